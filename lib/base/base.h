@@ -1,0 +1,104 @@
+/* Errors, logging and memory.
+ *
+ * A function that can fail takes a context first and returns a status.  The
+ * context keeps the first failure until it is cleared, so a function may make
+ * several allocations and test ctx->status once.  Threads may share a context.
+ * On failure, a constructor sets its result to NULL and leaks nothing.  Every
+ * function named *_free accepts NULL. */
+#ifndef CORDES_BASE_H
+#define CORDES_BASE_H
+
+#include "config.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdlib.h>
+
+#ifdef __GNUC__
+#define CORDES_PRINTF(f, a) __attribute__((format(printf, f, a)))
+#else
+#define CORDES_PRINTF(f, a)
+#endif
+
+#define CORDES_MIN(a, b) ((a) < (b) ? (a) : (b))
+#define CORDES_MAX(a, b) ((a) > (b) ? (a) : (b))
+#define CORDES_LENGTH(array) ((int)(sizeof(array) / sizeof((array)[0])))
+
+enum {
+    CORDES_OK = 0,
+    CORDES_ERROR_MEMORY,     /* an allocation failed */
+    CORDES_ERROR_IO,         /* the system refused a read or a write */
+    CORDES_ERROR_INPUT,      /* bad data: a file, a mesh, a coefficient */
+    CORDES_ERROR_USAGE,      /* an argument that is wrong whatever the data */
+    CORDES_ERROR_INDEFINITE, /* a matrix is not positive definite */
+    CORDES_ERROR_SINGULAR    /* a matrix is singular */
+};
+
+typedef enum {
+    CORDES_LOG_WARNING,
+    CORDES_LOG_INFO,
+    CORDES_LOG_PROGRESS /* a passing state, which the next line replaces */
+} cordes_log_level;
+
+/* Start from {0}. */
+typedef struct cordes_context {
+    int status;
+    char message[1024]; /* cause and place, with no final stop or newline */
+    void (*log)(void *data, cordes_log_level level, const char *line);
+    void *log_data;
+} cordes_context;
+
+/* Record a failure, unless there is one already. */
+CORDES_PRINTF(3, 4)
+void cordes_record(cordes_context *ctx, int status, const char *format, ...);
+
+/* The same, as an expression whose value is the (nonzero) status. */
+#define CORDES_FAIL(ctx, status, ...) \
+    (cordes_record(ctx, status, __VA_ARGS__), (status))
+
+/* Put "TEXT: " in front of the recorded message. */
+CORDES_PRINTF(2, 3)
+void cordes_prefix(cordes_context *ctx, const char *format, ...);
+
+void cordes_clear(cordes_context *ctx);
+
+/* ctx->status, safe to read while other threads may fail. */
+int cordes_status(const cordes_context *ctx);
+
+CORDES_PRINTF(3, 4)
+void cordes_log(const cordes_context *ctx, cordes_log_level level,
+                const char *format, ...);
+
+/* Leave through the label `done` if the call fails; needs `int status`. */
+#define CORDES_TRY(call)         \
+    do {                         \
+        status = (call);         \
+        if (status != CORDES_OK) \
+            goto done;           \
+    } while (0)
+
+/* The same for a condition that holds when allocations have succeeded. */
+#define CORDES_NEED(allocated) \
+    CORDES_TRY((allocated) ? CORDES_OK : CORDES_ERROR_MEMORY)
+
+/* Arrays of n >= 0 items, released by free().  They return NULL only on
+ * failure, which they record. */
+void *cordes_malloc(cordes_context *ctx, int64_t n, size_t size);
+void *cordes_calloc(cordes_context *ctx, int64_t n, size_t size);
+#define CORDES_NEW(ctx, type, n) ((type *)cordes_malloc(ctx, n, sizeof(type)))
+#define CORDES_ZEROS(ctx, type, n) ((type *)cordes_calloc(ctx, n, sizeof(type)))
+
+/* Make room for n items in a growing array, given the address of its pointer.
+ * On failure the array is unchanged. */
+int cordes_reserve(cordes_context *ctx, void *address, int64_t *capacity,
+                   int64_t n, size_t size);
+#define CORDES_RESERVE(ctx, array, capacity, n) \
+    cordes_reserve(ctx, &(array), &(capacity), n, sizeof *(array))
+
+char *cordes_strdup(cordes_context *ctx, const char *text);
+
+/* Seconds on a monotonic clock. */
+double cordes_seconds(void);
+
+#endif

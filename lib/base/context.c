@@ -1,0 +1,69 @@
+/* Failures, log lines and the clock. */
+#include "base/base.h"
+#include "base/threads.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+
+void cordes_record(cordes_context *ctx, int status, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    CORDES_OMP(critical(cordes_context))
+    if (ctx->status == CORDES_OK) {
+        vsnprintf(ctx->message, sizeof ctx->message, format, args);
+        CORDES_OMP(atomic write)
+        ctx->status = status;
+    }
+    va_end(args);
+}
+
+void cordes_prefix(cordes_context *ctx, const char *format, ...)
+{
+    char joined[2 * sizeof ctx->message];
+    va_list args;
+    va_start(args, format);
+    vsnprintf(joined, sizeof ctx->message / 2, format, args);
+    va_end(args);
+    const size_t used = strlen(joined);
+    snprintf(joined + used, sizeof joined - used, ": %s", ctx->message);
+    joined[sizeof ctx->message - 1] = '\0';
+    memcpy(ctx->message, joined, strlen(joined) + 1);
+}
+
+void cordes_clear(cordes_context *ctx)
+{
+    ctx->status = CORDES_OK;
+    ctx->message[0] = '\0';
+}
+
+int cordes_status(const cordes_context *ctx)
+{
+    int status;
+    CORDES_OMP(atomic read)
+    status = ctx->status;
+    return status;
+}
+
+void cordes_log(const cordes_context *ctx, cordes_log_level level,
+                const char *format, ...)
+{
+    if (!ctx->log)
+        return;
+    char line[sizeof ctx->message];
+    va_list args;
+    va_start(args, format);
+    vsnprintf(line, sizeof line, format, args);
+    va_end(args);
+    CORDES_OMP(critical(cordes_log))
+    ctx->log(ctx->log_data, level, line);
+}
+
+double cordes_seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}

@@ -1,0 +1,38 @@
+/* A numbered family of lists of integers, stored end to end. */
+#ifndef CORDES_LISTS_H
+#define CORDES_LISTS_H
+
+#include "base/base.h"
+
+/* List i is item[start[i] .. start[i+1]).  {0} is the empty family. */
+typedef struct {
+    int64_t count;
+    int64_t *start, *item;
+} cordes_lists;
+
+/* Room for `count` lists with `total` items in all; start[] is zero. */
+int cordes_lists_create(cordes_context *ctx, int64_t count, int64_t total,
+                        cordes_lists *lists);
+
+/* List g holds, in ascending order, the i < n with label[i] == g.  Labels are
+ * below `count`; negative ones are left out. */
+int cordes_lists_group(cordes_context *ctx, int64_t n, const int64_t *label,
+                       int64_t count, cordes_lists *groups);
+
+/* List j of the result, j < count, holds in ascending order the i whose list
+ * holds j. */
+int cordes_lists_transpose(cordes_context *ctx, const cordes_lists *lists,
+                           int64_t count, cordes_lists *result);
+
+/* Release the arrays and return to {0}. */
+void cordes_lists_clear(cordes_lists *lists);
+
+static inline int64_t cordes_lists_length(const cordes_lists *lists, int64_t i)
+{
+    return lists->start[i + 1] - lists->start[i];
+}
+
+/* Sort n integers in ascending order. */
+void cordes_sort(int64_t n, int64_t *item);
+
+#endif

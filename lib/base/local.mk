@@ -1,0 +1,9 @@
+libcordes_la_SOURCES += \
+	lib/base/base.h \
+	lib/base/buffer.c lib/base/buffer.h \
+	lib/base/context.c \
+	lib/base/intern.c lib/base/intern.h \
+	lib/base/jet.h \
+	lib/base/lists.c lib/base/lists.h \
+	lib/base/memory.c \
+	lib/base/threads.h

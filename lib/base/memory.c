@@ -1,0 +1,57 @@
+/* Allocation that checks sizes and records its failures. */
+#include "base/base.h"
+
+#include <string.h>
+
+/* The bytes of n items, at least 1; or 0 if no object can be that large. */
+static size_t bytes_of(int64_t n, size_t size)
+{
+    if (n < 0 || (uint64_t)n > PTRDIFF_MAX / size)
+        return 0;
+    return n ? (size_t)n * size : 1;
+}
+
+static void *checked(cordes_context *ctx, void *block, int64_t n, size_t size)
+{
+    if (!block)
+        cordes_record(ctx, CORDES_ERROR_MEMORY,
+                      "out of memory (%.3g MB more were needed)",
+                      1e-6 * (double)n * (double)size);
+    return block;
+}
+
+void *cordes_malloc(cordes_context *ctx, int64_t n, size_t size)
+{
+    const size_t bytes = bytes_of(n, size);
+    return checked(ctx, bytes ? malloc(bytes) : NULL, n, size);
+}
+
+void *cordes_calloc(cordes_context *ctx, int64_t n, size_t size)
+{
+    const size_t bytes = bytes_of(n, size);
+    return checked(ctx, bytes ? calloc(bytes, 1) : NULL, n, size);
+}
+
+int cordes_reserve(cordes_context *ctx, void *address, int64_t *capacity,
+                   int64_t n, size_t size)
+{
+    if (n <= *capacity)
+        return CORDES_OK;
+    const int64_t wanted = CORDES_MAX(n, *capacity + *capacity / 2 + 16);
+    const size_t bytes = bytes_of(wanted, size);
+    void *block;
+    memcpy(&block, address, sizeof block);
+    block = checked(ctx, bytes ? realloc(block, bytes) : NULL, wanted, size);
+    if (!block)
+        return CORDES_ERROR_MEMORY;
+    memcpy(address, &block, sizeof block);
+    *capacity = wanted;
+    return CORDES_OK;
+}
+
+char *cordes_strdup(cordes_context *ctx, const char *text)
+{
+    const size_t size = strlen(text) + 1;
+    char *copy = cordes_malloc(ctx, 1, size);
+    return copy ? memcpy(copy, text, size) : NULL;
+}

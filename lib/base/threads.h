@@ -1,0 +1,44 @@
+/* OpenMP and SIMD, both optional.  The library uses as many threads as the
+ * caller's OpenMP settings give. */
+#ifndef CORDES_THREADS_H
+#define CORDES_THREADS_H
+
+#include "base/base.h"
+
+#define CORDES_PRAGMA(...) _Pragma(#__VA_ARGS__)
+
+#ifdef _OPENMP
+#include <omp.h>
+#define CORDES_OMP(...) CORDES_PRAGMA(omp __VA_ARGS__)
+#else
+#define CORDES_OMP(...)
+#endif
+
+/* The most threads that the next parallel region can have. */
+static inline int cordes_thread_count(void)
+{
+#ifdef _OPENMP
+    return omp_get_max_threads();
+#else
+    return 1;
+#endif
+}
+
+static inline int cordes_thread_index(void)
+{
+#ifdef _OPENMP
+    return omp_get_thread_num();
+#else
+    return 0;
+#endif
+}
+
+/* Put before a static function with hot loops: it is compiled for several
+ * instruction sets, and the loader picks the one that the processor has. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define CORDES_SIMD __attribute__((target_clones("arch=x86-64-v3", "default")))
+#else
+#define CORDES_SIMD
+#endif
+
+#endif

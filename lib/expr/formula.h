@@ -1,0 +1,24 @@
+/* A compiled scalar expression, with its derivatives if they were asked for.
+ * It does not change once built, so threads may share it. */
+#ifndef CORDES_FORMULA_H
+#define CORDES_FORMULA_H
+
+#include "base/base.h"
+
+typedef struct cordes_formula cordes_formula;
+
+/* Compile an expression in the nvar named variables.  Its outputs are the jet
+ * (base/jet.h) of the given order, 0 to 2, in the first dim variables.
+ * Messages start with `origin`, such as "--mu", and give the column. */
+int cordes_formula_parse(cordes_context *ctx, const char *origin,
+                         const char *text, int nvar, const char *const *name,
+                         int dim, int order, cordes_formula **result);
+void cordes_formula_free(cordes_formula *formula);
+
+/* out[k][i] = output k where variable v is var[v][i], for i < n.  A NULL
+ * var[v] stands for zeros.  Values may be NaN or infinite. */
+int cordes_formula_eval(cordes_context *ctx, const cordes_formula *formula,
+                        int64_t n, const double *const *var,
+                        double *const *out);
+
+#endif

@@ -1,0 +1,68 @@
+/* The search over controls, in batches of points:
+ *
+ *     F[u] = sup or inf of gamma (a:D^2 u + b.grad u - c u - f - source).
+ */
+#ifndef CORDES_SEARCH_H
+#define CORDES_SEARCH_H
+
+#include "base/jet.h"
+#include "hjb/problem.h"
+
+typedef struct {
+    double lambda; /* in gamma; 0 leaves b and c out of it */
+    int scan;      /* nodes of the scan along an interval; 0 for the default */
+    int npin;      /* controls held fixed, each as NAME=VALUE */
+    const char *const *pin;
+} cordes_search_options;
+
+typedef struct {
+    int64_t n;
+    const double *x[3]; /* x[2] is NULL in 2D */
+    double t;
+} cordes_points;
+
+/* F frozen at the optimal controls: F[v] = sum of coef[k] jet_k(v) - rhs, so a
+ * mixed derivative's coefficient is 2 gamma a_ij.  Each array has one entry a
+ * point, and a NULL one is not wanted. */
+typedef struct {
+    double *value; /* F[u] */
+    double *coef[CORDES_JET_MAX];
+    double *rhs;
+} cordes_frozen;
+
+/* A search borrows the problem.  Threads may share it, and may run it at once,
+ * each with a workspace of its own. */
+typedef struct cordes_search cordes_search;
+typedef struct cordes_search_work cordes_search_work;
+
+int cordes_search_create(cordes_context *ctx, const cordes_problem *problem,
+                         const cordes_search_options *options,
+                         cordes_search **result);
+void cordes_search_free(cordes_search *search);
+int cordes_search_work_create(cordes_context *ctx, const cordes_search *search,
+                              cordes_search_work **result);
+void cordes_search_work_free(cordes_search_work *work);
+
+/* Optimise at any number of points.  source may be NULL.  Without lower-order
+ * terms, only the Hessian's part of jet is read.  A coefficient that is not
+ * finite, or an `a` that is not positive definite, is an error that names the
+ * point and the control. */
+int cordes_search_run(cordes_context *ctx, const cordes_search *search,
+                      cordes_search_work *work, const cordes_points *points,
+                      const double *source, const double *const *jet,
+                      const cordes_frozen *out);
+
+/* The source that makes a manufactured problem's `exact` its solution.  Pins
+ * do not apply. */
+int cordes_search_source(cordes_context *ctx, const cordes_search *search,
+                         cordes_search_work *work, const cordes_points *points,
+                         double *source);
+
+/* Over these points and all controls: the problem's lambda, or else the one
+ * that maximises the Cordes epsilon, and that epsilon.  Warns if the condition
+ * fails.  Threaded inside. */
+int cordes_problem_cordes(cordes_context *ctx, const cordes_problem *problem,
+                          int scan, const cordes_points *points, double *lambda,
+                          double *epsilon);
+
+#endif

@@ -1,0 +1,2 @@
+libcordes_la_SOURCES += \
+	lib/linalg/sparse.c lib/linalg/sparse.h

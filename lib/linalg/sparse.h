@@ -1,0 +1,42 @@
+/* Sparse matrices by compressed rows. */
+#ifndef CORDES_SPARSE_H
+#define CORDES_SPARSE_H
+
+#include "base/base.h"
+
+/* Row i holds val[k] in column col[k], for start[i] <= k < start[i+1], with
+ * columns strictly ascending.  A symmetric matrix holds both triangles. */
+typedef struct {
+    int64_t nrow, ncol;
+    int64_t *start, *col;
+    double *val;
+} cordes_sparse;
+
+/* Room for nnz entries; start[] is zero. */
+int cordes_sparse_create(cordes_context *ctx, int64_t nrow, int64_t ncol,
+                         int64_t nnz, cordes_sparse **result);
+void cordes_sparse_free(cordes_sparse *A);
+
+/* y = A x */
+void cordes_sparse_apply(const cordes_sparse *A, const double *x, double *y);
+
+/* T = A' */
+int cordes_sparse_transpose(cordes_context *ctx, const cordes_sparse *A,
+                            cordes_sparse **result);
+
+/* C = A B */
+int cordes_sparse_multiply(cordes_context *ctx, const cordes_sparse *A,
+                           const cordes_sparse *B, cordes_sparse **result);
+
+/* S = A(index, index), for n ascending indices. */
+int cordes_sparse_principal(cordes_context *ctx, const cordes_sparse *A,
+                            int64_t n, const int64_t *index,
+                            cordes_sparse **result);
+
+/* A(i,j), by binary search. */
+double cordes_sparse_entry(const cordes_sparse *A, int64_t i, int64_t j);
+
+/* Whether A is square and equals A' up to rounding. */
+bool cordes_sparse_is_symmetric(const cordes_sparse *A);
+
+#endif

@@ -1,0 +1,59 @@
+/* Meshes of convex cells with flat facets, in two or three dimensions.
+ *
+ * A facet is a side of one cell.  A face is where two cells meet, or a facet
+ * on the boundary.  Every face is a whole facet of its first cell; at a hanging
+ * node it is a part of a facet of its second.  A mesh does not change once it
+ * is built. */
+#ifndef CORDES_MESH_H
+#define CORDES_MESH_H
+
+#include "base/lists.h"
+
+/* Vertices are in Gmsh's order, positively oriented. */
+typedef enum {
+    CORDES_TRIANGLE,
+    CORDES_QUADRILATERAL,
+    CORDES_TETRAHEDRON,
+    CORDES_HEXAHEDRON,
+    CORDES_PRISM,
+    CORDES_PYRAMID
+} cordes_cell_type;
+
+typedef struct {
+    int64_t cell[2]; /* cell[1] is -1 on the boundary */
+    int facet;       /* of cell[0] */
+} cordes_face;
+
+typedef struct cordes_mesh {
+    int dim;
+    int64_t nvertex, ncell, nface;
+    double (*x)[3];             /* nvertex; z = 0 in 2D */
+    cordes_cell_type *type;     /* ncell */
+    cordes_lists cell_vertices; /* ncell lists */
+    cordes_lists cell_faces;    /* ncell lists, in the order of the facets */
+    cordes_face *face;          /* nface */
+} cordes_mesh;
+
+void cordes_mesh_free(cordes_mesh *mesh);
+
+/* The face's 2, 3 or 4 vertices, in order around it; returns their number. */
+int cordes_face_vertices(const cordes_mesh *mesh, int64_t face,
+                         int64_t vertex[4]);
+
+/* The unit normal that points out of the face's first cell. */
+void cordes_face_normal(const cordes_mesh *mesh, int64_t face,
+                        double normal[3]);
+
+/* The mean of the cell's vertices. */
+void cordes_cell_centre(const cordes_mesh *mesh, int64_t cell,
+                        double centre[3]);
+double cordes_cell_volume(const cordes_mesh *mesh, int64_t cell);
+double cordes_cell_diameter(const cordes_mesh *mesh, int64_t cell);
+
+/* Fail, naming a place, unless the cells fill one convex domain. */
+int cordes_mesh_check_convex(cordes_context *ctx, const cordes_mesh *mesh);
+
+/* A hash of the coordinates and the cells, which a stored mesh keeps. */
+uint64_t cordes_mesh_fingerprint(const cordes_mesh *mesh);
+
+#endif

@@ -1,0 +1,62 @@
+/* Assertions for the unit tests.  Each prints one line of TAP. */
+#ifndef CORDES_TESTS_CHECK_H
+#define CORDES_TESTS_CHECK_H
+
+#include "base/base.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static int check_count;
+
+/* Record one result, described in printf's manner. */
+CORDES_PRINTF(2, 3)
+static inline bool check(bool passed, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    printf("%sok %d - ", passed ? "" : "not ", ++check_count);
+    vprintf(format, args);
+    putchar('\n');
+    va_end(args);
+    return passed;
+}
+
+/* |got - want| <= tol; a NaN fails. */
+static inline bool check_near(double got, double want, double tol,
+                              const char *what)
+{
+    return check(fabs(got - want) <= tol, "%s: %.15g, expected %.15g", what,
+                 got, want);
+}
+
+/* The call failed, with a message that holds `words`.  Clears the error. */
+static inline bool check_fails(cordes_context *ctx, int status,
+                               const char *words)
+{
+    const bool passed = check(status && strstr(ctx->message, words),
+                              "refused with \"%s\": %s", words, ctx->message);
+    cordes_clear(ctx);
+    return passed;
+}
+
+/* End the test program unless a step that it relies on has succeeded. */
+static inline void require(const cordes_context *ctx, int status)
+{
+    if (status) {
+        printf("Bail out! %s\n", ctx->message);
+        exit(1);
+    }
+}
+
+/* Print the plan; main returns this. */
+static inline int check_done(void)
+{
+    printf("1..%d\n", check_count);
+    return 0;
+}
+
+#endif

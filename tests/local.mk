@@ -1,0 +1,22 @@
+# Every test prints TAP.  Unit tests come first, from the bottom layer up.
+check_PROGRAMS =
+dist_check_SCRIPTS =
+TESTS = $(check_PROGRAMS) $(dist_check_SCRIPTS)
+TEST_EXTENSIONS = .sh
+LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(srcdir)/build-aux/tap-driver.sh
+SH_LOG_DRIVER = $(LOG_DRIVER)
+SH_LOG_COMPILER = $(SHELL)
+AM_TESTS_ENVIRONMENT = top_srcdir='$(abs_top_srcdir)'; \
+	top_builddir='$(abs_top_builddir)'; export top_srcdir top_builddir;
+EXTRA_DIST += tests/check.h tests/check.sh
+
+include tests/base/local.mk
+include tests/linalg/local.mk
+include tests/krylov/local.mk
+include tests/expr/local.mk
+include tests/mesh/local.mk
+include tests/dg/local.mk
+include tests/schwarz/local.mk
+include tests/hjb/local.mk
+include tests/io/local.mk
+include tests/pipeline/local.mk
