@@ -1,0 +1,79 @@
+/* A bundle: named members, kept as the bytes that were read until they are
+ * asked for; see cordes-bundle(5).
+ *
+ * Matrices, vectors and meshes always go by their compressed names, such as
+ * "A.mtx.gz".  A `get` fails if the member is missing, and gives the caller
+ * something to free.  A `put` replaces any member of that name. */
+#ifndef CORDES_BUNDLE_H
+#define CORDES_BUNDLE_H
+
+#include "io/keys.h"
+#include "io/mtx.h"
+#include "mesh/mesh.h"
+
+#define CORDES_BUNDLE_MESH "mesh.msh.gz"
+
+typedef struct cordes_bundle cordes_bundle;
+
+/* A bundle with no member but the format's version. */
+int cordes_bundle_create(cordes_context *ctx, cordes_bundle **result);
+void cordes_bundle_free(cordes_bundle *bundle);
+
+/* Gather inputs: archives, directories, meshes and matrices.  Two that differ
+ * in a member are refused.  A bare matrix becomes A.mtx.gz, unless there are
+ * several inputs and its file has the name of another member, such as b.mtx. */
+int cordes_bundle_read(cordes_context *ctx, int count, const char *const *path,
+                       cordes_bundle **result);
+
+/* Write a tar archive, having compressed what is named .gz and is not yet. */
+int cordes_bundle_write(cordes_context *ctx, cordes_bundle *bundle,
+                        const char *path);
+
+bool cordes_bundle_has(const cordes_bundle *bundle, const char *name);
+
+/* Does nothing if there is no such member. */
+void cordes_bundle_remove(cordes_bundle *bundle, const char *name);
+
+/* What messages call the member: "run.tar: A.mtx.gz", or "bcsstk01.mtx". */
+const char *cordes_bundle_origin(const cordes_bundle *bundle, const char *name);
+
+/* The member as it is stored, valid until it is replaced or removed. */
+int cordes_bundle_get_bytes(cordes_context *ctx, const cordes_bundle *bundle,
+                            const char *name, cordes_span *bytes);
+
+/* Takes the bytes, and leaves the buffer empty even on failure. */
+int cordes_bundle_put_bytes(cordes_context *ctx, cordes_bundle *bundle,
+                            const char *name, cordes_buffer *bytes);
+
+/* `text` and `keys` are empty before a get. */
+int cordes_bundle_get_text(cordes_context *ctx, const cordes_bundle *bundle,
+                           const char *name, cordes_buffer *text);
+int cordes_bundle_put_text(cordes_context *ctx, cordes_bundle *bundle,
+                           const char *name, const char *text, int64_t size);
+int cordes_bundle_get_keys(cordes_context *ctx, const cordes_bundle *bundle,
+                           const char *name, cordes_keys *keys);
+int cordes_bundle_put_keys(cordes_context *ctx, cordes_bundle *bundle,
+                           const char *name, const cordes_keys *keys);
+
+/* The sizes and stamp of a matrix or vector, from its first lines alone. */
+int cordes_bundle_peek(cordes_context *ctx, const cordes_bundle *bundle,
+                       const char *name, cordes_mtx_header *header);
+
+/* `flags` may hold CORDES_MTX_SYMMETRIC and CORDES_MTX_PATTERN. */
+int cordes_bundle_get_matrix(cordes_context *ctx, const cordes_bundle *bundle,
+                             const char *name, cordes_sparse **A);
+int cordes_bundle_put_matrix(cordes_context *ctx, cordes_bundle *bundle,
+                             const char *name, const cordes_sparse *A,
+                             int flags, uint64_t stamp);
+int cordes_bundle_get_vector(cordes_context *ctx, const cordes_bundle *bundle,
+                             const char *name, int64_t *n, double **x);
+int cordes_bundle_put_vector(cordes_context *ctx, cordes_bundle *bundle,
+                             const char *name, int64_t n, const double *x,
+                             uint64_t stamp);
+
+int cordes_bundle_get_mesh(cordes_context *ctx, const cordes_bundle *bundle,
+                           cordes_mesh **mesh);
+int cordes_bundle_put_mesh(cordes_context *ctx, cordes_bundle *bundle,
+                           const cordes_mesh *mesh);
+
+#endif
