@@ -16,6 +16,7 @@ LT_INIT([disable-static])
 AC_OPENMP
 
 AC_SEARCH_LIBS([cos], [m])
+CORDES_LIBMVEC
 AC_SEARCH_LIBS([deflate], [z])
 AC_SEARCH_LIBS([dpotrf_], [openblas lapack])
 AC_SEARCH_LIBS([gsl_integration_fixed_alloc], [gsl])

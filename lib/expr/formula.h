@@ -3,7 +3,7 @@
 #ifndef CORDES_FORMULA_H
 #define CORDES_FORMULA_H
 
-#include "base/base.h"
+#include "expr/graph.h"
 
 typedef struct cordes_formula cordes_formula;
 
@@ -13,10 +13,18 @@ typedef struct cordes_formula cordes_formula;
 int cordes_formula_parse(cordes_context *ctx, const char *origin,
                          const char *text, int nvar, const char *const *name,
                          int dim, int order, cordes_formula **result);
+
+/* The same for a node of a graph, in its variables 0 to nvar - 1. */
+int cordes_formula_compile(cordes_graph *graph, int root, int nvar, int dim,
+                           int order, cordes_formula **result);
 void cordes_formula_free(cordes_formula *formula);
 
+/* Variable v occurs in the expression. */
+bool cordes_formula_uses(const cordes_formula *formula, int v);
+
 /* out[k][i] = output k where variable v is var[v][i], for i < n.  A NULL
- * var[v] stands for zeros.  Values may be NaN or infinite. */
+ * var[v] stands for zeros, and a NULL out[k] is not wanted.  Values may be NaN
+ * or infinite. */
 int cordes_formula_eval(cordes_context *ctx, const cordes_formula *formula,
                         int64_t n, const double *const *var,
                         double *const *out);

@@ -1,0 +1,96 @@
+/* One expression: parsed, differentiated, compiled, and run block by block. */
+#include "expr/formula.h"
+
+#include "base/jet.h"
+#include "expr/parser.h"
+#include "expr/program.h"
+
+#include <string.h>
+
+struct cordes_formula {
+    int nvar, nout;
+    uint64_t uses;
+    cordes_program program;
+};
+
+int cordes_formula_compile(cordes_graph *g, int root, int nvar, int dim,
+                           int order, cordes_formula **result)
+{
+    int in[CORDES_VARIABLE_MAX], jet[CORDES_JET_MAX];
+    cordes_formula *f = *result = CORDES_ZEROS(g->ctx, cordes_formula, 1);
+    if (!f)
+        return CORDES_ERROR_MEMORY;
+    f->nvar = nvar;
+    f->nout = cordes_jet_size(dim, order);
+    f->uses = g->node[root].uses;
+    for (int v = 0; v < nvar; v++)
+        in[v] = cordes_variable(g, v);
+    cordes_graph_jet(g, root, dim, order, jet);
+    if (cordes_program_compile(g, nvar, in, f->nout, jet, &f->program)) {
+        cordes_formula_free(f);
+        *result = NULL;
+    }
+    return g->status;
+}
+
+int cordes_formula_parse(cordes_context *ctx, const char *origin,
+                         const char *text, int nvar, const char *const *name,
+                         int dim, int order, cordes_formula **result)
+{
+    *result = NULL;
+    if (nvar > CORDES_VARIABLE_MAX || order < 0 || order > 2 ||
+        (order && (dim < 0 || dim > CORDES_MIN(nvar, 3))))
+        return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
+                           "%s: no jet of order %d in %d of %d variables",
+                           origin, order, dim, nvar);
+    int status;
+    cordes_graph graph;
+    cordes_parser parser = {.lexer = {.ctx = ctx}, .graph = &graph};
+    cordes_tensor value = {0};
+    CORDES_TRY(cordes_graph_init(ctx, NULL, &graph));
+    for (int v = 0; v < nvar; v++) {
+        value.entry[0] = cordes_variable(&graph, v);
+        cordes_parser_define(&parser, name[v], (int)strlen(name[v]), &value);
+    }
+    CORDES_TRY(cordes_parser_option(&parser, origin, text, &value));
+    status = cordes_formula_compile(&graph, value.entry[0], nvar, dim, order,
+                                    result);
+done:
+    free(parser.symbol);
+    cordes_graph_clear(&graph);
+    return status;
+}
+
+void cordes_formula_free(cordes_formula *f)
+{
+    if (f)
+        cordes_program_clear(&f->program);
+    free(f);
+}
+
+bool cordes_formula_uses(const cordes_formula *f, int v)
+{
+    return f->uses & CORDES_BIT(v);
+}
+
+int cordes_formula_eval(cordes_context *ctx, const cordes_formula *f, int64_t n,
+                        const double *const *var, double *const *out)
+{
+    cordes_column *in =
+        cordes_columns(ctx, f->nvar + f->nout + f->program.nregister);
+    if (!in)
+        return CORDES_ERROR_MEMORY;
+    cordes_column *jet = in + f->nvar;
+    for (int64_t i = 0; i < n; i += CORDES_BLOCK) {
+        const int m = (int)CORDES_MIN(n - i, CORDES_BLOCK);
+        for (int v = 0; v < f->nvar; v++)
+            if (cordes_formula_uses(f, v) && var[v])
+                cordes_column_load(in[v], m, var[v] + i);
+        cordes_program_run(&f->program, m, in, jet, jet + f->nout);
+        for (int k = 0; k < f->nout; k++)
+            if (out[k])
+                memcpy(out[k] + i, jet[k], (size_t)m * sizeof(double));
+    }
+    free(in);
+    return CORDES_OK;
+}

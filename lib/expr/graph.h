@@ -1,0 +1,87 @@
+/* Expressions as a directed acyclic graph.  A node is known by its number, and
+ * its operands have smaller numbers.  Equal expressions share one node, and
+ * constants are folded as nodes are made.
+ *
+ * Failure is sticky: it sets graph->status, and from then on every function
+ * that makes a node returns CORDES_ZERO.  So build freely, and test once. */
+#ifndef CORDES_GRAPH_H
+#define CORDES_GRAPH_H
+
+#include "base/intern.h"
+#include "expr/kernel.h"
+
+enum {
+    CORDES_ZERO, /* the nodes of the constants 0 and 1 */
+    CORDES_ONE,
+    CORDES_VARIABLE_MAX = 64,
+    CORDES_NODE_MAX = 1000000
+};
+
+#define CORDES_BIT(v) (UINT64_C(1) << (v))
+
+typedef struct {
+    cordes_op op;
+    int arg[3];    /* operands, then zeros */
+    double value;  /* of a constant; a variable's number */
+    uint64_t uses; /* bit v is set if variable v occurs */
+} cordes_node;
+
+typedef struct {
+    cordes_context *ctx; /* where failures are recorded */
+    int status;
+    int count;
+    cordes_node *node; /* moves as the graph grows */
+    int64_t capacity;
+    cordes_intern table;
+} cordes_graph;
+
+/* Start a graph; with `from`, as a copy that has the same node numbers.  Clear
+ * it even after a failure. */
+int cordes_graph_init(cordes_context *ctx, const cordes_graph *from,
+                      cordes_graph *graph);
+void cordes_graph_clear(cordes_graph *graph);
+
+int cordes_constant(cordes_graph *graph, double value);
+int cordes_variable(cordes_graph *graph, int v);
+
+/* op(a, b, c), with zeros for the operands that op does not take.  The constant
+ * 0 times anything that is not constant is 0. */
+int cordes_apply(cordes_graph *graph, cordes_op op, int a, int b, int c);
+
+/* Shorthand, for a graph named g. */
+#define CORDES_NUM(value) cordes_constant(g, value)
+#define CORDES_OP1(OP, a) cordes_apply(g, CORDES_OP_##OP, a, 0, 0)
+#define CORDES_OP2(OP, a, b) cordes_apply(g, CORDES_OP_##OP, a, b, 0)
+#define CORDES_ADD(a, b) CORDES_OP2(ADD, a, b)
+#define CORDES_SUB(a, b) CORDES_OP2(SUB, a, b)
+#define CORDES_MUL(a, b) CORDES_OP2(MUL, a, b)
+#define CORDES_DIV(a, b) CORDES_OP2(DIV, a, b)
+#define CORDES_IF(a, b, c) cordes_apply(g, CORDES_OP_IF, a, b, c)
+#define CORDES_SCALE(value, a) CORDES_MUL(CORDES_NUM(value), a)
+
+static inline bool cordes_is_constant(const cordes_graph *graph, int a)
+{
+    return graph->node[a].op == CORDES_OP_CONSTANT;
+}
+
+/* The sum of a[i stride_a] b[i stride_b] over i < n. */
+int cordes_graph_dot(cordes_graph *graph, int n, const int *a, int stride_a,
+                     const int *b, int stride_b);
+
+/* A new array with an entry for each node: 1 if one of the n roots needs it,
+ * else 0.  NULL on failure. */
+int *cordes_graph_reach(cordes_graph *graph, int n, const int *root);
+
+/* In the n roots, put node with[v] for each variable v of the mask, all at
+ * once. */
+void cordes_graph_substitute(cordes_graph *graph, uint64_t mask,
+                             const int *with, int n, int *root);
+
+/* The derivative along variable v.  At a kink it is that of one side. */
+int cordes_graph_derivative(cordes_graph *graph, int root, int v);
+
+/* The jet (base/jet.h) of a node in the variables 0 to dim - 1. */
+void cordes_graph_jet(cordes_graph *graph, int root, int dim, int order,
+                      int *jet);
+
+#endif

@@ -1,0 +1,64 @@
+/* The operations of the expression language, applied to arrays. */
+#ifndef CORDES_KERNEL_H
+#define CORDES_KERNEL_H
+
+#include "base/base.h"
+
+/* Ordered by the number of operands a, b, c.  Comparisons give 0 or 1.  A NaN
+ * operand gives a NaN, except in the branch of an IF that is not taken. */
+typedef enum {
+    CORDES_OP_CONSTANT, /* k */
+    CORDES_OP_VARIABLE,
+
+    CORDES_OP_AFFINE, /* k[0] a + k[1]; only in programs */
+    CORDES_OP_NEG,
+    CORDES_OP_ABS,
+    CORDES_OP_SIGN,
+    CORDES_OP_FLOOR,
+    CORDES_OP_SQRT,
+    CORDES_OP_SIN,
+    CORDES_OP_COS,
+    CORDES_OP_TAN,
+    CORDES_OP_ASIN,
+    CORDES_OP_ACOS,
+    CORDES_OP_ATAN,
+    CORDES_OP_SINH,
+    CORDES_OP_COSH,
+    CORDES_OP_TANH,
+    CORDES_OP_EXP,
+    CORDES_OP_LOG,
+
+    CORDES_OP_POW,
+    CORDES_OP_ATAN2,
+    CORDES_OP_ADD,
+    CORDES_OP_SUB,
+    CORDES_OP_MUL,
+    CORDES_OP_CHAIN, /* the product of the chain rule: 0 times infinity is 0 */
+    CORDES_OP_DIV,
+    CORDES_OP_MIN,
+    CORDES_OP_MAX,
+    CORDES_OP_LT,
+    CORDES_OP_LE,
+    CORDES_OP_EQ,
+
+    CORDES_OP_IF /* b where a is not 0, else c */
+} cordes_op;
+
+/* Arrays for cordes_kernel_run hold a multiple of this many entries. */
+enum { CORDES_LANES = 4 };
+
+static inline int cordes_op_arity(cordes_op op)
+{
+    return (op >= CORDES_OP_AFFINE) + (op >= CORDES_OP_POW) +
+           (op >= CORDES_OP_IF);
+}
+
+/* r[i] = op(a[i], b[i], c[i]) for i < n, a multiple of CORDES_LANES.  r
+ * overlaps no operand, and r[i] depends on neither i nor n. */
+void cordes_kernel_run(cordes_op op, const double *k, int n, const double *a,
+                       const double *b, const double *c, double *r);
+
+/* One value, through the C library's scalar functions. */
+double cordes_kernel_scalar(cordes_op op, double a, double b, double c);
+
+#endif

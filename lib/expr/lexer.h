@@ -1,0 +1,67 @@
+/* The tokens of the expression language, and errors that point at them. */
+#ifndef CORDES_LEXER_H
+#define CORDES_LEXER_H
+
+#include "base/base.h"
+
+typedef enum {
+    CORDES_TOKEN_END,  /* of the text; all that follows a failure, too */
+    CORDES_TOKEN_LINE, /* the end of a line, outside all brackets */
+    CORDES_TOKEN_NUMBER,
+    CORDES_TOKEN_NAME,
+    CORDES_TOKEN_SYMBOL
+} cordes_token_kind;
+
+typedef struct {
+    cordes_token_kind kind;
+    const char *at;   /* its place in the text */
+    const char *text; /* its plain spelling, of `length` bytes */
+    int length;
+    double number;
+} cordes_token;
+
+/* Set the first four fields and zero the rest, then call cordes_lexer_next.
+ * Failure is sticky: only the first is recorded. */
+typedef struct {
+    cordes_context *ctx;
+    const char *origin; /* a file's name, or an option */
+    const char *text;   /* decoded by base/text.h */
+    bool is_file;       /* errors give the line and are of input, not usage */
+    int status;
+    cordes_token token;  /* the current one */
+    const char *rest;    /* the text after it */
+    int open;            /* brackets not yet closed */
+    const char *bracket; /* the outermost of them */
+} cordes_lexer;
+
+void cordes_lexer_next(cordes_lexer *lexer);
+
+bool cordes_token_is(const cordes_token *token, const char *spelling);
+
+/* Pass the current token if it is spelt so. */
+bool cordes_lexer_accept(cordes_lexer *lexer, const char *spelling);
+
+/* The same, but fail if it is not. */
+void cordes_lexer_expect(cordes_lexer *lexer, const char *spelling);
+
+/* Fail with a message about the place `at` of the text. */
+CORDES_PRINTF(3, 4)
+void cordes_lexer_fail(cordes_lexer *lexer, const char *at, const char *format,
+                       ...);
+
+/* Fail with "expected WHAT, found ...". */
+void cordes_lexer_unexpected(cordes_lexer *lexer, const char *what);
+
+/* The known name that is nearest to an unknown one.  Set the first two fields,
+ * zero the rest, and offer each known name. */
+typedef struct {
+    const char *unknown;
+    int length;
+    int distance;
+    char hint[96]; /* "; did you mean 'NAME'?", or empty if none is near */
+} cordes_nearest;
+
+void cordes_nearest_offer(cordes_nearest *nearest, const char *name,
+                          int length);
+
+#endif

@@ -1,0 +1,44 @@
+/* Part of a graph, compiled for a machine whose registers are columns: arrays
+ * with one entry for each point of a block. */
+#ifndef CORDES_PROGRAM_H
+#define CORDES_PROGRAM_H
+
+#include "expr/graph.h"
+
+enum { CORDES_BLOCK = 128 }; /* entries of a column */
+
+typedef double cordes_column[CORDES_BLOCK];
+
+typedef struct cordes_instruction cordes_instruction;
+
+/* Start from {0}.  It does not change once built. */
+typedef struct {
+    int length, nregister;
+    cordes_instruction *code;
+} cordes_program;
+
+/* Compile the nout nodes out[] as functions of the nin nodes in[], which need
+ * not be variables.  A variable that is not among them is 0. */
+int cordes_program_compile(cordes_graph *graph, int nin, const int *in,
+                           int nout, const int *out, cordes_program *program);
+void cordes_program_clear(cordes_program *program);
+
+/* Evaluate entries 0 to n - 1 of the columns, and those up to the next multiple
+ * of CORDES_LANES.  Inputs are only read.  scratch holds nregister columns.  No
+ * output may overlap an input. */
+void cordes_program_run(const cordes_program *program, int n, cordes_column *in,
+                        cordes_column *out, cordes_column *scratch);
+
+/* n columns of zeros, aligned for vector loads and released by free(). */
+cordes_column *cordes_columns(cordes_context *ctx, int64_t n);
+
+/* Fill a column from n values, or from zeros if `values` is NULL. */
+void cordes_column_load(double *column, int n, const double *values);
+
+/* n rounded up to a multiple of CORDES_LANES. */
+static inline int cordes_padded(int n)
+{
+    return (n + CORDES_LANES - 1) & -CORDES_LANES;
+}
+
+#endif

@@ -1,0 +1,49 @@
+/* Scalars, vectors and square matrices of graph nodes. */
+#ifndef CORDES_TENSOR_H
+#define CORDES_TENSOR_H
+
+#include "expr/graph.h"
+
+/* {0} is the scalar 0. */
+typedef struct {
+    int rank;     /* 0 for a scalar, 1 for a vector, 2 for a matrix */
+    int entry[9]; /* by rows, with no gaps */
+
+    /* Where not 0, the first entry of a rotation control R for which this
+     * matrix is R M R', with M free of R. */
+    int turned_by;
+    bool is_rotation; /* this is a rotation control itself */
+} cordes_tensor;
+
+static inline cordes_tensor cordes_scalar(int node)
+{
+    return (cordes_tensor){.entry = {node}};
+}
+
+static inline int cordes_tensor_size(int dim, const cordes_tensor *a)
+{
+    return a->rank == 2 ? dim * dim : a->rank ? dim : 1;
+}
+
+/* The variables that occur in any entry. */
+uint64_t cordes_tensor_uses(const cordes_graph *graph, const cordes_tensor *a);
+
+/* The node times the identity. */
+cordes_tensor cordes_tensor_identity(int dim, int node);
+
+/* Set a = a op b, for a sum or difference of equal ranks, a product of a scalar
+ * or a matrix with anything that fits, or a quotient by a scalar.  Any other
+ * operation takes scalars.  Returns false if the ranks do not fit. */
+bool cordes_tensor_apply(cordes_graph *graph, int dim, cordes_op op,
+                         cordes_tensor *a, const cordes_tensor *b);
+
+/* R M R' for a matrix M, and R M for a vector. */
+cordes_tensor cordes_tensor_rotate(cordes_graph *graph, int dim,
+                                   const cordes_tensor *R,
+                                   const cordes_tensor *M);
+
+/* The rotation by an angle that turns axis i towards axis j. */
+cordes_tensor cordes_tensor_givens(cordes_graph *graph, int dim, int i, int j,
+                                   int angle);
+
+#endif
