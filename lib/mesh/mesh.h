@@ -3,7 +3,11 @@
  * A facet is a side of one cell.  A face is where two cells meet, or a facet
  * on the boundary.  Every face is a whole facet of its first cell; at a hanging
  * node it is a part of a facet of its second.  A mesh does not change once it
- * is built. */
+ * is built.
+ *
+ * Where two whole facets meet, the first cell is the one whose outward normal
+ * points along a fixed direction, close to +x, so that a translate of a face
+ * has its cells in the same order. */
 #ifndef CORDES_MESH_H
 #define CORDES_MESH_H
 
@@ -22,6 +26,8 @@ typedef enum {
 typedef struct {
     int64_t cell[2]; /* cell[1] is -1 on the boundary */
     int facet;       /* of cell[0] */
+    int8_t opposite; /* the facet of cell[1] that holds the face, or -1 */
+    bool hanging;    /* the face is only a part of that facet */
 } cordes_face;
 
 typedef struct cordes_mesh {
@@ -32,9 +38,13 @@ typedef struct cordes_mesh {
     cordes_lists cell_vertices; /* ncell lists */
     cordes_lists cell_faces;    /* ncell lists, in the order of the facets */
     cordes_face *face;          /* nface */
+    uint8_t *level;             /* ncell, or NULL; see history.h */
+    int64_t *tag;               /* ncell, or NULL; see build.h */
 } cordes_mesh;
 
 void cordes_mesh_free(cordes_mesh *mesh);
+
+bool cordes_mesh_has_hanging(const cordes_mesh *mesh);
 
 /* The face's 2, 3 or 4 vertices, in order around it; returns their number. */
 int cordes_face_vertices(const cordes_mesh *mesh, int64_t face,

@@ -1,0 +1,46 @@
+/* Making a mesh from its vertices and cells.
+ *
+ * A draft is a cordes_mesh that has no faces yet.  Create one, add vertices and
+ * cells, and finish it.  Its tag[], if any, names its cells in messages. */
+#ifndef CORDES_BUILD_H
+#define CORDES_BUILD_H
+
+#include "mesh/shape.h"
+
+/* Refuse a mesh of this many cells if it cannot fit in the machine's memory. */
+int cordes_mesh_check_size(cordes_context *ctx, double ncell);
+
+/* An empty draft with room for the given numbers of vertices, cells, and
+ * vertices summed over the cells. */
+int cordes_draft_create(cordes_context *ctx, int dim, int64_t nvertex,
+                        int64_t ncell, int64_t ncorner, cordes_mesh **draft);
+
+/* Add a vertex and return its number. */
+int64_t cordes_draft_vertex(cordes_mesh *draft, double x, double y, double z);
+
+/* Add a cell, in either orientation, and return the draft's copy of vertex. */
+int64_t *cordes_draft_cell(cordes_mesh *draft, cordes_cell_type type,
+                           const int64_t *vertex);
+
+/* What the maker of a draft knows of it, and so what need not be looked for. */
+typedef enum {
+    CORDES_DRAFT_UNKNOWN,    /* nothing */
+    CORDES_DRAFT_DISJOINT,   /* the cells do not overlap */
+    CORDES_DRAFT_CONFORMING, /* and they meet in whole facets, by number */
+    CORDES_DRAFT_SOUND       /* and each is oriented, convex and not flat */
+} cordes_draft_kind;
+
+/* Turn a draft into a mesh: orient and check the cells, merge the coincident
+ * vertices of facets that meet, drop unused vertices and the tags, and find the
+ * faces.  Cells and vertices keep their order.  On failure the draft is freed
+ * and *mesh is NULL. */
+int cordes_draft_finish(cordes_context *ctx, cordes_draft_kind kind,
+                        cordes_mesh **mesh);
+
+/* The mesh of these cells, whose vertices are listed end to end. */
+int cordes_mesh_create(cordes_context *ctx, int dim, int64_t nvertex,
+                       const double *x /* nvertex by dim, by rows */,
+                       int64_t ncell, const cordes_cell_type *type,
+                       const int64_t *vertex, cordes_mesh **mesh);
+
+#endif

@@ -1,0 +1,19 @@
+/* Meshes of simple domains. */
+#ifndef CORDES_GENERATE_H
+#define CORDES_GENERATE_H
+
+#include "mesh/mesh.h"
+
+/* The grid whose lines along axis a are line[a][0 .. n[a]], ascending.  Its
+ * boxes are numbered with x fastest.  Each is one cell, or two prisms, or the
+ * d! simplices of Kuhn around its diagonal from low to high. */
+int cordes_mesh_tensor(cordes_context *ctx, int dim,
+                       const double *const line[3], const int64_t n[3],
+                       cordes_cell_type type, cordes_mesh **mesh);
+
+/* The same with equal spacing. */
+int cordes_mesh_box(cordes_context *ctx, int dim, const double low[3],
+                    const double high[3], const int64_t n[3],
+                    cordes_cell_type type, cordes_mesh **mesh);
+
+#endif

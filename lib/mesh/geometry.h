@@ -1,0 +1,145 @@
+/* Points, boxes and planes, and how near two of them must be to meet.
+ *
+ * No tolerance is absolute.  Each is a fraction of the least width of the cells
+ * concerned, plus the rounding error of their coordinates. */
+#ifndef CORDES_GEOMETRY_H
+#define CORDES_GEOMETRY_H
+
+#include "mesh/shape.h"
+
+#include <float.h>
+#include <math.h>
+
+#define CORDES_MESH_TOLERANCE 1e-6
+#define CORDES_MESH_ROUNDING (8 * DBL_EPSILON)
+
+/* How far apart things of this size may be, at coordinates of this magnitude,
+ * and yet coincide. */
+static inline double cordes_slack(double size, double magnitude)
+{
+    return CORDES_MESH_TOLERANCE * size + CORDES_MESH_ROUNDING * magnitude;
+}
+
+static inline double cordes_dot3(const double a[3], const double b[3])
+{
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+/* c = a - b */
+static inline void cordes_minus3(const double a[3], const double b[3],
+                                 double c[3])
+{
+    for (int i = 0; i < 3; i++)
+        c[i] = a[i] - b[i];
+}
+
+/* c = a x b */
+static inline void cordes_cross3(const double a[3], const double b[3],
+                                 double c[3])
+{
+    c[0] = a[1] * b[2] - a[2] * b[1];
+    c[1] = a[2] * b[0] - a[0] * b[2];
+    c[2] = a[0] * b[1] - a[1] * b[0];
+}
+
+/* Scale a to unit length, unless it is zero; returns its old length. */
+static inline double cordes_normalise3(double a[3])
+{
+    const double length = sqrt(cordes_dot3(a, a));
+    const double scale = length > 0 ? length : 1;
+    for (int i = 0; i < 3; i++)
+        a[i] /= scale;
+    return length;
+}
+
+/* n . (x - origin) */
+static inline double cordes_height(const double n[3], const double origin[3],
+                                   const double x[3])
+{
+    double d[3];
+    cordes_minus3(x, origin, d);
+    return cordes_dot3(n, d);
+}
+
+static inline double cordes_distance(const double a[3], const double b[3])
+{
+    double d[3];
+    cordes_minus3(a, b, d);
+    return sqrt(cordes_dot3(d, d));
+}
+
+/* Whether d points forward along a fixed direction that no ordinary mesh lines
+ * up with.  This breaks ties in a way that translation does not change. */
+static inline bool cordes_forward(const double d[3])
+{
+    return d[0] + 0.0731592653 * d[1] + 0.0057721566 * d[2] > 0;
+}
+
+typedef struct {
+    double low[3], high[3];
+} cordes_box;
+
+/* Widen the box to hold x. */
+static inline void cordes_box_add(cordes_box *box, const double x[3])
+{
+    for (int a = 0; a < 3; a++) {
+        box->low[a] = CORDES_MIN(box->low[a], x[a]);
+        box->high[a] = CORDES_MAX(box->high[a], x[a]);
+    }
+}
+
+/* The box around n vertices, or around the first n if vertex is NULL. */
+cordes_box cordes_box_around(const cordes_mesh *mesh, int64_t n,
+                             const int64_t *vertex);
+cordes_box cordes_cell_box(const cordes_mesh *mesh, int64_t cell);
+
+/* The largest coordinate, in absolute value, and the longest side. */
+double cordes_box_magnitude(const cordes_box *box);
+double cordes_box_extent(const cordes_box *box);
+
+/* The box, widened by a margin on all sides. */
+cordes_box cordes_box_widen(cordes_box box, double margin);
+
+/* The mean of n <= 8 vertices.  Their order does not change one bit of it. */
+void cordes_mean_point(const cordes_mesh *mesh, int n, const int64_t *vertex,
+                       double x[3]);
+
+/* The outward normal of the facet with these n vertices, times its area. */
+void cordes_area_vector(const cordes_mesh *mesh, int n, const int64_t *vertex,
+                        double area[3]);
+
+/* The volume of a cell with these vertices, negative if it is inside out. */
+double cordes_signed_volume(const cordes_mesh *mesh, cordes_cell_type type,
+                            const int64_t *vertex);
+
+/* Mirror the order of the vertices if that volume is negative. */
+void cordes_orient(const cordes_mesh *mesh, cordes_cell_type type,
+                   int64_t *vertex);
+
+/* A cell as the intersection of the half-spaces behind its facets. */
+typedef struct {
+    int nfacet;
+    double normal[6][3];     /* unit, outward; zero if the facet has no area */
+    const double *origin[6]; /* a vertex of each facet */
+    double width;            /* the least depth of the cell behind a facet */
+    double bulge;            /* the most that a vertex is in front of one */
+    double magnitude;        /* of the coordinates */
+} cordes_hull;
+
+void cordes_cell_hull(const cordes_mesh *mesh, int64_t cell, cordes_hull *hull);
+
+/* How far x is in front of the farthest facet: negative inside the cell. */
+double cordes_hull_height(const cordes_hull *hull, const double x[3]);
+
+/* Text for messages, returned by value. */
+typedef struct {
+    char text[128];
+} cordes_words;
+
+/* "(x, y)", with enough digits to tell apart things of the given size. */
+cordes_words cordes_point_name(int dim, const double x[3], double size);
+
+/* "element 7 at (x, y)", or "the triangle at (x, y)" if it has no tag. */
+cordes_words cordes_cell_name(const cordes_mesh *mesh, int64_t cell);
+
+#endif

@@ -1,0 +1,197 @@
+/* Facets that meet without sharing their vertices, found from coordinates
+ * alone; and cells that overlap without sharing a facet. */
+#include "mesh/faces.h"
+#include "mesh/tree.h"
+
+/* A loose facet. */
+typedef struct {
+    int64_t facet, cell, vertex[4];
+    int n;
+    double normal[3], area;
+    double width, magnitude; /* of its cell */
+    double covered;          /* the area of the facets that lie in it */
+} patch;
+
+static patch make_patch(const cordes_mesh *m, int64_t facet)
+{
+    const int stride = 2 * m->dim;
+    patch p = {.facet = facet, .cell = facet / stride};
+    cordes_hull hull;
+    cordes_cell_hull(m, p.cell, &hull);
+    p.width = hull.width;
+    p.magnitude = hull.magnitude;
+    p.n = cordes_facet_vertices(m, p.cell, (int)(facet % stride), p.vertex);
+    cordes_area_vector(m, p.n, p.vertex, p.normal);
+    p.area = cordes_normalise3(p.normal);
+    return p;
+}
+
+static cordes_box patch_box(const cordes_mesh *m, const patch *p)
+{
+    return cordes_box_widen(cordes_box_around(m, p->n, p->vertex),
+                            cordes_slack(p->width, p->magnitude));
+}
+
+typedef enum { APART, ACROSS, INSIDE } position;
+
+/* Where p lies against the sides of q, in q's plane. */
+static position locate(const cordes_mesh *m, const patch *p, const patch *q,
+                       double slack)
+{
+    position where = INSIDE;
+    for (int i = 0; i < q->n; i++) {
+        const double *a = m->x[q->vertex[i]];
+        double along[3], in[3], least = DBL_MAX, most = -DBL_MAX;
+        cordes_minus3(m->x[q->vertex[(i + 1) % q->n]], a, along);
+        cordes_normalise3(along);
+        cordes_cross3(q->normal, along, in);
+        for (int j = 0; j < p->n; j++) {
+            const double depth =
+                cordes_height(q->n == 2 ? along : in, a, m->x[p->vertex[j]]);
+            least = CORDES_MIN(least, depth);
+            most = CORDES_MAX(most, depth);
+        }
+        if (most <= slack)
+            return APART;
+        if (least < -slack)
+            where = ACROSS;
+    }
+    return where;
+}
+
+static int fail_partial(cordes_context *ctx, const cordes_mesh *m,
+                        const patch *p, const patch *q)
+{
+    return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                       "%s and %s meet in part of a face of each: at a hanging "
+                       "node, one cell's face must lie within the other's",
+                       cordes_cell_name(m, p->cell).text,
+                       cordes_cell_name(m, q->cell).text);
+}
+
+/* Mate p with q, which is no smaller, if it lies in it. */
+static int join(cordes_context *ctx, const cordes_mesh *m, const patch *p,
+                patch *q, int64_t *mate, int64_t *same)
+{
+    const double slack = cordes_slack(CORDES_MIN(p->width, q->width),
+                                      CORDES_MAX(p->magnitude, q->magnitude));
+    for (int i = 0; i < p->n; i++)
+        if (fabs(cordes_height(q->normal, m->x[q->vertex[0]],
+                               m->x[p->vertex[i]])) > slack)
+            return CORDES_OK;
+    const position where = locate(m, p, q, slack);
+    if (where == APART || (where == ACROSS && locate(m, q, p, slack) == APART))
+        return CORDES_OK;
+    if (cordes_dot3(p->normal, q->normal) > 0)
+        return cordes_fail_overlap(ctx, m, p->cell, q->cell);
+    if (where == ACROSS)
+        return fail_partial(ctx, m, p, q);
+    for (int i = 0; i < p->n; i++)
+        for (int j = 0; j < q->n; j++)
+            if (cordes_distance(m->x[p->vertex[i]], m->x[q->vertex[j]]) <=
+                2 * slack)
+                cordes_unite(same, p->vertex[i], q->vertex[j]);
+    mate[p->facet] = q->facet;
+    mate[q->facet] = CORDES_FACET_COVERED;
+    q->covered += p->area;
+    return CORDES_OK;
+}
+
+/* Refuse a facet that is partly against cells and partly on the boundary. */
+static int check_covered(cordes_context *ctx, const cordes_mesh *m,
+                         const patch *p)
+{
+    const double error = 64 * cordes_slack(1, p->magnitude / p->width);
+    if (p->covered == 0 || p->covered >= (1 - fmin(error, 0.1)) * p->area)
+        return CORDES_OK;
+    return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                       "%s has a face that its neighbours cover only in part",
+                       cordes_cell_name(m, p->cell).text);
+}
+
+int cordes_find_hanging(cordes_context *ctx, cordes_mesh *draft, int64_t *mate,
+                        bool *merged)
+{
+    const int64_t nfacet = draft->ncell * 2 * draft->dim;
+    int64_t n = 0;
+    for (int64_t h = 0; h < nfacet; h++)
+        n += mate[h] == CORDES_FACET_LOOSE;
+    cordes_tree tree = {0};
+    patch *loose = CORDES_ZEROS(ctx, patch, n);
+    int64_t *same = CORDES_NEW(ctx, int64_t, draft->nvertex);
+    int status;
+    CORDES_NEED(loose && same);
+    for (int64_t v = 0; v < draft->nvertex; v++)
+        same[v] = v;
+    for (int64_t h = 0, i = 0; h < nfacet; h++)
+        if (mate[h] == CORDES_FACET_LOOSE) {
+            loose[i] = make_patch(draft, h);
+            CORDES_TRY(
+                cordes_tree_add(ctx, &tree, patch_box(draft, &loose[i]), i));
+            i++;
+        }
+    CORDES_TRY(cordes_tree_build(ctx, &tree));
+    for (int64_t i = 0; i < n; i++) {
+        const patch *p = &loose[i];
+        const cordes_box box = patch_box(draft, p);
+        for (int64_t j = cordes_tree_search(&tree, &box); j-- > 0;) {
+            patch *q = &loose[tree.found[j]];
+            if (q->area > p->area || (q->area == p->area && q > p))
+                CORDES_TRY(join(ctx, draft, p, q, mate, same));
+        }
+    }
+    *merged = false;
+    for (int64_t v = 0; v < draft->nvertex; v++)
+        *merged |= same[v] != v;
+    cordes_lists *cells = &draft->cell_vertices;
+    for (int64_t i = 0; *merged && i < cells->start[cells->count]; i++)
+        cells->item[i] = cordes_root(same, cells->item[i]);
+    for (int64_t i = 0; !*merged && i < n; i++)
+        CORDES_TRY(check_covered(ctx, draft, &loose[i]));
+done:
+    cordes_tree_clear(&tree);
+    free(loose);
+    free(same);
+    return status;
+}
+
+/* Cells that lie on opposite sides of each face cover every point as often as
+ * the boundary winds round it.  So where they overlap, the boundary enters a
+ * cell: look for a boundary face's vertex or centre there. */
+int cordes_check_overlap(cordes_context *ctx, const cordes_mesh *mesh)
+{
+    cordes_tree tree = {0};
+    int64_t v[4];
+    int status;
+    for (int64_t f = 0; f < mesh->nface; f++)
+        if (mesh->face[f].cell[1] < 0) {
+            const int n = cordes_face_vertices(mesh, f, v);
+            CORDES_TRY(
+                cordes_tree_add(ctx, &tree, cordes_box_around(mesh, n, v), f));
+        }
+    CORDES_TRY(cordes_tree_build(ctx, &tree));
+    for (int64_t k = 0; k < mesh->ncell; k++) {
+        const int64_t count = cordes_tree_search_cell(&tree, mesh, k);
+        if (count == 0)
+            continue;
+        cordes_hull hull;
+        cordes_cell_hull(mesh, k, &hull);
+        const double slack = 4 * cordes_slack(hull.width, hull.magnitude);
+        for (int64_t j = 0; j < count; j++) {
+            const int n = cordes_face_vertices(mesh, tree.found[j], v);
+            double centre[3] = {0};
+            bool inside = false;
+            for (int i = 0; i < n; i++) {
+                inside |= cordes_hull_height(&hull, mesh->x[v[i]]) < -slack;
+                for (int a = 0; a < 3; a++)
+                    centre[a] += mesh->x[v[i]][a] / n;
+            }
+            if (inside || cordes_hull_height(&hull, centre) < -slack)
+                CORDES_TRY(cordes_fail_overlap(
+                    ctx, mesh, k, mesh->face[tree.found[j]].cell[0]));
+        }
+    }
+done:
+    cordes_tree_clear(&tree);
+    return status;
+}
