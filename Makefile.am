@@ -1,15 +1,33 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 ACLOCAL_AMFLAGS = -I m4
 
 AM_CPPFLAGS = -I$(srcdir)/lib -D_XOPEN_SOURCE=700 $(SUITESPARSE_CFLAGS)
-AM_CFLAGS = -std=c11 -Wall -Wextra -Wconversion -fno-math-errno \
-	-fno-trapping-math -ffp-contract=fast $(OPENMP_CFLAGS)
-LDADD = libcordes.la
+AM_CFLAGS = $(CORDES_CFLAGS) $(OPENMP_CFLAGS)
 
+# The version is current:revision:age; see "Updating version info" in libtool's
+# manual.
 lib_LTLIBRARIES = libcordes.la
-libcordes_la_SOURCES =
+libcordes_la_SOURCES = lib/version.c
+libcordes_la_LDFLAGS = -version-info 0:0:0 -no-undefined \
+	-export-symbols-regex '^cordes_'
+include_HEADERS = lib/cordes.h
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = lib/cordes.pc
+
+# The programs and the tests use the library's inner interfaces, which may
+# change in any release, so they link its objects and not the shared library.
+# They then also run from the build tree with no wrapper script.
+noinst_LTLIBRARIES = libinner.la
+libinner_la_SOURCES =
+libinner_la_LIBADD = $(libcordes_la_OBJECTS)
+libinner_la_DEPENDENCIES = $(libcordes_la_OBJECTS)
+LDADD = bin/libcli.a libinner.la
+
 bin_PROGRAMS =
 dist_man_MANS =
 EXTRA_DIST =
+EXTRA_PROGRAMS =
+CLEANFILES = $(EXTRA_PROGRAMS)
 
 include lib/base/local.mk
 include lib/linalg/local.mk

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 AC_PREREQ([2.69])
 AC_INIT([cordes], [0.1.0])
 AC_CONFIG_SRCDIR([lib/base/base.h])
@@ -5,24 +6,53 @@ AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIR([m4])
 AC_CONFIG_HEADERS([config.h])
 AC_REQUIRE_AUX_FILE([tap-driver.sh])
-AM_INIT_AUTOMAKE([1.14 foreign subdir-objects -Wall])
+AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall])
 AM_SILENT_RULES([yes])
 
+# Tools.  CFLAGS belongs to the builder, and comes after our own flags.
 : "${CFLAGS=-g -O3}"
 AC_PROG_CC
 AC_PROG_AWK
+AC_SYS_LARGEFILE
+: "${AR_FLAGS=cr}"
+AC_SUBST([ARFLAGS], [$AR_FLAGS])
 AM_PROG_AR
 LT_INIT([disable-static])
+
+CORDES_CFLAGS_IF_KNOWN([CORDES_CFLAGS],
+  [-std=c11 -Wall -Wextra -Wconversion -fno-math-errno -fno-trapping-math
+   -ffp-contract=fast -fno-semantic-interposition])
+AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[#ifdef __FAST_MATH__
+#error
+#endif]])], [],
+  [AC_MSG_ERROR([remove -ffast-math and -Ofast from CFLAGS: with them, NaN and
+infinity cannot be detected])])
+
 AC_OPENMP
+AS_CASE([$enable_openmp:$ac_cv_prog_c_openmp],
+  [no:*], [cordes_openmp=no],
+  [yes:unsupported], [AC_MSG_ERROR([$CC has no OpenMP])],
+  [*:unsupported], [cordes_openmp="no ($CC lacks it)"],
+  [cordes_openmp=yes])
 
+# Libraries.
 AC_SEARCH_LIBS([cos], [m])
+AC_SEARCH_LIBS([dlopen], [dl])
+AC_SEARCH_LIBS([pthread_kill], [pthread])
 CORDES_LIBMVEC
-AC_SEARCH_LIBS([deflate], [z])
-AC_SEARCH_LIBS([dpotrf_], [openblas lapack])
-AC_SEARCH_LIBS([gsl_integration_fixed_alloc], [gsl])
-AC_SEARCH_LIBS([cholmod_l_start], [cholmod])
-AC_SEARCH_LIBS([umfpack_dl_solve], [umfpack])
-AC_SUBST([SUITESPARSE_CFLAGS], ["-isystem /usr/include/suitesparse"])
+CORDES_GZIP
+CORDES_BLAS
+CORDES_GSL
+CORDES_SUITESPARSE
 
-AC_CONFIG_FILES([Makefile])
+AC_CONFIG_FILES([Makefile lib/cordes.pc])
 AC_OUTPUT
+
+AC_MSG_NOTICE([$PACKAGE_STRING is configured:
+
+  prefix           $prefix
+  compiler         $CC $CFLAGS
+  OpenMP           $cordes_openmp
+  BLAS and LAPACK  $cordes_blas
+  libdeflate       $cordes_libdeflate
+])

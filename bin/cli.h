@@ -81,6 +81,7 @@ typedef struct {
 
     const char *name, *synopsis, *summary;
     int features, threads, option_count;
+    bool help, version;
     bool progress; /* a progress line is on the terminal */
     cli_option option[CLI_OPTIONS_MAX];
 } cli;

@@ -1,0 +1,6 @@
+# What the programs share.  Each is linked with it through LDADD.
+noinst_LIBRARIES = bin/libcli.a
+bin_libcli_a_SOURCES = \
+	bin/cli.c bin/cli.h \
+	bin/options.c bin/options.h \
+	bin/process.c bin/process.h

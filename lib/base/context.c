@@ -15,7 +15,7 @@ void cordes_record(cordes_context *ctx, int status, const char *format, ...)
     if (ctx->status == CORDES_OK) {
         vsnprintf(ctx->message, sizeof ctx->message, format, args);
         CORDES_OMP(atomic write)
-        ctx->status = status;
+        ctx->status = +status; /* gcc 12 takes a bare name here for unused */
     }
     va_end(args);
 }

@@ -12,10 +12,16 @@
 #include "mesh/mesh.h"
 
 #define CORDES_BUNDLE_MESH "mesh.msh.gz"
+#define CORDES_BUNDLE_FORMAT "format.txt"
+
+enum {
+    CORDES_BUNDLE_VERSION = 1,        /* the key `version` of format.txt */
+    CORDES_BUNDLE_MEMBERS_MAX = 10000 /* they are found by a linear search */
+};
 
 typedef struct cordes_bundle cordes_bundle;
 
-/* A bundle with no member but the format's version. */
+/* An empty bundle. */
 int cordes_bundle_create(cordes_context *ctx, cordes_bundle **result);
 void cordes_bundle_free(cordes_bundle *bundle);
 
@@ -25,7 +31,8 @@ void cordes_bundle_free(cordes_bundle *bundle);
 int cordes_bundle_read(cordes_context *ctx, int count, const char *const *path,
                        cordes_bundle **result);
 
-/* Write a tar archive, having compressed what is named .gz and is not yet. */
+/* Write a tar archive, with the members in order of name.  First sets the
+ * format's version, and compresses any plain matrix or mesh. */
 int cordes_bundle_write(cordes_context *ctx, cordes_bundle *bundle,
                         const char *path);
 
@@ -41,9 +48,11 @@ const char *cordes_bundle_origin(const cordes_bundle *bundle, const char *name);
 int cordes_bundle_get_bytes(cordes_context *ctx, const cordes_bundle *bundle,
                             const char *name, cordes_span *bytes);
 
-/* Takes the bytes, and leaves the buffer empty even on failure. */
+/* Takes the bytes, and leaves the buffer empty even on failure.  `origin` may
+ * be NULL, for the name. */
 int cordes_bundle_put_bytes(cordes_context *ctx, cordes_bundle *bundle,
-                            const char *name, cordes_buffer *bytes);
+                            const char *name, const char *origin,
+                            cordes_buffer *bytes);
 
 /* `text` and `keys` are empty before a get. */
 int cordes_bundle_get_text(cordes_context *ctx, const cordes_bundle *bundle,

@@ -15,6 +15,14 @@ static inline cordes_span cordes_span_of(const cordes_buffer *buffer)
     return (cordes_span){buffer->data, buffer->size};
 }
 
+/* Whether it holds no byte but 0. */
+bool cordes_span_is_zero(cordes_span bytes);
+
+bool cordes_ends_with(const char *path, const char *suffix);
+
+/* What follows the last slash. */
+const char *cordes_base_name(const char *path);
+
 /* What messages call an input: its path, or "standard input". */
 const char *cordes_file_name(const char *path);
 

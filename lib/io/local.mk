@@ -1,0 +1,11 @@
+libcordes_la_SOURCES += \
+	lib/io/bundle.c lib/io/bundle.h \
+	lib/io/bundle_members.c lib/io/bundle_read.c \
+	lib/io/decimal.c lib/io/decimal.h \
+	lib/io/file.h lib/io/input.c lib/io/output.c \
+	lib/io/gzip.c lib/io/gzip.h \
+	lib/io/keys.c lib/io/keys.h \
+	lib/io/lines.h \
+	lib/io/mtx.h lib/io/mtx_header.c lib/io/mtx_read.c lib/io/mtx_write.c \
+	lib/io/mtx_entries.c lib/io/mtx_entries.h \
+	lib/io/tar.c lib/io/tar.h

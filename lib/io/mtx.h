@@ -16,7 +16,8 @@ enum {
     CORDES_MTX_GZIP = 4,      /* compressed */
     CORDES_MTX_SKEW = 8,      /* the rest are only found in headers */
     CORDES_MTX_INTEGER = 16,
-    CORDES_MTX_ARRAY = 32
+    CORDES_MTX_ARRAY = 32,
+    CORDES_MTX_VECTOR = 64 /* entries have no column */
 };
 
 typedef struct {

@@ -1,0 +1,2 @@
+EXTRA_PROGRAMS += tests/io/filter
+check_DATA = tests/io/filter$(EXEEXT)

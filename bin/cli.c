@@ -1,0 +1,183 @@
+/* A program from start to finish: standard options, messages, input, output. */
+#include "cli.h"
+
+#include "options.h"
+#include "process.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+static void erase_progress(cli *app)
+{
+    if (app->progress)
+        fputs("\r\033[K", stderr);
+    app->progress = false;
+}
+
+static void print_log(void *data, cordes_log_level level, const char *line)
+{
+    cli *app = data;
+    const bool warning = level == CORDES_LOG_WARNING;
+    if (app->quiet && !warning)
+        return;
+    erase_progress(app);
+    if (level != CORDES_LOG_PROGRESS) {
+        fprintf(stderr, "%s: %s%s\n", app->name, warning ? "warning: " : "",
+                line);
+    } else if (isatty(STDERR_FILENO)) {
+        /* A line that wrapped could not be erased. */
+        fprintf(stderr, "\r%s: %.*s", app->name, 77 - (int)strlen(app->name),
+                line);
+        app->progress = true;
+    }
+}
+
+void cli_init(cli *app, const char *name, const char *synopsis,
+              const char *summary, int features)
+{
+    *app = (cli){.ctx = {.log = print_log, .log_data = app},
+                 .output = "-",
+                 .name = name,
+                 .synopsis = synopsis,
+                 .summary = summary,
+                 .features = features};
+}
+
+static void add_standard_options(cli *app)
+{
+    const struct {
+        int needs;
+        cli_option table[2];
+    } standard[] = {
+        {CLI_BINARY | CLI_PLAIN,
+         {CLI_STRING("-o, --output", "FILE", &app->output,
+                     "write to FILE, whole or not at all (default: standard "
+                     "output)")}},
+        {CLI_REPORT,
+         {CLI_STRING("--report", "FILE", &app->report,
+                     "write 'key value' lines to FILE; '-' prints them in "
+                     "place of the output")}},
+        {CLI_THREADS,
+         {CLI_INT("--threads", "N", &app->threads, 1, 1024,
+                  "use N threads (default: OMP_NUM_THREADS, else all cores)")}},
+        {0,
+         {CLI_FLAG("--quiet", &app->quiet, "print only warnings and errors")}},
+        {0, {CLI_FLAG("-h, --help", &app->help, "print this help")}},
+        {0, {CLI_FLAG("--version", &app->version, "print the version")}}};
+    for (int k = 0; k < CORDES_LENGTH(standard); k++)
+        if (!standard[k].needs || app->features & standard[k].needs)
+            cli_add(app, "General options", standard[k].table);
+}
+
+static bool is_standard(const char *path)
+{
+    return path && !strcmp(path, "-");
+}
+
+/* Whether `--report -` takes the output's place. */
+static bool is_displaced(const cli *app)
+{
+    return is_standard(app->report) && is_standard(app->output);
+}
+
+static int check_outputs(cli *app)
+{
+    cordes_context *ctx = &app->ctx;
+    if (app->features & CLI_BINARY && is_standard(app->output) &&
+        !is_displaced(app) && isatty(STDOUT_FILENO))
+        return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
+                           "will not write binary data to a terminal: pipe it "
+                           "on, or use -o FILE%s",
+                           app->features & CLI_REPORT ? " or --report -" : "");
+    if (app->report && !is_displaced(app) && !strcmp(app->report, app->output))
+        return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
+                           "-o and --report both name %s", app->output);
+    if (app->report && cordes_file_check(ctx, app->report))
+        return ctx->status;
+    return cordes_file_check(ctx, app->output);
+}
+
+void cli_parse(cli *app, int argc, char **argv)
+{
+    add_standard_options(app);
+    if (app->ctx.status || cli_read_options(app, argc, argv))
+        exit(cli_finish(app, app->ctx.status));
+    if (app->help)
+        cli_print_help(app);
+    else if (app->version)
+        printf("%s (" PACKAGE_NAME ") " PACKAGE_VERSION "\n"
+               "Free software under the GNU GPL, version 3 or later, with no "
+               "warranty.\n",
+               app->name);
+    else
+        process_setup(app->threads);
+    if (app->help || app->version || check_outputs(app))
+        exit(cli_finish(app, app->ctx.status));
+}
+
+int cli_read(cli *app, int first, cordes_bundle **bundle)
+{
+    static const char *const standard_input[] = {"-"};
+    cordes_context *ctx = &app->ctx;
+    const int count = app->operand_count - first;
+    *bundle = NULL;
+    if (count <= 0 && isatty(STDIN_FILENO))
+        return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
+                           "no input: name a file, or pipe one in");
+    if (count <= 0)
+        return cordes_bundle_read(ctx, 1, standard_input, bundle);
+    int dashes = 0;
+    for (int k = 0; k < app->operand_count; k++)
+        dashes += is_standard(app->operand[k]);
+    if (dashes > 1)
+        return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
+                           "standard input can be read only once");
+    return cordes_bundle_read(
+        ctx, count, (const char *const *)app->operand + first, bundle);
+}
+
+int cli_write(cli *app, cordes_bundle *bundle, const cordes_keys *report)
+{
+    int status = CORDES_OK;
+    cordes_context *ctx = &app->ctx;
+    cordes_buffer text = {0};
+    erase_progress(app);
+    if (report)
+        CORDES_TRY(cordes_keys_format(ctx, report, &text));
+    if (report && bundle)
+        CORDES_TRY(cordes_bundle_put_text(ctx, bundle, "report.txt", text.data,
+                                          text.size));
+    if (!is_displaced(app))
+        CORDES_TRY(bundle ? cordes_bundle_write(ctx, bundle, app->output)
+                          : cordes_file_write(ctx, app->output, &text));
+    if (app->report)
+        status = cordes_file_write(ctx, app->report, &text);
+done:
+    cordes_buffer_clear(&text);
+    return status;
+}
+
+int cli_finish(cli *app, int status)
+{
+    cordes_context *ctx = &app->ctx;
+    erase_progress(app);
+    for (int k = 0; k < app->option_count; k++)
+        if (app->option[k].list) {
+            free(app->option[k].list->item);
+            *app->option[k].list = (cli_list){0};
+        }
+    if (fflush(stdout) || ferror(stdout))
+        cordes_record(ctx, CORDES_ERROR_IO, "cannot write standard output: %s",
+                      strerror(errno));
+    if (status)
+        cordes_record(ctx, status, "failed, with status %d", status);
+    if (!ctx->status)
+        return app->unconverged ? 3 : 0;
+    fprintf(stderr, "%s: %s\n", app->name, ctx->message);
+    if (ctx->status != CORDES_ERROR_USAGE)
+        return 1;
+    fprintf(stderr, "Try '%s --help'.\n", app->name);
+    return 2;
+}

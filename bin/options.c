@@ -1,0 +1,194 @@
+/* Options from a table, and the help that describes them.  They are written
+ * --name VALUE, --name=VALUE, -n VALUE or -nVALUE, before or after operands,
+ * and never abbreviated; -- ends them. */
+#include "options.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <float.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#define MISUSE(...) CORDES_FAIL(&app->ctx, CORDES_ERROR_USAGE, __VA_ARGS__)
+
+void cli_add(cli *app, const char *heading, const cli_option *table)
+{
+    for (; table->name; table++) {
+        if (app->option_count == CLI_OPTIONS_MAX) {
+            cordes_record(&app->ctx, CORDES_ERROR_MEMORY, "too many options");
+            return;
+        }
+        app->option[app->option_count] = *table;
+        app->option[app->option_count++].heading = heading;
+    }
+}
+
+/* The place of word[0 .. length) in a list of words, or -1. */
+static int place_in(const char *list, const char *separators, const char *word,
+                    size_t length)
+{
+    for (int k = 0; *list; k++) {
+        const size_t size = strcspn(list, separators);
+        if (size == length && !strncmp(list, word, length))
+            return k;
+        list += size + strspn(list + size, separators);
+    }
+    return -1;
+}
+
+static int find(const cli *app, const char *name, size_t length)
+{
+    for (int k = 0; k < app->option_count; k++)
+        if (place_in(app->option[k].name, ", ", name, length) >= 0)
+            return k;
+    return -1;
+}
+
+bool cli_given(const cli *app, const char *name)
+{
+    const int k = find(app, name, strlen(name));
+    return k >= 0 && app->option[k].given;
+}
+
+static int bad_number(cli *app, const cli_option *o, const char *name,
+                      const char *text)
+{
+    char range[96] = "";
+    const bool capped = o->high < (o->real ? DBL_MAX : INT32_MAX);
+    if (o->low == DBL_MIN)
+        strcpy(range, " above 0");
+    else if (o->low > -DBL_MAX)
+        snprintf(range, sizeof range, " from %.15g%s", o->low,
+                 capped ? "" : " up");
+    if (capped)
+        snprintf(range + strlen(range), 40, " up to %.15g", o->high);
+    return MISUSE("%s needs %s%s, not '%s'", name,
+                  o->real ? "a number" : "an integer", range, text);
+}
+
+/* An integer may be written as a real that is whole, such as 1e6. */
+static int set_number(cli *app, const cli_option *o, const char *name,
+                      const char *text)
+{
+    char *end;
+    errno = 0;
+    const double x = strtod(text, &end);
+    const double most = o->integer ? INT32_MAX : o->count ? 0x1p53 : DBL_MAX;
+    if (end == text || *end || errno || isspace((unsigned char)*text) ||
+        strpbrk(text, "xX") || !(x >= o->low && x <= o->high) ||
+        fabs(x) > most || (!o->real && x != floor(x)))
+        return bad_number(app, o, name, text);
+    if (o->integer)
+        *o->integer = (int)x;
+    else if (o->count)
+        *o->count = (int64_t)x;
+    else if (o->real)
+        *o->real = x;
+    return CORDES_OK;
+}
+
+static int set(cli *app, const cli_option *o, const char *name,
+               const char *text)
+{
+    if (o->string) {
+        *o->string = text;
+    } else if (o->list) {
+        cli_list *list = o->list;
+        if (CORDES_RESERVE(&app->ctx, list->item, list->capacity,
+                           list->count + 1))
+            return CORDES_ERROR_MEMORY;
+        list->item[list->count++] = text;
+    } else if (o->choice) {
+        const int k = place_in(o->argument, "|", text, strlen(text));
+        if (k < 0)
+            return MISUSE("%s needs one of %s, not '%s'", name, o->argument,
+                          text);
+        *o->choice = k;
+    } else {
+        return set_number(app, o, name, text);
+    }
+    return CORDES_OK;
+}
+
+int cli_read_options(cli *app, int argc, char **argv)
+{
+    app->operand = argv + 1;
+    bool ended = false;
+    for (int a = 1; a < argc; a++) {
+        char *word = argv[a];
+        if (ended || word[0] != '-' || !word[1]) {
+            app->operand[app->operand_count++] = word;
+            continue;
+        }
+        ended = !strcmp(word, "--");
+        if (ended)
+            continue;
+        const bool is_long = word[1] == '-';
+        const size_t length = is_long ? strcspn(word, "=") : 2;
+        const int k = find(app, word, length);
+        if (k < 0)
+            return MISUSE("unknown option '%s'", word);
+        cli_option *o = &app->option[k];
+        char name[64];
+        snprintf(name, sizeof name, "%.*s", (int)length, word);
+        const char *text = word[length] ? word + length + is_long : NULL;
+        o->given = true;
+        if (o->flag) {
+            if (text)
+                return MISUSE("%s takes no value", name);
+            *o->flag = true;
+            continue;
+        }
+        if (!text && a + 1 < argc)
+            text = argv[++a];
+        if (!text || !*text)
+            return MISUSE("%s needs a value: %s", name, o->argument);
+        if (set(app, o, name, text))
+            return app->ctx.status;
+    }
+    return CORDES_OK;
+}
+
+enum { HELP_WIDTH = 79, HELP_INDENT = 24 };
+
+/* Print text from this column on, breaking lines at spaces. */
+static void print_wrapped(const char *text, int column, int indent)
+{
+    while (*text) {
+        const int length = (int)strcspn(text, " \n");
+        if (column > indent && column + 1 + length > HELP_WIDTH) {
+            putchar('\n');
+            column = 0;
+        }
+        column += printf("%*s%.*s", column > indent ? 1 : indent - column, "",
+                         length, text);
+        text += length;
+        if (*text && *text++ == '\n')
+            column = HELP_WIDTH;
+    }
+    putchar('\n');
+}
+
+void cli_print_help(const cli *app)
+{
+    printf("Usage: %s [OPTION...] %s\n", app->name, app->synopsis);
+    print_wrapped(app->summary, 0, 0);
+    for (int k = 0; k < app->option_count; k++) {
+        const cli_option *o = &app->option[k];
+        if (k == 0 || strcmp(o->heading, o[-1].heading))
+            printf("\n%s:\n", o->heading);
+        int column = printf("  %s", o->name);
+        if (o->argument)
+            column += printf(" %s", o->argument);
+        if (column + 2 > HELP_INDENT) {
+            putchar('\n');
+            column = 0;
+        }
+        print_wrapped(o->help, column, HELP_INDENT);
+    }
+    if (app->epilog)
+        printf("\n%s%s", app->epilog,
+               cordes_ends_with(app->epilog, "\n") ? "" : "\n");
+    printf("\nSee %s(1) for the manual.\n", app->name);
+}

@@ -1,0 +1,12 @@
+/* The command line, for cli.c; programs need only cli.h. */
+#ifndef CORDES_OPTIONS_H
+#define CORDES_OPTIONS_H
+
+#include "cli.h"
+
+/* Set the options' variables, and move the operands to the front of argv. */
+int cli_read_options(cli *app, int argc, char **argv);
+
+void cli_print_help(const cli *app);
+
+#endif

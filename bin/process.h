@@ -1,0 +1,9 @@
+/* Settings of the whole process, which a library must leave to the program. */
+#ifndef CORDES_PROCESS_H
+#define CORDES_PROCESS_H
+
+/* Set up signals, GSL, OpenMP and BLAS, before any thread starts.  With 0
+ * threads, OpenMP's default holds. */
+void process_setup(int threads);
+
+#endif
