@@ -6,6 +6,9 @@ libcordes_la_SOURCES += \
 	lib/io/gzip.c lib/io/gzip.h \
 	lib/io/keys.c lib/io/keys.h \
 	lib/io/lines.h \
+	lib/io/msh.h lib/io/msh_read.c lib/io/msh_write.c \
+	lib/io/msh_scan.c lib/io/msh_scan.h \
+	lib/io/msh_types.c lib/io/msh_types.h \
 	lib/io/mtx.h lib/io/mtx_header.c lib/io/mtx_read.c lib/io/mtx_write.c \
 	lib/io/mtx_entries.c lib/io/mtx_entries.h \
 	lib/io/tar.c lib/io/tar.h

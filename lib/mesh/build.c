@@ -4,6 +4,7 @@
 #include "base/intern.h"
 #include "mesh/faces.h"
 #include "mesh/geometry.h"
+#include "mesh/history.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -163,6 +164,24 @@ static int check_cell(cordes_context *ctx, cordes_mesh *m, int64_t k)
     return CORDES_OK;
 }
 
+/* Keep the levels that came with a draft only if its cells bear them out. */
+static int check_history(cordes_context *ctx, cordes_mesh *m)
+{
+    bool valid = false, refined = false;
+    const int status = cordes_history_check(ctx, m, m->level, &valid);
+    for (int64_t k = 0; k < m->ncell; k++)
+        refined |= m->level[k] > 0;
+    if (!status && !valid)
+        cordes_log(ctx, CORDES_LOG_WARNING,
+                   "ignoring the mesh's refinement history, which does not fit "
+                   "its cells");
+    if (!valid || !refined) {
+        free(m->level);
+        m->level = NULL;
+    }
+    return status;
+}
+
 int cordes_draft_finish(cordes_context *ctx, cordes_draft_kind kind,
                         cordes_mesh **mesh)
 {
@@ -187,6 +206,8 @@ int cordes_draft_finish(cordes_context *ctx, cordes_draft_kind kind,
                    "merged %" PRId64 " nodes with others at the same places: "
                    "cells that touch are neighbours, with no slit between them",
                    given - unused - m->nvertex);
+    if (kind == CORDES_DRAFT_UNKNOWN && m->level)
+        CORDES_TRY(check_history(ctx, m));
     free(m->tag);
     m->tag = NULL;
 done:
