@@ -25,7 +25,8 @@ LDADD = bin/libcli.a libinner.la
 
 bin_PROGRAMS =
 dist_man_MANS =
-EXTRA_DIST =
+EXTRA_DIST = bootstrap build-aux/lint.sh build-aux/packages.sh .clang-format \
+	.clang-tidy
 EXTRA_PROGRAMS =
 CLEANFILES = $(EXTRA_PROGRAMS)
 

@@ -5,8 +5,10 @@
 #include "process.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static void erase_progress(cli *app)
@@ -82,11 +84,26 @@ static bool is_displaced(const cli *app)
     return is_standard(app->report) && is_standard(app->output);
 }
 
+static bool is_terminal(const char *path)
+{
+    struct stat info;
+    if (is_standard(path))
+        return isatty(STDOUT_FILENO);
+    if (stat(path, &info) || !S_ISCHR(info.st_mode))
+        return false;
+    const int fd = open(path, O_WRONLY | O_NOCTTY | O_NONBLOCK);
+    if (fd < 0)
+        return false;
+    const bool terminal = isatty(fd);
+    close(fd);
+    return terminal;
+}
+
 static int check_outputs(cli *app)
 {
     cordes_context *ctx = &app->ctx;
-    if (app->features & CLI_BINARY && is_standard(app->output) &&
-        !is_displaced(app) && isatty(STDOUT_FILENO))
+    if (app->features & CLI_BINARY && !is_displaced(app) &&
+        is_terminal(app->output))
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
                            "will not write binary data to a terminal: pipe it "
                            "on, or use -o FILE%s",

@@ -171,11 +171,11 @@ char *cordes_decimal_put(const cordes_decimal *table, double x, char *out)
     uint64_t bits;
     memcpy(&bits, &x, sizeof bits);
     int k;
-    char room[20], *end = room + sizeof room;
+    char room[20] = "", *end = room + sizeof room;
     const char *digits =
         put_backwards(shortest(table, bits & (UINT64_MAX >> 1), &k), end);
     const int point = (int)(end - digits) + k; /* x = 0.digits 10^point */
-    while (end[-1] == '0')
+    while (end - digits > 1 && end[-1] == '0')
         end--;
     const int n = (int)(end - digits);
 

@@ -12,3 +12,5 @@ libcordes_la_SOURCES += \
 	lib/io/mtx.h lib/io/mtx_header.c lib/io/mtx_read.c lib/io/mtx_write.c \
 	lib/io/mtx_entries.c lib/io/mtx_entries.h \
 	lib/io/tar.c lib/io/tar.h
+
+dist_man_MANS += man/cordes-bundle.5

@@ -109,8 +109,8 @@ static int read_piece(cordes_context *ctx, const parser *p, bool is_last,
         if (!is_last && text.size && text.data[text.size - 1] != '\n')
             return REFUSE("a gzip member of the chain ends within a line");
     }
-    free(piece->entry);
-    piece->entry = CORDES_NEW(ctx, cordes_mtx_entry, count_lines(text));
+    if (!piece->entry)
+        piece->entry = CORDES_NEW(ctx, cordes_mtx_entry, count_lines(text));
     if (!piece->entry)
         return CORDES_ERROR_MEMORY;
     tally t = *so_far;

@@ -203,9 +203,10 @@ static int list(cordes_context *ctx, cordes_span archive, cordes_buffer *name,
         if (name_of(ctx, h, &next, name))
             return CORDES_ERROR_MEMORY;
         if (size + padding(size) > archive.size - at - BLOCK)
-            return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                               "the tar archive is truncated in %s",
-                               name->data);
+            return CORDES_FAIL(
+                ctx, CORDES_ERROR_INPUT,
+                "the tar archive is truncated in %s (it has %" PRId64 " bytes)",
+                name->data, size);
         const cordes_span bytes = {archive.data + at + BLOCK, size};
         if (!pseudo) {
             if (add(ctx, h, &next, name->data, bytes, tar))

@@ -49,9 +49,9 @@ static int run(cli *app, const settings *s)
         cordes_log(ctx, CORDES_LOG_WARNING, "stalled");
     }
     if (app->report)
-        CORDES_TRY(cordes_keys_set(
-            ctx, &report, "settings", "%d,%d,%" PRId64 ",%g,%d", s->n,
-            s->colour, s->big, s->tol, cli_given(app, "--number")));
+        CORDES_TRY(cordes_keys_set(ctx, &report, "settings",
+                                   "%d,%d,%" PRId64 ",%g,%d", s->n, s->colour,
+                                   s->big, s->tol, cli_given(app, "--number")));
     for (int64_t k = 0; k < s->defines.count; k++)
         CORDES_TRY(cordes_keys_set(ctx, &report, s->defines.item[k], "set"));
     if (cli_given(app, "--threads"))
