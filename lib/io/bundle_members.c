@@ -2,6 +2,7 @@
 #include "io/bundle.h"
 
 #include "io/gzip.h"
+#include "io/msh.h"
 
 /* Put, or just release, the bytes of a formatting that ended with `status`. */
 static int put(cordes_context *ctx, int status, cordes_bundle *bundle,
@@ -104,4 +105,26 @@ int cordes_bundle_put_vector(cordes_context *ctx, cordes_bundle *bundle,
     const int status =
         cordes_mtx_format_vector(ctx, n, x, CORDES_MTX_GZIP, stamp, &bytes);
     return put(ctx, status, bundle, name, &bytes);
+}
+
+int cordes_bundle_get_mesh(cordes_context *ctx, const cordes_bundle *bundle,
+                           cordes_mesh **mesh)
+{
+    *mesh = NULL;
+    cordes_buffer text = {0};
+    int status = cordes_bundle_get_text(ctx, bundle, CORDES_BUNDLE_MESH, &text);
+    if (!status)
+        status = cordes_msh_read(
+            ctx, cordes_bundle_origin(bundle, CORDES_BUNDLE_MESH), text.data,
+            text.size, mesh);
+    cordes_buffer_clear(&text);
+    return status;
+}
+
+int cordes_bundle_put_mesh(cordes_context *ctx, cordes_bundle *bundle,
+                           const cordes_mesh *mesh)
+{
+    cordes_buffer text = {0};
+    const int status = cordes_msh_write(ctx, mesh, &text);
+    return put(ctx, status, bundle, CORDES_BUNDLE_MESH, &text);
 }

@@ -2,6 +2,7 @@
 #include "io/bundle.h"
 
 #include "io/gzip.h"
+#include "io/msh.h"
 #include "io/tar.h"
 
 #include <dirent.h>
@@ -276,7 +277,7 @@ static int add_file(cordes_context *ctx, cordes_bundle *bundle,
         status =
             add(ctx, bundle, name && strstr(name, ".mtx") ? name : standard[0],
                 input, &bytes);
-    } else if (strstr(text.data, "$MeshFormat")) {
+    } else if (cordes_msh_detect(text.data, text.size)) {
         status = add(ctx, bundle, CORDES_BUNDLE_MESH, input, &bytes);
     } else {
         status = unknown(ctx, input, cordes_span_of(&text));
