@@ -1,0 +1,7 @@
+dist_pkgdata_DATA = \
+	data/anisotropic.hjb \
+	data/boundary-layer.hjb \
+	data/corner.hjb \
+	data/discontinuous.hjb \
+	data/reaction.hjb \
+	data/torsion.hjb

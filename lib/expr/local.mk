@@ -6,4 +6,6 @@ libcordes_la_SOURCES += \
 	lib/expr/lexer.c lib/expr/lexer.h \
 	lib/expr/parser.c lib/expr/parser.h \
 	lib/expr/program.c lib/expr/program.h \
+	lib/expr/rotation.c lib/expr/rotation.h \
+	lib/expr/structure.c lib/expr/structure.h \
 	lib/expr/tensor.c lib/expr/tensor.h

@@ -162,3 +162,10 @@ void cordes_column_load(double *column, int n, const double *values)
     for (int i = values ? n : 0; i < cordes_padded(n); i++)
         column[i] = values ? values[0] : 0;
 }
+
+void cordes_column_fill(double *column, int n, double value)
+{
+    const double k[2] = {value};
+    cordes_kernel_run(CORDES_OP_CONSTANT, k, cordes_padded(n), NULL, NULL, NULL,
+                      column);
+}

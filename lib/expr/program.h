@@ -35,6 +35,9 @@ cordes_column *cordes_columns(cordes_context *ctx, int64_t n);
 /* Fill a column from n values, or from zeros if `values` is NULL. */
 void cordes_column_load(double *column, int n, const double *values);
 
+/* Fill it with n copies of one value. */
+void cordes_column_fill(double *column, int n, double value);
+
 /* n rounded up to a multiple of CORDES_LANES. */
 static inline int cordes_padded(int n)
 {

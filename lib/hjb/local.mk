@@ -1,0 +1,14 @@
+libcordes_la_SOURCES += \
+	lib/hjb/model.c lib/hjb/model.h lib/hjb/model_axes.c \
+	lib/hjb/optimiser.c lib/hjb/optimiser.h \
+	lib/hjb/optimiser_bracket.c \
+	lib/hjb/optimiser_dinkelbach.c \
+	lib/hjb/optimiser_forms.c \
+	lib/hjb/optimiser_grid.c \
+	lib/hjb/optimiser_newton.c \
+	lib/hjb/optimiser_plan.c \
+	lib/hjb/optimiser_scan.c \
+	lib/hjb/optimiser_stage.c lib/hjb/optimiser_stage.h \
+	lib/hjb/problem.c lib/hjb/problem.h lib/hjb/problem_private.h \
+	lib/hjb/problem_check.c lib/hjb/problem_parse.c lib/hjb/problem_reader.h \
+	lib/hjb/search.c lib/hjb/search.h lib/hjb/search_cordes.c

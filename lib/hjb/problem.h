@@ -30,4 +30,52 @@ bool cordes_problem_has_lower_order(const cordes_problem *problem);
 
 bool cordes_problem_is_manufactured(const cordes_problem *problem);
 
+typedef enum {
+    CORDES_STATIONARY,
+    CORDES_INITIAL, /* u_t = sup [...], from t = 0 */
+    CORDES_TERMINAL /* u_t + sup [...] = 0, backwards from t = T */
+} cordes_evolution;
+
+cordes_evolution cordes_problem_evolution(const cordes_problem *problem);
+
+/* T, and the jet of the initial or terminal value, as for `exact`; 0 and NULL
+ * for a stationary problem. */
+double cordes_problem_horizon(const cordes_problem *problem);
+const cordes_formula *cordes_problem_start(const cordes_problem *problem);
+
+/* a, b or c depends on t. */
+bool cordes_problem_varies_in_time(const cordes_problem *problem);
+
+/* Both sup and inf occur. */
+bool cordes_problem_is_game(const cordes_problem *problem);
+
+enum { CORDES_CONTROL_MAX = 16 };
+
+typedef enum {
+    CORDES_CONTROL_INTERVAL,
+    CORDES_CONTROL_FINITE,
+    CORDES_CONTROL_ROTATION
+} cordes_control_kind;
+
+typedef struct {
+    char *name;
+    cordes_control_kind kind;
+    int sense; /* 1 for sup, -1 for inf */
+
+    /* Its value is `width` numbers, from `offset` on among those of all the
+     * controls.  A rotation is an angle in 2D and a rotation vector in 3D. */
+    int offset, width;
+
+    int nvalue; /* the members of a finite set, in the file's order */
+    double *value;
+} cordes_control;
+
+/* The controls, outermost first, owned by the problem. */
+int cordes_problem_control_count(const cordes_problem *problem);
+const cordes_control *cordes_problem_control(const cordes_problem *problem,
+                                             int k);
+
+/* The sum of their widths. */
+int cordes_problem_control_width(const cordes_problem *problem);
+
 #endif

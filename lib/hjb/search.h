@@ -13,6 +13,7 @@ typedef struct {
     int scan;      /* nodes of the scan along an interval; 0 for the default */
     int npin;      /* controls held fixed, each as NAME=VALUE */
     const char *const *pin;
+    double reaction; /* added to c */
 } cordes_search_options;
 
 typedef struct {
@@ -28,6 +29,7 @@ typedef struct {
     double *value; /* F[u] */
     double *coef[CORDES_JET_MAX];
     double *rhs;
+    double *const *control; /* cordes_problem_control_width arrays, or NULL */
 } cordes_frozen;
 
 /* A search borrows the problem.  Threads may share it, and may run it at once,
@@ -52,17 +54,26 @@ int cordes_search_run(cordes_context *ctx, const cordes_search *search,
                       const double *source, const double *const *jet,
                       const cordes_frozen *out);
 
-/* The source that makes a manufactured problem's `exact` its solution.  Pins
- * do not apply. */
+/* The source that makes a manufactured problem's `exact` its solution, with the
+ * share of u_t if it evolves; zeros for any other problem.  Pins and the
+ * reaction do not apply. */
 int cordes_search_source(cordes_context *ctx, const cordes_search *search,
                          cordes_search_work *work, const cordes_points *points,
                          double *source);
 
 /* Over these points and all controls: the problem's lambda, or else the one
- * that maximises the Cordes epsilon, and that epsilon.  Warns if the condition
- * fails.  Threaded inside. */
+ * that maximises the Cordes epsilon, and that epsilon, at most 1.  Warns if
+ * the condition fails.  Where lambda is 0, epsilon is that of `a` alone.  This
+ * tests `a` at all controls, where a search tests only the optimal ones.
+ * Threaded inside. */
 int cordes_problem_cordes(cordes_context *ctx, const cordes_problem *problem,
                           int scan, const cordes_points *points, double *lambda,
                           double *epsilon);
+
+/* The same with `reaction` added to c. */
+int cordes_problem_cordes_shifted(cordes_context *ctx,
+                                  const cordes_problem *problem, int scan,
+                                  double reaction, const cordes_points *points,
+                                  double *lambda, double *epsilon);
 
 #endif

@@ -1,0 +1,18 @@
+/* Eigenvectors and rotations in 2D and 3D, as graph nodes: so without loops or
+ * branches, and open to folding, hoisting and differentiation. */
+#ifndef CORDES_ROTATION_H
+#define CORDES_ROTATION_H
+
+#include "expr/tensor.h"
+
+/* A = V diag(value) V' for a symmetric A, with descending values and a rotation
+ * V.  The error is a few roundings of |A|, for repeated values too. */
+void cordes_rotation_eigen(cordes_graph *graph, int dim, const cordes_tensor *A,
+                           int *value, cordes_tensor *V);
+
+/* The 3D rotation about the vector w by the angle |w|, and the inverse map,
+ * with |w| <= pi. */
+cordes_tensor cordes_rotation_exp(cordes_graph *graph, const int *w);
+void cordes_rotation_log(cordes_graph *graph, const cordes_tensor *R, int *w);
+
+#endif

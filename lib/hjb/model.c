@@ -1,0 +1,252 @@
+/* Running a model, and saying what is wrong with its coefficients. */
+#include "hjb/model.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+/* The outputs of the diagnosis: the terms, then margins that must be positive.
+ */
+enum {
+    SYMMETRY = CORDES_TERMS,
+    DEFINITENESS,
+    WEIGHT,
+    WIDTH, /* one for each control */
+    FINDINGS = WIDTH + CORDES_CONTROL_MAX,
+    OUT_MAX = CORDES_WIDTH_MAX /* columns for the outputs of any program */
+};
+
+void cordes_model_invariants(cordes_model *model, int *invariant)
+{
+    cordes_graph *g = &model->graph;
+    const int dim = model->problem->dim, one = CORDES_ONE;
+    const int *a = model->term + CORDES_TERM_A,
+              *b = model->term + CORDES_TERM_B;
+    int off = CORDES_ZERO;
+    for (int i = 0; i < dim; i++)
+        for (int j = i + 1; j < dim; j++)
+            off = CORDES_ADD(off, CORDES_MUL(a[i * dim + j], a[i * dim + j]));
+    invariant[CORDES_TRACE] = cordes_graph_dot(g, dim, a, dim + 1, &one, 0);
+    invariant[CORDES_NORM_A] = CORDES_ADD(
+        cordes_graph_dot(g, dim, a, dim + 1, a, dim + 1), CORDES_SCALE(2, off));
+    invariant[CORDES_NORM_B] = cordes_graph_dot(g, dim, b, 1, b, 1);
+    invariant[CORDES_REACTION] = model->term[CORDES_TERM_C];
+}
+
+void cordes_model_weights(cordes_model *model, int inverse, int *t, int *N)
+{
+    cordes_graph *g = &model->graph;
+    int v[CORDES_INVARIANTS];
+    cordes_model_invariants(model, v);
+    const int c = CORDES_MUL(inverse, v[CORDES_REACTION]);
+    const int b = CORDES_MUL(CORDES_SCALE(0.5, inverse), v[CORDES_NORM_B]);
+    *t = CORDES_ADD(v[CORDES_TRACE], c);
+    *N = CORDES_ADD(CORDES_ADD(v[CORDES_NORM_A], CORDES_MUL(c, c)), b);
+}
+
+/* The least pivot of Gaussian elimination, less its rounding.  After a pivot
+ * that is not positive, the others may be NaNs and do not count. */
+int cordes_model_definiteness(cordes_model *model)
+{
+    cordes_graph *g = &model->graph;
+    const int dim = model->problem->dim;
+    const int *original = model->term + CORDES_TERM_A;
+    int a[9], least = original[0];
+    memcpy(a, original, sizeof a);
+    for (int k = 0; k + 1 < dim; k++) {
+        for (int i = k + 1; i < dim; i++)
+            for (int j = i; j < dim && a[k * dim + i] != CORDES_ZERO; j++)
+                a[i * dim + j] = CORDES_SUB(
+                    a[i * dim + j],
+                    CORDES_MUL(CORDES_DIV(a[k * dim + i], a[k * dim + k]),
+                               a[k * dim + j]));
+        const int next = (k + 1) * (dim + 1);
+        const int pivot =
+            CORDES_SUB(a[next], CORDES_SCALE(8 * DBL_EPSILON, original[next]));
+        least = CORDES_IF(CORDES_OP2(LT, CORDES_ZERO, least),
+                          CORDES_OP2(MIN, least, pivot), least);
+    }
+    return least;
+}
+
+/* Set the nodes of the diagnosis, and return one that is positive and finite if
+ * all is well. */
+static int examine(cordes_model *model, int *finding)
+{
+    cordes_graph *g = &model->graph;
+    const int *term = model->term;
+    memcpy(finding, term, sizeof model->term);
+    finding[SYMMETRY] =
+        term[CORDES_TERM_SKEW] == CORDES_ZERO
+            ? CORDES_ONE
+            : CORDES_OP2(LE, term[CORDES_TERM_SKEW],
+                         CORDES_SCALE(1e-10, CORDES_OP1(ABS, term[0])));
+    finding[DEFINITENESS] = cordes_model_definiteness(model);
+    finding[WEIGHT] = model->weight;
+    for (int k = 0; k < CORDES_CONTROL_MAX; k++)
+        finding[WIDTH + k] = CORDES_OP2(LE, CORDES_ZERO, model->width[k]);
+    int sum = CORDES_ZERO, health = CORDES_ONE;
+    for (int k = 0; k < CORDES_TERM_SKEW; k++)
+        sum = CORDES_ADD(sum, term[k]);
+    for (int k = SYMMETRY; k < FINDINGS; k++)
+        if (finding[k] != CORDES_ONE)
+            health = CORDES_OP2(MIN, health, finding[k]);
+    return CORDES_ADD(health, CORDES_SUB(sum, sum));
+}
+
+int cordes_model_compile(cordes_model *model, int objective, int scan, int nout,
+                         const int *out)
+{
+    cordes_graph *g = &model->graph;
+    int status, finding[FINDINGS], later[OUT_MAX];
+    const int width = cordes_problem_control_width(model->problem);
+    memcpy(later, out, (size_t)nout * sizeof *out);
+    later[nout] = examine(model, finding);
+    model->nout = nout;
+    model->uses = g->node[objective].uses;
+    for (int k = 0; k <= nout; k++)
+        model->uses |= g->node[later[k]].uses;
+    const cordes_goal goal = {objective, model->naxis, model->axis,
+                              scan,      nout + 1,     later};
+    CORDES_TRY(g->status);
+    CORDES_TRY(cordes_optimiser_create(g, &goal, &model->optimiser));
+    const cordes_optimiser *o = model->optimiser;
+    cordes_optimiser_compile(g, o, nout + 1, later, &model->outputs);
+    cordes_optimiser_compile(g, o, width, model->control, &model->controls);
+    status =
+        cordes_optimiser_compile(g, o, FINDINGS, finding, &model->diagnosis);
+done:
+    cordes_graph_clear(g);
+    return status;
+}
+
+void cordes_model_clear(cordes_model *model)
+{
+    cordes_graph_clear(&model->graph);
+    cordes_optimiser_free(model->optimiser);
+    cordes_program_clear(&model->outputs);
+    cordes_program_clear(&model->controls);
+    cordes_program_clear(&model->diagnosis);
+    *model = (cordes_model){0};
+}
+
+cordes_column *cordes_model_workspace(cordes_context *ctx,
+                                      const cordes_model *model)
+{
+    const int nregister = CORDES_MAX(
+        model->outputs.nregister,
+        CORDES_MAX(model->controls.nregister, model->diagnosis.nregister));
+    return cordes_columns(ctx, cordes_optimiser_columns(model->optimiser) +
+                                   OUT_MAX + nregister);
+}
+
+static cordes_column *evaluate(const cordes_model *model,
+                               const cordes_program *program, int n,
+                               cordes_column *work)
+{
+    cordes_column *out = work + cordes_optimiser_columns(model->optimiser);
+    cordes_program_run(program, n, work, out, out + OUT_MAX);
+    return out;
+}
+
+cordes_column *cordes_model_controls(const cordes_model *model, int n,
+                                     cordes_column *work)
+{
+    return evaluate(model, &model->controls, n, work);
+}
+
+/* Append to a string of at most PLACE bytes. */
+enum { PLACE = 640 };
+#define APPEND(text, ...) \
+    snprintf((text) + strlen(text), PLACE - strlen(text), __VA_ARGS__)
+
+/* "x = 0.5, y = 0.25 with theta = 1" for lane i. */
+static void describe(const cordes_model *model, int i, cordes_column *work,
+                     char *text)
+{
+    const cordes_problem *problem = model->problem;
+    cordes_column *value = cordes_model_controls(model, i + 1, work);
+    const char *joint = " with";
+    for (int v = 0; v <= CORDES_VAR_T; v++)
+        if (v < problem->dim || (v == CORDES_VAR_T && problem->evolution))
+            APPEND(text, "%s%c = %g", v ? ", " : "", "xyzt"[v], work[v][i]);
+    for (int k = 0; k < problem->ncontrol; k++) {
+        const cordes_control *control = &problem->control[k];
+        cordes_column *x = value + control->offset;
+        if (k == model->turned)
+            continue;
+        if (control->width == 1)
+            APPEND(text, "%s %s = %g", joint, control->name, x[0][i]);
+        else
+            APPEND(text, "%s %s = [%g, %g, %g]", joint, control->name, x[0][i],
+                   x[1][i], x[2][i]);
+        joint = ",";
+    }
+}
+
+static void name_fault(const cordes_model *model, int i, cordes_column *work,
+                       char *text)
+{
+    const cordes_problem *problem = model->problem;
+    cordes_column *finding = evaluate(model, &model->diagnosis, i + 1, work);
+    int control = 0, term = 0;
+    while (control < problem->ncontrol && finding[WIDTH + control][i] > 0)
+        control++;
+    while (term < CORDES_TERM_SKEW && isfinite(finding[term][i]))
+        term++;
+    if (control < problem->ncontrol)
+        APPEND(text, "the interval of %s is %s", problem->control[control].name,
+               isnan(finding[WIDTH + control][i]) ? "undefined" : "empty");
+    else if (term < CORDES_TERM_SKEW)
+        APPEND(text, "%c is %s", "aaaaaaaaabbbcf"[term],
+               isnan(finding[term][i]) ? "not a number (NaN)" : "infinite");
+    else if (!(finding[SYMMETRY][i] > 0))
+        APPEND(text, "a is not symmetric");
+    else if (!(finding[DEFINITENESS][i] > 0))
+        APPEND(text, "a is not positive definite");
+    else if (finding[WEIGHT][i] <= 0 && finding[CORDES_TERM_C][i] < 0)
+        APPEND(text, "c is so negative that tr a + c/lambda is not positive");
+    else if (model->weight == CORDES_ONE && problem->manufactured)
+        APPEND(text, "exact, or a derivative of it, is not finite");
+    else
+        APPEND(text, "the equation's terms are too large or too small");
+}
+
+/* The jet and the source are finite in lane i. */
+static bool has_finite_state(const cordes_model *model, int i,
+                             cordes_column *work)
+{
+    for (int v = CORDES_VAR_JET; v <= CORDES_VAR_SOURCE; v++)
+        if (model->uses & CORDES_BIT(v) && !(fabs(work[v][i]) < 1e150))
+            return false;
+    return true;
+}
+
+cordes_column *cordes_model_run(cordes_context *ctx, const cordes_model *model,
+                                const cordes_points *points, int64_t first,
+                                int n, cordes_column *work)
+{
+    bool fault[CORDES_BLOCK];
+    for (int v = 0; v < model->problem->dim; v++)
+        cordes_column_load(work[v], n, points->x[v] + first);
+    cordes_column_fill(work[CORDES_VAR_T], n, points->t);
+    cordes_optimiser_run(model->optimiser, n, work, fault);
+    cordes_column *out = evaluate(model, &model->outputs, n, work);
+    for (int i = 0; i < n; i++) {
+        const bool sound = out[model->nout][i] > 0;
+        if (sound && !fault[i] && isfinite(out[0][i]))
+            continue;
+        if (sound && !has_finite_state(model, i, work)) {
+            out[0][i] = NAN; /* the iterate's fault, not the problem's */
+            continue;
+        }
+        char what[PLACE] = "", where[PLACE] = "";
+        name_fault(model, i, work, what);
+        describe(model, i, work, where);
+        cordes_record(ctx, CORDES_ERROR_INPUT, "%s: %s at %s",
+                      model->problem->name, what, where);
+        return NULL;
+    }
+    return out;
+}

@@ -1,0 +1,114 @@
+/* The maximum of P / N over a box, where N > 0, and P and N are sums of
+ * quadratics in one axis each.  That is the objective when drifts enter
+ * linearly and their cost quadratically, though gamma couples them.
+ *
+ * Dinkelbach's method repeats  x = argmax (P - F N),  F = P(x) / N(x).  The
+ * argmax has a closed form along each axis, and F rises superlinearly to the
+ * global maximum, with no scan. */
+#include "hjb/optimiser_stage.h"
+
+#include <string.h>
+
+enum { STEPS_MAX = 200, FACTORS_MAX = 8 };
+
+/* root = part[0] / part[1], looking through the outer products and quotients.
+ */
+static void split(cordes_graph *g, int root, uint64_t mask, int *part)
+{
+    int count = 1, node[FACTORS_MAX] = {root}, side[FACTORS_MAX] = {0};
+    part[0] = part[1] = CORDES_ONE;
+    while (count > 0) {
+        const int i = node[--count], s = side[count];
+        const cordes_node e = g->node[i];
+        const bool divides =
+            e.op == CORDES_OP_DIV && g->node[e.arg[1]].uses & mask;
+        if (s || !(e.uses & mask) || count + 2 > FACTORS_MAX ||
+            !(divides || e.op == CORDES_OP_MUL || e.op == CORDES_OP_NEG)) {
+            part[s] = CORDES_MUL(part[s], i);
+            continue;
+        }
+        node[count] = e.arg[0];
+        side[count++] = 0;
+        node[count] = e.op == CORDES_OP_NEG ? CORDES_NUM(-1) : e.arg[1];
+        side[count++] = divides;
+    }
+}
+
+static bool is_separable_quadratic(cordes_graph *g, int node, uint64_t mask)
+{
+    uint64_t group[CORDES_VARIABLE_MAX];
+    cordes_graph_groups(g, node, mask, group);
+    for (int v = 0; v < CORDES_VARIABLE_MAX; v++)
+        if (group[v] & ~CORDES_BIT(v))
+            return false;
+    return cordes_graph_degree(g, node, mask) <= 2;
+}
+
+/* The argmax along an axis of  slope d + curvature d^2 / 2,  d = x - origin. */
+static int argmax(cordes_graph *g, const cordes_axis *axis, int slope,
+                  int curvature)
+{
+    const double origin = cordes_axis_origin(axis);
+    const int lo = CORDES_NUM(axis->lo), hi = CORDES_NUM(axis->hi);
+    const int top =
+        CORDES_SUB(CORDES_NUM(origin), CORDES_DIV(slope, curvature));
+    const int chord = CORDES_ADD(
+        slope, CORDES_SCALE((axis->lo + axis->hi) / 2 - origin, curvature));
+    return CORDES_IF(CORDES_OP2(LT, curvature, CORDES_ZERO),
+                     CORDES_OP2(MIN, CORDES_OP2(MAX, top, lo), hi),
+                     CORDES_IF(CORDES_OP2(LT, CORDES_ZERO, chord), hi, lo));
+}
+
+bool cordes_dinkelbach_plan(cordes_graph *g, int m, const cordes_axis *axis,
+                            int *out)
+{
+    const uint64_t mask = cordes_axes_mask(m, axis);
+    int part[2], origin[CORDES_VARIABLE_MAX], best[CORDES_VARIABLE_MAX];
+    split(g, out[0], mask, part);
+    if (!is_separable_quadratic(g, part[0], mask) ||
+        !is_separable_quadratic(g, part[1], mask))
+        return false;
+    const int level = cordes_variable(g, CORDES_VAR_LEVEL);
+    const int excess = CORDES_SUB(part[0], CORDES_MUL(level, part[1]));
+    for (int k = 0; k < m; k++)
+        origin[axis[k].variable] = CORDES_NUM(cordes_axis_origin(&axis[k]));
+    for (int k = 0; k < m; k++) {
+        const int v = axis[k].variable;
+        int d[2] = {cordes_graph_derivative(g, excess, v)};
+        d[1] = cordes_graph_derivative(g, d[0], v);
+        cordes_graph_substitute(g, mask, origin, 2, d);
+        out[2 + k] = best[v] = argmax(g, &axis[k], d[0], d[1]);
+    }
+    out[2 + m] = out[0];
+    cordes_graph_substitute(g, mask, origin, 1, &out[2 + m]);
+    cordes_graph_substitute(g, mask, best, 2, out);
+    return true;
+}
+
+void cordes_dinkelbach_run(const cordes_pass *pass, cordes_column *result)
+{
+    const cordes_stage *s = pass->stage;
+    cordes_column *bank = pass->work + s->bank, *out = pass->work + s->out;
+    double *level = bank[0];
+    bool done[CORDES_BLOCK];
+    cordes_column_load(level, pass->n, bank[s->m + s->carry.count]);
+    for (int k = 0; k < s->m; k++)
+        cordes_column_fill(pass->frame[s->axis[k].variable], pass->n,
+                           cordes_axis_origin(&s->axis[k]));
+    memset(done, 0, sizeof done);
+    for (int step = 0, left = pass->n; left > 0 && step < STEPS_MAX; step++) {
+        cordes_program_run(&s->improve, pass->n, bank, out, pass->scratch);
+        for (int i = 0; i < pass->n; i++) {
+            if (done[i])
+                continue;
+            const double f = isfinite(out[0][i]) ? out[0][i] : NAN;
+            const bool worse = f < level[i] - 16 * CORDES_NOISE * out[1][i];
+            for (int k = 0; k < s->m && !worse && !isnan(out[2 + k][i]); k++)
+                pass->frame[s->axis[k].variable][i] = out[2 + k][i];
+            done[i] = !(f > level[i]);
+            left -= done[i];
+            result[0][i] = level[i] = worse ? level[i] : f;
+            result[1][i] = out[1][i];
+        }
+    }
+}

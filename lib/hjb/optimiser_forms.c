@@ -1,0 +1,181 @@
+/* Separation of variables for the scan.  Sums, and products in which one factor
+ * is a single term, are multiplied out into forms sum_k C_k(axes) P_k(lane).  A
+ * node of the scan then costs one multiply-add a term. */
+#include "base/threads.h"
+#include "hjb/optimiser_stage.h"
+
+enum { TERMS_MAX = 24, CHUNK = 16 };
+
+/* The form of a node; it has none if count is 0. */
+typedef struct {
+    int count, C[TERMS_MAX], P[TERMS_MAX];
+} expansion;
+
+/* Add the term C P, merged with one that shares a factor; false if full. */
+static bool add_term(cordes_graph *g, expansion *sum, int C, int P)
+{
+    for (int k = 0; k < sum->count; k++) {
+        if (sum->C[k] == C)
+            sum->P[k] = CORDES_ADD(sum->P[k], P);
+        else if (sum->P[k] == P)
+            sum->C[k] = CORDES_ADD(sum->C[k], C);
+        else
+            continue;
+        return true;
+    }
+    if (sum->count == TERMS_MAX)
+        return false;
+    sum->C[sum->count] = C;
+    sum->P[sum->count++] = P;
+    return true;
+}
+
+/* The form of op(a, b). */
+static expansion combine(cordes_graph *g, cordes_op op, const expansion *a,
+                         const expansion *b)
+{
+    const expansion none = {0};
+    expansion r = *a;
+    if (!a->count || !b->count)
+        return none;
+    if (op == CORDES_OP_MUL && b->count > 1) {
+        r = *b;
+        b = a;
+    }
+    if (op == CORDES_OP_NEG) {
+        for (int k = 0; k < r.count; k++)
+            r.P[k] = CORDES_OP1(NEG, r.P[k]);
+    } else if (op == CORDES_OP_ADD || op == CORDES_OP_SUB) {
+        for (int k = 0; k < b->count; k++)
+            if (!add_term(g, &r, b->C[k],
+                          cordes_apply(g, op, CORDES_ZERO, b->P[k], 0)))
+                return none;
+    } else if ((op == CORDES_OP_MUL || op == CORDES_OP_DIV) && b->count == 1) {
+        for (int k = 0; k < r.count; k++) {
+            r.C[k] = cordes_apply(g, op, r.C[k], b->C[0], 0);
+            r.P[k] = cordes_apply(g, op, r.P[k], b->P[0], 0);
+        }
+    } else {
+        return none;
+    }
+    return r;
+}
+
+/* List the largest parts of the objective that hold axes and have a form. */
+static void separate(cordes_graph *g, int objective, uint64_t mask,
+                     cordes_forms *forms)
+{
+    int count = 1, *slot = cordes_graph_reach(g, 1, &objective);
+    if (!slot)
+        return;
+    for (int i = 1; i <= objective; i++)
+        slot[i] = slot[i] ? count++ : 0;
+    slot[0] = 0;
+    expansion *of = CORDES_ZEROS(g->ctx, expansion, count);
+    bool *wanted = CORDES_ZEROS(g->ctx, bool, count);
+    if (!of || !wanted)
+        g->status = CORDES_ERROR_MEMORY;
+    for (int i = 0; i <= objective && !g->status; i++) {
+        const cordes_node e = g->node[i];
+        if (i && !slot[i])
+            continue;
+        if (!(e.uses & mask))
+            of[slot[i]] = (expansion){1, {CORDES_ONE}, {i}};
+        else if (!(e.uses & ~mask))
+            of[slot[i]] = (expansion){1, {i}, {CORDES_ONE}};
+        else
+            of[slot[i]] =
+                combine(g, e.op, &of[slot[e.arg[0]]], &of[slot[e.arg[1]]]);
+    }
+    for (int i = objective; i > 0 && !g->status; i--) {
+        const expansion *form = &of[slot[i]];
+        if (i < objective && !(wanted[slot[i]] && slot[i]))
+            continue;
+        if (!form->count) {
+            for (int k = 0; k < 3; k++)
+                wanted[slot[g->node[i].arg[k]]] = true;
+        } else if (g->node[i].uses & mask) {
+            for (int k = 0; k < form->count; k++) {
+                cordes_nodes_push(g, &forms->C, form->C[k]);
+                cordes_nodes_push(g, &forms->P, form->P[k]);
+            }
+            cordes_nodes_push(g, &forms->form, i);
+            cordes_nodes_push(g, &forms->end, forms->C.count);
+        }
+    }
+    free(slot);
+    free(of);
+    free(wanted);
+}
+
+void cordes_forms_build(cordes_graph *g, int objective, cordes_stage *s)
+{
+    cordes_forms *forms = &s->forms;
+    cordes_program program;
+    int in[CORDES_BOX_MAX];
+    for (int k = 0; k < s->m; k++)
+        in[k] = cordes_variable(g, s->axis[k].variable);
+    separate(g, objective, cordes_axes_mask(s->m, s->axis), forms);
+    const int nterm = forms->C.count;
+    if (cordes_program_compile(g, s->m, in, nterm, forms->C.node, &program))
+        return;
+    cordes_column *x = cordes_columns(g->ctx, s->m + nterm + program.nregister);
+    forms->table = CORDES_NEW(g->ctx, double, (int64_t)s->nnode *nterm);
+    if (!x || !forms->table)
+        g->status = CORDES_ERROR_MEMORY;
+    for (int first = 0; first < s->nnode && !g->status; first += CORDES_BLOCK) {
+        const int n = CORDES_MIN(CORDES_BLOCK, s->nnode - first);
+        for (int k = 0; k < s->m; k++)
+            for (int i = 0; i < n; i++)
+                x[k][i] = cordes_stage_node(s, first + i, k);
+        cordes_program_run(&program, n, x, x + s->m, x + s->m + nterm);
+        for (int64_t i = 0; i < n; i++)
+            for (int k = 0; k < nterm; k++)
+                forms->table[(first + i) * nterm + k] = x[s->m + k][i];
+    }
+    free(x);
+    cordes_program_clear(&program);
+}
+
+void cordes_forms_clear(cordes_forms *forms)
+{
+    free(forms->form.node);
+    free(forms->end.node);
+    free(forms->C.node);
+    free(forms->P.node);
+    free(forms->table);
+    cordes_program_clear(&forms->rest);
+    *forms = (cordes_forms){0};
+}
+
+/* r = sum of C[k] P[k].  Whole chunks go through the same instructions, so
+ * every lane is rounded alike. */
+CORDES_SIMD
+static void sum_terms(int n, int nterm, const double *restrict C,
+                      cordes_column *restrict P, double *restrict r)
+{
+    for (int first = 0; first < n; first += CHUNK) {
+        double sum[CHUNK] = {0};
+        for (int k = 0; k < nterm; k++) {
+            const double *p = P[k] + first;
+            CORDES_OMP(simd)
+            for (int i = 0; i < CHUNK; i++)
+                sum[i] += C[k] * p[i];
+        }
+        for (int i = 0; i < CHUNK; i++)
+            r[first + i] = sum[i];
+    }
+}
+
+void cordes_forms_evaluate(const cordes_pass *pass, int j, cordes_column *value)
+{
+    const cordes_stage *s = pass->stage;
+    const cordes_forms *forms = &s->forms;
+    const double *C = forms->table + (int64_t)j * forms->C.count;
+    cordes_column *form = pass->work + s->bank + s->m;
+    cordes_column *P = form + forms->form.count + s->carry.count;
+    for (int f = 0, k = 0; f < forms->form.count; k = forms->end.node[f++])
+        sum_terms(pass->n, forms->end.node[f] - k, C + k, P + k,
+                  forms->rest.length ? form[f] : *value);
+    cordes_program_run(&forms->rest, pass->n, form, value, pass->scratch);
+}

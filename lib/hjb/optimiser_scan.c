@@ -1,0 +1,210 @@
+/* The global search of an interval or a box: evaluate on a grid, then refine
+ * the grid's peaks, most promising first, until none is left that could win.
+ * All lanes advance together, one peak each in a round. */
+#include "base/threads.h"
+#include "hjb/optimiser_stage.h"
+
+/* Bit j % 64 of set[j / 64][lane] marks node j as a peak not yet refined. */
+typedef uint64_t peak_set[CORDES_BLOCK];
+
+/* Clear `bit` unless v is above its left neighbour and not below its right one.
+ * So a plateau has one peak, its first node. */
+CORDES_SIMD
+static void compare(int n, const double *v, const double *left,
+                    const double *right, uint64_t bit, uint64_t *restrict set)
+{
+    for (int i = 0; i < n; i++)
+        set[i] &= ((v[i] > left[i]) & (v[i] >= right[i])) ? ~UINT64_C(0) : ~bit;
+}
+
+/* Make `probe` a NaN where v is not finite. */
+CORDES_SIMD
+static void screen(int n, const double *restrict v, double *restrict probe)
+{
+    for (int i = 0; i < n; i++)
+        probe[i] += 0 * v[i];
+}
+
+static void mark_peaks(const cordes_pass *pass, peak_set *set)
+{
+    const cordes_stage *s = pass->stage;
+    cordes_column *grid = pass->work + s->grid, outside;
+    cordes_column_fill(outside, pass->n, -INFINITY);
+    for (int j = 0; j < s->nnode; j++) {
+        const int bits = CORDES_MIN(s->nnode - j, 64);
+        for (int i = 0; j % 64 == 0 && i < pass->n; i++)
+            set[j / 64][i] = ~UINT64_C(0) >> (64 - bits);
+        for (int k = 0; k < s->m; k++) {
+            const int i = cordes_stage_index(s, j, k), step = s->stride[k];
+            compare(pass->n, grid[j], i > 0 ? grid[j - step] : outside,
+                    i < s->count[k] - 1 ? grid[j + step] : outside,
+                    CORDES_BIT(j % 64), set[j / 64]);
+        }
+    }
+}
+
+/* A bound on the maximum beside peak j, if the objective is concave there, with
+ * or without a kink: along each axis it gains at most the steeper of the drops
+ * to the two nearest nodes. */
+static double promise(const cordes_pass *pass, int j, int lane)
+{
+    const cordes_stage *s = pass->stage;
+    cordes_column *grid = pass->work + s->grid;
+    double bound = grid[j][lane];
+    for (int k = 0; k < s->m; k++) {
+        const int i = cordes_stage_index(s, j, k), step = s->stride[k];
+        const int middle = j + step * ((i == 0) - (i == s->count[k] - 1));
+        const double left =
+            fabs(grid[middle][lane] - grid[middle - step][lane]);
+        const double right =
+            fabs(grid[middle][lane] - grid[middle + step][lane]);
+        bound += CORDES_MAX(left, right);
+    }
+    return bound;
+}
+
+static int lowest_bit(uint64_t word)
+{
+#ifdef __GNUC__
+    return __builtin_ctzll(word);
+#else
+    int bit = 0;
+    while (!(word >> bit & 1))
+        bit++;
+    return bit;
+#endif
+}
+
+/* Remove and return the lane's highest peak among those that promise more than
+ * `record`, or -1 if there is none. */
+static int next_peak(const cordes_pass *pass, peak_set *set, int lane,
+                     double record)
+{
+    cordes_column *grid = pass->work + pass->stage->grid;
+    int best = -1;
+    for (int w = 0; w * 64 < pass->stage->nnode; w++)
+        for (uint64_t rest = set[w][lane]; rest; rest &= rest - 1) {
+            const int j = w * 64 + lowest_bit(rest);
+            if (record != -INFINITY && !(promise(pass, j, lane) > record))
+                set[w][lane] &= ~CORDES_BIT(j % 64);
+            else if (best < 0 || grid[j][lane] > grid[best][lane])
+                best = j;
+        }
+    if (best >= 0)
+        set[best / 64][lane] &= ~CORDES_BIT(best % 64);
+    return best;
+}
+
+/* Take the climb's end if it is clearly higher than the record, or a fault. */
+static void record(const cordes_pass *pass, const cordes_climb *c,
+                   cordes_column *result)
+{
+    const int i = c->lane;
+    if (isnan(result[0][i]) ||
+        (isfinite(c->value) &&
+         c->value <= result[0][i] + CORDES_NOISE * c->size))
+        return;
+    result[0][i] = isfinite(c->value) ? c->value : NAN;
+    result[1][i] = c->size;
+    for (int k = 0; k < pass->stage->m; k++)
+        pass->frame[pass->stage->axis[k].variable][i] = c->x[k];
+}
+
+/* Record the first node at which the lane's objective is not finite. */
+static void record_fault(const cordes_pass *pass, int lane,
+                         cordes_column *result)
+{
+    const cordes_stage *s = pass->stage;
+    cordes_climb c = {.lane = lane, .value = NAN};
+    while (c.node < s->nnode - 1 &&
+           isfinite(pass->work[s->grid + c.node][lane]))
+        c.node++;
+    for (int k = 0; k < s->m; k++)
+        c.x[k] = cordes_stage_node(s, c.node, k);
+    record(pass, &c, result);
+}
+
+/* Search the box again, one axis inside another, in the lanes marked. */
+static void fall_back(const cordes_pass *pass, const bool *failed,
+                      cordes_column *result)
+{
+    const cordes_stage *s = pass->stage;
+    cordes_column *again = pass->work + s->spare, *frame = again + 2;
+    int n = 0, lane[CORDES_BLOCK];
+    for (int i = 0; i < pass->n; i++)
+        if (failed[i])
+            lane[n++] = i;
+    if (n == 0)
+        return;
+    cordes_stage_gather(s->fallback, n, lane, pass->frame, frame);
+    cordes_stage_solve(
+        &(cordes_pass){s->fallback, n, frame, pass->work, pass->scratch},
+        again);
+    for (int i = 0; i < n; i++) {
+        cordes_climb c = {lane[i], .value = again[0][i], .size = again[1][i]};
+        for (int k = 0; k < s->m; k++)
+            c.x[k] = frame[s->axis[k].variable][i];
+        record(pass, &c, result);
+    }
+}
+
+/* Refine n peaks.  Where Newton's method fails, brackets take over on an
+ * interval, and a box is marked for fall_back. */
+static void refine(const cordes_pass *pass, int n, cordes_climb *climb,
+                   bool *failed, cordes_column *result)
+{
+    if (pass->stage->method == CORDES_BY_NEWTON) {
+        const int total = n;
+        cordes_climb_newton(pass, total, climb);
+        n = 0;
+        for (int i = 0; i < total; i++) {
+            if (climb[i].failed && pass->stage->m == 1) {
+                climb[n++] = climb[i];
+                continue;
+            }
+            failed[climb[i].lane] |= climb[i].failed;
+            record(pass, &climb[i], result);
+        }
+    }
+    cordes_climb_brackets(pass, n, climb);
+    for (int i = 0; i < n; i++)
+        record(pass, &climb[i], result);
+}
+
+void cordes_stage_scan(const cordes_pass *pass, cordes_column *result)
+{
+    const cordes_stage *s = pass->stage;
+    cordes_column *grid = pass->work + s->grid, probe = {0};
+    peak_set *set = (peak_set *)(pass->work + s->peaks);
+    for (int j = 0; j < s->nnode; j++) {
+        cordes_stage_sample(pass, j, grid + j);
+        screen(pass->n, grid[j], probe);
+    }
+    mark_peaks(pass, set);
+
+    cordes_climb climb[CORDES_BLOCK];
+    bool failed[CORDES_BLOCK] = {false};
+    int n = 0, lane[CORDES_BLOCK];
+    cordes_column_fill(result[0], pass->n, -INFINITY);
+    cordes_column_fill(result[1], pass->n, 0);
+    for (int i = 0; i < pass->n; i++)
+        if (isnan(probe[i]))
+            record_fault(pass, i, result);
+        else
+            lane[n++] = i;
+    while (n > 0) {
+        const int total = n;
+        n = 0;
+        for (int k = 0; k < total; k++) {
+            const int i = lane[k];
+            const int j = next_peak(
+                pass, set, i, result[0][i] + 4 * CORDES_NOISE * result[1][i]);
+            lane[n] = climb[n].lane = i;
+            climb[n].node = j;
+            n += j >= 0;
+        }
+        refine(pass, n, climb, failed, result);
+    }
+    if (s->fallback)
+        fall_back(pass, failed, result);
+}

@@ -1,0 +1,247 @@
+/* The Cordes condition.  With t and N as in gamma = t / N,
+ *
+ *     epsilon = min t^2 / N - (d - 1)  for lambda = 0,   and  - d  otherwise,
+ *
+ * over points and controls; the optimiser finds the worst control.  Each t^2 /
+ * N is quasi-concave in 1 / lambda, and so is their minimum.  The best lambda
+ * is found by exchange: maximise over a few cases, add the case that is worst
+ * for that lambda, and repeat until it is no worse than those held. */
+#include "base/threads.h"
+#include "hjb/model.h"
+
+#include <math.h>
+
+enum { CASES_MAX = 24, PROBE_NODES = 300, PROBE_MAX = 33 };
+
+/* What is maximised, given a parameter p. */
+typedef enum {
+    INDEFINITENESS, /* on a grid of controls only */
+    REACTION,       /* p c */
+    ANISOTROPY      /* N / t^2, for lambda = 1 / p; p = 0 for lambda = 0 */
+} measure;
+
+/* A point and a control, by the coefficients there. */
+typedef struct {
+    double value; /* of the measure */
+    double invariant[CORDES_INVARIANTS];
+} sample;
+
+typedef struct {
+    cordes_context *ctx;
+    const cordes_problem *problem;
+    const cordes_points *points;
+    cordes_search_options options;
+    cordes_model model;
+    double node[CORDES_WIDTH_MAX][PROBE_MAX];
+} survey;
+
+/* Replace each interval by a few of its points. */
+static void discretise(survey *s)
+{
+    cordes_model *model = &s->model;
+    const double each = pow(PROBE_NODES, 1.0 / CORDES_MAX(model->naxis, 1));
+    const int count = (int)fmin(fmax(each, 2), PROBE_MAX);
+    for (int k = 0; k < model->naxis; k++) {
+        cordes_axis *axis = &model->axis[k];
+        if (axis->nvalue)
+            continue;
+        for (int i = 0; i < count; i++)
+            s->node[k][i] = cordes_axis_node(axis, count, i);
+        axis->nvalue = count;
+        axis->value = s->node[k];
+    }
+}
+
+/* Build the model of a measure; p is the variable of the source. */
+static int prepare(survey *s, measure what)
+{
+    cordes_model *model = &s->model;
+    cordes_graph *g = &model->graph;
+    cordes_model_clear(model);
+    const int status =
+        cordes_model_begin(s->ctx, s->problem, &s->options, true, model);
+    if (status)
+        return status;
+    const int p = cordes_variable(g, CORDES_VAR_SOURCE);
+    int out[1 + CORDES_INVARIANTS], t, N;
+    model->term[CORDES_TERM_F] = CORDES_ZERO;
+    cordes_model_invariants(model, out + 1);
+    if (what == INDEFINITENESS) {
+        discretise(s);
+        out[0] = CORDES_OP1(NEG, cordes_model_definiteness(model));
+    } else if (what == REACTION) {
+        out[0] = CORDES_MUL(p, model->term[CORDES_TERM_C]);
+    } else {
+        cordes_model_weights(model, p, &t, &N);
+        out[0] = CORDES_DIV(N, CORDES_MUL(t, t));
+    }
+    return cordes_model_compile(model, out[0], s->options.scan,
+                                CORDES_LENGTH(out), out);
+}
+
+/* The first of the points from `first` to `end` with the largest measure. */
+static void worst_of(cordes_context *ctx, const survey *s, double p,
+                     int64_t first, int64_t end, sample *worst)
+{
+    *worst = (sample){.value = -INFINITY};
+    cordes_column *work = cordes_model_workspace(ctx, &s->model);
+    for (; first < end && !ctx->status; first += CORDES_BLOCK) {
+        const int n = (int)CORDES_MIN(end - first, CORDES_BLOCK);
+        cordes_column_fill(work[CORDES_VAR_SOURCE], n, p);
+        cordes_column *out =
+            cordes_model_run(ctx, &s->model, s->points, first, n, work);
+        for (int i = 0; out && i < n; i++) {
+            if (out[0][i] <= worst->value)
+                continue;
+            worst->value = out[0][i];
+            for (int k = 0; k < CORDES_INVARIANTS; k++)
+                worst->invariant[k] = out[1 + k][i];
+        }
+    }
+    free(work);
+}
+
+/* The same over all points, or over one if the coefficients are constant.  Each
+ * thread has a context, so the error reported is that of the first bad point.
+ */
+static int find_worst(const survey *s, double p, sample *worst)
+{
+    const bool varies = s->model.uses & (CORDES_BIT(CORDES_VAR_T) - 1);
+    const int64_t n = varies ? s->points->n : 1;
+    const int parts = (int)CORDES_MIN(cordes_thread_count(), 1 + n / 1024);
+    struct part {
+        cordes_context ctx;
+        sample worst;
+    } *part = CORDES_ZEROS(s->ctx, struct part, parts);
+    if (!part)
+        return CORDES_ERROR_MEMORY;
+    CORDES_OMP(parallel for if (parts > 1))
+    for (int k = 0; k < parts; k++)
+        worst_of(&part[k].ctx, s, p, n * k / parts, n * (k + 1) / parts,
+                 &part[k].worst);
+    int status = CORDES_OK;
+    *worst = part[0].worst;
+    for (int k = 0; k < parts && !status; k++) {
+        if (part[k].ctx.status)
+            status = CORDES_FAIL(s->ctx, part[k].ctx.status, "%s",
+                                 part[k].ctx.message);
+        if (part[k].worst.value > worst->value)
+            *worst = part[k].worst;
+    }
+    free(part);
+    return status;
+}
+
+/* The least t^2 / N of n cases. */
+static double least_ratio(int n, const sample *cases, double lambda)
+{
+    double least = INFINITY;
+    for (int i = 0; i < n; i++) {
+        const double *v = cases[i].invariant, c = v[CORDES_REACTION] / lambda;
+        const double t = v[CORDES_TRACE] + c;
+        least = fmin(least, t * t /
+                                (v[CORDES_NORM_A] +
+                                 v[CORDES_NORM_B] / (2 * lambda) + c * c));
+    }
+    return least;
+}
+
+/* The lambda that maximises it, by trisection of log(lambda / guess). */
+static double best_lambda(int n, const sample *cases, double guess)
+{
+    double lo = -20, hi = 10;
+    while (hi - lo > 1e-12) {
+        const double left = lo + (hi - lo) / 3, right = hi - (hi - lo) / 3;
+        if (least_ratio(n, cases, guess * exp(left)) <
+            least_ratio(n, cases, guess * exp(right)))
+            lo = left;
+        else
+            hi = right;
+    }
+    return guess * exp(lo);
+}
+
+/* Start from the case with the largest c, and the lambda that would suit it
+ * without drift.  That lambda is kept if none makes epsilon positive, for then
+ * the best may be infinite. */
+static int choose_lambda(const survey *s, const sample *largest, double *lambda)
+{
+    const double *v = largest->invariant;
+    const double guess =
+        v[CORDES_REACTION] * v[CORDES_TRACE] / v[CORDES_NORM_A];
+    sample cases[CASES_MAX] = {*largest};
+    for (int n = 1; n < CASES_MAX; n++) {
+        *lambda = best_lambda(n, cases, guess);
+        const double hope = least_ratio(n, cases, *lambda) - s->problem->dim;
+        if (hope <= 1e-12) {
+            *lambda = guess;
+            break;
+        }
+        const int status = find_worst(s, 1 / *lambda, &cases[n]);
+        if (status || 1 / cases[n].value - s->problem->dim >= hope * (1 - 1e-6))
+            return status;
+    }
+    return CORDES_OK;
+}
+
+static void warn(const survey *s, bool lower_order, double least_c,
+                 double lambda, double epsilon)
+{
+    const char *name = s->problem->name;
+    if (lower_order && lambda == 0)
+        cordes_log(s->ctx, CORDES_LOG_WARNING,
+                   "%s: the Cordes condition does not cover %s; going on with "
+                   "lambda = 0 and the epsilon of a alone",
+                   name,
+                   least_c < 0               ? "a negative c"
+                   : s->problem->lambda == 0 ? "b or c when lambda is 0"
+                                             : "a drift b with c = 0");
+    if (epsilon <= 0)
+        cordes_log(s->ctx, CORDES_LOG_WARNING,
+                   "%s: the Cordes condition fails (epsilon = %.3g with lambda "
+                   "= %.3g), so convergence is not guaranteed",
+                   name, epsilon, lambda);
+}
+
+int cordes_problem_cordes_shifted(cordes_context *ctx,
+                                  const cordes_problem *problem, int scan,
+                                  double reaction, const cordes_points *points,
+                                  double *lambda, double *epsilon)
+{
+    if (points->n < 1)
+        return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
+                           "the Cordes condition needs at least one point");
+    survey s = {ctx, problem, points,
+                .options = {.scan = scan, .reaction = reaction}};
+    sample worst, largest = {0}, least = {0};
+    int status;
+    CORDES_TRY(prepare(&s, INDEFINITENESS));
+    CORDES_TRY(find_worst(&s, 0, &worst));
+    const bool lower_order =
+        cordes_problem_has_lower_order(problem) || reaction != 0;
+    if (lower_order) {
+        CORDES_TRY(prepare(&s, REACTION));
+        CORDES_TRY(find_worst(&s, 1, &largest));
+        CORDES_TRY(find_worst(&s, -1, &least));
+    }
+    CORDES_TRY(prepare(&s, ANISOTROPY));
+    *lambda = fmax(problem->lambda, 0);
+    if (problem->lambda < 0 && largest.value > 0 && least.value <= 0)
+        CORDES_TRY(choose_lambda(&s, &largest, lambda));
+    CORDES_TRY(find_worst(&s, *lambda > 0 ? 1 / *lambda : 0, &worst));
+    *epsilon = fmin(1 / worst.value - problem->dim + (*lambda == 0), 1);
+    if (fabs(*epsilon) < 1e-14)
+        *epsilon = 0;
+    warn(&s, lower_order, -least.value, *lambda, *epsilon);
+done:
+    cordes_model_clear(&s.model);
+    return status;
+}
+
+int cordes_problem_cordes(cordes_context *ctx, const cordes_problem *problem,
+                          int scan, const cordes_points *points, double *lambda,
+                          double *epsilon)
+{
+    return cordes_problem_cordes_shifted(ctx, problem, scan, 0, points, lambda,
+                                         epsilon);
+}
