@@ -37,7 +37,6 @@ AS_CASE([$enable_openmp:$ac_cv_prog_c_openmp],
 
 # Libraries.
 AC_SEARCH_LIBS([cos], [m])
-AC_SEARCH_LIBS([dlopen], [dl])
 AC_SEARCH_LIBS([pthread_kill], [pthread])
 CORDES_LIBMVEC
 CORDES_GZIP

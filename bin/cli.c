@@ -129,7 +129,7 @@ void cli_parse(cli *app, int argc, char **argv)
                "warranty.\n",
                app->name);
     else
-        process_setup(app->threads);
+        process_setup(&app->ctx, app->threads);
     if (app->help || app->version || check_outputs(app))
         exit(cli_finish(app, app->ctx.status));
 }

@@ -1,6 +1,7 @@
 # What the programs share.  Each is linked with it through LDADD.
 noinst_LIBRARIES = bin/libcli.a
 bin_libcli_a_SOURCES = \
+	bin/blas.c bin/blas.h \
 	bin/cli.c bin/cli.h \
 	bin/options.c bin/options.h \
 	bin/process.c bin/process.h

@@ -2,8 +2,10 @@
 #ifndef CORDES_PROCESS_H
 #define CORDES_PROCESS_H
 
+#include "base/base.h"
+
 /* Set up signals, GSL, OpenMP and BLAS, before any thread starts.  With 0
  * threads, OpenMP's default holds. */
-void process_setup(int threads);
+void process_setup(const cordes_context *ctx, int threads);
 
 #endif
