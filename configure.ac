@@ -43,6 +43,7 @@ CORDES_GZIP
 CORDES_BLAS
 CORDES_GSL
 CORDES_SUITESPARSE
+CORDES_METIS
 
 AC_CONFIG_FILES([Makefile lib/cordes.pc])
 AC_OUTPUT
@@ -54,4 +55,5 @@ AC_MSG_NOTICE([$PACKAGE_STRING is configured:
   OpenMP           $cordes_openmp
   BLAS and LAPACK  $cordes_blas
   libdeflate       $cordes_libdeflate
+  METIS            $cordes_metis
 ])

@@ -68,11 +68,11 @@ static inline double cordes_distance(const double a[3], const double b[3])
     return sqrt(cordes_dot3(d, d));
 }
 
-/* Whether d points forward along a fixed direction that no ordinary mesh lines
- * up with.  This breaks ties in a way that translation does not change. */
-static inline bool cordes_forward(const double d[3])
+/* How far d goes along a fixed direction that no ordinary mesh lines up with.
+ * This breaks ties in a way that translation does not change. */
+static inline double cordes_forward(const double d[3])
 {
-    return d[0] + 0.0731592653 * d[1] + 0.0057721566 * d[2] > 0;
+    return d[0] + 0.0731592653 * d[1] + 0.0057721566 * d[2];
 }
 
 typedef struct {

@@ -4,6 +4,7 @@
 #include "mesh/geometry.h"
 #include "mesh/grid.h"
 #include "mesh/refine.h"
+#include "mesh/split.h"
 
 static int refine_at(cordes_context *ctx, const cordes_mesh *mesh,
                      const double x[3], bool cut, cordes_mesh **fine)
@@ -60,10 +61,7 @@ int cordes_mesh_grade_side(cordes_context *ctx, const cordes_mesh *mesh,
                            "axes, and a ratio between 0 and 1",
                            mesh->dim);
     CORDES_TRY(cordes_grid_find(ctx, mesh, &grid));
-    bool alike = true;
-    for (int64_t k = 0; k < mesh->ncell; k++)
-        alike &= mesh->type[k] == mesh->type[0];
-    if (!grid.box || !alike)
+    if (!grid.box || !cordes_mesh_is_all(mesh, mesh->type[0]))
         CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                                "only a grid on a box, with one type of cell, "
                                "can be graded towards a side"));

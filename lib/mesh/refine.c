@@ -37,7 +37,7 @@ static void lead_from_rear(const cordes_mesh *mesh, int64_t *v)
     for (int i = 0; i <= mesh->dim; i++) {
         double d[3];
         cordes_minus3(mesh->x[v[rear]], mesh->x[v[i]], d);
-        rear = cordes_forward(d) ? i : rear;
+        rear = cordes_forward(d) > 0 ? i : rear;
         w[i] = v[i];
     }
     for (int i = 0; i <= mesh->dim; i++)
@@ -123,6 +123,22 @@ done:
         free(up);
     if (parent)
         *parent = status ? NULL : up;
+    return status;
+}
+
+int cordes_mesh_refine_all(cordes_context *ctx, int times, cordes_mesh **mesh)
+{
+    int status = cordes_mesh_check_size(ctx, (double)(*mesh)->ncell *
+                                                 pow(1 << (*mesh)->dim, times));
+    for (; !status && times > 0; times--) {
+        cordes_mesh *last = *mesh;
+        status = cordes_mesh_refine(ctx, last, NULL, mesh, NULL);
+        cordes_mesh_free(last);
+    }
+    if (status) {
+        cordes_mesh_free(*mesh);
+        *mesh = NULL;
+    }
     return status;
 }
 

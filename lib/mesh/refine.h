@@ -12,6 +12,10 @@ int cordes_mesh_refine(cordes_context *ctx, const cordes_mesh *mesh,
                        const bool *marked, cordes_mesh **fine,
                        int64_t **parent);
 
+/* Replace *mesh by the mesh of that many refinements of every cell, or by NULL
+ * on failure.  One too large for the machine is refused at once. */
+int cordes_mesh_refine_all(cordes_context *ctx, int times, cordes_mesh **mesh);
+
 /* Mark the fewest further cells so that refinement deepens no hanging face:
  * neighbours that were within a factor 2 in size stay so. */
 int cordes_mesh_balance(cordes_context *ctx, const cordes_mesh *mesh,

@@ -114,7 +114,7 @@ static void test_history(void)
         "4 9 8 11 4\n5 2 3 6 5\n$EndElements\n";
     cordes_mesh *m;
     MUST(parse_text(sample, &m));
-    check(count_levels(m) == 2, "the stored history gives 5, 2 and 1 cells");
+    check(count_levels(m, 1) == 2, "the stored history gives 5, 2 and 1 cells");
     test_damage("ASCII 4.1", sample, sizeof sample - 1);
 
     static const char *const edit[][2] = {

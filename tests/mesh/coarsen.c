@@ -34,7 +34,8 @@ static void test_random_grids(void)
         MUST(cordes_mesh_tensor(ctx, dim,
                                 (const double *[]){line[0], line[1], line[2]},
                                 n, type, &m));
-        good &= count_levels(moved(m, -1, 0, pow(1e3, trial % 3 - 1), 1)) >= 0;
+        good &=
+            count_levels(moved(m, -1, 0, pow(1e3, trial % 3 - 1), 1), 1) >= 0;
         cordes_mesh_free(m);
     }
     check(good, "any grid coarsens through nested meshes to one cell");
@@ -44,8 +45,8 @@ int main(void)
 {
     const cordes_cell_type tri = CORDES_TRIANGLE, quad = CORDES_QUADRILATERAL;
     const cordes_cell_type tet = CORDES_TETRAHEDRON, hex = CORDES_HEXAHEDRON;
-    check(count_levels(unit_box(quad, 32, 32, 1)) == 5, "32 halves 5 times");
-    check(count_levels(unit_box(quad, 34, 34, 1)) == 6,
+    check(count_levels(unit_box(quad, 32, 32, 1), 1) == 5, "32 halves 5 times");
+    check(count_levels(unit_box(quad, 34, 34, 1), 1) == 6,
           "34, 17, 9, 5, 3, 2, 1");
     check(coarsens_to(unit_box(hex, 5, 4, 3), 12, hex), "odd counts");
     check(coarsens_to(unit_box(tri, 6, 4, 1), 12, tri), "triangles stay so");

@@ -163,15 +163,15 @@ static inline bool is_nested(const cordes_mesh *fine, const cordes_mesh *coarse,
 }
 
 /* Coarsen until nothing is left, and free the mesh.  Returns the number of
- * steps, or -1 if one is not nested or ends with more than one cell. */
-static inline int count_levels(cordes_mesh *m)
+ * steps, or -1 if one is not nested or the last has another count of cells. */
+static inline int count_levels(cordes_mesh *m, int64_t last)
 {
     int64_t *parent = zeros(m->ncell, sizeof *parent);
     bool good = true;
     int steps = -1;
     for (cordes_mesh *coarse; m; m = coarse, steps++) {
         MUST(cordes_mesh_coarsen(ctx, m, &coarse, parent));
-        good &= coarse ? is_nested(m, coarse, parent) : m->ncell == 1;
+        good &= coarse ? is_nested(m, coarse, parent) : m->ncell == last;
         cordes_mesh_free(m);
     }
     free(parent);

@@ -67,8 +67,8 @@ static void test_random(cordes_cell_type type)
     fine->x[fine->nvertex - 1][0] += 1e-4;
     MUST(cordes_history_check(ctx, fine, fine->level, &valid));
     check(!valid, "%s: but not once a vertex has moved", name);
-    check(count_levels(m) > 1 || type == CORDES_PYRAMID,
-          "%s: coarsens to one cell", name);
+    check(count_levels(m, type == CORDES_PYRAMID ? 6 : 1) > 1,
+          "%s: coarsens through nested meshes", name);
     cordes_mesh_free(fine);
     free(parent);
 }
@@ -97,8 +97,9 @@ static void test_uniform(cordes_cell_type type)
     for (int i = 0; i < 3; i++)
         refine_some(&m, 1, &seed);
     check(m->nvertex == grid->nvertex && m->nface == grid->nface &&
-              (count_classes(m) == count_classes(grid) || type == CORDES_PRISM),
-          "%s: refinement gives the finer grid, in as few classes",
+              count_classes(m) ==
+                  (type == CORDES_PRISM ? 4 : count_classes(grid)),
+          "%s: refinement gives the finer grid, in few classes",
           cordes_shapes[type].name);
     cordes_mesh_free(m);
     cordes_mesh_free(grid);
@@ -153,7 +154,7 @@ static void test_grading(cordes_cell_type type)
     check(cordes_cell_diameter(fine, 0) < 1e-12 && fills_unit_box(fine) &&
               !cordes_mesh_check_convex(ctx, fine) && stars_are_complete(fine),
           "%s: graded to 1e-12", name);
-    check(count_levels(fine) > 40, "%s: and coarsened back", name);
+    check(count_levels(fine, 1) > 40, "%s: and coarsened back", name);
 
     const double point[3] = {0.31, 0.47, m->dim == 3 ? 0.2 : 0};
     MUST(cordes_mesh_grade_point(ctx, m, point, 6, &fine));
@@ -168,7 +169,7 @@ static void test_grading(cordes_cell_type type)
     check(fine->ncell == 3 * m->ncell && fills_unit_box(fine) &&
               fabs(cordes_cell_box(fine, 0).high[1] - 5e-5) < 1e-18,
           "%s: a boundary layer", name);
-    check(count_levels(fine) > 0, "%s: which coarsens", name);
+    check(count_levels(fine, 1) > 0, "%s: which coarsens", name);
     cordes_mesh_free(m);
 }
 

@@ -1,0 +1,101 @@
+/* Agglomerates: ancestors as far as the history goes, then blocks of a grid,
+ * or else parts of the graph. */
+#include "mesh/graph.h"
+#include "mesh/grid.h"
+#include "mesh/hierarchy.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+/* Cut each part into groups of about ratio^d cells. */
+static int label_by_graph(cordes_context *ctx, const cordes_mesh *mesh,
+                          int64_t ratio, const int64_t *part, int64_t *label)
+{
+    cordes_graph graph = {0};
+    cordes_lists pieces = {0};
+    int64_t npiece, *count = CORDES_ZEROS(ctx, int64_t, mesh->ncell);
+    int status;
+    CORDES_NEED(count);
+    CORDES_TRY(cordes_graph_create(ctx, mesh, NULL, mesh->ncell, part, &graph));
+    CORDES_TRY(cordes_graph_pieces(ctx, &graph, count, label, &npiece));
+    CORDES_TRY(cordes_lists_group(ctx, mesh->ncell, label, npiece, &pieces));
+    for (int64_t i = 0; i < npiece; i++)
+        count[i] = llround(fmax(1, (double)cordes_lists_length(&pieces, i) /
+                                       pow((double)ratio, mesh->dim)));
+    CORDES_TRY(cordes_graph_cut(ctx, &graph, &pieces, count, label));
+done:
+    cordes_graph_clear(&graph);
+    cordes_lists_clear(&pieces);
+    free(count);
+    return status;
+}
+
+static int label_cells(cordes_context *ctx, const cordes_mesh *mesh,
+                       int64_t ratio, const int64_t *part, int64_t *label);
+
+/* Label the coarser mesh at half the ratio, and hand its labels down. */
+static int label_by_history(cordes_context *ctx, const cordes_mesh *mesh,
+                            int64_t ratio, const int64_t *part, int64_t *label)
+{
+    cordes_mesh *coarse = NULL;
+    int64_t *above = NULL, *parent = label;
+    int status;
+    CORDES_TRY(cordes_mesh_coarsen(ctx, mesh, &coarse, parent));
+    above = CORDES_NEW(ctx, int64_t, 2 * coarse->ncell);
+    CORDES_NEED(above);
+    int64_t *coarse_part = part ? above + coarse->ncell : NULL;
+    for (int64_t k = 0; part && k < mesh->ncell; k++)
+        coarse_part[parent[k]] = part[k];
+    CORDES_TRY(label_cells(ctx, coarse, ratio / 2, coarse_part, above));
+    for (int64_t k = 0; k < mesh->ncell; k++)
+        label[k] = above[parent[k]];
+done:
+    cordes_mesh_free(coarse);
+    free(above);
+    return status;
+}
+
+/* A label's cells may be in several parts, or pieces. */
+static int label_cells(cordes_context *ctx, const cordes_mesh *mesh,
+                       int64_t ratio, const int64_t *part, int64_t *label)
+{
+    if (ratio == 1) {
+        for (int64_t k = 0; k < mesh->ncell; k++)
+            label[k] = k;
+        return CORDES_OK;
+    }
+    if (mesh->level && ratio % 2 == 0)
+        return label_by_history(ctx, mesh, ratio, part, label);
+    cordes_grid grid;
+    const int status = cordes_grid_find(ctx, mesh, &grid);
+    if (!grid.box)
+        return status ? status : label_by_graph(ctx, mesh, ratio, part, label);
+    for (int64_t k = 0; k < mesh->ncell; k++) {
+        label[k] = 0;
+        for (int a = 3; a-- > 0;)
+            label[k] = label[k] * grid.n[a] + grid.box[k][a] / ratio;
+    }
+    cordes_grid_clear(&grid);
+    return CORDES_OK;
+}
+
+int cordes_mesh_agglomerate(cordes_context *ctx, const cordes_mesh *mesh,
+                            int64_t ratio, const int64_t *part, int64_t *group,
+                            int64_t *count)
+{
+    if (ratio < 1)
+        return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
+                           "an agglomerate cannot be %" PRId64 " cells across",
+                           ratio);
+    cordes_graph graph = {0};
+    int64_t *label = CORDES_NEW(ctx, int64_t, mesh->ncell);
+    int status;
+    CORDES_NEED(label);
+    CORDES_TRY(label_cells(ctx, mesh, ratio, part, label));
+    CORDES_TRY(cordes_graph_create(ctx, mesh, NULL, mesh->ncell, part, &graph));
+    CORDES_TRY(cordes_graph_pieces(ctx, &graph, label, group, count));
+done:
+    cordes_graph_clear(&graph);
+    free(label);
+    return status;
+}

@@ -1,0 +1,127 @@
+/* Subdomains: equal boxes, or blocks of a grid, or else parts of the graph. */
+#include "mesh/geometry.h"
+#include "mesh/graph.h"
+#include "mesh/grid.h"
+#include "mesh/hierarchy.h"
+
+#include <inttypes.h>
+
+/* Put each cell in the one of k^d equal boxes that holds it.  False if a cell
+ * is in none, or the domain is no box. */
+static bool by_boxes(const cordes_mesh *mesh, int64_t k, int64_t *part)
+{
+    const cordes_box whole = cordes_box_around(mesh, mesh->nvertex, NULL);
+    const double magnitude = cordes_box_magnitude(&whole);
+    double side[3], volume = 0, share = 1;
+    for (int a = 0; a < mesh->dim; a++) {
+        side[a] = (whole.high[a] - whole.low[a]) / (double)k;
+        share /= whole.high[a] - whole.low[a];
+    }
+    for (int64_t c = 0; c < mesh->ncell; c++) {
+        const cordes_box box = cordes_cell_box(mesh, c);
+        part[c] = 0;
+        for (int a = mesh->dim; a-- > 0;) {
+            const double low = box.low[a] - whole.low[a];
+            const double high = box.high[a] - whole.low[a];
+            const double slack = cordes_slack(high - low, magnitude);
+            const double i =
+                fmin(floor((low + high) / 2 / side[a]), (double)(k - 1));
+            if (low < i * side[a] - slack || high > (i + 1) * side[a] + slack)
+                return false;
+            part[c] = part[c] * k + (int64_t)i;
+        }
+        volume += cordes_cell_volume(mesh, c);
+    }
+    return volume * share > 1 - 1e-4;
+}
+
+/* Put each cell of a grid in one of k^d blocks with nearly equal counts. */
+static int by_blocks(cordes_context *ctx, const cordes_mesh *mesh, int64_t k,
+                     int64_t *part, bool *found)
+{
+    cordes_grid grid;
+    const int status = cordes_grid_find(ctx, mesh, &grid);
+    *found = grid.box != NULL;
+    for (int64_t c = 0; *found && c < mesh->ncell; c++) {
+        part[c] = 0;
+        for (int a = mesh->dim; a-- > 0;)
+            part[c] = part[c] * k + grid.box[c][a] * k / grid.n[a];
+    }
+    cordes_grid_clear(&grid);
+    return status;
+}
+
+/* Whether no part is empty and no group is split.  With `mend`, a split group
+ * first moves to the part of its first cell. */
+static bool respects_groups(int64_t ncell, const int64_t *group, int64_t ngroup,
+                            int64_t count, bool mend, int64_t *part,
+                            int64_t *work /* ngroup */)
+{
+    for (int64_t g = 0; g < ngroup; g++)
+        work[g] = -1;
+    for (int64_t c = 0; group && c < ncell; c++) {
+        if (work[group[c]] < 0)
+            work[group[c]] = part[c];
+        if (work[group[c]] != part[c] && !mend)
+            return false;
+        part[c] = work[group[c]];
+    }
+    for (int64_t p = 0; p < count; p++)
+        work[p] = 0;
+    for (int64_t c = 0; c < ncell; c++)
+        count -= work[part[c]]++ == 0;
+    return count == 0;
+}
+
+static int by_graph(cordes_context *ctx, const cordes_mesh *mesh,
+                    const int64_t *group, int64_t ngroup, int64_t count,
+                    int64_t *part, int64_t *label /* ngroup */)
+{
+    cordes_graph graph = {0};
+    cordes_lists all = {0};
+    int status;
+    CORDES_TRY(cordes_graph_create(ctx, mesh, group, ngroup, NULL, &graph));
+    CORDES_TRY(cordes_lists_create(ctx, 1, ngroup, &all));
+    for (int64_t g = 0; g < ngroup; g++)
+        all.item[all.start[1]++] = g;
+    CORDES_TRY(cordes_graph_cut(ctx, &graph, &all, &count, label));
+    for (int64_t c = 0; c < mesh->ncell; c++)
+        part[c] = label[group ? group[c] : c];
+done:
+    cordes_graph_clear(&graph);
+    cordes_lists_clear(&all);
+    return status;
+}
+
+int cordes_mesh_partition(cordes_context *ctx, const cordes_mesh *mesh,
+                          const int64_t *group, int64_t ngroup, int64_t count,
+                          int64_t *part)
+{
+    const int64_t n = mesh->ncell;
+    ngroup = group ? ngroup : n;
+    if (count < 1)
+        return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
+                           "there cannot be %" PRId64 " subdomains", count);
+    if (count > ngroup)
+        return CORDES_FAIL(
+            ctx, CORDES_ERROR_INPUT,
+            "more subdomains (%" PRId64 ") than %s (%" PRId64 ")", count,
+            count > n ? "cells" : "coarse cells", count > n ? n : ngroup);
+    const int64_t k = llround(pow((double)count, 1.0 / mesh->dim));
+    int64_t *work = CORDES_NEW(ctx, int64_t, ngroup);
+    int status;
+    CORDES_NEED(work);
+    if (k * k * (mesh->dim == 3 ? k : 1) == count) {
+        bool found;
+        if (by_boxes(mesh, k, part) &&
+            respects_groups(n, group, ngroup, count, false, part, work))
+            goto done;
+        CORDES_TRY(by_blocks(ctx, mesh, k, part, &found));
+        if (found && respects_groups(n, group, ngroup, count, true, part, work))
+            goto done;
+    }
+    CORDES_TRY(by_graph(ctx, mesh, group, ngroup, count, part, work));
+done:
+    free(work);
+    return status;
+}
