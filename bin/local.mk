@@ -5,3 +5,6 @@ bin_libcli_a_SOURCES = \
 	bin/cli.c bin/cli.h \
 	bin/options.c bin/options.h \
 	bin/process.c bin/process.h
+
+bin_PROGRAMS += bin/mkmesh
+dist_man_MANS += man/mkmesh.1 man/cordes-mesh.5
