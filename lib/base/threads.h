@@ -41,4 +41,12 @@ static inline int cordes_thread_index(void)
 #define CORDES_SIMD
 #endif
 
+/* For a function that must be compiled as part of its caller: for the caller's
+ * instruction set, or for its constant arguments. */
+#ifdef __GNUC__
+#define CORDES_INLINE static inline __attribute__((always_inline))
+#else
+#define CORDES_INLINE static inline
+#endif
+
 #endif

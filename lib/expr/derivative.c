@@ -6,8 +6,9 @@
 
 static int chain(cordes_graph *g, int a, int b)
 {
-    return a == CORDES_ZERO || b == CORDES_ZERO ? CORDES_ZERO
-                                                : CORDES_OP2(CHAIN, a, b);
+    if (a == CORDES_ZERO || b == CORDES_ZERO)
+        return CORDES_ZERO;
+    return g->plain_products ? CORDES_MUL(a, b) : CORDES_OP2(CHAIN, a, b);
 }
 
 static int reciprocal(cordes_graph *g, int a)
@@ -86,8 +87,8 @@ static int rule(cordes_graph *g, int f, const int *d)
             reciprocal(g, CORDES_ADD(CORDES_MUL(a, a), CORDES_MUL(b, b))));
     case CORDES_OP_MIN:
         return CORDES_IF(CORDES_OP2(LE, a, b), da, db);
-    case CORDES_OP_MAX:
-        return CORDES_IF(CORDES_OP2(LE, b, a), da, db);
+    case CORDES_OP_MAX: /* in a tie, the operand that MIN does not take */
+        return CORDES_IF(CORDES_OP2(LE, a, b), db, da);
     case CORDES_OP_IF:
         return CORDES_IF(a, db, dc);
     default:

@@ -33,6 +33,10 @@ typedef struct {
     cordes_node *node; /* moves as the graph grows */
     int64_t capacity;
     cordes_intern table;
+
+    /* Derivatives are to be fast, at the price of a NaN for 0 times infinity.
+     */
+    bool plain_products;
 } cordes_graph;
 
 /* Start a graph; with `from`, as a copy that has the same node numbers.  Clear

@@ -20,13 +20,22 @@
     X(LOG, log)
 #define BINARY_FUNCTIONS(X) X(POW, pow) X(ATAN2, atan2)
 
-#define LOOP(OP, value)             \
+#define EACH(OP, value)             \
     case CORDES_OP_##OP:            \
         for (int i = 0; i < n; i++) \
             r[i] = (value);         \
         break;
-#define LOOP1(OP, f) LOOP(OP, f(a[i]))
-#define LOOP2(OP, f) LOOP(OP, f(a[i], b[i]))
+#define EACH1(OP, f) EACH(OP, f(a[i]))
+#define EACH2(OP, f) EACH(OP, f(a[i], b[i]))
+
+#define LOOP(OP, value)                                             \
+    case CORDES_OP_##OP:                                            \
+        for (int64_t first = 0; first < n; first += CORDES_CHUNK) { \
+            CORDES_OMP(simd)                                        \
+            for (int64_t i = first; i < first + CORDES_CHUNK; i++)  \
+                r[i] = (value);                                     \
+        }                                                           \
+        break;
 
 /* The value, unless a or b is a NaN. */
 static inline double strict(double a, double b, double value)
@@ -45,26 +54,42 @@ static inline double choose(double a, double b, double c)
     return strict(a, a, a != 0 ? b : c);
 }
 
-CORDES_SIMD
-static void loop(cordes_op op, const double *restrict k, int n,
-                 const double *restrict a, const double *restrict b,
-                 const double *restrict c, double *restrict r)
+static bool is_transcendental(cordes_op op)
+{
+    return op >= CORDES_OP_SIN && op <= CORDES_OP_ATAN2;
+}
+
+static void scalar_loop(cordes_op op, int n, const double *a, const double *b,
+                        double *r)
 {
     switch (op) {
-        LOOP(CONSTANT, k[0])
+        UNARY_FUNCTIONS(EACH1)
+        BINARY_FUNCTIONS(EACH2)
+    default:
+        break;
+    }
+}
+
+CORDES_INLINE void arithmetic(cordes_op op, double k0, double k1, int n,
+                              const double *restrict a,
+                              const double *restrict b,
+                              const double *restrict c, double *restrict r)
+{
+    switch (op) {
+        LOOP(CONSTANT, k0)
         LOOP(VARIABLE, a[i])
-        LOOP(AFFINE, k[0] * a[i] + k[1])
+        LOOP(AFFINE, k0 * a[i] + k1)
         LOOP(NEG, -a[i])
-        LOOP1(ABS, fabs)
+        LOOP(ABS, fabs(a[i]))
         LOOP(SIGN, a[i] > 0 ? 1 : a[i] < 0 ? -1 : a[i])
-        LOOP1(FLOOR, floor)
-        LOOP1(SQRT, sqrt)
-        UNARY_FUNCTIONS(LOOP1)
-        BINARY_FUNCTIONS(LOOP2)
+        LOOP(FLOOR, floor(a[i]))
+        LOOP(SQRT, sqrt(a[i]))
         LOOP(ADD, a[i] + b[i])
         LOOP(SUB, a[i] - b[i])
+        LOOP(LINEAR, k0 * a[i] + k1 * b[i])
+        LOOP(SCALED, k0 * a[i] * b[i] + k1)
         LOOP(MUL, a[i] * b[i])
-        LOOP2(CHAIN, chain)
+        LOOP(CHAIN, chain(a[i], b[i]))
         LOOP(DIV, a[i] / b[i])
         LOOP(MIN, strict(a[i], b[i], CORDES_MIN(a[i], b[i])))
         LOOP(MAX, strict(a[i], b[i], CORDES_MAX(a[i], b[i])))
@@ -72,6 +97,9 @@ static void loop(cordes_op op, const double *restrict k, int n,
         LOOP(LE, strict(a[i], b[i], a[i] <= b[i] ? 1.0 : 0.0))
         LOOP(EQ, strict(a[i], b[i], a[i] == b[i] ? 1.0 : 0.0))
         LOOP(IF, choose(a[i], b[i], c[i]))
+        LOOP(FUSED, k0 * a[i] * b[i] + k1 * c[i])
+    default:
+        break;
     }
 }
 
@@ -107,23 +135,47 @@ wide_loop(cordes_op op, int n, const double *a, const double *b, double *r)
 }
 #endif
 
-void cordes_kernel_run(cordes_op op, const double *k, int n, const double *a,
-                       const double *b, const double *c, double *r)
+static void transcendental(cordes_op op, int n, const double *a,
+                           const double *b, double *r)
 {
 #ifdef HAVE_LIBMVEC
-    if (op >= CORDES_OP_SIN && op <= CORDES_OP_ATAN2 &&
-        __builtin_cpu_supports("avx2")) {
+    if (__builtin_cpu_supports("avx2")) {
         wide_loop(op, n, a, b, r);
         return;
     }
 #endif
-    loop(op, k, n, a, b, c, r);
+    scalar_loop(op, n, a, b, r);
+}
+
+CORDES_SIMD
+static void run(int length, const cordes_instruction *code, int n,
+                cordes_column *const *bank)
+{
+    for (const cordes_instruction *end = code + length; code < end; code++) {
+        const double *a = bank[code->arg[0].bank][code->arg[0].index];
+        const double *b = bank[code->arg[1].bank][code->arg[1].index];
+        const double *c = bank[code->arg[2].bank][code->arg[2].index];
+        double *r = bank[code->result.bank][code->result.index];
+        if (is_transcendental(code->op))
+            transcendental(code->op, n, a, b, r);
+        else
+            arithmetic(code->op, code->k[0], code->k[1], n, a, b, c, r);
+    }
+}
+
+void cordes_kernel_run(int length, const cordes_instruction *code, int n,
+                       cordes_column *const *bank)
+{
+    if (length > 0)
+        run(length, code, n, bank);
 }
 
 double cordes_kernel_scalar(cordes_op op, double a, double b, double c)
 {
-    const double k[2] = {0};
-    double r = NAN;
-    loop(op, k, 1, &a, &b, &c, &r);
-    return r;
+    double x[4][CORDES_CHUNK] = {{a}, {b}, {c}};
+    if (is_transcendental(op))
+        scalar_loop(op, 1, x[0], x[1], x[3]);
+    else
+        arithmetic(op, 0, 0, 1, x[0], x[1], x[2], x[3]);
+    return x[3][0];
 }

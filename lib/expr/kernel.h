@@ -32,6 +32,8 @@ typedef enum {
     CORDES_OP_ATAN2,
     CORDES_OP_ADD,
     CORDES_OP_SUB,
+    CORDES_OP_LINEAR, /* k[0] a + k[1] b; only in programs */
+    CORDES_OP_SCALED, /* k[0] a b + k[1]; only in programs */
     CORDES_OP_MUL,
     CORDES_OP_CHAIN, /* the product of the chain rule: 0 times infinity is 0 */
     CORDES_OP_DIV,
@@ -41,11 +43,9 @@ typedef enum {
     CORDES_OP_LE,
     CORDES_OP_EQ,
 
-    CORDES_OP_IF /* b where a is not 0, else c */
+    CORDES_OP_IF,   /* b where a is not 0, else c */
+    CORDES_OP_FUSED /* k[0] a b + k[1] c; only in programs */
 } cordes_op;
-
-/* Arrays for cordes_kernel_run hold a multiple of this many entries. */
-enum { CORDES_LANES = 4 };
 
 static inline int cordes_op_arity(cordes_op op)
 {
@@ -53,10 +53,27 @@ static inline int cordes_op_arity(cordes_op op)
            (op >= CORDES_OP_IF);
 }
 
-/* r[i] = op(a[i], b[i], c[i]) for i < n, a multiple of CORDES_LANES.  r
- * overlaps no operand, and r[i] depends on neither i nor n. */
-void cordes_kernel_run(cordes_op op, const double *k, int n, const double *a,
-                       const double *b, const double *c, double *r);
+/* A column has an entry for each point of a block, and is worked on in chunks.
+ */
+enum { CORDES_BLOCK = 128, CORDES_CHUNK = 16 };
+typedef double cordes_column[CORDES_BLOCK];
+
+/* Column `index` of one of several banks. */
+typedef struct {
+    int bank, index;
+} cordes_operand;
+
+/* result = op(arg[0], arg[1], arg[2]), where the result overlaps no operand. */
+typedef struct {
+    cordes_op op;
+    cordes_operand arg[3], result;
+    double k[2];
+} cordes_instruction;
+
+/* Run instructions on entries 0 to n - 1, and perhaps on the rest of their last
+ * chunk.  An entry's result depends on neither its place nor n. */
+void cordes_kernel_run(int length, const cordes_instruction *code, int n,
+                       cordes_column *const *bank);
 
 /* One value, through the C library's scalar functions. */
 double cordes_kernel_scalar(cordes_op op, double a, double b, double c);

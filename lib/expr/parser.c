@@ -162,7 +162,7 @@ static cordes_tensor rotate(cordes_parser *p, const char *at,
 {
     cordes_tensor R = arg[0];
     if (p->dim == 2 && !R.rank)
-        R = cordes_tensor_givens(p->graph, 2, 0, 1, R.entry[0]);
+        R = cordes_tensor_givens(p->graph, R.entry[0]);
     if (R.rank == 2 && arg[1].rank)
         return cordes_tensor_rotate(p->graph, p->dim, &R, &arg[1]);
     cordes_lexer_fail(&p->lexer, at,

@@ -3,27 +3,17 @@
 
 #include <string.h>
 
-/* An operand is column `index` of one of three banks. */
-enum { INPUT, OUTPUT, SCRATCH, NOWHERE };
+enum { INPUT, OUTPUT, SCRATCH, NOWHERE }; /* the banks */
 
+/* What the compiler knows of a node.  In `code`, the operands' indices are node
+ * numbers. */
 typedef struct {
-    int bank, index;
-} operand;
-
-struct cordes_instruction {
-    cordes_op op;
-    operand arg[3], result;
-    double k[2];
-};
-
-/* What the compiler knows of a node. */
-typedef struct {
-    operand place;
+    cordes_operand place;
     int readers; /* instructions and outputs that have yet to read it */
+    cordes_instruction code;
 } usage;
 
-/* The instruction for node i, with node numbers for its operands' indices.  A
- * sum or product with a constant needs no register for the constant. */
+/* A sum or product with a constant needs no register for the constant. */
 static cordes_instruction select_instruction(const cordes_graph *g, int i)
 {
     const cordes_node *e = &g->node[i];
@@ -47,19 +37,72 @@ static cordes_instruction select_instruction(const cordes_graph *g, int i)
     return code;
 }
 
-/* Count each node's readers; returns the number of nodes to be computed. */
-static int count_readers(const cordes_graph *g, usage *use)
+/* Select the instructions and count their readers; returns how many there are.
+ */
+static int select_all(const cordes_graph *g, usage *use)
 {
     int length = 0;
     for (int i = g->count - 1; i >= 0; i--) {
         if (!use[i].readers || use[i].place.bank == INPUT)
             continue;
-        const cordes_instruction code = select_instruction(g, i);
-        for (int k = 0; k < cordes_op_arity(code.op); k++)
-            use[code.arg[k].index].readers++;
+        use[i].code = select_instruction(g, i);
+        for (int k = 0; k < cordes_op_arity(use[i].code.op); k++)
+            use[use[i].code.arg[k].index].readers++;
         length++;
     }
     return length;
+}
+
+/* k a, or k a b if b is not negative. */
+typedef struct {
+    double k;
+    int a, b;
+} monomial;
+
+/* k times node i.  If i has no other reader, and is a monomial of at most the
+ * given degree, its instruction is dropped and its operands are taken over. */
+static monomial absorb(usage *use, double k, int i, int degree)
+{
+    const cordes_instruction *code = &use[i].code;
+    const bool product = code->op == CORDES_OP_SCALED && degree > 1;
+    if (use[i].readers > 1 || use[i].place.bank != NOWHERE || code->k[1] != 0 ||
+        !(product || code->op == CORDES_OP_AFFINE))
+        return (monomial){k, i, -1};
+    use[i].readers = 0;
+    return (monomial){k * code->k[0], code->arg[0].index,
+                      product ? code->arg[1].index : -1};
+}
+
+/* The instruction for p + q; q is the constant q.k if q.a is negative. */
+static cordes_instruction sum_of(monomial p, monomial q)
+{
+    cordes_instruction code = {.k = {p.k, q.k}, .arg = {{.index = p.a}}};
+    if (p.b < 0)
+        code.op = q.a < 0 ? CORDES_OP_AFFINE : CORDES_OP_LINEAR;
+    else
+        code.op = q.a < 0 ? CORDES_OP_SCALED : CORDES_OP_FUSED;
+    code.arg[1].index = CORDES_MAX(p.b < 0 ? q.a : p.b, 0);
+    code.arg[2].index = CORDES_MAX(q.a, 0);
+    return code;
+}
+
+static void fuse(usage *use, cordes_instruction *code)
+{
+    const int a = code->arg[0].index, b = code->arg[1].index;
+    if (code->op == CORDES_OP_NEG) {
+        *code = sum_of(absorb(use, -1, a, 2), (monomial){0, -1, -1});
+    } else if (code->op == CORDES_OP_AFFINE) {
+        *code = sum_of(absorb(use, code->k[0], a, 2),
+                       (monomial){code->k[1], -1, -1});
+    } else if (code->op == CORDES_OP_MUL) {
+        const monomial p = absorb(use, 1, a, 1), q = absorb(use, 1, b, 1);
+        *code = sum_of((monomial){p.k * q.k, p.a, q.a}, (monomial){0, -1, -1});
+    } else if (code->op == CORDES_OP_ADD || code->op == CORDES_OP_SUB) {
+        const monomial p = absorb(use, 1, a, 2);
+        const monomial q =
+            absorb(use, code->op == CORDES_OP_ADD ? 1 : -1, b, p.b < 0 ? 2 : 1);
+        *code = q.b < 0 ? sum_of(p, q) : sum_of(q, p);
+    }
 }
 
 /* Emit the nodes.  A result gets its register before the operands give theirs
@@ -70,15 +113,15 @@ static void emit(const cordes_graph *g, usage *use, int *idle,
     for (int i = 0, nidle = 0; i < g->count; i++) {
         if (!use[i].readers || use[i].place.bank == INPUT)
             continue;
-        cordes_instruction code = select_instruction(g, i);
+        cordes_instruction code = use[i].code;
         if (use[i].place.bank == NOWHERE)
-            use[i].place = (operand){SCRATCH, nidle ? idle[--nidle]
-                                                    : program->nregister++};
+            use[i].place = (cordes_operand){
+                SCRATCH, nidle ? idle[--nidle] : program->nregister++};
         code.result = use[i].place;
         for (int k = 0; k < 3; k++) {
             usage *source = &use[code.arg[k].index];
             const bool read = k < cordes_op_arity(code.op);
-            code.arg[k] = read ? source->place : (operand){SCRATCH, 0};
+            code.arg[k] = read ? source->place : (cordes_operand){SCRATCH, 0};
             if (read && --source->readers == 0 && source->place.bank == SCRATCH)
                 idle[nidle++] = source->place.index;
         }
@@ -86,8 +129,8 @@ static void emit(const cordes_graph *g, usage *use, int *idle,
     }
 }
 
-int cordes_program_compile(cordes_graph *g, int nin, const int *in, int nout,
-                           const int *out, cordes_program *program)
+static int compile(cordes_graph *g, bool fused, int nin, const int *in,
+                   int nout, const int *out, cordes_program *program)
 {
     *program = (cordes_program){0};
     if (g->status)
@@ -100,18 +143,20 @@ int cordes_program_compile(cordes_graph *g, int nin, const int *in, int nout,
         use[i].place.bank = NOWHERE;
     for (int k = 0; k < nin; k++)
         if (!cordes_is_constant(g, in[k]))
-            use[in[k]].place = (operand){INPUT, k};
+            use[in[k]].place = (cordes_operand){INPUT, k};
     for (int k = 0; k < nout; k++)
         if (use[out[k]].readers++ == 0 && use[out[k]].place.bank == NOWHERE)
-            use[out[k]].place = (operand){OUTPUT, k};
+            use[out[k]].place = (cordes_operand){OUTPUT, k};
     program->code =
-        CORDES_NEW(g->ctx, cordes_instruction, count_readers(g, use) + nout);
+        CORDES_NEW(g->ctx, cordes_instruction, select_all(g, use) + nout);
     CORDES_NEED(program->code);
+    for (int i = 0; fused && i < g->count; i++)
+        fuse(use, &use[i].code);
     emit(g, use, idle, program);
 
     /* Copy the outputs that repeat an input or another output. */
     for (int k = 0; k < nout; k++) {
-        const operand from = use[out[k]].place;
+        const cordes_operand from = use[out[k]].place;
         if (from.bank != OUTPUT || from.index != k)
             program->code[program->length++] = (cordes_instruction){
                 CORDES_OP_VARIABLE, {from, from, from}, {OUTPUT, k}, {0}};
@@ -124,6 +169,18 @@ done:
     return status;
 }
 
+int cordes_program_compile(cordes_graph *g, int nin, const int *in, int nout,
+                           const int *out, cordes_program *program)
+{
+    return compile(g, false, nin, in, nout, out, program);
+}
+
+int cordes_program_fuse(cordes_graph *g, int nin, const int *in, int nout,
+                        const int *out, cordes_program *program)
+{
+    return compile(g, true, nin, in, nout, out, program);
+}
+
 void cordes_program_clear(cordes_program *program)
 {
     free(program->code);
@@ -134,15 +191,7 @@ void cordes_program_run(const cordes_program *program, int n, cordes_column *in,
                         cordes_column *out, cordes_column *scratch)
 {
     cordes_column *const bank[] = {in, out, scratch};
-    for (int i = 0; i < program->length; i++) {
-        const cordes_instruction *code = &program->code[i];
-        const operand *arg = code->arg;
-        cordes_kernel_run(code->op, code->k, cordes_padded(n),
-                          bank[arg[0].bank][arg[0].index],
-                          bank[arg[1].bank][arg[1].index],
-                          bank[arg[2].bank][arg[2].index],
-                          bank[code->result.bank][code->result.index]);
-    }
+    cordes_kernel_run(program->length, program->code, n, bank);
 }
 
 cordes_column *cordes_columns(cordes_context *ctx, int64_t n)
@@ -159,13 +208,12 @@ void cordes_column_load(double *column, int n, const double *values)
 {
     if (values)
         memcpy(column, values, (size_t)n * sizeof *column);
-    for (int i = values ? n : 0; i < cordes_padded(n); i++)
-        column[i] = values ? values[0] : 0;
+    else
+        memset(column, 0, (size_t)n * sizeof *column);
 }
 
 void cordes_column_fill(double *column, int n, double value)
 {
-    const double k[2] = {value};
-    cordes_kernel_run(CORDES_OP_CONSTANT, k, cordes_padded(n), NULL, NULL, NULL,
-                      column);
+    for (int i = 0; i < n; i++)
+        column[i] = value;
 }

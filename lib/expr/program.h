@@ -5,12 +5,6 @@
 
 #include "expr/graph.h"
 
-enum { CORDES_BLOCK = 128 }; /* entries of a column */
-
-typedef double cordes_column[CORDES_BLOCK];
-
-typedef struct cordes_instruction cordes_instruction;
-
 /* Start from {0}.  It does not change once built. */
 typedef struct {
     int length, nregister;
@@ -21,10 +15,16 @@ typedef struct {
  * not be variables.  A variable that is not among them is 0. */
 int cordes_program_compile(cordes_graph *graph, int nin, const int *in,
                            int nout, const int *out, cordes_program *program);
+
+/* The same, but faster to run: sums, products and constant factors are fused.
+ * Rounding then differs from that of the expression, and a b - a b need not be
+ * 0. */
+int cordes_program_fuse(cordes_graph *graph, int nin, const int *in, int nout,
+                        const int *out, cordes_program *program);
 void cordes_program_clear(cordes_program *program);
 
-/* Evaluate entries 0 to n - 1 of the columns, and those up to the next multiple
- * of CORDES_LANES.  Inputs are only read.  scratch holds nregister columns.  No
+/* Evaluate entries 0 to n - 1 of the columns, and perhaps the rest of their
+ * last chunk.  Inputs are only read.  scratch holds nregister columns.  No
  * output may overlap an input. */
 void cordes_program_run(const cordes_program *program, int n, cordes_column *in,
                         cordes_column *out, cordes_column *scratch);
@@ -37,11 +37,5 @@ void cordes_column_load(double *column, int n, const double *values);
 
 /* Fill it with n copies of one value. */
 void cordes_column_fill(double *column, int n, double value);
-
-/* n rounded up to a multiple of CORDES_LANES. */
-static inline int cordes_padded(int n)
-{
-    return (n + CORDES_LANES - 1) & -CORDES_LANES;
-}
 
 #endif

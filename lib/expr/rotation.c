@@ -186,23 +186,38 @@ void cordes_rotation_eigen(cordes_graph *g, int dim, const cordes_tensor *A,
     }
 }
 
-/* Rodrigues: R = cos t I + sin t [n]x + (1 - cos t) n n', where w = t n. */
-cordes_tensor cordes_rotation_exp(cordes_graph *g, const int *w)
+/* R = (q^2 - |v|^2) I + 2 q [v]x + 2 v v', for the unit quaternion (v, q). */
+static cordes_tensor from_quaternion(cordes_graph *g, const int *v, int q)
 {
-    const int t = norm(g, 3, w), cosine = CORDES_OP1(COS, t);
-    int n[3] = {w[0], w[1], w[2]};
-    scale(g, 3, quotient(g, CORDES_ONE, t), n);
-    cordes_tensor R = cordes_tensor_identity(3, cosine);
+    cordes_tensor R = cordes_tensor_identity(
+        3, CORDES_SUB(CORDES_MUL(q, q), cordes_graph_dot(g, 3, v, 1, v, 1)));
     for (int i = 0; i < 3; i++) {
         const int j = (i + 1) % 3, k = (i + 2) % 3;
-        R.entry[3 * k + j] = CORDES_MUL(CORDES_OP1(SIN, t), n[i]);
+        R.entry[3 * k + j] = CORDES_SCALE(2, CORDES_MUL(q, v[i]));
         R.entry[3 * j + k] = CORDES_OP1(NEG, R.entry[3 * k + j]);
     }
     for (int k = 0; k < 9; k++)
-        R.entry[k] =
-            CORDES_ADD(R.entry[k], CORDES_MUL(CORDES_SUB(CORDES_ONE, cosine),
-                                              CORDES_MUL(n[k / 3], n[k % 3])));
+        R.entry[k] = CORDES_ADD(
+            R.entry[k], CORDES_SCALE(2, CORDES_MUL(v[k / 3], v[k % 3])));
     return R;
+}
+
+cordes_tensor cordes_rotation_exp(cordes_graph *g, const int *w)
+{
+    const int angle = norm(g, 3, w), half = CORDES_SCALE(0.5, angle);
+    int v[3] = {w[0], w[1], w[2]};
+    scale(g, 3, quotient(g, CORDES_OP1(SIN, half), angle), v);
+    return from_quaternion(g, v, CORDES_OP1(COS, half));
+}
+
+cordes_tensor cordes_rotation_stereographic(cordes_graph *g, const int *s)
+{
+    const int factor =
+        CORDES_DIV(CORDES_NUM(2),
+                   CORDES_ADD(CORDES_ONE, cordes_graph_dot(g, 3, s, 1, s, 1)));
+    int v[3] = {s[0], s[1], s[2]};
+    scale(g, 3, factor, v);
+    return from_quaternion(g, v, CORDES_SUB(factor, CORDES_ONE));
 }
 
 /* Through the unit quaternion q, with the scalar part last: K = 4 q q' is

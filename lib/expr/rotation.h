@@ -15,4 +15,8 @@ void cordes_rotation_eigen(cordes_graph *graph, int dim, const cordes_tensor *A,
 cordes_tensor cordes_rotation_exp(cordes_graph *graph, const int *w);
 void cordes_rotation_log(cordes_graph *graph, const cordes_tensor *R, int *w);
 
+/* The 3D rotation about s by the angle 4 atan |s|.  This map is rational, has
+ * no singular point, and takes the unit ball onto all rotations. */
+cordes_tensor cordes_rotation_stereographic(cordes_graph *graph, const int *s);
+
 #endif

@@ -94,12 +94,8 @@ cordes_tensor cordes_tensor_rotate(cordes_graph *g, int dim,
     return C;
 }
 
-cordes_tensor cordes_tensor_givens(cordes_graph *g, int dim, int i, int j,
-                                   int angle)
+cordes_tensor cordes_tensor_givens(cordes_graph *g, int angle)
 {
-    cordes_tensor R = cordes_tensor_identity(dim, CORDES_ONE);
-    R.entry[i * dim + i] = R.entry[j * dim + j] = CORDES_OP1(COS, angle);
-    R.entry[j * dim + i] = CORDES_OP1(SIN, angle);
-    R.entry[i * dim + j] = CORDES_OP1(NEG, R.entry[j * dim + i]);
-    return R;
+    const int c = CORDES_OP1(COS, angle), s = CORDES_OP1(SIN, angle);
+    return (cordes_tensor){.rank = 2, .entry = {c, CORDES_OP1(NEG, s), s, c}};
 }

@@ -42,8 +42,7 @@ cordes_tensor cordes_tensor_rotate(cordes_graph *graph, int dim,
                                    const cordes_tensor *R,
                                    const cordes_tensor *M);
 
-/* The rotation by an angle that turns axis i towards axis j. */
-cordes_tensor cordes_tensor_givens(cordes_graph *graph, int dim, int i, int j,
-                                   int angle);
+/* The anticlockwise rotation of the plane by an angle. */
+cordes_tensor cordes_tensor_givens(cordes_graph *graph, int angle);
 
 #endif

@@ -6,6 +6,7 @@ libcordes_la_SOURCES += \
 	lib/hjb/optimiser_forms.c \
 	lib/hjb/optimiser_grid.c \
 	lib/hjb/optimiser_newton.c \
+	lib/hjb/optimiser_pieces.c \
 	lib/hjb/optimiser_plan.c \
 	lib/hjb/optimiser_scan.c \
 	lib/hjb/optimiser_stage.c lib/hjb/optimiser_stage.h \

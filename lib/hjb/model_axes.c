@@ -93,7 +93,7 @@ static int add_axis(cordes_model *model, cordes_axis axis)
 }
 
 /* The matrix of rotation k: from its pin, or else from an angle in 2D and from
- * Euler's angles about z, y and z in 3D. */
+ * stereographic coordinates in 3D. */
 static cordes_tensor rotation(cordes_model *model, int k, cordes_axis axis,
                               const cordes_tensor *pin)
 {
@@ -107,18 +107,16 @@ static cordes_tensor rotation(cordes_model *model, int k, cordes_axis axis,
     if (pin) {
         memcpy(value, pin->entry, (size_t)control->width * sizeof *value);
         return dim == 3 ? cordes_rotation_exp(g, value)
-                        : cordes_tensor_givens(g, 2, 0, 1, *value);
+                        : cordes_tensor_givens(g, *value);
     }
-    for (int i = 0; i < control->width; i++, axis.variable++) {
-        axis.lo = i == 1 ? 0 : -M_PI;
-        axis.hi = M_PI;
-        *value = add_axis(model, axis);
-        const cordes_tensor turn =
-            cordes_tensor_givens(g, dim, i == 1 ? 2 : 0, i != 1, *value);
-        cordes_tensor_apply(g, dim, CORDES_OP_MUL, &R, &turn);
-    }
-    if (dim == 3)
-        cordes_rotation_log(g, &R, value);
+    axis.hi = dim == 3 ? 1 : M_PI;
+    axis.lo = -axis.hi;
+    for (int i = 0; i < control->width; i++, axis.variable++)
+        value[i] = add_axis(model, axis);
+    if (dim == 2)
+        return cordes_tensor_givens(g, *value);
+    R = cordes_rotation_stereographic(g, value);
+    cordes_rotation_log(g, &R, value);
     return R;
 }
 

@@ -5,9 +5,8 @@
  * Dinkelbach's method repeats  x = argmax (P - F N),  F = P(x) / N(x).  The
  * argmax has a closed form along each axis, and F rises superlinearly to the
  * global maximum, with no scan. */
+#include "base/threads.h"
 #include "hjb/optimiser_stage.h"
-
-#include <string.h>
 
 enum { STEPS_MAX = 200, FACTORS_MAX = 8 };
 
@@ -85,30 +84,56 @@ bool cordes_dinkelbach_plan(cordes_graph *g, int m, const cordes_axis *axis,
     return true;
 }
 
+/* Take the step in the lanes that are still rising, unless it falls by more
+ * than rounding.  Returns how many still rise. */
+CORDES_SIMD
+static int accept(int n, cordes_column *restrict out, double *restrict level,
+                  double *restrict size, double *restrict rising,
+                  double *restrict taken)
+{
+    int64_t left = 0;
+    for (int i = 0; i < n; i++) {
+        const double f = fabs(out[0][i]) <= DBL_MAX ? out[0][i] : NAN;
+        const double noise = CORDES_NOISE * out[1][i];
+        const bool take = (rising[i] != 0) & !(f < level[i] - 16 * noise);
+        const bool rises = take & (f > level[i] + noise / 4);
+        taken[i] = take & !isnan(f) ? 1 : 0;
+        rising[i] = rises ? 1 : 0;
+        size[i] = take ? out[1][i] : size[i];
+        level[i] = take ? f : level[i];
+        left += rises;
+    }
+    return (int)left;
+}
+
+CORDES_SIMD
+static void blend(int n, const double *restrict taken,
+                  const double *restrict from, double *restrict to)
+{
+    for (int i = 0; i < n; i++) {
+        const double old = to[i], new = from[i];
+        to[i] = taken[i] != 0 ? new : old;
+    }
+}
+
 void cordes_dinkelbach_run(const cordes_pass *pass, cordes_column *result)
 {
     const cordes_stage *s = pass->stage;
+    const int n = pass->n;
     cordes_column *bank = pass->work + s->bank, *out = pass->work + s->out;
+    cordes_column rising, taken;
     double *level = bank[0];
-    bool done[CORDES_BLOCK];
-    cordes_column_load(level, pass->n, bank[s->m + s->carry.count]);
+    cordes_column_load(level, n, *cordes_stage_factors(pass));
+    cordes_column_fill(rising, n, 1);
+    cordes_column_fill(result[1], n, 0);
     for (int k = 0; k < s->m; k++)
-        cordes_column_fill(pass->frame[s->axis[k].variable], pass->n,
+        cordes_column_fill(pass->frame[s->axis[k].variable], n,
                            cordes_axis_origin(&s->axis[k]));
-    memset(done, 0, sizeof done);
-    for (int step = 0, left = pass->n; left > 0 && step < STEPS_MAX; step++) {
-        cordes_program_run(&s->improve, pass->n, bank, out, pass->scratch);
-        for (int i = 0; i < pass->n; i++) {
-            if (done[i])
-                continue;
-            const double f = isfinite(out[0][i]) ? out[0][i] : NAN;
-            const bool worse = f < level[i] - 16 * CORDES_NOISE * out[1][i];
-            for (int k = 0; k < s->m && !worse && !isnan(out[2 + k][i]); k++)
-                pass->frame[s->axis[k].variable][i] = out[2 + k][i];
-            done[i] = !(f > level[i]);
-            left -= done[i];
-            result[0][i] = level[i] = worse ? level[i] : f;
-            result[1][i] = out[1][i];
-        }
+    for (int step = 0, left = n; left > 0 && step < STEPS_MAX; step++) {
+        cordes_program_run(&s->improve, n, bank, out, pass->scratch);
+        left = accept(n, out, level, result[1], rising, taken);
+        for (int k = 0; k < s->m; k++)
+            blend(n, taken, out[2 + k], pass->frame[s->axis[k].variable]);
     }
+    cordes_column_load(result[0], n, level);
 }

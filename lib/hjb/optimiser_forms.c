@@ -4,7 +4,7 @@
 #include "base/threads.h"
 #include "hjb/optimiser_stage.h"
 
-enum { TERMS_MAX = 24, CHUNK = 16 };
+enum { TERMS_MAX = 24, CHUNK = CORDES_CHUNK };
 
 /* The form of a node; it has none if count is 0. */
 typedef struct {
@@ -108,33 +108,46 @@ static void separate(cordes_graph *g, int objective, uint64_t mask,
     free(wanted);
 }
 
-void cordes_forms_build(cordes_graph *g, int objective, cordes_stage *s)
+double *cordes_forms_tabulate(cordes_graph *g, const cordes_stage *s, int n,
+                              const double *x)
 {
-    cordes_forms *forms = &s->forms;
+    const int m = s->m, nterm = s->forms.C.count;
     cordes_program program;
     int in[CORDES_BOX_MAX];
-    for (int k = 0; k < s->m; k++)
+    for (int k = 0; k < m; k++)
         in[k] = cordes_variable(g, s->axis[k].variable);
-    separate(g, objective, cordes_axes_mask(s->m, s->axis), forms);
-    const int nterm = forms->C.count;
-    if (cordes_program_compile(g, s->m, in, nterm, forms->C.node, &program))
-        return;
-    cordes_column *x = cordes_columns(g->ctx, s->m + nterm + program.nregister);
-    forms->table = CORDES_NEW(g->ctx, double, (int64_t)s->nnode *nterm);
-    if (!x || !forms->table)
-        g->status = CORDES_ERROR_MEMORY;
-    for (int first = 0; first < s->nnode && !g->status; first += CORDES_BLOCK) {
-        const int n = CORDES_MIN(CORDES_BLOCK, s->nnode - first);
-        for (int k = 0; k < s->m; k++)
-            for (int i = 0; i < n; i++)
-                x[k][i] = cordes_stage_node(s, first + i, k);
-        cordes_program_run(&program, n, x, x + s->m, x + s->m + nterm);
-        for (int64_t i = 0; i < n; i++)
+    if (cordes_program_compile(g, m, in, nterm, s->forms.C.node, &program))
+        return NULL;
+    cordes_column *at = cordes_columns(g->ctx, m + nterm + program.nregister);
+    double *table = at ? CORDES_NEW(g->ctx, double, (int64_t)n *nterm) : NULL;
+    for (int64_t first = 0; table && first < n; first += CORDES_BLOCK) {
+        const int count = (int)CORDES_MIN(CORDES_BLOCK, n - first);
+        for (int i = 0; i < count; i++)
+            for (int k = 0; k < m; k++)
+                at[k][i] = x[(first + i) * m + k];
+        cordes_program_run(&program, count, at, at + m, at + m + nterm);
+        for (int i = 0; i < count; i++)
             for (int k = 0; k < nterm; k++)
-                forms->table[(first + i) * nterm + k] = x[s->m + k][i];
+                table[(first + i) * nterm + k] = at[m + k][i];
     }
-    free(x);
+    g->status = table ? CORDES_OK : CORDES_ERROR_MEMORY;
+    free(at);
     cordes_program_clear(&program);
+    return table;
+}
+
+void cordes_forms_build(cordes_graph *g, int objective, cordes_stage *s)
+{
+    separate(g, objective, cordes_axes_mask(s->m, s->axis), &s->forms);
+    const int size = s->nnode * s->m;
+    double *x = CORDES_NEW(g->ctx, double, size);
+    for (int i = 0; x && i < size; i++)
+        x[i] = cordes_stage_node(s, i / s->m, i % s->m);
+    if (x)
+        s->forms.table = cordes_forms_tabulate(g, s, s->nnode, x);
+    else
+        g->status = CORDES_ERROR_MEMORY;
+    free(x);
 }
 
 void cordes_forms_clear(cordes_forms *forms)
@@ -173,9 +186,10 @@ void cordes_forms_evaluate(const cordes_pass *pass, int j, cordes_column *value)
     const cordes_forms *forms = &s->forms;
     const double *C = forms->table + (int64_t)j * forms->C.count;
     cordes_column *form = pass->work + s->bank + s->m;
-    cordes_column *P = form + forms->form.count + s->carry.count;
+    cordes_column *P = cordes_stage_factors(pass);
     for (int f = 0, k = 0; f < forms->form.count; k = forms->end.node[f++])
         sum_terms(pass->n, forms->end.node[f] - k, C + k, P + k,
                   forms->rest.length ? form[f] : *value);
-    cordes_program_run(&forms->rest, pass->n, form, value, pass->scratch);
+    if (forms->rest.length)
+        cordes_program_run(&forms->rest, pass->n, form, value, pass->scratch);
 }

@@ -70,26 +70,35 @@ static int refine(cordes_graph *g, int node, const cordes_axis *axis, int cells,
 }
 
 int cordes_grid_count(cordes_graph *g, const cordes_goal *goal,
-                      const cordes_axis *axis, int m)
+                      const cordes_axis *axis, int m, bool nested)
 {
-    static const int least[CORDES_BOX_MAX][3] = {
-        {16, 32, 64}, {8, 8, 16}, {4, 4, 8}, {4, 4, 4}};
+    /* For an interval alone, one that is nested, and boxes of 2, 3 and 4. */
+    static const int least[1 + CORDES_BOX_MAX][3] = {
+        {16, 32, 64}, {16, 16, 32}, {8, 8, 16}, {4, 4, 8}, {4, 4, 4}};
+    const int row = m == 1 && !nested ? 0 : m;
     const uint64_t all = cordes_axes_mask(goal->naxis, goal->axis);
     const uint64_t bit = CORDES_BIT(axis->variable);
-    int cells = least[m - 1][mixing(g, goal->objective, all, bit)];
-    int with[CORDES_VARIABLE_MAX];
-    for (int k = 0; k < goal->naxis; k++) { /* at no special place */
-        const cordes_axis *other = &goal->axis[k];
-        const int count = other->nvalue ? other->nvalue : 90;
-        with[other->variable] =
-            CORDES_NUM(cordes_axis_node(other, count, count * 5 / 8));
+    int cells = least[row][mixing(g, goal->objective, all, bit)];
+
+    /* The other axes are at their origins, and then at no special place. */
+    for (int pass = 0; pass < 2; pass++) {
+        int with[CORDES_VARIABLE_MAX];
+        for (const cordes_axis *a = goal->axis; a < goal->axis + goal->naxis;
+             a++) {
+            const int count = a->nvalue ? a->nvalue : 90;
+            with[a->variable] =
+                CORDES_NUM(pass ? cordes_axis_node(a, count, count * 5 / 8)
+                                : cordes_axis_origin(a));
+        }
+        cordes_nodes part = {0};
+        cordes_graph_hoist(g, 1, &goal->objective, ~all, &part);
+        cordes_graph_substitute(g, all & ~bit, with, part.count, part.node);
+        for (int k = 0; k < part.count; k++)
+            if (g->node[part.node[k]].uses)
+                cells = refine(g, part.node[k], axis, cells, row ? 0.07 : 0.02);
+        free(part.node);
+        if (all == bit)
+            break;
     }
-    cordes_nodes part = {0};
-    cordes_graph_hoist(g, 1, &goal->objective, ~all, &part);
-    cordes_graph_substitute(g, all & ~bit, with, part.count, part.node);
-    for (int k = 0; k < part.count; k++)
-        if (g->node[part.node[k]].uses)
-            cells = refine(g, part.node[k], axis, cells, m == 1 ? 0.02 : 0.07);
-    free(part.node);
     return cells + 1;
 }

@@ -6,16 +6,10 @@
  * of the free axes is negative semidefinite and what the next step would gain
  * is below rounding.  Anything else is a failure, for a slower method to mend.
  */
+#include "base/threads.h"
 #include "hjb/optimiser_stage.h"
 
 enum { M = CORDES_BOX_MAX, STEPS_MAX = 40 };
-
-/* Inlined with m = 1, all the loops of a step vanish. */
-#ifdef __GNUC__
-#define INLINE static inline __attribute__((always_inline))
-#else
-#define INLINE static inline
-#endif
 
 typedef struct {
     double lo[M], hi[M]; /* just inside the faces */
@@ -31,15 +25,15 @@ typedef struct {
 
 typedef enum { GO_ON, CONVERGED, FAILED } outcome;
 
-INLINE double clamp(double x, double lo, double hi)
+CORDES_INLINE double clamp(double x, double lo, double hi)
 {
     return x < lo ? lo : x > hi ? hi : x;
 }
 
 /* Start near the top of the parabola through the scan's values along each axis;
  * not on it, since a symmetric objective may have a crease there. */
-INLINE void start(int m, const cordes_pass *pass, const box *b, cordes_climb *c,
-                  walk *w)
+CORDES_INLINE void start(int m, const cordes_pass *pass, const box *b,
+                         cordes_climb *c, walk *w)
 {
     const cordes_stage *s = pass->stage;
     cordes_column *at = pass->work + s->grid + c->node;
@@ -61,8 +55,8 @@ INLINE void start(int m, const cordes_pass *pass, const box *b, cordes_climb *c,
 
 /* Solve (A + shift I) d = g on the free axes by L D L', with d = 0 on the
  * others; false unless that matrix is positive definite. */
-INLINE bool solve(int m, double A[M][M], double shift, const bool *is_free,
-                  const double *g, double *d)
+CORDES_INLINE bool solve(int m, double A[M][M], double shift,
+                         const bool *is_free, const double *g, double *d)
 {
     double L[M][M], inverse[M];
     for (int i = 0; i < m; i++) {
@@ -91,8 +85,9 @@ INLINE bool solve(int m, double A[M][M], double shift, const bool *is_free,
 /* An ascent direction d from x that leaves the box through no face that x is
  * on, for the gradient g and the negated Hessian A.  Returns the shift that
  * made A positive definite: at least `least`, if any is needed. */
-INLINE double direction(int m, const box *b, const double *x, double A[M][M],
-                        const double *g, double radius, double least, double *d)
+CORDES_INLINE double direction(int m, const box *b, const double *x,
+                               double A[M][M], const double *g, double radius,
+                               double least, double *d)
 {
     bool is_free[M];
     for (int k = 0; k < m; k++)
@@ -117,8 +112,8 @@ INLINE double direction(int m, const box *b, const double *x, double A[M][M],
 }
 
 /* y = x + t d, for the largest t <= 1 that the box and the radius allow. */
-INLINE double advance(int m, const box *b, const double *x, const double *d,
-                      walk *w)
+CORDES_INLINE double advance(int m, const box *b, const double *x,
+                             const double *d, walk *w)
 {
     double t = 1;
     int blocked = -1;
@@ -143,8 +138,8 @@ INLINE double advance(int m, const box *b, const double *x, const double *d,
 
 /* The trial point was worse: go back three quarters of the way, or all the way
  * to the scan's node if it was the first. */
-INLINE outcome retreat(int m, const box *b, bool first, cordes_climb *c,
-                       walk *w)
+CORDES_INLINE outcome retreat(int m, const box *b, bool first, cordes_climb *c,
+                              walk *w)
 {
     double length = 0;
     for (int k = 0; k < m; k++) {
@@ -162,9 +157,9 @@ INLINE outcome retreat(int m, const box *b, bool first, cordes_climb *c,
 
 /* Digest entry i of `out`, which is for the trial point, and choose the next.
  */
-INLINE outcome step(int m, const cordes_stage *s, const box *b,
-                    cordes_column *out, int i, bool first, cordes_climb *c,
-                    walk *w)
+CORDES_INLINE outcome step(int m, const cordes_stage *s, const box *b,
+                           cordes_column *out, int i, bool first,
+                           cordes_climb *c, walk *w)
 {
     const double f = out[0][i], noise = CORDES_NOISE * out[1][i];
     c->size = out[1][i];
@@ -216,8 +211,8 @@ INLINE outcome step(int m, const cordes_stage *s, const box *b,
     return CONVERGED;
 }
 
-INLINE void climb_all(int m, const cordes_pass *pass, int n,
-                      cordes_climb *climb)
+CORDES_INLINE void climb_all(int m, const cordes_pass *pass, int n,
+                             cordes_climb *climb)
 {
     const cordes_stage *s = pass->stage;
     box b;
@@ -258,8 +253,5 @@ INLINE void climb_all(int m, const cordes_pass *pass, int n,
 
 void cordes_climb_newton(const cordes_pass *pass, int n, cordes_climb *climb)
 {
-    if (pass->stage->m == 1)
-        climb_all(1, pass, n, climb);
-    else
-        climb_all(CORDES_MIN(pass->stage->m, M), pass, n, climb);
+    CORDES_WITH_CONSTANT(pass->stage->m, climb_all, pass, n, climb);
 }

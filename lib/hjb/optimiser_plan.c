@@ -37,13 +37,14 @@ static bool is_smooth_box(int m, const cordes_axis *axis)
     return m <= CORDES_STAGE_MAX;
 }
 
-static void set_grid(cordes_graph *g, const cordes_goal *goal, cordes_stage *s)
+static void set_grid(cordes_graph *g, const cordes_goal *goal, bool nested,
+                     cordes_stage *s)
 {
     for (int k = 0; k < s->m; k++)
         s->count[k] = s->axis[k].nvalue ? s->axis[k].nvalue
-                      : goal->scan
-                          ? goal->scan
-                          : cordes_grid_count(g, goal, &s->axis[k], s->m);
+                      : goal->scan      ? goal->scan
+                                   : cordes_grid_count(g, goal, &s->axis[k],
+                                                       s->m, nested);
     for (;;) {
         int finest = 0;
         int64_t nnode = 1;
@@ -63,12 +64,14 @@ static void set_grid(cordes_graph *g, const cordes_goal *goal, cordes_stage *s)
 static int add_derivatives(cordes_graph *g, const cordes_stage *s, int *out)
 {
     int nout = 2 + s->m;
+    g->plain_products = true;
     for (int i = 0; i < s->m; i++) {
         out[2 + i] = cordes_graph_derivative(g, out[0], s->axis[i].variable);
         for (int j = 0; j <= i; j++)
             out[nout++] =
                 cordes_graph_derivative(g, out[2 + i], s->axis[j].variable);
     }
+    g->plain_products = false;
     return nout;
 }
 
@@ -100,12 +103,14 @@ static void compile_last(cordes_graph *g, cordes_stage *s, int *out)
     for (int k = 0; k < s->feature.count; k++)
         cordes_nodes_push(g, &in, s->feature.node[k]);
     cordes_program_compile(g, in.count, in.node, 2, out, &s->evaluate);
-    cordes_program_compile(g, in.count, in.node, nout, out, &s->improve);
+    cordes_program_fuse(g, in.count, in.node, nout, out, &s->improve);
     if (scans && !g->status && form->node[0] != out[0]) {
         memcpy(in.node + s->m, form->node, (size_t)form->count * sizeof(int));
         cordes_program_compile(g, in.count - s->m, in.node + s->m, 1, out,
                                &s->forms.rest);
     }
+    if (s->method == CORDES_BY_NEWTON && s->m == 1 && !s->forms.rest.length)
+        cordes_pieces_build(g, s);
     free(in.node);
 }
 
@@ -141,7 +146,7 @@ static cordes_stage *plan(cordes_graph *g, const cordes_goal *goal, int m,
     s->m = s->method >= CORDES_BY_NEWTON ? m : 1;
     memcpy(s->axis, axis, (size_t)s->m * sizeof *axis);
     if (s->method != CORDES_BY_DINKELBACH)
-        set_grid(g, goal, s);
+        set_grid(g, goal, s->refined || s->m < m, s);
 
     const double runs =
         use.runs * (s->nnode + (axis[0].nvalue ? 1 : BRACKET_STEPS));
@@ -181,6 +186,7 @@ void cordes_stage_free(cordes_stage *s)
         cordes_program_clear(&s->enter);
         cordes_program_clear(&s->evaluate);
         cordes_program_clear(&s->improve);
+        free(s->pieces);
         free(s->feature.node);
         free(s->carry.node);
         free(s);

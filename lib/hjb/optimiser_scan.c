@@ -4,43 +4,48 @@
 #include "base/threads.h"
 #include "hjb/optimiser_stage.h"
 
+#include <string.h>
+
 /* Bit j % 64 of set[j / 64][lane] marks node j as a peak not yet refined. */
 typedef uint64_t peak_set[CORDES_BLOCK];
 
-/* Clear `bit` unless v is above its left neighbour and not below its right one.
- * So a plateau has one peak, its first node. */
-CORDES_SIMD
-static void compare(int n, const double *v, const double *left,
-                    const double *right, uint64_t bit, uint64_t *restrict set)
+/* Mark the nodes that are above their left neighbours and not below their right
+ * ones, so that a plateau has one peak, its first node.  Make `probe` a NaN in
+ * a lane with a value that is not finite. */
+CORDES_INLINE void mark_peaks(int m, const cordes_stage *s, int n,
+                              cordes_column *grid, peak_set *set,
+                              double *restrict probe)
 {
-    for (int i = 0; i < n; i++)
-        set[i] &= ((v[i] > left[i]) & (v[i] >= right[i])) ? ~UINT64_C(0) : ~bit;
-}
-
-/* Make `probe` a NaN where v is not finite. */
-CORDES_SIMD
-static void screen(int n, const double *restrict v, double *restrict probe)
-{
-    for (int i = 0; i < n; i++)
-        probe[i] += 0 * v[i];
-}
-
-static void mark_peaks(const cordes_pass *pass, peak_set *set)
-{
-    const cordes_stage *s = pass->stage;
-    cordes_column *grid = pass->work + s->grid, outside;
-    cordes_column_fill(outside, pass->n, -INFINITY);
+    cordes_column outside;
+    cordes_column_fill(outside, CORDES_BLOCK, -INFINITY);
+    memset(set, 0, (size_t)(s->nnode + 63) / 64 * sizeof *set);
     for (int j = 0; j < s->nnode; j++) {
-        const int bits = CORDES_MIN(s->nnode - j, 64);
-        for (int i = 0; j % 64 == 0 && i < pass->n; i++)
-            set[j / 64][i] = ~UINT64_C(0) >> (64 - bits);
-        for (int k = 0; k < s->m; k++) {
-            const int i = cordes_stage_index(s, j, k), step = s->stride[k];
-            compare(pass->n, grid[j], i > 0 ? grid[j - step] : outside,
-                    i < s->count[k] - 1 ? grid[j + step] : outside,
-                    CORDES_BIT(j % 64), set[j / 64]);
+        const double *left[CORDES_BOX_MAX], *right[CORDES_BOX_MAX],
+            *v = grid[j];
+        const uint64_t bit = CORDES_BIT(j % 64);
+        uint64_t *restrict word = set[j / 64];
+        for (int k = 0; k < m; k++) {
+            const int i = cordes_stage_index(s, j, k);
+            left[k] = i > 0 ? grid[j - s->stride[k]] : outside;
+            right[k] = i < s->count[k] - 1 ? grid[j + s->stride[k]] : outside;
+        }
+        CORDES_OMP(simd)
+        for (int i = 0; i < n; i++) {
+            uint64_t mark = bit;
+            for (int k = 0; k < m; k++)
+                mark = (v[i] > left[k][i]) & (v[i] >= right[k][i]) ? mark : 0;
+            word[i] |= mark;
+            probe[i] += 0 * v[i];
         }
     }
+}
+
+CORDES_SIMD
+static void find_peaks(const cordes_pass *pass, peak_set *set, double *probe)
+{
+    const cordes_stage *s = pass->stage;
+    CORDES_WITH_CONSTANT(s->m, mark_peaks, s, pass->n, pass->work + s->grid,
+                         set, probe);
 }
 
 /* A bound on the maximum beside peak j, if the objective is concave there, with
@@ -148,27 +153,40 @@ static void fall_back(const cordes_pass *pass, const bool *failed,
     }
 }
 
-/* Refine n peaks.  Where Newton's method fails, brackets take over on an
- * interval, and a box is marked for fall_back. */
+/* Record the climbs that have succeeded; move the others to the front, and
+ * return their number. */
+static int sift(const cordes_pass *pass, int n, cordes_climb *climb,
+                cordes_column *result)
+{
+    int left = 0;
+    for (int i = 0; i < n; i++)
+        if (climb[i].failed)
+            climb[left++] = climb[i];
+        else
+            record(pass, &climb[i], result);
+    return left;
+}
+
+/* Refine n peaks by the fastest method that succeeds.  In a box, a lane in
+ * which none does is marked for fall_back. */
 static void refine(const cordes_pass *pass, int n, cordes_climb *climb,
                    bool *failed, cordes_column *result)
 {
-    if (pass->stage->method == CORDES_BY_NEWTON) {
-        const int total = n;
-        cordes_climb_newton(pass, total, climb);
-        n = 0;
-        for (int i = 0; i < total; i++) {
-            if (climb[i].failed && pass->stage->m == 1) {
-                climb[n++] = climb[i];
-                continue;
-            }
-            failed[climb[i].lane] |= climb[i].failed;
-            record(pass, &climb[i], result);
-        }
+    const cordes_stage *s = pass->stage;
+    if (s->pieces) {
+        cordes_climb_pieces(pass, n, climb);
+        n = sift(pass, n, climb, result);
     }
-    cordes_climb_brackets(pass, n, climb);
-    for (int i = 0; i < n; i++)
+    if (s->method == CORDES_BY_NEWTON) {
+        cordes_climb_newton(pass, n, climb);
+        n = sift(pass, n, climb, result);
+    }
+    if (s->m == 1)
+        cordes_climb_brackets(pass, n, climb);
+    for (int i = 0; i < n; i++) {
+        failed[climb[i].lane] = true;
         record(pass, &climb[i], result);
+    }
 }
 
 void cordes_stage_scan(const cordes_pass *pass, cordes_column *result)
@@ -176,11 +194,9 @@ void cordes_stage_scan(const cordes_pass *pass, cordes_column *result)
     const cordes_stage *s = pass->stage;
     cordes_column *grid = pass->work + s->grid, probe = {0};
     peak_set *set = (peak_set *)(pass->work + s->peaks);
-    for (int j = 0; j < s->nnode; j++) {
+    for (int j = 0; j < s->nnode; j++)
         cordes_stage_sample(pass, j, grid + j);
-        screen(pass->n, grid[j], probe);
-    }
-    mark_peaks(pass, set);
+    find_peaks(pass, set, probe);
 
     cordes_climb climb[CORDES_BLOCK];
     bool failed[CORDES_BLOCK] = {false};

@@ -22,6 +22,13 @@ enum {
     CORDES_STAGE_MAX = 16 /* axes of any stage */
 };
 
+/* Call an inline function with m as a constant, so that its loops unroll. */
+#define CORDES_WITH_CONSTANT(m, function, ...) \
+    ((m) == 1   ? function(1, __VA_ARGS__)     \
+     : (m) == 2 ? function(2, __VA_ARGS__)     \
+     : (m) == 3 ? function(3, __VA_ARGS__)     \
+                : function(CORDES_BOX_MAX, __VA_ARGS__))
+
 /* Values that differ by less than this times their size are not told apart. */
 #define CORDES_NOISE (2 * DBL_EPSILON)
 
@@ -56,6 +63,7 @@ typedef struct cordes_stage {
      * each form, then the features, which are free of its axes, and the P_k. */
     cordes_nodes feature;
     cordes_forms forms;
+    double *pieces; /* the C_k as polynomials; only for one form in one axis */
     cordes_program enter;    /* frame -> features, P */
     cordes_program evaluate; /* bank -> value, size */
     cordes_program improve;  /* bank -> value, size, what the method needs */
@@ -85,7 +93,7 @@ typedef struct {
 /* The refinement of one local maximum of the scan, in one lane. */
 typedef struct {
     int lane, node;
-    bool failed; /* Newton's method did not converge */
+    bool failed; /* the method did not converge */
     double value, size, x[CORDES_BOX_MAX];
 } cordes_climb;
 
@@ -118,6 +126,13 @@ static inline double cordes_stage_node(const cordes_stage *s, int j, int k)
                             cordes_stage_index(s, j, k));
 }
 
+/* A last stage's columns of the P_k. */
+static inline cordes_column *cordes_stage_factors(const cordes_pass *pass)
+{
+    const cordes_stage *s = pass->stage;
+    return pass->work + s->bank + s->m + s->forms.form.count + s->carry.count;
+}
+
 /* optimiser_plan.c: the chain for m coupled axes, or NULL on a failure, which
  * is the graph's.  Its `enter` programs, carried columns and places are not
  * set. */
@@ -126,14 +141,20 @@ cordes_stage *cordes_stage_plan(cordes_graph *graph, const cordes_goal *goal,
 void cordes_stage_free(cordes_stage *stage);
 
 /* optimiser_grid.c: the default number of nodes along one of m axes that are
- * scanned together. */
+ * scanned together.  `nested` says that it is inside another search, or around
+ * one. */
 int cordes_grid_count(cordes_graph *graph, const cordes_goal *goal,
-                      const cordes_axis *axis, int m);
+                      const cordes_axis *axis, int m, bool nested);
 
 /* optimiser_forms.c: find and tabulate the forms of a last stage's objective;
  * and evaluate it at node j, from the bank. */
 void cordes_forms_build(cordes_graph *graph, int objective,
                         cordes_stage *stage);
+
+/* table[j C.count + k] = C_k where axis i is x[j m + i], for j < n.  The table
+ * is new, or NULL on failure. */
+double *cordes_forms_tabulate(cordes_graph *graph, const cordes_stage *stage,
+                              int n, const double *x);
 void cordes_forms_clear(cordes_forms *forms);
 void cordes_forms_evaluate(const cordes_pass *pass, int j,
                            cordes_column *value);
@@ -165,8 +186,12 @@ cordes_column *cordes_stage_evaluate(const cordes_pass *pass,
 /* optimiser_scan.c: a stage's work for the two methods that scan. */
 void cordes_stage_scan(const cordes_pass *pass, cordes_column *result);
 
-/* optimiser_bracket.c, optimiser_newton.c: complete n climbs, of which the lane
- * and the node are set. */
+/* optimiser_pieces.c: fit the polynomials of a stage. */
+void cordes_pieces_build(cordes_graph *graph, cordes_stage *stage);
+
+/* Three ways to complete n climbs, of which the lane and the node are set, from
+ * the fastest to the surest. */
+void cordes_climb_pieces(const cordes_pass *pass, int n, cordes_climb *climb);
 void cordes_climb_brackets(const cordes_pass *pass, int n, cordes_climb *climb);
 void cordes_climb_newton(const cordes_pass *pass, int n, cordes_climb *climb);
 

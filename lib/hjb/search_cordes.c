@@ -16,8 +16,8 @@ enum { CASES_MAX = 24, PROBE_NODES = 300, PROBE_MAX = 33 };
 /* What is maximised, given a parameter p. */
 typedef enum {
     INDEFINITENESS, /* on a grid of controls only */
-    REACTION,       /* p c */
-    ANISOTROPY      /* N / t^2, for lambda = 1 / p; p = 0 for lambda = 0 */
+    REACTION,  /* p c tr a / |a|^2, the best lambda for one case with b = 0 */
+    ANISOTROPY /* N / t^2, for lambda = 1 / p; p = 0 for lambda = 0 */
 } measure;
 
 /* A point and a control, by the coefficients there. */
@@ -70,7 +70,9 @@ static int prepare(survey *s, measure what)
         discretise(s);
         out[0] = CORDES_OP1(NEG, cordes_model_definiteness(model));
     } else if (what == REACTION) {
-        out[0] = CORDES_MUL(p, model->term[CORDES_TERM_C]);
+        const int *v = out + 1;
+        out[0] = CORDES_MUL(CORDES_MUL(p, v[CORDES_REACTION]),
+                            CORDES_DIV(v[CORDES_TRACE], v[CORDES_NORM_A]));
     } else {
         cordes_model_weights(model, p, &t, &N);
         out[0] = CORDES_DIV(N, CORDES_MUL(t, t));
@@ -161,14 +163,13 @@ static double best_lambda(int n, const sample *cases, double guess)
     return guess * exp(lo);
 }
 
-/* Start from the case with the largest c, and the lambda that would suit it
- * without drift.  That lambda is kept if none makes epsilon positive, for then
- * the best may be infinite. */
-static int choose_lambda(const survey *s, const sample *largest, double *lambda)
+/* Start between the extremes of the REACTION measure.  That lambda is kept if
+ * none makes epsilon positive, for then the best may be infinite. */
+static int choose_lambda(const survey *s, const sample *largest, double least,
+                         double *lambda)
 {
-    const double *v = largest->invariant;
     const double guess =
-        v[CORDES_REACTION] * v[CORDES_TRACE] / v[CORDES_NORM_A];
+        largest->value * sqrt(fmax(least / largest->value, 1e-6));
     sample cases[CASES_MAX] = {*largest};
     for (int n = 1; n < CASES_MAX; n++) {
         *lambda = best_lambda(n, cases, guess);
@@ -227,7 +228,7 @@ int cordes_problem_cordes_shifted(cordes_context *ctx,
     CORDES_TRY(prepare(&s, ANISOTROPY));
     *lambda = fmax(problem->lambda, 0);
     if (problem->lambda < 0 && largest.value > 0 && least.value <= 0)
-        CORDES_TRY(choose_lambda(&s, &largest, lambda));
+        CORDES_TRY(choose_lambda(&s, &largest, -least.value, lambda));
     CORDES_TRY(find_worst(&s, *lambda > 0 ? 1 / *lambda : 0, &worst));
     *epsilon = fmin(1 / worst.value - problem->dim + (*lambda == 0), 1);
     if (fabs(*epsilon) < 1e-14)
