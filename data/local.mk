@@ -5,3 +5,4 @@ dist_pkgdata_DATA = \
 	data/discontinuous.hjb \
 	data/reaction.hjb \
 	data/torsion.hjb
+dist_man_MANS += man/cordes-problem.5

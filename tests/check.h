@@ -52,6 +52,26 @@ static inline void require(const cordes_context *ctx, int status)
     }
 }
 
+/* The next of a repeatable sequence of numbers between lo and hi. */
+static inline double check_uniform(uint64_t *seed, double lo, double hi)
+{
+    *seed = *seed * UINT64_C(6364136223846793005) + 1442695040888963407;
+    return lo + (hi - lo) * ldexp((double)(*seed >> 11), -53);
+}
+
+/* Keep the largest |got - want| so far; a NaN sticks. */
+static inline void check_track(double *error, double got, double want)
+{
+    if (!(fabs(got - want) <= *error) && !isnan(*error))
+        *error = fabs(got - want);
+}
+
+static inline bool check_error(double error, double tol, const char *what)
+{
+    return check(error <= tol, "%s: error %.2g, at most %.2g", what, error,
+                 tol);
+}
+
 /* Print the plan; main returns this. */
 static inline int check_done(void)
 {

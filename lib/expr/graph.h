@@ -14,7 +14,7 @@ enum {
     CORDES_ZERO, /* the nodes of the constants 0 and 1 */
     CORDES_ONE,
     CORDES_VARIABLE_MAX = 64,
-    CORDES_NODE_MAX = 1000000
+    CORDES_NODE_MAX = 300000
 };
 
 #define CORDES_BIT(v) (UINT64_C(1) << (v))

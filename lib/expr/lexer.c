@@ -59,25 +59,39 @@ void cordes_lexer_fail(cordes_lexer *lexer, const char *at, const char *format,
     lexer->token = (cordes_token){CORDES_TOKEN_END, at, "", 0, 0};
 }
 
+static bool is_closing(const cordes_token *t)
+{
+    return t->kind == CORDES_TOKEN_SYMBOL && strchr(")]}", *t->text);
+}
+
+/* The open brackets outnumber those that the rest of the text closes. */
+static bool stays_open(const cordes_lexer *lexer)
+{
+    int64_t open = lexer->open;
+    for (const char *s = lexer->rest; open > 0 && *s;
+         s += *s == '#' ? strcspn(s, "\n") : 1)
+        open += (strchr("([{", *s) != NULL) - (strchr(")]}", *s) != NULL);
+    return open > 0;
+}
+
 void cordes_lexer_unexpected(cordes_lexer *lexer, const char *what)
 {
     const cordes_token *t = &lexer->token;
-    const bool ended = t->kind <= CORDES_TOKEN_LINE;
-    bool later_line = false; /* than that of the open bracket */
-    for (const char *s = lexer->bracket; lexer->open && s < t->at; s++)
-        later_line |= *s == '\n';
-    if (lexer->open && (ended || (later_line && cordes_token_is(t, "="))))
+    const bool follows_value = lexer->open || strncmp(what, "the end", 7) == 0;
+    if (lexer->status)
+        return;
+    if (!is_closing(t) && stays_open(lexer))
         cordes_lexer_fail(lexer, lexer->bracket, "this '%c' is never closed",
                           *lexer->bracket);
-    else if (ended)
+    else if (t->kind <= CORDES_TOKEN_LINE)
         cordes_lexer_fail(lexer, t->at, "expected %s at the end of the line",
                           what);
     else
         cordes_lexer_fail(lexer, t->at, "expected %s, found '%.*s'%s", what,
                           t->length, t->text,
-                          t->kind == CORDES_TOKEN_SYMBOL ? ""
-                          : later_line ? "; is a bracket above left open?"
-                                       : "; is an operator missing?");
+                          t->kind == CORDES_TOKEN_SYMBOL || !follows_value
+                              ? ""
+                              : "; is an operator missing?");
 }
 
 /* The bytes of the letter at s, Latin or Greek, or 0 if there is none. */
@@ -136,7 +150,7 @@ void cordes_lexer_next(cordes_lexer *lexer)
     cordes_token *t = &lexer->token;
     if (lexer->status)
         return;
-    if (t->kind == CORDES_TOKEN_SYMBOL && strchr(")]}", *t->text))
+    if (is_closing(t))
         lexer->open--;
     const char *s = lexer->rest ? lexer->rest : lexer->text;
     const char *blank = lexer->open || !lexer->is_file ? " \t\f\n" : " \t\f";

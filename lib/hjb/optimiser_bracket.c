@@ -96,13 +96,19 @@ static double model_step(const flank *flanks)
     return step > 0 ? (side == RIGHT ? step : -step) : 0;
 }
 
-/* The shortest step whose gain, if there is one to be had, shows above the
- * noise. */
-static double shortest_step(const flank *k, double noise, double least)
+/* The shortest step to one side whose gain, if there is one to be had, shows
+ * above the noise: by the curvature on that side, and by the slope of the
+ * other. */
+static double shortest_step(const flank *flanks, int side, double noise,
+                            double least)
 {
-    const double share =
-        k->drop > 4 * noise ? sqrt(noise / (2 * k->drop)) : golden;
-    return CORDES_MAX(share * k->width, least);
+    const flank *k = &flanks[side], *other = &flanks[!side];
+    const double slope = other->drop > noise ? other->slope : other->far_slope;
+    double step =
+        k->width * (k->drop > 4 * noise ? sqrt(noise / (2 * k->drop)) : 1);
+    if (fabs(slope) * step < noise / 2)
+        step = noise / (2 * fabs(slope));
+    return CORDES_MAX(CORDES_MIN(step, golden * k->width), least);
 }
 
 /* Choose the next trial point; false if the climb is over. */
@@ -125,10 +131,10 @@ static bool propose(const cordes_climb *c, bracket *b, double cell, int step,
     int side = d > 0;
     double length = CORDES_MIN(0.9 * flanks[side].width, fabs(d));
     if (!flanks[side].open ||
-        !(length >= shortest_step(&flanks[side], noise, least))) {
+        !(length >= shortest_step(flanks, side, noise, least))) {
         side = right > left;
         length = b->slow ? CORDES_MAX(golden * flanks[side].width, least)
-                         : shortest_step(&flanks[side], noise, least);
+                         : shortest_step(flanks, side, noise, least);
     }
     *x = c->x[0] + (side == RIGHT ? length : -length);
     return true;

@@ -188,9 +188,10 @@ CORDES_INLINE outcome step(int m, const cordes_stage *s, const box *b,
 
     /* In quadratic convergence the step after this one gains about ratio^2
      * times as much, and this one's gain is mispredicted by sqrt(ratio) of
-     * itself. */
+     * itself.  In a box a small ratio proves nothing: the last step may have
+     * gone up the side of a ridge. */
     const bool pure = shift == 0 && t == 1;
-    const double ratio = pure && gain < w->gain ? gain / w->gain : 1;
+    const double ratio = m == 1 && pure && gain < w->gain ? gain / w->gain : 1;
     const double doubt = s->refined ? sqrt(ratio) : ratio * ratio;
     w->gain = pure ? gain : 0;
     w->radius *= pure ? 1 : 2;

@@ -16,11 +16,11 @@ enum {
     MOVES = 12 /* from piece to piece, in one climb */
 };
 
-CORDES_INLINE double horner(const double *q, int64_t stride, double u)
+static double horner(const double *q, double u)
 {
-    double sum = q[(ORDER - 1) * stride];
+    double sum = q[ORDER - 1];
     for (int j = ORDER - 2; j >= 0; j--)
-        sum = sum * u + q[j * stride];
+        sum = sum * u + q[j];
     return sum;
 }
 
@@ -38,7 +38,7 @@ static void fit(const double *u, const double *f, int64_t stride,
         for (int j = k; j < ORDER - 1; j++)
             q[j] -= u[k] * q[j + 1];
     for (int j = ORDER; j < SAMPLES; j++)
-        if (!(fabs(horner(q, 1, u[j]) - f[j * stride]) <= tolerance))
+        if (!(fabs(horner(q, u[j]) - f[j * stride]) <= tolerance))
             q[1] = NAN;
 }
 
@@ -61,7 +61,8 @@ void cordes_pieces_build(cordes_graph *g, cordes_stage *s)
     double *C = cordes_forms_tabulate(g, s, PIECES * SAMPLES, x);
     if (!C)
         return;
-    s->pieces = CORDES_NEW(g->ctx, double, PIECES *ORDER *nterm);
+    s->pieces = (double *)cordes_columns(
+        g->ctx, PIECES * ORDER * nterm / CORDES_BLOCK + 1);
     g->status = s->pieces ? CORDES_OK : CORDES_ERROR_MEMORY;
     for (int64_t k = 0; s->pieces && k < nterm; k++) {
         double mean = 0; /* of |C_k| */
@@ -81,7 +82,9 @@ void cordes_pieces_build(cordes_graph *g, cordes_stage *s)
 
 /* The lanes of one round. */
 typedef struct {
-    cordes_column q[ORDER], u, value;
+    _Alignas(
+        64) double q[ORDER][CORDES_BLOCK + 8]; /* in different cache sets */
+    cordes_column u, value;
     cordes_column gain; /* of the last step, at most */
 } lanes;
 
