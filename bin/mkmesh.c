@@ -81,7 +81,7 @@ static int make_box(cordes_context *ctx, const settings *set, const char *text,
                      text);
     const int dim = (int)given / 2;
     if (read_counts(ctx, set, dim, n))
-        return ctx->status;
+        return CORDES_ERROR_USAGE;
     return cordes_mesh_box(
         ctx, dim, (double[]){x[0], x[2], x[4]}, (double[]){x[1], x[3], x[5]}, n,
         cells_or(set, dim == 2 ? CORDES_QUADRILATERAL : CORDES_HEXAHEDRON),
@@ -93,7 +93,7 @@ static int make_disk(cordes_context *ctx, const settings *set,
 {
     int64_t n[3];
     if (read_counts(ctx, set, 1, n))
-        return ctx->status;
+        return CORDES_ERROR_USAGE;
     return cordes_mesh_disk(ctx, n[0], cells_or(set, CORDES_TRIANGLE), mesh);
 }
 
@@ -248,8 +248,9 @@ static int refine(cordes_context *ctx, const settings *set,
         return cordes_mesh_refine_all(ctx, CORDES_MAX(set->refine, 0), mesh);
     bool any = true;
     for (int i = 0; any && i < (set->refine < 0 ? 1 : set->refine); i++) {
-        if (refine_where(ctx, where, set->balance, mesh, &any))
-            return ctx->status;
+        const int status = refine_where(ctx, where, set->balance, mesh, &any);
+        if (status)
+            return status;
         if (!any && i == 0)
             cordes_log(ctx, CORDES_LOG_WARNING,
                        "--refine-where is true at no cell's centre");

@@ -6,6 +6,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 /* Cut each part into groups of about ratio^d cells. */
 static int label_by_graph(cordes_context *ctx, const cordes_mesh *mesh,
@@ -33,9 +34,14 @@ done:
 static int label_cells(cordes_context *ctx, const cordes_mesh *mesh,
                        int64_t ratio, const int64_t *part, int64_t *label);
 
-/* Label the coarser mesh at half the ratio, and hand its labels down. */
-static int label_by_history(cordes_context *ctx, const cordes_mesh *mesh,
-                            int64_t ratio, const int64_t *part, int64_t *label)
+static int label_roots(cordes_context *ctx, const cordes_mesh *mesh,
+                       int64_t ratio, const int64_t *part, int64_t *label);
+
+/* Label the coarser mesh, with label_roots or label_cells, and hand its labels
+ * down. */
+static int label_parents(cordes_context *ctx, const cordes_mesh *mesh,
+                         bool roots, int64_t ratio, const int64_t *part,
+                         int64_t *label)
 {
     cordes_mesh *coarse = NULL;
     int64_t *above = NULL, *parent = label;
@@ -46,12 +52,41 @@ static int label_by_history(cordes_context *ctx, const cordes_mesh *mesh,
     int64_t *coarse_part = part ? above + coarse->ncell : NULL;
     for (int64_t k = 0; part && k < mesh->ncell; k++)
         coarse_part[parent[k]] = part[k];
-    CORDES_TRY(label_cells(ctx, coarse, ratio / 2, coarse_part, above));
+    CORDES_TRY((roots ? label_roots : label_cells)(ctx, coarse, ratio,
+                                                   coarse_part, above));
     for (int64_t k = 0; k < mesh->ncell; k++)
         label[k] = above[parent[k]];
 done:
     cordes_mesh_free(coarse);
     free(above);
+    return status;
+}
+
+/* Give each cell the label of its first ancestor, in the unrefined mesh. */
+static int label_roots(cordes_context *ctx, const cordes_mesh *mesh,
+                       int64_t ratio, const int64_t *part, int64_t *label)
+{
+    return mesh->level ? label_parents(ctx, mesh, true, ratio, part, label)
+                       : label_cells(ctx, mesh, ratio, part, label);
+}
+
+/* Group the parents at half the ratio, and the cells that have none as they
+ * would be grouped had nothing been refined. */
+static int label_by_history(cordes_context *ctx, const cordes_mesh *mesh,
+                            int64_t ratio, const int64_t *part, int64_t *label)
+{
+    int64_t *root = NULL;
+    int status;
+    CORDES_TRY(label_parents(ctx, mesh, false, ratio / 2, part, label));
+    if (!memchr(mesh->level, 0, (size_t)mesh->ncell))
+        goto done;
+    root = CORDES_NEW(ctx, int64_t, mesh->ncell);
+    CORDES_NEED(root);
+    CORDES_TRY(label_roots(ctx, mesh, ratio, part, root));
+    for (int64_t k = 0; k < mesh->ncell; k++)
+        label[k] = mesh->level[k] ? 2 * label[k] : 2 * root[k] + 1;
+done:
+    free(root);
     return status;
 }
 

@@ -26,7 +26,8 @@ static const struct {
 static int check_counts(cordes_context *ctx, int dim, const int64_t n[3],
                         cordes_cell_type type)
 {
-    if (cordes_shapes[type].dim != dim || pattern[type].count == 0)
+    if (dim < 2 || dim > 3 || cordes_shapes[type].dim != dim ||
+        pattern[type].count == 0)
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
                            "a %dD grid cannot have a %s as its cell", dim,
                            cordes_shapes[type].name);

@@ -2,12 +2,14 @@
 #include "mesh/build.h"
 
 #include "base/intern.h"
+#include "base/threads.h"
 #include "mesh/faces.h"
 #include "mesh/geometry.h"
 #include "mesh/history.h"
 
 #include <inttypes.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 /* Products of four coordinates must not overflow. */
@@ -22,11 +24,14 @@ int cordes_mesh_check_size(cordes_context *ctx, double ncell)
         memory =
             (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
 #endif
+    struct rlimit limit;
+    if (!getrlimit(RLIMIT_AS, &limit))
+        memory = fmin(memory, (double)limit.rlim_cur);
     if (needed <= memory)
         return CORDES_OK;
     return CORDES_FAIL(ctx, CORDES_ERROR_MEMORY,
                        "a mesh of %.3g cells needs about %.3g GB of memory, "
-                       "and this machine has %.3g GB",
+                       "and there are %.3g GB",
                        ncell, 1e-9 * needed, 1e-9 * memory);
 }
 
@@ -182,6 +187,21 @@ static int check_history(cordes_context *ctx, cordes_mesh *m)
     return status;
 }
 
+/* Check the cells in parallel, and report the first that fails. */
+static int check_cells(cordes_context *ctx, cordes_mesh *m)
+{
+    int64_t first = m->ncell;
+    CORDES_OMP(parallel if (m->ncell > 20000) reduction(min : first))
+    {
+        cordes_context quiet = {0};
+        CORDES_OMP(for schedule(static))
+        for (int64_t k = 0; k < m->ncell; k++)
+            if (!quiet.status && check_cell(&quiet, m, k))
+                first = k;
+    }
+    return first < m->ncell ? check_cell(ctx, m, first) : CORDES_OK;
+}
+
 int cordes_draft_finish(cordes_context *ctx, cordes_draft_kind kind,
                         cordes_mesh **mesh)
 {
@@ -193,8 +213,8 @@ int cordes_draft_finish(cordes_context *ctx, cordes_draft_kind kind,
     const int64_t given = m->nvertex;
     CORDES_TRY(drop_unused(ctx, m));
     const int64_t unused = given - m->nvertex;
-    for (int64_t k = 0; kind != CORDES_DRAFT_SOUND && k < m->ncell; k++)
-        CORDES_TRY(check_cell(ctx, m, k));
+    if (kind != CORDES_DRAFT_SOUND)
+        CORDES_TRY(check_cells(ctx, m));
     for (;;) {
         CORDES_TRY(cordes_find_faces(ctx, m, kind));
         if (m->face)

@@ -2,7 +2,7 @@
  *
  * Each step orders a set of nodes and cuts the order where the weights say, so
  * every part is nonempty.  The order comes from METIS, where it is there and
- * the set is large, or else from the set's longest principal axis. */
+ * worth its time, or else from the set's longest principal axis. */
 #include "mesh/geometry.h"
 #include "mesh/graph.h"
 
@@ -22,6 +22,7 @@ typedef struct {
     ranked *rank;   /* for each node of the set at hand */
     int64_t *local; /* each node's place in that set, plus 1; else 0 */
     int64_t *label, parts;
+    bool small; /* the parts are many and small */
 } cutter;
 
 static int by_key(const void *a, const void *b)
@@ -123,7 +124,7 @@ static int bisect(cordes_context *ctx, cutter *c, int64_t n, int64_t *node,
     for (int64_t i = 0; i < n; i++)
         total += cells[node[i]];
 #ifdef HAVE_METIS
-    if (n >= 48 && n >= 2 * count && total < IDX_MAX / 64 &&
+    if (!c->small && n >= 48 && n >= 2 * count && total < IDX_MAX / 64 &&
         rank_by_metis(ctx, c, n, node, share, &front))
         return CORDES_ERROR_MEMORY;
 #endif
@@ -192,10 +193,18 @@ int cordes_graph_cut(cordes_context *ctx, const cordes_graph *graph,
                      cordes_lists *lists, const int64_t *count, int64_t *label)
 {
     const int64_t n = graph->edges.count;
-    cutter c = {graph, CORDES_NEW(ctx, ranked, n),
-                CORDES_ZEROS(ctx, int64_t, n), label, 0};
+    cutter c = {graph,
+                CORDES_NEW(ctx, ranked, n),
+                CORDES_ZEROS(ctx, int64_t, n),
+                label,
+                0,
+                false};
     int status;
     CORDES_NEED(c.rank && c.local);
+    int64_t total = 0;
+    for (int64_t i = 0; i < lists->count; i++)
+        total += count[i];
+    c.small = total > 256 && n < 128 * total;
     for (int64_t i = 0; i < lists->count; i++)
         CORDES_TRY(bisect(ctx, &c, cordes_lists_length(lists, i),
                           lists->item + lists->start[i], count[i]));

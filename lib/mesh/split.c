@@ -61,7 +61,7 @@ static pieces cone(const cordes_mesh *m, const cordes_shape *shape,
     pieces p = {.quality = DBL_MAX};
     for (int f = 0; f < shape->nfacet; f++) {
         const int n = shape->size[f];
-        int64_t w[4];
+        int64_t w[4] = {0};
         int held = -1;
         for (int i = 0; i < n; i++) {
             w[i] = v[shape->facet[f][i]];

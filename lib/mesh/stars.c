@@ -2,14 +2,17 @@
 #include "mesh/hierarchy.h"
 #include "mesh/tree.h"
 
-/* Append to a family under construction, which has `used` items so far. */
-static int push(cordes_context *ctx, cordes_lists *lists, int64_t *capacity,
-                int64_t *used, int64_t item)
+/* The extent of the items of a family of lists under construction. */
+typedef struct {
+    int64_t used, capacity;
+} room;
+
+static int push(cordes_context *ctx, cordes_lists *lists, room *r, int64_t item)
 {
-    if (*used == *capacity &&
-        CORDES_RESERVE(ctx, lists->item, *capacity, *used + 1))
+    if (r->used == r->capacity &&
+        CORDES_RESERVE(ctx, lists->item, r->capacity, r->used + 1))
         return CORDES_ERROR_MEMORY;
-    lists->item[(*used)++] = item;
+    lists->item[r->used++] = item;
     return CORDES_OK;
 }
 
@@ -43,19 +46,22 @@ static int closures(cordes_context *ctx, const cordes_mesh *mesh,
 {
     cordes_tree tree = {0};
     double *width = CORDES_ZEROS(ctx, double, mesh->nvertex);
-    int64_t used = 0, capacity = mesh->cell_vertices.start[mesh->ncell];
+    room r = {0, mesh->cell_vertices.start[mesh->ncell]};
     int status;
     CORDES_NEED(width);
     CORDES_TRY(collect_hanging(ctx, mesh, &tree, width));
     if (tree.count == 0)
         goto done;
-    CORDES_TRY(cordes_lists_create(ctx, mesh->ncell, capacity, touched));
+    CORDES_TRY(cordes_lists_create(ctx, mesh->ncell, r.capacity, touched));
     for (int64_t k = 0; k < mesh->ncell; k++) {
         const int n = cordes_cell_shape(mesh, k)->nvertex;
         const int64_t *own = cordes_cell_vertices(mesh, k);
         for (int i = 0; i < n; i++)
-            CORDES_TRY(push(ctx, touched, &capacity, &used, own[i]));
-        const int64_t count = cordes_tree_search_cell(&tree, mesh, k);
+            CORDES_TRY(push(ctx, touched, &r, own[i]));
+        cordes_box box = cordes_cell_box(mesh, k);
+        box = cordes_box_widen(box, cordes_slack(cordes_box_extent(&box),
+                                                 cordes_box_magnitude(&box)));
+        const int64_t count = cordes_tree_search(&tree, &box);
         cordes_hull hull;
         if (count > 0)
             cordes_cell_hull(mesh, k, &hull);
@@ -67,9 +73,9 @@ static int closures(cordes_context *ctx, const cordes_mesh *mesh,
             for (int i = 0; i < n; i++)
                 hangs &= own[i] != v;
             if (hangs)
-                CORDES_TRY(push(ctx, touched, &capacity, &used, v));
+                CORDES_TRY(push(ctx, touched, &r, v));
         }
-        touched->start[k + 1] = used;
+        touched->start[k + 1] = r.used;
     }
 done:
     cordes_tree_clear(&tree);
@@ -129,7 +135,7 @@ int cordes_mesh_overlap(cordes_context *ctx, const cordes_mesh *mesh,
                   .cell_mark = CORDES_ZEROS(ctx, int64_t, mesh->ncell),
                   .vertex_mark = CORDES_ZEROS(ctx, int64_t, mesh->nvertex)};
     cordes_lists wide = {0};
-    int64_t used = 0, capacity = 0;
+    room r = {0};
     int status;
     CORDES_NEED(w.queue && w.cell_mark && w.vertex_mark);
     CORDES_TRY(cordes_mesh_stars(ctx, mesh, &w.stars));
@@ -145,8 +151,8 @@ int cordes_mesh_overlap(cordes_context *ctx, const cordes_mesh *mesh,
         n = widen(&w, n, layers, s + 1);
         cordes_sort(n, w.queue);
         for (int64_t i = 0; i < n; i++)
-            CORDES_TRY(push(ctx, &wide, &capacity, &used, w.queue[i]));
-        wide.start[s + 1] = used;
+            CORDES_TRY(push(ctx, &wide, &r, w.queue[i]));
+        wide.start[s + 1] = r.used;
     }
     cordes_lists_clear(sets);
     *sets = wide;

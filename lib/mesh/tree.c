@@ -112,15 +112,6 @@ int64_t cordes_tree_search(cordes_tree *tree, const cordes_box *box)
            tree->found;
 }
 
-int64_t cordes_tree_search_cell(cordes_tree *tree, const cordes_mesh *mesh,
-                                int64_t cell)
-{
-    cordes_box box = cordes_cell_box(mesh, cell);
-    box = cordes_box_widen(
-        box, cordes_slack(cordes_box_extent(&box), cordes_box_magnitude(&box)));
-    return cordes_tree_search(tree, &box);
-}
-
 void cordes_tree_clear(cordes_tree *tree)
 {
     free(tree->item);

@@ -26,10 +26,6 @@ int cordes_tree_build(cordes_context *ctx, cordes_tree *tree);
 /* Fill tree->found, and return its length. */
 int64_t cordes_tree_search(cordes_tree *tree, const cordes_box *box);
 
-/* The same for the boxes near enough to a cell that they may touch it. */
-int64_t cordes_tree_search_cell(cordes_tree *tree, const cordes_mesh *mesh,
-                                int64_t cell);
-
 /* Release the arrays and return to {0}. */
 void cordes_tree_clear(cordes_tree *tree);
 

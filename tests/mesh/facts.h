@@ -59,7 +59,7 @@ static inline cordes_mesh *moved(const cordes_mesh *m, double stretch,
         const double q[3] = {c * p[0] - s * stretch * p[1],
                              m->dim == 2 ? y : c * y - s * p[2],
                              s * y + c * p[2]};
-        for (int a = 0; a < m->dim; a++)
+        for (int a = 0; a < CORDES_MIN(m->dim, 3); a++)
             x[v * m->dim + a] = scale * q[a] + shift;
     }
     cordes_mesh *copy;

@@ -115,6 +115,9 @@ static void test_history(void)
     MUST(cordes_mesh_grade_point(ctx, m, (double[]){0, 0, 0}, 30, &fine));
     MUST(cordes_mesh_partition(ctx, fine, NULL, 0, 4, part));
     check(are_boxes(fine, part, 2, 0.5), "a graded square has equal boxes");
+    MUST(cordes_mesh_agglomerate(ctx, fine, 2, NULL, group, &count));
+    check(count == 3 * 29 + 1 + 4 && stay_whole(fine->ncell, group, part),
+          "where it is not refined, its agglomerates are blocks");
     cordes_mesh_free(fine);
     cordes_mesh_free(m);
 }
@@ -129,7 +132,8 @@ static void test_graph(const char *name, cordes_mesh *m)
     bool good = true;
     for (int64_t k = 1; k <= count;
          k = k < count ? CORDES_MIN(3 * k + 1, count) : k + 1) {
-        const int64_t least = k < 10 ? 3 * n / (4 * k) : 1;
+        const int64_t least =
+            k < 10 ? (int64_t)(0.75 * (double)n / (double)k) : 1;
         MUST(cordes_mesh_partition(ctx, m, group, count, k, part));
         good &=
             are_connected(m, part, k, least, n) && stay_whole(n, group, part);
