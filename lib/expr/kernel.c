@@ -107,10 +107,11 @@ CORDES_INLINE void arithmetic(cordes_op op, double k0, double k1, int n,
 #include <immintrin.h>
 
 /* The entry points for four doubles, by their names in the vector ABI. */
+#define AVX2 __attribute__((target("avx2")))
 #define DECLARE1(OP, f) \
-    __m256d cordes_mvec_##f(__m256d) __asm__("_ZGVdN4v_" #f);
+    AVX2 __m256d cordes_mvec_##f(__m256d) __asm__("_ZGVdN4v_" #f);
 #define DECLARE2(OP, f) \
-    __m256d cordes_mvec_##f(__m256d, __m256d) __asm__("_ZGVdN4vv_" #f);
+    AVX2 __m256d cordes_mvec_##f(__m256d, __m256d) __asm__("_ZGVdN4vv_" #f);
 UNARY_FUNCTIONS(DECLARE1)
 BINARY_FUNCTIONS(DECLARE2)
 
@@ -123,8 +124,8 @@ BINARY_FUNCTIONS(DECLARE2)
 #define WIDE2(OP, f) \
     WIDE(OP, cordes_mvec_##f(_mm256_loadu_pd(a + i), _mm256_loadu_pd(b + i)))
 
-__attribute__((target("avx2"))) static void
-wide_loop(cordes_op op, int n, const double *a, const double *b, double *r)
+AVX2 static void wide_loop(cordes_op op, int n, const double *a,
+                           const double *b, double *r)
 {
     switch (op) {
         UNARY_FUNCTIONS(WIDE1)

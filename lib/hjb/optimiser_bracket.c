@@ -106,8 +106,8 @@ static double shortest_step(const flank *flanks, int side, double noise,
     const double slope = other->drop > noise ? other->slope : other->far_slope;
     double step =
         k->width * (k->drop > 4 * noise ? sqrt(noise / (2 * k->drop)) : 1);
-    if (fabs(slope) * step < noise / 2)
-        step = noise / (2 * fabs(slope));
+    if (fabs(slope) * step < 3 * noise)
+        step = 3 * noise / fabs(slope);
     return CORDES_MAX(CORDES_MIN(step, golden * k->width), least);
 }
 

@@ -97,7 +97,7 @@ static int accept(int n, cordes_column *restrict out, double *restrict level,
         const double noise = CORDES_NOISE * out[1][i];
         const bool take = (rising[i] != 0) & !(f < level[i] - 16 * noise);
         const bool rises = take & (f > level[i] + noise / 4);
-        taken[i] = take & !isnan(f) ? 1 : 0;
+        taken[i] = (take & !isnan(f)) ? 1 : 0;
         rising[i] = rises ? 1 : 0;
         size[i] = take ? out[1][i] : size[i];
         level[i] = take ? f : level[i];

@@ -33,7 +33,7 @@ CORDES_INLINE void mark_peaks(int m, const cordes_stage *s, int n,
         for (int i = 0; i < n; i++) {
             uint64_t mark = bit;
             for (int k = 0; k < m; k++)
-                mark = (v[i] > left[k][i]) & (v[i] >= right[k][i]) ? mark : 0;
+                mark = ((v[i] > left[k][i]) & (v[i] >= right[k][i])) ? mark : 0;
             word[i] |= mark;
             probe[i] += 0 * v[i];
         }
