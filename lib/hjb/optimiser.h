@@ -8,12 +8,12 @@
 
 /* A variable that runs through a finite set, or else through [lo, hi]. */
 typedef struct {
-    int variable; /* any but the last of the graph */
-    int sense;    /* 1 to maximise, -1 to minimise */
-    bool rough;   /* an optimum may lie on a kink or at a jump */
-    double lo, hi;
-    int nvalue;
+    int variable;        /* any but the last of the graph */
+    int sense;           /* 1 to maximise, -1 to minimise */
+    int nvalue;          /* of the set, or 0 */
+    bool rough;          /* an optimum may lie on a kink or at a jump */
     const double *value; /* borrowed */
+    double lo, hi;
 } cordes_axis;
 
 /* Node i of `count` along an axis; the ends are exact. */
@@ -28,7 +28,7 @@ static inline double cordes_axis_node(const cordes_axis *axis, int count, int i)
 enum { CORDES_SCAN_MIN = 3, CORDES_SCAN_MAX = 20000 };
 
 typedef struct {
-    int objective; /* if it is a quotient, the denominator is positive */
+    int objective;
     int naxis;
     const cordes_axis *axis; /* outermost first */
     int scan;         /* nodes along an interval; 0 to have them chosen */

@@ -1,10 +1,10 @@
-/* The maximum of P / N over a box, where N > 0, and P and N are sums of
- * quadratics in one axis each.  That is the objective when drifts enter
+/* The maximum of P / N over a box, where P and N are sums of quadratics in one
+ * axis each.  That is the objective when drifts enter
  * linearly and their cost quadratically, though gamma couples them.
  *
- * Dinkelbach's method repeats  x = argmax (P - F N),  F = P(x) / N(x).  The
- * argmax has a closed form along each axis, and F rises superlinearly to the
- * global maximum, with no scan. */
+ * For N > 0, Dinkelbach's method repeats  x = argmax (P - F N),  F = P(x) /
+ * N(x).  The argmax has a closed form along each axis, and F rises
+ * superlinearly to the global maximum, with no scan. */
 #include "base/threads.h"
 #include "hjb/optimiser_stage.h"
 
@@ -67,10 +67,13 @@ bool cordes_dinkelbach_plan(cordes_graph *g, int m, const cordes_axis *axis,
     if (!is_separable_quadratic(g, part[0], mask) ||
         !is_separable_quadratic(g, part[1], mask))
         return false;
-    const int level = cordes_variable(g, CORDES_VAR_LEVEL);
-    const int excess = CORDES_SUB(part[0], CORDES_MUL(level, part[1]));
     for (int k = 0; k < m; k++)
         origin[axis[k].variable] = CORDES_NUM(cordes_axis_origin(&axis[k]));
+    int sign = CORDES_OP1(SIGN, part[1]); /* N keeps it, if P / N is finite */
+    cordes_graph_substitute(g, mask, origin, 1, &sign);
+    const int level = cordes_variable(g, CORDES_VAR_LEVEL);
+    const int excess =
+        CORDES_MUL(sign, CORDES_SUB(part[0], CORDES_MUL(level, part[1])));
     for (int k = 0; k < m; k++) {
         const int v = axis[k].variable;
         int d[2] = {cordes_graph_derivative(g, excess, v)};

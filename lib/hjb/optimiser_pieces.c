@@ -52,6 +52,9 @@ CORDES_INLINE double position(const cordes_axis *axis, int p, double u)
 
 void cordes_pieces_build(cordes_graph *g, cordes_stage *s)
 {
+    if (s->nnode >
+        4 * CELLS + 1) /* the scan sees more than the samples would */
+        return;
     const int64_t nterm = s->forms.C.count;
     double u[SAMPLES], x[PIECES * SAMPLES];
     for (int j = 0; j < SAMPLES; j++)

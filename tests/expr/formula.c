@@ -129,8 +129,10 @@ static void differences(const char *text)
         double x[3], jet[3][CORDES_JET_MAX];
         for (int k = 0; k < 3; k++)
             x[k] = check_uniform(&seed, 0.2, 0.9);
-        for (int s = 0; s < 3; s++, x[i] += h)
+        for (int s = 0; s < 3; s++) {
             jet_at(formula, x, jet[s]);
+            x[i] += h;
+        }
         for (int k = 0; k <= 3; k++)
             check_track(&error, (jet[2][k] - jet[0][k]) / (2 * h),
                         jet[1][k ? cordes_jet_hessian(3, i, k - 1) : 1 + i]);

@@ -227,6 +227,16 @@ static void time_steps(void)
     check_frozen("a time step, frozen");
 }
 
+static void negative_denominator(void)
+{
+    scatter(&f, 2, 1, 1);
+    run_search(
+        &f,
+        "sup s in [0, 1]\na = 1\nf = s/(s - 5)\nexact = x\nmanufactured = yes",
+        0);
+    check_near(f.manufactured[0], 0.25, 1e-15, "a quotient by a negative");
+}
+
 /* A peak at x that is narrower than the default scan can see. */
 static void resolution(void)
 {
@@ -271,6 +281,7 @@ int main(void)
                "-p^2 - q^2");
     ties();
     time_steps();
+    negative_denominator();
     resolution();
     return check_done();
 }
