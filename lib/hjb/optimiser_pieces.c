@@ -42,12 +42,11 @@ static void fit(const double *u, const double *f, int64_t stride,
             q[1] = NAN;
 }
 
-/* The point u of piece p; the interval's ends are exact. */
-CORDES_INLINE double position(const cordes_axis *axis, int p, double u)
+/* The point so many cells into [lo, hi]; the ends are exact. */
+CORDES_INLINE double position(double lo, double hi, double cells)
 {
-    const double share = (p + 1 + u) / CELLS;
-    const double x = axis->lo + (axis->hi - axis->lo) * share;
-    return share < 1 && x < axis->hi ? x : axis->hi;
+    const double x = lo + (hi - lo) / CELLS * cells;
+    return ((cells < CELLS) & (x < hi)) ? x : hi;
 }
 
 void cordes_pieces_build(cordes_graph *g, cordes_stage *s)
@@ -59,8 +58,10 @@ void cordes_pieces_build(cordes_graph *g, cordes_stage *s)
     double u[SAMPLES], x[PIECES * SAMPLES];
     for (int j = 0; j < SAMPLES; j++)
         u[j] = j < ORDER ? cos(M_PI * (j + 0.5) / ORDER) : j - ORDER - 1;
-    for (int i = 0; i < PIECES * SAMPLES; i++)
-        x[i] = position(s->axis, i / SAMPLES, u[i % SAMPLES]);
+    for (int p = 0; p < PIECES; p++)
+        for (int j = 0; j < SAMPLES; j++)
+            x[p * SAMPLES + j] =
+                position(s->axis->lo, s->axis->hi, p + 1 + u[j]);
     double *C = cordes_forms_tabulate(g, s, PIECES * SAMPLES, x);
     if (!C)
         return;
@@ -83,12 +84,14 @@ void cordes_pieces_build(cordes_graph *g, cordes_stage *s)
     free(C);
 }
 
-/* The lanes of one round. */
+/* The climbs of one round. */
 typedef struct {
     _Alignas(
         64) double q[ORDER][CORDES_BLOCK + 8]; /* in different cache sets */
-    cordes_column u, value;
+    cordes_column centre, u; /* the piece's middle, in cells; the place on it */
+    cordes_column value, size;
     cordes_column gain; /* of the last step, at most */
+    cordes_column x;    /* the maximum, or a NaN if the climb goes on */
 } lanes;
 
 /* Three Newton steps, kept within the piece. */
@@ -115,72 +118,99 @@ CORDES_INLINE void ascend(int n, lanes *restrict r)
         }
 }
 
-/* Where the parabola through the three nodes nearest to the peak has its top,
- * in cells of the pieces. */
-CORDES_INLINE double first_guess(const cordes_pass *pass, const cordes_climb *c)
+/* Start at the top of the parabola through the three nodes nearest to the peak.
+ */
+CORDES_INLINE void start(const cordes_pass *pass, int n,
+                         const cordes_climb *climb, double *restrict place)
 {
-    const cordes_stage *s = pass->stage;
-    const int j = CORDES_MAX(1, CORDES_MIN(c->node, s->nnode - 2));
-    cordes_column *at = pass->work + s->grid + j;
-    const double left = at[0][c->lane] - at[-1][c->lane];
-    const double right = at[0][c->lane] - at[1][c->lane];
-    const double top = j + (left - right) / (2 * (left + right));
-    return left + right > 0 ? top : c->node;
+    const int last = pass->stage->nnode - 1;
+    cordes_column *grid = pass->work + pass->stage->grid;
+    cordes_column node, middle, left, right;
+    for (int i = 0; i < n; i++) {
+        const int peak = climb[i].node, j = peak + (peak == 0) - (peak == last);
+        const int lane = climb[i].lane;
+        node[i] = peak;
+        middle[i] = j;
+        left[i] = grid[j][lane] - grid[j - 1][lane];
+        right[i] = grid[j][lane] - grid[j + 1][lane];
+    }
+    for (int i = 0; i < n; i++) {
+        const double bend = left[i] + right[i];
+        const double top = middle[i] + (left[i] - right[i]) / (2 * bend);
+        const double cells = (bend > 0 ? top : node[i]) / last * CELLS;
+        place[i] = cells > 0 ? CORDES_MIN(cells, CELLS) : 0;
+    }
+}
+
+/* Make entry i of r the lane's polynomial on the piece around a place. */
+CORDES_INLINE void load(const double *pieces, int64_t nterm, cordes_column *P,
+                        int lane, double place, int i, lanes *restrict r)
+{
+    const int p = CORDES_MIN((int)(place - 0.5), PIECES - 1);
+    const double *C = pieces + p * nterm * ORDER;
+    double q[ORDER] = {0}, size = 0;
+    for (int64_t k = 0; k < nterm; k++, C += ORDER) {
+        size += fabs(P[k][lane] * C[0]);
+        CORDES_OMP(simd)
+        for (int j = 0; j < ORDER; j++)
+            q[j] += P[k][lane] * C[j];
+    }
+    for (int j = 0; j < ORDER; j++)
+        r->q[j][i] = q[j];
+    r->centre[i] = p + 1;
+    r->u[i] = place - (p + 1);
+    r->size[i] = size;
+}
+
+/* A climb ends when its steps gain nothing, inside its piece or at an end of
+ * the interval. */
+CORDES_INLINE void judge(cordes_axis axis, int n, lanes *restrict r)
+{
+    for (int first = 0; first < n; first += CORDES_CHUNK) {
+        CORDES_OMP(simd)
+        for (int i = first; i < first + CORDES_CHUNK; i++) {
+            const double at = r->centre[i] + r->u[i];
+            const bool stays = (fabs(r->u[i]) < 1) | (at == 0) | (at == CELLS);
+            const bool done = stays & (r->gain[i] <= CORDES_NOISE * r->size[i]);
+            const double x = position(axis.lo, axis.hi, at);
+            r->x[i] = done ? x : NAN;
+        }
+    }
 }
 
 CORDES_SIMD
 static void climb_all(const cordes_pass *pass, int n, cordes_climb *climb)
 {
     const cordes_stage *s = pass->stage;
-    const int64_t nterm = s->forms.C.count;
-    const double scale = (double)CELLS / (s->nnode - 1);
-    cordes_column *P = cordes_stage_factors(pass);
+    cordes_column *P = cordes_stage_factors(pass), *grid = pass->work + s->grid;
+    cordes_column place; /* in cells */
     lanes r;
-    double place[CORDES_BLOCK]; /* in cells */
-    int active[CORDES_BLOCK], piece[CORDES_BLOCK];
-    for (int i = 0; i < n; i++) {
-        const double top = scale * first_guess(pass, &climb[i]);
-        place[i] = top > 0 ? CORDES_MIN(top, CELLS) : 0;
+    int active[CORDES_BLOCK];
+    start(pass, n, climb, place);
+    for (int i = 0; i < n; i++)
         active[i] = i;
-    }
     for (int move = 0; n > 0 && move < MOVES; move++) {
-        for (int i = 0; i < n; i++) {
-            cordes_climb *c = &climb[active[i]];
-            const int p = CORDES_MIN((int)(place[i] - 0.5), PIECES - 1);
-            const double *C = s->pieces + p * nterm * ORDER;
-            double q[ORDER] = {0}, size = 0;
-            for (int k = 0; k < nterm; k++, C += ORDER) {
-                const double factor = P[k][c->lane];
-                size += fabs(factor * C[0]);
-                CORDES_OMP(simd)
-                for (int j = 0; j < ORDER; j++)
-                    q[j] += factor * C[j];
-            }
-            for (int j = 0; j < ORDER; j++)
-                r.q[j][i] = q[j];
-            r.u[i] = place[i] - p - 1;
-            piece[i] = p;
-            c->size = size;
+        for (int i = 0; i < n || i % CORDES_CHUNK; i++) {
+            const int k = i < n ? i : 0; /* fill up the last chunk */
+            load(s->pieces, s->forms.C.count, P, climb[active[k]].lane,
+                 place[k], i, &r);
         }
-        for (int i = n; i % CORDES_CHUNK; i++)
-            for (int j = 0; j < ORDER; j++)
-                r.q[j][i] = r.u[i] = 0;
         ascend(n, &r);
+        judge(s->axis[0], n, &r);
         const int total = n;
         n = 0;
         for (int i = 0; i < total; i++) {
             cordes_climb *c = &climb[active[i]];
-            const double noise = CORDES_NOISE * c->size;
-            const double peak = pass->work[s->grid + c->node][c->lane];
-            const double at = piece[i] + 1 + r.u[i];
-            const bool stays = (fabs(r.u[i]) < 1) | (at == 0) | (at == CELLS);
-            const bool done = stays & (r.gain[i] <= noise);
+            const double least =
+                grid[c->node][c->lane] - 32 * CORDES_NOISE * r.size[i];
             c->value = r.value[i];
-            c->x[0] = position(s->axis, piece[i], r.u[i]);
-            c->failed = !(done & (c->value >= peak - 32 * noise));
-            place[n] = at;
-            active[n] = active[i];
-            n += !done & !isnan(r.gain[i]);
+            c->size = r.size[i];
+            c->x[0] = r.x[i];
+            c->failed = isnan(r.x[i]) || !(r.value[i] >= least);
+            if (isnan(r.x[i]) && !isnan(r.gain[i])) {
+                place[n] = r.centre[i] + r.u[i];
+                active[n++] = active[i];
+            }
         }
     }
 }

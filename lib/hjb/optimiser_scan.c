@@ -101,18 +101,19 @@ static int next_peak(const cordes_pass *pass, peak_set *set, int lane,
 }
 
 /* Take the climb's end if it is clearly higher than the record, or a fault. */
-static void record(const cordes_pass *pass, const cordes_climb *c,
-                   cordes_column *result)
+CORDES_INLINE void record(const cordes_pass *pass, const cordes_climb *c,
+                          cordes_column *result)
 {
+    const cordes_stage *s = pass->stage;
     const int i = c->lane;
-    if (isnan(result[0][i]) ||
-        (isfinite(c->value) &&
-         c->value <= result[0][i] + CORDES_NOISE * c->size))
+    const double value = isfinite(c->value) ? c->value : NAN;
+    if (isnan(result[0][i]) || value <= result[0][i] + CORDES_NOISE * c->size)
         return;
-    result[0][i] = isfinite(c->value) ? c->value : NAN;
+    result[0][i] = value;
     result[1][i] = c->size;
-    for (int k = 0; k < pass->stage->m; k++)
-        pass->frame[pass->stage->axis[k].variable][i] = c->x[k];
+    pass->frame[s->axis[0].variable][i] = c->x[0];
+    for (int k = 1; k < s->m; k++)
+        pass->frame[s->axis[k].variable][i] = c->x[k];
 }
 
 /* Record the first node at which the lane's objective is not finite. */
@@ -177,7 +178,7 @@ static void refine(const cordes_pass *pass, int n, cordes_climb *climb,
         cordes_climb_pieces(pass, n, climb);
         n = sift(pass, n, climb, result);
     }
-    if (s->method == CORDES_BY_NEWTON) {
+    if (s->method == CORDES_BY_NEWTON && n > 0) {
         cordes_climb_newton(pass, n, climb);
         n = sift(pass, n, climb, result);
     }
@@ -200,24 +201,31 @@ void cordes_stage_scan(const cordes_pass *pass, cordes_column *result)
 
     cordes_climb climb[CORDES_BLOCK];
     bool failed[CORDES_BLOCK] = {false};
-    int n = 0, lane[CORDES_BLOCK];
+    int n = 0, waiting = 0, lane[CORDES_BLOCK];
     cordes_column_fill(result[0], pass->n, -INFINITY);
     cordes_column_fill(result[1], pass->n, 0);
-    for (int i = 0; i < pass->n; i++)
-        if (isnan(probe[i]))
+    for (int i = 0; i < pass->n; i++) {
+        const uint64_t word = set[0][i];
+        if (isnan(probe[i])) {
             record_fault(pass, i, result);
-        else
-            lane[n++] = i;
-    while (n > 0) {
-        const int total = n;
-        n = 0;
+        } else if (s->nnode > 64 || word & (word - 1)) {
+            lane[waiting++] = i;
+        } else { /* the usual case: one peak */
+            climb[n].lane = i;
+            climb[n++].node = lowest_bit(word);
+        }
+    }
+    for (; n + waiting > 0; n = 0) {
+        const int total = waiting;
+        waiting = 0;
         for (int k = 0; k < total; k++) {
             const int i = lane[k];
             const int j = next_peak(
                 pass, set, i, result[0][i] + 4 * CORDES_NOISE * result[1][i]);
-            lane[n] = climb[n].lane = i;
-            climb[n].node = j;
-            n += j >= 0;
+            if (j < 0)
+                continue;
+            lane[waiting++] = climb[n].lane = i;
+            climb[n++].node = j;
         }
         refine(pass, n, climb, failed, result);
     }
