@@ -2,22 +2,22 @@
  * rule, where 0 times infinity is 0: so max(x, 0)^1.5 has the derivatives 0 for
  * x < 0, and (x^2 + y^2)^0.8 has the gradient 0 at the origin. */
 #include "base/jet.h"
-#include "expr/graph.h"
+#include "expr/dag.h"
 
-static int chain(cordes_graph *g, int a, int b)
+static int chain(cordes_dag *g, int a, int b)
 {
     if (a == CORDES_ZERO || b == CORDES_ZERO)
         return CORDES_ZERO;
     return g->plain_products ? CORDES_MUL(a, b) : CORDES_OP2(CHAIN, a, b);
 }
 
-static int reciprocal(cordes_graph *g, int a)
+static int reciprocal(cordes_dag *g, int a)
 {
     return CORDES_DIV(CORDES_ONE, a);
 }
 
 /* f'(a), for the node f = f(a). */
-static int slope(cordes_graph *g, cordes_op op, int f, int a)
+static int slope(cordes_dag *g, cordes_op op, int f, int a)
 {
     const int one = CORDES_ONE;
     switch (op) {
@@ -55,7 +55,7 @@ static int slope(cordes_graph *g, cordes_op op, int f, int a)
 }
 
 /* The derivative of node f, given those of its operands in d[]. */
-static int rule(cordes_graph *g, int f, const int *d)
+static int rule(cordes_dag *g, int f, const int *d)
 {
     const cordes_node e = g->node[f];
     const int a = e.arg[0], b = e.arg[1];
@@ -96,9 +96,9 @@ static int rule(cordes_graph *g, int f, const int *d)
     }
 }
 
-int cordes_graph_derivative(cordes_graph *g, int root, int v)
+int cordes_dag_derivative(cordes_dag *g, int root, int v)
 {
-    int *d = cordes_graph_reach(g, 1, &root);
+    int *d = cordes_dag_reach(g, 1, &root);
     if (!d)
         return CORDES_ZERO;
     for (int i = 0; i <= root; i++)
@@ -109,13 +109,13 @@ int cordes_graph_derivative(cordes_graph *g, int root, int v)
     return result;
 }
 
-void cordes_graph_jet(cordes_graph *g, int root, int dim, int order, int *jet)
+void cordes_dag_jet(cordes_dag *g, int root, int dim, int order, int *jet)
 {
     jet[0] = root;
     for (int i = 0; i < dim && order > 0; i++) {
-        jet[1 + i] = cordes_graph_derivative(g, root, i);
+        jet[1 + i] = cordes_dag_derivative(g, root, i);
         for (int j = i; j < dim && order > 1; j++)
             jet[cordes_jet_hessian(dim, i, j)] =
-                cordes_graph_derivative(g, jet[1 + i], j);
+                cordes_dag_derivative(g, jet[1 + i], j);
     }
 }

@@ -13,7 +13,7 @@ struct cordes_formula {
     cordes_program program;
 };
 
-int cordes_formula_compile(cordes_graph *g, int root, int nvar, int dim,
+int cordes_formula_compile(cordes_dag *g, int root, int nvar, int dim,
                            int order, cordes_formula **result)
 {
     int in[CORDES_VARIABLE_MAX], jet[CORDES_JET_MAX];
@@ -25,7 +25,7 @@ int cordes_formula_compile(cordes_graph *g, int root, int nvar, int dim,
     f->uses = g->node[root].uses;
     for (int v = 0; v < nvar; v++)
         in[v] = cordes_variable(g, v);
-    cordes_graph_jet(g, root, dim, order, jet);
+    cordes_dag_jet(g, root, dim, order, jet);
     if (cordes_program_compile(g, nvar, in, f->nout, jet, &f->program)) {
         cordes_formula_free(f);
         *result = NULL;
@@ -44,10 +44,10 @@ int cordes_formula_parse(cordes_context *ctx, const char *origin,
                            "%s: no jet of order %d in %d of %d variables",
                            origin, order, dim, nvar);
     int status;
-    cordes_graph graph;
+    cordes_dag graph;
     cordes_parser parser = {.lexer = {.ctx = ctx}, .graph = &graph};
     cordes_tensor value = {0};
-    CORDES_TRY(cordes_graph_init(ctx, NULL, &graph));
+    CORDES_TRY(cordes_dag_init(ctx, NULL, &graph));
     for (int v = 0; v < nvar; v++) {
         value.entry[0] = cordes_variable(&graph, v);
         cordes_parser_define(&parser, name[v], (int)strlen(name[v]), &value);
@@ -57,7 +57,7 @@ int cordes_formula_parse(cordes_context *ctx, const char *origin,
                                     result);
 done:
     free(parser.symbol);
-    cordes_graph_clear(&graph);
+    cordes_dag_clear(&graph);
     return status;
 }
 

@@ -3,7 +3,7 @@
 #ifndef CORDES_FORMULA_H
 #define CORDES_FORMULA_H
 
-#include "expr/graph.h"
+#include "expr/dag.h"
 
 typedef struct cordes_formula cordes_formula;
 
@@ -15,7 +15,7 @@ int cordes_formula_parse(cordes_context *ctx, const char *origin,
                          int dim, int order, cordes_formula **result);
 
 /* The same for a node of a graph, in its variables 0 to nvar - 1. */
-int cordes_formula_compile(cordes_graph *graph, int root, int nvar, int dim,
+int cordes_formula_compile(cordes_dag *graph, int root, int nvar, int dim,
                            int order, cordes_formula **result);
 void cordes_formula_free(cordes_formula *formula);
 

@@ -1,7 +1,7 @@
 libcordes_la_SOURCES += \
+	lib/expr/dag.c lib/expr/dag.h \
 	lib/expr/derivative.c \
 	lib/expr/formula.c lib/expr/formula.h \
-	lib/expr/graph.c lib/expr/graph.h \
 	lib/expr/kernel.c lib/expr/kernel.h \
 	lib/expr/lexer.c lib/expr/lexer.h \
 	lib/expr/parser.c lib/expr/parser.h \

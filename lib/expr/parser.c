@@ -173,7 +173,7 @@ static cordes_tensor rotate(cordes_parser *p, const char *at,
 static cordes_tensor choose(cordes_parser *p, const char *at,
                             const cordes_tensor *arg)
 {
-    cordes_graph *g = p->graph;
+    cordes_dag *g = p->graph;
     const int condition = scalar_of(p, at, &arg[0]);
     cordes_tensor a = {.rank = arg[1].rank};
     if (arg[1].rank != arg[2].rank)
@@ -220,7 +220,7 @@ static cordes_tensor call(cordes_parser *p, const char *at, int function)
         cordes_apply(p->graph, op, arg[0].entry[0], arg[1].entry[0], 0));
 }
 
-static int negation(cordes_graph *g, int a)
+static int negation(cordes_dag *g, int a)
 {
     return CORDES_OP2(EQ, a, CORDES_ZERO);
 }
@@ -228,7 +228,7 @@ static int negation(cordes_graph *g, int a)
 /* An operand, with the prefix operators before it. */
 static cordes_tensor operand(cordes_parser *p)
 {
-    cordes_graph *g = p->graph;
+    cordes_dag *g = p->graph;
     cordes_lexer *lexer = &p->lexer;
     const cordes_token token = lexer->token;
     cordes_tensor a = {0};
@@ -268,7 +268,7 @@ static cordes_tensor operand(cordes_parser *p)
 }
 
 /* A comparison, `and` or `or`.  The last two ignore b where a decides. */
-static int logic(cordes_graph *g, const infix *o, int a, int b)
+static int logic(cordes_dag *g, const infix *o, int a, int b)
 {
     if (o->level == OR)
         return CORDES_IF(a, CORDES_ONE, negation(g, negation(g, b)));
@@ -281,7 +281,7 @@ static int logic(cordes_graph *g, const infix *o, int a, int b)
 /* An expression whose operators bind at least as tightly as `level`. */
 static cordes_tensor climb(cordes_parser *p, int level)
 {
-    cordes_graph *g = p->graph;
+    cordes_dag *g = p->graph;
     if (++p->depth > CORDES_DEPTH_MAX)
         cordes_lexer_fail(&p->lexer, p->lexer.token.at,
                           "the expression is nested more than %d deep",

@@ -17,7 +17,7 @@ typedef struct {
  * found in lexer.status. */
 typedef struct {
     cordes_lexer lexer;
-    cordes_graph *graph;
+    cordes_dag *graph;
     int dim; /* of vectors and matrices; 0 allows none */
     int depth;
     int nsymbol;

@@ -14,7 +14,7 @@ typedef struct {
 } usage;
 
 /* A sum or product with a constant needs no register for the constant. */
-static cordes_instruction select_instruction(const cordes_graph *g, int i)
+static cordes_instruction select_instruction(const cordes_dag *g, int i)
 {
     const cordes_node *e = &g->node[i];
     cordes_instruction code = {.op = e->op, .k = {e->value, 0}};
@@ -39,7 +39,7 @@ static cordes_instruction select_instruction(const cordes_graph *g, int i)
 
 /* Select the instructions and count their readers; returns how many there are.
  */
-static int select_all(const cordes_graph *g, usage *use)
+static int select_all(const cordes_dag *g, usage *use)
 {
     int length = 0;
     for (int i = g->count - 1; i >= 0; i--) {
@@ -107,7 +107,7 @@ static void fuse(usage *use, cordes_instruction *code)
 
 /* Emit the nodes.  A result gets its register before the operands give theirs
  * back to the stack idle[], so it overlaps none of them. */
-static void emit(const cordes_graph *g, usage *use, int *idle,
+static void emit(const cordes_dag *g, usage *use, int *idle,
                  cordes_program *program)
 {
     for (int i = 0, nidle = 0; i < g->count; i++) {
@@ -129,8 +129,8 @@ static void emit(const cordes_graph *g, usage *use, int *idle,
     }
 }
 
-static int compile(cordes_graph *g, bool fused, int nin, const int *in,
-                   int nout, const int *out, cordes_program *program)
+static int compile(cordes_dag *g, bool fused, int nin, const int *in, int nout,
+                   const int *out, cordes_program *program)
 {
     *program = (cordes_program){0};
     if (g->status)
@@ -169,13 +169,13 @@ done:
     return status;
 }
 
-int cordes_program_compile(cordes_graph *g, int nin, const int *in, int nout,
+int cordes_program_compile(cordes_dag *g, int nin, const int *in, int nout,
                            const int *out, cordes_program *program)
 {
     return compile(g, false, nin, in, nout, out, program);
 }
 
-int cordes_program_fuse(cordes_graph *g, int nin, const int *in, int nout,
+int cordes_program_fuse(cordes_dag *g, int nin, const int *in, int nout,
                         const int *out, cordes_program *program)
 {
     return compile(g, true, nin, in, nout, out, program);

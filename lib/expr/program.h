@@ -3,7 +3,7 @@
 #ifndef CORDES_PROGRAM_H
 #define CORDES_PROGRAM_H
 
-#include "expr/graph.h"
+#include "expr/dag.h"
 
 /* Start from {0}.  It does not change once built. */
 typedef struct {
@@ -13,13 +13,13 @@ typedef struct {
 
 /* Compile the nout nodes out[] as functions of the nin nodes in[], which need
  * not be variables.  A variable that is not among them is 0. */
-int cordes_program_compile(cordes_graph *graph, int nin, const int *in,
-                           int nout, const int *out, cordes_program *program);
+int cordes_program_compile(cordes_dag *graph, int nin, const int *in, int nout,
+                           const int *out, cordes_program *program);
 
 /* The same, but faster to run: sums, products and constant factors are fused.
  * Rounding then differs from that of the expression, and a b - a b need not be
  * 0. */
-int cordes_program_fuse(cordes_graph *graph, int nin, const int *in, int nout,
+int cordes_program_fuse(cordes_dag *graph, int nin, const int *in, int nout,
                         const int *out, cordes_program *program);
 void cordes_program_clear(cordes_program *program);
 

@@ -9,31 +9,31 @@ typedef struct {
     int value, vector[3];
 } eigenpair;
 
-static int norm(cordes_graph *g, int n, const int *v)
+static int norm(cordes_dag *g, int n, const int *v)
 {
-    return CORDES_OP1(SQRT, cordes_graph_dot(g, n, v, 1, v, 1));
+    return CORDES_OP1(SQRT, cordes_dag_dot(g, n, v, 1, v, 1));
 }
 
 /* a / b, or 0 where b is 0. */
-static int quotient(cordes_graph *g, int a, int b)
+static int quotient(cordes_dag *g, int a, int b)
 {
     return CORDES_IF(b, CORDES_DIV(a, b), CORDES_ZERO);
 }
 
-static int sign_of(cordes_graph *g, int a)
+static int sign_of(cordes_dag *g, int a)
 {
     return CORDES_IF(CORDES_OP2(LT, a, CORDES_ZERO), CORDES_NUM(-1),
                      CORDES_ONE);
 }
 
-static void scale(cordes_graph *g, int n, int factor, int *v)
+static void scale(cordes_dag *g, int n, int factor, int *v)
 {
     for (int i = 0; i < n; i++)
         v[i] = CORDES_MUL(factor, v[i]);
 }
 
 /* w = u x v */
-static void cross(cordes_graph *g, const int *u, const int *v, int *w)
+static void cross(cordes_dag *g, const int *u, const int *v, int *w)
 {
     for (int i = 0; i < 3; i++) {
         const int j = (i + 1) % 3, k = (i + 2) % 3;
@@ -42,18 +42,18 @@ static void cross(cordes_graph *g, const int *u, const int *v, int *w)
 }
 
 /* u' A v */
-static int form(cordes_graph *g, int dim, const cordes_tensor *A, const int *u,
+static int form(cordes_dag *g, int dim, const cordes_tensor *A, const int *u,
                 const int *v)
 {
     int Av[3] = {0};
     for (int i = 0; i < dim; i++)
-        Av[i] = cordes_graph_dot(g, dim, &A->entry[i], dim, v, 1);
-    return cordes_graph_dot(g, dim, u, 1, Av, 1);
+        Av[i] = cordes_dag_dot(g, dim, &A->entry[i], dim, v, 1);
+    return cordes_dag_dot(g, dim, u, 1, Av, 1);
 }
 
 /* A multiple of v, given the n by n matrix K = v v': its row with the largest
  * diagonal entry. */
-static void factor_rank_one(cordes_graph *g, int n, const int *K, int *v)
+static void factor_rank_one(cordes_dag *g, int n, const int *K, int *v)
 {
     int largest = K[0];
     memcpy(v, K, (size_t)n * sizeof *v);
@@ -66,7 +66,7 @@ static void factor_rank_one(cordes_graph *g, int n, const int *K, int *v)
 }
 
 /* The two pairs of A in the invariant plane of the orthonormal u and w. */
-static void plane_pairs(cordes_graph *g, int dim, const cordes_tensor *A,
+static void plane_pairs(cordes_dag *g, int dim, const cordes_tensor *A,
                         const int *u, const int *w, eigenpair *pair)
 {
     const int a = form(g, dim, A, u, u), b = form(g, dim, A, w, u);
@@ -98,7 +98,7 @@ static void plane_pairs(cordes_graph *g, int dim, const cordes_tensor *A,
 /* Let B be A's deviator, scaled to |B|^2 = 6.  Its values solve mu^3 - 3 mu =
  * det B, the isolated one has sqrt 3 <= |mu| <= 2, and adj(B - mu I) is a
  * positive multiple of v v'. */
-static void isolated_vector(cordes_graph *g, const cordes_tensor *A, int *v)
+static void isolated_vector(cordes_dag *g, const cordes_tensor *A, int *v)
 {
     int B[9], adj[9];
     memcpy(B, A->entry, sizeof B);
@@ -108,7 +108,7 @@ static void isolated_vector(cordes_graph *g, const cordes_tensor *A, int *v)
     B[8] = CORDES_SUB(B[4], d12);
     scale(g, 9, quotient(g, CORDES_NUM(sqrt(6)), norm(g, 9, B)), B);
     cross(g, B + 3, B + 6, adj);
-    const int det = cordes_graph_dot(g, 3, B, 1, adj, 1);
+    const int det = cordes_dag_dot(g, 3, B, 1, adj, 1);
     const int size = CORDES_OP1(ABS, det);
     int mu = CORDES_ADD(CORDES_NUM(1.74), CORDES_SCALE(0.133, size));
     for (int step = 0; step < 3; step++) { /* Newton, from an error of 0.008 */
@@ -128,7 +128,7 @@ static void isolated_vector(cordes_graph *g, const cordes_tensor *A, int *v)
 /* An orthonormal basis whose last vector is an eigenvector: an axis, if A's
  * zeros show one.  Else the first two are rows of the Householder reflection
  * along v + sign(v_2) e_2. */
-static void deflating_basis(cordes_graph *g, const cordes_tensor *A,
+static void deflating_basis(cordes_dag *g, const cordes_tensor *A,
                             int basis[3][3])
 {
     for (int k = 0; k < 3; k++) {
@@ -149,7 +149,7 @@ static void deflating_basis(cordes_graph *g, const cordes_tensor *A,
 }
 
 /* Put the larger value, and its vector, in p. */
-static void order(cordes_graph *g, eigenpair *p, eigenpair *q)
+static void order(cordes_dag *g, eigenpair *p, eigenpair *q)
 {
     const eigenpair a = *p, b = *q;
     const int swap = CORDES_OP2(LT, a.value, b.value);
@@ -161,7 +161,7 @@ static void order(cordes_graph *g, eigenpair *p, eigenpair *q)
     }
 }
 
-void cordes_rotation_eigen(cordes_graph *g, int dim, const cordes_tensor *A,
+void cordes_rotation_eigen(cordes_dag *g, int dim, const cordes_tensor *A,
                            int *value, cordes_tensor *V)
 {
     eigenpair pair[3] = {{0}};
@@ -187,10 +187,10 @@ void cordes_rotation_eigen(cordes_graph *g, int dim, const cordes_tensor *A,
 }
 
 /* R = (q^2 - |v|^2) I + 2 q [v]x + 2 v v', for the unit quaternion (v, q). */
-static cordes_tensor from_quaternion(cordes_graph *g, const int *v, int q)
+static cordes_tensor from_quaternion(cordes_dag *g, const int *v, int q)
 {
     cordes_tensor R = cordes_tensor_identity(
-        3, CORDES_SUB(CORDES_MUL(q, q), cordes_graph_dot(g, 3, v, 1, v, 1)));
+        3, CORDES_SUB(CORDES_MUL(q, q), cordes_dag_dot(g, 3, v, 1, v, 1)));
     for (int i = 0; i < 3; i++) {
         const int j = (i + 1) % 3, k = (i + 2) % 3;
         R.entry[3 * k + j] = CORDES_SCALE(2, CORDES_MUL(q, v[i]));
@@ -202,7 +202,7 @@ static cordes_tensor from_quaternion(cordes_graph *g, const int *v, int q)
     return R;
 }
 
-cordes_tensor cordes_rotation_exp(cordes_graph *g, const int *w)
+cordes_tensor cordes_rotation_exp(cordes_dag *g, const int *w)
 {
     const int angle = norm(g, 3, w), half = CORDES_SCALE(0.5, angle);
     int v[3] = {w[0], w[1], w[2]};
@@ -210,11 +210,11 @@ cordes_tensor cordes_rotation_exp(cordes_graph *g, const int *w)
     return from_quaternion(g, v, CORDES_OP1(COS, half));
 }
 
-cordes_tensor cordes_rotation_stereographic(cordes_graph *g, const int *s)
+cordes_tensor cordes_rotation_stereographic(cordes_dag *g, const int *s)
 {
     const int factor =
         CORDES_DIV(CORDES_NUM(2),
-                   CORDES_ADD(CORDES_ONE, cordes_graph_dot(g, 3, s, 1, s, 1)));
+                   CORDES_ADD(CORDES_ONE, cordes_dag_dot(g, 3, s, 1, s, 1)));
     int v[3] = {s[0], s[1], s[2]};
     scale(g, 3, factor, v);
     return from_quaternion(g, v, CORDES_SUB(factor, CORDES_ONE));
@@ -222,7 +222,7 @@ cordes_tensor cordes_rotation_stereographic(cordes_graph *g, const int *s)
 
 /* Through the unit quaternion q, with the scalar part last: K = 4 q q' is
  * linear in R. */
-void cordes_rotation_log(cordes_graph *g, const cordes_tensor *R, int *w)
+void cordes_rotation_log(cordes_dag *g, const cordes_tensor *R, int *w)
 {
     const int *r = R->entry, trace = CORDES_ADD(r[0], CORDES_ADD(r[4], r[8]));
     int K[16], q[4];

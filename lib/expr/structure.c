@@ -1,7 +1,7 @@
 /* Each of these is one pass over the nodes, upwards or downwards. */
 #include "expr/structure.h"
 
-void cordes_nodes_push(cordes_graph *g, cordes_nodes *list, int node)
+void cordes_nodes_push(cordes_dag *g, cordes_nodes *list, int node)
 {
     if (!g->status)
         g->status =
@@ -10,10 +10,10 @@ void cordes_nodes_push(cordes_graph *g, cordes_nodes *list, int node)
         list->node[list->count++] = node;
 }
 
-void cordes_graph_hoist(cordes_graph *g, int n, const int *root, uint64_t mask,
-                        cordes_nodes *list)
+void cordes_dag_hoist(cordes_dag *g, int n, const int *root, uint64_t mask,
+                      cordes_nodes *list)
 {
-    int *wanted = cordes_graph_reach(g, 0, NULL);
+    int *wanted = cordes_dag_reach(g, 0, NULL);
     if (!wanted)
         return;
     for (int k = 0; k < n; k++)
@@ -36,8 +36,7 @@ static bool is_sum(cordes_op op)
 
 /* The node is linear in those of its operands that hold the mask's variables.
  */
-static bool is_linear(const cordes_graph *g, const cordes_node *e,
-                      uint64_t mask)
+static bool is_linear(const cordes_dag *g, const cordes_node *e, uint64_t mask)
 {
     const bool in_a = g->node[e->arg[0]].uses & mask;
     const bool in_b = g->node[e->arg[1]].uses & mask;
@@ -46,9 +45,9 @@ static bool is_linear(const cordes_graph *g, const cordes_node *e,
            (e->op == CORDES_OP_IF && !in_a);
 }
 
-int cordes_graph_degree(cordes_graph *g, int root, uint64_t mask)
+int cordes_dag_degree(cordes_dag *g, int root, uint64_t mask)
 {
-    int *degree = cordes_graph_reach(g, 0, NULL);
+    int *degree = cordes_dag_reach(g, 0, NULL);
     if (!degree)
         return CORDES_DEGREE_HIGH;
     for (int i = 0; i <= root; i++) {
@@ -70,10 +69,10 @@ int cordes_graph_degree(cordes_graph *g, int root, uint64_t mask)
     return result;
 }
 
-void cordes_graph_groups(cordes_graph *g, int root, uint64_t mask,
-                         uint64_t group[CORDES_VARIABLE_MAX])
+void cordes_dag_groups(cordes_dag *g, int root, uint64_t mask,
+                       uint64_t group[CORDES_VARIABLE_MAX])
 {
-    int *is_term = cordes_graph_reach(g, 0, NULL);
+    int *is_term = cordes_dag_reach(g, 0, NULL);
     for (int v = 0; v < CORDES_VARIABLE_MAX; v++)
         group[v] = 0;
     if (!is_term)
@@ -96,10 +95,10 @@ void cordes_graph_groups(cordes_graph *g, int root, uint64_t mask,
     free(is_term);
 }
 
-uint64_t cordes_graph_rough(cordes_graph *g, int n, const int *root)
+uint64_t cordes_dag_rough(cordes_dag *g, int n, const int *root)
 {
     uint64_t rough = 0;
-    int *needed = cordes_graph_reach(g, n, root);
+    int *needed = cordes_dag_reach(g, n, root);
     for (int i = 0; needed && i < g->count; i++) {
         const cordes_node *e = &g->node[i];
         if (!needed[i])
@@ -114,9 +113,9 @@ uint64_t cordes_graph_rough(cordes_graph *g, int n, const int *root)
     return rough;
 }
 
-int cordes_graph_magnitude(cordes_graph *g, int root, uint64_t mask)
+int cordes_dag_magnitude(cordes_dag *g, int root, uint64_t mask)
 {
-    int *size = cordes_graph_reach(g, 1, &root);
+    int *size = cordes_dag_reach(g, 1, &root);
     if (!size)
         return CORDES_ZERO;
     for (int i = 0; i <= root; i++) {

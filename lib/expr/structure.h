@@ -2,7 +2,7 @@
 #ifndef CORDES_STRUCTURE_H
 #define CORDES_STRUCTURE_H
 
-#include "expr/graph.h"
+#include "expr/dag.h"
 
 /* A growing list of nodes.  Start from {0}, and release `node` by free(). */
 typedef struct {
@@ -11,31 +11,31 @@ typedef struct {
 } cordes_nodes;
 
 /* Append a node; a failure is the graph's. */
-void cordes_nodes_push(cordes_graph *graph, cordes_nodes *list, int node);
+void cordes_nodes_push(cordes_dag *graph, cordes_nodes *list, int node);
 
 /* Append what can be hoisted out of a loop over the mask's variables: the
  * largest parts of the n roots that are free of them.  Constants, and nodes in
  * the list already, are left out. */
-void cordes_graph_hoist(cordes_graph *graph, int n, const int *root,
-                        uint64_t mask, cordes_nodes *list);
+void cordes_dag_hoist(cordes_dag *graph, int n, const int *root, uint64_t mask,
+                      cordes_nodes *list);
 
 /* The total degree as a polynomial in the mask's variables; at most
  * CORDES_DEGREE_HIGH, which also stands for any other function. */
 enum { CORDES_DEGREE_HIGH = 1000 };
-int cordes_graph_degree(cordes_graph *graph, int root, uint64_t mask);
+int cordes_dag_degree(cordes_dag *graph, int root, uint64_t mask);
 
 /* The root is a sum of terms in disjoint sets of the mask's variables: set
  * group[v] to the smallest such set that holds v, or to 0 if v does not occur.
  */
-void cordes_graph_groups(cordes_graph *graph, int root, uint64_t mask,
-                         uint64_t group[CORDES_VARIABLE_MAX]);
+void cordes_dag_groups(cordes_dag *graph, int root, uint64_t mask,
+                       uint64_t group[CORDES_VARIABLE_MAX]);
 
 /* The variables along which one of the n roots may have a kink or a jump, by
  * the operations that it holds. */
-uint64_t cordes_graph_rough(cordes_graph *graph, int n, const int *root);
+uint64_t cordes_dag_rough(cordes_dag *graph, int n, const int *root);
 
 /* The root with its sums taken over absolute values, down to the parts that
  * hold the mask's variables alone or not at all: the scale of its rounding. */
-int cordes_graph_magnitude(cordes_graph *graph, int root, uint64_t mask);
+int cordes_dag_magnitude(cordes_dag *graph, int root, uint64_t mask);
 
 #endif

@@ -1,7 +1,7 @@
 /* Matrix algebra on graph nodes. */
 #include "expr/tensor.h"
 
-uint64_t cordes_tensor_uses(const cordes_graph *g, const cordes_tensor *a)
+uint64_t cordes_tensor_uses(const cordes_dag *g, const cordes_tensor *a)
 {
     uint64_t uses = 0;
     for (int k = 0; k < CORDES_LENGTH(a->entry); k++)
@@ -26,19 +26,19 @@ static bool is_isotropic(int dim, const cordes_tensor *a)
 }
 
 /* A B, for a matrix A and a matrix or vector B. */
-static cordes_tensor product(cordes_graph *g, int dim, const cordes_tensor *A,
+static cordes_tensor product(cordes_dag *g, int dim, const cordes_tensor *A,
                              const cordes_tensor *B)
 {
     cordes_tensor C = {.rank = B->rank};
     const int n = B->rank == 2 ? dim : 1;
     for (int k = 0; k < dim * n; k++)
-        C.entry[k] = cordes_graph_dot(g, dim, &A->entry[k / n * dim], 1,
-                                      &B->entry[k % n], n);
+        C.entry[k] = cordes_dag_dot(g, dim, &A->entry[k / n * dim], 1,
+                                    &B->entry[k % n], n);
     return C;
 }
 
-bool cordes_tensor_apply(cordes_graph *g, int dim, cordes_op op,
-                         cordes_tensor *a, const cordes_tensor *b)
+bool cordes_tensor_apply(cordes_dag *g, int dim, cordes_op op, cordes_tensor *a,
+                         const cordes_tensor *b)
 {
     cordes_tensor c = {.rank = CORDES_MAX(a->rank, b->rank)};
     if (op == CORDES_OP_MUL && a->rank == 2 && b->rank) {
@@ -68,7 +68,7 @@ bool cordes_tensor_apply(cordes_graph *g, int dim, cordes_op op,
     return true;
 }
 
-cordes_tensor cordes_tensor_rotate(cordes_graph *g, int dim,
+cordes_tensor cordes_tensor_rotate(cordes_dag *g, int dim,
                                    const cordes_tensor *R,
                                    const cordes_tensor *M)
 {
@@ -85,8 +85,8 @@ cordes_tensor cordes_tensor_rotate(cordes_graph *g, int dim,
         const int row = k / dim * dim, column = k % dim * dim;
         C.entry[k] = symmetric && column < row
                          ? C.entry[column + k / dim]
-                         : cordes_graph_dot(g, dim, &RM.entry[row], 1,
-                                            &R->entry[column], 1);
+                         : cordes_dag_dot(g, dim, &RM.entry[row], 1,
+                                          &R->entry[column], 1);
     }
     if (R->is_rotation &&
         !(cordes_tensor_uses(g, R) & cordes_tensor_uses(g, M)))
@@ -94,7 +94,7 @@ cordes_tensor cordes_tensor_rotate(cordes_graph *g, int dim,
     return C;
 }
 
-cordes_tensor cordes_tensor_givens(cordes_graph *g, int angle)
+cordes_tensor cordes_tensor_givens(cordes_dag *g, int angle)
 {
     const int c = CORDES_OP1(COS, angle), s = CORDES_OP1(SIN, angle);
     return (cordes_tensor){.rank = 2, .entry = {c, CORDES_OP1(NEG, s), s, c}};

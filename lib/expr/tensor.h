@@ -2,7 +2,7 @@
 #ifndef CORDES_TENSOR_H
 #define CORDES_TENSOR_H
 
-#include "expr/graph.h"
+#include "expr/dag.h"
 
 /* {0} is the scalar 0. */
 typedef struct {
@@ -26,7 +26,7 @@ static inline int cordes_tensor_size(int dim, const cordes_tensor *a)
 }
 
 /* The variables that occur in any entry. */
-uint64_t cordes_tensor_uses(const cordes_graph *graph, const cordes_tensor *a);
+uint64_t cordes_tensor_uses(const cordes_dag *graph, const cordes_tensor *a);
 
 /* The node times the identity. */
 cordes_tensor cordes_tensor_identity(int dim, int node);
@@ -34,15 +34,15 @@ cordes_tensor cordes_tensor_identity(int dim, int node);
 /* Set a = a op b, for a sum or difference of equal ranks, a product of a scalar
  * or a matrix with anything that fits, or a quotient by a scalar.  Any other
  * operation takes scalars.  Returns false if the ranks do not fit. */
-bool cordes_tensor_apply(cordes_graph *graph, int dim, cordes_op op,
+bool cordes_tensor_apply(cordes_dag *graph, int dim, cordes_op op,
                          cordes_tensor *a, const cordes_tensor *b);
 
 /* R M R' for a matrix M, and R M for a vector. */
-cordes_tensor cordes_tensor_rotate(cordes_graph *graph, int dim,
+cordes_tensor cordes_tensor_rotate(cordes_dag *graph, int dim,
                                    const cordes_tensor *R,
                                    const cordes_tensor *M);
 
 /* The anticlockwise rotation of the plane by an angle. */
-cordes_tensor cordes_tensor_givens(cordes_graph *graph, int angle);
+cordes_tensor cordes_tensor_givens(cordes_dag *graph, int angle);
 
 #endif

@@ -19,7 +19,7 @@ enum {
 
 void cordes_model_invariants(cordes_model *model, int *invariant)
 {
-    cordes_graph *g = &model->graph;
+    cordes_dag *g = &model->graph;
     const int dim = model->problem->dim, one = CORDES_ONE;
     const int *a = model->term + CORDES_TERM_A,
               *b = model->term + CORDES_TERM_B;
@@ -27,16 +27,16 @@ void cordes_model_invariants(cordes_model *model, int *invariant)
     for (int i = 0; i < dim; i++)
         for (int j = i + 1; j < dim; j++)
             off = CORDES_ADD(off, CORDES_MUL(a[i * dim + j], a[i * dim + j]));
-    invariant[CORDES_TRACE] = cordes_graph_dot(g, dim, a, dim + 1, &one, 0);
+    invariant[CORDES_TRACE] = cordes_dag_dot(g, dim, a, dim + 1, &one, 0);
     invariant[CORDES_NORM_A] = CORDES_ADD(
-        cordes_graph_dot(g, dim, a, dim + 1, a, dim + 1), CORDES_SCALE(2, off));
-    invariant[CORDES_NORM_B] = cordes_graph_dot(g, dim, b, 1, b, 1);
+        cordes_dag_dot(g, dim, a, dim + 1, a, dim + 1), CORDES_SCALE(2, off));
+    invariant[CORDES_NORM_B] = cordes_dag_dot(g, dim, b, 1, b, 1);
     invariant[CORDES_REACTION] = model->term[CORDES_TERM_C];
 }
 
 void cordes_model_weights(cordes_model *model, int inverse, int *t, int *N)
 {
-    cordes_graph *g = &model->graph;
+    cordes_dag *g = &model->graph;
     int v[CORDES_INVARIANTS];
     cordes_model_invariants(model, v);
     const int c = CORDES_MUL(inverse, v[CORDES_REACTION]);
@@ -49,7 +49,7 @@ void cordes_model_weights(cordes_model *model, int inverse, int *t, int *N)
  * that is not positive, the others may be NaNs and do not count. */
 int cordes_model_definiteness(cordes_model *model)
 {
-    cordes_graph *g = &model->graph;
+    cordes_dag *g = &model->graph;
     const int dim = model->problem->dim;
     const int *original = model->term + CORDES_TERM_A;
     int a[9], least = original[0];
@@ -74,7 +74,7 @@ int cordes_model_definiteness(cordes_model *model)
  * all is well. */
 static int examine(cordes_model *model, int *finding)
 {
-    cordes_graph *g = &model->graph;
+    cordes_dag *g = &model->graph;
     const int *term = model->term;
     memcpy(finding, term, sizeof model->term);
     finding[SYMMETRY] =
@@ -98,7 +98,7 @@ static int examine(cordes_model *model, int *finding)
 int cordes_model_compile(cordes_model *model, int objective, int scan, int nout,
                          const int *out)
 {
-    cordes_graph *g = &model->graph;
+    cordes_dag *g = &model->graph;
     int status, finding[FINDINGS], later[OUT_MAX];
     const int width = cordes_problem_control_width(model->problem);
     memcpy(later, out, (size_t)nout * sizeof *out);
@@ -117,13 +117,13 @@ int cordes_model_compile(cordes_model *model, int objective, int scan, int nout,
     status =
         cordes_optimiser_compile(g, o, FINDINGS, finding, &model->diagnosis);
 done:
-    cordes_graph_clear(g);
+    cordes_dag_clear(g);
     return status;
 }
 
 void cordes_model_clear(cordes_model *model)
 {
-    cordes_graph_clear(&model->graph);
+    cordes_dag_clear(&model->graph);
     cordes_optimiser_free(model->optimiser);
     cordes_program_clear(&model->outputs);
     cordes_program_clear(&model->controls);

@@ -13,7 +13,7 @@ enum { CORDES_WIDTH_MAX = 3 * CORDES_CONTROL_MAX };
 
 typedef struct {
     const cordes_problem *problem;
-    cordes_graph graph;
+    cordes_dag graph;
     int naxis;
     cordes_axis axis[CORDES_WIDTH_MAX];
 

@@ -32,7 +32,7 @@ static bool is_member(const cordes_problem *problem, int k, double x)
 static int read_pin(cordes_model *model, const char *text, pins *pinned)
 {
     const cordes_problem *problem = model->problem;
-    cordes_graph *g = &model->graph;
+    cordes_dag *g = &model->graph;
     const cordes_setting s = cordes_setting_split(text);
     const cordes_token name = {.text = s.name, .length = s.length};
     cordes_nearest near = {.unknown = s.name, .length = s.length};
@@ -97,7 +97,7 @@ static int add_axis(cordes_model *model, cordes_axis axis)
 static cordes_tensor rotation(cordes_model *model, int k, cordes_axis axis,
                               const cordes_tensor *pin)
 {
-    cordes_graph *g = &model->graph;
+    cordes_dag *g = &model->graph;
     const int dim = model->problem->dim;
     const cordes_control *control = &model->problem->control[k];
     int *value = &model->control[control->offset];
@@ -125,7 +125,7 @@ static cordes_tensor rotation(cordes_model *model, int k, cordes_axis axis,
 static int interval(cordes_model *model, int k, cordes_axis axis,
                     const int *end)
 {
-    cordes_graph *g = &model->graph;
+    cordes_dag *g = &model->graph;
     if (end[0] == end[1])
         return end[0];
     if (cordes_is_constant(g, end[0]) && cordes_is_constant(g, end[1]) &&
@@ -147,10 +147,10 @@ int cordes_model_begin(cordes_context *ctx, const cordes_problem *problem,
 {
     *model =
         (cordes_model){.problem = problem, .turned = -1, .weight = CORDES_ONE};
-    cordes_graph *g = &model->graph;
+    cordes_dag *g = &model->graph;
     pins pinned = {0};
     int status, with[CORDES_VARIABLE_MAX] = {0};
-    CORDES_TRY(cordes_graph_init(ctx, &problem->graph, g));
+    CORDES_TRY(cordes_dag_init(ctx, &problem->graph, g));
     for (int i = 0; i < options->npin; i++)
         CORDES_TRY(read_pin(model, options->pin[i], &pinned));
     for (int k = 0; k < problem->ncontrol; k++) {
@@ -161,7 +161,7 @@ int cordes_model_begin(cordes_context *ctx, const cordes_problem *problem,
                                   .nvalue = control->nvalue,
                                   .value = control->value};
         int end[2] = {problem->bound[k][0], problem->bound[k][1]};
-        cordes_graph_substitute(g, CORDES_CONTROL_BITS, with, 2, end);
+        cordes_dag_substitute(g, CORDES_CONTROL_BITS, with, 2, end);
         if (control->kind == CORDES_CONTROL_ROTATION) {
             if (only_turns(problem, k, one_player, &pinned))
                 model->turned = k;
@@ -177,10 +177,10 @@ int cordes_model_begin(cordes_context *ctx, const cordes_problem *problem,
     }
     int *term = model->term;
     memcpy(term, problem->term, sizeof problem->term);
-    cordes_graph_substitute(g, CORDES_CONTROL_BITS, with, CORDES_TERMS, term);
+    cordes_dag_substitute(g, CORDES_CONTROL_BITS, with, CORDES_TERMS, term);
     term[CORDES_TERM_C] =
         CORDES_ADD(term[CORDES_TERM_C], CORDES_NUM(options->reaction));
-    const uint64_t rough = cordes_graph_rough(g, CORDES_TERM_SKEW, term);
+    const uint64_t rough = cordes_dag_rough(g, CORDES_TERM_SKEW, term);
     for (int k = 0; k < model->naxis; k++)
         model->axis[k].rough = rough & CORDES_BIT(model->axis[k].variable);
     status = g->status;

@@ -3,15 +3,13 @@
 #include "hjb/optimiser_stage.h"
 
 /* Append to the frame what the stage, and those below it, read from it. */
-static void hoist_inputs(cordes_graph *g, cordes_optimiser *o,
+static void hoist_inputs(cordes_dag *g, cordes_optimiser *o,
                          const cordes_stage *s)
 {
     const uint64_t mask = cordes_axes_mask(o->naxis, o->axis);
     for (; s; s = s->inner ? s->inner : s->fallback) {
-        cordes_graph_hoist(g, s->feature.count, s->feature.node, mask,
-                           &o->frame);
-        cordes_graph_hoist(g, s->forms.P.count, s->forms.P.node, mask,
-                           &o->frame);
+        cordes_dag_hoist(g, s->feature.count, s->feature.node, mask, &o->frame);
+        cordes_dag_hoist(g, s->forms.P.count, s->forms.P.node, mask, &o->frame);
     }
 }
 
@@ -23,7 +21,7 @@ static int64_t take_columns(cordes_optimiser *o, int64_t count)
 
 /* Connect a stage to the first `width` columns of the frame, and give it its
  * places.  Returns the registers that it needs. */
-static int link_stage(cordes_graph *g, cordes_optimiser *o, int width,
+static int link_stage(cordes_dag *g, cordes_optimiser *o, int width,
                       cordes_stage *s)
 {
     int packed = width;
@@ -56,12 +54,12 @@ static int link_stage(cordes_graph *g, cordes_optimiser *o, int width,
 }
 
 /* Terms of a sum that share no axes are optimised one after the other. */
-static void plan_chains(cordes_graph *g, const cordes_goal *goal,
+static void plan_chains(cordes_dag *g, const cordes_goal *goal,
                         cordes_optimiser *o)
 {
     uint64_t group[CORDES_VARIABLE_MAX], planned = 0;
-    cordes_graph_groups(g, goal->objective, cordes_axes_mask(o->naxis, o->axis),
-                        group);
+    cordes_dag_groups(g, goal->objective, cordes_axes_mask(o->naxis, o->axis),
+                      group);
     for (int k = 0; k < o->naxis; k++) {
         const uint64_t mask = group[o->axis[k].variable] & ~planned;
         cordes_axis axis[CORDES_VARIABLE_MAX];
@@ -75,7 +73,7 @@ static void plan_chains(cordes_graph *g, const cordes_goal *goal,
     }
 }
 
-int cordes_optimiser_create(cordes_graph *g, const cordes_goal *goal,
+int cordes_optimiser_create(cordes_dag *g, const cordes_goal *goal,
                             cordes_optimiser **result)
 {
     *result = NULL;
@@ -99,8 +97,8 @@ int cordes_optimiser_create(cordes_graph *g, const cordes_goal *goal,
         hoist_inputs(g, o, o->chain[c]);
     const int width = o->frame.count;
     if (o->nchain)
-        cordes_graph_hoist(g, goal->nlater, goal->later,
-                           cordes_axes_mask(o->naxis, o->axis), &o->frame);
+        cordes_dag_hoist(g, goal->nlater, goal->later,
+                         cordes_axes_mask(o->naxis, o->axis), &o->frame);
     for (int v = 0; v < CORDES_VARIABLE_MAX && !g->status; v++)
         o->frame.node[v] = cordes_variable(g, v);
     if (!g->status)
@@ -136,8 +134,8 @@ void cordes_optimiser_free(cordes_optimiser *o)
     free(o);
 }
 
-int cordes_optimiser_compile(cordes_graph *g, const cordes_optimiser *o,
-                             int nout, const int *out, cordes_program *program)
+int cordes_optimiser_compile(cordes_dag *g, const cordes_optimiser *o, int nout,
+                             const int *out, cordes_program *program)
 {
     return cordes_program_compile(g, o->frame.count, o->frame.node, nout, out,
                                   program);

@@ -39,12 +39,12 @@ typedef struct {
 /* It does not change once built, and does not refer to the graph. */
 typedef struct cordes_optimiser cordes_optimiser;
 
-int cordes_optimiser_create(cordes_graph *graph, const cordes_goal *goal,
+int cordes_optimiser_create(cordes_dag *graph, const cordes_goal *goal,
                             cordes_optimiser **result);
 void cordes_optimiser_free(cordes_optimiser *optimiser);
 
 /* Compile nodes as a program whose input is the workspace after a run. */
-int cordes_optimiser_compile(cordes_graph *graph,
+int cordes_optimiser_compile(cordes_dag *graph,
                              const cordes_optimiser *optimiser, int nout,
                              const int *out, cordes_program *program);
 

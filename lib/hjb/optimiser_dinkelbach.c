@@ -12,7 +12,7 @@ enum { STEPS_MAX = 200, FACTORS_MAX = 8 };
 
 /* root = part[0] / part[1], looking through the outer products and quotients.
  */
-static void split(cordes_graph *g, int root, uint64_t mask, int *part)
+static void split(cordes_dag *g, int root, uint64_t mask, int *part)
 {
     int count = 1, node[FACTORS_MAX] = {root}, side[FACTORS_MAX] = {0};
     part[0] = part[1] = CORDES_ONE;
@@ -33,18 +33,18 @@ static void split(cordes_graph *g, int root, uint64_t mask, int *part)
     }
 }
 
-static bool is_separable_quadratic(cordes_graph *g, int node, uint64_t mask)
+static bool is_separable_quadratic(cordes_dag *g, int node, uint64_t mask)
 {
     uint64_t group[CORDES_VARIABLE_MAX];
-    cordes_graph_groups(g, node, mask, group);
+    cordes_dag_groups(g, node, mask, group);
     for (int v = 0; v < CORDES_VARIABLE_MAX; v++)
         if (group[v] & ~CORDES_BIT(v))
             return false;
-    return cordes_graph_degree(g, node, mask) <= 2;
+    return cordes_dag_degree(g, node, mask) <= 2;
 }
 
 /* The argmax along an axis of  slope d + curvature d^2 / 2,  d = x - origin. */
-static int argmax(cordes_graph *g, const cordes_axis *axis, int slope,
+static int argmax(cordes_dag *g, const cordes_axis *axis, int slope,
                   int curvature)
 {
     const double origin = cordes_axis_origin(axis);
@@ -58,7 +58,7 @@ static int argmax(cordes_graph *g, const cordes_axis *axis, int slope,
                      CORDES_IF(CORDES_OP2(LT, CORDES_ZERO, chord), hi, lo));
 }
 
-bool cordes_dinkelbach_plan(cordes_graph *g, int m, const cordes_axis *axis,
+bool cordes_dinkelbach_plan(cordes_dag *g, int m, const cordes_axis *axis,
                             int *out)
 {
     const uint64_t mask = cordes_axes_mask(m, axis);
@@ -70,20 +70,20 @@ bool cordes_dinkelbach_plan(cordes_graph *g, int m, const cordes_axis *axis,
     for (int k = 0; k < m; k++)
         origin[axis[k].variable] = CORDES_NUM(cordes_axis_origin(&axis[k]));
     int sign = CORDES_OP1(SIGN, part[1]); /* N keeps it, if P / N is finite */
-    cordes_graph_substitute(g, mask, origin, 1, &sign);
+    cordes_dag_substitute(g, mask, origin, 1, &sign);
     const int level = cordes_variable(g, CORDES_VAR_LEVEL);
     const int excess =
         CORDES_MUL(sign, CORDES_SUB(part[0], CORDES_MUL(level, part[1])));
     for (int k = 0; k < m; k++) {
         const int v = axis[k].variable;
-        int d[2] = {cordes_graph_derivative(g, excess, v)};
-        d[1] = cordes_graph_derivative(g, d[0], v);
-        cordes_graph_substitute(g, mask, origin, 2, d);
+        int d[2] = {cordes_dag_derivative(g, excess, v)};
+        d[1] = cordes_dag_derivative(g, d[0], v);
+        cordes_dag_substitute(g, mask, origin, 2, d);
         out[2 + k] = best[v] = argmax(g, &axis[k], d[0], d[1]);
     }
     out[2 + m] = out[0];
-    cordes_graph_substitute(g, mask, origin, 1, &out[2 + m]);
-    cordes_graph_substitute(g, mask, best, 2, out);
+    cordes_dag_substitute(g, mask, origin, 1, &out[2 + m]);
+    cordes_dag_substitute(g, mask, best, 2, out);
     return true;
 }
 

@@ -12,7 +12,7 @@ typedef struct {
 } expansion;
 
 /* Add the term C P, merged with one that shares a factor; false if full. */
-static bool add_term(cordes_graph *g, expansion *sum, int C, int P)
+static bool add_term(cordes_dag *g, expansion *sum, int C, int P)
 {
     for (int k = 0; k < sum->count; k++) {
         if (sum->C[k] == C)
@@ -31,7 +31,7 @@ static bool add_term(cordes_graph *g, expansion *sum, int C, int P)
 }
 
 /* The form of op(a, b). */
-static expansion combine(cordes_graph *g, cordes_op op, const expansion *a,
+static expansion combine(cordes_dag *g, cordes_op op, const expansion *a,
                          const expansion *b)
 {
     const expansion none = {0};
@@ -62,10 +62,10 @@ static expansion combine(cordes_graph *g, cordes_op op, const expansion *a,
 }
 
 /* List the largest parts of the objective that hold axes and have a form. */
-static void separate(cordes_graph *g, int objective, uint64_t mask,
+static void separate(cordes_dag *g, int objective, uint64_t mask,
                      cordes_forms *forms)
 {
-    int count = 1, *slot = cordes_graph_reach(g, 1, &objective);
+    int count = 1, *slot = cordes_dag_reach(g, 1, &objective);
     if (!slot)
         return;
     for (int i = 1; i <= objective; i++)
@@ -108,7 +108,7 @@ static void separate(cordes_graph *g, int objective, uint64_t mask,
     free(wanted);
 }
 
-double *cordes_forms_tabulate(cordes_graph *g, const cordes_stage *s, int n,
+double *cordes_forms_tabulate(cordes_dag *g, const cordes_stage *s, int n,
                               const double *x)
 {
     const int m = s->m, nterm = s->forms.C.count;
@@ -136,7 +136,7 @@ double *cordes_forms_tabulate(cordes_graph *g, const cordes_stage *s, int n,
     return table;
 }
 
-void cordes_forms_build(cordes_graph *g, int objective, cordes_stage *s)
+void cordes_forms_build(cordes_dag *g, int objective, cordes_stage *s)
 {
     separate(g, objective, cordes_axes_mask(s->m, s->axis), &s->forms);
     const int size = s->nnode * s->m;

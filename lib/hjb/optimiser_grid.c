@@ -7,9 +7,9 @@ enum { SAMPLES = 16 * CORDES_BLOCK, CELLS_MAX = SAMPLES / 4 };
 
 /* 0 if the axis meets the point only in sums and products, 1 if also in
  * quotients and roots, and 2 if in other functions, whose scale is unknown. */
-static int mixing(cordes_graph *g, int objective, uint64_t all, uint64_t bit)
+static int mixing(cordes_dag *g, int objective, uint64_t all, uint64_t bit)
 {
-    int worst = 0, *needed = cordes_graph_reach(g, 1, &objective);
+    int worst = 0, *needed = cordes_dag_reach(g, 1, &objective);
     for (int i = 0; needed && i <= objective; i++) {
         const cordes_node *e = &g->node[i];
         const uint64_t uses =
@@ -44,7 +44,7 @@ static bool resolves(const double *f, int cells, double tolerance)
 
 /* The cells, from `cells` on, that resolve a node along the axis.  Other axes
  * in it have been fixed. */
-static int refine(cordes_graph *g, int node, const cordes_axis *axis, int cells,
+static int refine(cordes_dag *g, int node, const cordes_axis *axis, int cells,
                   double tolerance)
 {
     const int variable = cordes_variable(g, axis->variable);
@@ -69,7 +69,7 @@ static int refine(cordes_graph *g, int node, const cordes_axis *axis, int cells,
     return cells;
 }
 
-int cordes_grid_count(cordes_graph *g, const cordes_goal *goal,
+int cordes_grid_count(cordes_dag *g, const cordes_goal *goal,
                       const cordes_axis *axis, int m, bool nested)
 {
     /* For an interval alone, one that is nested, and boxes of 2, 3 and 4. */
@@ -91,8 +91,8 @@ int cordes_grid_count(cordes_graph *g, const cordes_goal *goal,
                                 : cordes_axis_origin(a));
         }
         cordes_nodes part = {0};
-        cordes_graph_hoist(g, 1, &goal->objective, ~all, &part);
-        cordes_graph_substitute(g, all & ~bit, with, part.count, part.node);
+        cordes_dag_hoist(g, 1, &goal->objective, ~all, &part);
+        cordes_dag_substitute(g, all & ~bit, with, part.count, part.node);
         for (int k = 0; k < part.count; k++)
             if (g->node[part.node[k]].uses)
                 cells = refine(g, part.node[k], axis, cells, row ? 0.07 : 0.02);

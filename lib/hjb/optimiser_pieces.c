@@ -49,7 +49,7 @@ CORDES_INLINE double position(double lo, double hi, double cells)
     return ((cells < CELLS) & (x < hi)) ? x : hi;
 }
 
-void cordes_pieces_build(cordes_graph *g, cordes_stage *s)
+void cordes_pieces_build(cordes_dag *g, cordes_stage *s)
 {
     if (s->nnode >
         4 * CELLS + 1) /* the scan sees more than the samples would */

@@ -37,7 +37,7 @@ static bool is_smooth_box(int m, const cordes_axis *axis)
     return m <= CORDES_STAGE_MAX;
 }
 
-static void set_grid(cordes_graph *g, const cordes_goal *goal, bool nested,
+static void set_grid(cordes_dag *g, const cordes_goal *goal, bool nested,
                      cordes_stage *s)
 {
     for (int k = 0; k < s->m; k++)
@@ -61,15 +61,15 @@ static void set_grid(cordes_graph *g, const cordes_goal *goal, bool nested,
 }
 
 /* Append the gradient and the Hessian's lower triangle, by rows, to out[]. */
-static int add_derivatives(cordes_graph *g, const cordes_stage *s, int *out)
+static int add_derivatives(cordes_dag *g, const cordes_stage *s, int *out)
 {
     int nout = 2 + s->m;
     g->plain_products = true;
     for (int i = 0; i < s->m; i++) {
-        out[2 + i] = cordes_graph_derivative(g, out[0], s->axis[i].variable);
+        out[2 + i] = cordes_dag_derivative(g, out[0], s->axis[i].variable);
         for (int j = 0; j <= i; j++)
             out[nout++] =
-                cordes_graph_derivative(g, out[2 + i], s->axis[j].variable);
+                cordes_dag_derivative(g, out[2 + i], s->axis[j].variable);
     }
     g->plain_products = false;
     return nout;
@@ -77,16 +77,16 @@ static int add_derivatives(cordes_graph *g, const cordes_stage *s, int *out)
 
 /* The programs of a last stage.  out[] holds the value, the size, and the rest
  * of what cordes_dinkelbach_plan gives, if that is the method. */
-static void compile_last(cordes_graph *g, cordes_stage *s, int *out)
+static void compile_last(cordes_dag *g, cordes_stage *s, int *out)
 {
     const bool scans = s->method != CORDES_BY_DINKELBACH;
     const int nout = s->method == CORDES_BY_NEWTON ? add_derivatives(g, s, out)
                      : scans                       ? 0
                                                    : 2 + s->m;
-    cordes_graph_hoist(g, CORDES_MAX(nout, 2), out,
-                       cordes_axes_mask(s->m, s->axis) |
-                           CORDES_BIT(CORDES_VAR_LEVEL),
-                       &s->feature);
+    cordes_dag_hoist(g, CORDES_MAX(nout, 2), out,
+                     cordes_axes_mask(s->m, s->axis) |
+                         CORDES_BIT(CORDES_VAR_LEVEL),
+                     &s->feature);
     if (scans)
         cordes_forms_build(g, out[0], s);
     else
@@ -122,7 +122,7 @@ typedef struct {
     bool peeled;  /* its first axis is to have a stage of its own */
 } usage;
 
-static cordes_stage *plan(cordes_graph *g, const cordes_goal *goal, int m,
+static cordes_stage *plan(cordes_dag *g, const cordes_goal *goal, int m,
                           const cordes_axis *axis, usage use)
 {
     cordes_stage *s = g->status ? NULL : CORDES_ZEROS(g->ctx, cordes_stage, 1);
@@ -134,8 +134,8 @@ static cordes_stage *plan(cordes_graph *g, const cordes_goal *goal, int m,
     s->refined = use.refined;
     int out[OUTPUT_MAX] = {
         CORDES_SCALE(s->sense, goal->objective),
-        cordes_graph_magnitude(g, goal->objective,
-                               cordes_axes_mask(goal->naxis, goal->axis))};
+        cordes_dag_magnitude(g, goal->objective,
+                             cordes_axes_mask(goal->naxis, goal->axis))};
     const bool smooth = !use.peeled && is_smooth_box(m, axis);
     if (smooth && cordes_dinkelbach_plan(g, m, axis, out))
         s->method = CORDES_BY_DINKELBACH;
@@ -166,7 +166,7 @@ static cordes_stage *plan(cordes_graph *g, const cordes_goal *goal, int m,
     return s;
 }
 
-cordes_stage *cordes_stage_plan(cordes_graph *g, const cordes_goal *goal, int m,
+cordes_stage *cordes_stage_plan(cordes_dag *g, const cordes_goal *goal, int m,
                                 const cordes_axis *axis)
 {
     cordes_axis ordered[CORDES_VARIABLE_MAX];

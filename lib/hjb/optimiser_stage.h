@@ -136,24 +136,23 @@ static inline cordes_column *cordes_stage_factors(const cordes_pass *pass)
 /* optimiser_plan.c: the chain for m coupled axes, or NULL on a failure, which
  * is the graph's.  Its `enter` programs, carried columns and places are not
  * set. */
-cordes_stage *cordes_stage_plan(cordes_graph *graph, const cordes_goal *goal,
+cordes_stage *cordes_stage_plan(cordes_dag *graph, const cordes_goal *goal,
                                 int m, const cordes_axis *axis);
 void cordes_stage_free(cordes_stage *stage);
 
 /* optimiser_grid.c: the default number of nodes along one of m axes that are
  * scanned together.  `nested` says that it is inside another search, or around
  * one. */
-int cordes_grid_count(cordes_graph *graph, const cordes_goal *goal,
+int cordes_grid_count(cordes_dag *graph, const cordes_goal *goal,
                       const cordes_axis *axis, int m, bool nested);
 
 /* optimiser_forms.c: find and tabulate the forms of a last stage's objective;
  * and evaluate it at node j, from the bank. */
-void cordes_forms_build(cordes_graph *graph, int objective,
-                        cordes_stage *stage);
+void cordes_forms_build(cordes_dag *graph, int objective, cordes_stage *stage);
 
 /* table[j C.count + k] = C_k where axis i is x[j m + i], for j < n.  The table
  * is new, or NULL on failure. */
-double *cordes_forms_tabulate(cordes_graph *graph, const cordes_stage *stage,
+double *cordes_forms_tabulate(cordes_dag *graph, const cordes_stage *stage,
                               int n, const double *x);
 void cordes_forms_clear(cordes_forms *forms);
 void cordes_forms_evaluate(const cordes_pass *pass, int j,
@@ -187,7 +186,7 @@ cordes_column *cordes_stage_evaluate(const cordes_pass *pass,
 void cordes_stage_scan(const cordes_pass *pass, cordes_column *result);
 
 /* optimiser_pieces.c: fit the polynomials of a stage. */
-void cordes_pieces_build(cordes_graph *graph, cordes_stage *stage);
+void cordes_pieces_build(cordes_dag *graph, cordes_stage *stage);
 
 /* Three ways to complete n climbs, of which the lane and the node are set, from
  * the fastest to the surest. */
@@ -198,7 +197,7 @@ void cordes_climb_newton(const cordes_pass *pass, int n, cordes_climb *climb);
 /* optimiser_dinkelbach.c: given the nodes of the value and the size in out[]:
  * if the method applies, put there those of one step (value, size, m axes) as
  * functions of the level, and then that of the first level. */
-bool cordes_dinkelbach_plan(cordes_graph *graph, int m, const cordes_axis *axis,
+bool cordes_dinkelbach_plan(cordes_dag *graph, int m, const cordes_axis *axis,
                             int *out);
 void cordes_dinkelbach_run(const cordes_pass *pass, cordes_column *result);
 

@@ -14,7 +14,7 @@ void cordes_problem_free(cordes_problem *problem)
     cordes_formula_free(problem->exact);
     cordes_formula_free(problem->boundary);
     cordes_formula_free(problem->start);
-    cordes_graph_clear(&problem->graph);
+    cordes_dag_clear(&problem->graph);
     free(problem->name);
     free(problem);
 }

@@ -70,13 +70,13 @@ static void check_presence(cordes_problem_reader *r)
 /* Entries that are written differently may still be equal, so they are compared
  * at a few arbitrary values of the variables.  The search compares them again
  * at each point that it meets. */
-static bool differ(cordes_graph *g, int a, int b, int diagonal)
+static bool differ(cordes_dag *g, int a, int b, int diagonal)
 {
     for (int trial = 1; a != b && trial <= 4; trial++) {
         int with[CORDES_VARIABLE_MAX], node[3] = {a, b, diagonal};
         for (int v = 0; v < CORDES_VARIABLE_MAX; v++)
             with[v] = CORDES_NUM(fmod(sqrt(2 + v + 0.1 * trial) * 1e3, 1));
-        cordes_graph_substitute(g, ~UINT64_C(0), with, 3, node);
+        cordes_dag_substitute(g, ~UINT64_C(0), with, 3, node);
         const double p = g->node[node[0]].value, q = g->node[node[1]].value;
         if (fabs(p - q) > 1e-10 * (fabs(p) + fabs(g->node[node[2]].value)))
             return true;
@@ -87,7 +87,7 @@ static bool differ(cordes_graph *g, int a, int b, int diagonal)
 static void set_terms(cordes_problem_reader *r)
 {
     cordes_problem *problem = r->problem;
-    cordes_graph *g = &problem->graph;
+    cordes_dag *g = &problem->graph;
     const int dim = problem->dim;
     int *term = problem->term;
     cordes_tensor a = r->field[CORDES_FIELD_A].value;

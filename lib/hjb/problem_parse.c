@@ -42,7 +42,7 @@ static cordes_token new_name(cordes_parser *p)
     return name;
 }
 
-static bool is_finite_constant(const cordes_graph *g, const cordes_tensor *a)
+static bool is_finite_constant(const cordes_dag *g, const cordes_tensor *a)
 {
     for (int k = 0; k < CORDES_LENGTH(a->entry); k++)
         if (!cordes_is_constant(g, a->entry[k]) ||
@@ -290,7 +290,7 @@ int cordes_problem_parse(cordes_context *ctx, const char *name,
     problem->dim = dim;
     problem->variable[0] = CORDES_VAR_CONTROL;
     CORDES_NEED(problem->name);
-    CORDES_TRY(cordes_graph_init(ctx, NULL, &problem->graph));
+    CORDES_TRY(cordes_dag_init(ctx, NULL, &problem->graph));
     CORDES_TRY(cordes_text_decode(ctx, name, bytes, size, &text));
     reader.problem = problem;
     reader.parser = (cordes_parser){

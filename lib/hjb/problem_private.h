@@ -31,7 +31,7 @@ enum {
 struct cordes_problem {
     char *name;
     int dim;
-    cordes_graph graph;
+    cordes_dag graph;
     int term[CORDES_TERMS];
     int turned_by; /* of `a`, as in a tensor */
 

@@ -19,7 +19,7 @@ struct cordes_search_work {
  * inequality, R takes M's eigenvectors to those of sense * H, in order. */
 static int turn(cordes_model *model, cordes_tensor H, cordes_tensor *a)
 {
-    cordes_graph *g = &model->graph;
+    cordes_dag *g = &model->graph;
     const int dim = model->problem->dim;
     const cordes_control *control = &model->problem->control[model->turned];
     const cordes_tensor sense = cordes_scalar(CORDES_NUM(control->sense));
@@ -36,19 +36,19 @@ static int turn(cordes_model *model, cordes_tensor H, cordes_tensor *a)
     for (int k = 0; k < dim * dim; k++) { /* R = V W' */
         const int row = k / dim * dim, column = k % dim * dim;
         R.entry[k] =
-            cordes_graph_dot(g, dim, &V.entry[row], 1, &W.entry[column], 1);
+            cordes_dag_dot(g, dim, &V.entry[row], 1, &W.entry[column], 1);
     }
     if (dim == 3)
         cordes_rotation_log(g, &R, angle);
     else /* R and -R turn alike */
         *angle = CORDES_OP1(ATAN, CORDES_DIV(R.entry[2], R.entry[0]));
-    return cordes_graph_dot(g, dim, mu, 1, h, 1);
+    return cordes_dag_dot(g, dim, mu, 1, h, 1);
 }
 
 /* L u - f for the given jet.  Sets coef[] so that L u = coef . jet. */
 static int residual(cordes_model *model, const int *jet, int *coef)
 {
-    cordes_graph *g = &model->graph;
+    cordes_dag *g = &model->graph;
     const int dim = model->problem->dim, *term = model->term;
     const int lower = cordes_jet_size(dim, 1), size = cordes_jet_size(dim, 2);
     cordes_tensor a = {.rank = 2}, H = {.rank = 2};
@@ -66,16 +66,16 @@ static int residual(cordes_model *model, const int *jet, int *coef)
     }
     if (model->turned < 0)
         second =
-            cordes_graph_dot(g, size - lower, coef + lower, 1, jet + lower, 1);
+            cordes_dag_dot(g, size - lower, coef + lower, 1, jet + lower, 1);
     return CORDES_SUB(
-        CORDES_ADD(second, cordes_graph_dot(g, lower, coef, 1, jet, 1)),
+        CORDES_ADD(second, cordes_dag_dot(g, lower, coef, 1, jet, 1)),
         term[CORDES_TERM_F]);
 }
 
 static int build_frozen(cordes_model *model,
                         const cordes_search_options *options)
 {
-    cordes_graph *g = &model->graph;
+    cordes_dag *g = &model->graph;
     const int size = cordes_jet_size(model->problem->dim, 2);
     const int source = cordes_variable(g, CORDES_VAR_SOURCE);
     int jet[CORDES_JET_MAX], out[COEF + CORDES_JET_MAX], t, N;
@@ -97,12 +97,12 @@ static int build_frozen(cordes_model *model,
  * f without it. */
 static int build_source(cordes_model *model, int scan)
 {
-    cordes_graph *g = &model->graph;
+    cordes_dag *g = &model->graph;
     const cordes_problem *problem = model->problem;
     int jet[CORDES_JET_MAX], coef[CORDES_JET_MAX];
-    cordes_graph_jet(g, problem->solution, problem->dim, 2, jet);
+    cordes_dag_jet(g, problem->solution, problem->dim, 2, jet);
     const int objective = residual(model, jet, coef);
-    const int u_t = cordes_graph_derivative(g, problem->solution, CORDES_VAR_T);
+    const int u_t = cordes_dag_derivative(g, problem->solution, CORDES_VAR_T);
     const int source = problem->evolution == CORDES_TERMINAL
                            ? CORDES_ADD(objective, u_t)
                            : CORDES_SUB(objective, u_t);

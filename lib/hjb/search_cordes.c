@@ -56,7 +56,7 @@ static void discretise(survey *s)
 static int prepare(survey *s, measure what)
 {
     cordes_model *model = &s->model;
-    cordes_graph *g = &model->graph;
+    cordes_dag *g = &model->graph;
     cordes_model_clear(model);
     const int status =
         cordes_model_begin(s->ctx, s->problem, &s->options, true, model);

@@ -1,11 +1,11 @@
 /* Making nodes: sharing, constant folding and the identities of 0 and 1. */
-#include "expr/graph.h"
+#include "expr/dag.h"
 
 #include <math.h>
 #include <string.h>
 
 /* The number of this node, which is added if it is new. */
-static int share(cordes_graph *g, cordes_node node)
+static int share(cordes_dag *g, cordes_node node)
 {
     int64_t key[5] = {node.op, node.arg[0], node.arg[1], node.arg[2]}, id = 0;
     memcpy(&key[4], &node.value, sizeof node.value);
@@ -25,10 +25,9 @@ static int share(cordes_graph *g, cordes_node node)
     return (int)id;
 }
 
-int cordes_graph_init(cordes_context *ctx, const cordes_graph *from,
-                      cordes_graph *g)
+int cordes_dag_init(cordes_context *ctx, const cordes_dag *from, cordes_dag *g)
 {
-    *g = (cordes_graph){.ctx = ctx};
+    *g = (cordes_dag){.ctx = ctx};
     cordes_constant(g, 0);
     cordes_constant(g, 1);
     for (int i = 0; from && i < from->count; i++)
@@ -36,20 +35,20 @@ int cordes_graph_init(cordes_context *ctx, const cordes_graph *from,
     return g->status;
 }
 
-void cordes_graph_clear(cordes_graph *g)
+void cordes_dag_clear(cordes_dag *g)
 {
     free(g->node);
     cordes_intern_clear(&g->table);
-    *g = (cordes_graph){0};
+    *g = (cordes_dag){0};
 }
 
-int cordes_constant(cordes_graph *g, double value)
+int cordes_constant(cordes_dag *g, double value)
 {
     return share(g, (cordes_node){.op = CORDES_OP_CONSTANT,
                                   .value = value == 0 ? 0 : value});
 }
 
-int cordes_variable(cordes_graph *g, int v)
+int cordes_variable(cordes_dag *g, int v)
 {
     return share(g, (cordes_node){.op = CORDES_OP_VARIABLE,
                                   .value = v,
@@ -57,7 +56,7 @@ int cordes_variable(cordes_graph *g, int v)
 }
 
 /* a^k by squaring, for a small integer k, and a^(1/2); else -1. */
-static int power(cordes_graph *g, int a, double k)
+static int power(cordes_dag *g, int a, double k)
 {
     if (k == 0.5)
         return CORDES_OP1(SQRT, a);
@@ -74,7 +73,7 @@ static int power(cordes_graph *g, int a, double k)
 
 /* A simpler node equal to op(a, b, c), or -1.  If an operation that commutes
  * has a constant operand, it is b. */
-static int simplify(cordes_graph *g, cordes_op op, int a, int b, int c)
+static int simplify(cordes_dag *g, cordes_op op, int a, int b, int c)
 {
     const double k = cordes_is_constant(g, b) ? g->node[b].value : NAN;
     int exponent;
@@ -104,7 +103,7 @@ static int simplify(cordes_graph *g, cordes_op op, int a, int b, int c)
     }
 }
 
-int cordes_apply(cordes_graph *g, cordes_op op, int a, int b, int c)
+int cordes_apply(cordes_dag *g, cordes_op op, int a, int b, int c)
 {
     if (g->status)
         return CORDES_ZERO;
@@ -125,8 +124,8 @@ int cordes_apply(cordes_graph *g, cordes_op op, int a, int b, int c)
                         : share(g, (cordes_node){op, {a, b, c}, 0, uses});
 }
 
-int cordes_graph_dot(cordes_graph *g, int n, const int *a, int stride_a,
-                     const int *b, int stride_b)
+int cordes_dag_dot(cordes_dag *g, int n, const int *a, int stride_a,
+                   const int *b, int stride_b)
 {
     int sum = CORDES_ZERO;
     for (int64_t i = 0; i < n; i++)
@@ -134,7 +133,7 @@ int cordes_graph_dot(cordes_graph *g, int n, const int *a, int stride_a,
     return sum;
 }
 
-int *cordes_graph_reach(cordes_graph *g, int n, const int *root)
+int *cordes_dag_reach(cordes_dag *g, int n, const int *root)
 {
     int *needed = g->status ? NULL : CORDES_ZEROS(g->ctx, int, g->count);
     if (!needed) {
@@ -149,11 +148,11 @@ int *cordes_graph_reach(cordes_graph *g, int n, const int *root)
     return needed;
 }
 
-void cordes_graph_substitute(cordes_graph *g, uint64_t mask, const int *with,
-                             int n, int *root)
+void cordes_dag_substitute(cordes_dag *g, uint64_t mask, const int *with, int n,
+                           int *root)
 {
     const int count = g->count;
-    int *image = cordes_graph_reach(g, n, root);
+    int *image = cordes_dag_reach(g, n, root);
     if (!image)
         return;
     for (int i = 0; i < count; i++) {

@@ -4,8 +4,8 @@
  *
  * Failure is sticky: it sets graph->status, and from then on every function
  * that makes a node returns CORDES_ZERO.  So build freely, and test once. */
-#ifndef CORDES_GRAPH_H
-#define CORDES_GRAPH_H
+#ifndef CORDES_DAG_H
+#define CORDES_DAG_H
 
 #include "base/intern.h"
 #include "expr/kernel.h"
@@ -37,20 +37,20 @@ typedef struct {
     /* Derivatives are to be fast, at the price of a NaN for 0 times infinity.
      */
     bool plain_products;
-} cordes_graph;
+} cordes_dag;
 
 /* Start a graph; with `from`, as a copy that has the same node numbers.  Clear
  * it even after a failure. */
-int cordes_graph_init(cordes_context *ctx, const cordes_graph *from,
-                      cordes_graph *graph);
-void cordes_graph_clear(cordes_graph *graph);
+int cordes_dag_init(cordes_context *ctx, const cordes_dag *from,
+                    cordes_dag *graph);
+void cordes_dag_clear(cordes_dag *graph);
 
-int cordes_constant(cordes_graph *graph, double value);
-int cordes_variable(cordes_graph *graph, int v);
+int cordes_constant(cordes_dag *graph, double value);
+int cordes_variable(cordes_dag *graph, int v);
 
 /* op(a, b, c), with zeros for the operands that op does not take.  The constant
  * 0 times anything that is not constant is 0. */
-int cordes_apply(cordes_graph *graph, cordes_op op, int a, int b, int c);
+int cordes_apply(cordes_dag *graph, cordes_op op, int a, int b, int c);
 
 /* Shorthand, for a graph named g. */
 #define CORDES_NUM(value) cordes_constant(g, value)
@@ -63,29 +63,28 @@ int cordes_apply(cordes_graph *graph, cordes_op op, int a, int b, int c);
 #define CORDES_IF(a, b, c) cordes_apply(g, CORDES_OP_IF, a, b, c)
 #define CORDES_SCALE(value, a) CORDES_MUL(CORDES_NUM(value), a)
 
-static inline bool cordes_is_constant(const cordes_graph *graph, int a)
+static inline bool cordes_is_constant(const cordes_dag *graph, int a)
 {
     return graph->node[a].op == CORDES_OP_CONSTANT;
 }
 
 /* The sum of a[i stride_a] b[i stride_b] over i < n. */
-int cordes_graph_dot(cordes_graph *graph, int n, const int *a, int stride_a,
-                     const int *b, int stride_b);
+int cordes_dag_dot(cordes_dag *graph, int n, const int *a, int stride_a,
+                   const int *b, int stride_b);
 
 /* A new array with an entry for each node: 1 if one of the n roots needs it,
  * else 0.  NULL on failure. */
-int *cordes_graph_reach(cordes_graph *graph, int n, const int *root);
+int *cordes_dag_reach(cordes_dag *graph, int n, const int *root);
 
 /* In the n roots, put node with[v] for each variable v of the mask, all at
  * once. */
-void cordes_graph_substitute(cordes_graph *graph, uint64_t mask,
-                             const int *with, int n, int *root);
+void cordes_dag_substitute(cordes_dag *graph, uint64_t mask, const int *with,
+                           int n, int *root);
 
 /* The derivative along variable v.  At a kink it is that of one side. */
-int cordes_graph_derivative(cordes_graph *graph, int root, int v);
+int cordes_dag_derivative(cordes_dag *graph, int root, int v);
 
 /* The jet (base/jet.h) of a node in the variables 0 to dim - 1. */
-void cordes_graph_jet(cordes_graph *graph, int root, int dim, int order,
-                      int *jet);
+void cordes_dag_jet(cordes_dag *graph, int root, int dim, int order, int *jet);
 
 #endif
