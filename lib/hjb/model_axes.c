@@ -33,7 +33,7 @@ static int read_pin(cordes_model *model, const char *text, pins *pinned)
 {
     const cordes_problem *problem = model->problem;
     cordes_dag *g = &model->graph;
-    const cordes_setting s = cordes_setting_split(text);
+    const cordes_assignment s = cordes_assignment_split(text);
     const cordes_token name = {.text = s.name, .length = s.length};
     cordes_nearest near = {.unknown = s.name, .length = s.length};
     int k = 0;

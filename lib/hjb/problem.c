@@ -102,11 +102,11 @@ int cordes_problem_control_width(const cordes_problem *problem)
     return width;
 }
 
-cordes_setting cordes_setting_split(const char *text)
+cordes_assignment cordes_assignment_split(const char *text)
 {
     const char *name = text + strspn(text, " \t");
     const size_t length = strcspn(name, "= \t");
     const char *rest = name + length + strspn(name + length, " \t");
-    return (cordes_setting){name, *rest == '=' ? rest + 1 : NULL,
-                            (int)CORDES_MIN(length, 255)};
+    return (cordes_assignment){name, *rest == '=' ? rest + 1 : NULL,
+                               (int)CORDES_MIN(length, 255)};
 }

@@ -20,7 +20,7 @@ static const char *const keyword[] = {"param", "let", "sup",
 
 /* A setting of -D, and what is known of it. */
 typedef struct {
-    cordes_setting setting;
+    cordes_assignment setting;
     cordes_nearest nearest; /* among the params */
     bool used;
 } override;
@@ -279,7 +279,7 @@ int cordes_problem_parse(cordes_context *ctx, const char *name,
     override *overrides = CORDES_ZEROS(ctx, override, ndefine);
     CORDES_NEED(problem && overrides);
     for (int k = 0; k < ndefine; k++) {
-        const cordes_setting s = cordes_setting_split(define[k]);
+        const cordes_assignment s = cordes_assignment_split(define[k]);
         if (!s.value)
             CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
                                    "-D %s: expected NAME=VALUE", define[k]));

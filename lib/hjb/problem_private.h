@@ -59,8 +59,8 @@ static inline uint64_t cordes_control_bits(const cordes_problem *problem, int k)
 typedef struct {
     const char *name, *value; /* value is NULL if there is no = */
     int length;               /* of name */
-} cordes_setting;
+} cordes_assignment;
 
-cordes_setting cordes_setting_split(const char *text);
+cordes_assignment cordes_assignment_split(const char *text);
 
 #endif
