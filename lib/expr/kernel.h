@@ -5,7 +5,8 @@
 #include "base/base.h"
 
 /* Ordered by the number of operands a, b, c.  Comparisons give 0 or 1.  A NaN
- * operand gives a NaN, except in the branch of an IF that is not taken. */
+ * operand gives a NaN, except in the branch of an IF that is not taken, and as
+ * in C's pow. */
 typedef enum {
     CORDES_OP_CONSTANT, /* k */
     CORDES_OP_VARIABLE,

@@ -199,7 +199,7 @@ void cordes_stage_scan(const cordes_pass *pass, cordes_column *result)
         cordes_stage_sample(pass, j, grid + j);
     find_peaks(pass, set, probe);
 
-    cordes_climb climb[CORDES_BLOCK];
+    cordes_climb climb[CORDES_BLOCK] = {{0}};
     bool failed[CORDES_BLOCK] = {false};
     int n = 0, waiting = 0, lane[CORDES_BLOCK];
     cordes_column_fill(result[0], pass->n, -INFINITY);
