@@ -104,11 +104,13 @@ static void compile_last(cordes_dag *g, cordes_stage *s, int *out)
         cordes_nodes_push(g, &in, s->feature.node[k]);
     cordes_program_compile(g, in.count, in.node, 2, out, &s->evaluate);
     cordes_program_fuse(g, in.count, in.node, nout, out, &s->improve);
-    if (scans && in.count > s->m && form->count && form->node[0] != out[0]) {
-        for (int k = 0; k < form->count && s->m + k < in.count; k++)
-            in.node[s->m + k] = form->node[k];
-        cordes_program_compile(g, in.count - s->m, in.node + s->m, 1, out,
-                               &s->forms.rest);
+    if (form->count && form->node[0] != out[0]) {
+        in.count = 0;
+        for (int k = 0; k < form->count; k++)
+            cordes_nodes_push(g, &in, form->node[k]);
+        for (int k = 0; k < s->feature.count; k++)
+            cordes_nodes_push(g, &in, s->feature.node[k]);
+        cordes_program_compile(g, in.count, in.node, 1, out, &s->forms.rest);
     }
     if (s->method == CORDES_BY_NEWTON && s->m == 1 && !s->forms.rest.length)
         cordes_pieces_build(g, s);
