@@ -4,7 +4,7 @@
  * every part is nonempty.  The order comes from METIS, where it is there and
  * worth its time, or else from the set's longest principal axis. */
 #include "mesh/geometry.h"
-#include "mesh/graph.h"
+#include "mesh/network.h"
 
 #include "base/threads.h"
 
@@ -18,7 +18,7 @@ typedef struct {
 } ranked;
 
 typedef struct {
-    const cordes_graph *graph;
+    const cordes_network *graph;
     ranked *rank;   /* for each node of the set at hand */
     int64_t *local; /* each node's place in that set, plus 1; else 0 */
     int64_t *label, parts;
@@ -147,7 +147,7 @@ static int bisect(cordes_context *ctx, cutter *c, int64_t n, int64_t *node,
 }
 
 /* Keep the largest piece of each part, and let those grow over the others. */
-static int join_pieces(cordes_context *ctx, const cordes_graph *graph,
+static int join_pieces(cordes_context *ctx, const cordes_network *graph,
                        int64_t count, int64_t *label)
 {
     const cordes_lists *edges = &graph->edges;
@@ -157,7 +157,7 @@ static int join_pieces(cordes_context *ctx, const cordes_graph *graph,
     int64_t *best = CORDES_NEW(ctx, int64_t, count);
     int status;
     CORDES_NEED(piece && size && best);
-    CORDES_TRY(cordes_graph_pieces(ctx, graph, label, piece, &npiece));
+    CORDES_TRY(cordes_network_pieces(ctx, graph, label, piece, &npiece));
     for (int64_t i = 0; i < n; i++) {
         size[piece[i]] += graph->cells[i];
         best[label[i]] = piece[i];
@@ -189,8 +189,9 @@ done:
     return status;
 }
 
-int cordes_graph_cut(cordes_context *ctx, const cordes_graph *graph,
-                     cordes_lists *lists, const int64_t *count, int64_t *label)
+int cordes_network_cut(cordes_context *ctx, const cordes_network *graph,
+                       cordes_lists *lists, const int64_t *count,
+                       int64_t *label)
 {
     const int64_t n = graph->edges.count;
     cutter c = {graph,

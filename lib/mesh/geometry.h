@@ -25,6 +25,11 @@ static inline double cordes_dot3(const double a[3], const double b[3])
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
+static inline double cordes_norm3(const double a[3])
+{
+    return sqrt(cordes_dot3(a, a));
+}
+
 /* c = a - b */
 static inline void cordes_minus3(const double a[3], const double b[3],
                                  double c[3])

@@ -11,14 +11,14 @@ libcordes_la_SOURCES += \
 	lib/mesh/generate.h \
 	lib/mesh/geometry.c lib/mesh/geometry.h \
 	lib/mesh/grade.c \
-	lib/mesh/graph.c lib/mesh/graph.h \
+	lib/mesh/network.c lib/mesh/network.h \
 	lib/mesh/grid.c lib/mesh/grid.h \
 	lib/mesh/hanging.c \
 	lib/mesh/hierarchy.h \
 	lib/mesh/history.c lib/mesh/history.h \
 	lib/mesh/mesh.h \
 	lib/mesh/partition.c \
-	lib/mesh/points.c lib/mesh/points.h \
+	lib/mesh/cutter.c lib/mesh/cutter.h \
 	lib/mesh/polygon.c \
 	lib/mesh/refine.c lib/mesh/refine.h \
 	lib/mesh/shape.c lib/mesh/shape.h \

@@ -1,9 +1,9 @@
 /* Regular refinement of marked cells, which leaves hanging nodes. */
 #include "mesh/refine.h"
 
+#include "mesh/cutter.h"
 #include "mesh/geometry.h"
 #include "mesh/history.h"
-#include "mesh/points.h"
 
 #include <string.h>
 
@@ -45,7 +45,7 @@ static void lead_from_rear(const cordes_mesh *mesh, int64_t *v)
 }
 
 static int add_children(cordes_context *ctx, const cordes_mesh *mesh, int64_t k,
-                        const cordes_subdivision *rule, cordes_points *points)
+                        const cordes_subdivision *rule, cordes_cutter *points)
 {
     const int n = cordes_cell_shape(mesh, k)->nvertex;
     int64_t v[8] = {0}, point[27] = {0};
@@ -53,7 +53,7 @@ static int add_children(cordes_context *ctx, const cordes_mesh *mesh, int64_t k,
     if (mesh->type[k] == CORDES_TETRAHEDRON && !(mesh->level && mesh->level[k]))
         choose_diagonal(mesh, v);
     for (int p = 0; p < rule->npoint; p++)
-        if (cordes_points_add(ctx, points, v, rule->set[p], &point[p]))
+        if (cordes_cutter_add(ctx, points, v, rule->set[p], &point[p]))
             return CORDES_ERROR_MEMORY;
     for (int c = 0; c < rule->nchild; c++) {
         for (int i = 0; i < 8; i++)
@@ -69,7 +69,7 @@ int cordes_mesh_refine(cordes_context *ctx, const cordes_mesh *mesh,
                        const bool *marked, cordes_mesh **fine, int64_t **parent)
 {
     cordes_subdivision rules[CORDES_CELL_TYPES];
-    cordes_points points = {0};
+    cordes_cutter points = {0};
     int64_t ncell = 0, ncorner = 0, *up = NULL;
     const bool hanging = cordes_mesh_has_hanging(mesh);
     bool all = true;
@@ -83,7 +83,7 @@ int cordes_mesh_refine(cordes_context *ctx, const cordes_mesh *mesh,
         ncorner += n * cordes_cell_shape(mesh, k)->nvertex;
     }
     CORDES_TRY(
-        cordes_points_begin(ctx, mesh, ncell, ncorner, hanging, &points));
+        cordes_cutter_begin(ctx, mesh, ncell, ncorner, hanging, &points));
     cordes_mesh *m = points.draft;
     if (mesh->level || ncell > mesh->ncell) {
         m->level = CORDES_NEW(ctx, uint8_t, ncell);
@@ -113,7 +113,7 @@ int cordes_mesh_refine(cordes_context *ctx, const cordes_mesh *mesh,
         }
     }
 done:
-    status = cordes_points_end(ctx, status, &points,
+    status = cordes_cutter_end(ctx, status, &points,
                                all && !hanging ? CORDES_DRAFT_CONFORMING
                                                : CORDES_DRAFT_DISJOINT,
                                fine);

@@ -7,8 +7,8 @@
  * boxes becomes Kuhn's. */
 #include "mesh/split.h"
 
+#include "mesh/cutter.h"
 #include "mesh/geometry.h"
-#include "mesh/points.h"
 
 #include <string.h>
 
@@ -78,7 +78,7 @@ static pieces cone(const cordes_mesh *m, const cordes_shape *shape,
     return p;
 }
 
-static int cut_simplices(cordes_context *ctx, cordes_points *points,
+static int cut_simplices(cordes_context *ctx, cordes_cutter *points,
                          const cordes_shape *shape, const int64_t *v,
                          pieces *best)
 {
@@ -96,7 +96,7 @@ static int cut_simplices(cordes_context *ctx, cordes_points *points,
         if (p.quality > 1.01 * fmax(best->quality, 0))
             *best = p;
     }
-    if (cordes_points_add(ctx, points, v, (1U << n) - 1, &centre))
+    if (cordes_cutter_add(ctx, points, v, (1U << n) - 1, &centre))
         return CORDES_ERROR_MEMORY;
     const pieces p = cone(m, shape, v, centre);
     if (p.quality > 3 * fmax(best->quality, 0))
@@ -106,7 +106,7 @@ static int cut_simplices(cordes_context *ctx, cordes_points *points,
 
 /* At each vertex, the cube whose other corners are the centres of the edges,
  * the facets and the cell that meet there. */
-static int cut_cubes(cordes_context *ctx, cordes_points *points,
+static int cut_cubes(cordes_context *ctx, cordes_cutter *points,
                      const cordes_shape *shape, const int64_t *v, pieces *p)
 {
     static const int along[8] = {0, 1, 3, 2, 4, 5, 7, 6};
@@ -122,7 +122,7 @@ static int cut_cubes(cordes_context *ctx, cordes_points *points,
             unsigned set = 1U << j;
             for (int a = 0; a < shape->dim; a++)
                 set |= along[c] >> a & 1 ? edge[a] : 0;
-            if (cordes_points_add(ctx, points, v, cordes_shape_span(shape, set),
+            if (cordes_cutter_add(ctx, points, v, cordes_shape_span(shape, set),
                                   &p->vertex[j][c]))
                 return CORDES_ERROR_MEMORY;
         }
@@ -135,14 +135,14 @@ static int split_cells(cordes_context *ctx, const cordes_mesh *mesh,
 {
     const int n = cordes_shapes[type].nvertex;
     const bool simplices = n == mesh->dim + 1;
-    cordes_points points = {0};
+    cordes_cutter points = {0};
     int64_t most = 0;
     int status;
     for (int64_t k = 0; k < mesh->ncell; k++) {
         const int nvertex = cordes_cell_shape(mesh, k)->nvertex;
         most += !simplices ? nvertex : nvertex == n ? 1 : 2 * nvertex - 4;
     }
-    CORDES_TRY(cordes_points_begin(ctx, mesh, most, most * n, true, &points));
+    CORDES_TRY(cordes_cutter_begin(ctx, mesh, most, most * n, true, &points));
     cordes_mesh *m = points.draft;
     if (mesh->tag) {
         m->tag = CORDES_NEW(ctx, int64_t, most);
@@ -168,7 +168,7 @@ static int split_cells(cordes_context *ctx, const cordes_mesh *mesh,
         }
     }
 done:
-    return cordes_points_end(ctx, status, &points, CORDES_DRAFT_UNKNOWN,
+    return cordes_cutter_end(ctx, status, &points, CORDES_DRAFT_UNKNOWN,
                              result);
 }
 

@@ -1,20 +1,20 @@
 /* The graph of groups of cells, and its connected pieces. */
-#include "mesh/graph.h"
+#include "mesh/network.h"
 
-void cordes_graph_clear(cordes_graph *graph)
+void cordes_network_clear(cordes_network *graph)
 {
     cordes_lists_clear(&graph->edges);
     free(graph->faces);
     free(graph->cells);
     free(graph->centre);
-    *graph = (cordes_graph){0};
+    *graph = (cordes_network){0};
 }
 
 /* Add cell k to node i, the last so far.  An edge from i to j is at place[j],
  * if that is in i's list. */
 static void add_cell(const cordes_mesh *mesh, int64_t k, int64_t i,
                      const int64_t *group, const int64_t *part, int64_t *place,
-                     cordes_graph *g)
+                     cordes_network *g)
 {
     const cordes_lists *faces = &mesh->cell_faces;
     int64_t *end = &g->edges.start[i + 1];
@@ -39,17 +39,17 @@ static void add_cell(const cordes_mesh *mesh, int64_t k, int64_t i,
     }
 }
 
-int cordes_graph_create(cordes_context *ctx, const cordes_mesh *mesh,
-                        const int64_t *group, int64_t n, const int64_t *part,
-                        cordes_graph *graph)
+int cordes_network_create(cordes_context *ctx, const cordes_mesh *mesh,
+                          const int64_t *group, int64_t n, const int64_t *part,
+                          cordes_network *graph)
 {
     cordes_lists members = {0};
     int64_t *place = CORDES_NEW(ctx, int64_t, n);
     int status;
-    *graph =
-        (cordes_graph){.faces = CORDES_ZEROS(ctx, int64_t, 2 * mesh->nface),
-                       .cells = CORDES_ZEROS(ctx, int64_t, n),
-                       .centre = cordes_calloc(ctx, n, sizeof *graph->centre)};
+    *graph = (cordes_network){
+        .faces = CORDES_ZEROS(ctx, int64_t, 2 * mesh->nface),
+        .cells = CORDES_ZEROS(ctx, int64_t, n),
+        .centre = cordes_calloc(ctx, n, sizeof *graph->centre)};
     CORDES_NEED(place && graph->faces && graph->cells && graph->centre);
     CORDES_TRY(cordes_lists_create(ctx, n, 2 * mesh->nface, &graph->edges));
     if (group)
@@ -65,14 +65,14 @@ int cordes_graph_create(cordes_context *ctx, const cordes_mesh *mesh,
     }
 done:
     if (status)
-        cordes_graph_clear(graph);
+        cordes_network_clear(graph);
     cordes_lists_clear(&members);
     free(place);
     return status;
 }
 
-int cordes_graph_pieces(cordes_context *ctx, const cordes_graph *graph,
-                        const int64_t *label, int64_t *piece, int64_t *count)
+int cordes_network_pieces(cordes_context *ctx, const cordes_network *graph,
+                          const int64_t *label, int64_t *piece, int64_t *count)
 {
     const cordes_lists *edges = &graph->edges;
     int64_t *stack = CORDES_NEW(ctx, int64_t, edges->count);

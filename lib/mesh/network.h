@@ -1,6 +1,6 @@
 /* Cutting the graph of a mesh's cells, or groups of cells, into parts. */
-#ifndef CORDES_GRAPH_H
-#define CORDES_GRAPH_H
+#ifndef CORDES_NETWORK_H
+#define CORDES_NETWORK_H
 
 #include "mesh/mesh.h"
 
@@ -10,28 +10,29 @@ typedef struct {
     int64_t *faces;      /* the number of faces in each edge */
     int64_t *cells;      /* the number of cells in each node */
     double (*centre)[3]; /* the mean of their centres */
-} cordes_graph;
+} cordes_network;
 
 /* Cell k is in node group[k] < n, or node k if group is NULL.  If part is not
  * NULL, the faces between its parts are left out. */
-int cordes_graph_create(cordes_context *ctx, const cordes_mesh *mesh,
-                        const int64_t *group, int64_t n, const int64_t *part,
-                        cordes_graph *graph);
+int cordes_network_create(cordes_context *ctx, const cordes_mesh *mesh,
+                          const int64_t *group, int64_t n, const int64_t *part,
+                          cordes_network *graph);
 
 /* Release the arrays and return to {0}. */
-void cordes_graph_clear(cordes_graph *graph);
+void cordes_network_clear(cordes_network *graph);
 
 /* Cut each list of nodes into count[i] nonempty parts, at most its length, with
  * about equal numbers of cells, and label the parts from 0 on.  They are
  * connected if the lists are.  The lists hold each node once, and get
  * reordered.
  */
-int cordes_graph_cut(cordes_context *ctx, const cordes_graph *graph,
-                     cordes_lists *lists, const int64_t *count, int64_t *label);
+int cordes_network_cut(cordes_context *ctx, const cordes_network *graph,
+                       cordes_lists *lists, const int64_t *count,
+                       int64_t *label);
 
 /* Number the connected pieces of the sets with one label, in the order of their
  * first nodes. */
-int cordes_graph_pieces(cordes_context *ctx, const cordes_graph *graph,
-                        const int64_t *label, int64_t *piece, int64_t *count);
+int cordes_network_pieces(cordes_context *ctx, const cordes_network *graph,
+                          const int64_t *label, int64_t *piece, int64_t *count);
 
 #endif

@@ -1,7 +1,7 @@
 /* Adding to a draft the points that cut up another mesh's cells, each once.
  * Private to the mesh layer. */
-#ifndef CORDES_POINTS_H
-#define CORDES_POINTS_H
+#ifndef CORDES_CUTTER_H
+#define CORDES_CUTTER_H
 
 #include "base/intern.h"
 #include "mesh/build.h"
@@ -13,21 +13,21 @@ typedef struct {
     cordes_intern table; /* the coordinates of the points so far */
     int64_t *vertex;     /* the draft's number for each of those */
     int64_t vertex_capacity;
-} cordes_points;
+} cordes_cutter;
 
 /* Begin a draft with the mesh's vertices and room for the new cells.  With
  * `reuse`, a new point that is one of those vertices takes its number. */
-int cordes_points_begin(cordes_context *ctx, const cordes_mesh *mesh,
+int cordes_cutter_begin(cordes_context *ctx, const cordes_mesh *mesh,
                         int64_t ncell, int64_t ncorner, bool reuse,
-                        cordes_points *points);
+                        cordes_cutter *points);
 
 /* The number of the mean of those of the cell's vertices in a bit set. */
-int cordes_points_add(cordes_context *ctx, cordes_points *points,
+int cordes_cutter_add(cordes_context *ctx, cordes_cutter *points,
                       const int64_t *cell, unsigned set, int64_t *vertex);
 
 /* Finish the draft as *mesh, unless status is a failure already.  Either way,
  * release everything else, and return the status. */
-int cordes_points_end(cordes_context *ctx, int status, cordes_points *points,
+int cordes_cutter_end(cordes_context *ctx, int status, cordes_cutter *points,
                       cordes_draft_kind kind, cordes_mesh **mesh);
 
 #endif

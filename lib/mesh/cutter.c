@@ -1,13 +1,13 @@
 /* New vertices, shared through a hash of their coordinates.  That works because
  * a mean does not depend on the order in which a cell lists its vertices. */
-#include "mesh/points.h"
+#include "mesh/cutter.h"
 
 #include "mesh/history.h"
 
 #include <string.h>
 
 /* Set *vertex to the number of the point at x, unless it is the first there. */
-static int look_up(cordes_context *ctx, cordes_points *p, const double x[3],
+static int look_up(cordes_context *ctx, cordes_cutter *p, const double x[3],
                    int64_t *vertex)
 {
     const double y[3] = {x[0] + 0.0, x[1] + 0.0, x[2] + 0.0}; /* -0 is 0 */
@@ -23,9 +23,9 @@ static int look_up(cordes_context *ctx, cordes_points *p, const double x[3],
     return CORDES_OK;
 }
 
-int cordes_points_begin(cordes_context *ctx, const cordes_mesh *mesh,
+int cordes_cutter_begin(cordes_context *ctx, const cordes_mesh *mesh,
                         int64_t ncell, int64_t ncorner, bool reuse,
-                        cordes_points *points)
+                        cordes_cutter *points)
 {
     int status;
     points->capacity = mesh->nvertex;
@@ -41,7 +41,7 @@ done:
     return status;
 }
 
-int cordes_points_add(cordes_context *ctx, cordes_points *points,
+int cordes_cutter_add(cordes_context *ctx, cordes_cutter *points,
                       const int64_t *cell, unsigned set, int64_t *vertex)
 {
     cordes_mesh *m = points->draft;
@@ -61,13 +61,13 @@ int cordes_points_add(cordes_context *ctx, cordes_points *points,
     return CORDES_OK;
 }
 
-int cordes_points_end(cordes_context *ctx, int status, cordes_points *points,
+int cordes_cutter_end(cordes_context *ctx, int status, cordes_cutter *points,
                       cordes_draft_kind kind, cordes_mesh **mesh)
 {
     cordes_mesh *draft = points->draft;
     cordes_intern_clear(&points->table);
     free(points->vertex);
-    *points = (cordes_points){0};
+    *points = (cordes_cutter){0};
     *mesh = status ? NULL : draft;
     if (!status)
         return cordes_draft_finish(ctx, kind, mesh);
