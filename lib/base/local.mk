@@ -1,5 +1,6 @@
 libcordes_la_SOURCES += \
 	lib/base/base.h \
+	lib/base/batches.c lib/base/batches.h \
 	lib/base/buffer.c lib/base/buffer.h \
 	lib/base/context.c \
 	lib/base/intern.c lib/base/intern.h \

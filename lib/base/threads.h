@@ -24,6 +24,16 @@ static inline int cordes_thread_count(void)
 #endif
 }
 
+/* The threads of the present parallel region. */
+static inline int cordes_team_size(void)
+{
+#ifdef _OPENMP
+    return omp_get_num_threads();
+#else
+    return 1;
+#endif
+}
+
 static inline int cordes_thread_index(void)
 {
 #ifdef _OPENMP

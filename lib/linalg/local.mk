@@ -1,2 +1,9 @@
 libcordes_la_SOURCES += \
-	lib/linalg/sparse.c lib/linalg/sparse.h
+	lib/linalg/blocks.c lib/linalg/blocks.h \
+	lib/linalg/cholesky.c lib/linalg/cholesky.h \
+	lib/linalg/dense.c lib/linalg/dense.h \
+	lib/linalg/lu.c lib/linalg/lu.h \
+	lib/linalg/operator.c lib/linalg/operator.h \
+	lib/linalg/panel.c lib/linalg/panel.h \
+	lib/linalg/sparse.c lib/linalg/sparse.h \
+	lib/linalg/vector.c lib/linalg/vector.h

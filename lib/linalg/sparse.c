@@ -35,17 +35,8 @@ void cordes_sparse_free(cordes_sparse *A)
 void cordes_sparse_apply(const cordes_sparse *A, const double *x, double *y)
 {
     CORDES_OMP(parallel for schedule(static) if (A->start[A->nrow] > 20000))
-    for (int64_t i = 0; i < A->nrow; i++) {
-        double even = 0, odd = 0;
-        int64_t k = A->start[i];
-        for (; k + 1 < A->start[i + 1]; k += 2) {
-            even += A->val[k] * x[A->col[k]];
-            odd += A->val[k + 1] * x[A->col[k + 1]];
-        }
-        if (k < A->start[i + 1])
-            even += A->val[k] * x[A->col[k]];
-        y[i] = even + odd;
-    }
+    for (int64_t i = 0; i < A->nrow; i++)
+        y[i] = cordes_sparse_row_product(A, i, x);
 }
 
 int cordes_sparse_transpose(cordes_context *ctx, const cordes_sparse *A,
@@ -181,6 +172,27 @@ double cordes_sparse_entry(const cordes_sparse *A, int64_t i, int64_t j)
 {
     const int64_t k = lower_bound(A->col, A->start[i], A->start[i + 1], j);
     return k < A->start[i + 1] && A->col[k] == j ? A->val[k] : 0;
+}
+
+int cordes_sparse_drop(cordes_context *ctx, cordes_sparse *A, double tol,
+                       bool scaled)
+{
+    double *root = CORDES_NEW(ctx, double, scaled ? A->nrow : 0);
+    if (!root)
+        return CORDES_ERROR_MEMORY;
+    for (int64_t i = 0; scaled && i < A->nrow; i++)
+        root[i] = sqrt(tol * fabs(cordes_sparse_entry(A, i, i)));
+    for (int64_t i = 0, k = 0, kept = 0; i < A->nrow; i++) {
+        for (; k < A->start[i + 1]; k++) {
+            const int64_t j = A->col[k];
+            A->col[kept] = j;
+            A->val[kept] = A->val[k];
+            kept += !(fabs(A->val[k]) <= (scaled ? root[i] * root[j] : tol));
+        }
+        A->start[i + 1] = kept;
+    }
+    free(root);
+    return CORDES_OK;
 }
 
 /* A pair may differ by rounding in itself or in sqrt(|A(i,i) A(j,j)|), which

@@ -17,6 +17,21 @@ int cordes_sparse_create(cordes_context *ctx, int64_t nrow, int64_t ncol,
                          int64_t nnz, cordes_sparse **result);
 void cordes_sparse_free(cordes_sparse *A);
 
+/* A(i,:) x */
+static inline double cordes_sparse_row_product(const cordes_sparse *A,
+                                               int64_t i, const double *x)
+{
+    double even = 0, odd = 0;
+    int64_t k = A->start[i];
+    for (; k + 1 < A->start[i + 1]; k += 2) {
+        even += A->val[k] * x[A->col[k]];
+        odd += A->val[k + 1] * x[A->col[k + 1]];
+    }
+    if (k < A->start[i + 1])
+        even += A->val[k] * x[A->col[k]];
+    return even + odd;
+}
+
 /* y = A x */
 void cordes_sparse_apply(const cordes_sparse *A, const double *x, double *y);
 
@@ -32,6 +47,11 @@ int cordes_sparse_multiply(cordes_context *ctx, const cordes_sparse *A,
 int cordes_sparse_principal(cordes_context *ctx, const cordes_sparse *A,
                             int64_t n, const int64_t *index,
                             cordes_sparse **result);
+
+/* Drop the entries that are rounding errors: those of at most tol times
+ * sqrt(|A(i,i) A(j,j)|) if `scaled`, else of at most tol. */
+int cordes_sparse_drop(cordes_context *ctx, cordes_sparse *A, double tol,
+                       bool scaled);
 
 /* A(i,j), by binary search. */
 double cordes_sparse_entry(const cordes_sparse *A, int64_t i, int64_t j);

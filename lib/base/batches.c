@@ -1,0 +1,146 @@
+/* Batching, colouring and the sharing of work among threads. */
+#include "base/batches.h"
+
+#include "base/threads.h"
+
+#include <string.h>
+
+/* A batch costs this many items beyond its own: its matrix must be loaded. */
+static const double overhead = 2;
+
+int cordes_batches_create(cordes_context *ctx, int64_t n, const int64_t *kind,
+                          int64_t nkind, const double *cost,
+                          const int64_t *stage, int64_t limit,
+                          cordes_batches *batches)
+{
+    int status;
+    cordes_lists staged = {0};
+    int64_t nstage = 1, count = 0;
+    for (int64_t i = 0; stage && i < n; i++)
+        nstage = CORDES_MAX(nstage, stage[i] + 1);
+    *batches = (cordes_batches){.nstage = nstage};
+    batches->stage_start = CORDES_ZEROS(ctx, int64_t, nstage + 1);
+    int64_t *batch = CORDES_ZEROS(ctx, int64_t, n);
+    int64_t *open = CORDES_ZEROS(ctx, int64_t, nkind);
+    int64_t *room = CORDES_ZEROS(ctx, int64_t, nkind);
+    CORDES_NEED(batches->stage_start && batch && open && room);
+    CORDES_TRY(
+        cordes_lists_group(ctx, n, stage ? stage : batch, nstage, &staged));
+
+    /* Each kind has one open batch, with room[kind] places left. */
+    for (int64_t s = 0; s < nstage; s++) {
+        for (int64_t j = staged.start[s]; j < staged.start[s + 1]; j++) {
+            const int64_t i = staged.item[j], k = kind[i];
+            batch[i] = -1;
+            if (k < 0)
+                continue;
+            if (room[k] == 0 || open[k] < batches->stage_start[s]) {
+                open[k] = count++;
+                room[k] = limit;
+            }
+            batch[i] = open[k];
+            room[k]--;
+        }
+        batches->stage_start[s + 1] = count;
+    }
+    CORDES_TRY(cordes_lists_group(ctx, n, batch, count, &batches->items));
+    batches->work = CORDES_ZEROS(ctx, double, count + 1);
+    CORDES_NEED(batches->work);
+    for (int64_t b = 0; b < count; b++) {
+        const cordes_lists *items = &batches->items;
+        batches->work[b + 1] =
+            batches->work[b] +
+            cost[kind[items->item[items->start[b]]]] *
+                ((double)cordes_lists_length(items, b) + overhead);
+    }
+done:
+    if (status)
+        cordes_batches_clear(batches);
+    cordes_lists_clear(&staged);
+    free(batch);
+    free(open);
+    free(room);
+    return status;
+}
+
+void cordes_batches_clear(cordes_batches *batches)
+{
+    cordes_lists_clear(&batches->items);
+    free(batches->stage_start);
+    free(batches->work);
+    *batches = (cordes_batches){0};
+}
+
+void cordes_batches_share(const cordes_batches *batches, int64_t stage,
+                          int64_t range[2])
+{
+    const double *work = batches->work;
+    const int64_t first = batches->stage_start[stage];
+    const int64_t last = batches->stage_start[stage + 1];
+    const int team = cordes_team_size();
+    for (int end = 0; end < 2; end++) {
+        /* The first batch whose middle lies beyond the cut. */
+        const int part = cordes_thread_index() + end;
+        const double cut =
+            work[first] + (work[last] - work[first]) * part / team;
+        int64_t low = part == team ? last : first, high = last;
+        while (low < high) {
+            const int64_t b = low + (high - low) / 2;
+            if (work[b] + work[b + 1] < 2 * cut)
+                low = b + 1;
+            else
+                high = b;
+        }
+        range[end] = low;
+    }
+}
+
+static uint64_t colours_on(const cordes_lists *lists, int64_t i,
+                           const uint64_t *mask)
+{
+    uint64_t used = 0;
+    for (int64_t k = lists->start[i]; k < lists->start[i + 1]; k++)
+        used |= mask[lists->item[k]];
+    return used;
+}
+
+static void paint(const cordes_lists *lists, int64_t i, uint64_t bit,
+                  uint64_t *mask)
+{
+    for (int64_t k = lists->start[i]; k < lists->start[i + 1]; k++)
+        mask[lists->item[k]] |= bit;
+}
+
+/* Greedy colouring, 64 colours to a pass. */
+int cordes_colour(cordes_context *ctx, const cordes_lists *reads,
+                  const cordes_lists *writes, int64_t nresource,
+                  int64_t *colour)
+{
+    uint64_t *read = CORDES_NEW(ctx, uint64_t, 2 * nresource);
+    if (!read)
+        return CORDES_ERROR_MEMORY;
+    uint64_t *written = read + nresource;
+    int64_t left = writes->count;
+    for (int64_t i = 0; i < left; i++)
+        colour[i] = -1;
+    for (int64_t base = 0; left > 0; base += 64) {
+        memset(read, 0, 2 * (size_t)nresource * sizeof *read);
+        for (int64_t i = 0; i < writes->count; i++) {
+            if (colour[i] >= 0)
+                continue;
+            const uint64_t used =
+                colours_on(reads, i, written) | colours_on(writes, i, read);
+            int c = 0;
+            while (c < 64 && (used >> c & 1))
+                c++;
+            if (c == 64)
+                continue;
+            paint(reads, i, UINT64_C(1) << c, read);
+            paint(writes, i, UINT64_C(1) << c, written);
+            colour[i] = base + c;
+            left--;
+        }
+    }
+    free(read);
+    return CORDES_OK;
+}

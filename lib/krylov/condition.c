@@ -1,0 +1,214 @@
+/* Each end of the spectrum is found as the largest eigenvalue of an operator,
+ * which gives it to full relative accuracy: of A and A^-1 if A is positive
+ * definite, and otherwise of A'A and its inverse. */
+#include "krylov/condition.h"
+
+#include "linalg/cholesky.h"
+#include "linalg/lu.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+/* A matrix with A's pattern and values of its own; free only those. */
+static int share_pattern(cordes_context *ctx, const cordes_sparse *A,
+                         cordes_sparse *copy)
+{
+    *copy = *A;
+    copy->val = CORDES_NEW(ctx, double, A->start[A->nrow]);
+    if (!copy->val)
+        return CORDES_ERROR_MEMORY;
+    memcpy(copy->val, A->val, (size_t)A->start[A->nrow] * sizeof *A->val);
+    return CORDES_OK;
+}
+
+/* The 1-norms of A and of its inverse, which is infinite if a pivot is 0. */
+static int norms(cordes_context *ctx, const cordes_sparse *A, double *norm,
+                 double *inverse)
+{
+    int status;
+    cordes_lu *lu = NULL;
+    double *sum = CORDES_ZEROS(ctx, double, A->ncol);
+    CORDES_NEED(sum);
+    *norm = 0;
+    *inverse = INFINITY;
+    for (int64_t k = 0; k < A->start[A->nrow]; k++)
+        *norm = fmax(*norm, sum[A->col[k]] += fabs(A->val[k]));
+    status = cordes_lu_create(ctx, A, &lu);
+    if (status == CORDES_ERROR_SINGULAR) {
+        cordes_clear(ctx);
+        status = CORDES_OK;
+    } else if (!status) {
+        status = cordes_lu_inverse_norm(ctx, lu, inverse);
+    }
+done:
+    cordes_lu_free(lu);
+    free(sum);
+    return status;
+}
+
+/* Bring the largest entry of each row and column near 1 (Ruiz). */
+static void equilibrate(cordes_sparse *A, double *row, double *col)
+{
+    for (int pass = 0; pass < 12; pass++) {
+        for (int64_t i = 0; i < A->nrow; i++)
+            row[i] = col[i] = DBL_MIN;
+        for (int64_t i = 0; i < A->nrow; i++)
+            for (int64_t k = A->start[i]; k < A->start[i + 1]; k++) {
+                row[i] = fmax(row[i], fabs(A->val[k]));
+                col[A->col[k]] = fmax(col[A->col[k]], fabs(A->val[k]));
+            }
+        for (int64_t i = 0; i < A->nrow; i++)
+            for (int64_t k = A->start[i]; k < A->start[i + 1]; k++)
+                A->val[k] = ldexp(A->val[k],
+                                  -(ilogb(row[i]) + ilogb(col[A->col[k]])) / 2);
+    }
+}
+
+/* A huge condition number is real if scaling explains it.  Otherwise rounding
+ * has hidden a zero pivot, or might have: then set result->min to 0. */
+static int detect_singular(cordes_context *ctx, const cordes_sparse *A,
+                           cordes_spectrum *result)
+{
+    if (result->min == 0 || result->min > 1e-13 * result->max)
+        return CORDES_OK;
+    int status;
+    cordes_sparse scaled = {0};
+    double norm, inverse, *work = CORDES_NEW(ctx, double, 2 * A->nrow);
+    CORDES_NEED(work);
+    CORDES_TRY(share_pattern(ctx, A, &scaled));
+    equilibrate(&scaled, work, work + A->nrow);
+    CORDES_TRY(norms(ctx, &scaled, &norm, &inverse));
+    if (!(norm * inverse * DBL_EPSILON < 1))
+        result->min = 0;
+done:
+    free(scaled.val);
+    free(work);
+    return status;
+}
+
+int cordes_condition_1(cordes_context *ctx, const cordes_sparse *A,
+                       cordes_spectrum *result)
+{
+    double norm, inverse;
+    const int status = norms(ctx, A, &norm, &inverse);
+    if (status)
+        return status;
+    *result = (cordes_spectrum){inverse > 0 ? 1 / inverse : 0, norm, 0, true};
+    return detect_singular(ctx, A, result);
+}
+
+typedef struct {
+    const cordes_sparse *A, *transpose;
+    const cordes_lu *lu;
+    double *work;
+} gram;
+
+static int apply_gram(cordes_context *ctx, void *data, const double *x,
+                      double *y)
+{
+    const gram *g = data;
+    (void)ctx;
+    cordes_sparse_apply(g->A, x, g->work);
+    cordes_sparse_apply(g->transpose, g->work, y);
+    return CORDES_OK;
+}
+
+static int solve_gram(cordes_context *ctx, void *data, const double *x,
+                      double *y)
+{
+    const gram *g = data;
+    const int status = cordes_lu_solve(ctx, g->lu, true, x, g->work);
+    return status ? status : cordes_lu_solve(ctx, g->lu, false, g->work, y);
+}
+
+/* result->max = the largest eigenvalue of M; result->min = 1 over that of its
+ * inverse, or 0 if that is NULL. */
+static int both_ends(cordes_context *ctx, const cordes_operator *M,
+                     const cordes_operator *inverse,
+                     const cordes_lanczos_options *options, bool dense,
+                     cordes_spectrum *result)
+{
+    cordes_lanczos_options top = *options;
+    top.largest_only = true;
+    *result = (cordes_spectrum){.converged = true};
+    for (const cordes_operator *op = M; op; op = op == M ? inverse : NULL) {
+        cordes_spectrum end;
+        const int status = dense ? cordes_spectrum_dense(ctx, op, NULL, &end)
+                                 : cordes_lanczos(ctx, op, NULL, &top, &end);
+        if (status)
+            return status;
+        if (op == M)
+            result->max = end.max;
+        else
+            result->min = 1 / end.max;
+        result->iterations += end.iterations;
+        result->converged &= end.converged;
+    }
+    return CORDES_OK;
+}
+
+static int singular_values(cordes_context *ctx, const cordes_sparse *A,
+                           const cordes_lanczos_options *options, bool dense,
+                           cordes_spectrum *result)
+{
+    int status;
+    cordes_sparse *transpose = NULL;
+    cordes_lu *lu = NULL;
+    cordes_spectrum rough;
+    double *work = CORDES_NEW(ctx, double, A->nrow);
+    CORDES_NEED(work);
+    CORDES_TRY(cordes_sparse_transpose(ctx, A, &transpose));
+    CORDES_TRY(cordes_condition_1(ctx, A, &rough));
+    if (rough.min > 0)
+        CORDES_TRY(cordes_lu_create(ctx, A, &lu));
+    gram g = {A, transpose, lu, work};
+    const cordes_operator M = {A->nrow, apply_gram, &g};
+    const cordes_operator inverse = {A->nrow, solve_gram, &g};
+    CORDES_TRY(
+        both_ends(ctx, &M, lu ? &inverse : NULL, options, dense, result));
+    result->min = sqrt(result->min);
+    result->max = sqrt(result->max);
+done:
+    cordes_sparse_free(transpose);
+    cordes_lu_free(lu);
+    free(work);
+    return status;
+}
+
+int cordes_condition_2(cordes_context *ctx, const cordes_sparse *A,
+                       const cordes_lanczos_options *options, bool dense,
+                       cordes_spectrum *result)
+{
+    int status;
+    cordes_sparse scaled;
+    cordes_cholesky *factor = NULL;
+    double largest = DBL_MIN;
+    CORDES_TRY(share_pattern(ctx, A, &scaled));
+    for (int64_t k = 0; k < A->start[A->nrow]; k++)
+        largest = fmax(largest, fabs(A->val[k]));
+    const int exponent = ilogb(largest); /* so that no square overflows */
+    for (int64_t k = 0; k < A->start[A->nrow]; k++)
+        scaled.val[k] = ldexp(A->val[k], -exponent);
+
+    if (cordes_sparse_is_symmetric(&scaled))
+        status = cordes_cholesky_create(ctx, &scaled, &factor);
+    if (status == CORDES_ERROR_INDEFINITE)
+        cordes_clear(ctx);
+    else if (status)
+        goto done;
+    if (factor) {
+        const cordes_operator M = cordes_sparse_operator(&scaled);
+        const cordes_operator inverse = cordes_cholesky_operator(factor);
+        CORDES_TRY(both_ends(ctx, &M, &inverse, options, dense, result));
+        CORDES_TRY(detect_singular(ctx, &scaled, result));
+    } else {
+        CORDES_TRY(singular_values(ctx, &scaled, options, dense, result));
+    }
+    result->min = ldexp(result->min, exponent);
+    result->max = ldexp(result->max, exponent);
+done:
+    cordes_cholesky_free(factor);
+    free(scaled.val);
+    return status;
+}

@@ -1,0 +1,57 @@
+/* Krylov methods for A x = b.  They see only operators. */
+#ifndef CORDES_KRYLOV_H
+#define CORDES_KRYLOV_H
+
+#include "linalg/operator.h"
+
+/* The iteration stops when |r| <= max(rtol |b|, atol). */
+typedef struct {
+    double rtol, atol;
+    int64_t max_iterations;
+    int64_t restart;  /* GMRES: the longest cycle */
+    bool euclidean;   /* |r| is the 2-norm, not sqrt(r' P^-1 r) */
+    bool unchecked;   /* GMRES: trust the recurrence for the last residual */
+    const double *Pb; /* GMRES: P^-1 b if the caller has it, else NULL */
+    /* If not NULL, called with |r| before the first iteration and after each.
+     * A nonzero status ends the solve. */
+    int (*monitor)(cordes_context *ctx, void *data, int64_t iteration,
+                   double residual);
+    void *monitor_data;
+} cordes_krylov_options;
+
+typedef struct {
+    int64_t iterations;
+    bool converged;           /* judged by b - A x, not by a recurrence */
+    double initial, residual; /* |b| and the last |r| */
+} cordes_krylov_result;
+
+/* Both start from x = 0, and take NULL for no preconditioner.  Failure to
+ * converge is no error: x is then the last iterate. */
+
+/* Conjugate gradients; fails if A or P turns out not to be positive definite.*/
+int cordes_cg(cordes_context *ctx, const cordes_operator *A,
+              const cordes_operator *P, const double *b, double *x,
+              const cordes_krylov_options *options,
+              cordes_krylov_result *result);
+
+/* Restarted GMRES, preconditioned on the right.  It minimises the norm that it
+ * measures, so P must be positive definite unless that is the 2-norm. */
+int cordes_gmres(cordes_context *ctx, const cordes_operator *A,
+                 const cordes_operator *P, const double *b, double *x,
+                 const cordes_krylov_options *options,
+                 cordes_krylov_result *result);
+
+/* Set *norm to sqrt(r' z), where z = P^-1 r or r; fails if that is not real. */
+int cordes_krylov_norm(cordes_context *ctx, int64_t n, const double *r,
+                       const double *z, double *norm);
+
+/* Record |r| after result->iterations steps, test it and tell the monitor. */
+int cordes_krylov_observe(cordes_context *ctx,
+                          const cordes_krylov_options *options, double residual,
+                          cordes_krylov_result *result);
+
+/* Record a recomputed |r| and test it. */
+void cordes_krylov_judge(const cordes_krylov_options *options, double residual,
+                         cordes_krylov_result *result);
+
+#endif

@@ -1,0 +1,30 @@
+/* The ends of the spectrum of P^-1 A, for symmetric A and positive definite P.
+ */
+#ifndef CORDES_LANCZOS_H
+#define CORDES_LANCZOS_H
+
+#include "linalg/operator.h"
+
+typedef struct {
+    double tol; /* relative accuracy of the eigenvalues */
+    int64_t max_iterations;
+    bool largest_only; /* settle only the eigenvalue of largest magnitude */
+} cordes_lanczos_options;
+
+typedef struct {
+    double min, max;
+    int64_t iterations;
+    bool converged;
+} cordes_spectrum;
+
+/* P is NULL for the identity.  The start is random, with a fixed seed. */
+int cordes_lanczos(cordes_context *ctx, const cordes_operator *A,
+                   const cordes_operator *P,
+                   const cordes_lanczos_options *options,
+                   cordes_spectrum *result);
+
+/* The same from dense matrices, in O(n^3).  With P, A must be definite. */
+int cordes_spectrum_dense(cordes_context *ctx, const cordes_operator *A,
+                          const cordes_operator *P, cordes_spectrum *result);
+
+#endif

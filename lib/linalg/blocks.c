@@ -1,0 +1,314 @@
+/* Block-sparse matrices whose block rows share their values. */
+#include "linalg/blocks.h"
+
+#include "base/intern.h"
+#include "base/threads.h"
+
+#include <string.h>
+
+static int64_t height_of(const cordes_blocks *A, int64_t row)
+{
+    return A->row_offset[row + 1] - A->row_offset[row];
+}
+
+/* The widths of each kind's blocks, and the batches. */
+static int plan(cordes_context *ctx, cordes_blocks *A)
+{
+    int status;
+    int64_t total = 0;
+    double *cost = CORDES_NEW(ctx, double, A->nkind);
+    CORDES_NEED(cost);
+    for (int64_t k = 0; k < A->nkind; k++)
+        total += cordes_lists_length(&A->col, A->example[k]);
+    CORDES_TRY(cordes_lists_create(ctx, A->nkind, total, &A->width));
+    total = 0;
+    for (int64_t k = 0; k < A->nkind; k++) {
+        const int64_t row = A->example[k];
+        for (int64_t e = A->col.start[row]; e < A->col.start[row + 1]; e++)
+            A->width.item[total++] =
+                A->col_offset[A->col.item[e] + 1] - A->at[e];
+        A->width.start[k + 1] = total;
+        cost[k] = (double)(height_of(A, row) * cordes_blocks_panel_width(A, k));
+    }
+    status = cordes_batches_create(ctx, A->nrow, A->kind, A->nkind, cost, NULL,
+                                   CORDES_BLOCKS_BATCH, &A->batches);
+done:
+    free(cost);
+    return status;
+}
+
+int cordes_blocks_create(cordes_context *ctx, const int64_t *row_offset,
+                         int64_t ncol, const int64_t *col_offset,
+                         const cordes_lists *col, const int64_t *kind,
+                         int64_t nkind, cordes_blocks **result)
+{
+    int status;
+    const int64_t nrow = col->count, total = col->start[nrow];
+    cordes_blocks *A = CORDES_NEW(ctx, cordes_blocks, 1);
+    *result = NULL;
+    CORDES_NEED(A);
+    *A = (cordes_blocks){.nrow = nrow,
+                         .ncol = ncol,
+                         .row_offset = row_offset,
+                         .col_offset = col_offset,
+                         .at = CORDES_NEW(ctx, int64_t, total),
+                         .nkind = nkind,
+                         .kind = CORDES_NEW(ctx, int64_t, nrow),
+                         .example = CORDES_ZEROS(ctx, int64_t, nkind),
+                         .panel = CORDES_ZEROS(ctx, cordes_panel, nkind)};
+    CORDES_NEED(A->at && A->kind && A->example && A->panel);
+    CORDES_TRY(cordes_lists_create(ctx, nrow, total, &A->col));
+    memcpy(A->col.start, col->start, (size_t)(nrow + 1) * sizeof(int64_t));
+    for (int64_t e = 0; e < total; e++) {
+        A->col.item[e] = col->item[e];
+        A->at[e] = col_offset[col->item[e]];
+    }
+    for (int64_t row = nrow - 1; row >= 0; row--) {
+        A->kind[row] = kind[row];
+        A->example[kind[row]] = row;
+    }
+    CORDES_TRY(plan(ctx, A));
+    *result = A;
+    A = NULL;
+done:
+    cordes_blocks_free(A);
+    return status;
+}
+
+void cordes_blocks_free(cordes_blocks *A)
+{
+    if (!A)
+        return;
+    for (int64_t k = 0; A->panel && k < A->nkind; k++)
+        cordes_panel_clear(&A->panel[k]);
+    cordes_lists_clear(&A->col);
+    cordes_lists_clear(&A->width);
+    cordes_batches_clear(&A->batches);
+    free(A->at);
+    free(A->kind);
+    free(A->example);
+    free(A->panel);
+    free(A);
+}
+
+/* The columns that come before block t in a panel. */
+static int64_t width_before(const cordes_blocks *A, int64_t kind, int64_t t)
+{
+    int64_t sum = 0;
+    while (t-- > 0)
+        sum += A->width.item[A->width.start[kind] + t];
+    return sum;
+}
+
+int64_t cordes_blocks_panel_width(const cordes_blocks *A, int64_t kind)
+{
+    return width_before(A, kind, cordes_lists_length(&A->width, kind));
+}
+
+void cordes_blocks_get(const cordes_blocks *A, int64_t row, int64_t t,
+                       double *M, int64_t ld)
+{
+    const int64_t k = A->kind[row];
+    cordes_panel_unpack(&A->panel[k], width_before(A, k, t),
+                        A->width.item[A->width.start[k] + t], M, ld);
+}
+
+void cordes_blocks_diagonal(const cordes_blocks *A, double *diagonal)
+{
+    for (int64_t row = 0; row < A->nrow; row++) {
+        const int64_t k = A->kind[row], same = A->row_offset[A->example[k]];
+        for (int64_t i = 0; i < A->panel[k].m; i++)
+            diagonal[A->row_offset[row] + i] =
+                row == A->example[k] ? cordes_panel_entry(&A->panel[k], i, i)
+                                     : diagonal[same + i];
+    }
+}
+
+void cordes_blocks_apply(const cordes_blocks *A, double alpha, const double *x,
+                         const double *z, double *y)
+{
+    const cordes_lists *batch = &A->batches.items;
+    CORDES_OMP(parallel if (cordes_batches_worth_threads(&A->batches)))
+    {
+        int64_t range[2];
+        cordes_batches_share(&A->batches, 0, range);
+        for (int64_t b = range[0]; b < range[1]; b++) {
+            cordes_product product[CORDES_BLOCKS_BATCH];
+            const int64_t *row = batch->item + batch->start[b];
+            const int64_t n = cordes_lists_length(batch, b), k = A->kind[*row];
+            for (int64_t j = 0; j < n; j++) {
+                const int64_t i = A->row_offset[row[j]];
+                product[j] = (cordes_product){A->at + A->col.start[row[j]],
+                                              z ? z + i : NULL, y + i};
+            }
+            cordes_panel_apply(&A->panel[k], alpha, x,
+                               A->width.item + A->width.start[k], n, product);
+        }
+    }
+}
+
+static int apply_blocks(cordes_context *ctx, void *data, const double *x,
+                        double *y)
+{
+    (void)ctx;
+    cordes_blocks_apply(data, 1, x, NULL, y);
+    return CORDES_OK;
+}
+
+cordes_operator cordes_blocks_operator(const cordes_blocks *A)
+{
+    return (cordes_operator){A->row_offset[A->nrow], apply_blocks, (void *)A};
+}
+
+/* Which of a row's blocks lies in the given block column. */
+static int64_t position(const cordes_blocks *A, int64_t row, int64_t col)
+{
+    int64_t t = 0;
+    while (A->col.item[A->col.start[row] + t] != col)
+        t++;
+    return t;
+}
+
+static int transpose_panel(cordes_context *ctx, const cordes_blocks *A,
+                           cordes_blocks *T, int64_t kind)
+{
+    const int64_t row = T->example[kind], m = height_of(T, row);
+    const int64_t k = cordes_blocks_panel_width(T, kind);
+    double *stack = CORDES_NEW(ctx, double, 2 * m * k);
+    if (!stack)
+        return CORDES_ERROR_MEMORY;
+    double *flipped = stack + m * k, *next = stack;
+    for (int64_t e = T->col.start[row]; e < T->col.start[row + 1]; e++) {
+        const int64_t i = T->col.item[e];
+        cordes_blocks_get(A, i, position(A, i, row), next, k);
+        next += height_of(A, i);
+    }
+    for (int64_t j = 0; j < k; j++)
+        for (int64_t i = 0; i < m; i++)
+            flipped[i + j * m] = stack[j + i * k];
+    const int status =
+        cordes_panel_create(ctx, m, k, flipped, m, &T->panel[kind]);
+    free(stack);
+    return status;
+}
+
+int cordes_blocks_transpose(cordes_context *ctx, const cordes_blocks *A,
+                            cordes_blocks **result)
+{
+    int status;
+    cordes_lists col = {0};
+    cordes_intern kinds = {0};
+    int64_t *key = NULL, room = 0, *kind = CORDES_NEW(ctx, int64_t, A->ncol);
+    *result = NULL;
+    CORDES_NEED(kind);
+    CORDES_TRY(cordes_lists_transpose(ctx, &A->col, A->ncol, &col));
+    for (int64_t j = 0; j < A->ncol; j++) {
+        /* A's distinct blocks are numbered as the entries of A->width. */
+        const int64_t n = cordes_lists_length(&col, j);
+        CORDES_TRY(CORDES_RESERVE(ctx, key, room, n + 1));
+        for (int64_t t = 0; t < n; t++) {
+            const int64_t i = col.item[col.start[j] + t];
+            key[t] = A->width.start[A->kind[i]] + position(A, i, j);
+        }
+        key[n] = A->col_offset[j + 1] - A->col_offset[j];
+        CORDES_TRY(cordes_intern_add(ctx, &kinds, key, n + 1, &kind[j]));
+    }
+    CORDES_TRY(cordes_blocks_create(ctx, A->col_offset, A->nrow, A->row_offset,
+                                    &col, kind, kinds.count, result));
+    CORDES_OMP(parallel for schedule(static))
+    for (int64_t k = 0; k < kinds.count; k++)
+        transpose_panel(ctx, A, *result, k);
+    status = ctx->status;
+done:
+    if (status) {
+        cordes_blocks_free(*result);
+        *result = NULL;
+    }
+    cordes_lists_clear(&col);
+    cordes_intern_clear(&kinds);
+    free(key);
+    free(kind);
+    return status;
+}
+
+/* Write a block row into S from row `first` on.  place[j] is the first column
+ * in S of block column j, or -1 if that is left out. */
+static void expand_row(cordes_context *ctx, const cordes_blocks *A, int64_t row,
+                       const int64_t *place, int64_t first, cordes_sparse *S)
+{
+    const int64_t m = height_of(A, row), n = cordes_lists_length(&A->col, row);
+    double *M = CORDES_NEW(ctx, double, m * A->panel[A->kind[row]].k);
+    int64_t *col = CORDES_NEW(ctx, int64_t, n);
+    if (M && col) {
+        memcpy(col, A->col.item + A->col.start[row], (size_t)n * sizeof *col);
+        cordes_sort(n, col);
+        for (int64_t t = 0, used = 0; t < n; t++) {
+            if (place[col[t]] < 0)
+                continue;
+            const int64_t k = A->col_offset[col[t] + 1] - A->col_offset[col[t]];
+            cordes_blocks_get(A, row, position(A, row, col[t]), M, m);
+            for (int64_t i = 0; i < m; i++)
+                for (int64_t j = 0; j < k; j++) {
+                    S->col[S->start[first + i] + used + j] = place[col[t]] + j;
+                    S->val[S->start[first + i] + used + j] = M[i + j * m];
+                }
+            used += k;
+        }
+    }
+    free(M);
+    free(col);
+}
+
+/* The entries in each scalar row of a block row. */
+static int64_t row_length(const cordes_blocks *A, int64_t row,
+                          const int64_t *place)
+{
+    int64_t length = 0;
+    for (int64_t e = A->col.start[row]; e < A->col.start[row + 1]; e++)
+        if (place[A->col.item[e]] >= 0)
+            length += A->col_offset[A->col.item[e] + 1] - A->at[e];
+    return length;
+}
+
+int cordes_blocks_to_sparse(cordes_context *ctx, const cordes_blocks *A,
+                            int64_t n, const int64_t *index,
+                            cordes_sparse **result)
+{
+    int status;
+    int64_t nrow = 0, nnz = 0, *place = CORDES_NEW(ctx, int64_t, A->ncol);
+    *result = NULL;
+    CORDES_NEED(place);
+    n = index ? n : A->nrow;
+    for (int64_t j = 0; j < A->ncol; j++)
+        place[j] = index ? -1 : A->col_offset[j];
+    for (int64_t r = 0; r < n; r++) {
+        if (index)
+            place[index[r]] = nrow;
+        nrow += height_of(A, index ? index[r] : r);
+    }
+    for (int64_t r = 0; r < n; r++) {
+        const int64_t row = index ? index[r] : r;
+        nnz += height_of(A, row) * row_length(A, row, place);
+    }
+    CORDES_TRY(cordes_sparse_create(
+        ctx, nrow, index ? nrow : A->col_offset[A->ncol], nnz, result));
+    int64_t *start = (*result)->start;
+    for (int64_t r = 0; r < n; r++) {
+        const int64_t row = index ? index[r] : r;
+        const int64_t length = row_length(A, row, place);
+        for (int64_t i = 0; i < height_of(A, row); i++, start++)
+            start[1] = start[0] + length;
+    }
+    CORDES_OMP(parallel for schedule(static))
+    for (int64_t r = 0; r < n; r++)
+        expand_row(ctx, A, index ? index[r] : r, place,
+                   index ? place[index[r]] : A->row_offset[r], *result);
+    status = cordes_status(ctx);
+done:
+    if (status) {
+        cordes_sparse_free(*result);
+        *result = NULL;
+    }
+    free(place);
+    return status;
+}

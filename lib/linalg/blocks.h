@@ -1,0 +1,64 @@
+/* Block-sparse matrices whose block rows share their values.
+ *
+ * Rows of one kind hold the same dense blocks, side by side in one panel, in
+ * different block columns.  On a uniform mesh there are a few kinds, so the
+ * matrix takes almost no memory and is applied by matrix products; on an
+ * unstructured mesh every row is a kind of its own. */
+#ifndef CORDES_BLOCKS_H
+#define CORDES_BLOCKS_H
+
+#include "base/batches.h"
+#include "linalg/operator.h"
+#include "linalg/panel.h"
+
+enum { CORDES_BLOCKS_BATCH = 32 };
+
+typedef struct {
+    int64_t nrow, ncol;                     /* in blocks */
+    const int64_t *row_offset, *col_offset; /* borrowed: nrow + 1, ncol + 1 */
+    cordes_lists col; /* each row's distinct block columns, in panel order */
+    int64_t *at;      /* col_offset of each of col.item */
+    int64_t nkind;
+    int64_t *kind;       /* nrow */
+    int64_t *example;    /* nkind: the first row of each kind */
+    cordes_lists width;  /* nkind lists: the widths of the blocks */
+    cordes_panel *panel; /* nkind */
+    cordes_batches batches;
+} cordes_blocks;
+
+/* A matrix with this pattern, whose panels the caller then creates.  Every
+ * kind below nkind must occur. */
+int cordes_blocks_create(cordes_context *ctx, const int64_t *row_offset,
+                         int64_t ncol, const int64_t *col_offset,
+                         const cordes_lists *col, const int64_t *kind,
+                         int64_t nkind, cordes_blocks **result);
+void cordes_blocks_free(cordes_blocks *A);
+
+/* The number of columns in the panel of a kind. */
+int64_t cordes_blocks_panel_width(const cordes_blocks *A, int64_t kind);
+
+/* Copy block t of a row into M. */
+void cordes_blocks_get(const cordes_blocks *A, int64_t row, int64_t t,
+                       double *M, int64_t ld);
+
+/* The diagonal of a square matrix whose rows start with their diagonal blocks.
+ */
+void cordes_blocks_diagonal(const cordes_blocks *A, double *diagonal);
+
+/* y = z + alpha A x.  z is NULL for zero, and may be y. */
+void cordes_blocks_apply(const cordes_blocks *A, double alpha, const double *x,
+                         const double *z, double *y);
+
+cordes_operator cordes_blocks_operator(const cordes_blocks *A);
+
+/* T = A' */
+int cordes_blocks_transpose(cordes_context *ctx, const cordes_blocks *A,
+                            cordes_blocks **result);
+
+/* All entries of A or, if index is not NULL, of the principal submatrix on n
+ * ascending block indices. */
+int cordes_blocks_to_sparse(cordes_context *ctx, const cordes_blocks *A,
+                            int64_t n, const int64_t *index,
+                            cordes_sparse **result);
+
+#endif

@@ -1,0 +1,92 @@
+/* Sparse LU factorisation, by UMFPACK.  Our rows are its columns, so what it
+ * factorises is A'. */
+#include "linalg/lu.h"
+
+#include <string.h>
+#include <umfpack.h>
+
+void dlacn2_(const int *, double *, double *, int *, double *, int *, int *);
+
+struct cordes_lu {
+    const cordes_sparse *A;
+    void *numeric;
+};
+
+static int umfpack_status(cordes_context *ctx, int64_t code)
+{
+    if (code == UMFPACK_WARNING_singular_matrix)
+        return CORDES_FAIL(ctx, CORDES_ERROR_SINGULAR,
+                           "the matrix is singular");
+    if (code == UMFPACK_ERROR_out_of_memory ||
+        code == UMFPACK_ERROR_ordering_failed)
+        return CORDES_FAIL(ctx, CORDES_ERROR_MEMORY,
+                           "out of memory in a sparse LU factorisation");
+    return code >= UMFPACK_OK
+               ? CORDES_OK
+               : CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                             "UMFPACK failed with status %d", (int)code);
+}
+
+int cordes_lu_create(cordes_context *ctx, const cordes_sparse *A,
+                     cordes_lu **result)
+{
+    int status;
+    void *symbolic = NULL;
+    cordes_lu *lu = CORDES_ZEROS(ctx, cordes_lu, 1);
+    *result = NULL;
+    CORDES_NEED(lu);
+    lu->A = A;
+    CORDES_TRY(umfpack_status(ctx, umfpack_dl_symbolic(A->nrow, A->nrow,
+                                                       A->start, A->col, A->val,
+                                                       &symbolic, NULL, NULL)));
+    CORDES_TRY(umfpack_status(ctx, umfpack_dl_numeric(A->start, A->col, A->val,
+                                                      symbolic, &lu->numeric,
+                                                      NULL, NULL)));
+    *result = lu;
+    lu = NULL;
+done:
+    umfpack_dl_free_symbolic(&symbolic);
+    cordes_lu_free(lu);
+    return status;
+}
+
+void cordes_lu_free(cordes_lu *lu)
+{
+    if (lu)
+        umfpack_dl_free_numeric(&lu->numeric);
+    free(lu);
+}
+
+int cordes_lu_solve(cordes_context *ctx, const cordes_lu *lu, bool transposed,
+                    const double *b, double *x)
+{
+    const cordes_sparse *A = lu->A;
+    return umfpack_status(
+        ctx, umfpack_dl_solve(transposed ? UMFPACK_A : UMFPACK_At, A->start,
+                              A->col, A->val, x, b, lu->numeric, NULL, NULL));
+}
+
+int cordes_lu_inverse_norm(cordes_context *ctx, const cordes_lu *lu,
+                           double *norm)
+{
+    int status, request = 0, state[3];
+    const int64_t n = lu->A->nrow;
+    if (n > INT32_MAX)
+        return CORDES_FAIL(
+            ctx, CORDES_ERROR_INPUT,
+            "the matrix is too large for LAPACK's norm estimate");
+    double *x = CORDES_NEW(ctx, double, 3 * n);
+    int *sign = CORDES_NEW(ctx, int, n);
+    CORDES_NEED(x && sign);
+    for (const int order = (int)n;;) {
+        dlacn2_(&order, x + n, x, sign, norm, &request, state);
+        if (request == 0)
+            break;
+        memcpy(x + 2 * n, x, (size_t)n * sizeof *x);
+        CORDES_TRY(cordes_lu_solve(ctx, lu, request == 2, x + 2 * n, x));
+    }
+done:
+    free(x);
+    free(sign);
+    return status;
+}

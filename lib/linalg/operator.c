@@ -1,0 +1,57 @@
+/* What can be done with any operator. */
+#include "linalg/operator.h"
+
+#include "linalg/vector.h"
+
+int cordes_residual(cordes_context *ctx, const cordes_operator *A,
+                    const double *b, const double *x, double *r)
+{
+    const int status = cordes_operator_apply(ctx, A, x, r);
+    if (!status)
+        cordes_axpby(A->n, 1, b, -1, r);
+    return status;
+}
+
+int cordes_precondition(cordes_context *ctx, const cordes_operator *P,
+                        int64_t n, const double *r, double *z)
+{
+    if (P)
+        return cordes_operator_apply(ctx, P, r, z);
+    cordes_axpby(n, 1, r, 0, z);
+    return CORDES_OK;
+}
+
+static int apply_sparse(cordes_context *ctx, void *data, const double *x,
+                        double *y)
+{
+    (void)ctx;
+    cordes_sparse_apply(data, x, y);
+    return CORDES_OK;
+}
+
+cordes_operator cordes_sparse_operator(const cordes_sparse *A)
+{
+    return (cordes_operator){A->nrow, apply_sparse, (void *)A};
+}
+
+int cordes_operator_dense(cordes_context *ctx, const cordes_operator *A,
+                          double **result)
+{
+    int status;
+    const int64_t n = A->n;
+    double *unit = CORDES_ZEROS(ctx, double, n);
+    *result = cordes_malloc(ctx, n, (size_t)(n + 1) * sizeof(double));
+    CORDES_NEED(unit && *result);
+    for (int64_t j = 0; j < n; j++) {
+        unit[j] = 1;
+        CORDES_TRY(cordes_operator_apply(ctx, A, unit, *result + j * n));
+        unit[j] = 0;
+    }
+done:
+    free(unit);
+    if (status) {
+        free(*result);
+        *result = NULL;
+    }
+    return status;
+}

@@ -1,0 +1,41 @@
+/* A dense matrix packed for repeated products with scattered vectors.  This is
+ * the kernel of every block operation.  BLAS would copy both operands at each
+ * call, which at these sizes costs as much as the product. */
+#ifndef CORDES_PANEL_H
+#define CORDES_PANEL_H
+
+#include "base/base.h"
+
+/* {0} is the empty panel. */
+typedef struct {
+    int64_t m, k;
+    double *packed; /* aligned, inside memory */
+    void *memory;
+} cordes_panel;
+
+/* One product y = z + alpha M x.  x is read in pieces, of which piece t starts
+ * at[t] entries into a long vector.  z is NULL for zero, and may be y. */
+typedef struct {
+    const int64_t *at;
+    const double *z;
+    double *y;
+} cordes_product;
+
+/* Pack the m-by-k matrix M, stored by columns. */
+int cordes_panel_create(cordes_context *ctx, int64_t m, int64_t k,
+                        const double *M, int64_t ld, cordes_panel *panel);
+void cordes_panel_clear(cordes_panel *panel);
+
+/* Copy `count` columns, from `first` on, into M. */
+void cordes_panel_unpack(const cordes_panel *panel, int64_t first,
+                         int64_t count, double *M, int64_t ld);
+
+double cordes_panel_entry(const cordes_panel *panel, int64_t i, int64_t j);
+
+/* Do n products.  The widths of the pieces add up to k.  No product's result
+ * depends on the others that go with it, even in its last bit. */
+void cordes_panel_apply(const cordes_panel *panel, double alpha,
+                        const double *x, const int64_t *width, int64_t n,
+                        const cordes_product *product);
+
+#endif
