@@ -1,0 +1,39 @@
+/* Kinds of cells and faces: those that are translates of each other, up to the
+ * rounding of the coordinates, share all their tables and matrices. */
+#ifndef CORDES_CONGRUENCE_H
+#define CORDES_CONGRUENCE_H
+
+#include "base/intern.h"
+
+/* Things are described one after another, by integers and by distances, and
+ * numbered by their descriptions.  Start from {0} and set `noise`. */
+typedef struct {
+    double noise; /* distances that differ by less count as the same */
+    cordes_intern kinds, distances;
+    int64_t *key, length, capacity; /* the description so far */
+    struct {
+        double distance, tol;
+        int64_t id;
+    } recent[64]; /* a cache in front of `distances` */
+} cordes_sorter;
+
+/* Add to the description.  A failure is reported by cordes_sorter_finish. */
+void cordes_sorter_integer(cordes_context *ctx, cordes_sorter *sorter,
+                           int64_t value);
+
+/* Add a vector within an object of the given size. */
+void cordes_sorter_vector(cordes_context *ctx, cordes_sorter *sorter, int dim,
+                          const double v[3], double size);
+
+/* End the description and set *kind. */
+int cordes_sorter_finish(cordes_context *ctx, cordes_sorter *sorter,
+                         int64_t *kind);
+
+void cordes_sorter_clear(cordes_sorter *sorter);
+
+/* The first of n things of each kind, in a new array; negative kinds are
+ * skipped. */
+int64_t *cordes_examples(cordes_context *ctx, int64_t n, const int64_t *kind,
+                         int64_t nkind);
+
+#endif

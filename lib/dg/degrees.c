@@ -1,0 +1,124 @@
+/* Degrees from a user's expression, and how fast they and the sizes vary. */
+#include "dg/degrees.h"
+
+#include "expr/formula.h"
+#include "mesh/geometry.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { H = 3, P, WEIGHT, NARRAY };
+
+static void measure_groups(const cordes_mesh *mesh, const int64_t *group,
+                           int64_t ngroup, double *const *array)
+{
+    for (int64_t c = 0; c < mesh->ncell; c++) {
+        const int64_t g = group ? group[c] : c;
+        const double weight = group ? cordes_cell_volume(mesh, c) : 1;
+        double centre[3];
+        cordes_cell_centre(mesh, c, centre);
+        for (int i = 0; i < 3; i++)
+            array[i][g] += weight * centre[i];
+        array[H][g] = fmax(array[H][g], cordes_cell_diameter(mesh, c));
+        array[WEIGHT][g] += weight;
+    }
+    for (int i = 0; i < 3; i++)
+        for (int64_t g = 0; g < ngroup; g++)
+            array[i][g] /= array[WEIGHT][g];
+}
+
+static int refuse(cordes_context *ctx, const char *option, double degree,
+                  const char *where, const int *ceiling)
+{
+    if (ceiling && degree > *ceiling)
+        return CORDES_FAIL(
+            ctx, CORDES_ERROR_INPUT,
+            "%s gives q = %g%s, but the coarse degree q must not "
+            "exceed the fine degree p = %d",
+            option, degree, where, *ceiling);
+    return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                       "%s gives degree %g%s, but the degree must be a whole "
+                       "number, at least %d and at most %d",
+                       option, degree, where, ceiling ? 1 : 2,
+                       CORDES_DEGREE_MAX);
+}
+
+int cordes_degrees_evaluate(cordes_context *ctx, const cordes_mesh *mesh,
+                            const char *option, const char *text,
+                            const int64_t *group, int64_t ngroup,
+                            const int *ceiling, int *degree)
+{
+    static const char *const name[] = {"x", "y", "z", "h", "p"};
+    int status;
+    const bool number = text[strspn(text, "0123456789.+-")] == '\0';
+    const int64_t count = group ? ngroup : mesh->ncell, n = number ? 1 : count;
+    cordes_formula *formula = NULL;
+    double *value = CORDES_ZEROS(ctx, double, (NARRAY + 1) * n), *array[NARRAY];
+    CORDES_NEED(value);
+    for (int v = 0; v < NARRAY; v++)
+        array[v] = value + (v + 1) * n;
+    CORDES_TRY(cordes_formula_parse(ctx, option, text, ceiling ? P + 1 : P,
+                                    name, 0, 0, &formula));
+    if (!number)
+        measure_groups(mesh, group, n, array);
+    for (int64_t g = 0; ceiling && g < n; g++)
+        array[P][g] = ceiling[g];
+    CORDES_TRY(cordes_formula_eval(ctx, formula, n,
+                                   (const double *const *)array, &value));
+    for (int64_t g = 0; g < count; g++) {
+        const double d = number ? *value : floor(value[g] + 1e-9);
+        if (d == floor(d) && d >= (ceiling ? 1 : 2) &&
+            d <= (ceiling ? ceiling[g] : CORDES_DEGREE_MAX)) {
+            degree[g] = (int)d;
+            continue;
+        }
+        char where[160] = "";
+        if (!number) {
+            const double x[] = {array[0][g], array[1][g], array[2][g]};
+            snprintf(where, sizeof where, " at %s",
+                     cordes_point_name(mesh->dim, x, array[H][g]).text);
+        }
+        CORDES_TRY(refuse(ctx, option, d, where, ceiling ? ceiling + g : NULL));
+    }
+done:
+    cordes_formula_free(formula);
+    free(value);
+    return status;
+}
+
+void cordes_space_check_grading(const cordes_context *ctx,
+                                const cordes_space *space)
+{
+    static const char *const what[] = {"sizes", "degrees"};
+    const cordes_mesh *mesh = space->mesh;
+    const double limit[] = {4, 2};
+    double worst[] = {1, 1};
+    int64_t at[] = {0, 0};
+    for (int64_t f = 0; f < mesh->nface; f++) {
+        const int64_t *cell = mesh->face[f].cell;
+        if (cell[1] < 0 || space->kind[cell[0]] == space->kind[cell[1]])
+            continue;
+        const double ratio[] = {
+            cordes_cell_diameter(mesh, cell[0]) /
+                cordes_cell_diameter(mesh, cell[1]),
+            (double)cordes_space_basis(space, cell[0])->degree /
+                cordes_space_basis(space, cell[1])->degree};
+        for (int i = 0; i < 2; i++)
+            if (fmax(ratio[i], 1 / ratio[i]) > worst[i]) {
+                worst[i] = fmax(ratio[i], 1 / ratio[i]);
+                at[i] = cell[0];
+            }
+    }
+    for (int i = 0; i < 2; i++) {
+
+        if (worst[i] > 1.001 * limit[i])
+            cordes_log(
+                ctx, CORDES_LOG_WARNING,
+                "the %s of neighbouring cells differ by a factor of %.3g "
+                "beside %s; the theory assumes a bounded ratio, and its "
+                "constants grow beyond a factor of %g",
+                what[i], worst[i], cordes_cell_name(mesh, at[i]).text,
+                limit[i]);
+    }
+}

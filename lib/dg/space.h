@@ -1,0 +1,74 @@
+/* Discontinuous piecewise polynomials.
+ *
+ * An element carries one polynomial.  It is a cell of the mesh or, in a coarse
+ * space, an agglomerate of cells.  Unknowns are numbered element by element. */
+#ifndef CORDES_SPACE_H
+#define CORDES_SPACE_H
+
+#include "dg/basis.h"
+#include "mesh/mesh.h"
+
+enum {
+    CORDES_DEGREE_MAX = 24,
+    CORDES_BASIS_MAX = 1331 /* functions an element: partial degree 10 in 3D */
+};
+
+typedef struct {
+    const int *degree; /* one an element */
+    bool partial;      /* partial degree on parallelepipeds */
+    const bool *total; /* NULL, or the elements that are exceptions to that */
+    /* Each cell's element and their number, or NULL to make each cell one. */
+    const int64_t *owner;
+    int64_t nelem;
+} cordes_space_spec;
+
+typedef struct {
+    const cordes_mesh *mesh; /* borrowed */
+    int dim, max_degree;
+    int64_t nelem, ndof;
+    int64_t *owner;     /* ncell: the element of each cell */
+    cordes_lists cells; /* nelem lists */
+    int64_t *offset;    /* nelem + 1: each element's first unknown */
+    int64_t nkind;
+    int64_t *kind;       /* nelem: translates of one degree are of one kind */
+    cordes_basis *basis; /* nkind */
+    double noise;        /* the rounding in the mesh's coordinates */
+    cordes_gauss gauss;
+    /* Shared families: on simplices, and total and partial on boxes. */
+    cordes_family *family[3][CORDES_DEGREE_MAX + 1];
+} cordes_space;
+
+int cordes_space_create(cordes_context *ctx, const cordes_mesh *mesh,
+                        const cordes_space_spec *spec, cordes_space **result);
+void cordes_space_free(cordes_space *space);
+
+static inline const cordes_basis *cordes_space_basis(const cordes_space *space,
+                                                     int64_t element)
+{
+    return &space->basis[space->kind[element]];
+}
+
+/* The element's first vertex, from which its points are measured. */
+static inline const double *cordes_space_origin(const cordes_space *space,
+                                                int64_t element)
+{
+    const cordes_lists *vertices = &space->mesh->cell_vertices;
+    const int64_t cell = space->cells.item[space->cells.start[element]];
+    return space->mesh->x[vertices->item[vertices->start[cell]]];
+}
+
+/* A length of the order of the element's size. */
+double cordes_space_size(const cordes_space *space, int64_t element);
+
+/* The element's quadrature rule, relative to its origin.  It has p + 1 + extra
+ * points a side on a simplex, one more on other cells, and extra <= 2. */
+int cordes_space_rule(cordes_context *ctx, const cordes_space *space,
+                      int64_t element, int extra, cordes_rule *rule);
+int64_t cordes_space_rule_size(const cordes_space *space, int64_t element,
+                               int extra);
+
+/* The unknowns of each list of elements. */
+int cordes_space_dofs(cordes_context *ctx, const cordes_space *space,
+                      const cordes_lists *elements, cordes_lists *dofs);
+
+#endif

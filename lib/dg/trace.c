@@ -1,0 +1,165 @@
+/* With [.] the jump, side 0 minus side 1, and {.} the average, both of which
+ * are the trace on the boundary; n the normal and t each tangent:
+ *
+ *     J(u,v) = interior  mu <[u_n],[v_n]>
+ *            + all       mu <[u_t],[v_t]> + eta <[u],[v]>
+ *     T(u,v) = interior  <[u_nt],{v_t}> + <[u_n],{v_tt}>
+ *            - all       <[u_tt],{v_n}> + <[u_t],{v_nt}>
+ *
+ * Every term holds a jump of u, so a smooth u that meets its boundary data
+ * makes them all vanish. */
+#include "dg/trace.h"
+
+#include "base/threads.h"
+#include "mesh/geometry.h"
+
+#include <string.h>
+
+/* coefficient <[u]_trial, v_test>, where those are components of the jets. */
+typedef struct {
+    int trial, test;
+    double coefficient;
+} term;
+
+enum { TERMS_MAX = 12 };
+
+static int terms_of_j(const cordes_trace *trace, double factor, term *list)
+{
+    const double mu = factor * trace->form->mu[trace->kind];
+    int count = 0;
+    list[count++] = (term){0, 0, factor * trace->form->eta[trace->kind]};
+    for (int i = trace->nside == 2 ? 1 : 2; i <= trace->form->space->dim; i++)
+        list[count++] = (term){i, i, mu};
+    return count;
+}
+
+static int terms_of_t(const cordes_trace *trace, double factor, term *list)
+{
+    const int dim = trace->form->space->dim, n = 1;
+    int count = 0;
+    for (int axis = 1; axis < dim; axis++) {
+        const int t = 1 + axis, nt = cordes_jet_hessian(dim, 0, axis);
+        const int tt = cordes_jet_hessian(dim, axis, axis);
+        if (trace->nside == 2) {
+            list[count++] = (term){nt, t, factor};
+            list[count++] = (term){n, tt, factor};
+        }
+        list[count++] = (term){tt, n, -factor};
+        list[count++] = (term){t, nt, -factor};
+    }
+    return count;
+}
+
+CORDES_SIMD
+static void add_terms(int count, const term *list, int64_t npoint,
+                      const double *w, const double *restrict jump,
+                      double *restrict flux)
+{
+    for (const term *t = list; t < list + count; t++)
+        for (int64_t q = 0; q < npoint; q++)
+            flux[t->test * npoint + q] +=
+                t->coefficient * w[q] * jump[t->trial * npoint + q];
+}
+
+void cordes_trace_flux(const cordes_trace *trace, double theta, int side,
+                       int64_t n, const double *jump, double *flux)
+{
+    const int64_t ld = trace->side[0].ld;
+    term list[TERMS_MAX];
+    int count = terms_of_j(trace, side ? -1 : 1, list);
+    count += terms_of_t(trace, theta / trace->nside, list + count);
+    memset(flux, 0, (size_t)(n * ld) * sizeof *flux);
+    for (int64_t j = 0; j < n; j++)
+        add_terms(count, list, trace->rule.n, trace->rule.w, jump + j * ld,
+                  flux + j * ld);
+}
+
+double cordes_trace_energy(const cordes_trace *trace, const double *jump)
+{
+    term list[TERMS_MAX];
+    double sum = 0;
+    for (int t = terms_of_j(trace, 1, list) - 1; t >= 0; t--) {
+        const double *u = jump + list[t].trial * trace->rule.n;
+        for (int64_t q = 0; q < trace->rule.n; q++)
+            sum += list[t].coefficient * trace->rule.w[q] * u[q] * u[q];
+    }
+    return sum;
+}
+
+/* The degree of a basis along each of the face's own coordinates.  A partial
+ * degree doubles on a polygon that is not a rectangle in the basis's frame. */
+static int degree_on_face(const cordes_space *space, const cordes_basis *basis,
+                          const cordes_polytope *face)
+{
+    bool aligned = face->nvertex == 4;
+    if (!basis->partial || face->dim == 1)
+        return basis->degree;
+    for (int v = 0; aligned && v < 4; v++) {
+        double edge[3];
+        cordes_minus3(face->x[(v + 1) % 4], face->x[v], edge);
+        aligned = cordes_basis_is_axis(basis, edge, space->noise);
+    }
+    return aligned ? basis->degree : 2 * basis->degree;
+}
+
+static void set_axes(const cordes_mesh *mesh, int64_t face,
+                     const cordes_polytope *shape, double axes[3][3])
+{
+    double edge[3];
+    cordes_face_normal(mesh, face, axes[0]);
+    cordes_minus3(shape->x[1], shape->x[0], edge);
+    cordes_cross3(axes[0], edge, axes[2]);
+    cordes_normalise3(axes[2]);
+    cordes_cross3(axes[2], axes[0], axes[1]);
+}
+
+int cordes_trace_load(cordes_context *ctx, const cordes_form *form,
+                      int64_t kind, cordes_trace *trace)
+{
+    if (trace->form == form && trace->kind == kind)
+        return CORDES_OK;
+    int status, degree = 0;
+    const cordes_space *space = form->space;
+    const int64_t face = form->example[kind];
+    const int64_t element[2] = {cordes_face_element(space, face, 0),
+                                cordes_face_element(space, face, 1)};
+    const int nside = element[1] < 0 ? 1 : 2;
+    const double *origin = cordes_space_origin(space, element[0]);
+    int64_t vertex[4];
+    cordes_polytope shape = {.dim = space->dim - 1};
+    shape.nvertex = cordes_face_vertices(space->mesh, face, vertex);
+    for (int v = 0; v < shape.nvertex; v++)
+        cordes_minus3(space->mesh->x[vertex[v]], origin, shape.x[v]);
+    set_axes(space->mesh, face, &shape, trace->axes);
+    for (int s = 0; s < nside; s++) {
+        const int d = degree_on_face(
+            space, cordes_space_basis(space, element[s]), &shape);
+        degree = CORDES_MAX(degree, d);
+    }
+
+    /* One more point on the boundary, where g is no polynomial. */
+    trace->form = NULL;
+    trace->rule.n = 0;
+    CORDES_TRY(cordes_rule_append(ctx, &space->gauss, &shape,
+                                  degree + (nside == 1 ? 2 : 1), &trace->rule));
+    for (int s = 0; s < nside; s++) {
+        double shift[3];
+        cordes_minus3(origin, cordes_space_origin(space, element[s]), shift);
+        CORDES_TRY(cordes_basis_tabulate(
+            ctx, cordes_space_basis(space, element[s]), trace->rule.n,
+            *trace->rule.x, shift, *trace->axes, 2, &trace->side[s]));
+    }
+    trace->form = form;
+    trace->kind = kind;
+    trace->nside = nside;
+done:
+    return status;
+}
+
+void cordes_trace_clear(cordes_trace *trace)
+{
+    cordes_rule_clear(&trace->rule);
+    cordes_table_clear(&trace->side[0]);
+    cordes_table_clear(&trace->side[1]);
+    trace->form = NULL;
+}

@@ -1,0 +1,34 @@
+/* The basis on a face, and the face terms T and J.  Both the assembled matrices
+ * and the residual come from here. */
+#ifndef CORDES_TRACE_H
+#define CORDES_TRACE_H
+
+#include "dg/form.h"
+
+/* One kind of face.  Jets are taken along its axes: the normal out of side 0,
+ * then the tangents.  Start from {0}. */
+typedef struct {
+    const cordes_form *form;
+    int64_t kind;
+    int nside; /* 1 on the boundary */
+    double axes[3][3];
+    cordes_rule rule;     /* relative to the origin of side 0 */
+    cordes_table side[2]; /* the jets of each side's basis */
+} cordes_trace;
+
+/* Load a kind of face, unless it is loaded already. */
+int cordes_trace_load(cordes_context *ctx, const cordes_form *form,
+                      int64_t kind, cordes_trace *trace);
+void cordes_trace_clear(cordes_trace *trace);
+
+/* For n functions u, given the jets of their jumps [u] as the columns of a
+ * table, form the columns `flux` such that, for v on the given side,
+ *
+ *     theta T(u,v) + J(u,v) = (the jets of v)' flux. */
+void cordes_trace_flux(const cordes_trace *trace, double theta, int side,
+                       int64_t n, const double *jump, double *flux);
+
+/* The face's part of J(u,u), from one such column. */
+double cordes_trace_energy(const cordes_trace *trace, const double *jump);
+
+#endif
