@@ -1,0 +1,8 @@
+libcordes_la_SOURCES += \
+	lib/schwarz/decomposition.c lib/schwarz/decomposition.h \
+	lib/schwarz/method.h \
+	lib/schwarz/multilevel.c lib/schwarz/multilevel.h \
+	lib/schwarz/patches.c lib/schwarz/patches.h \
+	lib/schwarz/preconditioner.c lib/schwarz/preconditioner.h \
+	lib/schwarz/smoother.c lib/schwarz/smoother.h \
+	lib/schwarz/twolevel.c lib/schwarz/twolevel.h

@@ -1,0 +1,28 @@
+/* The subspaces of a two-level Schwarz method. */
+#ifndef CORDES_DECOMPOSITION_H
+#define CORDES_DECOMPOSITION_H
+
+#include "dg/space.h"
+#include "linalg/sparse.h"
+
+/* {0} is the empty decomposition. */
+typedef struct {
+    cordes_lists subdomains;     /* the unknowns of each, ascending */
+    cordes_sparse *prolongation; /* the coarse basis as columns, or NULL */
+} cordes_decomposition;
+
+typedef struct {
+    int64_t subdomains; /* 0 chooses their number from the size */
+    int64_t coarsen;    /* H/h, or 0 for no coarse space */
+    const char *q;      /* the coarse degree, or NULL for p */
+    int64_t overlap;    /* layers of cells that share a vertex */
+} cordes_decomposition_options;
+
+/* Subdomains, coarse mesh and fine mesh, each nested in the one before. */
+int cordes_decompose_space(cordes_context *ctx, const cordes_space *space,
+                           const cordes_decomposition_options *options,
+                           cordes_decomposition *result);
+
+void cordes_decomposition_clear(cordes_decomposition *decomposition);
+
+#endif

@@ -1,0 +1,12 @@
+/* Vertex patches: the subdomains of the multilevel method's smoother. */
+#ifndef CORDES_PATCHES_H
+#define CORDES_PATCHES_H
+
+#include "dg/space.h"
+
+/* The elements around each vertex, leaving out any such set that another one
+ * holds.  Within a patch they are in an order that translation keeps. */
+int cordes_vertex_patches(cordes_context *ctx, const cordes_space *space,
+                          cordes_lists *patches);
+
+#endif

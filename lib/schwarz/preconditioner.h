@@ -1,0 +1,40 @@
+/* Any of the preconditioners, behind one operator. */
+#ifndef CORDES_PRECONDITIONER_H
+#define CORDES_PRECONDITIONER_H
+
+#include "linalg/cholesky.h"
+#include "schwarz/multilevel.h"
+#include "schwarz/twolevel.h"
+
+/* What a preconditioner is to be. */
+typedef struct {
+    cordes_method method;
+    cordes_decomposition decomposition; /* for the two-level methods */
+} cordes_recipe;
+
+/* {0} is the empty one. */
+typedef struct {
+    cordes_operator inverse;
+    bool definite; /* symmetric and positive definite */
+    cordes_twolevel *twolevel;
+    cordes_multilevel *multilevel;
+    cordes_cholesky *direct;
+    cordes_sparse *own_matrix;
+} cordes_preconditioner;
+
+/* For a symmetric matrix, by any method but the multilevel one.  It borrows A
+ * and the recipe. */
+int cordes_precondition_matrix(cordes_context *ctx, const cordes_sparse *A,
+                               const cordes_recipe *recipe,
+                               cordes_preconditioner *P);
+
+/* For a level's A.  The multilevel method adds the coarser levels.  It borrows
+ * the level and the recipe. */
+int cordes_precondition_level(cordes_context *ctx, cordes_level *level,
+                              const cordes_penalties *penalties,
+                              const cordes_recipe *recipe,
+                              cordes_preconditioner *P);
+
+void cordes_preconditioner_clear(cordes_preconditioner *P);
+
+#endif

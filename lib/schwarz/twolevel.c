@@ -1,0 +1,262 @@
+/* With I_i the injection of subspace i, A_i = I_i' A I_i, C_i = I_i A_i^-1 I_i'
+ * and E_i = I - C_i A, where i = 0 is the coarse space (Toselli and Widlund):
+ *
+ *     additive        P^-1 = C_0 + C_1 + ... + C_N
+ *     multiplicative  I - P^-1 A = E_N ... E_1 E_0
+ *     symmetric       I - P^-1 A = E_0 E_1 ... E_N E_N ... E_1 E_0
+ *     hybrid          P^-1 = C_0 + E_0 (C_1 + ... + C_N) E_0'
+ *
+ * In the products the subdomains go by colours.  Those of one colour do not
+ * interact, so they are solved at once. */
+#include "schwarz/twolevel.h"
+
+#include "base/batches.h"
+#include "base/threads.h"
+#include "linalg/cholesky.h"
+#include "linalg/vector.h"
+
+struct cordes_twolevel {
+    cordes_method method;
+    int64_t n;
+    const cordes_sparse *A, *prolongation;
+    const cordes_lists *subdomains;
+    cordes_sparse *restriction;
+    cordes_cholesky **factor; /* the coarse one or NULL, then the local ones */
+    cordes_lists copies;      /* sums: each unknown's places in `local` */
+    cordes_lists colours;     /* products: the subdomains of each colour */
+    double *local;            /* the local vectors, end to end */
+    double *coarse, *work;
+};
+
+static int factorise(cordes_context *ctx, const cordes_sparse *A,
+                     cordes_twolevel *s, int64_t i, const cordes_sparse *A0)
+{
+    if (i == 0)
+        return A0 ? cordes_cholesky_create(ctx, A0, &s->factor[0]) : CORDES_OK;
+    cordes_sparse *Ai;
+    int status = cordes_sparse_principal(
+        ctx, A, cordes_lists_length(s->subdomains, i - 1),
+        s->subdomains->item + s->subdomains->start[i - 1], &Ai);
+    if (!status)
+        status = cordes_cholesky_create(ctx, Ai, &s->factor[i]);
+    cordes_sparse_free(Ai);
+    return status;
+}
+
+static int factorise_all(cordes_context *ctx, const cordes_sparse *A,
+                         cordes_twolevel *s)
+{
+    int status = CORDES_OK;
+    cordes_sparse *AP = NULL, *A0 = NULL;
+    if (s->prolongation) {
+        CORDES_TRY(
+            cordes_sparse_transpose(ctx, s->prolongation, &s->restriction));
+        CORDES_TRY(cordes_sparse_multiply(ctx, A, s->prolongation, &AP));
+        CORDES_TRY(cordes_sparse_multiply(ctx, s->restriction, AP, &A0));
+        cordes_sparse_free(AP);
+        AP = NULL;
+    }
+    CORDES_OMP(parallel for schedule(dynamic))
+    for (int64_t i = 0; i <= s->subdomains->count; i++)
+        if (!cordes_status(ctx))
+            factorise(ctx, A, s, i, A0);
+    status = cordes_status(ctx);
+done:
+    cordes_sparse_free(AP);
+    cordes_sparse_free(A0);
+    return status;
+}
+
+/* Subdomain i writes its own unknowns, and reads those that A couples to
+ * them.*/
+static int colour_subdomains(cordes_context *ctx, cordes_twolevel *s)
+{
+    int status;
+    const cordes_lists *own = s->subdomains;
+    const cordes_sparse *A = s->A;
+    cordes_lists reads = {0};
+    int64_t capacity = 0, used = 0, ncolour = 0;
+    int64_t *mark = CORDES_ZEROS(ctx, int64_t, s->n + own->count);
+    CORDES_NEED(mark);
+    CORDES_TRY(cordes_lists_create(ctx, own->count, 0, &reads));
+    for (int64_t i = 0; i < own->count; i++) {
+        for (int64_t k = own->start[i]; k < own->start[i + 1]; k++) {
+            const int64_t *row = A->start + own->item[k];
+            CORDES_TRY(CORDES_RESERVE(ctx, reads.item, capacity,
+                                      used + row[1] - row[0]));
+            for (const int64_t *j = A->col + row[0]; j < A->col + row[1]; j++)
+                if (mark[*j] != i + 1) {
+                    mark[*j] = i + 1;
+                    reads.item[used++] = *j;
+                }
+        }
+        reads.start[i + 1] = used;
+    }
+    int64_t *colour = mark + s->n;
+    CORDES_TRY(cordes_colour(ctx, &reads, own, s->n, colour));
+    for (int64_t i = 0; i < own->count; i++)
+        ncolour = CORDES_MAX(ncolour, colour[i] + 1);
+    status = cordes_lists_group(ctx, own->count, colour, ncolour, &s->colours);
+done:
+    cordes_lists_clear(&reads);
+    free(mark);
+    return status;
+}
+
+int cordes_twolevel_create(cordes_context *ctx, const cordes_sparse *A,
+                           const cordes_decomposition *decomposition,
+                           cordes_method method, cordes_twolevel **result)
+{
+    int status;
+    const cordes_lists *subdomains = &decomposition->subdomains;
+    const cordes_sparse *P = decomposition->prolongation;
+    const int64_t n = A->nrow, total = subdomains->start[subdomains->count];
+    cordes_twolevel *s = CORDES_NEW(ctx, cordes_twolevel, 1);
+    *result = NULL;
+    CORDES_NEED(s);
+    *s = (cordes_twolevel){
+        .method = method,
+        .n = n,
+        .A = method == CORDES_ADDITIVE ? NULL : A,
+        .prolongation = P,
+        .subdomains = subdomains,
+        .factor = CORDES_ZEROS(ctx, cordes_cholesky *, subdomains->count + 1),
+        .local = CORDES_NEW(ctx, double, total),
+        .coarse = CORDES_NEW(ctx, double, P ? P->ncol : 0),
+        .work = CORDES_NEW(ctx, double, n)};
+    CORDES_NEED(s->factor && s->local && s->coarse && s->work);
+    if (method == CORDES_ADDITIVE || method == CORDES_HYBRID)
+        CORDES_TRY(
+            cordes_lists_group(ctx, total, subdomains->item, n, &s->copies));
+    else
+        CORDES_TRY(colour_subdomains(ctx, s));
+    CORDES_TRY(factorise_all(ctx, A, s));
+    *result = s;
+    s = NULL;
+done:
+    cordes_twolevel_free(s);
+    return status;
+}
+
+void cordes_twolevel_free(cordes_twolevel *schwarz)
+{
+    if (!schwarz)
+        return;
+    for (int64_t i = 0; schwarz->factor && i <= schwarz->subdomains->count; i++)
+        cordes_cholesky_free(schwarz->factor[i]);
+    cordes_sparse_free(schwarz->restriction);
+    cordes_lists_clear(&schwarz->copies);
+    cordes_lists_clear(&schwarz->colours);
+    free(schwarz->factor);
+    free(schwarz->local);
+    free(schwarz->coarse);
+    free(schwarz->work);
+    free(schwarz);
+}
+
+/* Subdomain i's local vector = A_i^-1 I_i' (b - A x), where x may be NULL. */
+static void solve_local(cordes_context *ctx, const cordes_twolevel *s,
+                        int64_t i, const double *b, const double *x)
+{
+    const cordes_lists *own = s->subdomains;
+    for (int64_t k = own->start[i]; k < own->start[i + 1]; k++)
+        s->local[k] =
+            b[own->item[k]] -
+            (x ? cordes_sparse_row_product(s->A, own->item[k], x) : 0);
+    double *v = s->local + own->start[i];
+    cordes_cholesky_solve(ctx, s->factor[i + 1], v, v);
+}
+
+/* x += (C_1 + ... + C_N) b, and with it C_0 b if `coarse`. */
+static int add_solves(cordes_context *ctx, const cordes_twolevel *s,
+                      bool coarse, const double *b, double *x)
+{
+    if (coarse)
+        cordes_sparse_apply(s->restriction, b, s->coarse);
+    CORDES_OMP(parallel)
+    {
+        CORDES_OMP(for schedule(dynamic))
+        for (int64_t i = coarse ? -1 : 0; i < s->subdomains->count; i++)
+            if (i < 0)
+                cordes_cholesky_solve(ctx, s->factor[0], s->coarse, s->coarse);
+            else
+                solve_local(ctx, s, i, b, NULL);
+        CORDES_OMP(for schedule(static))
+        for (int64_t j = 0; j < s->n; j++) {
+            for (int64_t k = s->copies.start[j]; k < s->copies.start[j + 1];
+                 k++)
+                x[j] += s->local[s->copies.item[k]];
+            if (coarse)
+                x[j] +=
+                    cordes_sparse_row_product(s->prolongation, j, s->coarse);
+        }
+    }
+    return cordes_status(ctx);
+}
+
+/* work = b - A x */
+static const double *residual(const cordes_twolevel *s, const double *b,
+                              const double *x)
+{
+    cordes_sparse_apply(s->A, x, s->work);
+    cordes_axpby(s->n, 1, b, -1, s->work);
+    return s->work;
+}
+
+/* x += C_0 r */
+static int correct(cordes_context *ctx, const cordes_twolevel *s,
+                   const double *r, double *x)
+{
+    cordes_sparse_apply(s->restriction, r, s->coarse);
+    if (cordes_cholesky_solve(ctx, s->factor[0], s->coarse, s->coarse))
+        return cordes_status(ctx);
+    cordes_sparse_apply(s->prolongation, s->coarse, s->work);
+    cordes_axpby(s->n, 1, s->work, 1, x);
+    return CORDES_OK;
+}
+
+/* x += C_i (b - A x), for the subdomains of one colour. */
+static int relax(cordes_context *ctx, const cordes_twolevel *s, int64_t colour,
+                 const double *b, double *x)
+{
+    const cordes_lists *own = s->subdomains, *colours = &s->colours;
+    CORDES_OMP(parallel for schedule(dynamic))
+    for (int64_t c = colours->start[colour]; c < colours->start[colour + 1];
+         c++) {
+        const int64_t i = colours->item[c];
+        solve_local(ctx, s, i, b, x);
+        for (int64_t k = own->start[i]; k < own->start[i + 1]; k++)
+            x[own->item[k]] += s->local[k];
+    }
+    return cordes_status(ctx);
+}
+
+static int apply(cordes_context *ctx, void *data, const double *b, double *x)
+{
+    int status = CORDES_OK;
+    const cordes_twolevel *s = data;
+    const bool coarse = s->prolongation;
+    cordes_zero(s->n, x);
+    if (s->method == CORDES_ADDITIVE)
+        return add_solves(ctx, s, coarse, b, x);
+    if (coarse)
+        CORDES_TRY(correct(ctx, s, b, x));
+    if (s->method == CORDES_HYBRID)
+        CORDES_TRY(add_solves(ctx, s, false, residual(s, b, x), x));
+    for (int64_t c = 0; c < s->colours.count; c++)
+        CORDES_TRY(relax(ctx, s, c, b, x));
+    if (s->method == CORDES_MULTIPLICATIVE)
+        goto done;
+    /* E_i is a projection, so the last colour need not go twice. */
+    for (int64_t c = s->colours.count - 2; c >= 0; c--)
+        CORDES_TRY(relax(ctx, s, c, b, x));
+    if (coarse)
+        status = correct(ctx, s, residual(s, b, x), x);
+done:
+    return status;
+}
+
+cordes_operator cordes_twolevel_operator(cordes_twolevel *schwarz)
+{
+    return (cordes_operator){schwarz->n, apply, schwarz};
+}
