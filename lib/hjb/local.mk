@@ -1,5 +1,8 @@
 libcordes_la_SOURCES += \
 	lib/hjb/model.c lib/hjb/model.h lib/hjb/model_axes.c \
+	lib/hjb/newton.c lib/hjb/newton.h \
+	lib/hjb/scheme.c lib/hjb/scheme.h \
+	lib/hjb/solver.c lib/hjb/solver.h \
 	lib/hjb/optimiser.c lib/hjb/optimiser.h \
 	lib/hjb/optimiser_bracket.c \
 	lib/hjb/optimiser_dinkelbach.c \

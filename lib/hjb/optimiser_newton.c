@@ -20,6 +20,7 @@ typedef struct {
 typedef struct {
     double y[M];
     double radius;
+    double gain; /* predicted for the last step, if it was Newton's own; or 0 */
 } walk;
 
 typedef enum { GO_ON, CONVERGED, FAILED } outcome;
@@ -49,6 +50,7 @@ CORDES_INLINE void start(int m, const cordes_pass *pass, const box *b,
         w->y[k] = c->x[k] + shift * b->cell[k];
     }
     w->radius = 1;
+    w->gain = 0;
 }
 
 /* Solve (A + shift I) d = g on the free axes by L D L', with d = 0 on the
@@ -145,7 +147,7 @@ CORDES_INLINE outcome retreat(int m, const box *b, bool first, cordes_climb *c,
         w->y[k] = c->x[k] + step;
         length = CORDES_MAX(length, fabs(step) / b->cell[k]);
     }
-
+    w->gain = 0;
     if (first)
         c->value = -DBL_MAX;
     else
@@ -184,9 +186,16 @@ CORDES_INLINE outcome step(int m, const cordes_stage *s, const box *b,
     for (int k = 0; k < m; k++)
         gain += g[k] * d[k] / 2;
 
-    const bool pure = shift == 0 && t == 1; /* Newton's own step */
+    /* In quadratic convergence the step after this one gains about ratio^2
+     * times as much, and this one's gain is mispredicted by sqrt(ratio) of
+     * itself.  In a box a small ratio proves nothing: the last step may have
+     * gone up the side of a ridge. */
+    const bool pure = shift == 0 && t == 1;
+    const double ratio = m == 1 && pure && gain < w->gain ? gain / w->gain : 1;
+    const double doubt = s->refined ? sqrt(ratio) : ratio * ratio;
+    w->gain = pure ? gain : 0;
     w->radius *= pure ? 1 : 2;
-    if (gain > noise / 4)
+    if (gain * doubt > noise / 16)
         return GO_ON;
     if (shift > 16 * least) /* a saddle */
         return FAILED;

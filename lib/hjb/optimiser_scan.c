@@ -130,24 +130,6 @@ static void record_fault(const cordes_pass *pass, int lane,
     record(pass, &c, result);
 }
 
-/* A cost such as |x| has its tip at the origin, which may be a peak too narrow
- * for the grid.  Try it, if it lies inside. */
-static void try_origin(const cordes_pass *pass, cordes_column *result)
-{
-    const cordes_stage *s = pass->stage;
-    for (int k = 0; k < s->m; k++)
-        if (s->axis[k].lo >= 0 || s->axis[k].hi <= 0)
-            return;
-    for (int k = 0; k < s->m; k++)
-        cordes_column_fill(cordes_stage_trial(pass, k), pass->n, 0);
-    cordes_column *out = cordes_stage_evaluate_all(pass);
-    for (int i = 0; i < pass->n; i++)
-        if (isfinite(out[0][i])) /* sin(x) / x is no fault */
-            record(pass,
-                   &(cordes_climb){i, .value = out[0][i], .size = out[1][i]},
-                   result);
-}
-
 /* Search the box again, one axis inside another, in the lanes marked. */
 static void fall_back(const cordes_pass *pass, const bool *failed,
                       cordes_column *result)
@@ -249,6 +231,4 @@ void cordes_stage_scan(const cordes_pass *pass, cordes_column *result)
     }
     if (s->fallback)
         fall_back(pass, failed, result);
-    if (!s->pieces)
-        try_origin(pass, result);
 }

@@ -39,7 +39,8 @@ cordes_column *cordes_stage_evaluate(const cordes_pass *pass,
     return out;
 }
 
-cordes_column *cordes_stage_evaluate_all(const cordes_pass *pass)
+/* The same in every lane. */
+static cordes_column *evaluate_all(const cordes_pass *pass)
 {
     int lane[CORDES_BLOCK];
     for (int i = 0; i < CORDES_BLOCK; i++)
@@ -57,7 +58,7 @@ void cordes_stage_sample(const cordes_pass *pass, int j, cordes_column *value)
     cordes_column_fill(cordes_stage_trial(pass, 0), pass->n,
                        cordes_stage_node(s, j, 0));
     cordes_column *out = j ? cordes_stage_evaluate(pass, NULL, pass->n, NULL)
-                           : cordes_stage_evaluate_all(pass);
+                           : evaluate_all(pass);
     cordes_column_load(*value, pass->n, out[0]);
 }
 
@@ -87,8 +88,7 @@ static void enumerate(const cordes_pass *pass, cordes_column *result)
     }
     if (s->refined) {
         cordes_column_load(cordes_stage_trial(pass, 0), pass->n, where);
-        cordes_column_load(result[1], pass->n,
-                           cordes_stage_evaluate_all(pass)[1]);
+        cordes_column_load(result[1], pass->n, evaluate_all(pass)[1]);
     }
 }
 

@@ -182,9 +182,6 @@ cordes_column *cordes_stage_evaluate(const cordes_pass *pass,
                                      const cordes_program *program, int n,
                                      const int *lane);
 
-/* The value and size at the trial points in all lanes. */
-cordes_column *cordes_stage_evaluate_all(const cordes_pass *pass);
-
 /* optimiser_scan.c: a stage's work for the two methods that scan. */
 void cordes_stage_scan(const cordes_pass *pass, cordes_column *result);
 

@@ -4,3 +4,4 @@ check_PROGRAMS += \
 	tests/hjb/optimum \
 	tests/hjb/condition
 EXTRA_DIST += tests/hjb/fixture.h
+check_PROGRAMS += tests/hjb/bound

@@ -250,11 +250,6 @@ static void resolution(void)
     for (int i = 0; i < f.n; i++)
         check_track(&error, f.control[0][i], f.x[0][i]);
     check_error(error, 4 * DBL_EPSILON, "a finer scan finds a needle");
-    run_search(&f,
-               "sup p in [-1, 2]\nsup q in [-1, 2]\na = 1\nf = -max(p/4, 1 - "
-               "999*(1 + x)*sqrt(p^2 + q^2))",
-               0);
-    check_near(f.value[0], 1, 0, "any scan finds one at the origin");
 }
 
 int main(void)

@@ -1,0 +1,204 @@
+/* Each step freezes the optimal controls, solves B d = R(u) inexactly, and
+ * takes u - d.  R is computed from the jumps, so the rounding errors in B only
+ * slow the iteration: they do not limit its accuracy. */
+#include "hjb/newton.h"
+
+#include "krylov/krylov.h"
+#include "linalg/vector.h"
+
+#include <float.h>
+#include <math.h>
+
+cordes_newton_options cordes_newton_defaults(void)
+{
+    return (cordes_newton_options){.tol = -1,
+                                   .step_tol = -1,
+                                   .rtol = -1,
+                                   .atol = -1,
+                                   .max_steps = 50,
+                                   .max_iterations = 1000};
+}
+
+typedef struct {
+    const cordes_newton_system *system;
+    const cordes_newton_options *options;
+    cordes_newton_result *result;
+    int64_t n;
+    double *u, *r, *z, *d; /* z = P^-1 r */
+    double previous;       /* |R| before the last step */
+    double predicted;      /* what GMRES made of it */
+    double largest;        /* the largest size of u so far */
+} newton_state;
+
+/* Freeze the controls at u, and measure the residual. */
+static int evaluate(cordes_context *ctx, newton_state *s,
+                    const cordes_search *search)
+{
+    int status;
+    cordes_newton_result *result = s->result;
+    CORDES_TRY(cordes_scheme_residual(ctx, s->system->scheme, search, s->u,
+                                      s->r, &result->measures));
+    CORDES_TRY(cordes_operator_apply(ctx, &s->system->inverse, s->r, s->z));
+    CORDES_TRY(cordes_krylov_norm(ctx, s->n, s->r, s->z, &result->residual));
+    s->largest = fmax(s->largest, result->measures.size);
+done:
+    return status;
+}
+
+/* The size of u, which stays positive on the way to the solution 0. */
+static double scale(const newton_state *s)
+{
+    return fmax(s->result->measures.size, 1e-6 * s->largest);
+}
+
+/* The residual that rounding alone would leave. */
+static double noise(const newton_state *s)
+{
+    return s->result->measures.rounding + 16 * DBL_EPSILON * scale(s);
+}
+
+/* The residual to reach, or 0 if only the step counts.  By default the
+ * algebraic error is to be well below the estimate of the discretisation's. */
+static double target(const newton_state *s)
+{
+    const double estimate = s->result->measures.estimate;
+    if (s->system->rough)
+        return fmax(0.05 * estimate, noise(s));
+    if (s->options->tol >= 0)
+        return s->options->tol * scale(s);
+    if (s->options->step_tol >= 0)
+        return 0;
+    return fmax(fmin(1e-8 * scale(s), 1e-2 * estimate), noise(s) / 2);
+}
+
+static bool is_stalled(const newton_state *s)
+{
+    return s->result->residual <= 100 * noise(s) &&
+           s->result->residual > s->previous / 2;
+}
+
+/* The relative tolerance of GMRES.  It follows how far the last step's linear
+ * model was out (Eisenstat and Walker), and asks for no more than is needed. */
+static double forcing(const newton_state *s)
+{
+    const double residual = s->result->residual;
+    if (s->options->rtol >= 0)
+        return s->options->rtol;
+    double eta = 0.03;
+    if (s->system->linear)
+        eta = 1e-10;
+    else if (s->result->steps > 0)
+        eta = fmin(eta, fabs(residual - s->predicted) * residual /
+                            (s->previous * s->previous));
+    eta = fmax(eta, fmax(0.5 * target(s), noise(s) / 4) / residual);
+    eta = fmin(fmax(eta, 1e-10), 0.25);
+    return s->system->definite ? eta : 1e-3 * eta;
+}
+
+static int monitor(cordes_context *ctx, void *data, int64_t iteration,
+                   double residual)
+{
+    const newton_state *s = data;
+    const int64_t step = s->result->steps + 1;
+    if (s->system->rough)
+        return CORDES_OK;
+    cordes_log(ctx, CORDES_LOG_PROGRESS, "step %lld, iteration %lld: %.2e",
+               (long long)step, (long long)iteration, residual);
+    return s->options->iterated
+               ? s->options->iterated(ctx, s->options->data, step, iteration,
+                                      residual)
+               : CORDES_OK;
+}
+
+/* One step.  *length is its L2 norm, or infinity if GMRES gave up. */
+static int step(cordes_context *ctx, newton_state *s, double *length)
+{
+    int status;
+    const cordes_newton_options *options = s->options;
+    const cordes_operator B = cordes_scheme_operator(s->system->scheme);
+    cordes_newton_result *result = s->result;
+    cordes_krylov_result solved;
+    const cordes_krylov_options gmres = {.rtol = forcing(s),
+                                         .atol = fmax(options->atol, 0),
+                                         .max_iterations =
+                                             options->max_iterations,
+                                         .restart = options->restart,
+                                         .euclidean = !s->system->definite,
+                                         .unchecked = true,
+                                         .Pb = s->z,
+                                         .monitor = monitor,
+                                         .monitor_data = s};
+    if (options->linearised && !s->system->rough)
+        CORDES_TRY(options->linearised(ctx, options->data, result->steps + 1,
+                                       s->system->scheme));
+    CORDES_TRY(cordes_gmres(ctx, &B, &s->system->inverse, s->r, s->d, &gmres,
+                            &solved));
+    cordes_axpby(s->n, -1, s->d, 1, s->u);
+    result->steps++;
+    result->iterations += solved.iterations;
+    s->previous = result->residual;
+    s->predicted = solved.initial > 0
+                       ? result->residual * solved.residual / solved.initial
+                       : 0;
+    *length = solved.converged || s->predicted <= 100 * noise(s)
+                  ? sqrt(cordes_dot(s->n, s->d, s->d))
+                  : INFINITY;
+    CORDES_TRY(evaluate(ctx, s, s->system->search));
+    if (!s->system->rough)
+        cordes_log(ctx, CORDES_LOG_INFO,
+                   "step %lld: %lld GMRES iterations, residual %.2e",
+                   (long long)result->steps, (long long)solved.iterations,
+                   result->residual);
+done:
+    return status;
+}
+
+/* Judge an iteration that can go no further because of rounding.  A tolerance
+ * below the precision of the arithmetic is never met. */
+static bool accept_stall(const cordes_context *ctx, const newton_state *s)
+{
+    const double tol = s->options->tol;
+    if (s->system->rough || (tol < 0 && s->options->step_tol < 0))
+        return true;
+    cordes_log(ctx, CORDES_LOG_WARNING,
+               "rounding errors keep the relative residual at %.1e, and the "
+               "iteration short of its tolerance",
+               s->result->residual / scale(s));
+    return tol >= DBL_EPSILON ||
+           s->options->step_tol >=
+               DBL_EPSILON * sqrt(cordes_dot(s->n, s->u, s->u));
+}
+
+int cordes_newton(cordes_context *ctx, const cordes_newton_system *system,
+                  const cordes_newton_options *options, double *u,
+                  cordes_newton_result *result)
+{
+    int status;
+    const int64_t n = system->inverse.n;
+    double *work = CORDES_NEW(ctx, double, 3 * n), length = INFINITY;
+    *result = (cordes_newton_result){0};
+    CORDES_NEED(work);
+    newton_state s = {system,   options,      result,   n, u, work,
+                      work + n, work + 2 * n, INFINITY, 0, 0};
+    const cordes_search *first = system->first_search;
+    CORDES_TRY(evaluate(ctx, &s, first ? first : system->search));
+    if (first && options->max_steps > 0) {
+        CORDES_TRY(step(ctx, &s, &length));
+        length = INFINITY;
+    }
+    for (;;) {
+        result->converged =
+            result->residual <= target(&s) || length <= options->step_tol;
+        if (result->converged || length == 0 ||
+            result->steps >= options->max_steps)
+            break;
+        if (is_stalled(&s)) {
+            result->converged = accept_stall(ctx, &s);
+            break;
+        }
+        CORDES_TRY(step(ctx, &s, &length));
+    }
+done:
+    free(work);
+    return status;
+}

@@ -1,0 +1,262 @@
+/* The discrete equation on one level, and its linearisation. */
+#include "hjb/scheme.h"
+
+#include "base/threads.h"
+#include "dg/jumps.h"
+#include "dg/volume.h"
+#include "linalg/vector.h"
+
+#include <float.h>
+#include <math.h>
+
+struct cordes_scheme {
+    const cordes_level *level;
+    const cordes_problem *problem;
+    int first; /* the first component of the jet that F reads */
+    cordes_sweep *sweep;
+    cordes_volume *volume;
+    cordes_jumps *jumps;
+    const cordes_search *search; /* whose workspaces these are */
+    cordes_search_work **work;   /* one a thread */
+    double *rhs, *source;        /* at the points; source may be NULL */
+    bool have_source;
+    double *indicator, *size, *rounding; /* squares, one an element */
+    double *diagonal;                    /* of A */
+};
+
+int cordes_scheme_create(cordes_context *ctx, const cordes_level *level,
+                         const cordes_problem *problem, cordes_scheme **result)
+{
+    int status;
+    const cordes_space *space = level->space;
+    const double lambda = level->form->lambda;
+    cordes_scheme *s = CORDES_ZEROS(ctx, cordes_scheme, 1);
+    *result = NULL;
+    CORDES_NEED(s);
+    s->level = level;
+    s->problem = problem;
+    s->first = lambda > 0 || cordes_problem_has_lower_order(problem)
+                   ? 0
+                   : cordes_jet_size(space->dim, 1);
+    CORDES_TRY(cordes_sweep_create(ctx, space, 0, lambda, &s->sweep));
+    CORDES_TRY(cordes_volume_create(ctx, s->sweep, s->first, &s->volume));
+    CORDES_TRY(cordes_jumps_create(ctx, level->form, &s->jumps));
+    const int64_t npoint = s->sweep->first_point[s->sweep->batches.items.count];
+    const bool manufactured = cordes_problem_is_manufactured(problem);
+    s->work = CORDES_ZEROS(ctx, cordes_search_work *, s->sweep->nthread);
+    s->rhs = CORDES_NEW(ctx, double, manufactured ? 2 * npoint : npoint);
+    s->indicator = CORDES_NEW(ctx, double, 3 * space->nelem + space->ndof);
+    CORDES_NEED(s->work && s->rhs && s->indicator);
+    s->source = manufactured ? s->rhs + npoint : NULL;
+    s->size = s->indicator + space->nelem;
+    s->rounding = s->size + space->nelem;
+    s->diagonal = s->rounding + space->nelem;
+    cordes_blocks_diagonal(level->A, s->diagonal);
+    *result = s;
+    s = NULL;
+done:
+    cordes_scheme_free(s);
+    return status;
+}
+
+static void free_workspaces(cordes_scheme *scheme)
+{
+    for (int t = 0; scheme->work && t < scheme->sweep->nthread; t++) {
+        cordes_search_work_free(scheme->work[t]);
+        scheme->work[t] = NULL;
+    }
+}
+
+void cordes_scheme_free(cordes_scheme *scheme)
+{
+    if (!scheme)
+        return;
+    free_workspaces(scheme);
+    cordes_jumps_free(scheme->jumps);
+    cordes_volume_free(scheme->volume);
+    cordes_sweep_free(scheme->sweep);
+    free(scheme->work);
+    free(scheme->rhs);
+    free(scheme->indicator);
+    free(scheme);
+}
+
+typedef struct {
+    const cordes_scheme *scheme;
+    const double *u;
+    double *r;
+} job;
+
+/* The sizes of u on a batch whose jets are set. */
+static void measure(const cordes_scheme *s, const cordes_batch *batch,
+                    const double *u)
+{
+    const double lambda = s->sweep->lambda;
+    cordes_batch_add_seminorm(batch, 2, s->size);
+    for (int64_t j = 0; j < batch->n; j++) {
+        const int64_t e = batch->element[j],
+                      *range = s->sweep->space->offset + e;
+        double plain = 0, weighted = 0;
+        for (int64_t i = range[0]; i < range[1]; i++) {
+            plain += u[i] * u[i];
+            weighted += s->diagonal[i] * u[i] * u[i];
+        }
+        s->size[e] += lambda * lambda * plain;
+        s->rounding[e] = weighted;
+    }
+}
+
+static int visit_cells(cordes_context *ctx, cordes_batch *batch, void *data)
+{
+    int status;
+    const job *task = data;
+    const cordes_scheme *s = task->scheme;
+    cordes_search_work **work = &s->work[cordes_thread_index()];
+    double *source = s->source ? s->source + batch->first_point : NULL;
+    const cordes_points points = {
+        batch->npoint, {batch->x[0], batch->x[1], batch->x[2]}, 0};
+    if (!*work)
+        CORDES_TRY(cordes_search_work_create(ctx, s->search, work));
+    CORDES_TRY(cordes_batch_load(ctx, batch));
+    cordes_batch_locate(batch);
+    if (source && !s->have_source)
+        CORDES_TRY(
+            cordes_search_source(ctx, s->search, *work, &points, source));
+    cordes_batch_evaluate(batch, task->u, s->first);
+    measure(s, batch, task->u);
+
+    cordes_frozen frozen = {.value = batch->spare[0],
+                            .rhs = s->rhs + batch->first_point};
+    cordes_volume_coefficients(s->volume, batch, frozen.coef);
+    CORDES_TRY(cordes_search_run(ctx, s->search, *work, &points, source,
+                                 (const double *const *)batch->jet, &frozen));
+    cordes_batch_add_square(batch, 1, frozen.value, s->indicator);
+    cordes_batch_test(batch, frozen.value, task->r);
+    status = cordes_volume_commit(ctx, s->volume, batch);
+done:
+    return status;
+}
+
+int cordes_scheme_residual(cordes_context *ctx, cordes_scheme *scheme,
+                           const cordes_search *search, const double *u,
+                           double *r, cordes_measures *measures)
+{
+    int status;
+    const cordes_space *space = scheme->level->space;
+    if (search != scheme->search)
+        free_workspaces(scheme);
+    scheme->search = search;
+    cordes_zero(space->ndof, r);
+    cordes_zero(2 * space->nelem, scheme->indicator);
+    CORDES_TRY(cordes_sweep_run(ctx, scheme->sweep, visit_cells,
+                                &(job){scheme, u, r}));
+    scheme->have_source = true;
+    CORDES_TRY(cordes_jumps_add(ctx, scheme->jumps, u,
+                                cordes_problem_boundary(scheme->problem), 0, r,
+                                scheme->indicator));
+    *measures = (cordes_measures){
+        sqrt(cordes_sum(space->nelem, scheme->indicator)),
+        sqrt(cordes_sum(space->nelem, scheme->size)),
+        DBL_EPSILON * sqrt(cordes_sum(space->nelem, scheme->rounding))};
+done:
+    return status;
+}
+
+const double *cordes_scheme_indicators(const cordes_scheme *scheme)
+{
+    return scheme->indicator;
+}
+
+static int apply(cordes_context *ctx, void *data, const double *x, double *y)
+{
+    const cordes_scheme *scheme = data;
+    cordes_blocks_apply(scheme->level->S, 1, x, NULL, y);
+    return cordes_volume_add(ctx, scheme->volume, x, y);
+}
+
+cordes_operator cordes_scheme_operator(cordes_scheme *scheme)
+{
+    return (cordes_operator){scheme->level->space->ndof, apply, scheme};
+}
+
+static int visit_rhs(cordes_context *ctx, cordes_batch *batch, void *data)
+{
+    const job *task = data;
+    const int status = cordes_batch_load(ctx, batch);
+    if (!status)
+        cordes_batch_test(batch, task->scheme->rhs + batch->first_point,
+                          task->r);
+    return status;
+}
+
+int cordes_scheme_system(cordes_context *ctx, cordes_scheme *scheme,
+                         cordes_sparse **B, double **b)
+{
+    int status;
+    const int64_t n = scheme->level->space->ndof;
+    double *zero = CORDES_ZEROS(ctx, double, n);
+    *B = NULL;
+    *b = CORDES_ZEROS(ctx, double, n);
+    CORDES_NEED(zero && *b);
+    CORDES_TRY(cordes_jumps_add(ctx, scheme->jumps, zero,
+                                cordes_problem_boundary(scheme->problem), 0, *b,
+                                NULL));
+    cordes_axpby(n, -1, *b, 0, *b);
+    CORDES_TRY(cordes_sweep_run(ctx, scheme->sweep, visit_rhs,
+                                &(job){scheme, NULL, *b}));
+    CORDES_TRY(cordes_blocks_to_sparse(ctx, scheme->level->S, 0, NULL, B));
+    CORDES_TRY(cordes_volume_add_to_matrix(ctx, scheme->volume, *B));
+    status = cordes_sparse_drop(ctx, *B, CORDES_ROUNDING_ENTRY, true);
+done:
+    if (status) {
+        cordes_sparse_free(*B);
+        free(*b);
+        *B = NULL;
+        *b = NULL;
+    }
+    free(zero);
+    return status;
+}
+
+/* All quadrature points if they are few.  Otherwise some of each element's, or
+ * one each of some elements, with strides that do not line up with a grid. */
+int cordes_scheme_cordes(cordes_context *ctx, const cordes_space *space,
+                         const cordes_problem *problem, int scan,
+                         double *lambda, double *epsilon)
+{
+    enum { SAMPLE = 4096 };
+    int status = CORDES_OK;
+    const int64_t nelem = CORDES_MIN(space->nelem, SAMPLE),
+                  each = SAMPLE / nelem;
+    const cordes_basis *loaded = NULL;
+    cordes_rule rule = {0};
+    int64_t n = 0;
+    double *x = CORDES_NEW(ctx, double, INT64_C(3) * SAMPLE);
+    CORDES_NEED(x);
+    for (int64_t i = 0; i < nelem; i++) {
+        const double jitter = fmod(0.6180339887 * (double)i, 1);
+        const int64_t e = (int64_t)(((double)i + jitter) *
+                                    (double)space->nelem / (double)nelem);
+        if (loaded != cordes_space_basis(space, e))
+            CORDES_TRY(cordes_space_rule(ctx, space, e, 0, &rule));
+        loaded = cordes_space_basis(space, e);
+        const int64_t count = CORDES_MIN(each, rule.n);
+        for (int64_t j = 0; j < count; j++, n++) {
+            const int64_t q = (int64_t)(((double)j + jitter) * (double)rule.n /
+                                        (double)count);
+            for (int64_t a = 0; a < 3; a++)
+                x[a * SAMPLE + n] =
+                    cordes_space_origin(space, e)[a] + rule.x[q][a];
+        }
+    }
+    const cordes_points points = {
+        n,
+        {x, x + SAMPLE, space->dim == 3 ? x + INT64_C(2) * SAMPLE : NULL},
+        0};
+    status =
+        cordes_problem_cordes(ctx, problem, scan, &points, lambda, epsilon);
+done:
+    cordes_rule_clear(&rule);
+    free(x);
+    return status;
+}

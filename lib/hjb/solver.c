@@ -1,0 +1,165 @@
+/* An HJB problem on a space: its set-up, and Newton's method nested in
+ * levels.*/
+#include "hjb/solver.h"
+
+#include "linalg/vector.h"
+
+static int check_domain(cordes_context *ctx, const cordes_mesh *mesh,
+                        bool force)
+{
+    cordes_context probe = {0};
+    const int status = cordes_mesh_check_convex(&probe, mesh);
+    if (status == CORDES_ERROR_INPUT && force) {
+        cordes_log(ctx, CORDES_LOG_WARNING,
+                   "%s; the method may converge to a wrong answer",
+                   probe.message);
+        return CORDES_OK;
+    }
+    if (status)
+        cordes_record(ctx, status, "%s%s", probe.message,
+                      status == CORDES_ERROR_INPUT
+                          ? "; the method could converge to a wrong answer "
+                            "(--force goes on)"
+                          : "");
+    return status;
+}
+
+int cordes_solver_create(cordes_context *ctx, const cordes_problem *problem,
+                         const cordes_space *space,
+                         const cordes_solver_options *options,
+                         cordes_solver **result)
+{
+    int status;
+    cordes_solver *s = CORDES_ZEROS(ctx, cordes_solver, 1);
+    *result = NULL;
+    CORDES_NEED(s);
+    s->problem = problem;
+    CORDES_TRY(check_domain(ctx, space->mesh, options->force));
+    CORDES_TRY(cordes_scheme_cordes(ctx, space, problem, options->scan,
+                                    &s->lambda, &s->epsilon));
+    cordes_search_options search = {.lambda = s->lambda, .scan = options->scan};
+    CORDES_TRY(cordes_search_create(ctx, problem, &search, &s->search));
+    search.npin = options->npin;
+    search.pin = options->pin;
+    if (search.npin > 0)
+        CORDES_TRY(
+            cordes_search_create(ctx, problem, &search, &s->first_search));
+    CORDES_TRY(cordes_level_create(ctx, space, &options->penalties, s->lambda,
+                                   true, &s->level));
+    CORDES_TRY(cordes_scheme_create(ctx, s->level, problem, &s->scheme));
+    *result = s;
+    s = NULL;
+done:
+    cordes_solver_free(s);
+    return status;
+}
+
+void cordes_solver_free(cordes_solver *solver)
+{
+    if (!solver)
+        return;
+    cordes_preconditioner_clear(&solver->preconditioner);
+    cordes_scheme_free(solver->scheme);
+    cordes_search_free(solver->first_search);
+    cordes_search_free(solver->search);
+    cordes_level_free(solver->level);
+    free(solver);
+}
+
+int cordes_solver_prepare(cordes_context *ctx,
+                          const cordes_solver_options *options,
+                          cordes_solver *solver)
+{
+    static const cordes_recipe fastest = {.method = CORDES_MULTILEVEL};
+    return cordes_form_blame(
+        ctx,
+        cordes_precondition_level(ctx, solver->level, &options->penalties,
+                                  options->recipe ? options->recipe : &fastest,
+                                  &solver->preconditioner));
+}
+
+/* u = a rough solution on the level below, prolonged; or 0 if there is none. */
+static int guess_from_below(cordes_context *ctx, const cordes_solver *solver,
+                            const cordes_level *level,
+                            const cordes_multilevel *cycle, double *u)
+{
+    int status;
+    const cordes_level *below = level->coarser;
+    cordes_zero(level->space->ndof, u);
+    if (!below || below->space->nelem < below->space->mesh->ncell)
+        return CORDES_OK;
+    cordes_multilevel *next = cordes_multilevel_coarser(cycle);
+    cordes_newton_system system = {
+        .search = solver->search,
+        .inverse = cordes_multilevel_operator(next),
+        .definite = true,
+        .linear = cordes_problem_is_linear(solver->problem),
+        .rough = true};
+    cordes_newton_options options = cordes_newton_defaults();
+    cordes_newton_result result;
+    options.max_steps = 12;
+    options.max_iterations = options.restart = 50;
+    double *v = CORDES_NEW(ctx, double, below->space->ndof);
+    CORDES_NEED(v);
+    CORDES_TRY(guess_from_below(ctx, solver, below, next, v));
+    CORDES_TRY(
+        cordes_scheme_create(ctx, below, solver->problem, &system.scheme));
+    CORDES_TRY(cordes_newton(ctx, &system, &options, v, &result));
+    cordes_log(ctx, CORDES_LOG_INFO,
+               "first guess on %lld cells: %lld steps, %lld GMRES iterations",
+               (long long)below->space->nelem, (long long)result.steps,
+               (long long)result.iterations);
+    cordes_blocks_apply(level->prolongation, 1, v, NULL, u);
+done:
+    cordes_scheme_free(system.scheme);
+    free(v);
+    return status;
+}
+
+/* As many vectors as are cheap to keep, and at least what the method needs. */
+static int64_t default_restart(const cordes_solver *solver)
+{
+    const int64_t cheap = 16000000 / solver->level->space->ndof;
+    const int64_t needed = solver->preconditioner.twolevel ? 100 : 20;
+    return CORDES_MIN(300, CORDES_MAX(needed, cheap));
+}
+
+int cordes_solver_run(cordes_context *ctx, cordes_solver *solver,
+                      const cordes_newton_options *options, bool guess,
+                      double *u, cordes_newton_result *result)
+{
+    int status = CORDES_OK;
+    const cordes_preconditioner *P = &solver->preconditioner;
+    const cordes_newton_system system = {
+        .scheme = solver->scheme,
+        .search = solver->search,
+        .first_search = solver->first_search,
+        .inverse = P->inverse,
+        .definite = P->definite,
+        .linear = cordes_problem_is_linear(solver->problem)};
+    cordes_newton_options chosen = *options;
+    if (chosen.restart == 0)
+        chosen.restart = default_restart(solver);
+    if (!guess)
+        status = guess_from_below(ctx, solver, solver->level, P->multilevel, u);
+    if (!status)
+        status = cordes_newton(ctx, &system, &chosen, u, result);
+    return cordes_form_blame(ctx, status);
+}
+
+int cordes_solver_linearise(cordes_context *ctx, cordes_solver *solver,
+                            const double *u, cordes_sparse **B, double **b)
+{
+    int status;
+    cordes_measures measures;
+    double *r = CORDES_NEW(ctx, double, solver->level->space->ndof);
+    CORDES_NEED(r);
+    CORDES_TRY(cordes_scheme_residual(
+        ctx, solver->scheme,
+        solver->first_search ? solver->first_search : solver->search, u, r,
+        &measures));
+    status = cordes_scheme_system(ctx, solver->scheme, B, b);
+done:
+    free(r);
+    return status;
+}
