@@ -9,24 +9,17 @@ AM_CFLAGS = $(CORDES_CFLAGS) $(OPENMP_CFLAGS)
 lib_LTLIBRARIES = libcordes.la
 libcordes_la_SOURCES = lib/version.c
 libcordes_la_LDFLAGS = -version-info 0:0:0 -no-undefined \
-	-export-symbols-regex '^cordes_'
+	-export-symbols-regex '^cordes_' $(SYMBOLIC_LDFLAGS)
 include_HEADERS = lib/cordes.h
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = lib/cordes.pc
 
-# The programs and the tests use the library's inner interfaces, which may
-# change in any release, so they link its objects and not the shared library.
-# They then also run from the build tree with no wrapper script.
-noinst_LTLIBRARIES = libinner.la
-libinner_la_SOURCES =
-libinner_la_LIBADD = $(libcordes_la_OBJECTS)
-libinner_la_DEPENDENCIES = $(libcordes_la_OBJECTS)
-LDADD = bin/libcli.a libinner.la
+LDADD = bin/libcli.a libcordes.la
 
 bin_PROGRAMS =
 dist_man_MANS =
-EXTRA_DIST = bootstrap build-aux/lint.sh build-aux/packages.sh .clang-format \
-	.clang-tidy
+EXTRA_DIST = bootstrap build-aux/lint.sh build-aux/packages.sh \
+	build-aux/uninstalled.sh .clang-format .clang-tidy
 EXTRA_PROGRAMS =
 CLEANFILES = $(EXTRA_PROGRAMS)
 

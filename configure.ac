@@ -35,6 +35,15 @@ AS_CASE([$enable_openmp:$ac_cv_prog_c_openmp],
   [*:unsupported], [cordes_openmp="no ($CC lacks it)"],
   [cordes_openmp=yes])
 
+# Calls within the library need not go through its symbol table.
+AC_MSG_CHECKING([whether the linker takes -Bsymbolic-functions])
+cordes_ldflags=$LDFLAGS
+LDFLAGS="$LDFLAGS -Wl,-Bsymbolic-functions"
+AC_LINK_IFELSE([AC_LANG_PROGRAM], [SYMBOLIC_LDFLAGS=-Wl,-Bsymbolic-functions
+  AC_MSG_RESULT([yes])], [AC_MSG_RESULT([no])])
+LDFLAGS=$cordes_ldflags
+AC_SUBST([SYMBOLIC_LDFLAGS])
+
 # Libraries.
 AC_SEARCH_LIBS([cos], [m])
 AC_SEARCH_LIBS([pthread_kill], [pthread])

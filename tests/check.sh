@@ -4,10 +4,11 @@
 # PATH, and ends with check_done.
 
 : "${top_srcdir:?run the tests through make check}" "${top_builddir:?}"
-PATH=$top_builddir/bin:$PATH
+# shellcheck source=build-aux/uninstalled.sh
+. "$top_srcdir/build-aux/uninstalled.sh"
 LC_ALL=C
 data=$top_srcdir/data
-export PATH LC_ALL data
+export LC_ALL data
 check_count=0
 scratch=$(mktemp -d) || exit 99
 trap 'rm -rf "$scratch"' EXIT
