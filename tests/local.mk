@@ -20,3 +20,4 @@ include tests/schwarz/local.mk
 include tests/hjb/local.mk
 include tests/io/local.mk
 include tests/pipeline/local.mk
+include tests/paper/local.mk

@@ -11,6 +11,9 @@ libcordes_la_SOURCES += \
 	lib/io/msh_types.c lib/io/msh_types.h \
 	lib/io/mtx.h lib/io/mtx_header.c lib/io/mtx_read.c lib/io/mtx_write.c \
 	lib/io/mtx_entries.c lib/io/mtx_entries.h \
+	lib/io/recipe.c lib/io/recipe.h \
+	lib/io/setting.c lib/io/setting.h \
+	lib/io/system.c lib/io/system.h \
 	lib/io/tar.c lib/io/tar.h
 
 dist_man_MANS += man/cordes-bundle.5

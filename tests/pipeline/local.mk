@@ -1,1 +1,9 @@
 dist_check_SCRIPTS += tests/pipeline/mkmesh.sh
+dist_check_SCRIPTS += \
+	tests/pipeline/spectra.sh \
+	tests/pipeline/polynomials.sh \
+	tests/pipeline/accuracy.sh \
+	tests/pipeline/theorems.sh \
+	tests/pipeline/bundles.sh \
+	tests/pipeline/refusals.sh \
+	tests/pipeline/paper.sh

@@ -1,0 +1,106 @@
+/* assemble: the matrices of the scheme on a mesh. */
+#include "equation.h"
+
+#include "dg/function.h"
+
+static int store_vector(cordes_context *ctx, equation *eq, const double *b)
+{
+    return cordes_bundle_put_vector(ctx, eq->bundle, CORDES_MEMBER_RHS,
+                                    eq->setting.space->ndof, b,
+                                    eq->setting.stamp);
+}
+
+static int add_load(cordes_context *ctx, equation *eq, const char *text)
+{
+    int status;
+    const cordes_space *space = eq->setting.space;
+    cordes_formula *exact = NULL;
+    double *b = CORDES_NEW(ctx, double, space->ndof);
+    CORDES_NEED(b);
+    CORDES_TRY(cordes_function_parse(ctx, "--exact", text, space->dim, &exact));
+    CORDES_TRY(cordes_function_load(ctx, space, 0, exact, b));
+    cordes_bundle_remove(eq->bundle, CORDES_MEMBER_B);
+    status = store_vector(ctx, eq, b);
+done:
+    cordes_formula_free(exact);
+    free(b);
+    return status;
+}
+
+static int add_linearisation(cordes_context *ctx, equation *eq)
+{
+    int status;
+    cordes_sparse *B = NULL;
+    double *b = NULL;
+    CORDES_TRY(cordes_solver_create(ctx, eq->problem, eq->setting.space,
+                                    &eq->options, &eq->solver));
+    CORDES_TRY(cordes_solver_linearise(ctx, eq->solver, eq->u, &B, &b));
+    CORDES_TRY(cordes_bundle_put_matrix(ctx, eq->bundle, CORDES_MEMBER_B, B, 0,
+                                        eq->setting.stamp));
+    status = store_vector(ctx, eq, b);
+done:
+    cordes_sparse_free(B);
+    free(b);
+    return status;
+}
+
+static int run(cli *app, equation *eq, const char *exact, const char *problem)
+{
+    int status;
+    cordes_context *ctx = &app->ctx;
+    cordes_setting *setting = &eq->setting;
+    cordes_level *level = NULL;
+    cordes_sparse *A = NULL;
+    if (exact && problem)
+        return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
+                           "--exact and --problem both give b; choose one");
+    if (!problem && eq->define.count + eq->pin.count > 0)
+        return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
+                           "-D and --first-control need --problem");
+    CORDES_TRY(equation_read(app, eq, problem, 0));
+    if (exact) {
+        setting->lambda = 0;
+        CORDES_TRY(add_load(ctx, eq, exact));
+    }
+    if (problem) {
+        CORDES_TRY(add_linearisation(ctx, eq));
+        setting->lambda = eq->solver->lambda;
+    } else {
+        CORDES_TRY(cordes_level_create(ctx, setting->space, &setting->penalties,
+                                       setting->lambda, false, &level));
+    }
+    CORDES_TRY(cordes_level_matrix(ctx, level ? level : eq->solver->level, &A));
+    CORDES_TRY(cordes_setting_store(ctx, eq->bundle, setting));
+    CORDES_TRY(cordes_bundle_put_matrix(ctx, eq->bundle, CORDES_MEMBER_A, A,
+                                        CORDES_MTX_SYMMETRIC, setting->stamp));
+    status = cli_write(app, eq->bundle, NULL);
+done:
+    cordes_sparse_free(A);
+    cordes_level_free(level);
+    return status;
+}
+
+int main(int argc, char **argv)
+{
+    cli app;
+    equation eq = {0};
+    const char *exact = NULL, *problem = NULL;
+    const cli_option table[] = {
+        CLI_STRING("--exact", "EXPR", &exact,
+                   "add b = (Laplacian u, Laplacian v) for this u"),
+        CLI_STRING(
+            "--problem", "FILE", &problem,
+            "add B and b: the Newton step from the input's u, or from 0"),
+        CLI_END};
+    cli_init(
+        &app, "assemble", "[INPUT...]",
+        "Assemble the matrices of the discontinuous Galerkin scheme on a mesh.",
+        CLI_THREADS | CLI_BINARY);
+    equation_space_options(&app, &eq);
+    cli_add(&app, "Right-hand sides", table);
+    equation_problem_options(&app, &eq);
+    cli_parse(&app, argc, argv);
+    const int status = run(&app, &eq, exact, problem);
+    equation_clear(&eq);
+    return cli_finish(&app, status);
+}

@@ -1,0 +1,220 @@
+/* What the programs that discretise an equation share. */
+#include "equation.h"
+
+#include "dg/function.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+void equation_space_options(cli *app, equation *eq)
+{
+    cordes_choices *c = &eq->choices;
+    const cli_option table[] = {
+        CLI_STRING(
+            "-p, --degree", "EXPR", &c->degree,
+            "the degree: a number, or an expression in the cell's centre x, "
+            "y, z and diameter h (default 2)"),
+        CLI_CHOICE(
+            "--space", "total|partial", &c->space,
+            "the kind of degree (default: partial on parallelepipeds, total "
+            "elsewhere)"),
+        CLI_STRING(
+            "--mu", "EXPR", &c->mu,
+            "the penalty on jumps of the gradient, in p, h, w and lambda "
+            "(default " CORDES_DEFAULT_MU ")"),
+        CLI_STRING(
+            "--eta", "EXPR", &c->eta,
+            "the penalty on jumps of the value (default " CORDES_DEFAULT_ETA
+            ")"),
+        CLI_END};
+    c->space = CORDES_SPACE_UNSET;
+    cli_add(app, "The space (what is not given is taken from the input)",
+            table);
+}
+
+void equation_problem_options(cli *app, equation *eq)
+{
+    const cli_option table[] = {
+        CLI_LIST("-D, --define", "NAME=VALUE", &eq->define,
+                 "override a param of the problem"),
+        CLI_INT("--scan", "N", &eq->options.scan, 2, 100000,
+                "nodes of the scan along each interval of controls"),
+        CLI_LIST("--first-control", "NAME=VALUE", &eq->pin,
+                 "hold a control fixed in the first Newton step"),
+        CLI_FLAG("--force", &eq->options.force,
+                 "go on, with a warning, on a domain that is not convex"),
+        CLI_END};
+    cli_add(app, "The problem", table);
+}
+
+void equation_newton_options(cli *app, equation *eq)
+{
+    cordes_newton_options *o = &eq->newton;
+    const cli_option table[] = {
+        CLI_REAL(
+            "--tol", "T", &o->tol, 0, HUGE_VAL,
+            "stop when the residual is at most T times the size of u (default: "
+            "1e-8, and far below the error estimate)"),
+        CLI_REAL("--step-tol", "T", &o->step_tol, 0, HUGE_VAL,
+                 "stop when the L2 norm of a step is at most T"),
+        CLI_INT64("--max-steps", "N", &o->max_steps, 0, 1e6,
+                  "the most Newton steps (default 50)"),
+        CLI_REAL("--rtol", "R", &o->rtol, 0, 1,
+                 "GMRES's relative tolerance (default: adapted at each step)"),
+        CLI_REAL("--atol", "A", &o->atol, 0, HUGE_VAL,
+                 "GMRES's absolute tolerance (default 0)"),
+        CLI_INT64("--max-iterations", "N", &o->max_iterations, 1, 1e9,
+                  "the most GMRES iterations a step (default 1000)"),
+        CLI_INT64("--restart", "M", &o->restart, 1, 1e4,
+                  "restart GMRES every M iterations (default: by the size)"),
+        CLI_END};
+    *o = cordes_newton_defaults();
+    cli_add(app, "Newton and GMRES", table);
+}
+
+/* The problem file goes into the bundle, with what it takes to parse it
+ * again.*/
+static int store_problem(cordes_context *ctx, equation *eq)
+{
+    cordes_keys keys = {0};
+    cordes_keys_set(ctx, &keys, "scan", "%d", eq->options.scan);
+    for (int64_t i = 0; i < eq->define.count; i++) {
+        char key[32];
+        snprintf(key, sizeof key, "define%d", (int)i + 1);
+        cordes_keys_set(ctx, &keys, key, "%s", eq->define.item[i]);
+    }
+    cordes_bundle_put_keys(ctx, eq->bundle, CORDES_MEMBER_PARAMETERS, &keys);
+    cordes_bundle_put_text(ctx, eq->bundle, CORDES_MEMBER_PROBLEM,
+                           eq->text.data, eq->text.size);
+    cordes_keys_clear(&keys);
+    return ctx->status;
+}
+
+int equation_read(cli *app, equation *eq, const char *path, int first)
+{
+    int status;
+    cordes_context *ctx = &app->ctx;
+    if (path)
+        CORDES_TRY(cordes_file_load(ctx, path, &eq->text));
+    CORDES_TRY(cli_read(app, first, &eq->bundle));
+    CORDES_TRY(
+        cordes_setting_choose(ctx, eq->bundle, &eq->choices, &eq->setting));
+    if (!path)
+        goto done;
+    const cordes_space *space = eq->setting.space;
+    CORDES_TRY(cordes_problem_parse(
+        ctx, cordes_file_name(path), eq->text.data, eq->text.size, space->dim,
+        (int)eq->define.count, eq->define.item, &eq->problem));
+    if (!eq->timed &&
+        cordes_problem_evolution(eq->problem) != CORDES_STATIONARY)
+        return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                           "%s depends on time; solve it with hjb-evolve",
+                           cordes_file_name(path));
+    CORDES_TRY(store_problem(ctx, eq));
+    eq->options.penalties = eq->setting.penalties;
+    eq->options.npin = (int)eq->pin.count;
+    eq->options.pin = eq->pin.item;
+    eq->guess = cordes_bundle_has(eq->bundle, CORDES_MEMBER_U);
+    if (eq->guess)
+        return cordes_bundle_get_sized(ctx, eq->bundle, CORDES_MEMBER_U,
+                                       space->ndof, &eq->u);
+    eq->u = CORDES_ZEROS(ctx, double, space->ndof);
+    CORDES_NEED(eq->u);
+done:
+    return status;
+}
+
+int equation_prepare(cli *app, equation *eq)
+{
+    int status;
+    cordes_context *ctx = &app->ctx;
+    const cordes_space *space = eq->setting.space;
+    if (cordes_recipe_present(eq->bundle)) {
+        CORDES_TRY(
+            cordes_recipe_load(ctx, eq->bundle, space->ndof, &eq->recipe));
+        eq->options.recipe = &eq->recipe;
+    }
+    CORDES_TRY(cordes_solver_create(ctx, eq->problem, space, &eq->options,
+                                    &eq->solver));
+    cordes_log(ctx, CORDES_LOG_INFO,
+               "%lld cells, %lld unknowns, lambda %.4g, Cordes epsilon %.4g",
+               (long long)space->nelem, (long long)space->ndof,
+               eq->solver->lambda, eq->solver->epsilon);
+    status = cordes_solver_prepare(ctx, &eq->options, eq->solver);
+done:
+    return status;
+}
+
+static int store_estimate(cordes_context *ctx, const equation *eq)
+{
+    const int64_t n = eq->setting.space->nelem;
+    const double *square = cordes_scheme_indicators(eq->solver->scheme);
+    double *estimate = CORDES_NEW(ctx, double, n);
+    if (!estimate)
+        return CORDES_ERROR_MEMORY;
+    for (int64_t e = 0; e < n; e++)
+        estimate[e] = sqrt(square[e]);
+    const int status =
+        cordes_bundle_put_vector(ctx, eq->bundle, CORDES_MEMBER_ESTIMATE, n,
+                                 estimate, eq->setting.stamp);
+    free(estimate);
+    return status;
+}
+
+int equation_store(cli *app, equation *eq, const cordes_newton_result *result,
+                   cordes_keys *report)
+{
+    static const char *const error_key[] = {"error_l2", "error_h1", "error_h2"};
+    cordes_context *ctx = &app->ctx;
+    const cordes_space *space = eq->setting.space;
+    const cordes_formula *exact = cordes_problem_exact(eq->problem);
+    double error[3];
+    app->unconverged = !result->converged;
+    cordes_keys_set(ctx, report, "cells", "%lld", (long long)space->nelem);
+    cordes_keys_set(ctx, report, "dofs", "%lld", (long long)space->ndof);
+    cordes_keys_set(ctx, report, "newton_steps", "%lld",
+                    (long long)result->steps);
+    cordes_keys_set(ctx, report, "gmres_average", "%.2f",
+                    (double)result->iterations /
+                        fmax(1, (double)result->steps));
+    cordes_keys_set(ctx, report, "converged", result->converged ? "yes" : "no");
+    cordes_keys_set(ctx, report, "residual", "%.3e", result->residual);
+    cordes_keys_set(ctx, report, "lambda", "%.10g", eq->solver->lambda);
+    cordes_keys_set(ctx, report, "cordes_eps", "%.10g", eq->solver->epsilon);
+    cordes_keys_set(ctx, report, "estimate", "%.6e", result->measures.estimate);
+    if (exact && !cordes_function_errors(ctx, space, eq->u, exact, 0, error)) {
+        for (int k = 0; k < 3; k++)
+            cordes_keys_set(ctx, report, error_key[k], "%.9e", error[k]);
+        cordes_log(ctx, CORDES_LOG_INFO, "errors: L2 %.3e, H1 %.3e, H2 %.3e",
+                   error[0], error[1], error[2]);
+    }
+    if (!result->converged)
+        cordes_log(
+            ctx, CORDES_LOG_WARNING,
+            "Newton's method did not converge: the residual is %.2e after "
+            "%lld steps",
+            result->residual, (long long)result->steps);
+    if (ctx->status || (app->report && strcmp(app->report, "-") == 0 &&
+                        strcmp(app->output, "-") == 0))
+        return ctx->status;
+
+    if (!cordes_bundle_has(eq->bundle, CORDES_MEMBER_A))
+        eq->setting.lambda = eq->solver->lambda;
+    cordes_setting_store(ctx, eq->bundle, &eq->setting);
+    cordes_bundle_put_vector(ctx, eq->bundle, CORDES_MEMBER_U, space->ndof,
+                             eq->u, eq->setting.stamp);
+    store_estimate(ctx, eq);
+    return ctx->status;
+}
+
+void equation_clear(equation *eq)
+{
+    cordes_solver_free(eq->solver);
+    cordes_decomposition_clear(&eq->recipe.decomposition);
+    cordes_problem_free(eq->problem);
+    cordes_setting_clear(&eq->setting);
+    cordes_bundle_free(eq->bundle);
+    cordes_buffer_clear(&eq->text);
+    free(eq->u);
+}

@@ -1,0 +1,207 @@
+/* krylov: solve a linear system by CG or GMRES. */
+#include "cli.h"
+
+#include "io/system.h"
+#include "krylov/krylov.h"
+
+#include <math.h>
+
+enum { UNSET = -1, CG, GMRES };
+enum { EUCLIDEAN, PRECONDITIONED };
+
+typedef struct {
+    int method, norm;
+    const char *rhs, *history;
+    cordes_krylov_options krylov;
+    cordes_buffer residuals;
+    cordes_bundle *bundle;
+    cordes_system system;
+    cordes_sparse *B; /* the matrix to solve with, if it is not A */
+    double *b, *u;
+} job;
+
+static int monitor(cordes_context *ctx, void *data, int64_t iteration,
+                   double residual)
+{
+    job *task = data;
+    cordes_log(ctx, CORDES_LOG_PROGRESS, "iteration %lld: %.2e",
+               (long long)iteration, residual);
+    return task->history
+               ? cordes_buffer_printf(ctx, &task->residuals, "%lld %.9e\n",
+                                      (long long)iteration, residual)
+               : CORDES_OK;
+}
+
+/* b from --rhs, else from the bundle, else such that the solution is all
+ * ones.*/
+static int find_rhs(cordes_context *ctx, job *task, const cordes_sparse *M)
+{
+    int64_t n = M->nrow;
+    if (task->rhs) {
+        if (cordes_mtx_read_vector(ctx, task->rhs, &n, &task->b))
+            return ctx->status;
+        if (n != M->nrow)
+            return CORDES_FAIL(
+                ctx, CORDES_ERROR_INPUT,
+                "%s has %lld entries, but there are %lld unknowns", task->rhs,
+                (long long)n, (long long)M->nrow);
+    } else if (cordes_bundle_has(task->bundle, CORDES_MEMBER_RHS)) {
+        return cordes_bundle_get_sized(ctx, task->bundle, CORDES_MEMBER_RHS, n,
+                                       &task->b);
+    } else {
+        cordes_log(ctx, CORDES_LOG_WARNING,
+                   "no right-hand side was given, so b = %s*1: the solution is "
+                   "all ones",
+                   task->B ? "B" : "A");
+        task->b = CORDES_NEW(ctx, double, n);
+        if (!task->b)
+            return CORDES_ERROR_MEMORY;
+        for (int64_t i = 0; i < n; i++)
+            task->u[i] = 1;
+        cordes_sparse_apply(M, task->u, task->b);
+    }
+    return cordes_bundle_put_vector(ctx, task->bundle, CORDES_MEMBER_RHS, n,
+                                    task->b, task->system.stamp);
+}
+
+/* Fill in the method and the norm, and refuse those that cannot work. */
+static int choose(cordes_context *ctx, job *task)
+{
+    const cordes_system *system = &task->system;
+    const bool symmetric =
+        task->B ? cordes_sparse_is_symmetric(task->B) : system->symmetric;
+    const bool definite = !system->preconditioned ||
+                          system->recipe.method != CORDES_MULTIPLICATIVE;
+    if (task->method == UNSET)
+        task->method = symmetric && definite && !task->B ? CG : GMRES;
+    if (!definite && (task->method == CG || task->norm == PRECONDITIONED))
+        return CORDES_FAIL(
+            ctx, CORDES_ERROR_INPUT,
+            "%s needs a symmetric positive definite preconditioner, and "
+            "the multiplicative one is not symmetric; use GMRES in the "
+            "Euclidean norm, or schwarz-setup --method symmetric",
+            task->method == CG ? "CG" : "the preconditioned norm");
+    if (task->method == CG && !symmetric)
+        return CORDES_FAIL(
+            ctx, CORDES_ERROR_INPUT,
+            "CG needs a symmetric matrix, and %s is not; use --method gmres",
+            task->B ? "B" : "A");
+    task->krylov.euclidean =
+        task->norm == EUCLIDEAN || !definite || !system->preconditioned;
+    if (task->krylov.restart == 0)
+        task->krylov.restart =
+            CORDES_MIN(500, CORDES_MAX(50, 32000000 / system->A->nrow));
+    return CORDES_OK;
+}
+
+static int solve(cli *app, job *task, cordes_keys *report)
+{
+    int status;
+    cordes_context *ctx = &app->ctx;
+    cordes_system *system = &task->system;
+    cordes_krylov_result result;
+    const double start = cordes_seconds();
+    CORDES_TRY(cordes_system_prepare(ctx, system));
+    const double ready = cordes_seconds();
+    const cordes_operator M =
+        task->B ? cordes_sparse_operator(task->B) : system->apply;
+    CORDES_TRY((task->method == CG ? cordes_cg : cordes_gmres)(
+        ctx, &M, system->preconditioned ? &system->P.inverse : NULL, task->b,
+        task->u, &task->krylov, &result));
+    const double end = cordes_seconds();
+    const double fall =
+        result.initial > 0 ? result.residual / result.initial : 0;
+    app->unconverged = !result.converged;
+    cordes_log(ctx, result.converged ? CORDES_LOG_INFO : CORDES_LOG_WARNING,
+               "%s %s in %lld iterations: relative residual %.2e",
+               task->method == CG ? "CG" : "GMRES",
+               result.converged ? "converged" : "did not converge",
+               (long long)result.iterations, fall);
+    cordes_keys_set(ctx, report, "dofs", "%lld", (long long)M.n);
+    cordes_keys_set(ctx, report, "iterations", "%lld",
+                    (long long)result.iterations);
+    cordes_keys_set(ctx, report, "converged", result.converged ? "yes" : "no");
+    cordes_keys_set(ctx, report, "residual", "%.3e", fall);
+    cordes_keys_set(ctx, report, "seconds_setup", "%.6f", ready - start);
+    cordes_keys_set(ctx, report, "seconds_solve", "%.6f", end - ready);
+    status = ctx->status;
+done:
+    return status;
+}
+
+static int run(cli *app, job *task)
+{
+    int status;
+    cordes_context *ctx = &app->ctx;
+    cordes_keys report = {0};
+    if (task->history) {
+        CORDES_TRY(cordes_file_check(ctx, task->history));
+        CORDES_TRY(cordes_buffer_printf(ctx, &task->residuals,
+                                        "# iteration residual\n"));
+    }
+    CORDES_TRY(cli_read(app, 0, &task->bundle));
+    CORDES_TRY(cordes_system_load(ctx, task->bundle, &task->system));
+    const int64_t n = task->system.A->nrow;
+    if (cordes_bundle_has(task->bundle, CORDES_MEMBER_B))
+        CORDES_TRY(cordes_bundle_get_square(ctx, task->bundle, CORDES_MEMBER_B,
+                                            &task->B));
+    task->u = CORDES_NEW(ctx, double, n);
+    CORDES_NEED(task->u);
+    CORDES_TRY(choose(ctx, task));
+    CORDES_TRY(find_rhs(ctx, task, task->B ? task->B : task->system.A));
+    CORDES_TRY(solve(app, task, &report));
+    if (task->history)
+        CORDES_TRY(cordes_file_write(ctx, task->history, &task->residuals));
+    cordes_bundle_remove(task->bundle, CORDES_MEMBER_ESTIMATE);
+    CORDES_TRY(cordes_bundle_put_vector(ctx, task->bundle, CORDES_MEMBER_U, n,
+                                        task->u, task->system.stamp));
+    status = cli_write(app, task->bundle, &report);
+done:
+    cordes_keys_clear(&report);
+    cordes_buffer_clear(&task->residuals);
+    cordes_system_clear(&task->system);
+    cordes_bundle_free(task->bundle);
+    cordes_sparse_free(task->B);
+    free(task->b);
+    free(task->u);
+    return status;
+}
+
+int main(int argc, char **argv)
+{
+    cli app;
+    job task = {.method = UNSET,
+                .norm = UNSET,
+                .krylov = {.rtol = 1e-8,
+                           .max_iterations = 10000,
+                           .monitor = monitor,
+                           .monitor_data = &task}};
+    cordes_krylov_options *o = &task.krylov;
+    const cli_option table[] = {
+        CLI_CHOICE(
+            "--method", "cg|gmres", &task.method,
+            "(default: cg if the matrix is A, and it and P are symmetric)"),
+        CLI_STRING("--rhs", "FILE", &task.rhs,
+                   "the right-hand side (default: the input's b, else A*1)"),
+        CLI_REAL("--rtol", "R", &o->rtol, 0, 1,
+                 "the factor by which the residual must fall (default 1e-8)"),
+        CLI_REAL("--atol", "A", &o->atol, 0, HUGE_VAL,
+                 "a residual that is small enough in any case (default 0)"),
+        CLI_CHOICE(
+            "--norm", "euclidean|preconditioned", &task.norm,
+            "of the residual (default: preconditioned, if P is symmetric)"),
+        CLI_INT64("--max-iterations", "N", &o->max_iterations, 0, 1e12,
+                  "(default 10000)"),
+        CLI_INT64("--restart", "M", &o->restart, 1, 1e4,
+                  "restart GMRES every M iterations (default: by the size)"),
+        CLI_STRING("--history", "FILE", &task.history,
+                   "write each residual's norm"),
+        CLI_END};
+    cli_init(&app, "krylov", "[INPUT...]",
+             "Solve A u = b, or B u = b if the input has B, with the input's "
+             "preconditioner.",
+             CLI_THREADS | CLI_BINARY | CLI_REPORT);
+    cli_add(&app, "The solver", table);
+    cli_parse(&app, argc, argv);
+    return cli_finish(&app, run(&app, &task));
+}

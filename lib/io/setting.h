@@ -1,0 +1,70 @@
+/* The discretisation that a bundle describes: its mesh, space and penalties. */
+#ifndef CORDES_SETTING_H
+#define CORDES_SETTING_H
+
+#include "dg/form.h"
+#include "io/bundle.h"
+
+#define CORDES_MEMBER_SPACE "space.txt"
+#define CORDES_MEMBER_DEGREES "degrees.mtx.gz"
+#define CORDES_MEMBER_A "A.mtx.gz"
+#define CORDES_MEMBER_B "B.mtx.gz"
+#define CORDES_MEMBER_RHS "b.mtx.gz"
+#define CORDES_MEMBER_U "u.mtx.gz"
+#define CORDES_MEMBER_METHOD "schwarz.txt"
+#define CORDES_MEMBER_SUBDOMAINS "subdomains.mtx.gz"
+#define CORDES_MEMBER_PROLONGATION "prolongation.mtx.gz"
+#define CORDES_MEMBER_PROBLEM "problem.hjb"
+#define CORDES_MEMBER_PARAMETERS "problem.txt"
+#define CORDES_MEMBER_ESTIMATE "estimate.mtx.gz"
+
+enum { CORDES_SPACE_UNSET = -1, CORDES_SPACE_TOTAL, CORDES_SPACE_PARTIAL };
+
+/* What a user asks for.  NULL and CORDES_SPACE_UNSET take the bundle's value,
+ * or else the default. */
+typedef struct {
+    const char *degree, *mu, *eta;
+    int space;
+} cordes_choices;
+
+/* {0} is the empty setting. */
+typedef struct {
+    cordes_mesh *mesh;
+    cordes_space *space;
+    bool partial;
+    cordes_penalties penalties;
+    double lambda;  /* of the bundle's A */
+    uint64_t stamp; /* that the members of this space carry */
+    cordes_keys keys;
+} cordes_setting;
+
+/* The setting that the bundle holds.  Fails if there is none, or if a member
+ * belongs to another. */
+int cordes_setting_load(cordes_context *ctx, const cordes_bundle *bundle,
+                        cordes_setting *setting);
+
+/* The same with the user's choices, for a bundle that may hold only a mesh.
+ * Members that the choices outdate are removed, but u is projected. */
+int cordes_setting_choose(cordes_context *ctx, cordes_bundle *bundle,
+                          const cordes_choices *choices,
+                          cordes_setting *setting);
+
+/* Describe the space in the bundle, whose mesh it must be on. */
+int cordes_setting_store(cordes_context *ctx, cordes_bundle *bundle,
+                         const cordes_setting *setting);
+
+void cordes_setting_clear(cordes_setting *setting);
+
+/* A hash of the mesh and the degrees, never 0. */
+uint64_t cordes_space_stamp(const cordes_space *space);
+
+/* Fail if a member that has one row an unknown has not n rows, or has a stamp
+ * that differs from a nonzero `stamp`.  Reads only their headers. */
+int cordes_bundle_check(cordes_context *ctx, const cordes_bundle *bundle,
+                        int64_t n, uint64_t stamp);
+
+/* A vector of exactly n entries. */
+int cordes_bundle_get_sized(cordes_context *ctx, const cordes_bundle *bundle,
+                            const char *name, int64_t n, double **x);
+
+#endif

@@ -1,0 +1,93 @@
+# shellcheck shell=sh
+# What the scripts of the paper's tables share.  Each runs with the programs on
+# PATH, prints its entries beside the published ones, and fails if an entry
+# breaks its rule; cordes(7) explains the rules.  LARGEST limits the number of
+# cells a side.
+
+LC_ALL=C
+LARGEST=${LARGEST:-256}
+benchmark=$(cd "$(dirname "$0")/../../data" && pwd)/anisotropic.hjb
+export LC_ALL benchmark
+scratch=$(mktemp -d) || exit 1
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch" || exit 1
+failures=0
+
+heading() {
+    printf '\n%s\n%-34s %14s %14s\n' "$1" '' cordes paper
+}
+
+# value KEY: that key's value in the file `report`.
+value() {
+    awk -v key="$1" '$1 == key { print $2 }' report
+}
+
+# show NAME OURS PUBLISHED: an entry with no rule.
+show() {
+    printf '%-34s %14s %14s\n' "$1" "$2" "$3"
+}
+
+# entry NAME OURS PUBLISHED RULE [NOTE]: the rule is an awk condition on a,
+# which is ours, and b, which is the published figure.
+entry() {
+    verdict=ok
+    if ! awk -v a="$2" -v b="$3" "
+        function abs(x) { return x < 0 ? -x : x }
+        BEGIN { exit !(a ~ /^[0-9]/ && ($4)) }"; then
+        verdict=FAILS
+        failures=$((failures + 1))
+    fi
+    printf '%-34s %14s %14s   %s%s\n' "$1" "$2" "$3" "$verdict" "${5:+ ($5)}"
+}
+
+# rate: the slope of log y against log x, over the last three lines `x y`.
+rate() {
+    tail -n 3 | awk '
+        { x = log($1); y = log($2); sx += x; sy += y; sxx += x*x; sxy += x*y }
+        END { s = (NR*sxy - sx*sy) / (NR*sxx - sx*sx)
+              printf "%.2f", s < 0 ? -s : s }'
+}
+
+# The space of Tables 4 to 8.
+assemble_light() {
+    assemble --space partial --mu '2.5*p^2/h' --eta '0.625*p^4/h^3' "$@"
+}
+
+# newton_entry NAME PUBLISHED: solve with the bundle `in.tar`, by the paper's
+# tolerances.  Its source term is unknown, so two control costs are shown.  Each
+# average goes to the file `averages`, after the entry's name.
+newton_entry() {
+    for k in 'sqrt(3)/pi^2' 5; do
+        newton-gmres "$benchmark" in.tar -D "k=$k" \
+            --rtol 1e-4 --atol 1e-6 --step-tol 1e-6 --quiet --report - >report
+        average=$(value gmres_average)
+        entry "$1 k=${k%%/*}" "$average ($(value newton_steps))" "$2" \
+            "\"$(value converged)\" == \"yes\""
+        echo "$k $1 $average" >>averages
+    done
+}
+
+# trend NAME RULE PATTERN: for each control cost, the rule holds of the averages
+# whose names match.  It knows their low and high, and whether they rise or fall.
+trend() {
+    for k in 'sqrt(3)/pi^2' 5; do
+        grep -F "$k " averages | grep -E "^[^ ]+ $3 " >series || continue
+        [ "$(wc -l <series)" -gt 1 ] || continue
+        entry "$1 k=${k%%/*}" "$(awk '
+            NR == 1 { low = high = $NF; rise = fall = 1 }
+            NR > 1 { rise = rise && $NF > last; fall = fall && $NF < last + 0.5 }
+            { last = $NF; if (last < low) low = last; if (last > high) high = last }
+            END { printf "%s%s..%s", ('"$2"') ? "" : "not ", low, high }' series)" '' 1
+    done
+}
+
+# first_step NAME PUBLISHED SUBDOMAINS: GMRES on the bundle `step.tar`.
+first_step() {
+    schwarz-setup step.tar --subdomains "$3" --coarsen 2 |
+        krylov --method gmres --rtol 1e-6 --quiet --report - >report
+    entry "$1" "$(value iterations)" "$2" 'abs(a - b) <= 3'
+}
+
+finish() {
+    exit $((failures > 0))
+}

@@ -1,0 +1,16 @@
+#!/bin/sh
+# The small rows of the paper's tables, each entry held to its rule.
+# shellcheck source=tests/check.sh
+. "${top_srcdir:?}/tests/check.sh"
+
+for table in 1 2 3 4 5 6 7 8; do
+    largest=16
+    case $table in 4 | 8) largest=32 ;; esac
+    LARGEST=$largest sh "$top_srcdir/tests/paper/table$table.sh" >table.log
+    check "Table $table holds" test $? = 0
+    grep -E '   (ok|FAILS)' table.log | tr -s ' ' >entries
+    while read -r line; do
+        check "Table $table: $line" test "${line#* FAILS}" = "$line"
+    done <entries
+done
+check_done
