@@ -38,7 +38,7 @@ void equation_problem_options(cli *app, equation *eq)
     const cli_option table[] = {
         CLI_LIST("-D, --define", "NAME=VALUE", &eq->define,
                  "override a param of the problem"),
-        CLI_INT("--scan", "N", &eq->options.scan, 2, 100000,
+        CLI_INT("--scan", "N", &eq->options.scan, 3, 20000,
                 "nodes of the scan along each interval of controls"),
         CLI_LIST("--first-control", "NAME=VALUE", &eq->pin,
                  "hold a control fixed in the first Newton step"),
