@@ -44,7 +44,8 @@ done:
     return status;
 }
 
-static int run(cli *app, equation *eq, const char *exact, const char *problem)
+static int run(cli *app, equation *eq, const char *exact, const char *problem,
+               bool no_matrix)
 {
     int status;
     cordes_context *ctx = &app->ctx;
@@ -65,14 +66,19 @@ static int run(cli *app, equation *eq, const char *exact, const char *problem)
     if (problem) {
         CORDES_TRY(add_linearisation(ctx, eq));
         setting->lambda = eq->solver->lambda;
-    } else {
+    } else if (!no_matrix) {
         CORDES_TRY(cordes_level_create(ctx, setting->space, &setting->penalties,
                                        setting->lambda, false, &level));
     }
-    CORDES_TRY(cordes_level_matrix(ctx, level ? level : eq->solver->level, &A));
     CORDES_TRY(cordes_setting_store(ctx, eq->bundle, setting));
-    CORDES_TRY(cordes_bundle_put_matrix(ctx, eq->bundle, CORDES_MEMBER_A, A,
-                                        CORDES_MTX_SYMMETRIC, setting->stamp));
+    cordes_bundle_remove(eq->bundle, CORDES_MEMBER_A);
+    if (!no_matrix) {
+        CORDES_TRY(
+            cordes_level_matrix(ctx, level ? level : eq->solver->level, &A));
+        CORDES_TRY(cordes_bundle_put_matrix(ctx, eq->bundle, CORDES_MEMBER_A, A,
+                                            CORDES_MTX_SYMMETRIC,
+                                            setting->stamp));
+    }
     status = cli_write(app, eq->bundle, NULL);
 done:
     cordes_sparse_free(A);
@@ -85,22 +91,26 @@ int main(int argc, char **argv)
     cli app;
     equation eq = {0};
     const char *exact = NULL, *problem = NULL;
+    bool no_matrix = false;
     const cli_option table[] = {
         CLI_STRING("--exact", "EXPR", &exact,
                    "add b = (Laplacian u, Laplacian v) for this u"),
         CLI_STRING(
             "--problem", "FILE", &problem,
             "add B and b: the Newton step from the input's u, or from 0"),
+        CLI_FLAG(
+            "--no-matrix", &no_matrix,
+            "leave A out; the programs that need it assemble it themselves"),
         CLI_END};
     cli_init(
         &app, "assemble", "[INPUT...]",
         "Assemble the matrices of the discontinuous Galerkin scheme on a mesh.",
         CLI_THREADS | CLI_BINARY);
     equation_space_options(&app, &eq);
-    cli_add(&app, "Right-hand sides", table);
+    cli_add(&app, "What is written", table);
     equation_problem_options(&app, &eq);
     cli_parse(&app, argc, argv);
-    const int status = run(&app, &eq, exact, problem);
+    const int status = run(&app, &eq, exact, problem, no_matrix);
     equation_clear(&eq);
     return cli_finish(&app, status);
 }

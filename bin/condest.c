@@ -29,6 +29,7 @@ static int preconditioned(cordes_context *ctx, cordes_system *system,
             "the multiplicative preconditioner is not symmetric, so "
             "P^-1 A has no real spectrum to estimate; use --method "
             "symmetric in schwarz-setup");
+    system->recipe.exact = true;
     CORDES_TRY(cordes_system_prepare(ctx, system));
     const cordes_operator *A = &system->apply, *P = &system->P.inverse;
     CORDES_TRY(o->dense ? cordes_spectrum_dense(ctx, A, P, ends)
@@ -53,7 +54,7 @@ static int run(cli *app, const options *o)
     cordes_spectrum ends;
     CORDES_TRY(cli_read(app, 0, &bundle));
     CORDES_TRY(cordes_system_load(ctx, bundle, &system));
-    const long long n = system.A->nrow;
+    const long long n = system.n;
     if (o->dense && n > DENSE_MAX)
         CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                                "--dense takes at most %d unknowns, not %lld",

@@ -34,17 +34,17 @@ static int monitor(cordes_context *ctx, void *data, int64_t iteration,
 
 /* b from --rhs, else from the bundle, else such that the solution is all
  * ones.*/
-static int find_rhs(cordes_context *ctx, job *task, const cordes_sparse *M)
+static int find_rhs(cordes_context *ctx, job *task, const cordes_operator *M)
 {
-    int64_t n = M->nrow;
+    int64_t n = M->n;
     if (task->rhs) {
         if (cordes_mtx_read_vector(ctx, task->rhs, &n, &task->b))
             return ctx->status;
-        if (n != M->nrow)
+        if (n != M->n)
             return CORDES_FAIL(
                 ctx, CORDES_ERROR_INPUT,
                 "%s has %lld entries, but there are %lld unknowns", task->rhs,
-                (long long)n, (long long)M->nrow);
+                (long long)n, (long long)M->n);
     } else if (cordes_bundle_has(task->bundle, CORDES_MEMBER_RHS)) {
         return cordes_bundle_get_sized(ctx, task->bundle, CORDES_MEMBER_RHS, n,
                                        &task->b);
@@ -58,7 +58,8 @@ static int find_rhs(cordes_context *ctx, job *task, const cordes_sparse *M)
             return CORDES_ERROR_MEMORY;
         for (int64_t i = 0; i < n; i++)
             task->u[i] = 1;
-        cordes_sparse_apply(M, task->u, task->b);
+        if (cordes_operator_apply(ctx, M, task->u, task->b))
+            return ctx->status;
     }
     return cordes_bundle_put_vector(ctx, task->bundle, CORDES_MEMBER_RHS, n,
                                     task->b, task->system.stamp);
@@ -90,7 +91,7 @@ static int choose(cordes_context *ctx, job *task)
         task->norm == EUCLIDEAN || !definite || !system->preconditioned;
     if (task->krylov.restart == 0)
         task->krylov.restart =
-            CORDES_MIN(500, CORDES_MAX(50, 32000000 / system->A->nrow));
+            CORDES_MIN(500, CORDES_MAX(50, 32000000 / system->n));
     return CORDES_OK;
 }
 
@@ -102,9 +103,11 @@ static int solve(cli *app, job *task, cordes_keys *report)
     cordes_krylov_result result;
     const double start = cordes_seconds();
     CORDES_TRY(cordes_system_prepare(ctx, system));
-    const double ready = cordes_seconds();
+    const double setup = cordes_seconds() - start;
     const cordes_operator M =
         task->B ? cordes_sparse_operator(task->B) : system->apply;
+    CORDES_TRY(find_rhs(ctx, task, &M));
+    const double ready = cordes_seconds();
     CORDES_TRY((task->method == CG ? cordes_cg : cordes_gmres)(
         ctx, &M, system->preconditioned ? &system->P.inverse : NULL, task->b,
         task->u, &task->krylov, &result));
@@ -122,7 +125,7 @@ static int solve(cli *app, job *task, cordes_keys *report)
                     (long long)result.iterations);
     cordes_keys_set(ctx, report, "converged", result.converged ? "yes" : "no");
     cordes_keys_set(ctx, report, "residual", "%.3e", fall);
-    cordes_keys_set(ctx, report, "seconds_setup", "%.6f", ready - start);
+    cordes_keys_set(ctx, report, "seconds_setup", "%.6f", setup);
     cordes_keys_set(ctx, report, "seconds_solve", "%.6f", end - ready);
     status = ctx->status;
 done:
@@ -141,14 +144,14 @@ static int run(cli *app, job *task)
     }
     CORDES_TRY(cli_read(app, 0, &task->bundle));
     CORDES_TRY(cordes_system_load(ctx, task->bundle, &task->system));
-    const int64_t n = task->system.A->nrow;
+    const int64_t n = task->system.n;
     if (cordes_bundle_has(task->bundle, CORDES_MEMBER_B))
         CORDES_TRY(cordes_bundle_get_square(ctx, task->bundle, CORDES_MEMBER_B,
                                             &task->B));
     task->u = CORDES_NEW(ctx, double, n);
     CORDES_NEED(task->u);
     CORDES_TRY(choose(ctx, task));
-    CORDES_TRY(find_rhs(ctx, task, task->B ? task->B : task->system.A));
+
     CORDES_TRY(solve(app, task, &report));
     if (task->history)
         CORDES_TRY(cordes_file_write(ctx, task->history, &task->residuals));

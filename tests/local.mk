@@ -1,4 +1,5 @@
 # Every test prints TAP.  Unit tests come first, from the bottom layer up.
+# Threads must not spin while they wait, as tests may share the cores.
 check_PROGRAMS =
 dist_check_SCRIPTS =
 TESTS = $(check_PROGRAMS) $(dist_check_SCRIPTS)
@@ -7,7 +8,8 @@ LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(srcdir)/build-aux/tap-driver.sh
 SH_LOG_DRIVER = $(LOG_DRIVER)
 SH_LOG_COMPILER = $(SHELL)
 AM_TESTS_ENVIRONMENT = top_srcdir='$(abs_top_srcdir)'; \
-	top_builddir='$(abs_top_builddir)'; export top_srcdir top_builddir;
+	top_builddir='$(abs_top_builddir)'; OMP_WAIT_POLICY=passive; \
+	export top_srcdir top_builddir OMP_WAIT_POLICY;
 EXTRA_DIST += tests/check.h tests/check.sh
 
 include tests/base/local.mk
@@ -21,3 +23,4 @@ include tests/hjb/local.mk
 include tests/io/local.mk
 include tests/pipeline/local.mk
 include tests/paper/local.mk
+include tests/bench/local.mk

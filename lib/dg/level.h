@@ -10,6 +10,7 @@ typedef struct cordes_level {
     cordes_blocks *A, *S; /* S may be NULL */
     struct cordes_level *coarser;
     cordes_blocks *prolongation, *restriction; /* from and to the coarser */
+    bool *changed; /* the elements that the coarser level does not have */
     cordes_mesh *own_mesh;
     cordes_space *own_space;
 } cordes_level;
@@ -23,6 +24,10 @@ int cordes_level_create(cordes_context *ctx, const cordes_space *space,
  * to solve directly or that cannot be coarsened. */
 int cordes_level_deepen(cordes_context *ctx, const cordes_penalties *penalties,
                         cordes_level *level);
+
+/* Remove the levels of agglomerates, and say whether there were any.  On such
+ * irregular elements no bound ensures that the penalties suffice. */
+bool cordes_level_drop_agglomerates(cordes_level *level);
 
 /* Frees the coarser levels too. */
 void cordes_level_free(cordes_level *level);

@@ -86,7 +86,7 @@ static int guess_from_below(cordes_context *ctx, const cordes_solver *solver,
     int status;
     const cordes_level *below = level->coarser;
     cordes_zero(level->space->ndof, u);
-    if (!below || below->space->nelem < below->space->mesh->ncell)
+    if (!below || !below->S)
         return CORDES_OK;
     cordes_multilevel *next = cordes_multilevel_coarser(cycle);
     cordes_newton_system system = {

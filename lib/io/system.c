@@ -34,7 +34,7 @@ static int make_level(cordes_context *ctx, cordes_system *system)
 int cordes_system_load(cordes_context *ctx, const cordes_bundle *bundle,
                        cordes_system *system)
 {
-    int status;
+    int status = CORDES_OK;
     const bool stored = cordes_bundle_has(bundle, CORDES_MEMBER_A);
     *system = (cordes_system){.preconditioned = cordes_recipe_present(bundle)};
     if (!stored || cordes_bundle_has(bundle, CORDES_MEMBER_SPACE))
@@ -45,28 +45,29 @@ int cordes_system_load(cordes_context *ctx, const cordes_bundle *bundle,
             cordes_bundle_get_square(ctx, bundle, CORDES_MEMBER_A, &system->A));
         CORDES_TRY(cordes_bundle_peek(ctx, bundle, CORDES_MEMBER_A, &header));
         CORDES_TRY(cordes_bundle_check(ctx, bundle, header.nrow, header.stamp));
+        system->n = header.nrow;
         system->stamp = header.stamp;
         system->symmetric = header.flags & CORDES_MTX_SYMMETRIC ||
                             cordes_sparse_is_symmetric(system->A);
     } else {
-        CORDES_TRY(make_level(ctx, system));
-        CORDES_TRY(cordes_level_matrix(ctx, system->level, &system->A));
+        system->n = system->setting.space->ndof;
         system->stamp = system->setting.stamp;
         system->symmetric = true;
     }
-    if (!system->preconditioned)
-        goto done;
-    if (!system->symmetric)
+    if (system->preconditioned && !system->symmetric)
         return CORDES_FAIL(
             ctx, CORDES_ERROR_INPUT,
-            "%s is not symmetric, so no preconditioner can be built "
-            "from it",
+            "%s is not symmetric, so no preconditioner can be built from it",
             cordes_bundle_origin(bundle, CORDES_MEMBER_A));
-    CORDES_TRY(
-        cordes_recipe_load(ctx, bundle, system->A->nrow, &system->recipe));
+    if (system->preconditioned)
+        CORDES_TRY(cordes_recipe_load(ctx, bundle, system->n, &system->recipe));
     if (system->recipe.method == CORDES_MULTILEVEL && !system->setting.space)
-        status = CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                             "the multilevel method needs a mesh and a space");
+        return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                           "the multilevel method needs a mesh and a space");
+    if (system->recipe.method != CORDES_MULTILEVEL && !stored) {
+        CORDES_TRY(make_level(ctx, system));
+        status = cordes_level_matrix(ctx, system->level, &system->A);
+    }
 done:
     return status;
 }
@@ -103,8 +104,9 @@ static int agrees(cordes_context *ctx, const cordes_system *system, bool *same)
 int cordes_system_prepare(cordes_context *ctx, cordes_system *system)
 {
     int status;
-    bool same;
-    system->apply = cordes_sparse_operator(system->A);
+    bool same = true;
+    if (system->A)
+        system->apply = cordes_sparse_operator(system->A);
     if (!system->preconditioned)
         return CORDES_OK;
     if (system->recipe.method != CORDES_MULTILEVEL)
@@ -114,7 +116,8 @@ int cordes_system_prepare(cordes_context *ctx, cordes_system *system)
     CORDES_TRY(cordes_precondition_level(ctx, system->level,
                                          &system->setting.penalties,
                                          &system->recipe, &system->P));
-    CORDES_TRY(agrees(ctx, system, &same));
+    if (system->A)
+        CORDES_TRY(agrees(ctx, system, &same));
     if (same)
         system->apply = cordes_blocks_operator(system->level->A);
 done:

@@ -5,7 +5,9 @@
 #include "io/recipe.h"
 
 typedef struct {
-    cordes_sparse *A;
+    int64_t n;
+    cordes_sparse
+        *A; /* NULL if only the multilevel method's blocks are needed */
     bool symmetric;
     uint64_t stamp; /* of A; 0 if it has none */
     bool preconditioned;

@@ -5,5 +5,6 @@ libcordes_la_SOURCES += \
 	lib/linalg/lu.c lib/linalg/lu.h \
 	lib/linalg/operator.c lib/linalg/operator.h \
 	lib/linalg/panel.c lib/linalg/panel.h \
+	lib/linalg/panel_kernel.h \
 	lib/linalg/sparse.c lib/linalg/sparse.h \
 	lib/linalg/vector.c lib/linalg/vector.h

@@ -9,7 +9,8 @@
 /* {0} is the empty panel. */
 typedef struct {
     int64_t m, k;
-    double *packed; /* aligned, inside memory */
+    bool single;  /* it and its vectors hold floats, not doubles */
+    void *packed; /* aligned, inside memory */
     void *memory;
 } cordes_panel;
 
@@ -17,25 +18,31 @@ typedef struct {
  * at[t] entries into a long vector.  z is NULL for zero, and may be y. */
 typedef struct {
     const int64_t *at;
-    const double *z;
-    double *y;
+    const void *z;
+    void *y;
 } cordes_product;
 
 /* Pack the m-by-k matrix M, stored by columns. */
 int cordes_panel_create(cordes_context *ctx, int64_t m, int64_t k,
                         const double *M, int64_t ld, cordes_panel *panel);
+
+/* The same for scale M, in single precision. */
+int cordes_panel_create_single(cordes_context *ctx, int64_t m, int64_t k,
+                               const double *M, int64_t ld, double scale,
+                               cordes_panel *panel);
 void cordes_panel_clear(cordes_panel *panel);
 
-/* Copy `count` columns, from `first` on, into M. */
+/* From a panel of doubles, copy `count` columns, from `first` on, into M. */
 void cordes_panel_unpack(const cordes_panel *panel, int64_t first,
                          int64_t count, double *M, int64_t ld);
 
 double cordes_panel_entry(const cordes_panel *panel, int64_t i, int64_t j);
 
-/* Do n products.  The widths of the pieces add up to k.  No product's result
+/* Do n products.  The widths of the pieces add up to k, but a piece whose width
+ * is given as negative is skipped, as if it were zero.  No product's result
  * depends on the others that go with it, even in its last bit. */
-void cordes_panel_apply(const cordes_panel *panel, double alpha,
-                        const double *x, const int64_t *width, int64_t n,
+void cordes_panel_apply(const cordes_panel *panel, double alpha, const void *x,
+                        const int64_t *width, int64_t n,
                         const cordes_product *product);
 
 #endif

@@ -5,4 +5,5 @@ libcordes_la_SOURCES += \
 	lib/schwarz/patches.c lib/schwarz/patches.h \
 	lib/schwarz/preconditioner.c lib/schwarz/preconditioner.h \
 	lib/schwarz/smoother.c lib/schwarz/smoother.h \
+	lib/schwarz/smoother_setup.c \
 	lib/schwarz/twolevel.c lib/schwarz/twolevel.h

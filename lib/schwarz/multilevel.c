@@ -11,6 +11,7 @@ struct cordes_multilevel {
     const cordes_level *level;
     cordes_cholesky *factor; /* on the last level; the rest is on the others */
     cordes_smoother *smoother;
+    int sweeps;
     cordes_multilevel *coarser;
     double *r, *coarse_b, *coarse_x;
 };
@@ -25,7 +26,7 @@ static int factorise(cordes_context *ctx, cordes_multilevel *cycle)
     return status;
 }
 
-static int prepare(cordes_context *ctx, cordes_multilevel *cycle)
+static int prepare(cordes_context *ctx, bool rough, cordes_multilevel *cycle)
 {
     int status;
     const cordes_level *level = cycle->level;
@@ -35,24 +36,30 @@ static int prepare(cordes_context *ctx, cordes_multilevel *cycle)
     CORDES_NEED(cycle->r);
     cycle->coarse_b = cycle->r + n;
     cycle->coarse_x = cycle->coarse_b + m;
-    CORDES_TRY(cordes_vertex_patches(ctx, level->space, &patches));
-    status = cordes_smoother_create(ctx, level->A, &patches, &cycle->smoother);
+    CORDES_TRY(
+        cordes_vertex_patches(ctx, level->space, level->changed, &patches));
+    status = cordes_smoother_create(ctx, level->A, &patches, rough,
+                                    &cycle->smoother);
 done:
     return status;
 }
 
 int cordes_multilevel_create(cordes_context *ctx, const cordes_level *level,
-                             cordes_multilevel **result)
+                             bool rough, cordes_multilevel **result)
 {
     int status = CORDES_OK;
+    /* At degree 2, one sweep on each level would let kappa grow with their
+     * number. */
+    const bool quadratic = level->space->max_degree == 2;
     *result = NULL;
     for (cordes_multilevel **link = result; level; level = level->coarser) {
         cordes_multilevel *cycle = *link =
             CORDES_ZEROS(ctx, cordes_multilevel, 1);
         CORDES_NEED(cycle);
         cycle->level = level;
-        CORDES_TRY(level->coarser ? prepare(ctx, cycle)
+        CORDES_TRY(level->coarser ? prepare(ctx, rough, cycle)
                                   : factorise(ctx, cycle));
+        cycle->sweeps = link != result && quadratic ? 2 : 1;
         link = &cycle->coarser;
     }
 done:
@@ -86,7 +93,7 @@ static int apply(cordes_context *ctx, void *data, const double *b, double *x)
     const cordes_level *level = cycle->level;
     if (cycle->factor)
         return cordes_cholesky_solve(ctx, cycle->factor, b, x);
-    cordes_smoother_sweep(cycle->smoother, CORDES_FROM_ZERO, b, x);
+    cordes_smoother_sweep(cycle->smoother, true, cycle->sweeps, b, x);
     cordes_blocks_apply(level->A, -1, x, b, cycle->r);
     cordes_blocks_apply(level->restriction, 1, cycle->r, NULL, cycle->coarse_b);
     const int status =
@@ -94,7 +101,8 @@ static int apply(cordes_context *ctx, void *data, const double *b, double *x)
     if (status)
         return status;
     cordes_blocks_apply(level->prolongation, 1, cycle->coarse_x, x, x);
-    cordes_smoother_sweep(cycle->smoother, CORDES_BACKWARD, b, x);
+    cordes_blocks_apply(level->A, -1, x, b, cycle->r);
+    cordes_smoother_sweep(cycle->smoother, false, cycle->sweeps, cycle->r, x);
     return CORDES_OK;
 }
 

@@ -6,9 +6,10 @@
 
 typedef struct cordes_multilevel cordes_multilevel;
 
-/* It borrows the levels.  The last of them is solved directly. */
+/* It borrows the levels.  The last of them is solved directly.  With `rough`,
+ * the smoothers may work in single precision. */
 int cordes_multilevel_create(cordes_context *ctx, const cordes_level *level,
-                             cordes_multilevel **result);
+                             bool rough, cordes_multilevel **result);
 void cordes_multilevel_free(cordes_multilevel *cycle);
 
 /* The cycle that starts one level down, which this one owns; or NULL. */

@@ -36,9 +36,12 @@ static bool absorbs(const cordes_lists *stars, int64_t w, int64_t v)
 }
 
 static bool is_needed(const cordes_lists *stars, const cordes_lists *corners,
-                      int64_t v)
+                      const bool *wanted, int64_t v)
 {
-    if (cordes_lists_length(stars, v) == 0)
+    bool any = false;
+    for (int64_t k = stars->start[v]; k < stars->start[v + 1]; k++)
+        any |= !wanted || wanted[stars->item[k]];
+    if (!any)
         return false;
     const int64_t e = stars->item[stars->start[v]];
     for (int64_t k = corners->start[e]; k < corners->start[e + 1]; k++)
@@ -72,7 +75,7 @@ static void sort_by_place(const cordes_space *space, int64_t n,
 }
 
 int cordes_vertex_patches(cordes_context *ctx, const cordes_space *space,
-                          cordes_lists *patches)
+                          const bool *wanted, cordes_lists *patches)
 {
     int status;
     cordes_lists corners = {0};
@@ -86,7 +89,7 @@ int cordes_vertex_patches(cordes_context *ctx, const cordes_space *space,
     CORDES_NEED(needed);
     CORDES_OMP(parallel for schedule(static) if (nvertex > 2000))
     for (int64_t v = 0; v < nvertex; v++)
-        needed[v] = is_needed(patches, &corners, v);
+        needed[v] = is_needed(patches, &corners, wanted, v);
 
     patches->count = 0;
     for (int64_t v = 0, from = 0, to = 0; v < nvertex; v++) {

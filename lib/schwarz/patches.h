@@ -5,8 +5,9 @@
 #include "dg/space.h"
 
 /* The elements around each vertex, leaving out any such set that another one
- * holds.  Within a patch they are in an order that translation keeps. */
+ * holds and, unless `wanted` is NULL, any with no wanted element.  Within a
+ * patch they are in an order that translation keeps. */
 int cordes_vertex_patches(cordes_context *ctx, const cordes_space *space,
-                          cordes_lists *patches);
+                          const bool *wanted, cordes_lists *patches);
 
 #endif

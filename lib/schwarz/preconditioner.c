@@ -30,7 +30,15 @@ int cordes_precondition_level(cordes_context *ctx, cordes_level *level,
     *P = (cordes_preconditioner){.definite = true};
     if (recipe->method == CORDES_MULTILEVEL) {
         CORDES_TRY(cordes_level_deepen(ctx, penalties, level));
-        CORDES_TRY(cordes_multilevel_create(ctx, level, &P->multilevel));
+        status = cordes_multilevel_create(ctx, level, !recipe->exact,
+                                          &P->multilevel);
+        if (status == CORDES_ERROR_INDEFINITE &&
+            cordes_level_drop_agglomerates(level)) {
+            cordes_clear(ctx);
+            status = cordes_multilevel_create(ctx, level, !recipe->exact,
+                                              &P->multilevel);
+        }
+        CORDES_TRY(status);
         P->inverse = cordes_multilevel_operator(P->multilevel);
         goto done;
     }

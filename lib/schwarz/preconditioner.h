@@ -10,6 +10,7 @@
 typedef struct {
     cordes_method method;
     cordes_decomposition decomposition; /* for the two-level methods */
+    bool exact; /* no part of it may work in single precision */
 } cordes_recipe;
 
 /* {0} is the empty one. */

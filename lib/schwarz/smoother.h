@@ -4,25 +4,40 @@
 
 #include "linalg/blocks.h"
 
-typedef struct cordes_smoother cordes_smoother;
+/* Patches whose rows are of the same kinds and are joined in the same way are
+ * of one kind, and share an explicit inverse. */
+typedef struct {
+    const cordes_blocks *A;
+    cordes_lists patches;
+    int64_t nkind, *kind;
+    cordes_panel *inverse; /* nkind */
+    cordes_lists outer; /* nkind: the widths of the blocks in the patch's rows,
+                           negative for those inside the patch */
+    cordes_batches batches;
 
-/* It borrows A, and takes over the patches even if it fails. */
+    /* In single precision: scale A by kinds of row, and the right-hand side. */
+    cordes_panel *rows;
+    double scale;
+    float *b;
+
+    void *x; /* the correction, in either precision */
+    int nthread;
+    int64_t room; /* of each thread in `work` */
+    double *work;
+} cordes_smoother;
+
+enum { CORDES_SMOOTHER_BATCH = 16 };
+
+/* It borrows A, and takes over the patches even if it fails.  With `rough` it
+ * works in single precision if the patches are well enough conditioned. */
 int cordes_smoother_create(cordes_context *ctx, const cordes_blocks *A,
-                           cordes_lists *patches, cordes_smoother **result);
+                           cordes_lists *patches, bool rough,
+                           cordes_smoother **result);
 void cordes_smoother_free(cordes_smoother *smoother);
 
-typedef enum {
-    CORDES_FROM_ZERO, /* forward, and x is not read */
-    CORDES_FORWARD,
-    CORDES_BACKWARD /* the adjoint of a forward sweep */
-} cordes_direction;
-
-/* One sweep on A x = b. */
-void cordes_smoother_sweep(const cordes_smoother *smoother,
-                           cordes_direction direction, const double *b,
-                           double *x);
-
-/* The multiplications in a sweep. */
-double cordes_smoother_work(const cordes_smoother *smoother);
+/* Do a number of sweeps on A e = r from e = 0.  Forward sweeps set x = e;
+ * backward ones, which are their adjoint, add e to x. */
+void cordes_smoother_sweep(const cordes_smoother *smoother, bool forward,
+                           int sweeps, const double *r, double *x);
 
 #endif

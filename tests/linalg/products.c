@@ -40,10 +40,10 @@ static double panel_error(int64_t m, int64_t n)
             for (int64_t c = 0; c < k; c++)
                 sum -= 2 * M[i + c * m] * x[j * k + (c + width[1]) % k];
             error +=
-                fabs(sum - product[j].y[i]) +
+                fabs(sum - y[j * (m + 1) + i]) +
                 fabs(cordes_panel_entry(&panel, i, k - 1) - M[i + (k - 1) * m]);
         }
-        error += fabs(product[j].y[m]); /* nothing is written past the end */
+        error += fabs(y[j * (m + 1) + m]); /* nothing is written past the end */
     }
     cordes_panel_clear(&panel);
     free(M);

@@ -20,5 +20,10 @@ done <<END
 64  17.7(6) 18.5(6) 19.5(6) 20.5(6)
 128 17.3(6) 18.2(6) 19.3(6) 20.3(6)
 END
-trend 'bounded in h and N' 'high < 1.5 * low' 'h=[^ ]+ N=[0-9]+'
+for count in 4 16 64 256; do
+    trend "N=$count bounded in h" 'high < 1.5 * low' "h=[^ ]+ N=$count"
+done
+for n in 8 16 32 64 128; do
+    trend "h=1/$n bounded in N" 'high < 1.5 * low' "h=1/$n N=[0-9]+"
+done
 finish

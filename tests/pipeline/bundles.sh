@@ -82,7 +82,7 @@ for mesh in 'square -n 24' 'disk -n 10 --cells quad'; do
             # shellcheck disable=SC2086 # a list of words
             mkmesh $mesh | assemble -p 3 --threads $threads |
                 schwarz-setup --method $method --threads $threads |
-                OMP_WAIT_POLICY=passive newton-gmres "$problem" --threads $threads \
+                newton-gmres "$problem" --threads $threads \
                     --quiet --report - >"report$threads"
         done
         check_near "$method on $mesh, with 1 and 3 threads" \

@@ -26,8 +26,8 @@ scalable() {
 }
 scalable 4 'square -n 8' 1:16 2:64 3:256
 scalable 4 'square -n 8' 1:64 2:256 3:1024 2:37 2:4
-scalable 6 'cube -n 2' 2:64 3:512
-scalable 3 'disk -n 4' 1:24 2:96 3:384
+scalable 6 'cube -n 2' 2:64 2:27
+scalable 3 'disk -n 4' 2:96 3:384 4:1536
 
 # Without the coarse space it does grow: as N^2, once h is fixed to H.
 for n in 8 16; do

@@ -105,7 +105,7 @@ static void test_twolevel(const cordes_level *level)
 
 /* Both colour the same patches greedily, so they take them in the same order.
  * The matrix keeps its zeros, so that both see the same couplings. */
-static void test_smoother(const cordes_level *level)
+static void test_smoother(const cordes_level *level, bool rough)
 {
     uint64_t seed = 6;
     const int64_t n = level->space->ndof;
@@ -115,21 +115,26 @@ static void test_smoother(const cordes_level *level)
     cordes_preconditioner P;
     cordes_smoother *smoother;
     cordes_sparse *A;
-    MUST(cordes_vertex_patches(ctx, level->space, &patches));
+    MUST(cordes_vertex_patches(ctx, level->space, NULL, &patches));
     for (int64_t i = 0; i < patches.count; i++)
         cordes_sort(cordes_lists_length(&patches, i),
                     patches.item + patches.start[i]);
     MUST(cordes_space_dofs(ctx, level->space, &patches,
                            &recipe.decomposition.subdomains));
     cordes_lists_clear(&patches);
-    MUST(cordes_vertex_patches(ctx, level->space, &patches));
-    MUST(cordes_smoother_create(ctx, level->A, &patches, &smoother));
+    MUST(cordes_vertex_patches(ctx, level->space, NULL, &patches));
+    MUST(cordes_smoother_create(ctx, level->A, &patches, rough, &smoother));
     MUST(cordes_blocks_to_sparse(ctx, level->A, 0, NULL, &A));
     MUST(cordes_precondition_matrix(ctx, A, &recipe, &P));
     MUST(cordes_operator_apply(ctx, &P.inverse, b, x));
-    cordes_smoother_sweep(smoother, CORDES_FROM_ZERO, b, y);
-    cordes_smoother_sweep(smoother, CORDES_BACKWARD, b, y);
-    check_near(relative_distance(n, x, y), 0, 1e-8, "the batched smoother");
+    cordes_smoother_sweep(smoother, true, 1, b, y);
+    cordes_blocks_apply(level->A, -1, y, b, b);
+    cordes_smoother_sweep(smoother, false, 1, b, y);
+    const double distance = relative_distance(n, x, y);
+    check(distance < (rough ? 1e-3 : 1e-8) &&
+              smoother->inverse->single == rough,
+          "the batched smoother in %s precision: %.1e",
+          rough ? "single" : "double", distance);
     cordes_preconditioner_clear(&P);
     cordes_decomposition_clear(&recipe.decomposition);
     cordes_smoother_free(smoother);
@@ -145,7 +150,7 @@ static void test_cycle(cordes_level *level)
     cordes_preconditioner P;
     MUST(cordes_precondition_level(
         ctx, level, &default_penalties,
-        &(cordes_recipe){.method = CORDES_MULTILEVEL}, &P));
+        &(cordes_recipe){.method = CORDES_MULTILEVEL, .exact = true}, &P));
     MUST(cordes_operator_apply(ctx, &P.inverse, a, x));
     MUST(cordes_operator_apply(ctx, &P.inverse, b, y));
     check(level->coarser && fabs(cordes_dot(n, x, b) - cordes_dot(n, y, a)) <=
@@ -169,7 +174,8 @@ int main(void)
                                      &level));
             if (mesh->dim == 2 && !refined)
                 test_twolevel(level);
-            test_smoother(level);
+            test_smoother(level, false);
+            test_smoother(level, true);
             if (refined)
                 test_cycle(level);
             cordes_level_free(level);

@@ -1,0 +1,122 @@
+/* Packing and multiplication for one precision.  panel.c includes this once for
+ * each, having defined the type REAL and the macro NAME, which marks a name
+ * with that type. */
+#ifdef REAL
+
+#define LANES ((int64_t)(VECTOR_BYTES / sizeof(REAL)))
+
+typedef REAL NAME(vector) __attribute__((vector_size(VECTOR_BYTES),
+                                         aligned(sizeof(REAL)), may_alias));
+
+static void NAME(pack)(const double *M, int64_t ld, double scale,
+                       const cordes_panel *panel)
+{
+    REAL *to = panel->packed;
+    for (int64_t row = 0, height; row < panel->m; row += height) {
+        height = LANES * strip_depth(panel->m - row, LANES);
+        const int64_t rows = CORDES_MIN(height, panel->m - row);
+        for (int64_t j = 0; j < panel->k; j++, to += height) {
+            for (int64_t i = 0; i < rows; i++) {
+                const double entry = scale * M[row + i + j * ld];
+                to[i] = fabs(entry) < TINY ? 0 : (REAL)entry;
+            }
+            for (int64_t i = rows; i < height; i++)
+                to[i] = 0;
+        }
+    }
+}
+
+/* y = z + s for the rows that are left from i on, which may not fill s. */
+CORDES_INLINE void NAME(store)(const NAME(vector) * s, bool whole, int64_t i,
+                               int64_t m, const REAL *z, REAL *y)
+{
+    if (whole || i + LANES <= m) {
+        NAME(vector) sum = *s;
+        if (z)
+            sum += *(const NAME(vector) *)(z + i);
+        *(NAME(vector) *)(y + i) = sum;
+        return;
+    }
+    CORDES_PRAGMA(GCC unroll 7)
+    for (int l = 0; l < LANES - 1; l++) {
+        y[i + l] = z ? z[i + l] + (*s)[l] : (*s)[l];
+        if (i + l + 1 == m)
+            break;
+    }
+}
+
+/* One strip times n vectors.  depth and n are constants once it is inlined. */
+CORDES_INLINE void NAME(tile)(const int depth, const int n,
+                              const cordes_panel *panel, int64_t row,
+                              REAL alpha, const REAL *x, const int64_t *width,
+                              const cordes_product *product)
+{
+    const NAME(vector) *column =
+        (const NAME(vector) *)((const REAL *)panel->packed + row * panel->k);
+    NAME(vector) sum[TILE][DEPTH];
+    for (int j = 0; j < n; j++)
+        for (int v = 0; v < depth; v++)
+            sum[j][v] = (NAME(vector)){0};
+    for (int64_t t = 0, left = panel->k; left > 0; left -= llabs(width[t++])) {
+        const REAL *piece[TILE];
+        if (width[t] < 0) {
+            column -= width[t] * depth;
+            continue;
+        }
+        for (int j = 0; j < n; j++)
+            piece[j] = x + product[j].at[t];
+        for (int64_t c = 0; c < width[t]; c++, column += depth)
+            for (int j = 0; j < n; j++)
+                for (int v = 0; v < depth; v++)
+                    sum[j][v] += column[v] * piece[j][c];
+    }
+    CORDES_PRAGMA(GCC unroll 4)
+    for (int j = 0; j < n; j++) {
+        CORDES_PRAGMA(GCC unroll 3)
+        for (int v = 0; v < depth; v++) {
+            const NAME(vector) s = alpha * sum[j][v];
+            NAME(store)
+            (&s, v < depth - 1, row + v * LANES, panel->m, product[j].z,
+             product[j].y);
+        }
+    }
+}
+
+CORDES_INLINE void NAME(strip)(const int depth, const cordes_panel *panel,
+                               int64_t row, REAL alpha, const REAL *x,
+                               const int64_t *width, int64_t n,
+                               const cordes_product *product)
+{
+    int64_t j = 0;
+    for (; j + TILE <= n; j += TILE)
+        NAME(tile)(depth, TILE, panel, row, alpha, x, width, product + j);
+    if (n - j == 3)
+        NAME(tile)(depth, 3, panel, row, alpha, x, width, product + j);
+    else if (n - j == 2)
+        NAME(tile)(depth, 2, panel, row, alpha, x, width, product + j);
+    else if (n - j == 1)
+        NAME(tile)(depth, 1, panel, row, alpha, x, width, product + j);
+}
+
+CORDES_SIMD
+static void NAME(multiply)(const cordes_panel *panel, REAL alpha, const REAL *x,
+                           const int64_t *width, int64_t n,
+                           const cordes_product *product)
+{
+    for (int64_t row = 0; row < panel->m;) {
+        const int depth = strip_depth(panel->m - row, LANES);
+        if (depth == 3)
+            NAME(strip)(3, panel, row, alpha, x, width, n, product);
+        else if (depth == 2)
+            NAME(strip)(2, panel, row, alpha, x, width, n, product);
+        else
+            NAME(strip)(1, panel, row, alpha, x, width, n, product);
+        row += LANES * depth;
+    }
+}
+
+#undef LANES
+#undef REAL
+#undef TINY
+#undef NAME
+#endif

@@ -1,0 +1,54 @@
+# shellcheck shell=sh
+# What the benchmarks share.  Each runs with the programs on PATH, and prints
+# its figures beside their targets.  None fails for being slow.
+
+LC_ALL=C
+PYTHON=${PYTHON:-/usr/bin/python3}
+here=$(cd "$(dirname "$0")" && pwd)
+data=$here/../../data
+export LC_ALL data
+scratch=$(mktemp -d) || exit 1
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch" || exit 1
+
+heading() {
+    printf '\n%s\n' "$1"
+}
+
+# value KEY [FILE]: that key's value in the file, by default `report`.
+value() {
+    awk -v key="$1" '$1 == key { print $2 }' "${2:-report}"
+}
+
+# calc EXPRESSION: its value, by awk.
+calc() {
+    awk "BEGIN { printf \"%.4g\", $1 }"
+}
+
+# show NAME VALUE
+show() {
+    printf '  %-52s %10s\n' "$1" "$2"
+}
+
+# target NAME VALUE RELATION BOUND
+target() {
+    printf '  %-52s %10s   %s %s: %s\n' "$1" "$2" "$3" "$4" "$(awk -v a="$2" \
+        "BEGIN { print (a ~ /^[0-9]/ && a + 0 $3 $4) ? \"met\" : \"MISSED\" }")"
+}
+
+# best RUNS PIPELINE: the least wall time of a shell pipeline, in seconds.
+best() {
+    for _ in $(seq "$1"); do
+        start=$(date +%s.%N)
+        eval "$2" >&2 || break
+        echo "$start $(date +%s.%N)"
+    done | awk 'NR == 1 || $2 - $1 < least { least = $2 - $1 }
+        END { if (NR) printf "%.4f", least; else printf "failed" }'
+}
+
+# need MODULE: leave this benchmark out unless Python has the peer's module.
+need() {
+    "$PYTHON" -c "import $1" 2>/dev/null && return
+    echo "  left out: $PYTHON has no $1, which ./bootstrap bench installs"
+    exit 0
+}
