@@ -207,7 +207,9 @@ static void name_fault(const cordes_model *model, int i, cordes_column *work,
         APPEND(text, "a is not positive definite");
     else if (finding[WEIGHT][i] <= 0 && finding[CORDES_TERM_C][i] < 0)
         APPEND(text, "c is so negative that tr a + c/lambda is not positive");
-    else if (model->weight == CORDES_ONE && problem->manufactured)
+    else if (problem->manufactured &&
+             !(model->uses & CORDES_BIT(CORDES_VAR_SOURCE)) &&
+             model->weight == CORDES_ONE)
         APPEND(text, "exact, or a derivative of it, is not finite");
     else
         APPEND(text, "the equation's terms are too large or too small");

@@ -84,7 +84,7 @@ static int build_frozen(cordes_model *model,
     cordes_model_weights(
         model, CORDES_NUM(options->lambda > 0 ? 1 / options->lambda : 0), &t,
         &N);
-    model->weight = CORDES_DIV(t, N);
+    model->weight = options->unweighted ? CORDES_ONE : CORDES_DIV(t, N);
     out[VALUE] = CORDES_SUB(residual(model, jet, out + COEF), source);
     out[RHS] = CORDES_ADD(model->term[CORDES_TERM_F], source);
     for (int k = 0; k < COEF + size; k++)

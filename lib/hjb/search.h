@@ -14,6 +14,7 @@ typedef struct {
     int npin;      /* controls held fixed, each as NAME=VALUE */
     const char *const *pin;
     double reaction; /* added to c */
+    bool unweighted; /* gamma = 1: optimise the plain bracket */
 } cordes_search_options;
 
 typedef struct {
