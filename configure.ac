@@ -53,6 +53,7 @@ CORDES_BLAS
 CORDES_GSL
 CORDES_SUITESPARSE
 CORDES_METIS
+CORDES_CAIRO
 
 AC_CONFIG_FILES([Makefile lib/cordes.pc])
 AC_OUTPUT
@@ -65,4 +66,5 @@ AC_MSG_NOTICE([$PACKAGE_STRING is configured:
   BLAS and LAPACK  $cordes_blas
   libdeflate       $cordes_libdeflate
   METIS            $cordes_metis
+  cairo (hjb-plot) $cordes_cairo
 ])

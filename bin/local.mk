@@ -1,6 +1,7 @@
 # What the programs share.  Each is linked with it through LDADD.
 noinst_LIBRARIES = bin/libcli.a
 bin_libcli_a_SOURCES = \
+	bin/answer.c bin/answer.h \
 	bin/blas.c bin/blas.h \
 	bin/cli.c bin/cli.h \
 	bin/equation.c bin/equation.h \
@@ -13,3 +14,22 @@ bin_PROGRAMS += bin/assemble bin/schwarz-setup bin/condest bin/krylov \
 	bin/newton-gmres
 dist_man_MANS += man/assemble.1 man/schwarz-setup.1 man/condest.1 man/krylov.1 \
 	man/newton-gmres.1 man/cordes.7
+
+bin_PROGRAMS += bin/hjb-eval
+dist_man_MANS += man/hjb-eval.1
+
+# Only hjb-plot is linked with cairo.
+if CAIRO
+bin_PROGRAMS += bin/hjb-plot
+dist_man_MANS += man/hjb-plot.1
+endif
+bin_hjb_plot_SOURCES = bin/hjb-plot.c \
+	bin/plot/canvas.c bin/plot/canvas.h \
+	bin/plot/colour.c bin/plot/colour.h \
+	bin/plot/field.c bin/plot/field.h \
+	bin/plot/figure.c bin/plot/figure.h \
+	bin/plot/paint.c bin/plot/paint.h \
+	bin/plot/scale.c bin/plot/scale.h \
+	bin/plot/view.c bin/plot/view.h
+bin_hjb_plot_CPPFLAGS = $(AM_CPPFLAGS) $(CAIRO_CFLAGS)
+bin_hjb_plot_LDADD = $(LDADD) $(CAIRO_LIBS)

@@ -49,7 +49,8 @@ run() {
 # shellcheck disable=SC2046,SC2086 # flags are lists of words
 check_c() {
     flags="-std=c11 -D_XOPEN_SOURCE=700 -DHAVE_CONFIG_H -I$build -I. -Ilib
-        $(setting SUITESPARSE_CFLAGS) $(setting CPPFLAGS)"
+        $(setting SUITESPARSE_CFLAGS) $(setting CPPFLAGS)
+        $(setting CAIRO_CFLAGS | sed 's/-I/-isystem /g')"
     run clang-format clang-format --dry-run -Werror "$file"
     case $file in
     lib/*/*) run layers check_layers "$file" ;;

@@ -22,5 +22,6 @@ include tests/schwarz/local.mk
 include tests/hjb/local.mk
 include tests/io/local.mk
 include tests/pipeline/local.mk
+include tests/answer/local.mk
 include tests/paper/local.mk
 include tests/bench/local.mk

@@ -15,4 +15,6 @@ libcordes_la_SOURCES += \
 	lib/hjb/optimiser_stage.c lib/hjb/optimiser_stage.h \
 	lib/hjb/problem.c lib/hjb/problem.h lib/hjb/problem_private.h \
 	lib/hjb/problem_check.c lib/hjb/problem_parse.c lib/hjb/problem_reader.h \
+	lib/hjb/problem_cycle.c \
+	lib/hjb/sample.c lib/hjb/sample.h \
 	lib/hjb/search.c lib/hjb/search.h lib/hjb/search_cordes.c

@@ -78,4 +78,9 @@ const cordes_control *cordes_problem_control(const cordes_problem *problem,
 /* The sum of their widths. */
 int cordes_problem_control_width(const cordes_problem *problem);
 
+/* If control k is an angle whose two ends are the same control, set range[] to
+ * those ends; else to {0, 0}.  A rotation that turns only `a` has period pi. */
+int cordes_problem_cycle(cordes_context *ctx, const cordes_problem *problem,
+                         int k, double range[2]);
+
 #endif

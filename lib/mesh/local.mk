@@ -1,4 +1,7 @@
 libcordes_la_SOURCES += \
+	lib/mesh/lattice.c lib/mesh/lattice.h \
+	lib/mesh/slice.c lib/mesh/slice.h \
+	lib/mesh/sites.c lib/mesh/sites.h \
 	lib/mesh/agglomerate.c \
 	lib/mesh/box.c \
 	lib/mesh/build.c lib/mesh/build.h \

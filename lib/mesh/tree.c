@@ -106,10 +106,15 @@ static int64_t *search(const cordes_box *node, int64_t i,
     return end;
 }
 
+int64_t cordes_tree_collect(const cordes_tree *tree, const cordes_box *box,
+                            int64_t *found)
+{
+    return search(tree->node, 0, tree->item, tree->count, box, found) - found;
+}
+
 int64_t cordes_tree_search(cordes_tree *tree, const cordes_box *box)
 {
-    return search(tree->node, 0, tree->item, tree->count, box, tree->found) -
-           tree->found;
+    return cordes_tree_collect(tree, box, tree->found);
 }
 
 void cordes_tree_clear(cordes_tree *tree)

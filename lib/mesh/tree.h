@@ -26,6 +26,11 @@ int cordes_tree_build(cordes_context *ctx, cordes_tree *tree);
 /* Fill tree->found, and return its length. */
 int64_t cordes_tree_search(cordes_tree *tree, const cordes_box *box);
 
+/* The same into the caller's tree->count entries, so that threads may share the
+ * tree. */
+int64_t cordes_tree_collect(const cordes_tree *tree, const cordes_box *box,
+                            int64_t *found);
+
 /* Release the arrays and return to {0}. */
 void cordes_tree_clear(cordes_tree *tree);
 

@@ -1,0 +1,127 @@
+/* hjb-eval: a solution and its policy at points, or for ParaView. */
+#include "answer.h"
+#include "io/csv.h"
+#include "io/vtu.h"
+#include "mesh/lattice.h"
+
+#include <string.h>
+
+typedef struct {
+    cli_list at, points;
+    int64_t grid;
+    const char *vtu;
+    int cuts;
+} request;
+
+static bool wants_table(const request *req)
+{
+    return req->at.count || req->points.count || req->grid;
+}
+
+static bool wants_series(const request *req)
+{
+    return req->vtu && cordes_ends_with(req->vtu, ".pvd");
+}
+
+/* What is wrong with the command line, or NULL. */
+static const char *misuse(const cli *app, const request *req)
+{
+    int readers = app->operand_count == 0;
+    for (int k = 0; k < app->operand_count; k++)
+        readers += !strcmp(app->operand[k], "-");
+    for (int64_t k = 0; k < req->points.count; k++)
+        readers += !strcmp(req->points.item[k], "-");
+    if (readers > 1)
+        return "standard input can be read only once";
+    if (!wants_table(req) && !req->vtu)
+        return "nothing to do: give --at, --points, --grid or --vtu";
+    if (!wants_table(req) && cli_given(app, "-o"))
+        return "-o is for the table of --at, --points or --grid";
+    if (!req->vtu)
+        return req->cuts ? "--subdivide needs --vtu" : NULL;
+    if (wants_table(req) && !strcmp(req->vtu, app->output))
+        return "the table and --vtu would go to the same place";
+    if (wants_series(req) && cli_given(app, "--time"))
+        return "a .pvd series holds all times, so --time does not go with it";
+    return NULL;
+}
+
+static int tabulate(cordes_context *ctx, const request *req,
+                    const cordes_solution *solution, cordes_buffer *table)
+{
+    int status;
+    const cordes_mesh *mesh = solution->setting.mesh;
+    cordes_sites sites = {0};
+    CORDES_TRY(cordes_solution_require(ctx, solution));
+    if (req->at.count)
+        CORDES_TRY(cordes_csv_parse(ctx, "--at", req->at.count, req->at.item,
+                                    mesh, &sites));
+    for (int64_t k = 0; k < req->points.count; k++)
+        CORDES_TRY(cordes_csv_read(ctx, req->points.item[k], mesh, &sites));
+    const int64_t given = sites.n;
+    if (req->grid)
+        CORDES_TRY(cordes_sites_grid(ctx, mesh, req->grid, &sites));
+    if (req->grid && sites.n == given)
+        cordes_log(ctx, CORDES_LOG_WARNING,
+                   "no point of the grid is in the mesh");
+    status = cordes_csv_format(ctx, &solution->state, &sites, table);
+done:
+    free(sites.item);
+    return status;
+}
+
+static int run(cli *app, const request *req, answer *ans)
+{
+    int status;
+    cordes_context *ctx = &app->ctx;
+    cordes_buffer table = {0};
+    const char *wrong = misuse(app, req);
+    if (wrong)
+        return CORDES_FAIL(ctx, CORDES_ERROR_USAGE, "%s", wrong);
+    if (req->vtu)
+        CORDES_TRY(cordes_file_check(ctx, req->vtu));
+    CORDES_TRY(answer_read(app, ans));
+    if (wants_table(req))
+        CORDES_TRY(tabulate(ctx, req, &ans->solution, &table));
+    if (wants_series(req))
+        CORDES_TRY(cordes_pvd_write(ctx, &ans->solution, req->cuts, req->vtu));
+    else if (req->vtu)
+        CORDES_TRY(cordes_vtu_write(ctx, &ans->solution, req->cuts, req->vtu));
+    if (wants_table(req))
+        status = cordes_file_write(ctx, app->output, &table);
+done:
+    cordes_buffer_clear(&table);
+    return status;
+}
+
+int main(int argc, char **argv)
+{
+    cli app;
+    request req = {0};
+    answer ans = {0};
+    const cli_option table[] = {
+        CLI_LIST("--at", "X,Y[,Z]", &req.at, "at this point; may be repeated"),
+        CLI_LIST("--points", "FILE", &req.points,
+                 "at the points of a table, one a row; may be repeated"),
+        CLI_INT64("--grid", "N", &req.grid, 1, CORDES_GRID_MAX,
+                  "at N points along each side of the bounding box, less those "
+                  "outside the mesh"),
+        CLI_END};
+    const cli_option paraview[] = {
+        CLI_STRING(
+            "--vtu", "FILE", &req.vtu,
+            "write a VTU file or, if FILE ends in .pvd, one for each time"),
+        CLI_INT("--subdivide", "K", &req.cuts, 1, CORDES_LATTICE_MAX,
+                "cut each edge of a cell in K (default: the cell's degree)"),
+        CLI_END};
+    cli_init(&app, "hjb-eval", "[INPUT...]",
+             "Evaluate a solution, its derivatives and its optimal controls.",
+             CLI_THREADS | CLI_PLAIN);
+    cli_add(&app, "A table, in CSV", table);
+    cli_add(&app, "For ParaView", paraview);
+    answer_options(&app, &ans);
+    cli_parse(&app, argc, argv);
+    const int status = run(&app, &req, &ans);
+    answer_clear(&ans);
+    return cli_finish(&app, status);
+}

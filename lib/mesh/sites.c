@@ -1,0 +1,103 @@
+/* Point location: a tree of boxes names a few cells, and their facets decide.
+ */
+#include "mesh/sites.h"
+
+#include "base/threads.h"
+#include "mesh/tree.h"
+
+int cordes_sites_add(cordes_context *ctx, cordes_sites *sites, cordes_site site)
+{
+    if (CORDES_RESERVE(ctx, sites->item, sites->capacity, sites->n + 1))
+        return CORDES_ERROR_MEMORY;
+    sites->item[sites->n++] = site;
+    return CORDES_OK;
+}
+
+/* How far outside a cell a point may lie. */
+static double reach(const cordes_hull *hull)
+{
+    return cordes_slack(hull->width, hull->magnitude) + fmax(hull->bulge, 0);
+}
+
+static void locate(const cordes_tree *tree, const cordes_hull *hull,
+                   int64_t *found, cordes_site *site)
+{
+    const double *x = site->x;
+    const cordes_box box = {{x[0], x[1], x[2]}, {x[0], x[1], x[2]}};
+    const int64_t count = cordes_tree_collect(tree, &box, found);
+    double least = INFINITY;
+    site->cell = -1;
+    for (int64_t k = 0; k < count; k++) {
+        const int64_t c = found[k];
+        const double height = cordes_hull_height(&hull[c], x);
+        if (height <= reach(&hull[c]) &&
+            (height < least || (height == least && c < site->cell))) {
+            least = height;
+            site->cell = c;
+        }
+    }
+}
+
+int cordes_sites_locate(cordes_context *ctx, const cordes_mesh *mesh,
+                        int64_t first, cordes_sites *sites)
+{
+    int status;
+    const int64_t ncell = mesh->ncell;
+    cordes_tree tree = {0};
+    cordes_hull *hull = CORDES_NEW(ctx, cordes_hull, ncell);
+    const int64_t stride = ncell + 8; /* threads share no cache line */
+    int64_t *found = CORDES_NEW(ctx, int64_t, stride * cordes_thread_count());
+    CORDES_NEED(hull && found);
+    for (int64_t c = 0; c < ncell; c++) {
+        cordes_cell_hull(mesh, c, &hull[c]);
+        CORDES_TRY(cordes_tree_add(
+            ctx, &tree,
+            cordes_box_widen(cordes_cell_box(mesh, c), reach(&hull[c])), c));
+    }
+    CORDES_TRY(cordes_tree_build(ctx, &tree));
+    CORDES_OMP(parallel for schedule(dynamic, 4096))
+    for (int64_t i = first; i < sites->n; i++)
+        locate(&tree, hull, found + stride * cordes_thread_index(),
+               &sites->item[i]);
+done:
+    cordes_tree_clear(&tree);
+    free(hull);
+    free(found);
+    return status;
+}
+
+/* Node i of n from low to high; the ends are exact. */
+static double node(double low, double high, int64_t i, int64_t n)
+{
+    if (n == 1)
+        return (low + high) / 2;
+    return i == n - 1 ? high : low + (high - low) * (double)i / (double)(n - 1);
+}
+
+int cordes_sites_grid(cordes_context *ctx, const cordes_mesh *mesh, int64_t n,
+                      cordes_sites *sites)
+{
+    int status;
+    if (n < 1 || pow((double)n, mesh->dim) > CORDES_GRID_MAX)
+        return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                           "a grid has from 1 to %d points, not %lld^%d",
+                           CORDES_GRID_MAX, (long long)n, mesh->dim);
+    const cordes_box box = cordes_box_around(mesh, mesh->nvertex, NULL);
+    const int64_t first = sites->n, count = n * n * (mesh->dim == 3 ? n : 1);
+    CORDES_TRY(
+        CORDES_RESERVE(ctx, sites->item, sites->capacity, first + count));
+    for (int64_t q = 0; q < count; q++) {
+        const int64_t i[3] = {q % n, q / n % n, q / n / n};
+        for (int a = 0; a < 3; a++)
+            sites->item[first + q].x[a] =
+                node(box.low[a], box.high[a], i[a], n);
+    }
+    sites->n += count;
+    CORDES_TRY(cordes_sites_locate(ctx, mesh, first, sites));
+    sites->n = first;
+    for (int64_t q = first; q < first + count; q++)
+        if (sites->item[q].cell >= 0)
+            sites->item[sites->n++] = sites->item[q];
+done:
+    return status;
+}

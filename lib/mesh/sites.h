@@ -1,0 +1,34 @@
+/* Points, each with the cell that holds it. */
+#ifndef CORDES_SITES_H
+#define CORDES_SITES_H
+
+#include "mesh/mesh.h"
+
+enum { CORDES_GRID_MAX = 20000000 }; /* points of a grid */
+
+typedef struct {
+    double x[3];  /* z = 0 in 2D */
+    int64_t cell; /* -1 if there is none */
+} cordes_site;
+
+/* Start from {0}, and free `item`. */
+typedef struct {
+    int64_t n, capacity;
+    cordes_site *item;
+} cordes_sites;
+
+int cordes_sites_add(cordes_context *ctx, cordes_sites *sites,
+                     cordes_site site);
+
+/* Find the cells of the sites from `first` on.  A point within cordes_slack of
+ * a cell is in it.  Of several, it gets the one in which it lies deepest, and
+ * then the lowest. */
+int cordes_sites_locate(cordes_context *ctx, const cordes_mesh *mesh,
+                        int64_t first, cordes_sites *sites);
+
+/* Append those of n^dim points that lie in the mesh.  They span its bounding
+ * box, with x running fastest; a single one is the box's centre. */
+int cordes_sites_grid(cordes_context *ctx, const cordes_mesh *mesh, int64_t n,
+                      cordes_sites *sites);
+
+#endif

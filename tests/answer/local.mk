@@ -1,0 +1,7 @@
+dist_check_SCRIPTS += \
+	tests/answer/values.sh \
+	tests/answer/points.sh \
+	tests/answer/times.sh \
+	tests/answer/vtu.sh \
+	tests/answer/pictures.sh
+EXTRA_DIST += tests/answer/common.sh tests/answer/vtu.py tests/answer/pixel.py
