@@ -12,6 +12,7 @@
 
 enum {
     FIELDS = 256,  /* that are kept of a row */
+    HEADINGS = 5,  /* lines of other words that are skipped */
     PREAMBLE = 100 /* lines in which a header is sought */
 };
 
@@ -48,11 +49,25 @@ static const char *next_line(const char *s)
     return s + (*s == '\n');
 }
 
+/* What a spreadsheet writes for a value that it lacks: #N/A, #REF!, ... */
+static bool is_sheet_error(const char *s)
+{
+    const size_t n =
+        *s == '#' ? strspn(s + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") : 0;
+    return n > 0 && is_in("/!?,;", s[1 + n]) && (n > 1 || s[1] == 'N');
+}
+
+static bool is_comment(const char *s)
+{
+    s += strspn(s, " \t");
+    return *s == '#' && !is_sheet_error(s);
+}
+
 /* A line with nothing but separators, or a comment. */
 static bool is_void(const char *s)
 {
     const char first = s[strspn(s, " \t,;\"")];
-    return !first || first == '\n' || s[strspn(s, " \t")] == '#';
+    return !first || first == '\n' || is_comment(s);
 }
 
 /* A semicolon; else a tab, or spaces between numbers, with no comma beside
@@ -61,17 +76,20 @@ static char find_separator(const char *s)
 {
     bool quoted = false, tab = false, gap = false, comma = false;
     for (char before = ','; *s && *s != '\n'; s++) {
-        const char after = s[strspn(s, " \t")];
+        const size_t blanks = strspn(s, " \t");
+        const char after = s[blanks];
+        const bool tabbed = memchr(s, '\t', blanks) != NULL;
+        s += blanks ? blanks - 1 : 0;
         quoted ^= *s == '"';
         if (quoted)
             continue;
         if (*s == ';' || *s == '|')
             return *s;
         comma |= *s == ',';
-        tab |= *s == '\t' && before != ',' && after && !is_in(",\n", after);
-        gap |= *s == ' ' && is_in("0123456789", before) &&
+        tab |= tabbed && before != ',' && after && !is_in(",\n", after);
+        gap |= blanks && is_in("0123456789", before) &&
                is_in("0123456789+-.", after);
-        if (!is_in(" \t", *s))
+        if (!blanks)
             before = *s;
     }
     return (char)(tab ? '\t' : comma && !gap ? ',' : ' ');
@@ -110,7 +128,7 @@ static int64_t count_numbers(const row *r)
         const char *s = r->field[k].data;
         const int64_t size = r->field[k].size;
         count += (size > 0 && is_in("0123456789", s[strspn(s, "+-.")])) ||
-                 (size == 3 && !strncasecmp(s, "nan", 3));
+                 (size == 3 && !strncasecmp(s, "nan", 3)) || is_sheet_error(s);
     }
     return count;
 }
@@ -155,7 +173,7 @@ static const char *find_header(reader *in, const char *s)
     for (in->line = 1; *s && in->line <= PREAMBLE;
          s = next_line(s), in->line++) {
         const char *names = s + strspn(s, " ");
-        const bool comment = *names == '#';
+        const bool comment = is_comment(s);
         names += strspn(names, "#");
         in->separator = find_separator(names);
         split(names, in->separator, &in->row);
@@ -211,11 +229,12 @@ static int read_head(cordes_context *ctx, const char *name, reader *in,
         *text = next_line(s);
         return CORDES_OK;
     }
+    int headings = 0;
     for (s = *text, in->line = 1; *s; s = next_line(s), in->line++) {
         if (is_void(s))
             continue;
         split(s, find_separator(s), &in->row);
-        if (count_numbers(&in->row) > 0)
+        if (count_numbers(&in->row) > 0 || headings++ == HEADINGS)
             break;
         if (is_misplaced(in))
             return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,

@@ -3,6 +3,7 @@
 # shellcheck source=tests/check.sh
 . "${top_srcdir:?}/tests/check.sh"
 
+# shellcheck disable=SC2034 # the tests use it
 python=${PYTHON:-/usr/bin/python3}
 
 # skip_unless WHY COMMAND...: end the test here if the command fails.

@@ -50,6 +50,8 @@ refused "line 2: numbers are written with both" '0.5;1\n1,125;1\n'
 refused "line 2: z is not 0" 'x,y,z\n0,0,1\n'
 refused "line 1: the heading has x or y out of its place" 'y,w\n0,1\n'
 refused "line 1: the heading has x or y out of its place" 'x,x\n0,1\n'
+refused "line 2: '#N/A' is not" '1,1\n#N/A,1\n'
+refused "line 1: '#DIV/0!' is not" '#DIV/0!,#DIV/0!\n1,1\n'
 refused "holds no points" 'x,y\n'
 check "a failure leaves the old output" test "$(cat kept)" = old
 check_exit 1 "--at 1,1,1: expected 2 values" "hjb-eval run.tar --at 1,1,1"
