@@ -33,3 +33,4 @@ bin_hjb_plot_SOURCES = bin/hjb-plot.c \
 	bin/plot/view.c bin/plot/view.h
 bin_hjb_plot_CPPFLAGS = $(AM_CPPFLAGS) $(CAIRO_CFLAGS)
 bin_hjb_plot_LDADD = $(LDADD) $(CAIRO_LIBS)
+EXTRA_DIST += doc/anisotropic.png

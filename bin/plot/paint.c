@@ -103,7 +103,7 @@ static void paint_cells(const canvas *page, const view *v, const field *f)
     cairo_set_antialias(cr, page->format == CANVAS_PNG
                                 ? CAIRO_ANTIALIAS_NONE
                                 : CAIRO_ANTIALIAS_DEFAULT);
-    cairo_set_line_width(cr, 0.2);
+    cairo_set_line_width(cr, page->format == CANVAS_PNG ? 0.1 : 0.45);
     for (int64_t cell = 0; cell < v->slice.mesh->ncell; cell++) {
         double corner[CORDES_SLICE_MAX + 4][2];
         const int n = view_polygon(v, cell, corner);
