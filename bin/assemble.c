@@ -65,6 +65,7 @@ static int run(cli *app, equation *eq, const char *exact, const char *problem,
     }
     if (problem) {
         CORDES_TRY(add_linearisation(ctx, eq));
+        CORDES_TRY(equation_store_problem(ctx, eq));
         setting->lambda = eq->solver->lambda;
     } else if (!no_matrix) {
         CORDES_TRY(cordes_level_create(ctx, setting->space, &setting->penalties,

@@ -2,6 +2,7 @@
 #include "equation.h"
 
 #include "dg/function.h"
+#include "io/snapshots.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -48,7 +49,7 @@ void equation_problem_options(cli *app, equation *eq)
     cli_add(app, "The problem", table);
 }
 
-void equation_newton_options(cli *app, equation *eq)
+void equation_solver_options(cli *app, equation *eq)
 {
     cordes_newton_options *o = &eq->newton;
     const cli_option table[] = {
@@ -59,7 +60,7 @@ void equation_newton_options(cli *app, equation *eq)
         CLI_REAL("--step-tol", "T", &o->step_tol, 0, HUGE_VAL,
                  "stop when the L2 norm of a step is at most T"),
         CLI_INT64("--max-steps", "N", &o->max_steps, 0, 1e6,
-                  "the most Newton steps (default 50)"),
+                  "the most Newton steps (default 100)"),
         CLI_REAL("--rtol", "R", &o->rtol, 0, 1,
                  "GMRES's relative tolerance (default: adapted at each step)"),
         CLI_REAL("--atol", "A", &o->atol, 0, HUGE_VAL,
@@ -70,14 +71,15 @@ void equation_newton_options(cli *app, equation *eq)
                   "restart GMRES every M iterations (default: by the size)"),
         CLI_END};
     *o = cordes_newton_defaults();
+    equation_problem_options(app, eq);
+    equation_space_options(app, eq);
     cli_add(app, "Newton and GMRES", table);
 }
 
-/* The problem file goes into the bundle, with what it takes to parse it
- * again.*/
-static int store_problem(cordes_context *ctx, equation *eq)
+int equation_store_problem(cordes_context *ctx, equation *eq)
 {
     cordes_keys keys = {0};
+    cordes_keys_set_real(ctx, &keys, "lambda", eq->solver->lambda);
     cordes_keys_set(ctx, &keys, "scan", "%d", eq->options.scan);
     for (int64_t i = 0; i < eq->define.count; i++) {
         char key[32];
@@ -106,16 +108,19 @@ int equation_read(cli *app, equation *eq, const char *path, int first)
     CORDES_TRY(cordes_problem_parse(
         ctx, cordes_file_name(path), eq->text.data, eq->text.size, space->dim,
         (int)eq->define.count, eq->define.item, &eq->problem));
-    if (!eq->timed &&
-        cordes_problem_evolution(eq->problem) != CORDES_STATIONARY)
+    if (eq->timed !=
+        (cordes_problem_evolution(eq->problem) != CORDES_STATIONARY))
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                           "%s depends on time; solve it with hjb-evolve",
+                           eq->timed
+                               ? "%s has no T with initial or terminal; solve "
+                                 "it with newton-gmres"
+                               : "%s depends on time; solve it with hjb-evolve",
                            cordes_file_name(path));
-    CORDES_TRY(store_problem(ctx, eq));
+    cordes_snapshots_remove(eq->bundle);
     eq->options.penalties = eq->setting.penalties;
     eq->options.npin = (int)eq->pin.count;
     eq->options.pin = eq->pin.item;
-    eq->guess = cordes_bundle_has(eq->bundle, CORDES_MEMBER_U);
+    eq->guess = !eq->timed && cordes_bundle_has(eq->bundle, CORDES_MEMBER_U);
     if (eq->guess)
         return cordes_bundle_get_sized(ctx, eq->bundle, CORDES_MEMBER_U,
                                        space->ndof, &eq->u);
@@ -125,9 +130,18 @@ done:
     return status;
 }
 
+int equation_open(cli *app, equation *eq)
+{
+    if (app->operand_count < 1)
+        return CORDES_FAIL(&app->ctx, CORDES_ERROR_USAGE,
+                           "a problem file is needed");
+    return equation_read(app, eq, app->operand[0], 1);
+}
+
 int equation_prepare(cli *app, equation *eq)
 {
     int status;
+    const double start = cordes_seconds();
     cordes_context *ctx = &app->ctx;
     const cordes_space *space = eq->setting.space;
     if (cordes_recipe_present(eq->bundle)) {
@@ -137,12 +151,30 @@ int equation_prepare(cli *app, equation *eq)
     }
     CORDES_TRY(cordes_solver_create(ctx, eq->problem, space, &eq->options,
                                     &eq->solver));
-    cordes_log(ctx, CORDES_LOG_INFO,
-               "%lld cells, %lld unknowns, lambda %.4g, Cordes epsilon %.4g",
-               (long long)space->nelem, (long long)space->ndof,
-               eq->solver->lambda, eq->solver->epsilon);
+    eq->solver->silent = eq->silent;
+    if (!eq->silent || eq->timed)
+        cordes_log(
+            ctx, CORDES_LOG_INFO,
+            "%lld cells, %lld unknowns, lambda %.4g, Cordes epsilon %.4g",
+            (long long)space->nelem, (long long)space->ndof, eq->solver->lambda,
+            eq->solver->epsilon);
     status = cordes_solver_prepare(ctx, &eq->options, eq->solver);
+    eq->seconds_setup += cordes_seconds() - start;
 done:
+    return status;
+}
+
+int equation_solve(cli *app, equation *eq, cordes_newton_result *result)
+{
+    const double start = cordes_seconds();
+    const int status = cordes_solver_run(&app->ctx, eq->solver, &eq->newton,
+                                         eq->guess, eq->u, result);
+    eq->seconds_solve += cordes_seconds() - start;
+    if (!status && !result->converged)
+        cordes_log(&app->ctx, CORDES_LOG_WARNING,
+                   "Newton's method did not converge: the residual is %.2e "
+                   "after %lld steps",
+                   result->residual, (long long)result->steps);
     return status;
 }
 
@@ -183,18 +215,15 @@ int equation_store(cli *app, equation *eq, const cordes_newton_result *result,
     cordes_keys_set(ctx, report, "lambda", "%.10g", eq->solver->lambda);
     cordes_keys_set(ctx, report, "cordes_eps", "%.10g", eq->solver->epsilon);
     cordes_keys_set(ctx, report, "estimate", "%.6e", result->measures.estimate);
-    if (exact && !cordes_function_errors(ctx, space, eq->u, exact, 0, error)) {
+    if (exact &&
+        !cordes_function_errors(ctx, space, eq->u, exact, eq->time, error)) {
         for (int k = 0; k < 3; k++)
             cordes_keys_set(ctx, report, error_key[k], "%.9e", error[k]);
         cordes_log(ctx, CORDES_LOG_INFO, "errors: L2 %.3e, H1 %.3e, H2 %.3e",
                    error[0], error[1], error[2]);
     }
-    if (!result->converged)
-        cordes_log(
-            ctx, CORDES_LOG_WARNING,
-            "Newton's method did not converge: the residual is %.2e after "
-            "%lld steps",
-            result->residual, (long long)result->steps);
+    cordes_keys_set(ctx, report, "seconds_setup", "%.6f", eq->seconds_setup);
+    cordes_keys_set(ctx, report, "seconds_solve", "%.6f", eq->seconds_solve);
     if (ctx->status || (app->report && strcmp(app->report, "-") == 0 &&
                         strcmp(app->output, "-") == 0))
         return ctx->status;
@@ -205,6 +234,7 @@ int equation_store(cli *app, equation *eq, const cordes_newton_result *result,
     cordes_bundle_put_vector(ctx, eq->bundle, CORDES_MEMBER_U, space->ndof,
                              eq->u, eq->setting.stamp);
     store_estimate(ctx, eq);
+    equation_store_problem(ctx, eq);
     return ctx->status;
 }
 

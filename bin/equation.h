@@ -13,7 +13,8 @@ typedef struct {
     cli_list define, pin;
     cordes_solver_options options;
     cordes_newton_options newton;
-    bool timed; /* the problem is to have a horizon */
+    bool silent; /* Newton steps are not logged */
+    bool timed;  /* the problem is to have a horizon */
 
     cordes_buffer text; /* of the problem file */
     cordes_bundle *bundle;
@@ -22,7 +23,9 @@ typedef struct {
     cordes_recipe recipe;
     cordes_solver *solver;
     double *u;
-    bool guess; /* u came from the input */
+    bool guess;  /* u is a first guess */
+    double time; /* of u */
+    double seconds_setup, seconds_solve;
 } equation;
 
 /* -p, --space, --mu, --eta */
@@ -31,17 +34,27 @@ void equation_space_options(cli *app, equation *eq);
 /* -D, --scan, --first-control, --force */
 void equation_problem_options(cli *app, equation *eq);
 
-/* The tolerances and limits of Newton and GMRES. */
-void equation_newton_options(cli *app, equation *eq);
+/* All of those, and the tolerances and limits of Newton and GMRES. */
+void equation_solver_options(cli *app, equation *eq);
 
 /* Read the inputs from operand `first` on and choose the space.  Unless `path`
- * is NULL, also read the problem, which goes into the bundle, and u. */
+ * is NULL, also read the problem, and u. */
 int equation_read(cli *app, equation *eq, const char *path, int first);
+
+/* The same for the operands PROBLEM [INPUT...]. */
+int equation_open(cli *app, equation *eq);
 
 /* Set up the solver, with the input's preconditioner if there is one. */
 int equation_prepare(cli *app, equation *eq);
 
-/* Put the solution into the bundle, and its keys into the report. */
+/* Find u. */
+int equation_solve(cli *app, equation *eq, cordes_newton_result *result);
+
+/* Put the problem into the bundle, with what it takes to use it again. */
+int equation_store_problem(cordes_context *ctx, equation *eq);
+
+/* Put the problem and the solution into the bundle, and its keys into the
+ * report. */
 int equation_store(cli *app, equation *eq, const cordes_newton_result *result,
                    cordes_keys *report);
 

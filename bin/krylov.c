@@ -1,6 +1,7 @@
 /* krylov: solve a linear system by CG or GMRES. */
 #include "cli.h"
 
+#include "io/snapshots.h"
 #include "io/system.h"
 #include "krylov/krylov.h"
 
@@ -156,6 +157,7 @@ static int run(cli *app, job *task)
     if (task->history)
         CORDES_TRY(cordes_file_write(ctx, task->history, &task->residuals));
     cordes_bundle_remove(task->bundle, CORDES_MEMBER_ESTIMATE);
+    cordes_snapshots_remove(task->bundle);
     CORDES_TRY(cordes_bundle_put_vector(ctx, task->bundle, CORDES_MEMBER_U, n,
                                         task->u, task->system.stamp));
     status = cli_write(app, task->bundle, &report);

@@ -66,21 +66,11 @@ static int run(cli *app, equation *eq, record *rec)
     cordes_context *ctx = &app->ctx;
     cordes_keys report = {0};
     cordes_newton_result result;
-    if (app->operand_count < 1)
-        return CORDES_FAIL(ctx, CORDES_ERROR_USAGE, "a problem file is needed");
-    CORDES_TRY(equation_read(app, eq, app->operand[0], 1));
+    CORDES_TRY(equation_open(app, eq));
     CORDES_TRY(start_record(ctx, rec, eq));
-    const double start = cordes_seconds();
     CORDES_TRY(equation_prepare(app, eq));
-    const double ready = cordes_seconds();
-    CORDES_TRY(cordes_solver_run(ctx, eq->solver, &eq->newton, eq->guess, eq->u,
-                                 &result));
-    const double end = cordes_seconds();
+    CORDES_TRY(equation_solve(app, eq, &result));
     CORDES_TRY(equation_store(app, eq, &result, &report));
-    CORDES_TRY(
-        cordes_keys_set(ctx, &report, "seconds_setup", "%.6f", ready - start));
-    CORDES_TRY(
-        cordes_keys_set(ctx, &report, "seconds_solve", "%.6f", end - ready));
     if (rec->history)
         CORDES_TRY(cordes_file_write(ctx, rec->history, &rec->residuals));
     status = cli_write(app, eq->bundle, &report);
@@ -106,9 +96,7 @@ int main(int argc, char **argv)
         "Solve a Hamilton-Jacobi-Bellman equation by semismooth Newton and "
         "preconditioned GMRES.",
         CLI_THREADS | CLI_BINARY | CLI_REPORT);
-    equation_problem_options(&app, &eq);
-    equation_space_options(&app, &eq);
-    equation_newton_options(&app, &eq);
+    equation_solver_options(&app, &eq);
     cli_add(&app, "Records", table);
     cli_parse(&app, argc, argv);
     const int status = run(&app, &eq, &rec);

@@ -1,10 +1,16 @@
 dist_pkgdata_DATA = \
-	data/anisotropic.hjb \
 	data/anisotropic-3d.hjb \
+	data/anisotropic.hjb \
 	data/boundary-layer.hjb \
 	data/corner.hjb \
 	data/discontinuous.hjb \
 	data/disk.hjb \
+	data/exit-time.hjb \
+	data/game.hjb \
+	data/monge-ampere.hjb \
+	data/option.hjb \
+	data/pucci.hjb \
 	data/reaction.hjb \
+	data/regulator.hjb \
 	data/torsion.hjb
 dist_man_MANS += man/cordes-problem.5

@@ -123,7 +123,7 @@ static int compare(cordes_context *ctx, cordes_batch *batch, void *data)
     const cordes_space *space = batch->sweep->space;
     if (sample(ctx, batch, task, 2))
         return cordes_status(ctx);
-    cordes_batch_evaluate(batch, task->u, 0);
+    cordes_batch_evaluate(batch, task->u, 0, cordes_jet_size(space->dim, 2));
     for (int k = 0; k < cordes_jet_size(space->dim, 2); k++)
         for (int64_t q = 0; q < batch->npoint; q++)
             batch->jet[k][q] -= batch->spare[k][q];

@@ -224,7 +224,8 @@ void cordes_batch_locate(cordes_batch *batch)
     }
 }
 
-void cordes_batch_evaluate(cordes_batch *batch, const double *u, int first)
+void cordes_batch_evaluate(cordes_batch *batch, const double *u, int first,
+                           int last)
 {
     const cordes_space *space = batch->sweep->space;
     const cordes_table *jets = &batch->table->jets;
@@ -232,7 +233,7 @@ void cordes_batch_evaluate(cordes_batch *batch, const double *u, int first)
     for (int64_t j = 0; j < batch->n; j++)
         memcpy(batch->coefficients + j * m,
                u + space->offset[batch->element[j]], (size_t)m * sizeof *u);
-    for (int k = first; k < cordes_jet_size(space->dim, 2); k++)
+    for (int k = first; k < last; k++)
         cordes_gemm("NN", jets->n, batch->n, m, 1, jets->value + k * jets->n,
                     jets->ld, batch->coefficients, m, 0, batch->jet[k],
                     jets->n);

@@ -67,8 +67,9 @@ int cordes_batch_load(cordes_context *ctx, cordes_batch *batch);
 /* Set batch->x. */
 void cordes_batch_locate(cordes_batch *batch);
 
-/* Set batch->jet[k], from k = first on, to the jets of u. */
-void cordes_batch_evaluate(cordes_batch *batch, const double *u, int first);
+/* Set batch->jet[k], for first <= k < last, to the jets of u. */
+void cordes_batch_evaluate(cordes_batch *batch, const double *u, int first,
+                           int last);
 
 /* r += (F, L v), given F at the points. */
 void cordes_batch_test(cordes_batch *batch, const double *F, double *r);

@@ -138,7 +138,7 @@ static int multiply(cordes_context *ctx, cordes_batch *batch, void *data)
     if (start < 0) {
         double *coef[CORDES_JET_MAX];
         cordes_volume_coefficients(volume, batch, coef);
-        cordes_batch_evaluate(batch, task->x, volume->first);
+        cordes_batch_evaluate(batch, task->x, volume->first, volume->last);
         contract(volume, coef, 0, batch->jet, batch->npoint, batch->spare[0]);
         cordes_batch_test(batch, batch->spare[0], task->y);
         return CORDES_OK;

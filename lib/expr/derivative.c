@@ -4,6 +4,8 @@
 #include "base/jet.h"
 #include "expr/dag.h"
 
+#include <math.h>
+
 static int chain(cordes_dag *g, int a, int b)
 {
     if (a == CORDES_ZERO || b == CORDES_ZERO)
@@ -45,6 +47,9 @@ static int slope(cordes_dag *g, cordes_op op, int f, int a)
         return CORDES_OP1(SINH, a);
     case CORDES_OP_TANH:
         return CORDES_SUB(one, CORDES_MUL(f, f));
+    case CORDES_OP_ERF:
+        return CORDES_SCALE(M_2_SQRTPI,
+                            CORDES_OP1(EXP, CORDES_OP1(NEG, CORDES_MUL(a, a))));
     case CORDES_OP_EXP:
         return f;
     case CORDES_OP_LOG:

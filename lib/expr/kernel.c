@@ -16,6 +16,7 @@
     X(SINH, sinh)          \
     X(COSH, cosh)          \
     X(TANH, tanh)          \
+    X(ERF, erf)            \
     X(EXP, exp)            \
     X(LOG, log)
 #define BINARY_FUNCTIONS(X) X(POW, pow) X(ATAN2, atan2)

@@ -26,6 +26,7 @@ typedef enum {
     CORDES_OP_SINH,
     CORDES_OP_COSH,
     CORDES_OP_TANH,
+    CORDES_OP_ERF,
     CORDES_OP_EXP,
     CORDES_OP_LOG,
 

@@ -44,11 +44,12 @@ static const struct {
     {"acos", CORDES_OP_ACOS},   {"atan", CORDES_OP_ATAN},
     {"atan2", CORDES_OP_ATAN2}, {"sinh", CORDES_OP_SINH},
     {"cosh", CORDES_OP_COSH},   {"tanh", CORDES_OP_TANH},
-    {"exp", CORDES_OP_EXP},     {"log", CORDES_OP_LOG},
-    {"sqrt", CORDES_OP_SQRT},   {"abs", CORDES_OP_ABS},
-    {"sign", CORDES_OP_SIGN},   {"floor", CORDES_OP_FLOOR},
-    {"min", CORDES_OP_MIN},     {"max", CORDES_OP_MAX},
-    {"if", CORDES_OP_IF},       {"rotate", CORDES_OP_MUL},
+    {"erf", CORDES_OP_ERF},     {"exp", CORDES_OP_EXP},
+    {"log", CORDES_OP_LOG},     {"sqrt", CORDES_OP_SQRT},
+    {"abs", CORDES_OP_ABS},     {"sign", CORDES_OP_SIGN},
+    {"floor", CORDES_OP_FLOOR}, {"min", CORDES_OP_MIN},
+    {"max", CORDES_OP_MAX},     {"if", CORDES_OP_IF},
+    {"rotate", CORDES_OP_MUL},
 };
 
 static const char *const rank_name[] = {"a scalar", "a vector", "a matrix"};

@@ -1,5 +1,7 @@
 libcordes_la_SOURCES += \
 	lib/hjb/model.c lib/hjb/model.h lib/hjb/model_axes.c \
+	lib/hjb/adapt.c lib/hjb/adapt.h \
+	lib/hjb/evolve.c lib/hjb/evolve.h \
 	lib/hjb/newton.c lib/hjb/newton.h \
 	lib/hjb/scheme.c lib/hjb/scheme.h \
 	lib/hjb/solver.c lib/hjb/solver.h \

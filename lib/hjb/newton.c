@@ -1,6 +1,13 @@
 /* Each step freezes the optimal controls, solves B d = R(u) inexactly, and
  * takes u - d.  R is computed from the jumps, so the rounding errors in B only
- * slow the iteration: they do not limit its accuracy. */
+ * slow the iteration: they do not limit its accuracy.
+ *
+ * Full steps may raise |R| for a while and still be the fastest way down, but
+ * for an Isaacs equation they can also cycle.  So when several have brought no
+ * progress, the iteration returns to its best iterate and from then on insists
+ * on descent.  It shortens the Newton step or, failing that, takes
+ * u - tau P^-1 R(u).  Under the Cordes condition R is strongly monotone, and
+ * that lowers |R| for every small enough tau. */
 #include "hjb/newton.h"
 
 #include "krylov/krylov.h"
@@ -9,13 +16,15 @@
 #include <float.h>
 #include <math.h>
 
+enum { PATIENCE = 4, FIXED_POINT_STEPS = 10 };
+
 cordes_newton_options cordes_newton_defaults(void)
 {
     return (cordes_newton_options){.tol = -1,
                                    .step_tol = -1,
                                    .rtol = -1,
                                    .atol = -1,
-                                   .max_steps = 50,
+                                   .max_steps = 100,
                                    .max_iterations = 1000};
 }
 
@@ -28,6 +37,10 @@ typedef struct {
     double previous;       /* |R| before the last step */
     double predicted;      /* what GMRES made of it */
     double largest;        /* the largest size of u so far */
+    double *best, lowest;  /* the best iterate so far, and its |R| */
+    int idle;              /* steps since |R| last fell well below that */
+    bool guarded;          /* every step must lower |R| */
+    double tau;
 } newton_state;
 
 /* Freeze the controls at u, and measure the residual. */
@@ -100,14 +113,50 @@ static int monitor(cordes_context *ctx, void *data, int64_t iteration,
 {
     const newton_state *s = data;
     const int64_t step = s->result->steps + 1;
-    if (s->system->rough)
-        return CORDES_OK;
-    cordes_log(ctx, CORDES_LOG_PROGRESS, "step %lld, iteration %lld: %.2e",
-               (long long)step, (long long)iteration, residual);
+    if (!s->system->silent)
+        cordes_log(ctx, CORDES_LOG_PROGRESS, "step %lld, iteration %lld: %.2e",
+                   (long long)step, (long long)iteration, residual);
     return s->options->iterated
                ? s->options->iterated(ctx, s->options->data, step, iteration,
                                       residual)
                : CORDES_OK;
+}
+
+/* u has just moved by -d.  Halve that move, at most `halvings` times, until |R|
+ * is below `start` by `gain` times the part that is kept, which goes in *part.
+ * If it never is, undo the move and set *part to 0. */
+static int shorten(cordes_context *ctx, newton_state *s, double start,
+                   double gain, int halvings, double *part)
+{
+    int status = CORDES_OK;
+    for (*part = 1; !status && *part > 0 &&
+                    s->result->residual > (1 - gain * *part) * start;) {
+        const double next = halvings-- > 0 ? *part / 2 : 0;
+        cordes_axpby(s->n, *part - next, s->d, 1, s->u);
+        *part = next;
+        status = evaluate(ctx, s, s->system->search);
+    }
+    return status;
+}
+
+/* After a Newton step that did not lower |R|. */
+static int retreat(cordes_context *ctx, newton_state *s)
+{
+    int status;
+    double part;
+    CORDES_TRY(shorten(ctx, s, s->previous, 0.1, 4, &part));
+    for (int k = part > 0 ? FIXED_POINT_STEPS : 0; k < FIXED_POINT_STEPS; k++) {
+        const double start = s->result->residual;
+        cordes_axpby(s->n, s->tau, s->z, 0, s->d);
+        cordes_axpby(s->n, -1, s->d, 1, s->u);
+        CORDES_TRY(evaluate(ctx, s, s->system->search));
+        CORDES_TRY(shorten(ctx, s, start, 1e-4, 8, &part));
+        if (part == 0)
+            break;
+        s->tau = fmin(1, 1.5 * part * s->tau);
+    }
+done:
+    return status;
 }
 
 /* One step.  *length is its L2 norm, or infinity if GMRES gave up. */
@@ -128,7 +177,7 @@ static int step(cordes_context *ctx, newton_state *s, double *length)
                                          .Pb = s->z,
                                          .monitor = monitor,
                                          .monitor_data = s};
-    if (options->linearised && !s->system->rough)
+    if (options->linearised)
         CORDES_TRY(options->linearised(ctx, options->data, result->steps + 1,
                                        s->system->scheme));
     CORDES_TRY(cordes_gmres(ctx, &B, &s->system->inverse, s->r, s->d, &gmres,
@@ -144,13 +193,37 @@ static int step(cordes_context *ctx, newton_state *s, double *length)
                   ? sqrt(cordes_dot(s->n, s->d, s->d))
                   : INFINITY;
     CORDES_TRY(evaluate(ctx, s, s->system->search));
-    if (!s->system->rough)
+    if (s->guarded && result->residual > 0.9 * s->previous) {
+        *length = INFINITY;
+        CORDES_TRY(retreat(ctx, s));
+    }
+    if (!s->system->silent)
         cordes_log(ctx, CORDES_LOG_INFO,
                    "step %lld: %lld GMRES iterations, residual %.2e",
                    (long long)result->steps, (long long)solved.iterations,
                    result->residual);
 done:
     return status;
+}
+
+/* Keep the best iterate, and go back to it if the steps lead nowhere. */
+static int watch(cordes_context *ctx, newton_state *s)
+{
+    const double residual = s->result->residual;
+    s->idle = residual < 0.9 * s->lowest ? 0 : s->idle + 1;
+    if (residual < s->lowest) {
+        s->lowest = residual;
+        cordes_axpby(s->n, 1, s->u, 0, s->best);
+    }
+    if (s->idle < PATIENCE)
+        return CORDES_OK;
+    if (!s->system->silent)
+        cordes_log(ctx, CORDES_LOG_INFO,
+                   "no progress in %d steps: going on with damped ones",
+                   PATIENCE);
+    s->guarded = true;
+    cordes_axpby(s->n, 1, s->best, 0, s->u);
+    return evaluate(ctx, s, s->system->search);
 }
 
 /* Judge an iteration that can go no further because of rounding.  A tolerance
@@ -175,11 +248,21 @@ int cordes_newton(cordes_context *ctx, const cordes_newton_system *system,
 {
     int status;
     const int64_t n = system->inverse.n;
-    double *work = CORDES_NEW(ctx, double, 3 * n), length = INFINITY;
+    double *work = CORDES_NEW(ctx, double, 4 * n), length = INFINITY;
     *result = (cordes_newton_result){0};
     CORDES_NEED(work);
-    newton_state s = {system,   options,      result,   n, u, work,
-                      work + n, work + 2 * n, INFINITY, 0, 0};
+    newton_state s = {.system = system,
+                      .options = options,
+                      .result = result,
+                      .n = n,
+                      .r = work,
+                      .z = work + n,
+                      .d = work + 2 * n,
+                      .best = work + 3 * n,
+                      .previous = INFINITY,
+                      .lowest = INFINITY,
+                      .tau = 1};
+    s.u = u;
     const cordes_search *first = system->first_search;
     CORDES_TRY(evaluate(ctx, &s, first ? first : system->search));
     if (first && options->max_steps > 0) {
@@ -196,6 +279,8 @@ int cordes_newton(cordes_context *ctx, const cordes_newton_system *system,
             result->converged = accept_stall(ctx, &s);
             break;
         }
+        if (!s.guarded)
+            CORDES_TRY(watch(ctx, &s));
         CORDES_TRY(step(ctx, &s, &length));
     }
 done:

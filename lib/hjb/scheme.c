@@ -20,6 +20,8 @@ struct cordes_scheme {
     cordes_search_work **work;   /* one a thread */
     double *rhs, *source;        /* at the points; source may be NULL */
     bool have_source;
+    double t, reaction;
+    const double *past; /* the source has -reaction times this; or NULL */
     double *indicator, *size, *rounding; /* squares, one an element */
     double *diagonal;                    /* of A */
 };
@@ -42,12 +44,13 @@ int cordes_scheme_create(cordes_context *ctx, const cordes_level *level,
     CORDES_TRY(cordes_volume_create(ctx, s->sweep, s->first, &s->volume));
     CORDES_TRY(cordes_jumps_create(ctx, level->form, &s->jumps));
     const int64_t npoint = s->sweep->first_point[s->sweep->batches.items.count];
-    const bool manufactured = cordes_problem_is_manufactured(problem);
+    const bool sourced = cordes_problem_is_manufactured(problem) ||
+                         cordes_problem_evolution(problem) != CORDES_STATIONARY;
     s->work = CORDES_ZEROS(ctx, cordes_search_work *, s->sweep->nthread);
-    s->rhs = CORDES_NEW(ctx, double, manufactured ? 2 * npoint : npoint);
+    s->rhs = CORDES_NEW(ctx, double, sourced ? 2 * npoint : npoint);
     s->indicator = CORDES_NEW(ctx, double, 3 * space->nelem + space->ndof);
     CORDES_NEED(s->work && s->rhs && s->indicator);
-    s->source = manufactured ? s->rhs + npoint : NULL;
+    s->source = sourced ? s->rhs + npoint : NULL;
     s->size = s->indicator + space->nelem;
     s->rounding = s->size + space->nelem;
     s->diagonal = s->rounding + space->nelem;
@@ -81,6 +84,15 @@ void cordes_scheme_free(cordes_scheme *scheme)
     free(scheme);
 }
 
+void cordes_scheme_set_stage(cordes_scheme *scheme, double t, double reaction,
+                             const double *past)
+{
+    scheme->t = t;
+    scheme->reaction = reaction;
+    scheme->past = past;
+    scheme->have_source = false;
+}
+
 typedef struct {
     const cordes_scheme *scheme;
     const double *u;
@@ -106,6 +118,20 @@ static void measure(const cordes_scheme *s, const cordes_batch *batch,
     }
 }
 
+static int find_source(cordes_context *ctx, const cordes_scheme *s,
+                       cordes_search_work *work, const cordes_points *points,
+                       cordes_batch *batch, double *source)
+{
+    const int status =
+        cordes_search_source(ctx, s->search, work, points, source);
+    if (status || !s->past)
+        return status;
+    cordes_batch_evaluate(batch, s->past, 0, 1);
+    for (int64_t q = 0; q < batch->npoint; q++)
+        source[q] -= s->reaction * batch->jet[0][q];
+    return CORDES_OK;
+}
+
 static int visit_cells(cordes_context *ctx, cordes_batch *batch, void *data)
 {
     int status;
@@ -114,15 +140,15 @@ static int visit_cells(cordes_context *ctx, cordes_batch *batch, void *data)
     cordes_search_work **work = &s->work[cordes_thread_index()];
     double *source = s->source ? s->source + batch->first_point : NULL;
     const cordes_points points = {
-        batch->npoint, {batch->x[0], batch->x[1], batch->x[2]}, 0};
+        batch->npoint, {batch->x[0], batch->x[1], batch->x[2]}, s->t};
     if (!*work)
         CORDES_TRY(cordes_search_work_create(ctx, s->search, work));
     CORDES_TRY(cordes_batch_load(ctx, batch));
     cordes_batch_locate(batch);
     if (source && !s->have_source)
-        CORDES_TRY(
-            cordes_search_source(ctx, s->search, *work, &points, source));
-    cordes_batch_evaluate(batch, task->u, s->first);
+        CORDES_TRY(find_source(ctx, s, *work, &points, batch, source));
+    cordes_batch_evaluate(batch, task->u, s->first,
+                          cordes_jet_size(s->sweep->space->dim, 2));
     measure(s, batch, task->u);
 
     cordes_frozen frozen = {.value = batch->spare[0],
@@ -152,8 +178,8 @@ int cordes_scheme_residual(cordes_context *ctx, cordes_scheme *scheme,
                                 &(job){scheme, u, r}));
     scheme->have_source = true;
     CORDES_TRY(cordes_jumps_add(ctx, scheme->jumps, u,
-                                cordes_problem_boundary(scheme->problem), 0, r,
-                                scheme->indicator));
+                                cordes_problem_boundary(scheme->problem),
+                                scheme->t, r, scheme->indicator));
     *measures = (cordes_measures){
         sqrt(cordes_sum(space->nelem, scheme->indicator)),
         sqrt(cordes_sum(space->nelem, scheme->size)),
@@ -199,8 +225,8 @@ int cordes_scheme_system(cordes_context *ctx, cordes_scheme *scheme,
     *b = CORDES_ZEROS(ctx, double, n);
     CORDES_NEED(zero && *b);
     CORDES_TRY(cordes_jumps_add(ctx, scheme->jumps, zero,
-                                cordes_problem_boundary(scheme->problem), 0, *b,
-                                NULL));
+                                cordes_problem_boundary(scheme->problem),
+                                scheme->t, *b, NULL));
     cordes_axpby(n, -1, *b, 0, *b);
     CORDES_TRY(cordes_sweep_run(ctx, scheme->sweep, visit_rhs,
                                 &(job){scheme, NULL, *b}));
@@ -222,7 +248,7 @@ done:
  * one each of some elements, with strides that do not line up with a grid. */
 int cordes_scheme_cordes(cordes_context *ctx, const cordes_space *space,
                          const cordes_problem *problem, int scan,
-                         double *lambda, double *epsilon)
+                         double reaction, double *lambda, double *epsilon)
 {
     enum { SAMPLE = 4096 };
     int status = CORDES_OK;
@@ -249,12 +275,21 @@ int cordes_scheme_cordes(cordes_context *ctx, const cordes_space *space,
                     cordes_space_origin(space, e)[a] + rule.x[q][a];
         }
     }
-    const cordes_points points = {
-        n,
-        {x, x + SAMPLE, space->dim == 3 ? x + INT64_C(2) * SAMPLE : NULL},
-        0};
-    status =
-        cordes_problem_cordes(ctx, problem, scan, &points, lambda, epsilon);
+
+    /* Coefficients that vary in time are tested at both ends too, but the
+     * middle, which comes last, gives lambda. */
+    static const double when[] = {0.01, 0.99, 0.5};
+    *epsilon = 1;
+    for (int k = cordes_problem_varies_in_time(problem) ? 0 : 2; k < 3; k++) {
+        const cordes_points points = {
+            n,
+            {x, x + SAMPLE, space->dim == 3 ? x + INT64_C(2) * SAMPLE : NULL},
+            when[k] * cordes_problem_horizon(problem)};
+        double here;
+        CORDES_TRY(cordes_problem_cordes_shifted(ctx, problem, scan, reaction,
+                                                 &points, lambda, &here));
+        *epsilon = fmin(*epsilon, here);
+    }
 done:
     cordes_rule_clear(&rule);
     free(x);

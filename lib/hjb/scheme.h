@@ -21,6 +21,11 @@ int cordes_scheme_create(cordes_context *ctx, const cordes_level *level,
                          const cordes_problem *problem, cordes_scheme **result);
 void cordes_scheme_free(cordes_scheme *scheme);
 
+/* Make it an implicit stage at time t, whose bracket gains reaction (past - u).
+ * The search must have that reaction.  It borrows `past`. */
+void cordes_scheme_set_stage(cordes_scheme *scheme, double t, double reaction,
+                             const double *past);
+
 /* r = R(u), with the controls that the search finds.  They stay frozen for the
  * functions below. */
 int cordes_scheme_residual(cordes_context *ctx, cordes_scheme *scheme,
@@ -41,6 +46,6 @@ int cordes_scheme_system(cordes_context *ctx, cordes_scheme *scheme,
  */
 int cordes_scheme_cordes(cordes_context *ctx, const cordes_space *space,
                          const cordes_problem *problem, int scan,
-                         double *lambda, double *epsilon);
+                         double reaction, double *lambda, double *epsilon);
 
 #endif

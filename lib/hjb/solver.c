@@ -36,8 +36,11 @@ int cordes_solver_create(cordes_context *ctx, const cordes_problem *problem,
     s->problem = problem;
     CORDES_TRY(check_domain(ctx, space->mesh, options->force));
     CORDES_TRY(cordes_scheme_cordes(ctx, space, problem, options->scan,
-                                    &s->lambda, &s->epsilon));
-    cordes_search_options search = {.lambda = s->lambda, .scan = options->scan};
+                                    options->reaction, &s->lambda,
+                                    &s->epsilon));
+    cordes_search_options search = {.lambda = s->lambda,
+                                    .scan = options->scan,
+                                    .reaction = options->reaction};
     CORDES_TRY(cordes_search_create(ctx, problem, &search, &s->search));
     search.npin = options->npin;
     search.pin = options->pin;
@@ -94,7 +97,8 @@ static int guess_from_below(cordes_context *ctx, const cordes_solver *solver,
         .inverse = cordes_multilevel_operator(next),
         .definite = true,
         .linear = cordes_problem_is_linear(solver->problem),
-        .rough = true};
+        .rough = true,
+        .silent = true};
     cordes_newton_options options = cordes_newton_defaults();
     cordes_newton_result result;
     options.max_steps = 12;
@@ -136,7 +140,8 @@ int cordes_solver_run(cordes_context *ctx, cordes_solver *solver,
         .first_search = solver->first_search,
         .inverse = P->inverse,
         .definite = P->definite,
-        .linear = cordes_problem_is_linear(solver->problem)};
+        .linear = cordes_problem_is_linear(solver->problem),
+        .silent = solver->silent};
     cordes_newton_options chosen = *options;
     if (chosen.restart == 0)
         chosen.restart = default_restart(solver);

@@ -11,12 +11,14 @@ typedef struct {
     int scan;                    /* as in cordes_search_options */
     int npin;                    /* controls that are fixed in the first step */
     const char *const *pin;
-    bool force; /* go on, with a warning, on a domain that is not convex */
+    double reaction; /* added to c, for implicit time steps */
+    bool force;      /* go on, with a warning, on a domain that is not convex */
 } cordes_solver_options;
 
 typedef struct {
     const cordes_problem *problem;
     double lambda, epsilon;
+    bool silent; /* the caller sets this to keep Newton steps out of the log */
     cordes_level *level;
     cordes_search *search, *first_search;
     cordes_scheme *scheme;

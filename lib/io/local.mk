@@ -16,6 +16,7 @@ libcordes_la_SOURCES += \
 	lib/io/recipe.c lib/io/recipe.h \
 	lib/io/setting.c lib/io/setting.h \
 	lib/io/solution.c lib/io/solution.h \
+	lib/io/snapshots.c lib/io/snapshots.h \
 	lib/io/system.c lib/io/system.h \
 	lib/io/tar.c lib/io/tar.h \
 	lib/io/vtu.c lib/io/vtu.h \

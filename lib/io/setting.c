@@ -4,6 +4,7 @@
 #include "base/intern.h"
 #include "dg/degrees.h"
 #include "dg/transfer.h"
+#include "io/snapshots.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -181,6 +182,16 @@ static void remove_matrices(cordes_bundle *bundle)
     cordes_bundle_remove(bundle, CORDES_MEMBER_RHS);
 }
 
+void cordes_setting_outdate(cordes_bundle *bundle)
+{
+    remove_matrices(bundle);
+    cordes_bundle_remove(bundle, CORDES_MEMBER_METHOD);
+    cordes_bundle_remove(bundle, CORDES_MEMBER_SUBDOMAINS);
+    cordes_bundle_remove(bundle, CORDES_MEMBER_PROLONGATION);
+    cordes_bundle_remove(bundle, CORDES_MEMBER_ESTIMATE);
+    cordes_snapshots_remove(bundle);
+}
+
 static int leave_space(cordes_context *ctx, cordes_bundle *bundle,
                        const cordes_space *old, const cordes_setting *setting)
 {
@@ -188,11 +199,7 @@ static int leave_space(cordes_context *ctx, cordes_bundle *bundle,
         cordes_log(
             ctx, CORDES_LOG_WARNING,
             "the input's preconditioner is for another space, and is dropped");
-    remove_matrices(bundle);
-    cordes_bundle_remove(bundle, CORDES_MEMBER_METHOD);
-    cordes_bundle_remove(bundle, CORDES_MEMBER_SUBDOMAINS);
-    cordes_bundle_remove(bundle, CORDES_MEMBER_PROLONGATION);
-    cordes_bundle_remove(bundle, CORDES_MEMBER_ESTIMATE);
+    cordes_setting_outdate(bundle);
     return cordes_bundle_has(bundle, CORDES_MEMBER_U)
                ? project_solution(ctx, bundle, old, setting)
                : CORDES_OK;

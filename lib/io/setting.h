@@ -53,6 +53,9 @@ int cordes_setting_choose(cordes_context *ctx, cordes_bundle *bundle,
 int cordes_setting_store(cordes_context *ctx, cordes_bundle *bundle,
                          const cordes_setting *setting);
 
+/* Remove all that a new space outdates, except u. */
+void cordes_setting_outdate(cordes_bundle *bundle);
+
 void cordes_setting_clear(cordes_setting *setting);
 
 /* A hash of the mesh and the degrees, never 0. */

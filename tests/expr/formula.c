@@ -68,6 +68,7 @@ static void values(void)
         {"sinh(x)", sinh(x)},
         {"cosh(x)", cosh(x)},
         {"tanh(x)", tanh(x)},
+        {"erf(x)", erf(x)},
         {"exp(x)", exp(x)},
         {"log(x)", log(x)},
         {"sqrt(x)", sqrt(x)},
@@ -207,6 +208,7 @@ int main(void)
     awkward_derivatives();
     differences("sin(x*y) * cos(z*x) / (1 + tan(y*z))");
     differences("asin(x*y) + acos(y*z) * atan(x/z) + atan2(x*z, y - 1)");
+    differences("erf(x*y - z)");
     differences("sinh(x*y) - cosh(y*z) * tanh(x + z) + exp(-x*z) * log(x + y)");
     differences("sqrt(x + y*z) + x^y + 2^(x*z) + (x^2 + y^2 + z^2)^0.8");
     differences("abs(x - y)^3 + min(x*x, y*z) * max(x*y, z) + floor(3*x)*y^2");

@@ -1,0 +1,31 @@
+/* Refinement in h and p, led by the error estimate. */
+#ifndef CORDES_ADAPT_H
+#define CORDES_ADAPT_H
+
+#include "dg/space.h"
+
+typedef struct {
+    double bulk; /* the marked cells hold this part of the squared estimate */
+    int max_degree; /* no degree is raised beyond it */
+    bool partial;
+} cordes_adapt_options;
+
+/* {0} is the empty one. */
+typedef struct {
+    cordes_mesh *mesh;
+    cordes_space *space;
+    double *u;
+    double
+        *predicted; /* each cell's indicator, if the solution is smooth there */
+} cordes_adapted;
+
+/* A richer space, and u in it.  `indicator` holds the cells' parts of the
+ * squared estimate.  `predicted` is from the last refinement, or NULL. */
+int cordes_adapt(cordes_context *ctx, const cordes_space *space,
+                 const double *u, const double *indicator,
+                 const double *predicted, const cordes_adapt_options *options,
+                 cordes_adapted *result);
+
+void cordes_adapted_clear(cordes_adapted *adapted);
+
+#endif
