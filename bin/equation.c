@@ -79,7 +79,7 @@ void equation_solver_options(cli *app, equation *eq)
 int equation_store_problem(cordes_context *ctx, equation *eq)
 {
     cordes_keys keys = {0};
-    cordes_keys_set_real(ctx, &keys, "lambda", eq->solver->lambda);
+
     cordes_keys_set(ctx, &keys, "scan", "%d", eq->options.scan);
     for (int64_t i = 0; i < eq->define.count; i++) {
         char key[32];

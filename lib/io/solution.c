@@ -2,6 +2,7 @@
 #include "io/solution.h"
 
 #include "io/recipe.h"
+#include "io/snapshots.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -80,9 +81,8 @@ static int load_times(cordes_context *ctx, cordes_solution *solution)
     double *time = solution->time = CORDES_NEW(ctx, double, n);
     CORDES_NEED(time);
     for (int64_t k = 0; k < n; k++) {
-        char key[32];
-        snprintf(key, sizeof key, "time%lld", (long long)k);
-        CORDES_TRY(cordes_keys_real(ctx, &keys, key, &time[k]));
+        const cordes_snapshot_names name = cordes_snapshot_name(k);
+        CORDES_TRY(cordes_keys_real(ctx, &keys, name.key, &time[k]));
         if (k > 0 && (time[k] == time[k - 1] ||
                       (time[k] > time[k - 1]) != (time[1] > time[0])))
             CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
@@ -164,8 +164,8 @@ int cordes_solution_require(cordes_context *ctx,
 static int get_snapshot(cordes_context *ctx, const cordes_solution *solution,
                         int64_t k, double **u)
 {
-    char name[48];
-    snprintf(name, sizeof name, CORDES_MEMBER_SNAPSHOT, (long long)k);
+    const cordes_snapshot_names names = cordes_snapshot_name(k);
+    const char *name = names.member;
     return get_vector(ctx, solution, name, solution->setting.space->ndof, u);
 }
 

@@ -5,9 +5,6 @@
 #include "hjb/sample.h"
 #include "io/setting.h"
 
-#define CORDES_MEMBER_TIMES "times.txt"
-#define CORDES_MEMBER_SNAPSHOT "u-%04lld.mtx.gz" /* a format */
-
 /* {0} is the empty solution.  Only the mesh is sure to be there. */
 typedef struct {
     const cordes_bundle *bundle; /* borrowed */
