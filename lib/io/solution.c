@@ -86,7 +86,8 @@ static int load_times(cordes_context *ctx, cordes_solution *solution)
         if (k > 0 && (time[k] == time[k - 1] ||
                       (time[k] > time[k - 1]) != (time[1] > time[0])))
             CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                                   "%s: %s is out of order", keys.origin, key));
+                                   "%s: %s is out of order", keys.origin,
+                                   name.key));
         solution->state.t = time[k];
     }
     solution->ntime = n;
