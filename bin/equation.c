@@ -28,8 +28,12 @@ void equation_space_options(cli *app, equation *eq)
             "--eta", "EXPR", &c->eta,
             "the penalty on jumps of the value (default " CORDES_DEFAULT_ETA
             ")"),
+        CLI_REAL("--curve-angle", "DEGREES", &c->curve_angle, 0, 60,
+                 "in 2D, runs of corners that turn by no more stand for a "
+                 "curved boundary (default 32; 0 keeps the polygon)"),
         CLI_END};
     c->space = CORDES_SPACE_UNSET;
+    c->curve_angle = -1;
     cli_add(app, "The space (what is not given is taken from the input)",
             table);
 }
@@ -158,6 +162,10 @@ int equation_prepare(cli *app, equation *eq)
             "%lld cells, %lld unknowns, lambda %.4g, Cordes epsilon %.4g",
             (long long)space->nelem, (long long)space->ndof, eq->solver->lambda,
             eq->solver->epsilon);
+    if (eq->solver->level->form->bulge && eq->seconds_setup == 0)
+        cordes_log(ctx, CORDES_LOG_INFO,
+                   "the boundary's gentle corners are taken for a curve "
+                   "(--curve-angle 0 keeps them)");
     status = cordes_solver_prepare(ctx, &eq->options, eq->solver);
     eq->seconds_setup += cordes_seconds() - start;
 done:
@@ -203,6 +211,8 @@ int equation_store(cli *app, equation *eq, const cordes_newton_result *result,
     const cordes_formula *exact = cordes_problem_exact(eq->problem);
     double error[3];
     app->unconverged = !result->converged;
+    if (cordes_solver_check_corners(ctx, eq->solver, &result->measures))
+        return ctx->status;
     cordes_keys_set(ctx, report, "cells", "%lld", (long long)space->nelem);
     cordes_keys_set(ctx, report, "dofs", "%lld", (long long)space->ndof);
     cordes_keys_set(ctx, report, "newton_steps", "%lld",

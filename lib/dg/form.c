@@ -33,6 +33,8 @@ static int sort_faces(cordes_context *ctx, cordes_form *form)
         cordes_sorter_integer(ctx, &sorter,
                               8 * rank_in_element(space, face->cell[0]) +
                                   face->facet);
+        if (cordes_face_is_curved(form, f))
+            cordes_sorter_integer(ctx, &sorter, f);
         if (outside >= 0) {
             double shift[3];
             cordes_minus3(cordes_space_origin(space, inside),
@@ -175,6 +177,8 @@ int cordes_form_create(cordes_context *ctx, const cordes_space *space,
                           .lambda = lambda,
                           .kind = CORDES_NEW(ctx, int64_t, nface)};
     CORDES_NEED(form->kind);
+    CORDES_TRY(cordes_boundary_curves(ctx, space->mesh, penalties->curve_angle,
+                                      &form->bulge));
     CORDES_TRY(sort_faces(ctx, form));
     form->example = cordes_examples(ctx, nface, form->kind, form->nkind);
     form->mu = CORDES_NEW(ctx, double, form->nkind);
@@ -193,6 +197,7 @@ void cordes_form_free(cordes_form *form)
     if (!form)
         return;
     free(form->kind);
+    free(form->bulge);
     free(form->example);
     free(form->mu);
     free(form->eta);

@@ -7,6 +7,7 @@
 #ifndef CORDES_FORM_H
 #define CORDES_FORM_H
 
+#include "dg/curve.h"
 #include "dg/space.h"
 #include "expr/formula.h"
 #include "linalg/blocks.h"
@@ -14,29 +15,39 @@
 /* Expressions in p, h, w and lambda; NULL takes the default. */
 typedef struct {
     const char *mu, *eta;
-    bool safe; /* take the default wherever it is the larger */
+    bool safe;          /* take the default wherever it is the larger */
+    double curve_angle; /* as for cordes_boundary_curves; 0 for no curves */
 } cordes_penalties;
 
 /* The terms in lambda keep the jumps in hand when the test function is nearly
  * -lambda v, as in a short time step.  Without that in eta, A would not be
- * definite; without that in mu, the error would grow with the number of steps. */
+ * definite; without that in mu, the error would grow with the number of steps.
+ */
 #define CORDES_DEFAULT_MU "2.5*p^2/w+3*lambda*w/p^2"
 #define CORDES_DEFAULT_ETA "0.625*p^4/w^3+lambda*p^2/w"
+
+#define CORDES_DEFAULT_CURVE_ANGLE 32
 
 typedef struct {
     const cordes_space *space; /* borrowed */
     double lambda;
     int64_t nkind;
-    int64_t *kind;    /* nface; -1 inside an agglomerate */
-    int64_t *example; /* nkind: the first face of each kind */
-    double *mu, *eta; /* nkind */
-    bool light;       /* somewhere a penalty is below its default */
+    int64_t *kind;       /* nface; -1 inside an agglomerate */
+    int64_t *example;    /* nkind: the first face of each kind */
+    double *mu, *eta;    /* nkind */
+    cordes_bulge *bulge; /* nface; NULL if the boundary has no curve */
+    bool light;          /* somewhere a penalty is below its default */
 } cordes_form;
 
 int cordes_form_create(cordes_context *ctx, const cordes_space *space,
                        const cordes_penalties *penalties, double lambda,
                        cordes_form **result);
 void cordes_form_free(cordes_form *form);
+
+static inline bool cordes_face_is_curved(const cordes_form *form, int64_t face)
+{
+    return form->bulge && !cordes_bulge_is_flat(&form->bulge[face]);
+}
 
 /* The element on one side of a face, or -1 outside the domain. */
 static inline int64_t cordes_face_element(const cordes_space *space,

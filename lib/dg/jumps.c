@@ -94,7 +94,8 @@ static double turned(const cordes_trace *trace, double *const *jet, int64_t q,
     return sum;
 }
 
-/* Subtract g and its tangential derivatives from the jump on one face. */
+/* Subtract g, and those of its derivatives that are needed, from the jump on
+ * one face. */
 static int subtract_data(cordes_context *ctx, const visitor *v, int64_t face,
                          double *jump, double *work)
 {
@@ -116,6 +117,8 @@ static int subtract_data(cordes_context *ctx, const visitor *v, int64_t face,
         return cordes_status(ctx);
     for (int64_t q = 0; q < n; q++) {
         double all = jump[q] -= turned(&v->trace, jet, q, -1, -1);
+        if (v->trace.curved)
+            all += jump[n + q] -= turned(&v->trace, jet, q, 0, -1);
         for (int a = 1; a < dim; a++) {
             all += jump[(1 + a) * n + q] -= turned(&v->trace, jet, q, a, -1);
             all += jump[cordes_jet_hessian(dim, a, a) * n + q] -=
@@ -159,7 +162,7 @@ static int visit_batch(cordes_context *ctx, visitor *v, int64_t n,
         share[j] = cordes_trace_energy(trace, jump + j * ld) / trace->nside;
     for (int s = 0; s < trace->nside; s++) {
         const int64_t m = trace->side[s].size;
-        cordes_trace_flux(trace, 0.5, s, n, jump, flux);
+        cordes_trace_flux(trace, CORDES_FORM_S, s, n, jump, flux);
         cordes_gemm("TN", m, n, ld, 1, trace->side[s].value, ld, flux, ld, 0, U,
                     m);
         for (int64_t j = 0; j < n; j++) {

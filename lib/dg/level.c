@@ -149,7 +149,8 @@ int cordes_level_deepen(cordes_context *ctx, const cordes_penalties *penalties,
                         cordes_level *level)
 {
     int status = CORDES_OK;
-    const cordes_penalties safe = {penalties->mu, penalties->eta, true};
+    cordes_penalties safe = *penalties;
+    safe.safe = true;
     for (; !status && level && level->space->ndof > COARSEST &&
            level->space->nelem > 1 << level->space->dim;
          level = level->coarser)

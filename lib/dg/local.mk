@@ -1,6 +1,7 @@
 libcordes_la_SOURCES += \
 	lib/dg/basis.c lib/dg/basis.h \
 	lib/dg/congruence.c lib/dg/congruence.h \
+	lib/dg/curve.c lib/dg/curve.h \
 	lib/dg/definite.c \
 	lib/dg/degrees.c lib/dg/degrees.h \
 	lib/dg/family.c lib/dg/family.h \

@@ -110,9 +110,10 @@ typedef struct {
     int64_t row_capacity, flux_capacity;
 } workspace;
 
-/* row += theta T + J on one face, for the test functions of c's side. */
-static int add_face(cordes_context *ctx, const contact *c, double theta,
-                    const int64_t *width, workspace *work, double *row)
+/* row += the terms of one face, for the test functions of c's side. */
+static int add_face(cordes_context *ctx, const contact *c,
+                    cordes_which_form which, const int64_t *width,
+                    workspace *work, double *row)
 {
     const cordes_table *table = work->trace.side, *test = &table[c->side];
     const int64_t m = test->size, ld = test->ld;
@@ -123,7 +124,7 @@ static int add_face(cordes_context *ctx, const contact *c, double theta,
         if (CORDES_RESERVE(ctx, work->flux, work->flux_capacity,
                            ld * table[s].size))
             return CORDES_ERROR_MEMORY;
-        cordes_trace_flux(&work->trace, theta, c->side, table[s].size,
+        cordes_trace_flux(&work->trace, which, c->side, table[s].size,
                           table[s].value, work->flux);
         cordes_gemm("TN", m, table[s].size, ld, s ? -1 : 1, test->value, ld,
                     work->flux, ld, 1, block, m);
@@ -155,8 +156,8 @@ static int assemble_row(cordes_context *ctx, const cordes_form *form,
         CORDES_TRY(cordes_trace_load(ctx, form, c->kind, &work->trace));
         for (int j = 0; j < 2; j++)
             if (matrix[j])
-                CORDES_TRY(add_face(ctx, c, j ? 0.5 : 1, width, work,
-                                    work->row + j * m * k));
+                CORDES_TRY(add_face(ctx, c, j ? CORDES_FORM_S : CORDES_FORM_A,
+                                    width, work, work->row + j * m * k));
     }
     for (int j = 0; j < 2; j++)
         if (matrix[j])

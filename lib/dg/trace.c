@@ -7,7 +7,10 @@
  *            - all       <[u_tt],{v_n}> + <[u_t],{v_nt}>
  *
  * Every term holds a jump of u, so a smooth u that meets its boundary data
- * makes them all vanish. */
+ * makes them all vanish.
+ *
+ * On a curve (dg/curve.h), a jump is that of u + d u_n.  Only in the T of a_h
+ * is it left as it is, which keeps that form symmetric. */
 #include "dg/trace.h"
 
 #include "base/threads.h"
@@ -61,23 +64,63 @@ static void add_terms(int count, const term *list, int64_t npoint,
                 t->coefficient * w[q] * jump[t->trial * npoint + q];
 }
 
-void cordes_trace_flux(const cordes_trace *trace, double theta, int side,
-                       int64_t n, const double *jump, double *flux)
+/* In 2D: the components u_n; and u, u_t and u_tt, which a curve changes. */
+enum { NORMAL = 1, CURVED_MAX = 6 * (CORDES_DEGREE_MAX + 4) };
+static const int bent[] = {0, 2, 5};
+
+/* The jump on a curved face, from that on the polygon. */
+static const double *on_curve(const cordes_trace *trace, const double *jump,
+                              double *moved)
 {
-    const int64_t ld = trace->side[0].ld;
+    const int64_t n = trace->rule.n;
+    memcpy(moved, jump, (size_t)trace->side[0].ld * sizeof *jump);
+    for (int k = 0; k < 3; k++)
+        for (int64_t q = 0; q < n; q++)
+            for (int64_t r = 0; r < n; r++)
+                moved[bent[k] * n + q] +=
+                    trace->bend[k][q][r] * jump[NORMAL * n + r];
+    return moved;
+}
+
+/* The transpose of that map, for the test function's jump. */
+static void from_curve(const cordes_trace *trace, double *flux)
+{
+    const int64_t n = trace->rule.n;
+    for (int k = 0; k < 3; k++)
+        for (int64_t q = 0; q < n; q++)
+            for (int64_t r = 0; r < n; r++)
+                flux[NORMAL * n + r] +=
+                    trace->bend[k][q][r] * flux[bent[k] * n + q];
+}
+
+void cordes_trace_flux(const cordes_trace *trace, cordes_which_form which,
+                       int side, int64_t n, const double *jump, double *flux)
+{
+    const int64_t ld = trace->side[0].ld, npoint = trace->rule.n;
+    const double theta = which == CORDES_FORM_A ? 1 : 0.5, *w = trace->rule.w;
     term list[TERMS_MAX];
-    int count = terms_of_j(trace, side ? -1 : 1, list);
-    count += terms_of_t(trace, theta / trace->nside, list + count);
+    const int nj = terms_of_j(trace, side ? -1 : 1, list);
+    const int nt = terms_of_t(trace, theta / trace->nside, list + nj);
     memset(flux, 0, (size_t)(n * ld) * sizeof *flux);
-    for (int64_t j = 0; j < n; j++)
-        add_terms(count, list, trace->rule.n, trace->rule.w, jump + j * ld,
-                  flux + j * ld);
+    for (int64_t j = 0; j < n; j++, jump += ld, flux += ld) {
+        double moved[CURVED_MAX];
+        if (!trace->curved) {
+            add_terms(nj + nt, list, npoint, w, jump, flux);
+            continue;
+        }
+        add_terms(nj, list, npoint, w, on_curve(trace, jump, moved), flux);
+        from_curve(trace, flux);
+        add_terms(nt, list + nj, npoint, w,
+                  which == CORDES_FORM_A ? jump : moved, flux);
+    }
 }
 
 double cordes_trace_energy(const cordes_trace *trace, const double *jump)
 {
     term list[TERMS_MAX];
-    double sum = 0;
+    double sum = 0, moved[CURVED_MAX];
+    if (trace->curved)
+        jump = on_curve(trace, jump, moved);
     for (int t = terms_of_j(trace, 1, list) - 1; t >= 0; t--) {
         const double *u = jump + list[t].trial * trace->rule.n;
         for (int64_t q = 0; q < trace->rule.n; q++)
@@ -113,6 +156,36 @@ static void set_axes(const cordes_mesh *mesh, int64_t face,
     cordes_cross3(axes[2], axes[0], axes[1]);
 }
 
+/* d u_n is a polynomial that the points determine, so its derivatives are those
+ * of its interpolant, in barycentric form. */
+static void set_bend(const cordes_bulge *bulge, const cordes_polytope *face,
+                     cordes_trace *trace)
+{
+    const int64_t n = trace->rule.n;
+    const double length = cordes_distance(face->x[0], face->x[1]);
+    double s[CORDES_DEGREE_MAX + 4], weight[CORDES_DEGREE_MAX + 4];
+    for (int64_t q = 0; q < n; q++)
+        s[q] = cordes_distance(face->x[0], trace->rule.x[q]) / length;
+    for (int64_t q = 0; q < n; q++) {
+        weight[q] = 1;
+        for (int64_t r = 0; r < n; r++) {
+            weight[q] /= r == q ? 1 : s[q] - s[r];
+            trace->bend[0][q][r] = r == q ? cordes_bulge_at(bulge, s[q]) : 0;
+        }
+    }
+    for (int k = 1; k < 3; k++)
+        for (int64_t q = 0; q < n; q++)
+            for (int64_t r = 0; r < n; r++) {
+                double sum = 0;
+                for (int64_t i = 0; i < n; i++)
+                    if (i != q)
+                        sum += weight[i] / (weight[q] * (s[q] - s[i])) *
+                               (trace->bend[k - 1][i][r] -
+                                trace->bend[k - 1][q][r]);
+                trace->bend[k][q][r] = sum / length;
+            }
+}
+
 int cordes_trace_load(cordes_context *ctx, const cordes_form *form,
                       int64_t kind, cordes_trace *trace)
 {
@@ -137,11 +210,16 @@ int cordes_trace_load(cordes_context *ctx, const cordes_form *form,
         degree = CORDES_MAX(degree, d);
     }
 
-    /* One more point on the boundary, where g is no polynomial. */
+    /* One more point on the boundary, where g is no polynomial; d adds 3
+     * degrees. */
+    trace->curved = cordes_face_is_curved(form, face);
     trace->form = NULL;
     trace->rule.n = 0;
     CORDES_TRY(cordes_rule_append(ctx, &space->gauss, &shape,
-                                  degree + (nside == 1 ? 2 : 1), &trace->rule));
+                                  degree + (trace->curved ? 4 : 3 - nside),
+                                  &trace->rule));
+    if (trace->curved)
+        set_bend(&form->bulge[face], &shape, trace);
     for (int s = 0; s < nside; s++) {
         double shift[3];
         cordes_minus3(origin, cordes_space_origin(space, element[s]), shift);

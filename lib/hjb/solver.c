@@ -3,6 +3,8 @@
 #include "hjb/solver.h"
 
 #include "linalg/vector.h"
+#include "mesh/geometry.h"
+#include <string.h>
 
 static int check_domain(cordes_context *ctx, const cordes_mesh *mesh,
                         bool force)
@@ -150,6 +152,54 @@ int cordes_solver_run(cordes_context *ctx, cordes_solver *solver,
     if (!status)
         status = cordes_newton(ctx, &system, &chosen, u, result);
     return cordes_form_blame(ctx, status);
+}
+
+/* A vertex, not on a curve, at which the boundary turns by less than 80
+ * degrees; or -1.  seen[] starts as zeros. */
+static int64_t find_blunt(const cordes_form *form, double (*seen)[3])
+{
+    const cordes_mesh *mesh = form->space->mesh;
+    for (int64_t f = 0; f < mesh->nface; f++) {
+        int64_t vertex[4];
+        double normal[3];
+        if (mesh->face[f].cell[1] >= 0 || cordes_face_is_curved(form, f))
+            continue;
+        cordes_face_normal(mesh, f, normal);
+        for (int k = cordes_face_vertices(mesh, f, vertex) - 1; k >= 0; k--) {
+            const double cosine = cordes_dot3(seen[vertex[k]], normal);
+            if (cosine > 0.17 && cosine < 1 - 1e-9)
+                return vertex[k];
+            memcpy(seen[vertex[k]], normal, sizeof normal);
+        }
+    }
+    return -1;
+}
+
+/* At such a corner the solution is barely in H2 unless g suits it, and then the
+ * error is not confined to the corner. */
+int cordes_solver_check_corners(cordes_context *ctx,
+                                const cordes_solver *solver,
+                                const cordes_measures *measures)
+{
+    const cordes_mesh *mesh = solver->level->space->mesh;
+    if (measures->estimate <=
+        fmax(0.1 * measures->size, 1e3 * measures->rounding))
+        return CORDES_OK;
+    double(*seen)[3] = cordes_calloc(ctx, mesh->nvertex, sizeof *seen);
+    if (!seen)
+        return CORDES_ERROR_MEMORY;
+    const int64_t v = find_blunt(solver->level->form, seen);
+    if (v >= 0)
+        cordes_log(
+            ctx, CORDES_LOG_WARNING,
+            "the error estimate is %.0f%% of the size of u, and the boundary "
+            "has obtuse corners, as at %s: "
+            "even the values may be far out; see LIMITS in cordes(7)",
+            100 * measures->estimate / measures->size,
+            cordes_point_name(mesh->dim, mesh->x[v], cordes_norm3(mesh->x[v]))
+                .text);
+    free(seen);
+    return CORDES_OK;
 }
 
 int cordes_solver_linearise(cordes_context *ctx, cordes_solver *solver,

@@ -110,6 +110,9 @@ static int load_space(cordes_context *ctx, const cordes_bundle *bundle,
     CORDES_TRY(cordes_keys_text(ctx, keys, "mu", &setting->penalties.mu));
     CORDES_TRY(cordes_keys_text(ctx, keys, "eta", &setting->penalties.eta));
     CORDES_TRY(cordes_keys_real(ctx, keys, "lambda", &setting->lambda));
+    if (cordes_keys_find(keys, "curve_angle"))
+        CORDES_TRY(cordes_keys_real(ctx, keys, "curve_angle",
+                                    &setting->penalties.curve_angle));
     CORDES_TRY(cordes_keys_text(ctx, keys, "stamp", &stamp));
     setting->partial = strcmp(kind, "partial") == 0;
     if ((!setting->partial && strcmp(kind, "total") != 0) ||
@@ -263,9 +266,10 @@ int cordes_setting_choose(cordes_context *ctx, cordes_bundle *bundle,
                           cordes_setting *setting)
 {
     int status;
-    *setting = (cordes_setting){
-        .partial = true,
-        .penalties = {CORDES_DEFAULT_MU, CORDES_DEFAULT_ETA, false}};
+    *setting =
+        (cordes_setting){.partial = true,
+                         .penalties = {CORDES_DEFAULT_MU, CORDES_DEFAULT_ETA,
+                                       false, CORDES_DEFAULT_CURVE_ANGLE}};
     CORDES_TRY(cordes_bundle_get_mesh(ctx, bundle, &setting->mesh));
     if (cordes_bundle_has(bundle, CORDES_MEMBER_SPACE))
         CORDES_TRY(load_space(ctx, bundle, setting));
@@ -274,6 +278,11 @@ int cordes_setting_choose(cordes_context *ctx, cordes_bundle *bundle,
         CORDES_TRY(choose_space(ctx, bundle, choices, setting));
     choose_penalty(bundle, choices->mu, &setting->penalties.mu);
     choose_penalty(bundle, choices->eta, &setting->penalties.eta);
+    if (choices->curve_angle >= 0 &&
+        choices->curve_angle != setting->penalties.curve_angle) {
+        setting->penalties.curve_angle = choices->curve_angle;
+        remove_matrices(bundle);
+    }
 done:
     if (status)
         cordes_setting_clear(setting);
@@ -305,6 +314,8 @@ int cordes_setting_store(cordes_context *ctx, cordes_bundle *bundle,
                     setting->partial ? "partial" : "total");
     cordes_keys_set(ctx, &keys, "mu", "%s", setting->penalties.mu);
     cordes_keys_set(ctx, &keys, "eta", "%s", setting->penalties.eta);
+    cordes_keys_set_real(ctx, &keys, "curve_angle",
+                         setting->penalties.curve_angle);
     cordes_keys_set_real(ctx, &keys, "lambda", setting->lambda);
     cordes_keys_set(ctx, &keys, "dofs", "%" PRId64, space->ndof);
     cordes_keys_set(ctx, &keys, "stamp", "%016" PRIx64, setting->stamp);

@@ -25,6 +25,7 @@ enum { CORDES_SPACE_UNSET = -1, CORDES_SPACE_TOTAL, CORDES_SPACE_PARTIAL };
 typedef struct {
     const char *degree, *mu, *eta;
     int space;
+    double curve_angle; /* negative if it is not set */
 } cordes_choices;
 
 /* {0} is the empty setting. */

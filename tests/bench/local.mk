@@ -1,8 +1,11 @@
 # `make bench BENCH=peer` runs one.
-BENCH = peer threads linear scaling robustness
+BENCH = peer threads linear scaling kernels robustness gallery
+EXTRA_PROGRAMS += tests/bench/kernels
 EXTRA_DIST += \
 	tests/bench/common.sh \
 	tests/bench/dolfinx_hjb.py \
+	tests/bench/gallery.sh \
+	tests/bench/kernels.sh \
 	tests/bench/linear.sh \
 	tests/bench/peer.sh \
 	tests/bench/petsc_solve.py \
@@ -12,7 +15,7 @@ EXTRA_DIST += \
 	tests/bench/threads.sh
 
 .PHONY: bench
-bench: all
+bench: all tests/bench/kernels$(EXEEXT)
 	@top_builddir='$(abs_top_builddir)'; export top_builddir; \
 	. $(srcdir)/build-aux/uninstalled.sh; \
 	for name in $(BENCH); do \

@@ -156,10 +156,12 @@ static void test_forms(cordes_mesh *mesh, double share, uint64_t seed)
 /* A stays definite with three quarters of the defaults, and not with 1/50. */
 static void test_margin(cordes_cell_type type, double stretch)
 {
-    static const cordes_penalties light = {
-        "0.75*(" CORDES_DEFAULT_MU ")", "0.75*(" CORDES_DEFAULT_ETA ")", false};
+    static const cordes_penalties light = {.mu = "0.75*(" CORDES_DEFAULT_MU ")",
+                                           .eta =
+                                               "0.75*(" CORDES_DEFAULT_ETA ")"};
     static const cordes_penalties feeble = {
-        "0.02*(" CORDES_DEFAULT_MU ")", "0.02*(" CORDES_DEFAULT_ETA ")", false};
+        .mu = "0.02*(" CORDES_DEFAULT_MU ")",
+        .eta = "0.02*(" CORDES_DEFAULT_ETA ")"};
     uint64_t seed = 2;
     cordes_mesh *box = unit_box(type, 3, 3, 1),
                 *mesh = moved(box, stretch, 0.2, 1, 0);

@@ -67,17 +67,21 @@ newton_entry() {
     done
 }
 
-# trend NAME RULE PATTERN: for each control cost, the rule holds of the averages
-# whose names match.  It knows their low and high, and whether they rise or fall.
+# trend NAME RULE PATTERN: for each control cost, the averages whose names match
+# `rise`, `fall` or `level`.  They level off if none is 30% above the one before
+# and, in a long series, the last is not 15% above.
 trend() {
     for k in 'sqrt(3)/pi^2' 5; do
-        grep -F "$k " averages | grep -E "^[^ ]+ $3 " >series || continue
+        awk -v k="$k" '$1 == k' averages | grep -E "^[^ ]+ $3 " >series
         [ "$(wc -l <series)" -gt 1 ] || continue
         entry "$1 k=${k%%/*}" "$(awk '
-            NR == 1 { low = high = $NF; rise = fall = 1 }
-            NR > 1 { rise = rise && $NF > last; fall = fall && $NF < last + 0.5 }
-            { last = $NF; if (last < low) low = last; if (last > high) high = last }
-            END { printf "%s%s..%s", ('"$2"') ? "" : "not ", low, high }' series)" '' 1
+            NR == 1 { first = last = $NF; rise = fall = level = 1; next }
+            { ratio = $NF / last; last = $NF
+              if (ratio <= 1) rise = 0
+              if (ratio > 1.02) fall = 0
+              if (ratio > 1.3) level = 0 }
+            END { if (NR > 3 && ratio > 1.15) level = 0
+                  printf "%s%s..%s", '"$2"' ? "" : "not ", first, last }' series)" '' 1
     done
 }
 

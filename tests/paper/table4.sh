@@ -35,10 +35,10 @@ if [ "$LARGEST" -ge 32 ]; then
         shift
     done <row
 fi
-heading 'Table 4: the range of the averages over h'
+heading 'Table 4: the averages from the coarsest mesh to the finest'
 for count in 4 16; do
     for ratio in 2 4 8; do
-        trend "N=$count H=${ratio}h bounded in h" 'high < 1.5 * low' \
+        trend "N=$count H=${ratio}h levels off in h" level \
             "h=[^ ]+ N=$count H=${ratio}h"
     done
 done

@@ -21,9 +21,9 @@ done <<END
 128 17.3(6) 18.2(6) 19.3(6) 20.3(6)
 END
 for count in 4 16 64 256; do
-    trend "N=$count bounded in h" 'high < 1.5 * low' "h=[^ ]+ N=$count"
+    trend "N=$count levels off in h" level "h=[^ ]+ N=$count"
 done
 for n in 8 16 32 64 128; do
-    trend "h=1/$n bounded in N" 'high < 1.5 * low' "h=1/$n N=[0-9]+"
+    trend "h=1/$n levels off in N" level "h=1/$n N=[0-9]+"
 done
 finish

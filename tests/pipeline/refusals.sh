@@ -23,6 +23,11 @@ check_exit 1 'not convex' 'newton-gmres bench.hjb ell.gz'
 check_exit 1 'not convex' 'assemble --problem bench.hjb ell.gz'
 check_exit 0 'wrong answer' 'newton-gmres bench.hjb ell.gz --force --quiet'
 check_exit 0 'Cordes' 'mkmesh cube -n 2 | newton-gmres beyond.hjb --quiet'
+check_exit 0 'obtuse corners' \
+    "mkmesh disk -n 16 | newton-gmres $data/torsion.hjb --curve-angle 0 --quiet"
+mkmesh disk -n 16 |
+    newton-gmres "$data/disk.hjb" -p 3 --curve-angle 0 --quiet >out.tar 2>stderr.log
+check 'but not if the data suit them' test ! -s stderr.log
 check_exit 1 'hjb-evolve' 'newton-gmres time.hjb square.gz'
 
 check_exit 1 'penalties are too small' 'assemble square.gz --mu 0.1 --eta 0.1'

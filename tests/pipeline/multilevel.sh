@@ -1,0 +1,69 @@
+#!/bin/sh
+# The multilevel method on small meshes; make bench has the large ones.
+# shellcheck source=tests/check.sh
+. "${top_srcdir:?}/tests/check.sh"
+
+# precondition ASSEMBLE-OPTIONS MKMESH-ARGUMENT...
+precondition() {
+    options=$1
+    shift
+    # shellcheck disable=SC2086 # a list of words
+    mkmesh "$@" | assemble $options --no-matrix --exact 'sin(pi*x) * exp(y)' |
+        schwarz-setup --method multilevel
+}
+
+while read -r bound p mesh; do
+    # shellcheck disable=SC2086 # a list of words
+    precondition "-p $p" $mesh | condest --tol 1e-2 >report
+    check "p=$p on $mesh: kappa $(value kappa report)" \
+        holds "a > 1.001 && a <= $bound" "$(value kappa report)"
+done <<END
+4  2 square -n 64
+4  2 square -n 45
+2  3 square -n 32
+2  3 square -n 27
+2  5 square -n 16
+2  8 square -n 8
+2 12 square -n 4
+4  2 cube -n 8
+2  3 cube -n 4
+END
+
+# An independent implementation, with the paper's penalties.
+precondition '-p 3 --mu 10*p^2/h --eta 10*p^6/h^3' square -n 32 |
+    condest --tol 1e-3 >report
+check_near "the paper's penalties" "$(value kappa report)" 1.44 0.03
+
+while read -r p mesh; do
+    # shellcheck disable=SC2086 # a list of words
+    precondition "-p $p" $mesh | krylov --quiet --report - >report
+    check "p=$p on $mesh: $(value iterations report) iterations" \
+        holds 'a > 1 && a <= 30' "$(value iterations report)"
+done <<END
+3 square -n 32 --cells tri
+4 square -n 15 --cells tri
+3 cube -n 4 --cells tet
+4 disk -n 20
+3 disk -n 60
+3 disk --cells quad --refine 2
+4 square -n 16 --grade 0,0 --layers 12
+3 square -n 16 --refine 3 --balance --refine-where x<0.2
+END
+
+# A matrix that the user has changed is the one that is solved.
+mkmesh square -n 16 | assemble | schwarz-setup --method multilevel | tar x
+gzip -dc A.mtx.gz | awk '/^%/ || !seen++ { print; next }
+    { printf "%d %d %.17g\n", $1, $2, 2 * $3 }' >doubled
+gzip <doubled >A.mtx.gz
+condest . --tol 1e-2 >report
+check "the file's matrix counts" holds 'a > 2' "$(value lambda_max report)"
+
+# Default tolerances cost no accuracy.
+for case in '2 32' '4 16' '7 4'; do
+    mkmesh square -n "${case#* }" >mesh.gz
+    newton-gmres "$data/anisotropic.hjb" mesh.gz -p "${case% *}" --quiet --report - >fast
+    newton-gmres "$data/anisotropic.hjb" mesh.gz -p "${case% *}" --quiet --report - \
+        --tol 1e-13 >tight
+    check_near "p and n = $case" "$(value error_h2 fast)" "$(value error_h2 tight)" 0.01
+done
+check_done
