@@ -25,3 +25,4 @@ include tests/pipeline/local.mk
 include tests/answer/local.mk
 include tests/paper/local.mk
 include tests/bench/local.mk
+include tests/fuzz/local.mk

@@ -1,0 +1,246 @@
+/* libFuzzer's target for the parser that FUZZ_PARSER names.  Any input must
+ * give a result or a message, and a result must survive being written and read
+ * again. */
+#include "io/csv.h"
+#include "io/gzip.h"
+#include "io/msh.h"
+#include "io/recipe.h"
+#include "io/solution.h"
+#include "mesh/generate.h"
+
+#include <gsl/gsl_errno.h>
+#include <stdio.h>
+#include <string.h>
+
+int LLVMFuzzerInitialize(int *argc, char ***argv);
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+enum { ROWS_MAX = 10000, BLOCK = 512 }; /* more rows only slow the search */
+
+static void insist(const cordes_context *ctx, bool holds, const char *what)
+{
+    if (!holds) {
+        fprintf(stderr, "false: %s (%s)\n", what, ctx->message);
+        abort();
+    }
+}
+
+/* Whether a call succeeded.  If not, it must have said why. */
+static bool accepted(cordes_context *ctx, int status)
+{
+    insist(ctx, !status == !ctx->status && !status == !*ctx->message,
+           "a failure, and only a failure, leaves a message");
+    cordes_clear(ctx);
+    return !status;
+}
+
+static bool same(const void *a, const void *b, int64_t n, size_t size)
+{
+    return n == 0 || !memcmp(a, b, (size_t)n * size);
+}
+
+static bool same_text(cordes_span a, const cordes_buffer *b)
+{
+    return a.size == b->size && same(a.data, b->data, a.size, 1);
+}
+
+/* The path of a file in the current directory that holds the bytes. */
+static const char *as_file(cordes_context *ctx, cordes_span bytes)
+{
+    FILE *file = fopen("input", "wb");
+    insist(ctx, file, "the scratch file opens");
+    fwrite(bytes.data, 1, (size_t)bytes.size, file);
+    insist(ctx, !fclose(file), "the scratch file is written");
+    return "input";
+}
+
+static void expect_matrix(cordes_context *ctx, const cordes_buffer *bytes,
+                          const cordes_sparse *A)
+{
+    cordes_sparse *B;
+    const int64_t nnz = A->start[A->nrow];
+    insist(ctx,
+           !cordes_mtx_parse_matrix(ctx, "copy", cordes_span_of(bytes), &B) &&
+               A->nrow == B->nrow && A->ncol == B->ncol &&
+               same(A->start, B->start, A->nrow + 1, sizeof *A->start) &&
+               same(A->col, B->col, nnz, sizeof *A->col) &&
+               same(A->val, B->val, nnz, sizeof *A->val),
+           "the matrix reads back");
+    cordes_sparse_free(B);
+}
+
+static void fuzz_mtx(cordes_context *ctx, cordes_span in)
+{
+    cordes_mtx_header h;
+    cordes_sparse *A;
+    cordes_buffer out = {0};
+    double *x;
+    int64_t n;
+    if (!accepted(ctx, cordes_mtx_peek(ctx, "in", in, &h)) ||
+        CORDES_MAX(h.nrow, h.ncol) > ROWS_MAX)
+        return;
+    if (accepted(ctx, cordes_mtx_parse_vector(ctx, "in", in, &n, &x)))
+        free(x);
+    if (!accepted(ctx, cordes_mtx_parse_matrix(ctx, "in", in, &A)))
+        return;
+    cordes_mtx_format_matrix(ctx, A, CORDES_MTX_GZIP, 1, &out);
+    expect_matrix(ctx, &out, A);
+    if (!cordes_gzip_detect(in)) {
+        out.size = 0;
+        cordes_gzip_deflate(ctx, in, &out);
+        expect_matrix(ctx, &out, A);
+    }
+    cordes_buffer_clear(&out);
+    cordes_sparse_free(A);
+}
+
+/* Chains are also taken apart by the reader of matrices. */
+static void fuzz_gzip(cordes_context *ctx, cordes_span in)
+{
+    cordes_buffer text = {0}, packed = {0};
+    accepted(ctx, cordes_gzip_inflate(ctx, in, 100, &text));
+    text.size = 0;
+    accepted(ctx, cordes_gzip_inflate(ctx, in, INT64_MAX, &text));
+    text.size = 0;
+    insist(ctx,
+           !cordes_gzip_deflate(ctx, in, &packed) &&
+               !cordes_gzip_inflate(ctx, cordes_span_of(&packed), INT64_MAX,
+                                    &text) &&
+               same_text(in, &text),
+           "the bytes inflate to what was deflated");
+    cordes_buffer_clear(&text);
+    cordes_buffer_clear(&packed);
+    fuzz_mtx(ctx, in);
+}
+
+/* No mutation would get past a header's checksum.  Mend those that begin with
+ * 0, and leave the others wrong. */
+static void mend_checksums(cordes_buffer *tar)
+{
+    for (int64_t at = 0; at + BLOCK <= tar->size; at += BLOCK) {
+        char *header = tar->data + at;
+        unsigned sum = 0;
+        if (memcmp(header + 257, "ustar", 5) != 0 || header[148] != '0')
+            continue;
+        memset(header + 148, ' ', 8);
+        for (int i = 0; i < BLOCK; i++)
+            sum += (unsigned char)header[i];
+        snprintf(header + 148, 7, "%06o", sum);
+    }
+}
+
+static void fuzz_bundle(cordes_context *ctx, cordes_span in)
+{
+    cordes_buffer tar = {0};
+    cordes_keys keys = {0};
+    cordes_bundle *bundle;
+    cordes_solution solution;
+    cordes_recipe recipe;
+    accepted(ctx, cordes_keys_parse(ctx, "in", in, &keys));
+    cordes_keys_clear(&keys);
+    cordes_buffer_append(ctx, &tar, in.data, in.size);
+    mend_checksums(&tar);
+    const char *path = as_file(ctx, cordes_span_of(&tar));
+    cordes_buffer_clear(&tar);
+    if (!accepted(ctx, cordes_bundle_read(ctx, 1, &path, &bundle)))
+        return;
+    if (accepted(ctx, cordes_solution_load(ctx, bundle, &solution))) {
+        const cordes_space *space = solution.setting.space;
+        double *estimate;
+        accepted(ctx, cordes_solution_estimate(ctx, &solution, &estimate));
+        free(estimate);
+        accepted(ctx, cordes_solution_seek(ctx, &solution, 0.01));
+        if (space && cordes_recipe_present(bundle) &&
+            accepted(ctx,
+                     cordes_recipe_load(ctx, bundle, space->ndof, &recipe)))
+            cordes_decomposition_clear(&recipe.decomposition);
+        cordes_solution_clear(&solution);
+    }
+    cordes_bundle_free(bundle);
+}
+
+static void fuzz_msh(cordes_context *ctx, cordes_span in)
+{
+    cordes_mesh *mesh, *back = NULL;
+    cordes_buffer text = {0}, again = {0};
+    cordes_msh_detect(in.data, in.size);
+    if (!accepted(ctx, cordes_msh_read(ctx, "in", in.data, in.size, &mesh)))
+        return;
+    insist(ctx,
+           !cordes_msh_write(ctx, mesh, &text) &&
+               !cordes_msh_read(ctx, "copy", text.data, text.size, &back) &&
+               !cordes_msh_write(ctx, back, &again) &&
+               same_text(cordes_span_of(&text), &again),
+           "the mesh reads back");
+    cordes_buffer_clear(&text);
+    cordes_buffer_clear(&again);
+    cordes_mesh_free(back);
+    cordes_mesh_free(mesh);
+}
+
+/* As a problem file in each dimension, and as the expression of an option. */
+static void fuzz_problem(cordes_context *ctx, cordes_span in)
+{
+    static const char *const name[] = {"x", "y"};
+    cordes_buffer text = {0};
+    cordes_formula *formula;
+    for (int dim = 2; dim <= 3; dim++) {
+        cordes_problem *problem;
+        if (accepted(ctx, cordes_problem_parse(ctx, "in", in.data, in.size, dim,
+                                               0, NULL, &problem)))
+            cordes_problem_free(problem);
+    }
+    cordes_buffer_append(ctx, &text, in.data, in.size);
+    if (accepted(ctx, cordes_formula_parse(ctx, "in", text.data, 2, name, 2, 2,
+                                           &formula))) {
+        const double x = 0.3, *const var[] = {&x, NULL};
+        double value, *const out[6] = {&value};
+        accepted(ctx, cordes_formula_eval(ctx, formula, 1, var, out));
+        cordes_formula_free(formula);
+    }
+    cordes_buffer_clear(&text);
+}
+
+static void fuzz_points(cordes_context *ctx, cordes_span in)
+{
+    static cordes_mesh *box[2];
+    const char *path = as_file(ctx, in);
+    for (int k = 0; k < 2; k++) {
+        cordes_sites sites = {0};
+        if (!box[k])
+            cordes_mesh_box(ctx, 2 + k, (double[]){-9, -9, -9},
+                            (double[]){9999, 9999, 9999}, (int64_t[]){2, 2, 2},
+                            k ? CORDES_HEXAHEDRON : CORDES_TRIANGLE, &box[k]);
+        accepted(ctx, cordes_csv_read(ctx, path, box[k], &sites));
+        free(sites.item);
+    }
+}
+
+static void (*target)(cordes_context *, cordes_span);
+
+/* NOLINTNEXTLINE(readability-non-const-parameter): libFuzzer's prototype */
+int LLVMFuzzerInitialize(int *argc, char ***argv)
+{
+    static const struct {
+        const char *name;
+        void (*run)(cordes_context *, cordes_span);
+    } parser[] = {{"mtx", fuzz_mtx},         {"gzip", fuzz_gzip},
+                  {"bundle", fuzz_bundle},   {"msh", fuzz_msh},
+                  {"problem", fuzz_problem}, {"points", fuzz_points}};
+    const char *name = getenv("FUZZ_PARSER");
+    (void)argc;
+    (void)argv;
+    gsl_set_error_handler_off();
+    for (int k = 0; name && k < CORDES_LENGTH(parser); k++)
+        if (!strcmp(name, parser[k].name))
+            target = parser[k].run;
+    insist(&(cordes_context){0}, target, "FUZZ_PARSER names a parser");
+    return 0;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    cordes_context ctx = {0};
+    target(&ctx, (cordes_span){(const char *)data, (int64_t)size});
+    return 0;
+}

@@ -1,0 +1,72 @@
+#!/bin/sh
+# Make PARSER/seeds for each parser, from the programs' output and data/.
+set -eu
+# shellcheck source=build-aux/uninstalled.sh
+. "${top_srcdir:?}/build-aux/uninstalled.sh"
+for parser in mtx gzip bundle msh problem points; do
+    rm -rf $parser/seeds
+    mkdir -p $parser/seeds
+done
+
+cp "$top_srcdir"/data/*.hjb problem/seeds
+echo 'if(x < 1 and y >= 2, atan2(x, y)**2, -sqrt(abs(x)) × π)' >problem/seeds/option
+
+k=0
+for shape in 'square -n 2' 'disk -n 2' 'cube -n 1 --cells tet' 'cube -n 2,1,1' \
+    'square -n 1 --refine 2 --refine-where x+y<1.1' \
+    'cube -n 2,1,1 --refine-where x<0.5'; do
+    # shellcheck disable=SC2086 # a list of words
+    mkmesh $shape --plain -o msh/seeds/$((k += 1))
+done
+# shellcheck disable=SC2016 # Gmsh's sections
+{
+    printf '%s\n' '$MeshFormat' '2.2 0 8' '$EndMeshFormat' '$Nodes' 4 '1 0 0 0' \
+        '2 1 0 0' '7 1 1 0' '4 0 1 0' '$EndNodes' '$Elements' 3 '1 1 2 0 0 1 2' \
+        '2 2 2 0 0 1 2 7' '3 2 0 1 7 4' '$EndElements' >msh/seeds/old
+    zero='\0\0\0\0' one='\01\0\0\0' two='\02\0\0\0' three='\03\0\0\0'
+    o=$zero$zero i=$zero'\0\0\0360\077' # 0.0 and 1.0
+    printf '%b\n' '$MeshFormat' '2.2 1 8' "$one" '$EndMeshFormat' '$Nodes' 3 \
+        "$one$o$o$o$two$i$o$o$three$o$i$o" '$EndNodes' '$Elements' 1 \
+        "$two$one$zero$one$one$two$three" '$EndElements' >msh/seeds/binary2
+    a=$one$zero b=$two$zero c=$three$zero
+    printf '%b\n' '$MeshFormat' '4.1 1 8' "$one" '$EndMeshFormat' '$Nodes' \
+        "$a$c$a$c$two$one$zero$c$a$b$c$o$o$o$i$o$o$o$i$o" '$EndNodes' \
+        '$Elements' "$a$a$a$a$two$one$two$a$a$a$b$c" '$EndElements' \
+        >msh/seeds/binary4
+}
+
+# Bundles as they are written, and repacked with their members as plain text.
+printf 'a = 1\nT = 0.1\ninitial = x*y\n' >heat.hjb
+mkmesh square -n 1 | hjb-evolve heat.hjb --steps 2 --quiet >bundle/seeds/evolved
+mkmesh square -n 2,1 | assemble -p '2 + 2*x' --space total --no-matrix |
+    schwarz-setup --coarsen 1 -q 1 |
+    newton-gmres "$top_srcdir/data/pucci.hjb" --quiet >bundle/seeds/solved
+for name in evolved solved; do
+    mkdir $name
+    tar xf bundle/seeds/$name -C $name
+    cp $name/*.mtx.gz gzip/seeds
+    gzip -d $name/*.gz
+    cp $name/*.mtx mtx/seeds
+    cp $name/*.txt bundle/seeds
+    tar cf bundle/seeds/$name.plain -b 1 $name
+    ln $name/format.txt "$name/$(printf %0120d 1)"
+    for format in gnu pax; do
+        tar cf bundle/seeds/$format -b 1 --format=$format $name/format.txt $name/0*
+    done
+    rm -r $name
+done
+
+matrix() {
+    printf '%b\n' "%%MatrixMarket $1" "$2" >mtx/seeds/$((k += 1))
+}
+matrix 'matrix coordinate real symmetric' '2 2 3\r\n1 1 12.\n\n2 1 -.27\n2 1 1D+03'
+matrix 'matrix coordinate integer skew-symmetric' '% note\n3 3 1\n3 1 -4'
+matrix 'matrix array real symmetric' '2 2\n1e-320\n2.5e300\n0.1234567890123456789'
+matrix 'vector coordinate double general' '3 1\n2 7'
+gzip <mtx/seeds/$k >gzip/seeds/ordinary
+cat gzip/seeds/ordinary gzip/seeds/ordinary >gzip/seeds/twice
+
+hjb-eval bundle/seeds/solved --grid 2 >points/seeds/table
+printf '\357\273\277Title\r\n"y";"x";z\r\n0,5;1,25;3\r\n;;\r\n' >points/seeds/sheet
+printf '# note\n0.5\t1e-3 2\n−1 .5 7\n' >points/seeds/plain
+iconv -f UTF-8 -t UTF-16 points/seeds/sheet >points/seeds/wide
