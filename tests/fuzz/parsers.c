@@ -47,6 +47,7 @@ static bool same_text(cordes_span a, const cordes_buffer *b)
 /* The path of a file in the current directory that holds the bytes. */
 static const char *as_file(cordes_context *ctx, cordes_span bytes)
 {
+    remove("input"); /* to truncate it would wait for the disk */
     FILE *file = fopen("input", "wb");
     insist(ctx, file, "the scratch file opens");
     fwrite(bytes.data, 1, (size_t)bytes.size, file);

@@ -57,7 +57,8 @@ for name in evolved solved; do
 done
 
 matrix() {
-    printf '%b\n' "%%MatrixMarket $1" "$2" >mtx/seeds/$((k += 1))
+    k=$((k + 1))
+    printf '%b\n' "%%MatrixMarket $1" "$2" >mtx/seeds/$k
 }
 matrix 'matrix coordinate real symmetric' '2 2 3\r\n1 1 12.\n\n2 1 -.27\n2 1 1D+03'
 matrix 'matrix coordinate integer skew-symmetric' '% note\n3 3 1\n3 1 -4'
