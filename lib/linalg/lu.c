@@ -2,7 +2,9 @@
  * factorises is A'. */
 #include "linalg/lu.h"
 
-#include <string.h>
+#include "base/intern.h"
+
+#include <math.h>
 #include <umfpack.h>
 
 void dlacn2_(const int *, double *, double *, int *, double *, int *, int *);
@@ -66,24 +68,42 @@ int cordes_lu_solve(cordes_context *ctx, const cordes_lu *lu, bool transposed,
                               A->col, A->val, x, b, lu->numeric, NULL, NULL));
 }
 
+/* The estimate is a lower bound, found by an ascent that may stop at a local
+ * maximum.  So it is also made for A^-1 D, which has the same norm, with a few
+ * diagonal matrices D of pseudo-random signs. */
 int cordes_lu_inverse_norm(cordes_context *ctx, const cordes_lu *lu,
                            double *norm)
 {
-    int status, request = 0, state[3];
+    enum { STARTS = 6 };
+    int status, state[3];
     const int64_t n = lu->A->nrow;
     if (n > INT32_MAX)
         return CORDES_FAIL(
             ctx, CORDES_ERROR_INPUT,
             "the matrix is too large for LAPACK's norm estimate");
-    double *x = CORDES_NEW(ctx, double, 3 * n);
+    double *x = CORDES_NEW(ctx, double, 4 * n);
     int *sign = CORDES_NEW(ctx, int, n);
     CORDES_NEED(x && sign);
-    for (const int order = (int)n;;) {
-        dlacn2_(&order, x + n, x, sign, norm, &request, state);
-        if (request == 0)
-            break;
-        memcpy(x + 2 * n, x, (size_t)n * sizeof *x);
-        CORDES_TRY(cordes_lu_solve(ctx, lu, request == 2, x + 2 * n, x));
+    double *b = x + 2 * n, *D = x + 3 * n, estimate;
+    const int order = (int)n;
+    *norm = 0;
+    for (uint64_t start = 0; start < STARTS && isfinite(*norm); start++) {
+        for (int64_t i = 0; i < n; i++)
+            D[i] =
+                start && cordes_hash(cordes_hash(start, (uint64_t)i), 0) >> 63
+                    ? -1
+                    : 1;
+        for (int request = 0;;) {
+            dlacn2_(&order, x + n, x, sign, &estimate, &request, state);
+            if (request == 0)
+                break;
+            for (int64_t i = 0; i < n; i++)
+                b[i] = request == 1 ? D[i] * x[i] : x[i];
+            CORDES_TRY(cordes_lu_solve(ctx, lu, request == 2, b, x));
+            for (int64_t i = 0; request == 2 && i < n; i++)
+                x[i] *= D[i];
+        }
+        *norm = estimate <= *norm ? *norm : estimate; /* a NaN sticks */
     }
 done:
     free(x);
