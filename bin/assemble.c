@@ -2,12 +2,13 @@
 #include "equation.h"
 
 #include "dg/function.h"
+#include "io/snapshots.h"
 
 static int store_vector(cordes_context *ctx, equation *eq, const double *b)
 {
     return cordes_bundle_put_vector(ctx, eq->bundle, CORDES_MEMBER_RHS,
                                     eq->setting.space->ndof, b,
-                                    eq->setting.stamp);
+                                    cordes_setting_form_stamp(&eq->setting));
 }
 
 static int add_load(cordes_context *ctx, equation *eq, const char *text)
@@ -19,7 +20,8 @@ static int add_load(cordes_context *ctx, equation *eq, const char *text)
     CORDES_NEED(b);
     CORDES_TRY(cordes_function_parse(ctx, "--exact", text, space->dim, &exact));
     CORDES_TRY(cordes_function_load(ctx, space, 0, exact, b));
-    cordes_bundle_remove(eq->bundle, CORDES_MEMBER_B);
+    equation_forget_problem(eq);
+    cordes_snapshots_remove(eq->bundle);
     status = store_vector(ctx, eq, b);
 done:
     cordes_formula_free(exact);
@@ -34,9 +36,11 @@ static int add_linearisation(cordes_context *ctx, equation *eq)
     double *b = NULL;
     CORDES_TRY(cordes_solver_create(ctx, eq->problem, eq->setting.space,
                                     &eq->options, &eq->solver));
+    cordes_setting_set_lambda(eq->bundle, &eq->setting, eq->solver->lambda);
     CORDES_TRY(cordes_solver_linearise(ctx, eq->solver, eq->u, &B, &b));
-    CORDES_TRY(cordes_bundle_put_matrix(ctx, eq->bundle, CORDES_MEMBER_B, B, 0,
-                                        eq->setting.stamp));
+    CORDES_TRY(
+        cordes_bundle_put_matrix(ctx, eq->bundle, CORDES_MEMBER_B, B, 0,
+                                 cordes_setting_form_stamp(&eq->setting)));
     status = store_vector(ctx, eq, b);
 done:
     cordes_sparse_free(B);
@@ -58,15 +62,17 @@ static int run(cli *app, equation *eq, const char *exact, const char *problem,
     if (!problem && eq->define.count + eq->pin.count > 0)
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
                            "-D and --first-control need --problem");
+    if (problem || !no_matrix)
+        eq->choices.footprint =
+            (cordes_footprint){.unknown = 8, .entry = 16, .shared = 8};
     CORDES_TRY(equation_read(app, eq, problem, 0));
     if (exact) {
-        setting->lambda = 0;
+        cordes_setting_set_lambda(eq->bundle, setting, 0);
         CORDES_TRY(add_load(ctx, eq, exact));
     }
     if (problem) {
-        CORDES_TRY(add_linearisation(ctx, eq));
         CORDES_TRY(equation_store_problem(ctx, eq));
-        setting->lambda = eq->solver->lambda;
+        CORDES_TRY(add_linearisation(ctx, eq));
     } else if (!no_matrix) {
         CORDES_TRY(cordes_level_create(ctx, setting->space, &setting->penalties,
                                        setting->lambda, false, &level));
@@ -76,9 +82,9 @@ static int run(cli *app, equation *eq, const char *exact, const char *problem,
     if (!no_matrix) {
         CORDES_TRY(
             cordes_level_matrix(ctx, level ? level : eq->solver->level, &A));
-        CORDES_TRY(cordes_bundle_put_matrix(ctx, eq->bundle, CORDES_MEMBER_A, A,
-                                            CORDES_MTX_SYMMETRIC,
-                                            setting->stamp));
+        CORDES_TRY(cordes_bundle_put_matrix(
+            ctx, eq->bundle, CORDES_MEMBER_A, A, CORDES_MTX_SYMMETRIC,
+            cordes_setting_form_stamp(setting)));
     }
     status = cli_write(app, eq->bundle, NULL);
 done:

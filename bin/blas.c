@@ -33,13 +33,15 @@ WEAK void blas_memory_free(void *buffer);
 enum { SERIAL, PTHREADS, OPENMP };          /* openblas_get_parallel() */
 enum { BUFFER_MB = 136, THREADS_MAX = 64 }; /* with a thread's stack */
 
-/* The limit on the address space in MB, or 0 if there is none. */
+/* The lower of the limits on address space and on data in MB, or 0 if there is
+ * none. */
 static int64_t limit_mb(void)
 {
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_AS, &limit) || limit.rlim_cur == RLIM_INFINITY)
+    struct rlimit space, data;
+    if (getrlimit(RLIMIT_AS, &space) || getrlimit(RLIMIT_DATA, &data))
         return 0;
-    return (int64_t)(limit.rlim_cur >> 20);
+    const rlim_t limit = CORDES_MIN(space.rlim_cur, data.rlim_cur);
+    return limit == RLIM_INFINITY ? 0 : (int64_t)(limit >> 20);
 }
 
 /* The threads that OpenBLAS will start with. */
@@ -66,15 +68,15 @@ static void check_room(int argc, char **argv, char **environment)
     const long buffers =
         openblas_get_parallel() == SERIAL ? 1 : CORDES_MAX(threads, 2);
     const size_t size = (size_t)(buffers * BUFFER_MB) << 20;
-    void *room =
-        mmap(NULL, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    void *room = mmap(NULL, size, PROT_READ | PROT_WRITE,
+                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (room != MAP_FAILED) {
         munmap(room, size);
         return;
     }
     fprintf(stderr,
             "%s: out of memory: OpenBLAS alone needs %ld MB of address space; "
-            "raise ulimit -v%s\n",
+            "raise ulimit -v or -d%s\n",
             argc ? argv[0] : PACKAGE_NAME, buffers * BUFFER_MB,
             buffers > 2 ? ", or lower OMP_NUM_THREADS" : "");
     _exit(1);
@@ -101,8 +103,8 @@ int blas_setup(const cordes_context *ctx, int threads)
     if (limit && threads > most) {
         threads = (int)most;
         cordes_log(ctx, CORDES_LOG_INFO,
-                   "ulimit -v leaves OpenBLAS room for only %d thread%s",
-                   threads, threads > 1 ? "s" : "");
+                   "ulimit leaves OpenBLAS room for only %d thread%s", threads,
+                   threads > 1 ? "s" : "");
     }
     const bool pool = openblas_get_parallel() == PTHREADS;
     openblas_set_num_threads(pool ? 1 : threads);
@@ -110,7 +112,7 @@ int blas_setup(const cordes_context *ctx, int threads)
         blas_thread_shutdown_();
 
     /* OpenBLAS keeps a freed buffer for its next caller. */
-    if (limit && blas_memory_alloc && blas_memory_free) {
+    if (blas_memory_alloc && blas_memory_free) {
         void *buffer[THREADS_MAX];
         int count = 0;
         for (; count < CORDES_MIN(threads, THREADS_MAX); count++)

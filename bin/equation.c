@@ -75,22 +75,49 @@ void equation_solver_options(cli *app, equation *eq)
                   "restart GMRES every M iterations (default: by the size)"),
         CLI_END};
     *o = cordes_newton_defaults();
+    /* Some twenty vectors, and the blocks of two forms and of a smoother. */
+    eq->choices.footprint = (cordes_footprint){.unknown = 160, .shared = 20};
     equation_problem_options(app, eq);
     equation_space_options(app, eq);
     cli_add(app, "Newton and GMRES", table);
 }
 
+void equation_forget_problem(equation *eq)
+{
+    static const char *const member[] = {
+        CORDES_MEMBER_PROBLEM, CORDES_MEMBER_PARAMETERS, CORDES_MEMBER_B,
+        CORDES_MEMBER_RHS,     CORDES_MEMBER_ESTIMATE,   "report.txt"};
+    for (int m = 0; m < CORDES_LENGTH(member); m++)
+        cordes_bundle_remove(eq->bundle, member[m]);
+}
+
+/* Whether the bundle has the member, with other bytes than these. */
+static bool differs(cordes_context *ctx, const cordes_bundle *bundle,
+                    const char *name, const cordes_buffer *text)
+{
+    cordes_span old;
+    return cordes_bundle_has(bundle, name) &&
+           !cordes_bundle_get_bytes(ctx, bundle, name, &old) &&
+           (old.size != text->size ||
+            memcmp(old.data, text->data, (size_t)old.size) != 0);
+}
+
 int equation_store_problem(cordes_context *ctx, equation *eq)
 {
     cordes_keys keys = {0};
-
+    cordes_buffer text = {0};
     cordes_keys_set(ctx, &keys, "scan", "%d", eq->options.scan);
     for (int64_t i = 0; i < eq->define.count; i++) {
         char key[32];
         snprintf(key, sizeof key, "define%d", (int)i + 1);
         cordes_keys_set(ctx, &keys, key, "%s", eq->define.item[i]);
     }
-    cordes_bundle_put_keys(ctx, eq->bundle, CORDES_MEMBER_PARAMETERS, &keys);
+    if (!cordes_keys_format(ctx, &keys, &text) &&
+        (differs(ctx, eq->bundle, CORDES_MEMBER_PARAMETERS, &text) ||
+         differs(ctx, eq->bundle, CORDES_MEMBER_PROBLEM, &eq->text)))
+        equation_forget_problem(eq);
+    cordes_bundle_put_bytes(ctx, eq->bundle, CORDES_MEMBER_PARAMETERS, NULL,
+                            &text);
     cordes_bundle_put_text(ctx, eq->bundle, CORDES_MEMBER_PROBLEM,
                            eq->text.data, eq->text.size);
     cordes_keys_clear(&keys);
@@ -239,12 +266,12 @@ int equation_store(cli *app, equation *eq, const cordes_newton_result *result,
         return ctx->status;
 
     if (!cordes_bundle_has(eq->bundle, CORDES_MEMBER_A))
-        eq->setting.lambda = eq->solver->lambda;
+        cordes_setting_set_lambda(eq->bundle, &eq->setting, eq->solver->lambda);
     cordes_setting_store(ctx, eq->bundle, &eq->setting);
     cordes_bundle_put_vector(ctx, eq->bundle, CORDES_MEMBER_U, space->ndof,
                              eq->u, eq->setting.stamp);
-    store_estimate(ctx, eq);
     equation_store_problem(ctx, eq);
+    store_estimate(ctx, eq);
     return ctx->status;
 }
 

@@ -50,7 +50,11 @@ int equation_prepare(cli *app, equation *eq);
 /* Find u. */
 int equation_solve(cli *app, equation *eq, cordes_newton_result *result);
 
-/* Put the problem into the bundle, with what it takes to use it again. */
+/* Remove the bundle's problem, and all that was made for it but u. */
+void equation_forget_problem(equation *eq);
+
+/* Put the problem into the bundle, with what it takes to use it again.  Another
+ * one that was there is forgotten. */
 int equation_store_problem(cordes_context *ctx, equation *eq);
 
 /* Put the problem and the solution into the bundle, and its keys into the

@@ -109,9 +109,12 @@ static int solve(cli *app, job *task, cordes_keys *report)
         task->B ? cordes_sparse_operator(task->B) : system->apply;
     CORDES_TRY(find_rhs(ctx, task, &M));
     const double ready = cordes_seconds();
-    CORDES_TRY((task->method == CG ? cordes_cg : cordes_gmres)(
+    status = (task->method == CG ? cordes_cg : cordes_gmres)(
         ctx, &M, system->preconditioned ? &system->P.inverse : NULL, task->b,
-        task->u, &task->krylov, &result));
+        task->u, &task->krylov, &result);
+    if (status == CORDES_ERROR_INDEFINITE && !system->preconditioned)
+        cordes_prefix(ctx, "CG cannot go on, so try --method gmres");
+    CORDES_TRY(status);
     const double end = cordes_seconds();
     const double fall =
         result.initial > 0 ? result.residual / result.initial : 0;

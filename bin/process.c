@@ -1,12 +1,14 @@
 /* Settings of the whole process. */
 #include "process.h"
 
+#include "base/room.h"
 #include "base/threads.h"
 #include "blas.h"
 
 #include <gsl/gsl_errno.h>
 #include <pthread.h>
 #include <signal.h>
+#include <sys/resource.h>
 
 static pthread_t main_thread;
 
@@ -33,15 +35,31 @@ static void setup_signals(void)
     signal(SIGXFSZ, SIG_IGN); /* the write fails instead, with a message */
 }
 
+/* Have the kernel refuse memory that it does not have, rather than grant it and
+ * kill the process later.  A user's own ulimit -d stands.  Threads' stacks
+ * count as data, but are hardly touched. */
+static void limit_data(int threads)
+{
+    struct rlimit limit;
+    const double used = cordes_room_used();
+    if (used == 0 || getrlimit(RLIMIT_DATA, &limit) ||
+        limit.rlim_cur != RLIM_INFINITY)
+        return;
+    const double most = used + cordes_room_left() + 0x1p23 * threads;
+    if (most < (double)RLIM_INFINITY) {
+        limit.rlim_cur = (rlim_t)most;
+        setrlimit(RLIMIT_DATA, &limit);
+    }
+}
+
 void process_setup(const cordes_context *ctx, int threads)
 {
     setup_signals();
     gsl_set_error_handler_off();
-    threads = threads ? threads : cordes_thread_count();
+    threads = blas_setup(ctx, threads ? threads : cordes_thread_count());
+    limit_data(threads);
 #ifdef _OPENMP
-    omp_set_num_threads(blas_setup(ctx, threads));
+    omp_set_num_threads(threads);
     omp_set_max_active_levels(1); /* CHOLMOD has parallel loops of its own */
-#else
-    blas_setup(ctx, threads);
 #endif
 }

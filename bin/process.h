@@ -4,8 +4,8 @@
 
 #include "base/base.h"
 
-/* Set up signals, GSL, OpenMP and BLAS, before any thread starts.  With 0
- * threads, OpenMP's default holds. */
+/* Set up signals, GSL, OpenMP, BLAS and a limit on memory, before any thread
+ * starts.  With 0 threads, OpenMP's default holds. */
 void process_setup(const cordes_context *ctx, int threads);
 
 #endif

@@ -1,47 +1,169 @@
-/* schwarz-setup: choose a preconditioner, and its subdomains and coarse
- * space.*/
+/* schwarz-setup: choose a preconditioner, its subdomains and coarse space. */
 #include "cli.h"
 
 #include "io/system.h"
+#include "schwarz/algebraic.h"
 
-static int check_options(cli *app, cordes_method method,
-                         const cordes_decomposition_options *options)
+enum { UNSET = -1 };
+
+typedef struct {
+    cordes_decomposition_options options;
+    const char *partition, *prolongation;
+    cordes_bundle *bundle;
+    cordes_setting setting; /* for a bare matrix, only the stamp */
+    cordes_sparse *A;       /* only a bare one */
+    int64_t n;
+    cordes_decomposition own; /* what the user brings */
+    cordes_recipe recipe;
+} job;
+
+static int check_options(cli *app, const job *task)
 {
-    static const char *const two_level[] = {"--subdomains", "--coarsen", "-q",
-                                            "--overlap"};
-    for (int i = 0; method >= CORDES_MULTILEVEL && i < CORDES_LENGTH(two_level);
-         i++)
-        if (cli_given(app, two_level[i]))
+    static const char *const two_level[] = {"--subdomains", "--coarsen",
+                                            "-q",           "--overlap",
+                                            "--partition",  "--prolongation"};
+    static const char *const rival[][2] = {{"--partition", "--subdomains"},
+                                           {"--prolongation", "--coarsen"},
+                                           {"--prolongation", "-q"}};
+    for (int i = 0; i < CORDES_LENGTH(two_level); i++)
+        if (task->recipe.method >= CORDES_MULTILEVEL &&
+            cli_given(app, two_level[i]))
             return CORDES_FAIL(&app->ctx, CORDES_ERROR_USAGE,
                                "%s applies only to the two-level methods",
                                two_level[i]);
-    if (options->q && options->coarsen == 0)
+    for (int i = 0; i < CORDES_LENGTH(rival); i++)
+        if (cli_given(app, rival[i][0]) && cli_given(app, rival[i][1]))
+            return CORDES_FAIL(&app->ctx, CORDES_ERROR_USAGE,
+                               "%s takes the place of %s; choose one",
+                               rival[i][0], rival[i][1]);
+    if (task->options.q && task->options.coarsen == 0)
         return CORDES_FAIL(&app->ctx, CORDES_ERROR_USAGE,
                            "-q needs a coarse space, and --coarsen 0 has none");
     return CORDES_OK;
 }
 
-static int run(cli *app, cordes_method method,
-               const cordes_decomposition_options *options)
+/* Whether the matrix is definite shows only when it is factorised, but most
+ * that are not fail these tests. */
+static int load_matrix(cordes_context *ctx, job *task)
+{
+    int status;
+    cordes_mtx_header header;
+    const char *origin = cordes_bundle_origin(task->bundle, CORDES_MEMBER_A);
+    if (task->options.q || task->recipe.method == CORDES_MULTILEVEL)
+        return CORDES_FAIL(
+            ctx, CORDES_ERROR_INPUT,
+            "%s needs a mesh and a space, and %s is a bare matrix",
+            task->options.q ? "-q" : "the multilevel method", origin);
+    CORDES_TRY(cordes_bundle_get_A(ctx, task->bundle, true, &task->A, &header));
+    task->setting.stamp = header.stamp;
+    task->n = task->A->nrow;
+    for (int64_t i = 0; i < task->n; i++)
+        if (cordes_sparse_entry(task->A, i, i) <= 0)
+            return CORDES_FAIL(
+                ctx, CORDES_ERROR_INDEFINITE,
+                "%s is not positive definite: its diagonal has %g in row %lld",
+                origin, cordes_sparse_entry(task->A, i, i), (long long)i + 1);
+done:
+    return status;
+}
+
+/* The matrix in an option's file; else the input's member, unless the options
+ * ask for a new one; else NULL. */
+static int find(cordes_context *ctx, const cordes_bundle *bundle,
+                const char *path, const char *member, bool anew,
+                cordes_sparse **M, const char **origin)
+{
+    *M = NULL;
+    if (path) {
+        *origin = cordes_file_name(path);
+        return cordes_mtx_read_matrix(ctx, path, M);
+    }
+    if (anew || !cordes_bundle_has(bundle, member))
+        return CORDES_OK;
+    *origin = cordes_bundle_origin(bundle, member);
+    cordes_log(ctx, CORDES_LOG_INFO, "keeping %s", *origin);
+    return cordes_bundle_get_matrix(ctx, bundle, member, M);
+}
+
+static int load_own(cordes_context *ctx, job *task)
+{
+    int status;
+    const cordes_decomposition_options *o = &task->options;
+    const cordes_space *space = task->setting.space;
+    cordes_decomposition *own = &task->own;
+    cordes_sparse *S;
+    cordes_lists cells = {0};
+    const char *origin = NULL;
+    CORDES_TRY(find(ctx, task->bundle, task->partition,
+                    CORDES_MEMBER_SUBDOMAINS, o->subdomains > 0, &S, &origin));
+    if (S && space && S->nrow == space->nelem) {
+        CORDES_TRY(
+            cordes_subdomains_from_matrix(ctx, origin, S, S->nrow, &cells));
+        CORDES_TRY(cordes_space_dofs(ctx, space, &cells, &own->subdomains));
+    } else if (S) {
+        CORDES_TRY(cordes_subdomains_from_matrix(ctx, origin, S, task->n,
+                                                 &own->subdomains));
+    }
+    CORDES_TRY(find(ctx, task->bundle, task->prolongation,
+                    CORDES_MEMBER_PROLONGATION, o->coarsen != UNSET || o->q,
+                    &own->prolongation, &origin));
+    if (own->prolongation)
+        status =
+            cordes_prolongation_check(ctx, origin, own->prolongation, task->n);
+done:
+    cordes_sparse_free(S);
+    cordes_lists_clear(&cells);
+    return status;
+}
+
+/* Make what the user does not bring. */
+static int decompose(cordes_context *ctx, job *task)
+{
+    int status;
+    cordes_decomposition *own = &task->own,
+                         *result = &task->recipe.decomposition;
+    cordes_decomposition_options o = task->options;
+    CORDES_TRY(load_own(ctx, task));
+    o.given = own->subdomains.count ? &own->subdomains : NULL;
+    if (o.coarsen == UNSET && !o.q && (o.given || own->prolongation))
+        o.coarsen = 0;
+    else if (o.coarsen == UNSET)
+        o.coarsen = task->A ? 4 : 2;
+    CORDES_TRY(
+        task->A ? cordes_decompose_matrix(ctx, task->A, &o, result)
+                : cordes_decompose_space(ctx, task->setting.space, &o, result));
+    if (own->prolongation) {
+        result->prolongation = own->prolongation;
+        own->prolongation = NULL;
+    }
+done:
+    return status;
+}
+
+static int run(cli *app, job *task)
 {
     int status;
     cordes_context *ctx = &app->ctx;
-    cordes_bundle *bundle = NULL;
-    cordes_setting setting = {0};
-    cordes_recipe recipe = {.method = method};
-    CORDES_TRY(check_options(app, method, options));
-    CORDES_TRY(cli_read(app, 0, &bundle));
-    CORDES_TRY(cordes_setting_load(ctx, bundle, &setting));
-    if (method < CORDES_MULTILEVEL)
-        CORDES_TRY(cordes_decompose_space(ctx, setting.space, options,
-                                          &recipe.decomposition));
-    CORDES_TRY(cordes_recipe_store(ctx, bundle, &recipe, setting.space->ndof,
-                                   setting.stamp));
-    status = cli_write(app, bundle, NULL);
+    CORDES_TRY(check_options(app, task));
+    CORDES_TRY(cli_read(app, 0, &task->bundle));
+    if (cordes_bundle_has(task->bundle, CORDES_MEMBER_A) &&
+        !cordes_bundle_has(task->bundle, CORDES_MEMBER_SPACE)) {
+        CORDES_TRY(load_matrix(ctx, task));
+    } else {
+        CORDES_TRY(cordes_setting_load(ctx, task->bundle, &task->setting));
+        task->n = task->setting.space->ndof;
+    }
+    if (task->recipe.method < CORDES_MULTILEVEL)
+        CORDES_TRY(decompose(ctx, task));
+    CORDES_TRY(cordes_recipe_store(ctx, task->bundle, &task->recipe, task->n,
+                                   task->setting.stamp));
+    status = cli_write(app, task->bundle, NULL);
 done:
-    cordes_decomposition_clear(&recipe.decomposition);
-    cordes_setting_clear(&setting);
-    cordes_bundle_free(bundle);
+    cordes_decomposition_clear(&task->recipe.decomposition);
+    cordes_decomposition_clear(&task->own);
+    cordes_sparse_free(task->A);
+    cordes_setting_clear(&task->setting);
+    cordes_bundle_free(task->bundle);
     return status;
 }
 
@@ -49,25 +171,33 @@ int main(int argc, char **argv)
 {
     cli app;
     int method = CORDES_ADDITIVE;
-    cordes_decomposition_options o = {.coarsen = 2};
+    job task = {.options.coarsen = UNSET};
+    cordes_decomposition_options *o = &task.options;
     const cli_option table[] = {
         CLI_CHOICE("--method", CORDES_METHOD_NAMES, &method,
                    "how the solves are combined (default additive)"),
-        CLI_INT64("--subdomains", "N", &o.subdomains, 1, 1e15,
+        CLI_INT64("--subdomains", "N", &o->subdomains, 1, 1e15,
                   "their number (default: 2^d, or more on a large mesh)"),
-        CLI_INT64("--coarsen", "R", &o.coarsen, 0, 1e6,
-                  "H/h, or 0 for no coarse space (default 2)"),
+        CLI_INT64("--coarsen", "R", &o->coarsen, 0, 1e6,
+                  "H/h, or 0 for no coarse space (default 2, or 4 for a bare "
+                  "matrix)"),
         CLI_STRING(
-            "-q, --coarse-degree", "EXPR", &o.q,
+            "-q, --coarse-degree", "EXPR", &o->q,
             "a number, or an expression in the coarse cell's centre x, y, z "
             "and its lowest fine degree p (default p)"),
-        CLI_INT64("--overlap", "L", &o.overlap, 0, 1e6,
+        CLI_INT64("--overlap", "L", &o->overlap, 0, 1e6,
                   "widen each subdomain by L layers of cells (default 0)"),
+        CLI_STRING("--partition", "FILE", &task.partition,
+                   "your own subdomains: a Matrix Market column of labels, one "
+                   "for each unknown or cell"),
+        CLI_STRING("--prolongation", "FILE", &task.prolongation,
+                   "your own coarse basis, as the columns of a matrix"),
         CLI_END};
     cli_init(&app, "schwarz-setup", "[INPUT...]",
-             "Add a Schwarz preconditioner to a bundle.",
+             "Add a Schwarz preconditioner to a bundle or a matrix.",
              CLI_THREADS | CLI_BINARY);
     cli_add(&app, "The preconditioner", table);
     cli_parse(&app, argc, argv);
-    return cli_finish(&app, run(&app, (cordes_method)method, &o));
+    task.recipe.method = (cordes_method)method;
+    return cli_finish(&app, run(&app, &task));
 }

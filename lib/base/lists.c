@@ -27,6 +27,19 @@ static int count_labels(cordes_context *ctx, int64_t n, const int64_t *label,
     return CORDES_OK;
 }
 
+int cordes_lists_copy(cordes_context *ctx, const cordes_lists *lists,
+                      cordes_lists *copy)
+{
+    const int64_t count = lists->count, total = lists->start[count];
+    if (cordes_lists_create(ctx, count, total, copy))
+        return CORDES_ERROR_MEMORY;
+    for (int64_t i = 0; i <= count; i++)
+        copy->start[i] = lists->start[i];
+    for (int64_t k = 0; k < total; k++)
+        copy->item[k] = lists->item[k];
+    return CORDES_OK;
+}
+
 int cordes_lists_group(cordes_context *ctx, int64_t n, const int64_t *label,
                        int64_t count, cordes_lists *groups)
 {

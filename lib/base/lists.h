@@ -14,6 +14,9 @@ typedef struct {
 int cordes_lists_create(cordes_context *ctx, int64_t count, int64_t total,
                         cordes_lists *lists);
 
+int cordes_lists_copy(cordes_context *ctx, const cordes_lists *lists,
+                      cordes_lists *copy);
+
 /* List g holds, in ascending order, the i < n with label[i] == g.  Labels are
  * below `count`; negative ones are left out. */
 int cordes_lists_group(cordes_context *ctx, int64_t n, const int64_t *label,

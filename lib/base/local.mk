@@ -7,5 +7,6 @@ libcordes_la_SOURCES += \
 	lib/base/jet.h \
 	lib/base/lists.c lib/base/lists.h \
 	lib/base/memory.c \
+	lib/base/room.c lib/base/room.h \
 	lib/base/text.c lib/base/text.h \
 	lib/base/threads.h

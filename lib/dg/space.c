@@ -1,6 +1,7 @@
 /* Construction of a space: its kinds of element and their bases. */
 #include "dg/space.h"
 
+#include "base/room.h"
 #include "base/threads.h"
 #include "dg/congruence.h"
 #include "mesh/geometry.h"
@@ -170,6 +171,33 @@ static int make_bases(cordes_context *ctx, const cordes_space_spec *spec,
     return cordes_status(ctx);
 }
 
+/* Bases and matrices take long to make, and fill the memory bit by bit.  Until
+ * there are bases, count on total degree.  Neighbours are taken to be of the
+ * element's own size. */
+static int check_room(cordes_context *ctx, const cordes_space_spec *spec,
+                      const cordes_space *space)
+{
+    const cordes_footprint *cost = &spec->footprint;
+    const cordes_mesh *mesh = space->mesh;
+    const double blocks = /* in a row, on average */
+        1 + 2 * (double)(mesh->cell_faces.start[mesh->ncell] - mesh->nface) /
+                (double)mesh->ncell;
+    double bytes = 0;
+    if (cost->unknown == 0)
+        return CORDES_OK;
+    for (int64_t e = 0, kinds = 0; e < space->nelem; e++) {
+        const double n = space->basis ? cordes_space_basis(space, e)->size
+                                      : (double)cordes_family_size(
+                                            space->dim, spec->degree[e], false);
+        const bool first = space->kind[e] == kinds;
+        kinds += first;
+        bytes += n * (cost->unknown +
+                      blocks * n * (cost->entry + first * cost->shared));
+    }
+    return cordes_room_check(ctx, bytes, "degree %d on %lld cells",
+                             space->max_degree, (long long)mesh->ncell);
+}
+
 int cordes_space_create(cordes_context *ctx, const cordes_mesh *mesh,
                         const cordes_space_spec *spec, cordes_space **result)
 {
@@ -200,7 +228,9 @@ int cordes_space_create(cordes_context *ctx, const cordes_mesh *mesh,
     CORDES_TRY(cordes_gauss_create(
         ctx, mesh->dim == 2 ? p + 4 : CORDES_MAX(p + 4, 2 * p + 2),
         &space->gauss));
+    CORDES_TRY(check_room(ctx, spec, space));
     CORDES_TRY(make_bases(ctx, spec, space));
+    CORDES_TRY(check_room(ctx, spec, space));
     for (int64_t e = 0; e < nelem; e++)
         space->offset[e + 1] =
             space->offset[e] + cordes_space_basis(space, e)->size;

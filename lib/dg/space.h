@@ -13,6 +13,13 @@ enum {
     CORDES_BASIS_MAX = 1331 /* functions an element: partial degree 10 in 3D */
 };
 
+/* The least memory that a job will take on a space, in bytes. */
+typedef struct {
+    double unknown; /* for each unknown */
+    double entry;   /* for each entry in the blocks of A */
+    double shared;  /* the same, but once for all the elements of a kind */
+} cordes_footprint;
+
 typedef struct {
     const int *degree; /* one an element */
     bool partial;      /* partial degree on parallelepipeds */
@@ -20,6 +27,7 @@ typedef struct {
     /* Each cell's element and their number, or NULL to make each cell one. */
     const int64_t *owner;
     int64_t nelem;
+    cordes_footprint footprint; /* the space is refused if this cannot fit */
 } cordes_space_spec;
 
 typedef struct {

@@ -31,8 +31,11 @@ int cordes_subspace_create(cordes_context *ctx, const cordes_space *fine,
         total[parent[e]] |= !cordes_space_basis(fine, e)->partial;
     for (int64_t c = 0; c < ncell; c++)
         owner[c] = parent[fine->owner[c]];
-    const cordes_space_spec spec = {degree, true, total, mesh ? NULL : owner,
-                                    ncoarse};
+    const cordes_space_spec spec = {.degree = degree,
+                                    .partial = true,
+                                    .total = total,
+                                    .owner = mesh ? NULL : owner,
+                                    .nelem = ncoarse};
     status = cordes_space_create(ctx, mesh ? mesh : fine->mesh, &spec, result);
 done:
     free(total);

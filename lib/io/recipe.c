@@ -2,6 +2,7 @@
 #include "io/recipe.h"
 
 #include "base/intern.h"
+#include "schwarz/algebraic.h"
 
 #include <math.h>
 #include <string.h>
@@ -99,8 +100,8 @@ int cordes_subdomains_from_matrix(cordes_context *ctx, const char *origin,
     return status;
 }
 
-int cordes_prolongation_check(cordes_context *ctx, const char *origin,
-                              const cordes_sparse *P, int64_t n)
+static int check_shape(cordes_context *ctx, const char *origin,
+                       const cordes_sparse *P, int64_t n)
 {
     if (P->nrow == n && (P->ncol > n || P->ncol == 0))
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
@@ -108,6 +109,13 @@ int cordes_prolongation_check(cordes_context *ctx, const char *origin,
                            "subspace of %lld unknowns",
                            origin, (long long)P->ncol, (long long)n);
     return check_rows(ctx, origin, P, n);
+}
+
+int cordes_prolongation_check(cordes_context *ctx, const char *origin,
+                              const cordes_sparse *P, int64_t n)
+{
+    const int status = check_shape(ctx, origin, P, n);
+    return status ? status : cordes_check_independent(ctx, origin, P);
 }
 
 /* Without schwarz.txt the method is additive.  *coarse says whether the bundle
@@ -148,6 +156,7 @@ int cordes_recipe_load(cordes_context *ctx, const cordes_bundle *bundle,
     int status;
     cordes_decomposition *parts = &recipe->decomposition;
     cordes_sparse *S = NULL;
+    cordes_mtx_header header;
     bool coarse;
     *recipe = (cordes_recipe){0};
     CORDES_TRY(load_method(ctx, bundle, &recipe->method, &coarse));
@@ -162,7 +171,10 @@ int cordes_recipe_load(cordes_context *ctx, const cordes_bundle *bundle,
         goto done;
     CORDES_TRY(cordes_bundle_get_matrix(ctx, bundle, CORDES_MEMBER_PROLONGATION,
                                         &parts->prolongation));
-    status = cordes_prolongation_check(
+    CORDES_TRY(
+        cordes_bundle_peek(ctx, bundle, CORDES_MEMBER_PROLONGATION, &header));
+    /* One that has a stamp was sound when it was stored. */
+    status = (header.stamp ? check_shape : cordes_prolongation_check)(
         ctx, cordes_bundle_origin(bundle, CORDES_MEMBER_PROLONGATION),
         parts->prolongation, n);
 done:

@@ -22,7 +22,7 @@ int cordes_subdomains_from_matrix(cordes_context *ctx, const char *origin,
                                   const cordes_sparse *S, int64_t n,
                                   cordes_lists *subdomains);
 
-/* Fail unless P could be a coarse basis for n unknowns. */
+/* Fail unless P is a coarse basis for n unknowns. */
 int cordes_prolongation_check(cordes_context *ctx, const char *origin,
                               const cordes_sparse *P, int64_t n);
 

@@ -21,6 +21,64 @@ uint64_t cordes_space_stamp(const cordes_space *space)
     return hash ? hash : 1;
 }
 
+enum { FORM_BITS = 24 };
+
+/* White space is left out, as space.txt does not keep all of it. */
+static uint64_t hash_expression(uint64_t hash, const char *text)
+{
+    for (; *text; text++)
+        if (!strchr(" \t\n\v\f\r", *text))
+            hash = cordes_hash(hash, (unsigned char)*text);
+    return cordes_hash(hash, 0);
+}
+
+static uint64_t hash_real(uint64_t hash, double x)
+{
+    uint64_t bits = 0;
+    if (x != 0) /* nor -0 */
+        memcpy(&bits, &x, sizeof bits);
+    return cordes_hash(hash, bits);
+}
+
+uint64_t cordes_setting_form_stamp(const cordes_setting *setting)
+{
+    uint64_t hash = hash_real(1, setting->lambda);
+    hash = hash_real(hash, setting->penalties.curve_angle);
+    hash = hash_expression(hash, setting->penalties.mu);
+    hash = hash_expression(hash, setting->penalties.eta);
+    return setting->stamp ^ hash >> (64 - FORM_BITS);
+}
+
+bool cordes_stamps_agree(uint64_t a, uint64_t b)
+{
+    return !a || !b || a >> FORM_BITS == b >> FORM_BITS;
+}
+
+/* The members that depend on the forms. */
+static const char *const formed[] = {CORDES_MEMBER_A, CORDES_MEMBER_B,
+                                     CORDES_MEMBER_RHS};
+
+/* The space's own stamp says nothing of the forms, and so passes. */
+static int check_forms(cordes_context *ctx, const cordes_bundle *bundle,
+                       const cordes_setting *setting)
+{
+    for (int m = 0; m < CORDES_LENGTH(formed); m++) {
+        cordes_mtx_header header;
+        if (!cordes_bundle_has(bundle, formed[m]))
+            continue;
+        if (cordes_bundle_peek(ctx, bundle, formed[m], &header))
+            return ctx->status;
+        if (header.stamp && header.stamp != setting->stamp &&
+            header.stamp != cordes_setting_form_stamp(setting))
+            return CORDES_FAIL(
+                ctx, CORDES_ERROR_INPUT,
+                "%s does not belong with the rest: it was assembled with "
+                "another lambda or other penalties than those of %s",
+                cordes_bundle_origin(bundle, formed[m]), CORDES_MEMBER_SPACE);
+    }
+    return CORDES_OK;
+}
+
 int cordes_bundle_check(cordes_context *ctx, const cordes_bundle *bundle,
                         int64_t n, uint64_t stamp)
 {
@@ -41,7 +99,7 @@ int cordes_bundle_check(cordes_context *ctx, const cordes_bundle *bundle,
                                "%s does not belong with the rest: it has %lld "
                                "rows, but there are %lld unknowns",
                                origin, (long long)rows, (long long)n);
-        if (stamp && header.stamp && header.stamp != stamp)
+        if (!cordes_stamps_agree(stamp, header.stamp))
             return CORDES_FAIL(
                 ctx, CORDES_ERROR_INPUT,
                 "%s does not belong with the rest: it was made for "
@@ -97,7 +155,7 @@ done:
 
 /* Fill a setting that has its mesh from space.txt. */
 static int load_space(cordes_context *ctx, const cordes_bundle *bundle,
-                      cordes_setting *setting)
+                      cordes_footprint footprint, cordes_setting *setting)
 {
     int status;
     const cordes_keys *keys = &setting->keys;
@@ -122,8 +180,8 @@ static int load_space(cordes_context *ctx, const cordes_bundle *bundle,
                                "lambda not negative",
                                keys->origin));
     CORDES_TRY(load_degrees(ctx, bundle, setting, degree));
-    const cordes_space_spec spec = {.degree = degree,
-                                    .partial = setting->partial};
+    const cordes_space_spec spec = {
+        .degree = degree, .partial = setting->partial, .footprint = footprint};
     CORDES_TRY(cordes_space_create(ctx, setting->mesh, &spec, &setting->space));
     setting->stamp = cordes_space_stamp(setting->space);
     if (strtoull(stamp, NULL, 16) != setting->stamp)
@@ -132,8 +190,9 @@ static int load_space(cordes_context *ctx, const cordes_bundle *bundle,
                         "%s does not belong with the rest: it was made for "
                         "another mesh or space",
                         keys->origin));
-    status =
-        cordes_bundle_check(ctx, bundle, setting->space->ndof, setting->stamp);
+    CORDES_TRY(
+        cordes_bundle_check(ctx, bundle, setting->space->ndof, setting->stamp));
+    status = check_forms(ctx, bundle, setting);
 done:
     free(degree);
     return status;
@@ -150,7 +209,7 @@ int cordes_setting_load(cordes_context *ctx, const cordes_bundle *bundle,
             "the input has no mesh with a space on it; pass a mesh "
             "through assemble first");
     CORDES_TRY(cordes_bundle_get_mesh(ctx, bundle, &setting->mesh));
-    status = load_space(ctx, bundle, setting);
+    status = load_space(ctx, bundle, (cordes_footprint){0}, setting);
 done:
     if (status)
         cordes_setting_clear(setting);
@@ -180,9 +239,16 @@ done:
 
 static void remove_matrices(cordes_bundle *bundle)
 {
-    cordes_bundle_remove(bundle, CORDES_MEMBER_A);
-    cordes_bundle_remove(bundle, CORDES_MEMBER_B);
-    cordes_bundle_remove(bundle, CORDES_MEMBER_RHS);
+    for (int m = 0; m < CORDES_LENGTH(formed); m++)
+        cordes_bundle_remove(bundle, formed[m]);
+}
+
+void cordes_setting_set_lambda(cordes_bundle *bundle, cordes_setting *setting,
+                               double lambda)
+{
+    if (lambda != setting->lambda)
+        remove_matrices(bundle);
+    setting->lambda = lambda;
 }
 
 void cordes_setting_outdate(cordes_bundle *bundle)
@@ -228,7 +294,8 @@ static int choose_space(cordes_context *ctx, cordes_bundle *bundle,
             ctx, mesh, "-p", choices->degree ? choices->degree : "2", NULL, 0,
             NULL, degree));
     const cordes_space_spec spec = {.degree = degree,
-                                    .partial = setting->partial};
+                                    .partial = setting->partial,
+                                    .footprint = choices->footprint};
     CORDES_TRY(cordes_space_create(ctx, mesh, &spec, &setting->space));
     setting->stamp = cordes_space_stamp(setting->space);
     cordes_space_check_grading(ctx, setting->space);
@@ -266,15 +333,17 @@ int cordes_setting_choose(cordes_context *ctx, cordes_bundle *bundle,
                           cordes_setting *setting)
 {
     int status;
+    const bool anew = choices->degree || choices->space != CORDES_SPACE_UNSET;
     *setting =
         (cordes_setting){.partial = true,
                          .penalties = {CORDES_DEFAULT_MU, CORDES_DEFAULT_ETA,
                                        false, CORDES_DEFAULT_CURVE_ANGLE}};
     CORDES_TRY(cordes_bundle_get_mesh(ctx, bundle, &setting->mesh));
     if (cordes_bundle_has(bundle, CORDES_MEMBER_SPACE))
-        CORDES_TRY(load_space(ctx, bundle, setting));
-    if (!setting->space || choices->degree ||
-        choices->space != CORDES_SPACE_UNSET)
+        CORDES_TRY(load_space(ctx, bundle,
+                              anew ? (cordes_footprint){0} : choices->footprint,
+                              setting));
+    if (!setting->space || anew)
         CORDES_TRY(choose_space(ctx, bundle, choices, setting));
     choose_penalty(bundle, choices->mu, &setting->penalties.mu);
     choose_penalty(bundle, choices->eta, &setting->penalties.eta);
@@ -283,6 +352,7 @@ int cordes_setting_choose(cordes_context *ctx, cordes_bundle *bundle,
         setting->penalties.curve_angle = choices->curve_angle;
         remove_matrices(bundle);
     }
+    status = check_forms(ctx, bundle, setting);
 done:
     if (status)
         cordes_setting_clear(setting);

@@ -25,7 +25,8 @@ enum { CORDES_SPACE_UNSET = -1, CORDES_SPACE_TOTAL, CORDES_SPACE_PARTIAL };
 typedef struct {
     const char *degree, *mu, *eta;
     int space;
-    double curve_angle; /* negative if it is not set */
+    cordes_footprint footprint; /* of the job that the space is for */
+    double curve_angle;         /* negative if it is not set */
 } cordes_choices;
 
 /* {0} is the empty setting. */
@@ -54,6 +55,10 @@ int cordes_setting_choose(cordes_context *ctx, cordes_bundle *bundle,
 int cordes_setting_store(cordes_context *ctx, cordes_bundle *bundle,
                          const cordes_setting *setting);
 
+/* Set lambda, and remove the members that this outdates. */
+void cordes_setting_set_lambda(cordes_bundle *bundle, cordes_setting *setting,
+                               double lambda);
+
 /* Remove all that a new space outdates, except u. */
 void cordes_setting_outdate(cordes_bundle *bundle);
 
@@ -62,8 +67,15 @@ void cordes_setting_clear(cordes_setting *setting);
 /* A hash of the mesh and the degrees, never 0. */
 uint64_t cordes_space_stamp(const cordes_space *space);
 
+/* The stamp for A, B and b: the space's, with a hash of the penalties and of
+ * lambda added to its low bits. */
+uint64_t cordes_setting_form_stamp(const cordes_setting *setting);
+
+/* Whether two stamps are of one space, or one of them is 0. */
+bool cordes_stamps_agree(uint64_t a, uint64_t b);
+
 /* Fail if a member that has one row an unknown has not n rows, or has a stamp
- * that differs from a nonzero `stamp`.  Reads only their headers. */
+ * that disagrees with `stamp`.  Reads only their headers. */
 int cordes_bundle_check(cordes_context *ctx, const cordes_bundle *bundle,
                         int64_t n, uint64_t stamp);
 

@@ -26,7 +26,7 @@ static int get_vector(cordes_context *ctx, const cordes_solution *solution,
     const int status = cordes_bundle_peek(ctx, solution->bundle, name, &header);
     if (status)
         return status;
-    if (header.stamp && header.stamp != solution->setting.stamp)
+    if (!cordes_stamps_agree(header.stamp, solution->setting.stamp))
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                            "%s was made for another mesh or space",
                            cordes_bundle_origin(solution->bundle, name));
@@ -69,6 +69,29 @@ done:
     return status;
 }
 
+static int get_snapshot(cordes_context *ctx, const cordes_solution *solution,
+                        int64_t k, double **u)
+{
+    const cordes_snapshot_names names = cordes_snapshot_name(k);
+    const char *name = names.member;
+    return get_vector(ctx, solution, name, solution->setting.space->ndof, u);
+}
+
+/* Stamps cannot tell two runs on one space apart, but u is a run's last. */
+static int check_last(cordes_context *ctx, const cordes_solution *solution)
+{
+    double *last;
+    int status = get_snapshot(ctx, solution, solution->ntime - 1, &last);
+    for (int64_t i = 0; !status && i < solution->setting.space->ndof; i++)
+        if (last[i] != solution->u[i])
+            status = CORDES_FAIL(
+                ctx, CORDES_ERROR_INPUT,
+                "%s does not belong with the rest: it is not the last snapshot",
+                cordes_bundle_origin(solution->bundle, CORDES_MEMBER_U));
+    free(last);
+    return status;
+}
+
 static int load_times(cordes_context *ctx, cordes_solution *solution)
 {
     int status;
@@ -91,6 +114,7 @@ static int load_times(cordes_context *ctx, cordes_solution *solution)
         solution->state.t = time[k];
     }
     solution->ntime = n;
+    status = check_last(ctx, solution);
 done:
     cordes_keys_clear(&keys);
     return status;
@@ -160,14 +184,6 @@ int cordes_solution_require(cordes_context *ctx,
                        : CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                                      "the input has no solution; pass it "
                                      "through a solver such as newton-gmres");
-}
-
-static int get_snapshot(cordes_context *ctx, const cordes_solution *solution,
-                        int64_t k, double **u)
-{
-    const cordes_snapshot_names names = cordes_snapshot_name(k);
-    const char *name = names.member;
-    return get_vector(ctx, solution, name, solution->setting.space->ndof, u);
 }
 
 /* u = (1 - w) u_k + w u_(k+1), at time t. */

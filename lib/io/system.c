@@ -22,6 +22,25 @@ int cordes_bundle_get_square(cordes_context *ctx, const cordes_bundle *bundle,
     return cordes_bundle_get_matrix(ctx, bundle, name, A);
 }
 
+int cordes_bundle_get_A(cordes_context *ctx, const cordes_bundle *bundle,
+                        bool preconditioned, cordes_sparse **A,
+                        cordes_mtx_header *header)
+{
+    int status;
+    CORDES_TRY(cordes_bundle_get_square(ctx, bundle, CORDES_MEMBER_A, A));
+    CORDES_TRY(cordes_bundle_peek(ctx, bundle, CORDES_MEMBER_A, header));
+    CORDES_TRY(cordes_bundle_check(ctx, bundle, header->nrow, header->stamp));
+    if (header->flags & CORDES_MTX_SYMMETRIC || cordes_sparse_is_symmetric(*A))
+        header->flags |= CORDES_MTX_SYMMETRIC;
+    else if (preconditioned)
+        status = CORDES_FAIL(
+            ctx, CORDES_ERROR_INPUT,
+            "%s is not symmetric, so no preconditioner can be built from it",
+            cordes_bundle_origin(bundle, CORDES_MEMBER_A));
+done:
+    return status;
+}
+
 static int make_level(cordes_context *ctx, cordes_system *system)
 {
     const cordes_setting *setting = &system->setting;
@@ -41,24 +60,17 @@ int cordes_system_load(cordes_context *ctx, const cordes_bundle *bundle,
         CORDES_TRY(cordes_setting_load(ctx, bundle, &system->setting));
     if (stored) {
         cordes_mtx_header header;
-        CORDES_TRY(
-            cordes_bundle_get_square(ctx, bundle, CORDES_MEMBER_A, &system->A));
-        CORDES_TRY(cordes_bundle_peek(ctx, bundle, CORDES_MEMBER_A, &header));
-        CORDES_TRY(cordes_bundle_check(ctx, bundle, header.nrow, header.stamp));
+        CORDES_TRY(cordes_bundle_get_A(ctx, bundle, system->preconditioned,
+                                       &system->A, &header));
         system->n = header.nrow;
-        system->stamp = header.stamp;
-        system->symmetric = header.flags & CORDES_MTX_SYMMETRIC ||
-                            cordes_sparse_is_symmetric(system->A);
+        system->stamp =
+            system->setting.space ? system->setting.stamp : header.stamp;
+        system->symmetric = header.flags & CORDES_MTX_SYMMETRIC;
     } else {
         system->n = system->setting.space->ndof;
         system->stamp = system->setting.stamp;
         system->symmetric = true;
     }
-    if (system->preconditioned && !system->symmetric)
-        return CORDES_FAIL(
-            ctx, CORDES_ERROR_INPUT,
-            "%s is not symmetric, so no preconditioner can be built from it",
-            cordes_bundle_origin(bundle, CORDES_MEMBER_A));
     if (system->preconditioned)
         CORDES_TRY(cordes_recipe_load(ctx, bundle, system->n, &system->recipe));
     if (system->recipe.method == CORDES_MULTILEVEL && !system->setting.space)

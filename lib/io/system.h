@@ -9,7 +9,7 @@ typedef struct {
     cordes_sparse
         *A; /* NULL if only the multilevel method's blocks are needed */
     bool symmetric;
-    uint64_t stamp; /* of A; 0 if it has none */
+    uint64_t stamp; /* of the space, or else of A; 0 if there is none */
     bool preconditioned;
     cordes_recipe recipe;
     cordes_setting setting; /* only if it is needed */
@@ -32,5 +32,12 @@ void cordes_system_clear(cordes_system *system);
 /* A member that must be a square matrix, with at least one row. */
 int cordes_bundle_get_square(cordes_context *ctx, const cordes_bundle *bundle,
                              const char *name, cordes_sparse **A);
+
+/* The member A, which the others must fit.  The header's flags tell whether it
+ * is symmetric, however it is stored, as it must be for a preconditioner.  Free
+ * it also after a failure. */
+int cordes_bundle_get_A(cordes_context *ctx, const cordes_bundle *bundle,
+                        bool preconditioned, cordes_sparse **A,
+                        cordes_mtx_header *header);
 
 #endif

@@ -1,6 +1,7 @@
 /* Sparse Cholesky factorisation, by CHOLMOD. */
 #include "linalg/cholesky.h"
 
+#include "base/room.h"
 #include "base/threads.h"
 
 #include <cholmod.h>
@@ -87,13 +88,18 @@ int cordes_cholesky_create(cordes_context *ctx, const cordes_sparse *A,
                            .sorted = 1,
                            .packed = 1};
     factor->L = analyse(&view, common);
-    if (factor->L)
-        factorise(&view, factor);
-    if (!factor->L || common->status < CHOLMOD_OK)
+    if (!factor->L)
+        CORDES_TRY(cholmod_failure(ctx, common));
+    CORDES_TRY(cordes_room_check(ctx, 8 * common->lnz,
+                                 "a Cholesky factor of order %lld",
+                                 (long long)A->nrow));
+    factorise(&view, factor);
+    if (common->status < CHOLMOD_OK)
         status = cholmod_failure(ctx, common);
     else if (factor->L->minor < factor->L->n)
         status = CORDES_FAIL(ctx, CORDES_ERROR_INDEFINITE,
                              "the matrix is not positive definite");
+done:
     cholmod_l_free_work(common);
     if (status)
         cordes_cholesky_free(factor);

@@ -2,6 +2,7 @@
 #include "mesh/build.h"
 
 #include "base/intern.h"
+#include "base/room.h"
 #include "base/threads.h"
 #include "mesh/faces.h"
 #include "mesh/geometry.h"
@@ -9,30 +10,14 @@
 
 #include <inttypes.h>
 #include <string.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 /* Products of four coordinates must not overflow. */
 #define LARGEST_COORDINATE 1e60
 
 int cordes_mesh_check_size(cordes_context *ctx, double ncell)
 {
-    const double needed = 300 * ncell; /* bytes, while the faces are found */
-    double memory = 0x1p48;
-#ifdef _SC_PHYS_PAGES
-    if (sysconf(_SC_PHYS_PAGES) > 0)
-        memory =
-            (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-#endif
-    struct rlimit limit;
-    if (!getrlimit(RLIMIT_AS, &limit))
-        memory = fmin(memory, (double)limit.rlim_cur);
-    if (needed <= memory)
-        return CORDES_OK;
-    return CORDES_FAIL(ctx, CORDES_ERROR_MEMORY,
-                       "a mesh of %.3g cells needs about %.3g GB of memory, "
-                       "and there are %.3g GB",
-                       ncell, 1e-9 * needed, 1e-9 * memory);
+    const double bytes = 300 * ncell; /* while the faces are found */
+    return cordes_room_check(ctx, bytes, "a mesh of %.3g cells", ncell);
 }
 
 int cordes_draft_create(cordes_context *ctx, int dim, int64_t nvertex,

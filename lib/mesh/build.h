@@ -7,7 +7,7 @@
 
 #include "mesh/shape.h"
 
-/* Refuse a mesh of this many cells if it cannot fit in the machine's memory. */
+/* Refuse a mesh of this many cells if it cannot fit in memory. */
 int cordes_mesh_check_size(cordes_context *ctx, double ncell);
 
 /* An empty draft with room for the given numbers of vertices, cells, and

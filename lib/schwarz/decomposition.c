@@ -7,12 +7,11 @@
 
 #include <string.h>
 
-/* A power of 2^d that gives subdomains of a few thousand unknowns. */
-static int64_t default_count(const cordes_space *space, int64_t most)
+int64_t cordes_subdomains_default(int dim, int64_t n, int64_t most)
 {
-    const int64_t step = INT64_C(1) << space->dim;
+    const int64_t step = INT64_C(1) << dim;
     int64_t count = step;
-    while (space->ndof / count > 8000 && count * step <= most)
+    while (n / count > 8000 && count * step <= most)
         count *= step;
     return CORDES_MIN(count, most);
 }
@@ -50,7 +49,7 @@ static int nest(cordes_context *ctx, const cordes_space *space, int64_t ratio,
     CORDES_TRY(cordes_mesh_agglomerate(ctx, mesh, ratio, NULL, group, ngroup));
     const int64_t natural = *ngroup;
     if (*count == 0)
-        *count = default_count(space, natural);
+        *count = cordes_subdomains_default(space->dim, space->ndof, natural);
     if (*count <= natural) {
         CORDES_TRY(
             cordes_mesh_partition(ctx, mesh, group, natural, *count, part));
@@ -100,13 +99,37 @@ done:
     return status;
 }
 
+/* The cells that hold some unknown of each subdomain. */
+static int cells_of(cordes_context *ctx, const cordes_space *space,
+                    const cordes_lists *dofs, cordes_lists *cells)
+{
+    int status;
+    int64_t *cell = CORDES_NEW(ctx, int64_t, space->ndof);
+    CORDES_NEED(cell);
+    CORDES_TRY(
+        cordes_lists_create(ctx, dofs->count, dofs->start[dofs->count], cells));
+    for (int64_t j = 0, c = 0; j < space->ndof; j++)
+        cell[j] = c += j == space->offset[c + 1];
+    for (int64_t i = 0, used = 0; i < dofs->count; i++) {
+        for (int64_t k = dofs->start[i]; k < dofs->start[i + 1]; k++)
+            if (used == cells->start[i] ||
+                cells->item[used - 1] != cell[dofs->item[k]])
+                cells->item[used++] = cell[dofs->item[k]];
+        cells->start[i + 1] = used;
+    }
+done:
+    free(cell);
+    return status;
+}
+
 int cordes_decompose_space(cordes_context *ctx, const cordes_space *space,
                            const cordes_decomposition_options *options,
                            cordes_decomposition *result)
 {
     int status;
     const cordes_mesh *mesh = space->mesh;
-    int64_t count = options->subdomains, ngroup;
+    const cordes_lists *given = options->given;
+    int64_t count = given ? 1 : options->subdomains, ngroup;
     cordes_lists cells = {0};
     *result = (cordes_decomposition){0};
     if (count > mesh->ncell)
@@ -122,13 +145,20 @@ int cordes_decompose_space(cordes_context *ctx, const cordes_space *space,
         CORDES_TRY(coarse_space(ctx, space, options->q, group, ngroup,
                                 &result->prolongation));
     } else {
-        count = count ? count : default_count(space, mesh->ncell);
+        if (count == 0)
+            count =
+                cordes_subdomains_default(space->dim, space->ndof, mesh->ncell);
         CORDES_TRY(cordes_mesh_partition(ctx, mesh, NULL, 0, count, part));
     }
-    CORDES_TRY(cordes_lists_group(ctx, mesh->ncell, part, count, &cells));
+    CORDES_TRY(given
+                   ? cells_of(ctx, space, given, &cells)
+                   : cordes_lists_group(ctx, mesh->ncell, part, count, &cells));
     if (options->overlap > 0)
         CORDES_TRY(cordes_mesh_overlap(ctx, mesh, options->overlap, &cells));
-    status = cordes_space_dofs(ctx, space, &cells, &result->subdomains);
+    if (given && options->overlap == 0)
+        status = cordes_lists_copy(ctx, given, &result->subdomains);
+    else
+        status = cordes_space_dofs(ctx, space, &cells, &result->subdomains);
 done:
     if (status)
         cordes_decomposition_clear(result);

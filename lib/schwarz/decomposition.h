@@ -16,9 +16,16 @@ typedef struct {
     int64_t coarsen;    /* H/h, or 0 for no coarse space */
     const char *q;      /* the coarse degree, or NULL for p */
     int64_t overlap;    /* layers of cells that share a vertex */
+    /* NULL, or subdomains to take in place of a partition. */
+    const cordes_lists *given;
 } cordes_decomposition_options;
 
-/* Subdomains, coarse mesh and fine mesh, each nested in the one before. */
+/* A power of 2^d that gives subdomains of a few thousand of the n unknowns, but
+ * at most `most`. */
+int64_t cordes_subdomains_default(int dim, int64_t n, int64_t most);
+
+/* Subdomains, coarse mesh and fine mesh, each nested in the one before, unless
+ * the subdomains are given. */
 int cordes_decompose_space(cordes_context *ctx, const cordes_space *space,
                            const cordes_decomposition_options *options,
                            cordes_decomposition *result);

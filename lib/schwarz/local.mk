@@ -1,4 +1,5 @@
 libcordes_la_SOURCES += \
+	lib/schwarz/algebraic.c lib/schwarz/algebraic.h \
 	lib/schwarz/decomposition.c lib/schwarz/decomposition.h \
 	lib/schwarz/method.h \
 	lib/schwarz/multilevel.c lib/schwarz/multilevel.h \
