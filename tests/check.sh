@@ -59,6 +59,12 @@ check_exit() {
     check "exit $1 with \"$2\" (got $check_status)" test "$check_status" = "$1"
 }
 
+# economical: ECONOMICAL is set, as it is under the sanitizers.  Tests then leave
+# out the large cases whose code a small one runs too.
+economical() {
+    [ -n "${ECONOMICAL-}" ]
+}
+
 check_done() {
     echo "1..$check_count"
 }

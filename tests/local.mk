@@ -23,6 +23,7 @@ include tests/hjb/local.mk
 include tests/io/local.mk
 include tests/pipeline/local.mk
 include tests/answer/local.mk
+include tests/faults/local.mk
 include tests/paper/local.mk
 include tests/bench/local.mk
 include tests/fuzz/local.mk

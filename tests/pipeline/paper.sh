@@ -6,6 +6,7 @@
 for table in 1 2 3 4 5 6 7 8; do
     largest=16
     case $table in 4 | 8) largest=32 ;; esac
+    ! economical || largest=8
     LARGEST=$largest sh "$top_srcdir/tests/paper/table$table.sh" >table.log
     check "Table $table holds" test $? = 0
     grep -E '   (ok|FAILS)' table.log | tr -s ' ' >entries

@@ -1,0 +1,17 @@
+dist_check_SCRIPTS += \
+	tests/faults/matrices.sh \
+	tests/faults/members.sh \
+	tests/faults/limits.sh \
+	tests/faults/units.sh \
+	tests/faults/allocations.sh \
+	tests/faults/collection.sh
+EXTRA_DIST += tests/faults/failing.c tests/faults/solved.tar \
+	tests/faults/evolved.tar
+
+# It comes before any sanitizer in a process, so it is built without CFLAGS.
+# Where it cannot be built, its test is skipped.
+check_DATA += tests/faults/failing.so
+CLEANFILES += tests/faults/failing.so
+tests/faults/failing.so: $(srcdir)/tests/faults/failing.c
+	-$(AM_V_CC)$(MKDIR_P) tests/faults && $(CC) -O -shared -fPIC -o $@ \
+		$(srcdir)/tests/faults/failing.c -ldl
