@@ -5,6 +5,7 @@
  * The power groups to the right, and 0 < x < 1 means 0 < x and x < 1. */
 #include "expr/parser.h"
 
+#include "base/intern.h"
 #include "base/text.h"
 
 #include <math.h>
@@ -87,6 +88,14 @@ static void adopt(cordes_parser *p, int status)
     p->lexer.token = (cordes_token){.at = p->lexer.text, .text = ""};
 }
 
+static uint64_t chain_of(const char *name, int length)
+{
+    uint64_t hash = 0;
+    for (int k = 0; k < length; k++)
+        hash = cordes_hash(hash, (unsigned char)name[k]);
+    return hash % CORDES_CHAINS;
+}
+
 void cordes_parser_define(cordes_parser *p, const char *name, int length,
                           const cordes_tensor *value)
 {
@@ -95,14 +104,20 @@ void cordes_parser_define(cordes_parser *p, const char *name, int length,
                           CORDES_NAME_MAX);
     adopt(p,
           CORDES_RESERVE(p->lexer.ctx, p->symbol, p->capacity, p->nsymbol + 1));
-    if (!p->lexer.status)
-        p->symbol[p->nsymbol++] = (cordes_symbol){name, length, *value};
+    if (p->lexer.status)
+        return;
+    p->symbol[p->nsymbol++] = (cordes_symbol){name, length, 0, *value};
+    int *end = &p->chain[chain_of(name, length)];
+    while (*end)
+        end = &p->symbol[*end - 1].next;
+    *end = p->nsymbol;
 }
 
 const cordes_tensor *cordes_parser_find(const cordes_parser *p,
                                         const cordes_token *name)
 {
-    for (int k = 0; k < p->nsymbol; k++)
+    for (int k = p->chain[chain_of(name->text, name->length)] - 1; k >= 0;
+         k = p->symbol[k].next - 1)
         if (p->symbol[k].length == name->length &&
             memcmp(p->symbol[k].name, name->text, (size_t)name->length) == 0)
             return &p->symbol[k].value;

@@ -5,11 +5,12 @@
 #include "expr/lexer.h"
 #include "expr/tensor.h"
 
-enum { CORDES_DEPTH_MAX = 200, CORDES_NAME_MAX = 10000 };
+enum { CORDES_DEPTH_MAX = 200, CORDES_NAME_MAX = 10000, CORDES_CHAINS = 1024 };
 
 typedef struct {
     const char *name; /* borrowed; `length` bytes */
     int length;
+    int next; /* in its chain */
     cordes_tensor value;
 } cordes_symbol;
 
@@ -23,6 +24,7 @@ typedef struct {
     int nsymbol;
     cordes_symbol *symbol; /* released by free() */
     int64_t capacity;
+    int chain[CORDES_CHAINS]; /* by hash: a symbol's place plus 1, or 0 */
 } cordes_parser;
 
 /* Give a value to a name. */
