@@ -1,6 +1,7 @@
 /* The kinds, colours and inverses of the smoother's patches. */
 #include "schwarz/smoother.h"
 
+#include "base/room.h"
 #include "base/threads.h"
 #include "dg/congruence.h"
 #include "linalg/dense.h"
@@ -100,7 +101,6 @@ static bool invert(cordes_context *ctx, const cordes_smoother *s, int64_t patch)
     gather(s, patch, n, M);
     for (int64_t i = 0; i < n; i++)
         diagonal[i] = M[i + i * n];
-    cordes_panel_clear(inverse);
     if (!cordes_dense_invert(n, M)) {
         cordes_record(ctx, CORDES_ERROR_INDEFINITE,
                       "the matrix is not positive definite");
@@ -135,6 +135,15 @@ static int invert_all(cordes_context *ctx, cordes_smoother *s,
                       const int64_t *example)
 {
     bool fit = true;
+    double bytes = 0;
+    for (int64_t k = 0; k < s->nkind; k++) {
+        const int64_t rows = cordes_lists_length(&s->patches, example[k]);
+        const double n = (double)size_before(s, example[k], rows);
+        cordes_panel_clear(&s->inverse[k]);
+        bytes += n * n * (s->scale > 0 ? 4 : 8);
+    }
+    if (cordes_room_check(ctx, bytes, "the multilevel method's smoother"))
+        return CORDES_ERROR_MEMORY;
     CORDES_OMP(parallel for schedule(dynamic) reduction(&& : fit))
     for (int64_t k = 0; k < s->nkind; k++)
         fit = fit && (cordes_status(ctx) || invert(ctx, s, example[k]));

@@ -53,7 +53,8 @@ if sh -c 'ulimit -v 8000000 && mkmesh --version' >/dev/null 2>&1; then
         refused 'degree 6 on' "$tight hjb-adapt bar.hjb cube -p 6"
         refused 'out of memory' "$tight hjb-eval $top_srcdir/tests/faults/solved.tar --grid 4000"
     done
-    seconds=5 # the ordering comes first
+    seconds=5 # assembly, or the ordering, comes first
+    refused smoother "$tight mkmesh cube -n 3 --cells tet | newton-gmres bar.hjb -p 7 --quiet"
     refused 'a Cholesky factor of order 25000' "$tight krylov random.tar"
     awk 'BEGIN { n = 20000; print "%%MatrixMarket matrix coordinate real general"
         print n, n, n; for (i = 1; i <= n; i++) print i, i, i }' >diagonal.mtx
