@@ -14,6 +14,7 @@ solve() {
 # The L2 error is sensitive to the rule that measures it, and ours has one more
 # point a side than the scheme's.
 while read -r p n l2 h2; do
+    [ "$n" -le 16 ] || ! economical || continue
     mkmesh square -n "$n" |
         solve anisotropic -p "$p" --mu '10*p^2/h' --eta '10*p^6/h^3'
     check_near "benchmark p=$p n=$n: H2" "$(value error_h2 report)" "$h2" 0.01
@@ -49,6 +50,7 @@ order() {
         holds 'a > b - 0.2 && a < b + 0.4' "$measured" $((p - 1))
 }
 for p in 2 3 4 5; do
+    [ $p -le 3 ] || ! economical || continue
     order anisotropic $p 8 square --cells quad
     order anisotropic $p 8 square --cells tri
 done
@@ -59,9 +61,9 @@ check_near 'its Cordes epsilon' "$(value cordes_eps report)" 0.6 1e-9
 order reaction 3 8 square
 check_near 'its Cordes epsilon' "$(value cordes_eps report)" 0.142857143 1e-6
 order anisotropic-3d 2 4 cube --cells hex
-order anisotropic-3d 3 4 cube --cells hex
+economical || order anisotropic-3d 3 4 cube --cells hex
 order anisotropic-3d 2 3 cube --cells tet
-order anisotropic-3d 3 3 cube --cells tet
+economical || order anisotropic-3d 3 3 cube --cells tet
 check_near 'its Cordes epsilon' "$(value cordes_eps report)" 0.571428571 1e-6
 
 for options in '--space partial' '--space total'; do

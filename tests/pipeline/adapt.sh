@@ -18,6 +18,7 @@ note() {
 for problem in anisotropic corner; do
     for p in 2 4; do
         for n in 2 4 8 16 32; do
+            [ $n -le 8 ] || ! economical || continue
             mkmesh square -n $n |
                 newton-gmres "$data/$problem.hjb" -p $p --quiet --report - | note
         done

@@ -77,6 +77,7 @@ done
 
 # The number of threads changes nothing but rounding.
 for mesh in 'square -n 24' 'disk -n 10 --cells quad'; do
+    ! economical || [ "${mesh%% *}" = disk ] || continue
     for method in additive symmetric multilevel; do
         for threads in 1 3; do
             # shellcheck disable=SC2086 # a list of words

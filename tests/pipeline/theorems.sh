@@ -14,6 +14,7 @@ estimate() {
 scalable() {
     neighbours=$1 mesh=$2 first=
     shift 2
+    ! economical || set -- "$1"
     for pair; do
         # shellcheck disable=SC2086 # a list of words
         mkmesh $mesh --refine "${pair%:*}" | assemble --space total |
