@@ -14,7 +14,7 @@ cd "$scratch" || exit 1
 failures=0
 
 heading() {
-    printf '\n%s\n%-34s %14s %14s\n' "$1" '' cordes paper
+    printf '\n%s\n%-44s %14s %14s\n' "$1" '' cordes paper
 }
 
 # value KEY: that key's value in the file `report`.
@@ -24,7 +24,7 @@ value() {
 
 # show NAME OURS PUBLISHED: an entry with no rule.
 show() {
-    printf '%-34s %14s %14s\n' "$1" "$2" "$3"
+    printf '%-44s %14s %14s\n' "$1" "$2" "$3"
 }
 
 # entry NAME OURS PUBLISHED RULE [NOTE]: the rule is an awk condition on a,
@@ -37,7 +37,7 @@ entry() {
         verdict=FAILS
         failures=$((failures + 1))
     fi
-    printf '%-34s %14s %14s   %s%s\n' "$1" "$2" "$3" "$verdict" "${5:+ ($5)}"
+    printf '%-44s %14s %14s   %s%s\n' "$1" "$2" "$3" "$verdict" "${5:+ ($5)}"
 }
 
 # rate: the slope of log y against log x, over the last three lines `x y`.
@@ -53,15 +53,22 @@ assemble_light() {
     assemble --space partial --mu '2.5*p^2/h' --eta '0.625*p^4/h^3' "$@"
 }
 
-# newton_entry NAME PUBLISHED: solve with the bundle `in.tar`, by the paper's
-# tolerances.  Its source term is unknown, so two control costs are shown.  Each
-# average goes to the file `averages`, after the entry's name.
+# newton K: solve with the bundle `in.tar`, by the paper's tolerances.
+newton() {
+    newton-gmres "$benchmark" in.tar -D "k=$1" --threads $((($(nproc) + 1) / 2)) \
+        --rtol 1e-4 --atol 1e-6 --step-tol 1e-6 --quiet --report - >"k=${1%%/*}"
+}
+
+# newton_entry NAME PUBLISHED: the paper's source term is unknown, so two control
+# costs are run, side by side.  Each average goes to the file `averages`.
 newton_entry() {
+    newton 'sqrt(3)/pi^2' &
+    newton 5
+    wait
     for k in 'sqrt(3)/pi^2' 5; do
-        newton-gmres "$benchmark" in.tar -D "k=$k" \
-            --rtol 1e-4 --atol 1e-6 --step-tol 1e-6 --quiet --report - >report
+        mv "k=${k%%/*}" report
         average=$(value gmres_average)
-        entry "$1 k=${k%%/*}" "$average ($(value newton_steps))" "$2" \
+        entry "$1 k=$k" "$average ($(value newton_steps))" "$2" \
             "\"$(value converged)\" == \"yes\""
         echo "$k $1 $average" >>averages
     done
@@ -74,7 +81,7 @@ trend() {
     for k in 'sqrt(3)/pi^2' 5; do
         awk -v k="$k" '$1 == k' averages | grep -E "^[^ ]+ $3 " >series
         [ "$(wc -l <series)" -gt 1 ] || continue
-        entry "$1 k=${k%%/*}" "$(awk '
+        entry "$1 k=$k" "$(awk '
             NR == 1 { first = last = $NF; rise = fall = level = 1; next }
             { ratio = $NF / last; last = $NF
               if (ratio <= 1) rise = 0

@@ -5,7 +5,7 @@
 
 heading 'Table 4: average GMRES iterations (Newton steps), with p = q = 2'
 while read -r n count published && [ "$n" -le "$LARGEST" ]; do
-    mkmesh square -n "$n" | assemble_light -p 2 >A.tar
+    mkmesh square -n "$n" | assemble_light -p 2 --no-matrix >A.tar
     ratio=2
     for figure in $published; do
         schwarz-setup A.tar --subdomains "$count" --coarsen $ratio >in.tar
@@ -31,7 +31,7 @@ if [ "$LARGEST" -ge 32 ]; then
     set -- 22.9 15.2 29.6 17.5 39.4 23.2
     grep ' h=1/32 N=4 ' averages >row
     while read -r k _ _ ratio average; do
-        entry "$ratio k=${k%%/*}" "$average" "$1" 'abs(a - b) < 0.5'
+        entry "$ratio k=$k" "$average" "$1" 'abs(a - b) < 0.5'
         shift
     done <row
 fi

@@ -7,7 +7,7 @@
 n=$((LARGEST < 32 ? 8 : 32))
 heading "Table 5: average GMRES iterations (Newton steps), h = 1/$n, H = 2h"
 while read -r p published && [ "$p" -le $((n == 32 ? 8 : 4)) ]; do
-    mkmesh square -n $n | assemble_light -p "$p" >A.tar
+    mkmesh square -n $n | assemble_light -p "$p" --no-matrix >A.tar
     q=3
     for figure in $published; do
         schwarz-setup A.tar --subdomains $((n * n / 4)) --coarsen 2 -q $q >in.tar

@@ -5,7 +5,7 @@
 
 heading 'Table 6: average GMRES iterations (Newton steps), p = q = 4, H = 2h'
 while read -r n published && [ "$n" -le "$LARGEST" ]; do
-    mkmesh square -n "$n" | assemble_light -p 4 >A.tar
+    mkmesh square -n "$n" | assemble_light -p 4 --no-matrix >A.tar
     count=4
     for figure in $published; do
         schwarz-setup A.tar --subdomains $count --coarsen 2 >in.tar
