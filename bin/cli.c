@@ -4,6 +4,8 @@
 #include "options.h"
 #include "process.h"
 
+#include "base/intern.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -24,6 +26,14 @@ static void print_log(void *data, cordes_log_level level, const char *line)
     const bool warning = level == CORDES_LOG_WARNING;
     if (app->quiet && !warning)
         return;
+    if (warning) { /* not twice running, as for each of many solves */
+        uint64_t hash = 0;
+        for (const char *c = line; *c; c++)
+            hash = cordes_hash(hash, (unsigned char)*c);
+        if (hash == app->last_warning)
+            return;
+        app->last_warning = hash;
+    }
     erase_progress(app);
     if (level != CORDES_LOG_PROGRESS) {
         fprintf(stderr, "%s: %s%s\n", app->name, warning ? "warning: " : "",

@@ -82,7 +82,8 @@ typedef struct {
     const char *name, *synopsis, *summary;
     int features, threads, option_count;
     bool help, version;
-    bool progress; /* a progress line is on the terminal */
+    uint64_t last_warning; /* its hash */
+    bool progress;         /* a progress line is on the terminal */
     cli_option option[CLI_OPTIONS_MAX];
 } cli;
 

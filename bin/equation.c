@@ -205,12 +205,22 @@ int equation_solve(cli *app, equation *eq, cordes_newton_result *result)
     const int status = cordes_solver_run(&app->ctx, eq->solver, &eq->newton,
                                          eq->guess, eq->u, result);
     eq->seconds_solve += cordes_seconds() - start;
-    if (!status && !result->converged)
-        cordes_log(&app->ctx, CORDES_LOG_WARNING,
-                   "Newton's method did not converge: the residual is %.2e "
-                   "after %lld steps",
-                   result->residual, (long long)result->steps);
     return status;
+}
+
+void equation_warn_unconverged(const cli *app, const equation *eq,
+                               const cordes_newton_result *result)
+{
+    if (result->converged)
+        return;
+    cordes_log(&app->ctx, CORDES_LOG_WARNING,
+               "Newton's method did not converge: the residual is %.2e after "
+               "%lld steps%s",
+               result->residual, (long long)result->steps,
+               cordes_problem_has_lower_order(eq->problem) &&
+                       result->steps < eq->newton.max_steps
+                   ? "; a strong drift needs a finer mesh or a higher degree"
+                   : "");
 }
 
 static int store_estimate(cordes_context *ctx, const equation *eq)

@@ -53,6 +53,10 @@ int equation_solve(cli *app, equation *eq, cordes_newton_result *result);
 /* Remove the bundle's problem, and all that was made for it but u. */
 void equation_forget_problem(equation *eq);
 
+/* Say so if Newton's method failed. */
+void equation_warn_unconverged(const cli *app, const equation *eq,
+                               const cordes_newton_result *result);
+
 /* Put the problem into the bundle, with what it takes to use it again.  Another
  * one that was there is forgotten. */
 int equation_store_problem(cordes_context *ctx, equation *eq);

@@ -5,12 +5,15 @@
 
 #include <math.h>
 
+enum { FAILURES_MAX = 5 }; /* of Newton's method, in a row */
+
 typedef struct {
     equation eq;
     double target;
     int64_t max_dofs, max_cycles, cycles;
     cordes_adapt_options adapt;
     double *predicted;
+    bool short_of_target;
 } job;
 
 /* The estimate to reach.  A budget that is given alone is there to be spent. */
@@ -23,21 +26,24 @@ static double goal(const cli *app, const job *task,
                 100 * measures->rounding);
 }
 
-/* Move to a richer space, unless it is beyond the budget. */
-static int refine(cordes_context *ctx, job *task, bool *refined)
+/* Move to a richer space, unless it is beyond the budget.  If the problem was
+ * not solved, the mesh may be too coarse for it to have a solution: then split
+ * every cell, and start afresh. */
+static int refine(cordes_context *ctx, job *task, bool solved, bool *refined)
 {
+    const cordes_adapt_options everywhere = {1, 2, task->adapt.partial};
     equation *eq = &task->eq;
     cordes_setting *setting = &eq->setting;
     cordes_adapted next;
-    const int status =
-        cordes_adapt(ctx, setting->space, eq->u,
-                     cordes_scheme_indicators(eq->solver->scheme),
-                     task->predicted, &task->adapt, &next);
+    const int status = cordes_adapt(
+        ctx, setting->space, eq->u,
+        cordes_scheme_indicators(eq->solver->scheme), task->predicted,
+        solved ? &task->adapt : &everywhere, &next);
     *refined = !status && next.space->ndof <= task->max_dofs;
     if (*refined) {
         cordes_solver_free(eq->solver);
         eq->solver = NULL;
-        eq->guess = true;
+        eq->guess = solved;
         eq->options.recipe = NULL;
         eq->options.npin = 0;
         cordes_setting_outdate(eq->bundle);
@@ -49,6 +55,10 @@ static int refine(cordes_context *ctx, job *task, bool *refined)
         eq->u = next.u;
         task->predicted = next.predicted;
         next = old;
+        if (!solved) {
+            free(task->predicted);
+            task->predicted = NULL;
+        }
     }
     cordes_adapted_clear(&next);
     return status;
@@ -59,6 +69,7 @@ static int iterate(cli *app, job *task, cordes_newton_result *result)
     int status = CORDES_OK;
     cordes_context *ctx = &app->ctx;
     equation *eq = &task->eq;
+    int failures = 0;
     for (bool refined = true; refined;) {
         CORDES_TRY(equation_prepare(app, eq));
         CORDES_TRY(equation_solve(app, eq, result));
@@ -68,15 +79,18 @@ static int iterate(cli *app, job *task, cordes_newton_result *result)
                    (long long)space->nelem, space->max_degree,
                    (long long)space->ndof, result->measures.estimate);
         task->cycles++;
-        if (!result->converged ||
-            result->measures.estimate <= goal(app, task, &result->measures))
+        failures = result->converged ? 0 : failures + 1;
+        if (failures == FAILURES_MAX ||
+            (result->converged &&
+             result->measures.estimate <= goal(app, task, &result->measures)))
             return CORDES_OK;
         if (task->cycles == task->max_cycles)
             break;
-        CORDES_TRY(refine(ctx, task, &refined));
+        CORDES_TRY(refine(ctx, task, result->converged, &refined));
     }
-    if (cli_given(app, "--target") || !cli_given(app, "--max-dofs")) {
-        result->converged = false;
+    if (result->converged &&
+        (cli_given(app, "--target") || !cli_given(app, "--max-dofs"))) {
+        task->short_of_target = true;
         cordes_log(ctx, CORDES_LOG_WARNING,
                    "the estimate did not reach %.3g within %s",
                    goal(app, task, &result->measures),
@@ -105,6 +119,8 @@ static int run(cli *app, job *task)
     if (task->adapt.max_degree == 0)
         task->adapt.max_degree = first->dim == 2 ? 10 : 5;
     CORDES_TRY(iterate(app, task, &result));
+    equation_warn_unconverged(app, eq, &result);
+    result.converged &= !task->short_of_target;
     if (task->cycles > 1)
         CORDES_TRY(cordes_bundle_put_mesh(ctx, eq->bundle, eq->setting.mesh));
     CORDES_TRY(equation_store(app, eq, &result, &report));

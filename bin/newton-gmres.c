@@ -70,6 +70,7 @@ static int run(cli *app, equation *eq, record *rec)
     CORDES_TRY(start_record(ctx, rec, eq));
     CORDES_TRY(equation_prepare(app, eq));
     CORDES_TRY(equation_solve(app, eq, &result));
+    equation_warn_unconverged(app, eq, &result);
     CORDES_TRY(equation_store(app, eq, &result, &report));
     if (rec->history)
         CORDES_TRY(cordes_file_write(ctx, rec->history, &rec->residuals));

@@ -206,22 +206,25 @@ done:
     return status;
 }
 
-/* Keep the best iterate, and go back to it if the steps lead nowhere. */
+/* Keep the best iterate, and go back to it if full steps lead nowhere.  If idle
+ * reaches PATIENCE otherwise, there is nothing left to try. */
 static int watch(cordes_context *ctx, newton_state *s)
 {
     const double residual = s->result->residual;
-    s->idle = residual < 0.9 * s->lowest ? 0 : s->idle + 1;
+    s->idle =
+        residual < (s->guarded ? 0.99 : 0.9) * s->lowest ? 0 : s->idle + 1;
     if (residual < s->lowest) {
         s->lowest = residual;
         cordes_axpby(s->n, 1, s->u, 0, s->best);
     }
-    if (s->idle < PATIENCE)
+    if (s->idle < PATIENCE || s->guarded || s->system->rough)
         return CORDES_OK;
     if (!s->system->silent)
         cordes_log(ctx, CORDES_LOG_INFO,
                    "no progress in %d steps: going on with damped ones",
                    PATIENCE);
     s->guarded = true;
+    s->idle = 0;
     cordes_axpby(s->n, 1, s->best, 0, s->u);
     return evaluate(ctx, s, s->system->search);
 }
@@ -279,8 +282,9 @@ int cordes_newton(cordes_context *ctx, const cordes_newton_system *system,
             result->converged = accept_stall(ctx, &s);
             break;
         }
-        if (!s.guarded)
-            CORDES_TRY(watch(ctx, &s));
+        CORDES_TRY(watch(ctx, &s));
+        if (s.idle >= PATIENCE)
+            break;
         CORDES_TRY(step(ctx, &s, &length));
     }
 done:

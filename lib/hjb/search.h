@@ -64,9 +64,9 @@ int cordes_search_source(cordes_context *ctx, const cordes_search *search,
 
 /* Over these points and all controls: the problem's lambda, or else the one
  * that maximises the Cordes epsilon, and that epsilon, at most 1.  Warns if
- * the condition fails.  Where lambda is 0, epsilon is that of `a` alone.  This
- * tests `a` at all controls, where a search tests only the optimal ones.
- * Threaded inside. */
+ * the condition fails.  If it fails, lambda may be 0 all the same; without any
+ * c, epsilon is that of `a` alone.  This tests `a` at all controls, where a
+ * search tests only the optimal ones. Threaded inside. */
 int cordes_problem_cordes(cordes_context *ctx, const cordes_problem *problem,
                           int scan, const cordes_points *points, double *lambda,
                           double *epsilon);

@@ -204,6 +204,20 @@ static void warn(const survey *s, bool lower_order, double least_c,
                    name, epsilon, lambda);
 }
 
+static double squared_extent(const cordes_points *points)
+{
+    double most = 0;
+    for (int i = 0; i < 3 && points->x[i]; i++) {
+        double low = INFINITY, high = -INFINITY;
+        for (int64_t q = 0; q < points->n; q++) {
+            low = fmin(low, points->x[i][q]);
+            high = fmax(high, points->x[i][q]);
+        }
+        most = fmax(most, (high - low) * (high - low));
+    }
+    return most;
+}
+
 int cordes_problem_cordes_shifted(cordes_context *ctx,
                                   const cordes_problem *problem, int scan,
                                   double reaction, const cordes_points *points,
@@ -234,6 +248,13 @@ int cordes_problem_cordes_shifted(cordes_context *ctx,
     if (fabs(*epsilon) < 1e-14)
         *epsilon = 0;
     warn(&s, lower_order, -least.value, *lambda, *epsilon);
+
+    /* Where the theory fails anyway, a gamma that leaves out the drift makes
+     * Newton's method more robust.  Only a large lambda is then needed, to
+     * precondition c. */
+    if (problem->lambda < 0 && *epsilon <= 0 &&
+        *lambda * squared_extent(points) <= 400)
+        *lambda = 0;
 done:
     cordes_model_clear(&s.model);
     return status;

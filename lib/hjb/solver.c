@@ -83,7 +83,8 @@ int cordes_solver_prepare(cordes_context *ctx,
                                   &solver->preconditioner));
 }
 
-/* u = a rough solution on the level below, prolonged; or 0 if there is none. */
+/* u = a rough solution on the level below, prolonged; or 0 if there is none, as
+ * when that mesh is too coarse for the drift. */
 static int guess_from_below(cordes_context *ctx, const cordes_solver *solver,
                             const cordes_level *level,
                             const cordes_multilevel *cycle, double *u)
@@ -103,7 +104,7 @@ static int guess_from_below(cordes_context *ctx, const cordes_solver *solver,
         .silent = true};
     cordes_newton_options options = cordes_newton_defaults();
     cordes_newton_result result;
-    options.max_steps = 12;
+    options.max_steps = 20;
     options.max_iterations = options.restart = 50;
     double *v = CORDES_NEW(ctx, double, below->space->ndof);
     CORDES_NEED(v);
@@ -115,7 +116,8 @@ static int guess_from_below(cordes_context *ctx, const cordes_solver *solver,
                "first guess on %lld cells: %lld steps, %lld GMRES iterations",
                (long long)below->space->nelem, (long long)result.steps,
                (long long)result.iterations);
-    cordes_blocks_apply(level->prolongation, 1, v, NULL, u);
+    if (result.converged)
+        cordes_blocks_apply(level->prolongation, 1, v, NULL, u);
 done:
     cordes_scheme_free(system.scheme);
     free(v);

@@ -51,6 +51,15 @@ check 'a budget alone is spent, in h alone' holds 'a > 1000 && a <= 1500 && b ==
 mkmesh cube -n 2 | hjb-adapt "$data/anisotropic-3d.hjb" --target 0.1 --quiet \
     --report - >report
 check_below 'in 3D' "$(value error_h2 report)" 0.15
+# The first mesh is too coarse for this drift; uniform meshes of degree 4 give
+# u(0, 0) = 0.3514.
+printf '%s\n' 'inf v in [-2, 2]' 'inf w in [-2, 2]' 'a = 1/8' 'b = [v, w]' 'c = 1' \
+    'f = -(x^2 + y^2 + v^2 + w^2)' 'g = 2' >drift.hjb
+mkmesh box:-1,1,-1,1 -n 4 >coarse.gz
+check_exit 3 'finer mesh' 'newton-gmres drift.hjb coarse.gz'
+hjb-adapt drift.hjb coarse.gz --target 0.5 --quiet 2>log | hjb-eval --at 0,0 >at.csv
+check_below 'refinement gets past a failed solve' "$(worst at.csv 'u - 0.3514')" 1e-3
+check 'with one warning' test "$(wc -l <log)" -eq 1
 check_exit 3 'within --max-dofs' \
     "mkmesh square -n 2 | hjb-adapt $data/corner.hjb --target 1e-9 --max-dofs 300"
 check_done
