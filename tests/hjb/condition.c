@@ -71,8 +71,8 @@ int main(void)
     has("exit time", "sup s in [-1, 1]\na = 1\nb = [s, 0]", 2, 0, 0, 1,
         "a drift b with c = 0");
     has("negative c", "a = 1\nc = x - 0.5", 2, 0, 0, 1, "a negative c");
-    has("strong drift", "a = 1\nb = [10, 0]\nc = 1", 2, 0, 1, 9.0 / 53 - 2,
-        "condition fails");
+    has("strong drift", "a = 1\nb = [10, 0]\nc = 1", 2, 0, 0, 9.0 / 53 - 2,
+        "with lambda = 1)");
     has("3D", "a = [[1, 0, 0], [0, 1, 0], [0, 0, 2]]", 3, 0, 0, 2.0 / 3, NULL);
     has("3D, too anisotropic",
         "sup R in rotations\na = rotate(R, [[1, 0, 0], [0, 1, 0], [0, 0, 8]])",

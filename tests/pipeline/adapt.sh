@@ -57,7 +57,7 @@ printf '%s\n' 'inf v in [-2, 2]' 'inf w in [-2, 2]' 'a = 1/8' 'b = [v, w]' 'c = 
     'f = -(x^2 + y^2 + v^2 + w^2)' 'g = 2' >drift.hjb
 mkmesh box:-1,1,-1,1 -n 4 >coarse.gz
 check_exit 3 'finer mesh' 'newton-gmres drift.hjb coarse.gz'
-hjb-adapt drift.hjb coarse.gz --target 0.5 --quiet 2>log | hjb-eval --at 0,0 >at.csv
+hjb-adapt drift.hjb coarse.gz --target 0.2 --quiet 2>log | hjb-eval --at 0,0 >at.csv
 check_below 'refinement gets past a failed solve' "$(worst at.csv 'u - 0.3514')" 1e-3
 check 'with one warning' test "$(wc -l <log)" -eq 1
 check_exit 3 'within --max-dofs' \
