@@ -65,6 +65,12 @@ economical() {
     [ -n "${ECONOMICAL-}" ]
 }
 
+# can_limit: the programs start under ulimit -v, as with sanitizers they cannot.
+can_limit() {
+    ASAN_OPTIONS='' UBSAN_OPTIONS='' sh -c 'ulimit -v 8000000 && mkmesh --version' \
+        >/dev/null 2>&1
+}
+
 check_done() {
     echo "1..$check_count"
 }

@@ -35,8 +35,8 @@ refused promise.msh 'mkmesh promise.msh'
 awk 'BEGIN { printf "a = "; for (k = 0; k < 100000; k++) printf "(" }' >deep.hjb
 refused 'deep.hjb:1:' 'newton-gmres deep.hjb square'
 
-# These need a few gigabytes.  Sanitizers cannot start under such limits.
-if sh -c 'ulimit -v 8000000 && mkmesh --version' >/dev/null 2>&1; then
+# These need a few gigabytes.
+if can_limit; then
     # A random graph has no good ordering.
     awk 'BEGIN { n = 25000; print "%%MatrixMarket matrix coordinate real symmetric"
         print n, n, 6 * n - 5

@@ -45,8 +45,8 @@ filter m.mtx -o fifo &
 check 'a FIFO is written in place' cmp m.tar fifo
 wait
 
-# Short of address space, a program works or says so.  Sanitizers cannot start.
-if sh -c 'ulimit -v 8000000 && filter --version' >/dev/null 2>&1; then
+# Short of address space, a program works or says so.
+if can_limit; then
     for limit in 150000 400000; do
         sh -c "ulimit -v $limit; filter m.mtx 2>log" >limited
         check "under ulimit -v $limit" \

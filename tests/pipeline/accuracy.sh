@@ -67,6 +67,7 @@ economical || order anisotropic-3d 3 3 cube --cells tet
 check_near 'its Cordes epsilon' "$(value cordes_eps report)" 0.571428571 1e-6
 
 for options in '--space partial' '--space total'; do
+    [ "$options" = '--space total' ] || ! economical || continue
     # shellcheck disable=SC2086 # two words
     mkmesh square -n 2 | solve anisotropic -p 16 $options
     check_below "degree 16, $options" "$(value error_h2 report)" 1e-10

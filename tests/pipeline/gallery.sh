@@ -34,9 +34,11 @@ check_below 'the feedback is -tanh(T) (x, y)' \
     "$(worst grid.csv 'abs(v + 0.7615942 * x) + abs(w + 0.7615942 * y)')" 3e-4
 
 # Margrabe's formula gives 0.0756765 at (0, 0) and 0.0293180 at (-0.25, -0.1).
-run option -D doubt=0
-hjb-eval option.tar --at 0,0 --at -0.25,-0.1 >known.csv
-check_below 'the closed form' "$(worst known.csv 'u - (x == 0 ? 0.0756765 : 0.0293180)')" 1e-4
+if ! economical; then
+    run option -D doubt=0
+    hjb-eval option.tar --at 0,0 --at -0.25,-0.1 >known.csv
+    check_below 'the closed form' "$(worst known.csv 'u - (x == 0 ? 0.0756765 : 0.0293180)')" 1e-4
+fi
 run option
 hjb-eval option.tar --at 0,0 >at.csv
 check_below 'doubt raises the price' "$(worst at.csv 'u < 0.0757 * 1.1')" 0

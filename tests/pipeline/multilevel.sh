@@ -13,6 +13,7 @@ precondition() {
 }
 
 while read -r bound p mesh; do
+    case $p:$mesh in *64 | *32 | 12:*) ! economical || continue ;; esac
     # shellcheck disable=SC2086 # a list of words
     precondition "-p $p" $mesh | condest --tol 1e-2 >report
     check "p=$p on $mesh: kappa $(value kappa report)" \

@@ -4,6 +4,7 @@
 . "${top_srcdir:?}/tests/check.sh"
 
 for table in 1 2 3 4 5 6 7 8; do
+    [ $table != 1 ] || ! economical || continue
     largest=16
     case $table in 4 | 8) largest=32 ;; esac
     ! economical || largest=8
