@@ -50,9 +50,9 @@ order() {
         holds 'a > b - 0.2 && a < b + 0.4' "$measured" $((p - 1))
 }
 for p in 2 3 4 5; do
-    [ $p -le 3 ] || ! economical || continue
-    order anisotropic $p 8 square --cells quad
-    order anisotropic $p 8 square --cells tri
+    [ "$p" -le 3 ] || ! economical || continue
+    order anisotropic "$p" 8 square --cells quad
+    order anisotropic "$p" 8 square --cells tri
 done
 order disk 3 6 disk --cells quad
 order disk 4 6 disk --cells tri
@@ -93,9 +93,9 @@ for layers in 4 8 12 16 20; do
     mkmesh square -n 2 --grade 0,0 --layers $layers |
         solve corner -p "3 + (log(h/sqrt(2))/log(2) + $layers + 1)/4"
     echo "$(value dofs report) $(value error_h2 report)"
-done >corner
+done >errors
 awk 'NR > 1 { print log(e / $2) / ($1 ^ (1/3) - n ^ (1/3)) } { n = $1; e = $2 }' \
-    corner >slopes
+    errors >slopes
 while read -r slope; do
     check "corner: exponential rate $slope" holds 'a > 0.7' "$slope"
 done <slopes
