@@ -70,6 +70,9 @@ static int run(cli *app, equation *eq, const char *exact, const char *problem,
         cordes_setting_set_lambda(eq->bundle, setting, 0);
         CORDES_TRY(add_load(ctx, eq, exact));
     }
+    if (!problem && setting->lambda > 0)
+        cordes_log(ctx, CORDES_LOG_INFO, "A is for the input's lambda, %g",
+                   setting->lambda);
     if (problem) {
         CORDES_TRY(equation_store_problem(ctx, eq));
         CORDES_TRY(add_linearisation(ctx, eq));

@@ -68,7 +68,7 @@ void equation_solver_options(cli *app, equation *eq)
         CLI_REAL("--rtol", "R", &o->rtol, 0, 1,
                  "GMRES's relative tolerance (default: adapted at each step)"),
         CLI_REAL("--atol", "A", &o->atol, 0, HUGE_VAL,
-                 "GMRES's absolute tolerance (default 0)"),
+                 "a residual that is small enough in any case (default 0)"),
         CLI_INT64("--max-iterations", "N", &o->max_iterations, 1, 1e9,
                   "the most GMRES iterations a step (default 1000)"),
         CLI_INT64("--restart", "M", &o->restart, 1, 1e4,
@@ -248,7 +248,7 @@ int equation_store(cli *app, equation *eq, const cordes_newton_result *result,
     const cordes_formula *exact = cordes_problem_exact(eq->problem);
     double error[3];
     app->unconverged = !result->converged;
-    if (cordes_solver_check_corners(ctx, eq->solver, &result->measures))
+    if (cordes_solver_check_resolution(ctx, eq->solver, &result->measures))
         return ctx->status;
     cordes_keys_set(ctx, report, "cells", "%lld", (long long)space->nelem);
     cordes_keys_set(ctx, report, "dofs", "%lld", (long long)space->ndof);

@@ -2,10 +2,14 @@
 #include "equation.h"
 
 #include "hjb/adapt.h"
+#include "linalg/vector.h"
 
 #include <math.h>
 
-enum { FAILURES_MAX = 5 }; /* of Newton's method, in a row */
+/* In a row: failures of Newton's method, and rises of the estimate. */
+enum { FAILURES_MAX = 5, RISES_MAX = 8 };
+
+static const char budget[] = "that is not possible within --max-dofs";
 
 typedef struct {
     equation eq;
@@ -13,7 +17,7 @@ typedef struct {
     int64_t max_dofs, max_cycles, cycles;
     cordes_adapt_options adapt;
     double *predicted;
-    bool short_of_target;
+
 } job;
 
 /* The estimate to reach.  A budget that is given alone is there to be spent. */
@@ -29,18 +33,25 @@ static double goal(const cli *app, const job *task,
 /* Move to a richer space, unless it is beyond the budget.  If the problem was
  * not solved, the mesh may be too coarse for it to have a solution: then split
  * every cell, and start afresh. */
-static int refine(cordes_context *ctx, job *task, bool solved, bool *refined)
+static int refine(cordes_context *ctx, job *task, bool solved,
+                  const char **obstacle)
 {
     const cordes_adapt_options everywhere = {1, 2, task->adapt.partial};
     equation *eq = &task->eq;
     cordes_setting *setting = &eq->setting;
     cordes_adapted next;
-    const int status = cordes_adapt(
-        ctx, setting->space, eq->u,
-        cordes_scheme_indicators(eq->solver->scheme), task->predicted,
-        solved ? &task->adapt : &everywhere, &next);
-    *refined = !status && next.space->ndof <= task->max_dofs;
-    if (*refined) {
+    int status = cordes_adapt(ctx, setting->space, eq->u,
+                              cordes_scheme_indicators(eq->solver->scheme),
+                              task->predicted,
+                              solved ? &task->adapt : &everywhere, &next);
+    if (status == CORDES_ERROR_INPUT) {
+        cordes_log(ctx, CORDES_LOG_WARNING, "%s", ctx->message);
+        cordes_clear(ctx);
+        status = CORDES_OK;
+        *obstacle = "the mesh cannot be refined further";
+    } else if (!status && next.space->ndof > task->max_dofs) {
+        *obstacle = budget;
+    } else if (!status) {
         cordes_solver_free(eq->solver);
         eq->solver = NULL;
         eq->guess = solved;
@@ -64,38 +75,51 @@ static int refine(cordes_context *ctx, job *task, bool solved, bool *refined)
     return status;
 }
 
-static int iterate(cli *app, job *task, cordes_newton_result *result)
+/* Solve on the present space.  An estimate that is small enough is checked. */
+static int solve(cli *app, job *task, cordes_newton_result *result)
 {
-    int status = CORDES_OK;
-    cordes_context *ctx = &app->ctx;
+    int status;
     equation *eq = &task->eq;
-    int failures = 0;
-    for (bool refined = true; refined;) {
-        CORDES_TRY(equation_prepare(app, eq));
-        CORDES_TRY(equation_solve(app, eq, result));
-        const cordes_space *space = eq->setting.space;
-        cordes_log(ctx, CORDES_LOG_INFO,
-                   "%lld cells, degrees up to %d, %lld unknowns: estimate %.3e",
-                   (long long)space->nelem, space->max_degree,
-                   (long long)space->ndof, result->measures.estimate);
-        task->cycles++;
-        failures = result->converged ? 0 : failures + 1;
-        if (failures == FAILURES_MAX ||
-            (result->converged &&
-             result->measures.estimate <= goal(app, task, &result->measures)))
-            return CORDES_OK;
-        if (task->cycles == task->max_cycles)
-            break;
-        CORDES_TRY(refine(ctx, task, result->converged, &refined));
+    const cordes_space *space = eq->setting.space;
+    cordes_measures *measures = &result->measures;
+    CORDES_TRY(equation_prepare(app, eq));
+    CORDES_TRY(equation_solve(app, eq, result));
+    if (result->converged && measures->estimate <= goal(app, task, measures)) {
+        double *indicator = cordes_scheme_indicators(eq->solver->scheme);
+        CORDES_TRY(
+            cordes_adapt_verify(&app->ctx, eq->solver, eq->u, indicator));
+        measures->estimate = sqrt(cordes_sum(space->nelem, indicator));
     }
-    if (result->converged &&
-        (cli_given(app, "--target") || !cli_given(app, "--max-dofs"))) {
-        task->short_of_target = true;
-        cordes_log(ctx, CORDES_LOG_WARNING,
-                   "the estimate did not reach %.3g within %s",
-                   goal(app, task, &result->measures),
-                   task->cycles == task->max_cycles ? "--max-cycles"
-                                                    : "--max-dofs");
+    cordes_log(&app->ctx, CORDES_LOG_INFO,
+               "%lld cells, degrees up to %d, %lld unknowns: estimate %.3e",
+               (long long)space->nelem, space->max_degree,
+               (long long)space->ndof, measures->estimate);
+    task->cycles++;
+done:
+    return status;
+}
+
+/* *obstacle is what ends the refinement short of the goal, or stays NULL. */
+static int iterate(cli *app, job *task, cordes_newton_result *result,
+                   const char **obstacle)
+{
+    int status;
+    double last = INFINITY;
+    for (int failures = 0, rises = 0; !*obstacle;) {
+        CORDES_TRY(solve(app, task, result));
+        const double estimate = result->measures.estimate;
+        failures = result->converged ? 0 : failures + 1;
+        rises = estimate > last ? rises + 1 : 0;
+        last = estimate;
+        if (failures == FAILURES_MAX ||
+            (!failures && estimate <= goal(app, task, &result->measures)))
+            break;
+        if (rises == RISES_MAX)
+            *obstacle = "it grows under refinement, as it does if g has a jump";
+        else if (task->cycles == task->max_cycles)
+            *obstacle = "that is not possible within --max-cycles";
+        else
+            CORDES_TRY(refine(&app->ctx, task, result->converged, obstacle));
     }
 done:
     return status;
@@ -118,9 +142,17 @@ static int run(cli *app, job *task)
     task->adapt.partial = eq->setting.partial;
     if (task->adapt.max_degree == 0)
         task->adapt.max_degree = first->dim == 2 ? 10 : 5;
-    CORDES_TRY(iterate(app, task, &result));
+    const char *obstacle = NULL;
+    CORDES_TRY(iterate(app, task, &result, &obstacle));
     equation_warn_unconverged(app, eq, &result);
-    result.converged &= !task->short_of_target;
+    const bool spent = obstacle == budget && cli_given(app, "--max-dofs") &&
+                       !cli_given(app, "--target");
+    if (result.converged && obstacle && !spent) {
+        result.converged = false;
+        cordes_log(ctx, CORDES_LOG_WARNING,
+                   "the estimate did not reach %.3g: %s",
+                   goal(app, task, &result.measures), obstacle);
+    }
     if (task->cycles > 1)
         CORDES_TRY(cordes_bundle_put_mesh(ctx, eq->bundle, eq->setting.mesh));
     CORDES_TRY(equation_store(app, eq, &result, &report));

@@ -85,7 +85,8 @@ static double diameter(const cordes_space *space, int64_t element)
 
 enum { P, H, W, LAMBDA, NVARIABLE };
 
-static void measure_faces(const cordes_form *form, double *const *variable)
+static void measure_faces(const cordes_form *form, double drift,
+                          double *const *variable)
 {
     const cordes_space *space = form->space;
     for (int64_t k = 0; k < form->nkind; k++) {
@@ -103,7 +104,7 @@ static void measure_faces(const cordes_form *form, double *const *variable)
         variable[P][k] = p;
         variable[H][k] = h;
         variable[W][k] = w;
-        variable[LAMBDA][k] = form->lambda;
+        variable[LAMBDA][k] = form->lambda * (1 + drift * w);
     }
 }
 
@@ -137,16 +138,22 @@ static int set_penalties(cordes_context *ctx, const cordes_penalties *penalties,
     const int64_t n = form->nkind;
     const struct {
         const char *name, *standard, *chosen;
-        double *value;
-    } penalty[] = {{"--mu", CORDES_DEFAULT_MU, penalties->mu, form->mu},
-                   {"--eta", CORDES_DEFAULT_ETA, penalties->eta, form->eta}};
+        double *value, *plain;
+    } penalty[] = {
+        {"--mu", CORDES_DEFAULT_MU, penalties->mu, form->mu, form->plain_mu},
+        {"--eta", CORDES_DEFAULT_ETA, penalties->eta, form->eta,
+         form->plain_eta}};
     double *standard = CORDES_NEW(ctx, double, (NVARIABLE + 1) * n);
     double *variable[NVARIABLE];
     CORDES_NEED(standard);
     for (int v = 0; v < NVARIABLE; v++)
         variable[v] = standard + (v + 1) * n;
-    measure_faces(form, variable);
+    measure_faces(form, penalties->drift, variable);
+    double *const plain[NVARIABLE] = {variable[P], variable[H], variable[W],
+                                      NULL};
     for (int i = 0; i < 2; i++) {
+        CORDES_TRY(evaluate(ctx, penalty[i].name, penalty[i].standard, n, plain,
+                            penalty[i].plain));
         CORDES_TRY(evaluate(ctx, penalty[i].name, penalty[i].standard, n,
                             variable, standard));
         memcpy(penalty[i].value, standard, (size_t)n * sizeof *standard);
@@ -181,9 +188,11 @@ int cordes_form_create(cordes_context *ctx, const cordes_space *space,
                                       &form->bulge));
     CORDES_TRY(sort_faces(ctx, form));
     form->example = cordes_examples(ctx, nface, form->kind, form->nkind);
-    form->mu = CORDES_NEW(ctx, double, form->nkind);
-    form->eta = CORDES_NEW(ctx, double, form->nkind);
-    CORDES_NEED(form->example && form->mu && form->eta);
+    form->mu = CORDES_NEW(ctx, double, 4 * form->nkind);
+    CORDES_NEED(form->example && form->mu);
+    form->eta = form->mu + form->nkind;
+    form->plain_mu = form->eta + form->nkind;
+    form->plain_eta = form->plain_mu + form->nkind;
     CORDES_TRY(set_penalties(ctx, penalties, form));
     *result = form;
     form = NULL;
@@ -200,6 +209,6 @@ void cordes_form_free(cordes_form *form)
     free(form->bulge);
     free(form->example);
     free(form->mu);
-    free(form->eta);
+
     free(form);
 }

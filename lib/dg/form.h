@@ -17,6 +17,9 @@ typedef struct {
     const char *mu, *eta;
     bool safe;          /* take the default wherever it is the larger */
     double curve_angle; /* as for cordes_boundary_curves; 0 for no curves */
+    /* The expressions see lambda (1 + drift w).  In a time step, that keeps the
+     * jumps in hand when |b|/a is large. */
+    double drift;
 } cordes_penalties;
 
 /* The terms in lambda keep the jumps in hand when the test function is nearly
@@ -32,11 +35,12 @@ typedef struct {
     const cordes_space *space; /* borrowed */
     double lambda;
     int64_t nkind;
-    int64_t *kind;       /* nface; -1 inside an agglomerate */
-    int64_t *example;    /* nkind: the first face of each kind */
-    double *mu, *eta;    /* nkind */
-    cordes_bulge *bulge; /* nface; NULL if the boundary has no curve */
-    bool light;          /* somewhere a penalty is below its default */
+    int64_t *kind;                /* nface; -1 inside an agglomerate */
+    int64_t *example;             /* nkind: the first face of each kind */
+    double *mu, *eta;             /* nkind */
+    double *plain_mu, *plain_eta; /* nkind: the defaults for lambda = 0 */
+    cordes_bulge *bulge;          /* nface; NULL if the boundary has no curve */
+    bool light;                   /* somewhere a penalty is below its default */
 } cordes_form;
 
 int cordes_form_create(cordes_context *ctx, const cordes_space *space,

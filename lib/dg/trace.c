@@ -26,11 +26,11 @@ typedef struct {
 
 enum { TERMS_MAX = 12 };
 
-static int terms_of_j(const cordes_trace *trace, double factor, term *list)
+static int terms_of_j(const cordes_trace *trace, double mu, double eta,
+                      term *list)
 {
-    const double mu = factor * trace->form->mu[trace->kind];
     int count = 0;
-    list[count++] = (term){0, 0, factor * trace->form->eta[trace->kind]};
+    list[count++] = (term){0, 0, eta};
     for (int i = trace->nside == 2 ? 1 : 2; i <= trace->form->space->dim; i++)
         list[count++] = (term){i, i, mu};
     return count;
@@ -99,7 +99,9 @@ void cordes_trace_flux(const cordes_trace *trace, cordes_which_form which,
     const int64_t ld = trace->side[0].ld, npoint = trace->rule.n;
     const double theta = which == CORDES_FORM_A ? 1 : 0.5, *w = trace->rule.w;
     term list[TERMS_MAX];
-    const int nj = terms_of_j(trace, side ? -1 : 1, list);
+    const double sign = side ? -1 : 1;
+    const int nj = terms_of_j(trace, sign * trace->form->mu[trace->kind],
+                              sign * trace->form->eta[trace->kind], list);
     const int nt = terms_of_t(trace, theta / trace->nside, list + nj);
     memset(flux, 0, (size_t)(n * ld) * sizeof *flux);
     for (int64_t j = 0; j < n; j++, jump += ld, flux += ld) {
@@ -121,7 +123,9 @@ double cordes_trace_energy(const cordes_trace *trace, const double *jump)
     double sum = 0, moved[CURVED_MAX];
     if (trace->curved)
         jump = on_curve(trace, jump, moved);
-    for (int t = terms_of_j(trace, 1, list) - 1; t >= 0; t--) {
+    const int count = terms_of_j(trace, trace->form->plain_mu[trace->kind],
+                                 trace->form->plain_eta[trace->kind], list);
+    for (int t = 0; t < count; t++) {
         const double *u = jump + list[t].trial * trace->rule.n;
         for (int64_t q = 0; q < trace->rule.n; q++)
             sum += list[t].coefficient * trace->rule.w[q] * u[q] * u[q];

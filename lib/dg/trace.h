@@ -34,7 +34,8 @@ typedef enum { CORDES_FORM_A, CORDES_FORM_S } cordes_which_form;
 void cordes_trace_flux(const cordes_trace *trace, cordes_which_form which,
                        int side, int64_t n, const double *jump, double *flux);
 
-/* The face's part of J(u,u), from one such column. */
+/* The face's part of J(u,u), from one such column, but with the default
+ * penalties for lambda = 0. */
 double cordes_trace_energy(const cordes_trace *trace, const double *jump);
 
 #endif

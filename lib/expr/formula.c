@@ -73,6 +73,17 @@ bool cordes_formula_uses(const cordes_formula *f, int v)
     return f->uses & CORDES_BIT(v);
 }
 
+bool cordes_formula_is_piecewise(const cordes_formula *f)
+{
+    for (int i = 0; i < f->program.length; i++) {
+        const cordes_op op = f->program.code[i].op;
+        if ((op >= CORDES_OP_ABS && op <= CORDES_OP_FLOOR) ||
+            (op >= CORDES_OP_MIN && op <= CORDES_OP_IF))
+            return true;
+    }
+    return false;
+}
+
 int cordes_formula_eval(cordes_context *ctx, const cordes_formula *f, int64_t n,
                         const double *const *var, double *const *out)
 {

@@ -22,6 +22,9 @@ void cordes_formula_free(cordes_formula *formula);
 /* Variable v occurs in the expression. */
 bool cordes_formula_uses(const cordes_formula *formula, int v);
 
+/* Whether it has an operation that can make a kink or a jump. */
+bool cordes_formula_is_piecewise(const cordes_formula *formula);
+
 /* out[k][i] = output k where variable v is var[v][i], for i < n.  A NULL
  * var[v] stands for zeros, and a NULL out[k] is not wanted.  Values may be NaN
  * or infinite. */

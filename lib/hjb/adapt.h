@@ -2,7 +2,7 @@
 #ifndef CORDES_ADAPT_H
 #define CORDES_ADAPT_H
 
-#include "dg/space.h"
+#include "hjb/solver.h"
 
 typedef struct {
     double bulk; /* the marked cells hold this part of the squared estimate */
@@ -25,6 +25,12 @@ int cordes_adapt(cordes_context *ctx, const cordes_space *space,
                  const double *u, const double *indicator,
                  const double *predicted, const cordes_adapt_options *options,
                  cordes_adapted *result);
+
+/* Raise each cell's indicator to its part of |F[u]|^2 by a much finer rule, if
+ * that is larger.  It finds features of the data that lie between the
+ * quadrature points. */
+int cordes_adapt_verify(cordes_context *ctx, const cordes_solver *solver,
+                        const double *u, double *indicator);
 
 void cordes_adapted_clear(cordes_adapted *adapted);
 

@@ -7,7 +7,12 @@
  * is L-stable and of order 2, also in its stages, so boundary data that depend
  * on time cost no order.  But it needs H at the start, which data with a kink
  * do not have.  So the first step is Alexander's SDIRK method, with a first
- * stage at g k; it has the same sigma and the same stability function. */
+ * stage at g k; it has the same sigma and the same stability function.
+ *
+ * That function is negative for stiff modes.  On rough data the first step then
+ * undershoots, and a sup or inf turns that into a lasting error of order
+ * sqrt(k).  So such data start with four backward Euler steps instead
+ * (Rannacher), whose sigma is near enough to share the preconditioner. */
 #include "hjb/evolve.h"
 
 #include "dg/function.h"
@@ -16,6 +21,8 @@
 #include <math.h>
 
 static const double g = 1 - M_SQRT1_2;
+
+enum { SUBSTEPS = 4 };
 
 double cordes_evolve_reaction(const cordes_problem *problem, int64_t steps)
 {
@@ -29,6 +36,7 @@ typedef struct {
     int64_t n;
     double *u, *v, *w;
     double *slope; /* H / sigma at the last stage */
+    double sigma;
 } stepper;
 
 /* The time after a number of steps. */
@@ -46,9 +54,7 @@ static int stage(cordes_context *ctx, const stepper *s, double steps)
 {
     cordes_evolve_result *result = s->result;
     result->t = time_at(s, steps);
-    cordes_scheme_set_stage(
-        s->solver->scheme, result->t,
-        cordes_evolve_reaction(s->solver->problem, s->options->steps), s->w);
+    cordes_scheme_set_stage(s->solver->scheme, result->t, s->sigma, s->w);
     const int status = cordes_solver_run(ctx, s->solver, &s->options->newton,
                                          true, s->v, &result->last);
     result->newton_steps += result->last.steps;
@@ -87,6 +93,50 @@ done:
     return status;
 }
 
+/* Take the first step by backward Euler if the data are rough: if they are
+ * defined piecewise, or if H changes much between the first two substeps, as
+ * when they do not meet the boundary data. Otherwise change nothing. */
+static int damped_start(cordes_context *ctx, const stepper *s)
+{
+    int status;
+    cordes_solver *solver = s->solver;
+    cordes_search *usual = solver->search, *own = NULL;
+    stepper euler = *s;
+    euler.sigma = SUBSTEPS * g * s->sigma;
+    const cordes_search_options options = {.lambda = solver->lambda,
+                                           .scan = solver->scan,
+                                           .reaction = euler.sigma};
+    bool rough =
+        cordes_formula_is_piecewise(cordes_problem_start(solver->problem));
+    double *first = CORDES_NEW(ctx, double, s->n);
+    CORDES_NEED(first);
+    CORDES_TRY(cordes_search_create(ctx, solver->problem, &options, &own));
+    solver->search = own;
+    cordes_axpby(s->n, 1, s->u, 0, s->v);
+    for (int k = 1;
+         k <= SUBSTEPS && s->result->last.converged && (rough || k <= 2); k++) {
+        cordes_axpby(s->n, 1, s->v, 0, s->w);
+        CORDES_TRY(stage(ctx, &euler, (double)k / SUBSTEPS));
+        cordes_axpby(s->n, 1, s->slope, k == 1 ? 0 : -1, first);
+        if (k == 2)
+            rough |= cordes_dot(s->n, first, first) >
+                     0.09 * cordes_dot(s->n, s->slope, s->slope);
+    }
+    rough |= !s->result->last.converged;
+    cordes_axpby(s->n, rough ? euler.sigma / s->sigma : 0, s->slope, 0,
+                 s->slope);
+    if (rough) {
+        cordes_axpby(s->n, 1, s->v, 0, s->u);
+        s->result->steps = 1;
+    }
+done:
+    solver->search = usual;
+    cordes_scheme_release_search(solver->scheme);
+    cordes_search_free(own);
+    free(first);
+    return status;
+}
+
 int cordes_evolve(cordes_context *ctx, cordes_solver *solver,
                   const cordes_evolve_options *options, double *u,
                   cordes_evolve_result *result)
@@ -96,8 +146,15 @@ int cordes_evolve(cordes_context *ctx, cordes_solver *solver,
     const int64_t n = space->ndof;
     double *work = CORDES_ZEROS(ctx, double, 3 * n);
     CORDES_NEED(work);
-    const stepper s = {solver, options, result,   n,
-                       u,      work,    work + n, work + 2 * n};
+    const stepper s = {solver,
+                       options,
+                       result,
+                       n,
+                       u,
+                       work,
+                       work + n,
+                       work + 2 * n,
+                       cordes_evolve_reaction(solver->problem, options->steps)};
     *result =
         (cordes_evolve_result){.t = time_at(&s, 0), .last.converged = true};
     CORDES_TRY(cordes_function_project(
@@ -108,7 +165,11 @@ int cordes_evolve(cordes_context *ctx, cordes_solver *solver,
                                         result->t, u));
         if (result->steps == options->steps || !result->last.converged)
             break;
-        CORDES_TRY(step(ctx, &s));
+        const int64_t before = result->steps;
+        if (before == 0)
+            CORDES_TRY(damped_start(ctx, &s));
+        if (result->steps == before)
+            CORDES_TRY(step(ctx, &s));
         cordes_log(ctx, CORDES_LOG_PROGRESS, "step %lld of %lld: t = %g",
                    (long long)result->steps, (long long)options->steps,
                    result->t);

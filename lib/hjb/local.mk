@@ -5,6 +5,8 @@ libcordes_la_SOURCES += \
 	lib/hjb/newton.c lib/hjb/newton.h \
 	lib/hjb/scheme.c lib/hjb/scheme.h \
 	lib/hjb/solver.c lib/hjb/solver.h \
+	lib/hjb/survey.c lib/hjb/survey.h \
+	lib/hjb/verify.c \
 	lib/hjb/optimiser.c lib/hjb/optimiser.h \
 	lib/hjb/optimiser_bracket.c \
 	lib/hjb/optimiser_dinkelbach.c \

@@ -81,7 +81,9 @@ static double target(const newton_state *s)
         return s->options->tol * scale(s);
     if (s->options->step_tol >= 0)
         return 0;
-    return fmax(fmin(1e-8 * scale(s), 1e-2 * estimate), noise(s) / 2);
+    const double tol = s->system->stage ? 1e-6 : 1e-8;
+    return fmax(fmin(tol * scale(s), 1e-2 * estimate),
+                fmax(noise(s) / 2, s->options->atol));
 }
 
 static bool is_stalled(const newton_state *s)
@@ -287,6 +289,12 @@ int cordes_newton(cordes_context *ctx, const cordes_newton_system *system,
             break;
         CORDES_TRY(step(ctx, &s, &length));
     }
+    if (result->iterations == 0 && result->residual > 0 &&
+        result->residual <= options->atol && !system->stage)
+        cordes_log(ctx, CORDES_LOG_WARNING,
+                   "the first residual, %.1e, is within the absolute "
+                   "tolerance, so nothing was solved",
+                   result->residual);
 done:
     free(work);
     return status;

@@ -30,6 +30,7 @@ typedef struct {
     cordes_operator inverse;           /* P^-1 */
     bool definite;                     /* P is symmetric positive definite */
     bool linear;
+    bool stage;  /* of a time step */
     bool rough;  /* u is only wanted as the first guess of a finer level */
     bool silent; /* log nothing but warnings */
 } cordes_newton_system;

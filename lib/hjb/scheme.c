@@ -62,7 +62,7 @@ done:
     return status;
 }
 
-static void free_workspaces(cordes_scheme *scheme)
+void cordes_scheme_release_search(cordes_scheme *scheme)
 {
     for (int t = 0; scheme->work && t < scheme->sweep->nthread; t++) {
         cordes_search_work_free(scheme->work[t]);
@@ -74,7 +74,7 @@ void cordes_scheme_free(cordes_scheme *scheme)
 {
     if (!scheme)
         return;
-    free_workspaces(scheme);
+    cordes_scheme_release_search(scheme);
     cordes_jumps_free(scheme->jumps);
     cordes_volume_free(scheme->volume);
     cordes_sweep_free(scheme->sweep);
@@ -110,7 +110,8 @@ static void measure(const cordes_scheme *s, const cordes_batch *batch,
                       *range = s->sweep->space->offset + e;
         double plain = 0, weighted = 0;
         for (int64_t i = range[0]; i < range[1]; i++) {
-            plain += u[i] * u[i];
+            const double change = s->past ? u[i] - s->past[i] : 0;
+            plain += change * change;
             weighted += s->diagonal[i] * u[i] * u[i];
         }
         s->size[e] += lambda * lambda * plain;
@@ -170,7 +171,7 @@ int cordes_scheme_residual(cordes_context *ctx, cordes_scheme *scheme,
     int status;
     const cordes_space *space = scheme->level->space;
     if (search != scheme->search)
-        free_workspaces(scheme);
+        cordes_scheme_release_search(scheme);
     scheme->search = search;
     cordes_zero(space->ndof, r);
     cordes_zero(2 * space->nelem, scheme->indicator);
@@ -188,7 +189,7 @@ done:
     return status;
 }
 
-const double *cordes_scheme_indicators(const cordes_scheme *scheme)
+double *cordes_scheme_indicators(const cordes_scheme *scheme)
 {
     return scheme->indicator;
 }
@@ -241,57 +242,5 @@ done:
         *b = NULL;
     }
     free(zero);
-    return status;
-}
-
-/* All quadrature points if they are few.  Otherwise some of each element's, or
- * one each of some elements, with strides that do not line up with a grid. */
-int cordes_scheme_cordes(cordes_context *ctx, const cordes_space *space,
-                         const cordes_problem *problem, int scan,
-                         double reaction, double *lambda, double *epsilon)
-{
-    enum { SAMPLE = 4096 };
-    int status = CORDES_OK;
-    const int64_t nelem = CORDES_MIN(space->nelem, SAMPLE),
-                  each = SAMPLE / nelem;
-    const cordes_basis *loaded = NULL;
-    cordes_rule rule = {0};
-    int64_t n = 0;
-    double *x = CORDES_NEW(ctx, double, INT64_C(3) * SAMPLE);
-    CORDES_NEED(x);
-    for (int64_t i = 0; i < nelem; i++) {
-        const double jitter = fmod(0.6180339887 * (double)i, 1);
-        const int64_t e = (int64_t)(((double)i + jitter) *
-                                    (double)space->nelem / (double)nelem);
-        if (loaded != cordes_space_basis(space, e))
-            CORDES_TRY(cordes_space_rule(ctx, space, e, 0, &rule));
-        loaded = cordes_space_basis(space, e);
-        const int64_t count = CORDES_MIN(each, rule.n);
-        for (int64_t j = 0; j < count; j++, n++) {
-            const int64_t q = (int64_t)(((double)j + jitter) * (double)rule.n /
-                                        (double)count);
-            for (int64_t a = 0; a < 3; a++)
-                x[a * SAMPLE + n] =
-                    cordes_space_origin(space, e)[a] + rule.x[q][a];
-        }
-    }
-
-    /* Coefficients that vary in time are tested at both ends too, but the
-     * middle, which comes last, gives lambda. */
-    static const double when[] = {0.01, 0.99, 0.5};
-    *epsilon = 1;
-    for (int k = cordes_problem_varies_in_time(problem) ? 0 : 2; k < 3; k++) {
-        const cordes_points points = {
-            n,
-            {x, x + SAMPLE, space->dim == 3 ? x + INT64_C(2) * SAMPLE : NULL},
-            when[k] * cordes_problem_horizon(problem)};
-        double here;
-        CORDES_TRY(cordes_problem_cordes_shifted(ctx, problem, scan, reaction,
-                                                 &points, lambda, &here));
-        *epsilon = fmin(*epsilon, here);
-    }
-done:
-    cordes_rule_clear(&rule);
-    free(x);
     return status;
 }

@@ -12,7 +12,8 @@ typedef struct cordes_scheme cordes_scheme;
 /* What comes with a residual. */
 typedef struct {
     double estimate; /* sqrt(|F[u]|^2 + J(u,u)), which is like the H2 error */
-    double size;     /* the broken H2 seminorm of u, and lambda |u| */
+    double size; /* the broken H2 seminorm of u; in a stage, with lambda |u -
+                    past| */
     double rounding; /* the A-norm of a rounding error in each entry of u */
 } cordes_measures;
 
@@ -32,8 +33,11 @@ int cordes_scheme_residual(cordes_context *ctx, cordes_scheme *scheme,
                            const cordes_search *search, const double *u,
                            double *r, cordes_measures *measures);
 
+/* Free the workspaces for the last search, as before that is freed. */
+void cordes_scheme_release_search(cordes_scheme *scheme);
+
 /* Each cell's part of the square of the last estimate. */
-const double *cordes_scheme_indicators(const cordes_scheme *scheme);
+double *cordes_scheme_indicators(const cordes_scheme *scheme);
 
 /* The derivative B of R at the frozen controls. */
 cordes_operator cordes_scheme_operator(cordes_scheme *scheme);
@@ -41,11 +45,5 @@ cordes_operator cordes_scheme_operator(cordes_scheme *scheme);
 /* The frozen equation as B u = b, in a new matrix and a new vector. */
 int cordes_scheme_system(cordes_context *ctx, cordes_scheme *scheme,
                          cordes_sparse **B, double **b);
-
-/* The problem's lambda and Cordes epsilon, from points spread over the space.
- */
-int cordes_scheme_cordes(cordes_context *ctx, const cordes_space *space,
-                         const cordes_problem *problem, int scan,
-                         double reaction, double *lambda, double *epsilon);
 
 #endif

@@ -77,4 +77,9 @@ int cordes_problem_cordes_shifted(cordes_context *ctx,
                                   double reaction, const cordes_points *points,
                                   double *lambda, double *epsilon);
 
+/* The largest |b| over the mean eigenvalue of a: a Peclet number per unit
+ * length. */
+int cordes_problem_drift(cordes_context *ctx, const cordes_problem *problem,
+                         const cordes_points *points, double *drift);
+
 #endif

@@ -17,6 +17,7 @@ enum { CASES_MAX = 24, PROBE_NODES = 300, PROBE_MAX = 33 };
 typedef enum {
     INDEFINITENESS, /* on a grid of controls only */
     REACTION,  /* p c tr a / |a|^2, the best lambda for one case with b = 0 */
+    DRIFT,     /* |b|^2 / (tr a)^2 */
     ANISOTROPY /* N / t^2, for lambda = 1 / p; p = 0 for lambda = 0 */
 } measure;
 
@@ -73,6 +74,10 @@ static int prepare(survey *s, measure what)
         const int *v = out + 1;
         out[0] = CORDES_MUL(CORDES_MUL(p, v[CORDES_REACTION]),
                             CORDES_DIV(v[CORDES_TRACE], v[CORDES_NORM_A]));
+    } else if (what == DRIFT) {
+        const int *v = out + 1;
+        out[0] = CORDES_DIV(v[CORDES_NORM_B],
+                            CORDES_MUL(v[CORDES_TRACE], v[CORDES_TRACE]));
     } else {
         cordes_model_weights(model, p, &t, &N);
         out[0] = CORDES_DIV(N, CORDES_MUL(t, t));
@@ -266,4 +271,18 @@ int cordes_problem_cordes(cordes_context *ctx, const cordes_problem *problem,
 {
     return cordes_problem_cordes_shifted(ctx, problem, scan, 0, points, lambda,
                                          epsilon);
+}
+
+int cordes_problem_drift(cordes_context *ctx, const cordes_problem *problem,
+                         const cordes_points *points, double *drift)
+{
+    survey s = {ctx, problem, points, .options = {0}};
+    sample worst;
+    int status;
+    CORDES_TRY(prepare(&s, DRIFT));
+    CORDES_TRY(find_worst(&s, 0, &worst));
+    *drift = problem->dim * sqrt(worst.value);
+done:
+    cordes_model_clear(&s.model);
+    return status;
 }

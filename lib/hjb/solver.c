@@ -2,6 +2,7 @@
  * levels.*/
 #include "hjb/solver.h"
 
+#include "hjb/survey.h"
 #include "linalg/vector.h"
 #include "mesh/geometry.h"
 #include <string.h>
@@ -37,9 +38,15 @@ int cordes_solver_create(cordes_context *ctx, const cordes_problem *problem,
     CORDES_NEED(s);
     s->problem = problem;
     CORDES_TRY(check_domain(ctx, space->mesh, options->force));
-    CORDES_TRY(cordes_scheme_cordes(ctx, space, problem, options->scan,
-                                    options->reaction, &s->lambda,
-                                    &s->epsilon));
+    cordes_survey survey;
+    CORDES_TRY(cordes_survey_problem(ctx, space, problem, options->scan,
+                                     options->reaction, &survey));
+    s->lambda = survey.lambda;
+    s->epsilon = survey.epsilon;
+    s->scan = options->scan;
+    s->penalties = options->penalties;
+    s->penalties.drift =
+        0.3 * survey.drift; /* a third of this is stable; more locks */
     cordes_search_options search = {.lambda = s->lambda,
                                     .scan = options->scan,
                                     .reaction = options->reaction};
@@ -49,8 +56,12 @@ int cordes_solver_create(cordes_context *ctx, const cordes_problem *problem,
     if (search.npin > 0)
         CORDES_TRY(
             cordes_search_create(ctx, problem, &search, &s->first_search));
-    CORDES_TRY(cordes_level_create(ctx, space, &options->penalties, s->lambda,
-                                   true, &s->level));
+    CORDES_TRY(cordes_level_create(ctx, space, &s->penalties, s->lambda, true,
+                                   &s->level));
+    if (options->reaction > 0 && s->level->form->light)
+        cordes_log(ctx, CORDES_LOG_WARNING,
+                   "the penalties are lighter than the defaults for this time "
+                   "step, so the error may grow with the number of steps");
     CORDES_TRY(cordes_scheme_create(ctx, s->level, problem, &s->scheme));
     *result = s;
     s = NULL;
@@ -78,7 +89,7 @@ int cordes_solver_prepare(cordes_context *ctx,
     static const cordes_recipe fastest = {.method = CORDES_MULTILEVEL};
     return cordes_form_blame(
         ctx,
-        cordes_precondition_level(ctx, solver->level, &options->penalties,
+        cordes_precondition_level(ctx, solver->level, &solver->penalties,
                                   options->recipe ? options->recipe : &fastest,
                                   &solver->preconditioner));
 }
@@ -145,6 +156,7 @@ int cordes_solver_run(cordes_context *ctx, cordes_solver *solver,
         .inverse = P->inverse,
         .definite = P->definite,
         .linear = cordes_problem_is_linear(solver->problem),
+        .stage = cordes_problem_evolution(solver->problem) != CORDES_STATIONARY,
         .silent = solver->silent};
     cordes_newton_options chosen = *options;
     if (chosen.restart == 0)
@@ -177,11 +189,11 @@ static int64_t find_blunt(const cordes_form *form, double (*seen)[3])
     return -1;
 }
 
-/* At such a corner the solution is barely in H2 unless g suits it, and then the
- * error is not confined to the corner. */
-int cordes_solver_check_corners(cordes_context *ctx,
-                                const cordes_solver *solver,
-                                const cordes_measures *measures)
+/* At an obtuse corner the solution is barely in H2 unless g suits it, and then
+ * the error is not confined to the corner. */
+int cordes_solver_check_resolution(cordes_context *ctx,
+                                   const cordes_solver *solver,
+                                   const cordes_measures *measures)
 {
     const cordes_mesh *mesh = solver->level->space->mesh;
     if (measures->estimate <=
@@ -191,6 +203,11 @@ int cordes_solver_check_corners(cordes_context *ctx,
     if (!seen)
         return CORDES_ERROR_MEMORY;
     const int64_t v = find_blunt(solver->level->form, seen);
+    if (v < 0 && measures->estimate > 0.5 * measures->size)
+        cordes_log(ctx, CORDES_LOG_WARNING,
+                   "the error estimate is %.2g, and the size of u only %.2g: "
+                   "the mesh is too coarse for this solution",
+                   measures->estimate, measures->size);
     if (v >= 0)
         cordes_log(
             ctx, CORDES_LOG_WARNING,

@@ -18,6 +18,8 @@ typedef struct {
 typedef struct {
     const cordes_problem *problem;
     double lambda, epsilon;
+    int scan;
+    cordes_penalties penalties;
     bool silent; /* the caller sets this to keep Newton steps out of the log */
     cordes_level *level;
     cordes_search *search, *first_search;
@@ -44,10 +46,10 @@ int cordes_solver_run(cordes_context *ctx, cordes_solver *solver,
                       const cordes_newton_options *options, bool guess,
                       double *u, cordes_newton_result *result);
 
-/* Warn if obtuse corners of the domain may have spoilt the last solution. */
-int cordes_solver_check_corners(cordes_context *ctx,
-                                const cordes_solver *solver,
-                                const cordes_measures *measures);
+/* Warn if the estimate says that a solution is not resolved. */
+int cordes_solver_check_resolution(cordes_context *ctx,
+                                   const cordes_solver *solver,
+                                   const cordes_measures *measures);
 
 /* The first Newton step from u, as a new B and b. */
 int cordes_solver_linearise(cordes_context *ctx, cordes_solver *solver,

@@ -258,6 +258,7 @@ void cordes_setting_outdate(cordes_bundle *bundle)
     cordes_bundle_remove(bundle, CORDES_MEMBER_SUBDOMAINS);
     cordes_bundle_remove(bundle, CORDES_MEMBER_PROLONGATION);
     cordes_bundle_remove(bundle, CORDES_MEMBER_ESTIMATE);
+    cordes_bundle_remove(bundle, "report.txt");
     cordes_snapshots_remove(bundle);
 }
 

@@ -13,6 +13,7 @@ _Static_assert(sizeof(SuiteSparse_long) == sizeof(int64_t),
 struct cordes_cholesky {
     cholmod_common common;
     cholmod_factor *L;
+    bool borrowed;            /* L is another's */
     cholmod_dense *X, *Y, *E; /* the solution, and workspace */
 };
 
@@ -108,11 +109,25 @@ done:
     return status;
 }
 
+int cordes_cholesky_share(cordes_context *ctx, const cordes_cholesky *factor,
+                          cordes_cholesky **result)
+{
+    cordes_cholesky *twin = *result = CORDES_ZEROS(ctx, cordes_cholesky, 1);
+    if (!twin)
+        return CORDES_ERROR_MEMORY;
+    cholmod_l_start(&twin->common);
+    twin->common.print = 0;
+    twin->L = factor->L;
+    twin->borrowed = true;
+    return CORDES_OK;
+}
+
 void cordes_cholesky_free(cordes_cholesky *factor)
 {
     if (!factor)
         return;
-    cholmod_l_free_factor(&factor->L, &factor->common);
+    if (!factor->borrowed)
+        cholmod_l_free_factor(&factor->L, &factor->common);
     cholmod_l_free_dense(&factor->X, &factor->common);
     cholmod_l_free_dense(&factor->Y, &factor->common);
     cholmod_l_free_dense(&factor->E, &factor->common);

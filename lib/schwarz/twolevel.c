@@ -12,8 +12,11 @@
 
 #include "base/batches.h"
 #include "base/threads.h"
+#include "dg/congruence.h"
 #include "linalg/cholesky.h"
 #include "linalg/vector.h"
+
+#include <string.h>
 
 struct cordes_twolevel {
     cordes_method method;
@@ -28,26 +31,77 @@ struct cordes_twolevel {
     double *coarse, *work;
 };
 
-static int factorise(cordes_context *ctx, const cordes_sparse *A,
-                     cordes_twolevel *s, int64_t i, const cordes_sparse *A0)
+static int local_matrix(cordes_context *ctx, const cordes_sparse *A,
+                        const cordes_twolevel *s, int64_t i, cordes_sparse **Ai)
 {
-    if (i == 0)
-        return A0 ? cordes_cholesky_create(ctx, A0, &s->factor[0]) : CORDES_OK;
-    cordes_sparse *Ai;
-    int status = cordes_sparse_principal(
-        ctx, A, cordes_lists_length(s->subdomains, i - 1),
-        s->subdomains->item + s->subdomains->start[i - 1], &Ai);
-    if (!status)
-        status = cordes_cholesky_create(ctx, Ai, &s->factor[i]);
-    cordes_sparse_free(Ai);
+    return cordes_sparse_principal(
+        ctx, A, cordes_lists_length(s->subdomains, i),
+        s->subdomains->item + s->subdomains->start[i], Ai);
+}
+
+static uint64_t fingerprint(const cordes_sparse *M)
+{
+    uint64_t hash = 0, bits;
+    for (int64_t i = 0; i < M->nrow; i++) {
+        hash = cordes_hash(hash, (uint64_t)M->start[i + 1]);
+        for (int64_t k = M->start[i]; k < M->start[i + 1]; k++) {
+            memcpy(&bits, &M->val[k], sizeof bits);
+            hash = cordes_hash(cordes_hash(hash, bits), (uint64_t)M->col[k]);
+        }
+    }
+    return hash;
+}
+
+/* first[i] = the first subdomain whose matrix is that of subdomain i.  On a
+ * structured mesh there are few, and they can share their factors. */
+static int find_twins(cordes_context *ctx, const cordes_sparse *A,
+                      const cordes_twolevel *s, int64_t *first)
+{
+    int status;
+    const int64_t count = s->subdomains->count;
+    cordes_intern kinds = {0};
+    int64_t *example = NULL;
+    CORDES_OMP(parallel for schedule(dynamic))
+    for (int64_t i = 0; i < count; i++) {
+        cordes_sparse *Ai;
+        if (!local_matrix(ctx, A, s, i, &Ai))
+            first[i] = (int64_t)(fingerprint(Ai) >> 1);
+        cordes_sparse_free(Ai);
+    }
+    CORDES_TRY(cordes_status(ctx));
+    for (int64_t i = 0; i < count; i++)
+        CORDES_TRY(cordes_intern_add(
+            ctx, &kinds,
+            (int64_t[]){first[i], cordes_lists_length(s->subdomains, i)}, 2,
+            &first[i]));
+    example = cordes_examples(ctx, count, first, kinds.count);
+    CORDES_NEED(example);
+    for (int64_t i = 0; i < count; i++)
+        first[i] = example[first[i]];
+done:
+    cordes_intern_clear(&kinds);
+    free(example);
     return status;
+}
+
+static void factorise_local(cordes_context *ctx, const cordes_sparse *A,
+                            cordes_twolevel *s, int64_t i)
+{
+    cordes_sparse *Ai;
+    if (!local_matrix(ctx, A, s, i, &Ai))
+        cordes_cholesky_create(ctx, Ai, &s->factor[i + 1]);
+    cordes_sparse_free(Ai);
 }
 
 static int factorise_all(cordes_context *ctx, const cordes_sparse *A,
                          cordes_twolevel *s)
 {
-    int status = CORDES_OK;
+    int status;
+    const int64_t count = s->subdomains->count;
     cordes_sparse *AP = NULL, *A0 = NULL;
+    int64_t *first = CORDES_NEW(ctx, int64_t, count);
+    CORDES_NEED(first);
+    CORDES_TRY(find_twins(ctx, A, s, first));
     if (s->prolongation) {
         CORDES_TRY(
             cordes_sparse_transpose(ctx, s->prolongation, &s->restriction));
@@ -57,11 +111,18 @@ static int factorise_all(cordes_context *ctx, const cordes_sparse *A,
         AP = NULL;
     }
     CORDES_OMP(parallel for schedule(dynamic))
-    for (int64_t i = 0; i <= s->subdomains->count; i++)
-        if (!cordes_status(ctx))
-            factorise(ctx, A, s, i, A0);
-    status = cordes_status(ctx);
+    for (int64_t i = A0 ? -1 : 0; i < count; i++)
+        if (i < 0)
+            cordes_cholesky_create(ctx, A0, &s->factor[0]);
+        else if (first[i] == i && !cordes_status(ctx))
+            factorise_local(ctx, A, s, i);
+    CORDES_TRY(cordes_status(ctx));
+    for (int64_t i = 0; i < count; i++)
+        if (first[i] < i)
+            CORDES_TRY(cordes_cholesky_share(ctx, s->factor[first[i] + 1],
+                                             &s->factor[i + 1]));
 done:
+    free(first);
     cordes_sparse_free(AP);
     cordes_sparse_free(A0);
     return status;

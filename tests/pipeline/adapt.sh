@@ -60,6 +60,13 @@ check_exit 3 'finer mesh' 'newton-gmres drift.hjb coarse.gz'
 hjb-adapt drift.hjb coarse.gz --target 0.2 --quiet 2>log | hjb-eval --at 0,0 >at.csv
 check_below 'refinement gets past a failed solve' "$(worst at.csv 'u - 0.3514')" 1e-3
 check 'with one warning' test "$(wc -l <log)" -eq 1
+# A source between the first quadrature points.  It has mass pi, and the square's
+# Green function from (0.3, 0.4) to the centre is about 0.14.
+printf 'a = 1\nf = -1e4 * exp(-1e4 * ((x - 0.3)^2 + (y - 0.4)^2))\n' >bump.hjb
+mkmesh square -n 2 | hjb-adapt bump.hjb --target 1 --quiet | hjb-eval --at 0.5,0.5 >at.csv
+check_below 'a narrow source is found' "$(worst at.csv 'u - 0.44')" 0.01
+printf 'a = 1\ng = y >= 1\n' >lid.hjb
+check_exit 3 'if g has a jump' 'mkmesh square -n 2 | hjb-adapt lid.hjb'
 check_exit 3 'within --max-dofs' \
     "mkmesh square -n 2 | hjb-adapt $data/corner.hjb --target 1e-9 --max-dofs 300"
 check_done

@@ -76,7 +76,32 @@ for steps in 4 10; do
     check_below 'it does not oscillate' "$(worst grid.csv 'max(uxx, 0)')" 0.01
 done
 
+# A sup must not turn the first step's undershoot into a bias.  Monotone finite
+# differences give 0.259 and 0.130.
+printf 'sup s in [1, 2]\na = s\nT = 0.05\n' >jump.hjb
+cp jump.hjb kink.hjb
+echo 'initial = abs(x - 0.5) < 0.2 and abs(y - 0.5) < 0.2' >>jump.hjb
+echo 'initial = max(0, 1 - 4 * max(abs(x - 0.5), abs(y - 0.5)))' >>kink.hjb
+for case in 'jump 10 0.259' 'kink 8 0.130'; do
+    # shellcheck disable=SC2086 # a list of words
+    set -- $case
+    mkmesh square -n "$2" | hjb-evolve "$1.hjb" --steps 10 --quiet |
+        hjb-eval --at 0.52,0.52 >at.csv
+    check_below "a $1 under a sup" "$(worst at.csv "u - $3")" 3e-3
+done
+
+# A drift that is strong against the diffusion, over a long horizon.
+printf '%s\n' 'a = 0.01' 'b = [1, 0]' 'T = 10' 'initial = sin(3*x) * sin(3*y)' \
+    'exact = exp(-0.18*t) * sin(3*(x + t)) * sin(3*y)' >drift.hjb
+mkmesh square -n 4 | hjb-evolve drift.hjb --steps 400 --quiet --report - >report
+check_below 'a strong drift is stable' "$(value error_l2 report)" 1e-3
+
+mkmesh square -n 4 | hjb-evolve decay.hjb --steps 300 --tol 1e-3 --quiet --report - >report
+check_below 'a loose tolerance does not freeze u' "$(value error_l2 report)" 2e-3
+check_below 'short steps do not inflate the estimate' "$(value estimate report)" 0.2
+
 mkmesh square -n 2 >mesh.gz
+check_exit 0 'lighter than the defaults' 'hjb-evolve decay.hjb mesh.gz --mu 10/w --quiet'
 check_exit 1 'newton-gmres' "hjb-evolve $data/torsion.hjb mesh.gz"
 check_exit 3 'did not converge at t =' 'hjb-evolve decay.hjb mesh.gz --max-steps 0 -o stop.tar'
 check_exit 0 'converge' 'hjb-eval stop.tar --at 0.5,0.5'

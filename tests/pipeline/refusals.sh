@@ -28,6 +28,10 @@ check_exit 0 'obtuse corners' \
 mkmesh disk -n 16 |
     newton-gmres "$data/disk.hjb" -p 3 --curve-angle 0 --quiet >out.tar 2>stderr.log
 check 'but not if the data suit them' test ! -s stderr.log
+printf 'a = 1\nb = [100, 0]\nf = -1\n' >layer.hjb
+check_exit 0 'too coarse' 'newton-gmres layer.hjb square.gz --quiet'
+check_exit 0 'errors' 'newton-gmres bench.hjb square.gz --rtol 1e-4 --atol 1e-4'
+check_exit 0 'nothing was solved' 'newton-gmres bench.hjb square.gz --atol 1e3'
 check_exit 1 'hjb-evolve' 'newton-gmres time.hjb square.gz'
 
 check_exit 1 'penalties are too small' 'assemble square.gz --mu 0.1 --eta 0.1'
