@@ -66,7 +66,7 @@ static bool is_aligned(const cordes_basis *basis, const cordes_polytope *cell,
 static bool place_on_box(int64_t ncell, const cordes_polytope *cell,
                          double noise, double unit, cordes_basis *basis)
 {
-    const int dim = cell->dim;
+    const int dim = cell->dim == 2 ? 2 : 3;
     double low[3] = {INFINITY, INFINITY, INFINITY};
     double high[3] = {-INFINITY, -INFINITY, -INFINITY};
     double volume = 0, bound = unit, doubt = 0, moment[3] = {0};

@@ -138,8 +138,9 @@ void cordes_blocks_apply(const cordes_blocks *A, double alpha, const double *x,
             const int64_t n = cordes_lists_length(batch, b), k = A->kind[*row];
             for (int64_t j = 0; j < n; j++) {
                 const int64_t i = A->row_offset[row[j]];
+                double *out = y + i;
                 product[j] = (cordes_product){A->at + A->col.start[row[j]],
-                                              z ? z + i : NULL, y + i};
+                                              z ? z + i : NULL, out};
             }
             cordes_panel_apply(&A->panel[k], alpha, x,
                                A->width.item + A->width.start[k], n, product);

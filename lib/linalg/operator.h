@@ -13,8 +13,9 @@ typedef struct {
 } cordes_operator;
 
 /* y = A x, where x and y are distinct. */
-static inline int cordes_operator_apply(cordes_context *ctx, const cordes_operator *A,
-                               const double *x, double *y)
+static inline int cordes_operator_apply(cordes_context *ctx,
+                                        const cordes_operator *A,
+                                        const double *x, double *y)
 {
     return A->apply(ctx, A->data, x, y);
 }

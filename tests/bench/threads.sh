@@ -7,9 +7,9 @@ heading 'Two threads against one, on the benchmark'
 for case in '34 4 25 1.6' '128 4 5 1.7' '256 3 3 1.7'; do
     # shellcheck disable=SC2086 # a list of words
     set -- $case
-    pipeline="mkmesh square -n $1 --quiet |
-        newton-gmres -p $2 --quiet '$data/anisotropic.hjb' >run.tar"
-    one=$(export OMP_NUM_THREADS=1 && best "$3" "$pipeline")
-    two=$(export OMP_NUM_THREADS=2 && best "$3" "$pipeline")
+    pipeline="mkmesh square -n $1 --quiet --threads \$threads |
+        newton-gmres -p $2 --quiet --threads \$threads '$data/anisotropic.hjb' >run.tar"
+    one=$(best "$3" "threads=1; $pipeline")
+    two=$(best "$3" "threads=2; $pipeline")
     target "n=$1 p=$2: $one s over $two s" "$(calc "$one / $two")" '>=' "$4"
 done
