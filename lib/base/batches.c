@@ -71,27 +71,53 @@ void cordes_batches_clear(cordes_batches *batches)
     *batches = (cordes_batches){0};
 }
 
-void cordes_batches_share(const cordes_batches *batches, int64_t stage,
-                          int64_t range[2])
+/* The first batch of a stage whose middle lies beyond a part of its work. */
+static int64_t cut(const cordes_batches *batches, int64_t stage, int part,
+                   int parts)
 {
     const double *work = batches->work;
-    const int64_t first = batches->stage_start[stage];
-    const int64_t last = batches->stage_start[stage + 1];
-    const int team = cordes_team_size();
-    for (int end = 0; end < 2; end++) {
-        /* The first batch whose middle lies beyond the cut. */
-        const int part = cordes_thread_index() + end;
-        const double cut =
-            work[first] + (work[last] - work[first]) * part / team;
-        int64_t low = part == team ? last : first, high = last;
-        while (low < high) {
-            const int64_t b = low + (high - low) / 2;
-            if (work[b] + work[b + 1] < 2 * cut)
-                low = b + 1;
-            else
-                high = b;
-        }
-        range[end] = low;
+    int64_t low = batches->stage_start[stage],
+            high = batches->stage_start[stage + 1];
+    const double at = work[low] + (work[high] - work[low]) * part / parts;
+    while (low < high && part < parts) {
+        const int64_t b = low + (high - low) / 2;
+        if (work[b] + work[b + 1] < 2 * at)
+            low = b + 1;
+        else
+            high = b;
+    }
+    return high;
+}
+
+/* Each thread has a fixed share, which keeps its data in its own cache.  But
+ * cores do not all run at one speed, so the ends of long shares go to whichever
+ * thread is free. */
+void cordes_batches_run(const cordes_batches *batches, int64_t stage,
+                        void (*visit)(void *data, int64_t n,
+                                      const int64_t *item),
+                        void *data)
+{
+    enum { PARTS = 24 };
+    const cordes_lists *items = &batches->items;
+    const int64_t *start = batches->stage_start + stage;
+    const int team = cordes_team_size(), parts = PARTS * team,
+              own = PARTS * cordes_thread_index();
+    const int loose =
+        team > 1 &&
+                batches->work[start[1]] - batches->work[start[0]] > 1e5 * parts
+            ? PARTS / 3
+            : 0;
+    const int64_t end = cut(batches, stage, own + PARTS - loose, parts);
+    for (int64_t b = cut(batches, stage, own, parts); b < end; b++)
+        visit(data, cordes_lists_length(items, b),
+              items->item + items->start[b]);
+    CORDES_OMP(for schedule(dynamic))
+    for (int k = 0; k < loose * team; k++) {
+        const int part = k % team * PARTS + PARTS - loose + k / team;
+        const int64_t last = cut(batches, stage, part + 1, parts);
+        for (int64_t b = cut(batches, stage, part, parts); b < last; b++)
+            visit(data, cordes_lists_length(items, b),
+                  items->item + items->start[b]);
     }
 }
 

@@ -21,9 +21,13 @@ int cordes_batches_create(cordes_context *ctx, int64_t n, const int64_t *kind,
                           cordes_batches *batches);
 void cordes_batches_clear(cordes_batches *batches);
 
-/* The calling thread's share of a stage: batches [range[0], range[1]). */
-void cordes_batches_share(const cordes_batches *batches, int64_t stage,
-                          int64_t range[2]);
+/* Call visit(data, n, item) for each batch of a stage.  Every thread of the
+ * present team calls this, with data that may be its own, and it returns when
+ * all have finished. */
+void cordes_batches_run(const cordes_batches *batches, int64_t stage,
+                        void (*visit)(void *data, int64_t n,
+                                      const int64_t *item),
+                        void *data);
 
 /* Whether there is enough work to pay for starting threads. */
 static inline bool cordes_batches_worth_threads(const cordes_batches *batches)

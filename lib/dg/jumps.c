@@ -64,6 +64,7 @@ void cordes_jumps_free(cordes_jumps *jumps)
 
 /* One thread's arguments and workspace. */
 typedef struct {
+    cordes_context *ctx;
     const cordes_form *form;
     const double *u;
     const cordes_formula *g;
@@ -177,25 +178,26 @@ done:
     return status;
 }
 
+static void visit(void *data, int64_t n, const int64_t *face)
+{
+    visitor *v = data;
+    if (!cordes_status(v->ctx))
+        visit_batch(v->ctx, v, n, face);
+}
+
 int cordes_jumps_add(cordes_context *ctx, const cordes_jumps *jumps,
                      const double *u, const cordes_formula *g, double t,
                      double *r, double *energy)
 {
     const cordes_batches *batches = &jumps->batches;
-    const cordes_lists *faces = &batches->items;
+
     CORDES_OMP(parallel if (cordes_batches_worth_threads(batches)))
     {
-        visitor v = {.form = jumps->form, .u = u, .g = g, .t = t};
+        visitor v = {.ctx = ctx, .form = jumps->form, .u = u, .g = g, .t = t};
         v.r = r;
         v.energy = energy;
-        for (int64_t stage = 0; stage < batches->nstage; stage++) {
-            int64_t range[2];
-            cordes_batches_share(batches, stage, range);
-            for (int64_t b = range[0]; b < range[1] && !cordes_status(ctx); b++)
-                visit_batch(ctx, &v, cordes_lists_length(faces, b),
-                            faces->item + faces->start[b]);
-            CORDES_OMP(barrier)
-        }
+        for (int64_t stage = 0; stage < batches->nstage; stage++)
+            cordes_batches_run(batches, stage, visit, &v);
         cordes_trace_clear(&v.trace);
         free(v.memory);
     }

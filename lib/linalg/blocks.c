@@ -124,28 +124,37 @@ void cordes_blocks_diagonal(const cordes_blocks *A, double *diagonal)
     }
 }
 
+typedef struct {
+    const cordes_blocks *A;
+    double alpha;
+    const double *x, *z;
+    double *y;
+} job;
+
+static void apply_batch(void *data, int64_t n, const int64_t *row)
+{
+    const job *task = data;
+    const cordes_blocks *A = task->A;
+    const int64_t k = A->kind[*row];
+    cordes_product product[CORDES_BLOCKS_BATCH];
+    int64_t j = 0;
+    do {
+        const int64_t i = A->row_offset[row[j]];
+        product[j] =
+            (cordes_product){A->at + A->col.start[row[j]],
+                             task->z ? task->z + i : NULL, task->y + i};
+    } while (++j < n);
+    cordes_panel_apply(&A->panel[k], task->alpha, task->x,
+                       A->width.item + A->width.start[k], n, product);
+}
+
 void cordes_blocks_apply(const cordes_blocks *A, double alpha, const double *x,
                          const double *z, double *y)
 {
-    const cordes_lists *batch = &A->batches.items;
+    job task = {A, alpha, x, z, NULL};
+    task.y = y;
     CORDES_OMP(parallel if (cordes_batches_worth_threads(&A->batches)))
-    {
-        int64_t range[2];
-        cordes_batches_share(&A->batches, 0, range);
-        for (int64_t b = range[0]; b < range[1]; b++) {
-            cordes_product product[CORDES_BLOCKS_BATCH];
-            const int64_t *row = batch->item + batch->start[b];
-            const int64_t n = cordes_lists_length(batch, b), k = A->kind[*row];
-            for (int64_t j = 0; j < n; j++) {
-                const int64_t i = A->row_offset[row[j]];
-                double *out = y + i;
-                product[j] = (cordes_product){A->at + A->col.start[row[j]],
-                                              z ? z + i : NULL, out};
-            }
-            cordes_panel_apply(&A->panel[k], alpha, x,
-                               A->width.item + A->width.start[k], n, product);
-        }
-    }
+    cordes_batches_run(&A->batches, 0, apply_batch, &task);
 }
 
 static int apply_blocks(cordes_context *ctx, void *data, const double *x,

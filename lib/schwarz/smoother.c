@@ -15,11 +15,22 @@
 
 enum { BATCH = CORDES_SMOOTHER_BATCH };
 
-/* Relax n patches of one kind.  If `fresh`, e is zero around them.  The vectors
- * are of either precision, so they are counted in bytes. */
-static void relax(const cordes_smoother *s, int64_t n, const int64_t *patch,
-                  bool fresh, const char *r, char *e, char *work)
+/* One thread's arguments.  The vectors are of either precision, so they are
+ * counted in bytes. */
+typedef struct {
+    const cordes_smoother *smoother;
+    bool fresh; /* e is still zero */
+    const char *r;
+    char *e, *work;
+} job;
+
+/* Relax n patches of one kind. */
+static void relax(void *data, int64_t n, const int64_t *patch)
 {
+    const job *task = data;
+    const cordes_smoother *s = task->smoother;
+    const char *r = task->r;
+    char *e = task->e, *work = task->work;
     const cordes_blocks *A = s->A;
     const int64_t kind = s->kind[*patch],
                   count = cordes_lists_length(&s->patches, *patch);
@@ -42,10 +53,10 @@ static void relax(const cordes_smoother *s, int64_t n, const int64_t *patch,
             product[j] = (cordes_product){A->at + A->col.start[row[j][i]],
                                           r + A->row_offset[row[j][i]] * bytes,
                                           work + (at[j] + first) * bytes};
-            if (fresh)
+            if (task->fresh)
                 memcpy(product[j].y, product[j].z, (size_t)(rows[k].m * bytes));
         }
-        if (!fresh)
+        if (!task->fresh)
             cordes_panel_apply(&rows[k], -1, e, outer, n, product);
         first += rows[k].m;
         outer += cordes_lists_length(&A->width, k);
@@ -66,18 +77,14 @@ static void relax(const cordes_smoother *s, int64_t n, const int64_t *patch,
 static void relax_all(const cordes_smoother *s, bool forward, int sweeps,
                       const void *r, void *e)
 {
-    const cordes_batches *batches = &s->batches;
-    const cordes_lists *items = &batches->items;
-    for (int64_t step = 0; step < sweeps * batches->nstage; step++) {
-        const int64_t stage = step % batches->nstage;
-        int64_t range[2];
-        cordes_batches_share(
-            batches, forward ? stage : batches->nstage - 1 - stage, range);
-        for (int64_t i = range[0]; i < range[1]; i++)
-            relax(s, cordes_lists_length(items, i),
-                  items->item + items->start[i], step == 0, r, e,
-                  (char *)(s->work + cordes_thread_index() * s->room));
-        CORDES_OMP(barrier)
+    const int64_t count = s->batches.nstage;
+    job task = {s, true, r, e,
+                (char *)(s->work + cordes_thread_index() * s->room)};
+    for (int64_t step = 0; step < sweeps * count; step++) {
+        cordes_batches_run(&s->batches,
+                           forward ? step % count : count - 1 - step % count,
+                           relax, &task);
+        task.fresh = false;
     }
 }
 

@@ -3,13 +3,27 @@
 # shellcheck source=tests/bench/common.sh
 . "$(dirname "$0")/common.sh"
 
+# solve THREADS OUTPUT
+solve() {
+    mkmesh square -n "$n" --quiet --threads "$1" |
+        newton-gmres -p "$p" --quiet --threads "$1" "$data/anisotropic.hjb" >"$2"
+}
+
+# Two separate runs at once show what the machine's second core is worth.  The
+# three kinds of run take turns, since its speed drifts.
 heading 'Two threads against one, on the benchmark'
-for case in '34 4 25 1.6' '128 4 5 1.7' '256 3 3 1.7'; do
-    # shellcheck disable=SC2086 # a list of words
-    set -- $case
-    pipeline="mkmesh square -n $1 --quiet --threads \$threads |
-        newton-gmres -p $2 --quiet --threads \$threads '$data/anisotropic.hjb' >run.tar"
-    one=$(best "$3" "threads=1; $pipeline")
-    two=$(best "$3" "threads=2; $pipeline")
-    target "n=$1 p=$2: $one s over $two s" "$(calc "$one / $two")" '>=' "$4"
-done
+while read -r n p runs bound; do
+    for _ in $(seq "$runs"); do
+        echo "$(best 1 'solve 1 a.tar') $(best 1 'solve 2 a.tar')" \
+            "$(best 1 'solve 1 a.tar & solve 1 b.tar; wait')"
+    done >times
+    for column in 1 2 3; do
+        cut -d ' ' -f $column times | sort -g | head -n 1
+    done | xargs >least
+    read -r one two pair <least
+    target "n=$n p=$p: $one s over $two s" "$(calc "$one / $two")" '>=' "$bound"
+    show '  two separate runs at once gain' "$(calc "2 * $one / $pair")"
+done <<END
+34  4 15 1.7
+128 3  5 1.7
+END
