@@ -6,7 +6,7 @@
 heading 'The benchmark at degree 4, to an H2 error of 2.5e-5'
 need dolfinx
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-OMP_NUM_THREADS=1 "$PYTHON" "$here/dolfinx_hjb.py" 64 4 >one
+OMP_NUM_THREADS=1 "$PYTHON" "$here/dolfinx_hjb.py" 64 4 >one 2>log || cat log >&2
 OMP_NUM_THREADS=1 mpirun --oversubscribe -n 2 "$PYTHON" "$here/dolfinx_hjb.py" 64 4 >two
 show 'DOLFINx: H2 error' "$(value error_h2 one)"
 show 'DOLFINx: seconds on one rank' "$(value seconds one)"

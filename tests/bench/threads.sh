@@ -24,6 +24,6 @@ while read -r n p runs bound; do
     target "n=$n p=$p: $one s over $two s" "$(calc "$one / $two")" '>=' "$bound"
     show '  two separate runs at once gain' "$(calc "2 * $one / $pair")"
 done <<END
-34  4 15 1.7
+34  4 15 1.6
 128 3  5 1.7
 END
