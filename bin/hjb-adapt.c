@@ -17,7 +17,6 @@ typedef struct {
     int64_t max_dofs, max_cycles, cycles;
     cordes_adapt_options adapt;
     double *predicted;
-
 } job;
 
 /* The estimate to reach.  A budget that is given alone is there to be spent. */
@@ -188,8 +187,7 @@ int main(int argc, char **argv)
         CLI_END};
     cli_init(&app, "hjb-adapt", "PROBLEM [INPUT...]",
              "Solve a Hamilton-Jacobi-Bellman equation, refining the mesh and "
-             "the degrees "
-             "by the error estimate.",
+             "the degrees by the error estimate.",
              CLI_THREADS | CLI_BINARY | CLI_REPORT);
     cli_add(&app, "Refinement", table);
     equation_solver_options(&app, &task.eq);

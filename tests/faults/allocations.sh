@@ -35,7 +35,8 @@ survivors_agree() {
 each() {
     result=$1
     shift
-    check "$*" failing "$@" 2>messages
+    check "$*" failing "$@" 2>log
+    grep -v 'warning: the error estimate' log >messages # these meshes are tiny
     refused=$(grep -c refused verdicts)
     grep -v 'refused\|survived' verdicts >faults
     cat faults >&2

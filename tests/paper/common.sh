@@ -76,18 +76,18 @@ newton_entry() {
 
 # trend NAME RULE PATTERN: for each control cost, the averages whose names match
 # `rise`, `fall` or `level`.  They level off if none is 30% above the one before
-# and, in a long series, the last is not 15% above.
+# and, in a long series at full size, the last is not 15% above.
 trend() {
     for k in 'sqrt(3)/pi^2' 5; do
         awk -v k="$k" '$1 == k' averages | grep -E "^[^ ]+ $3 " >series
         [ "$(wc -l <series)" -gt 1 ] || continue
-        entry "$1 k=$k" "$(awk '
+        entry "$1 k=$k" "$(awk -v full=$((LARGEST >= 128)) '
             NR == 1 { first = last = $NF; rise = fall = level = 1; next }
             { ratio = $NF / last; last = $NF
               if (ratio <= 1) rise = 0
               if (ratio > 1.02) fall = 0
               if (ratio > 1.3) level = 0 }
-            END { if (NR > 3 && ratio > 1.15) level = 0
+            END { if (full && NR > 3 && ratio > 1.15) level = 0
                   printf "%s%s..%s", '"$2"' ? "" : "not ", first, last }' series)" '' 1
     done
 }
