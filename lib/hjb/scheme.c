@@ -203,7 +203,7 @@ static int apply(cordes_context *ctx, void *data, const double *x, double *y)
 
 cordes_operator cordes_scheme_operator(cordes_scheme *scheme)
 {
-    return (cordes_operator){scheme->level->space->ndof, apply, scheme};
+    return (cordes_operator){scheme->level->space->ndof, apply, scheme, NULL};
 }
 
 static int visit_rhs(cordes_context *ctx, cordes_batch *batch, void *data)

@@ -1,8 +1,8 @@
 /* Preconditioned conjugate gradients (Hestenes and Stiefel).
  *
  * When the recurrence says that |r| is small enough, r = b - A x is computed
- * afresh.  If that is too large the method starts again from x, for as long as
- * each such start halves the true residual. */
+ * afresh.  If that is too large, also in extended precision, the method starts
+ * again from x, for as long as each such start halves the true residual. */
 #include "krylov/krylov.h"
 
 #include "linalg/vector.h"
@@ -87,6 +87,11 @@ int cordes_cg(cordes_context *ctx, const cordes_operator *A,
         CORDES_TRY(cordes_residual(ctx, A, b, x, s.r));
         CORDES_TRY(measure(ctx, &s, &norm));
         cordes_krylov_judge(options, norm, result);
+        if (!result->converged && A->precise) {
+            CORDES_TRY(A->precise(ctx, A->data, b, x, s.r));
+            CORDES_TRY(measure(ctx, &s, &norm));
+            cordes_krylov_judge(options, norm, result);
+        }
     }
 done:
     free(work);

@@ -158,7 +158,9 @@ int cordes_gmres(cordes_context *ctx, const cordes_operator *A,
         const bool claimed = result->converged;
         if (claimed && options->unchecked)
             break;
-        CORDES_TRY(cordes_residual(ctx, A, b, x, s.V[0]));
+        CORDES_TRY(claimed && A->precise
+                       ? A->precise(ctx, A->data, b, x, s.V[0])
+                       : cordes_residual(ctx, A, b, x, s.V[0]));
         CORDES_TRY(measure(ctx, &s, 0, NULL, &norm));
         cordes_krylov_judge(options, norm, result);
         if (norm > (claimed ? 0.5 : 1 - 1e-6) * before)

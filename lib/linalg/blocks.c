@@ -165,9 +165,46 @@ static int apply_blocks(cordes_context *ctx, void *data, const double *x,
     return CORDES_OK;
 }
 
+/* r = b - M x on one block row, whose panel M has been unpacked. */
+static void precise_row(const cordes_blocks *A, int64_t row, const double *M,
+                        const double *b, const double *x, double *r)
+{
+    const int64_t m = height_of(A, row), first = A->row_offset[row];
+    for (int64_t i = 0; i < m; i++) {
+        long double sum = b[first + i];
+        const double *entry = M + i;
+        for (int64_t e = A->col.start[row]; e < A->col.start[row + 1]; e++)
+            for (int64_t j = A->at[e]; j < A->col_offset[A->col.item[e] + 1];
+                 j++, entry += m)
+                sum -= (long double)*entry * x[j];
+        r[first + i] = (double)sum;
+    }
+}
+
+static int precise_blocks(cordes_context *ctx, void *data, const double *b,
+                          const double *x, double *r)
+{
+    const cordes_blocks *A = data;
+    const cordes_lists *batch = &A->batches.items;
+    CORDES_OMP(parallel for schedule(dynamic, 8))
+    for (int64_t k = 0; k < batch->count; k++) {
+        const cordes_panel *panel =
+            &A->panel[A->kind[batch->item[batch->start[k]]]];
+        double *M = CORDES_NEW(ctx, double, panel->m * panel->k);
+        if (!M)
+            continue;
+        cordes_panel_unpack(panel, 0, panel->k, M, panel->m);
+        for (int64_t j = batch->start[k]; j < batch->start[k + 1]; j++)
+            precise_row(A, batch->item[j], M, b, x, r);
+        free(M);
+    }
+    return cordes_status(ctx);
+}
+
 cordes_operator cordes_blocks_operator(const cordes_blocks *A)
 {
-    return (cordes_operator){A->row_offset[A->nrow], apply_blocks, (void *)A};
+    return (cordes_operator){A->row_offset[A->nrow], apply_blocks, (void *)A,
+                             precise_blocks};
 }
 
 /* Which of a row's blocks lies in the given block column. */

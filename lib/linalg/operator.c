@@ -1,6 +1,7 @@
 /* What can be done with any operator. */
 #include "linalg/operator.h"
 
+#include "base/threads.h"
 #include "linalg/vector.h"
 
 int cordes_residual(cordes_context *ctx, const cordes_operator *A,
@@ -29,9 +30,24 @@ static int apply_sparse(cordes_context *ctx, void *data, const double *x,
     return CORDES_OK;
 }
 
+static int precise_sparse(cordes_context *ctx, void *data, const double *b,
+                          const double *x, double *r)
+{
+    const cordes_sparse *A = data;
+    (void)ctx;
+    CORDES_OMP(parallel for schedule(static) if (A->start[A->nrow] > 20000))
+    for (int64_t i = 0; i < A->nrow; i++) {
+        long double sum = b[i];
+        for (int64_t k = A->start[i]; k < A->start[i + 1]; k++)
+            sum -= (long double)A->val[k] * x[A->col[k]];
+        r[i] = (double)sum;
+    }
+    return CORDES_OK;
+}
+
 cordes_operator cordes_sparse_operator(const cordes_sparse *A)
 {
-    return (cordes_operator){A->nrow, apply_sparse, (void *)A};
+    return (cordes_operator){A->nrow, apply_sparse, (void *)A, precise_sparse};
 }
 
 int cordes_operator_dense(cordes_context *ctx, const cordes_operator *A,

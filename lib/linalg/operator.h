@@ -10,6 +10,9 @@ typedef struct {
     int64_t n;
     int (*apply)(cordes_context *ctx, void *data, const double *x, double *y);
     void *data;
+    /* NULL, or r = b - A x with its sums in extended precision. */
+    int (*precise)(cordes_context *ctx, void *data, const double *b,
+                   const double *x, double *r);
 } cordes_operator;
 
 /* y = A x, where x and y are distinct. */

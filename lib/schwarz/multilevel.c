@@ -108,5 +108,5 @@ static int apply(cordes_context *ctx, void *data, const double *b, double *x)
 
 cordes_operator cordes_multilevel_operator(cordes_multilevel *cycle)
 {
-    return (cordes_operator){cycle->level->space->ndof, apply, cycle};
+    return (cordes_operator){cycle->level->space->ndof, apply, cycle, NULL};
 }

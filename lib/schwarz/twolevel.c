@@ -319,5 +319,5 @@ done:
 
 cordes_operator cordes_twolevel_operator(cordes_twolevel *schwarz)
 {
-    return (cordes_operator){schwarz->n, apply, schwarz};
+    return (cordes_operator){schwarz->n, apply, schwarz, NULL};
 }

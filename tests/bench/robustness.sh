@@ -45,6 +45,7 @@ series() {
         for mesh; do
             # shellcheck disable=SC2086 # a list of words
             precondition $p $mesh | krylov --quiet --report - >report
+            [ "$(value converged)" = yes ] || echo 'iterations 10000' >report
             counts="$counts $(value iterations)"
         done
         # shellcheck disable=SC2086 # a list of words

@@ -51,6 +51,16 @@ done <<END
 3 square -n 16 --refine 3 --balance --refine-where x<0.2
 END
 
+# A tolerance below what a residual in working precision can show.
+mkmesh square -n 32 | assemble -p 4 --exact 'sin(pi*x) * sin(pi*y)' >A.tar
+for method in multilevel direct; do
+    for solver in cg gmres; do
+        schwarz-setup A.tar --method $method |
+            krylov --method $solver --rtol 1e-11 --quiet --report - >report
+        check_below "$solver with the $method method" "$(value residual report)" 1e-11
+    done
+done
+
 # A matrix that the user has changed is the one that is solved.
 mkmesh square -n 16 | assemble | schwarz-setup --method multilevel | tar x
 gzip -dc A.mtx.gz | awk '/^%/ || !seen++ { print; next }
