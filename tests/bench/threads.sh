@@ -16,9 +16,9 @@ while read -r n p runs bound; do
     for _ in $(seq "$runs"); do
         echo "$(best 1 'solve 1 a.tar') $(best 1 'solve 2 a.tar')" \
             "$(best 1 'solve 1 a.tar & solve 1 b.tar; wait')"
-    done >times
+    done >timings
     for column in 1 2 3; do
-        cut -d ' ' -f $column times | sort -g | head -n 1
+        cut -d ' ' -f $column timings | sort -g | head -n 1
     done | xargs >least
     read -r one two pair <least
     target "n=$n p=$p: $one s over $two s" "$(calc "$one / $two")" '>=' "$bound"
