@@ -19,7 +19,7 @@ LDADD = bin/libcli.a libcordes.la
 bin_PROGRAMS =
 dist_man_MANS =
 EXTRA_DIST = bootstrap build-aux/lint.sh build-aux/packages.sh \
-	build-aux/sanitize.sh build-aux/leaks.supp \
+	build-aux/sanitize.sh build-aux/leaks.supp build-aux/loopback.sh \
 	build-aux/uninstalled.sh .clang-format .clang-tidy
 EXTRA_PROGRAMS =
 CLEANFILES = $(EXTRA_PROGRAMS)

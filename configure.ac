@@ -54,6 +54,7 @@ CORDES_GSL
 CORDES_SUITESPARSE
 CORDES_METIS
 CORDES_CAIRO
+CORDES_PETSC
 
 AC_CONFIG_FILES([Makefile lib/cordes.pc])
 AC_OUTPUT
@@ -67,4 +68,5 @@ AC_MSG_NOTICE([$PACKAGE_STRING is configured:
   libdeflate       $cordes_libdeflate
   METIS            $cordes_metis
   cairo (hjb-plot) $cordes_cairo
+  PETSc and MPI    $cordes_petsc
 ])

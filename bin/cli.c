@@ -20,16 +20,22 @@ static void erase_progress(cli *app)
     app->progress = false;
 }
 
+static uint64_t hash_text(const char *text)
+{
+    uint64_t hash = 0;
+    for (; *text; text++)
+        hash = cordes_hash(hash, (unsigned char)*text);
+    return hash;
+}
+
 static void print_log(void *data, cordes_log_level level, const char *line)
 {
     cli *app = data;
     const bool warning = level == CORDES_LOG_WARNING;
-    if (app->quiet && !warning)
+    if ((app->quiet && !warning) || !cli_leads(app))
         return;
     if (warning) { /* not twice running, as for each of many solves */
-        uint64_t hash = 0;
-        for (const char *c = line; *c; c++)
-            hash = cordes_hash(hash, (unsigned char)*c);
+        const uint64_t hash = hash_text(line);
         if (hash == app->last_warning)
             return;
         app->last_warning = hash;
@@ -94,11 +100,12 @@ static bool is_displaced(const cli *app)
     return is_standard(app->report) && is_standard(app->output);
 }
 
-static bool is_terminal(const char *path)
+static bool is_terminal(const cli *app, const char *path)
 {
     struct stat info;
     if (is_standard(path))
-        return isatty(STDOUT_FILENO);
+        return isatty(STDOUT_FILENO) &&
+               !(app->ranks && ranks_output_is_diverted());
     if (stat(path, &info) || !S_ISCHR(info.st_mode))
         return false;
     const int fd = open(path, O_WRONLY | O_NOCTTY | O_NONBLOCK);
@@ -112,8 +119,10 @@ static bool is_terminal(const char *path)
 static int check_outputs(cli *app)
 {
     cordes_context *ctx = &app->ctx;
+    if (!cli_leads(app))
+        return CORDES_OK;
     if (app->features & CLI_BINARY && !is_displaced(app) &&
-        is_terminal(app->output))
+        is_terminal(app, app->output))
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
                            "will not write binary data to a terminal: pipe it "
                            "on, or use -o FILE%s",
@@ -126,10 +135,36 @@ static int check_outputs(cli *app)
     return cordes_file_check(ctx, app->output);
 }
 
+/* Join the team, if the program was launched as one.  Wrong usage waits until
+ * then, so that it is reported once. */
+static void join_team(cli *app, uint64_t command)
+{
+    cordes_context *ctx = &app->ctx;
+    const cordes_context before = *ctx;
+    const bool busy = is_standard(app->output) || is_standard(app->report);
+    bool same;
+    cordes_clear(ctx);
+    if (ranks_start(ctx, app->name, busy, &app->ranks) ||
+        cordes_team_same(ctx, cli_team(app), command, &same))
+        return;
+    *ctx = before;
+    if (!same)
+        cordes_record(ctx, CORDES_ERROR_USAGE,
+                      "the ranks were given different arguments; with "
+                      "CORDES_MPI=no each solves its own problem");
+}
+
 void cli_parse(cli *app, int argc, char **argv)
 {
+    uint64_t command = 0;
+    for (int a = 1; a < argc; a++)
+        command = cordes_hash(hash_text(argv[a]), command);
     add_standard_options(app);
-    if (app->ctx.status || cli_read_options(app, argc, argv))
+    if (!app->ctx.status)
+        cli_read_options(app, argc, argv);
+    if (app->features & CLI_RANKS)
+        join_team(app, command);
+    if (app->ctx.status || ((app->help || app->version) && !cli_leads(app)))
         exit(cli_finish(app, app->ctx.status));
     if (app->help)
         cli_print_help(app);
@@ -139,17 +174,36 @@ void cli_parse(cli *app, int argc, char **argv)
                "warranty.\n",
                app->name);
     else
-        process_setup(&app->ctx, app->threads);
+        process_setup(&app->ctx, app->threads,
+                      app->ranks ? app->ranks->neighbours : 1);
     if (app->help || app->version || check_outputs(app))
         exit(cli_finish(app, app->ctx.status));
 }
 
-int cli_read(cli *app, int first, cordes_bundle **bundle)
+int cli_load_file(cli *app, const char *path, cordes_buffer *bytes)
+{
+    if (cli_leads(app) && cordes_file_load(&app->ctx, path, bytes))
+        return app->ctx.status;
+    return app->ranks ? cordes_team_tell_buffer(&app->ctx, cli_team(app), bytes)
+                      : CORDES_OK;
+}
+
+int cli_check_file(cli *app, const char *path)
+{
+    return cli_leads(app) ? cordes_file_check(&app->ctx, path) : CORDES_OK;
+}
+
+int cli_write_file(cli *app, const char *path, const cordes_buffer *bytes)
+{
+    return cli_leads(app) ? cordes_file_write(&app->ctx, path, bytes)
+                          : CORDES_OK;
+}
+
+static int read_operands(cli *app, int first, cordes_bundle **bundle)
 {
     static const char *const standard_input[] = {"-"};
     cordes_context *ctx = &app->ctx;
     const int count = app->operand_count - first;
-    *bundle = NULL;
     if (count <= 0 && isatty(STDIN_FILENO))
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
                            "no input: name a file, or pipe one in");
@@ -165,11 +219,22 @@ int cli_read(cli *app, int first, cordes_bundle **bundle)
         ctx, count, (const char *const *)app->operand + first, bundle);
 }
 
+int cli_read(cli *app, int first, cordes_bundle **bundle)
+{
+    *bundle = NULL;
+    const int status =
+        cli_leads(app) ? read_operands(app, first, bundle) : CORDES_OK;
+    return status ? status
+                  : cordes_bundle_share(&app->ctx, cli_team(app), bundle);
+}
+
 int cli_write(cli *app, cordes_bundle *bundle, const cordes_keys *report)
 {
     int status = CORDES_OK;
     cordes_context *ctx = &app->ctx;
     cordes_buffer text = {0};
+    if (!cli_leads(app))
+        return status;
     erase_progress(app);
     if (report)
         CORDES_TRY(cordes_keys_format(ctx, report, &text));
@@ -200,11 +265,17 @@ int cli_finish(cli *app, int status)
                       strerror(errno));
     if (status)
         cordes_record(ctx, status, "failed, with status %d", status);
+    if (app->ranks && !ctx->status)
+        app->ranks->finish(ctx);
     if (!ctx->status)
         return app->unconverged ? 3 : 0;
+    const int code = ctx->status == CORDES_ERROR_USAGE ? 2 : 1;
+    if (app->ranks)
+        app->ranks->claim();
     fprintf(stderr, "%s: %s\n", app->name, ctx->message);
-    if (ctx->status != CORDES_ERROR_USAGE)
-        return 1;
-    fprintf(stderr, "Try '%s --help'.\n", app->name);
-    return 2;
+    if (code == 2)
+        fprintf(stderr, "Try '%s --help'.\n", app->name);
+    if (app->ranks)
+        app->ranks->abort(code);
+    return code;
 }

@@ -17,6 +17,7 @@
 #define CORDES_CLI_H
 
 #include "io/bundle.h"
+#include "ranks.h"
 
 /* The standard options that a program has besides --help, --version and
  * --quiet. */
@@ -24,7 +25,8 @@ enum {
     CLI_THREADS = 1, /* --threads */
     CLI_BINARY = 2,  /* -o, for output that must not go to a terminal */
     CLI_PLAIN = 4,   /* -o, for output that may */
-    CLI_REPORT = 8   /* --report */
+    CLI_REPORT = 8,  /* --report */
+    CLI_RANKS = 16   /* none, but under mpirun it runs as a team */
 };
 
 /* The arguments of a repeatable option.  Start from {0}; cli_finish frees. */
@@ -64,6 +66,8 @@ typedef struct {
 #define CLI_CHOICE(name, words, v, help) {name, words, help, .choice = (v)}
 #define CLI_LIST(name, arg, v, help) {name, arg, help, .list = (v)}
 #define CLI_END {0}
+#define CLI_REFINE(v) CLI_INT("--refine", "K", v, 0, 30, \
+    "first refine the mesh K times; under mpirun, each rank refines its part")
 /* clang-format on */
 
 enum { CLI_OPTIONS_MAX = 64 };
@@ -80,6 +84,7 @@ typedef struct {
     const char *epilog; /* text that the program may set to end --help */
 
     const char *name, *synopsis, *summary;
+    const ranks_module *ranks; /* NULL unless it runs as a team */
     int features, threads, option_count;
     bool help, version;
     uint64_t last_warning; /* its hash */
@@ -100,6 +105,22 @@ void cli_parse(cli *app, int argc, char **argv);
 
 /* Whether the option, by either of its names, was on the command line. */
 bool cli_given(const cli *app, const char *name);
+
+static inline const cordes_team *cli_team(const cli *app)
+{
+    return app->ranks ? app->ranks->team : NULL;
+}
+
+static inline bool cli_leads(const cli *app)
+{
+    return cordes_team_leads(cli_team(app));
+}
+
+/* As in io/file.h.  On a team only the leader opens the file, and all get what
+ * it loads. */
+int cli_load_file(cli *app, const char *path, cordes_buffer *bytes);
+int cli_check_file(cli *app, const char *path);
+int cli_write_file(cli *app, const char *path, const cordes_buffer *bytes);
 
 /* Gather the operands from `first` on, or standard input if there are none. */
 int cli_read(cli *app, int first, cordes_bundle **bundle);

@@ -53,7 +53,7 @@ static int run(cli *app, const options *o)
     cordes_keys report = {0};
     cordes_spectrum ends;
     CORDES_TRY(cli_read(app, 0, &bundle));
-    CORDES_TRY(cordes_system_load(ctx, bundle, &system));
+    CORDES_TRY(cordes_system_load(ctx, bundle, 0, &system));
     const long long n = system.n;
     if (o->dense && n > DENSE_MAX)
         CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
@@ -62,10 +62,10 @@ static int run(cli *app, const options *o)
     if (system.preconditioned)
         CORDES_TRY(preconditioned(ctx, &system, o, &ends));
     else if (o->norm == 1)
-        CORDES_TRY(cordes_condition_1(ctx, system.A, &ends));
+        CORDES_TRY(cordes_condition_1(ctx, system.A.rows, &ends));
     else
-        CORDES_TRY(
-            cordes_condition_2(ctx, system.A, &o->lanczos, o->dense, &ends));
+        CORDES_TRY(cordes_condition_2(ctx, system.A.rows, &o->lanczos, o->dense,
+                                      &ends));
     app->unconverged = !ends.converged;
     if (!ends.converged)
         cordes_log(

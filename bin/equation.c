@@ -2,6 +2,7 @@
 #include "equation.h"
 
 #include "dg/function.h"
+#include "hjb/doubts.h"
 #include "io/snapshots.h"
 
 #include <math.h>
@@ -31,6 +32,7 @@ void equation_space_options(cli *app, equation *eq)
         CLI_REAL("--curve-angle", "DEGREES", &c->curve_angle, 0, 60,
                  "in 2D, runs of corners that turn by no more stand for a "
                  "curved boundary (default 32; 0 keeps the polygon)"),
+        CLI_REFINE(&c->refine),
         CLI_END};
     c->space = CORDES_SPACE_UNSET;
     c->curve_angle = -1;
@@ -129,7 +131,7 @@ int equation_read(cli *app, equation *eq, const char *path, int first)
     int status;
     cordes_context *ctx = &app->ctx;
     if (path)
-        CORDES_TRY(cordes_file_load(ctx, path, &eq->text));
+        CORDES_TRY(cli_load_file(app, path, &eq->text));
     CORDES_TRY(cli_read(app, first, &eq->bundle));
     CORDES_TRY(
         cordes_setting_choose(ctx, eq->bundle, &eq->choices, &eq->setting));
@@ -153,9 +155,9 @@ int equation_read(cli *app, equation *eq, const char *path, int first)
     eq->options.pin = eq->pin.item;
     eq->guess = !eq->timed && cordes_bundle_has(eq->bundle, CORDES_MEMBER_U);
     if (eq->guess)
-        return cordes_bundle_get_sized(ctx, eq->bundle, CORDES_MEMBER_U,
-                                       space->ndof, &eq->u);
-    eq->u = CORDES_ZEROS(ctx, double, space->ndof);
+        return cordes_bundle_get_function(ctx, eq->bundle, CORDES_MEMBER_U,
+                                          space, &eq->u);
+    eq->u = CORDES_ZEROS(ctx, double, space->own_dofs);
     CORDES_NEED(eq->u);
 done:
     return status;
@@ -177,7 +179,7 @@ int equation_prepare(cli *app, equation *eq)
     const cordes_space *space = eq->setting.space;
     if (cordes_recipe_present(eq->bundle)) {
         CORDES_TRY(
-            cordes_recipe_load(ctx, eq->bundle, space->ndof, &eq->recipe));
+            cordes_recipe_load(ctx, eq->bundle, space->all_dofs, &eq->recipe));
         eq->options.recipe = &eq->recipe;
     }
     CORDES_TRY(cordes_solver_create(ctx, eq->problem, space, &eq->options,
@@ -187,8 +189,8 @@ int equation_prepare(cli *app, equation *eq)
         cordes_log(
             ctx, CORDES_LOG_INFO,
             "%lld cells, %lld unknowns, lambda %.4g, Cordes epsilon %.4g",
-            (long long)space->nelem, (long long)space->ndof, eq->solver->lambda,
-            eq->solver->epsilon);
+            (long long)space->all_elements, (long long)space->all_dofs,
+            eq->solver->lambda, eq->solver->epsilon);
     if (eq->solver->level->form->bulge && eq->seconds_setup == 0)
         cordes_log(ctx, CORDES_LOG_INFO,
                    "the boundary's gentle corners are taken for a curve "
@@ -225,16 +227,15 @@ void equation_warn_unconverged(const cli *app, const equation *eq,
 
 static int store_estimate(cordes_context *ctx, const equation *eq)
 {
-    const int64_t n = eq->setting.space->nelem;
+    const int64_t n = eq->setting.space->nown;
     const double *square = cordes_scheme_indicators(eq->solver->scheme);
     double *estimate = CORDES_NEW(ctx, double, n);
     if (!estimate)
         return CORDES_ERROR_MEMORY;
     for (int64_t e = 0; e < n; e++)
         estimate[e] = sqrt(square[e]);
-    const int status =
-        cordes_bundle_put_vector(ctx, eq->bundle, CORDES_MEMBER_ESTIMATE, n,
-                                 estimate, eq->setting.stamp);
+    const int status = cordes_setting_put_cellwise(
+        ctx, eq->bundle, CORDES_MEMBER_ESTIMATE, &eq->setting, estimate);
     free(estimate);
     return status;
 }
@@ -248,10 +249,12 @@ int equation_store(cli *app, equation *eq, const cordes_newton_result *result,
     const cordes_formula *exact = cordes_problem_exact(eq->problem);
     double error[3];
     app->unconverged = !result->converged;
-    if (cordes_solver_check_resolution(ctx, eq->solver, &result->measures))
+    if (cordes_check_resolution(ctx, eq->solver->level->form,
+                                &result->measures))
         return ctx->status;
-    cordes_keys_set(ctx, report, "cells", "%lld", (long long)space->nelem);
-    cordes_keys_set(ctx, report, "dofs", "%lld", (long long)space->ndof);
+    cordes_keys_set(ctx, report, "cells", "%lld",
+                    (long long)space->all_elements);
+    cordes_keys_set(ctx, report, "dofs", "%lld", (long long)space->all_dofs);
     cordes_keys_set(ctx, report, "newton_steps", "%lld",
                     (long long)result->steps);
     cordes_keys_set(ctx, report, "gmres_average", "%.2f",
@@ -278,8 +281,8 @@ int equation_store(cli *app, equation *eq, const cordes_newton_result *result,
     if (!cordes_bundle_has(eq->bundle, CORDES_MEMBER_A))
         cordes_setting_set_lambda(eq->bundle, &eq->setting, eq->solver->lambda);
     cordes_setting_store(ctx, eq->bundle, &eq->setting);
-    cordes_bundle_put_vector(ctx, eq->bundle, CORDES_MEMBER_U, space->ndof,
-                             eq->u, eq->setting.stamp);
+    cordes_setting_put_function(ctx, eq->bundle, CORDES_MEMBER_U, &eq->setting,
+                                eq->u);
     equation_store_problem(ctx, eq);
     store_estimate(ctx, eq);
     return ctx->status;

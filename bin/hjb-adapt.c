@@ -61,7 +61,7 @@ static int refine(cordes_context *ctx, job *task, bool solved,
                                     task->predicted};
         setting->mesh = next.mesh;
         setting->space = next.space;
-        setting->stamp = cordes_space_stamp(next.space);
+        status = cordes_space_stamp(ctx, next.space, &setting->stamp);
         eq->u = next.u;
         task->predicted = next.predicted;
         next = old;

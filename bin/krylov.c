@@ -1,6 +1,7 @@
 /* krylov: solve a linear system by CG or GMRES. */
 #include "cli.h"
 
+#include "io/shared.h"
 #include "io/snapshots.h"
 #include "io/system.h"
 #include "krylov/krylov.h"
@@ -11,13 +12,13 @@ enum { UNSET = -1, CG, GMRES };
 enum { EUCLIDEAN, PRECONDITIONED };
 
 typedef struct {
-    int method, norm;
+    int method, norm, refine;
     const char *rhs, *history;
     cordes_krylov_options krylov;
     cordes_buffer residuals;
     cordes_bundle *bundle;
     cordes_system system;
-    cordes_sparse *B; /* the matrix to solve with, if it is not A */
+    cordes_stored B; /* the matrix to solve with, if it is not A */
     double *b, *u;
 } job;
 
@@ -33,49 +34,59 @@ static int monitor(cordes_context *ctx, void *data, int64_t iteration,
                : CORDES_OK;
 }
 
-/* b from --rhs, else from the bundle, else such that the solution is all
- * ones.*/
+static int read_rhs(cordes_context *ctx, job *task)
+{
+    const cordes_order *order = &task->system.order;
+    int64_t n = order->total;
+    if (cordes_team_leads(order->team) &&
+        cordes_mtx_read_vector(ctx, task->rhs, &n, &task->b))
+        return ctx->status;
+    if (n != order->total)
+        return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                           "%s has %lld entries, but there are %lld unknowns",
+                           task->rhs, (long long)n, (long long)order->total);
+    return cordes_order_deal(ctx, order, &task->b);
+}
+
+static int invent_rhs(cordes_context *ctx, job *task, const cordes_operator *M)
+{
+    cordes_log(ctx, CORDES_LOG_WARNING,
+               "no right-hand side was given, so b = %s*1: the solution is "
+               "all ones",
+               task->B.rows ? "B" : "A");
+    task->b = CORDES_NEW(ctx, double, M->n);
+    if (!task->b)
+        return CORDES_ERROR_MEMORY;
+    for (int64_t i = 0; i < M->n; i++)
+        task->u[i] = 1;
+    return cordes_operator_apply(ctx, M, task->u, task->b);
+}
+
+/* b from --rhs, else from the bundle, else such that the solution is all ones.
+ */
 static int find_rhs(cordes_context *ctx, job *task, const cordes_operator *M)
 {
-    int64_t n = M->n;
-    if (task->rhs) {
-        if (cordes_mtx_read_vector(ctx, task->rhs, &n, &task->b))
-            return ctx->status;
-        if (n != M->n)
-            return CORDES_FAIL(
-                ctx, CORDES_ERROR_INPUT,
-                "%s has %lld entries, but there are %lld unknowns", task->rhs,
-                (long long)n, (long long)M->n);
-    } else if (cordes_bundle_has(task->bundle, CORDES_MEMBER_RHS)) {
-        return cordes_bundle_get_sized(ctx, task->bundle, CORDES_MEMBER_RHS, n,
-                                       &task->b);
-    } else {
-        cordes_log(ctx, CORDES_LOG_WARNING,
-                   "no right-hand side was given, so b = %s*1: the solution is "
-                   "all ones",
-                   task->B ? "B" : "A");
-        task->b = CORDES_NEW(ctx, double, n);
-        if (!task->b)
-            return CORDES_ERROR_MEMORY;
-        for (int64_t i = 0; i < n; i++)
-            task->u[i] = 1;
-        if (cordes_operator_apply(ctx, M, task->u, task->b))
-            return ctx->status;
-    }
-    return cordes_bundle_put_vector(ctx, task->bundle, CORDES_MEMBER_RHS, n,
-                                    task->b, task->system.stamp);
+    const cordes_system *system = &task->system;
+    if (!task->rhs && cordes_bundle_has(task->bundle, CORDES_MEMBER_RHS))
+        return cordes_bundle_get_own(ctx, task->bundle, CORDES_MEMBER_RHS,
+                                     &system->order, &task->b);
+    const int status =
+        task->rhs ? read_rhs(ctx, task) : invent_rhs(ctx, task, M);
+    return status
+               ? status
+               : cordes_bundle_put_own(ctx, task->bundle, CORDES_MEMBER_RHS,
+                                       &system->order, task->b, system->stamp);
 }
 
 /* Fill in the method and the norm, and refuse those that cannot work. */
 static int choose(cordes_context *ctx, job *task)
 {
     const cordes_system *system = &task->system;
-    const bool symmetric =
-        task->B ? cordes_sparse_is_symmetric(task->B) : system->symmetric;
+    const bool symmetric = (task->B.rows ? task->B : system->A).symmetric;
     const bool definite = !system->preconditioned ||
                           system->recipe.method != CORDES_MULTIPLICATIVE;
     if (task->method == UNSET)
-        task->method = symmetric && definite && !task->B ? CG : GMRES;
+        task->method = symmetric && definite && !task->B.rows ? CG : GMRES;
     if (!definite && (task->method == CG || task->norm == PRECONDITIONED))
         return CORDES_FAIL(
             ctx, CORDES_ERROR_INPUT,
@@ -87,7 +98,7 @@ static int choose(cordes_context *ctx, job *task)
         return CORDES_FAIL(
             ctx, CORDES_ERROR_INPUT,
             "CG needs a symmetric matrix, and %s is not; use --method gmres",
-            task->B ? "B" : "A");
+            task->B.rows ? "B" : "A");
     task->krylov.euclidean =
         task->norm == EUCLIDEAN || !definite || !system->preconditioned;
     if (task->krylov.restart == 0)
@@ -106,12 +117,14 @@ static int solve(cli *app, job *task, cordes_keys *report)
     CORDES_TRY(cordes_system_prepare(ctx, system));
     const double setup = cordes_seconds() - start;
     const cordes_operator M =
-        task->B ? cordes_sparse_operator(task->B) : system->apply;
+        task->B.rows ? cordes_stored_operator(&task->B) : system->apply;
     CORDES_TRY(find_rhs(ctx, task, &M));
     const double ready = cordes_seconds();
-    status = (task->method == CG ? cordes_cg : cordes_gmres)(
-        ctx, &M, system->preconditioned ? &system->P.inverse : NULL, task->b,
-        task->u, &task->krylov, &result);
+    status = cordes_krylov_solve(
+        ctx,
+        &(cordes_krylov_job){task->method == CG, &M,
+                             system->preconditioned ? &system->P.inverse : NULL,
+                             task->b, task->u, &task->krylov, &result});
     if (status == CORDES_ERROR_INDEFINITE && !system->preconditioned)
         cordes_prefix(ctx, "CG cannot go on, so try --method gmres");
     CORDES_TRY(status);
@@ -124,7 +137,7 @@ static int solve(cli *app, job *task, cordes_keys *report)
                task->method == CG ? "CG" : "GMRES",
                result.converged ? "converged" : "did not converge",
                (long long)result.iterations, fall);
-    cordes_keys_set(ctx, report, "dofs", "%lld", (long long)M.n);
+    cordes_keys_set(ctx, report, "dofs", "%lld", (long long)system->n);
     cordes_keys_set(ctx, report, "iterations", "%lld",
                     (long long)result.iterations);
     cordes_keys_set(ctx, report, "converged", result.converged ? "yes" : "no");
@@ -142,34 +155,35 @@ static int run(cli *app, job *task)
     cordes_context *ctx = &app->ctx;
     cordes_keys report = {0};
     if (task->history) {
-        CORDES_TRY(cordes_file_check(ctx, task->history));
+        CORDES_TRY(cli_check_file(app, task->history));
         CORDES_TRY(cordes_buffer_printf(ctx, &task->residuals,
                                         "# iteration residual\n"));
     }
     CORDES_TRY(cli_read(app, 0, &task->bundle));
-    CORDES_TRY(cordes_system_load(ctx, task->bundle, &task->system));
-    const int64_t n = task->system.n;
+    CORDES_TRY(
+        cordes_system_load(ctx, task->bundle, task->refine, &task->system));
+    const cordes_order *order = &task->system.order;
     if (cordes_bundle_has(task->bundle, CORDES_MEMBER_B))
-        CORDES_TRY(cordes_bundle_get_square(ctx, task->bundle, CORDES_MEMBER_B,
-                                            &task->B));
-    task->u = CORDES_NEW(ctx, double, n);
+        CORDES_TRY(cordes_system_load_other(ctx, task->bundle, CORDES_MEMBER_B,
+                                            &task->system, &task->B));
+    task->u = CORDES_NEW(ctx, double, order->n);
     CORDES_NEED(task->u);
     CORDES_TRY(choose(ctx, task));
 
     CORDES_TRY(solve(app, task, &report));
     if (task->history)
-        CORDES_TRY(cordes_file_write(ctx, task->history, &task->residuals));
+        CORDES_TRY(cli_write_file(app, task->history, &task->residuals));
     cordes_bundle_remove(task->bundle, CORDES_MEMBER_ESTIMATE);
     cordes_snapshots_remove(task->bundle);
-    CORDES_TRY(cordes_bundle_put_vector(ctx, task->bundle, CORDES_MEMBER_U, n,
-                                        task->u, task->system.stamp));
+    CORDES_TRY(cordes_bundle_put_own(ctx, task->bundle, CORDES_MEMBER_U, order,
+                                     task->u, task->system.stamp));
     status = cli_write(app, task->bundle, &report);
 done:
     cordes_keys_clear(&report);
     cordes_buffer_clear(&task->residuals);
     cordes_system_clear(&task->system);
     cordes_bundle_free(task->bundle);
-    cordes_sparse_free(task->B);
+    cordes_stored_clear(&task->B);
     free(task->b);
     free(task->u);
     return status;
@@ -202,13 +216,14 @@ int main(int argc, char **argv)
                   "(default 10000)"),
         CLI_INT64("--restart", "M", &o->restart, 1, 1e4,
                   "restart GMRES every M iterations (default: by the size)"),
+        CLI_REFINE(&task.refine),
         CLI_STRING("--history", "FILE", &task.history,
                    "write each residual's norm"),
         CLI_END};
     cli_init(&app, "krylov", "[INPUT...]",
              "Solve A u = b, or B u = b if the input has B, with the input's "
              "preconditioner.",
-             CLI_THREADS | CLI_BINARY | CLI_REPORT);
+             CLI_THREADS | CLI_BINARY | CLI_REPORT | CLI_RANKS);
     cli_add(&app, "The solver", table);
     cli_parse(&app, argc, argv);
     return cli_finish(&app, run(&app, &task));

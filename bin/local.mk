@@ -6,7 +6,8 @@ bin_libcli_a_SOURCES = \
 	bin/cli.c bin/cli.h \
 	bin/equation.c bin/equation.h \
 	bin/options.c bin/options.h \
-	bin/process.c bin/process.h
+	bin/process.c bin/process.h \
+	bin/ranks.c bin/ranks.h
 
 bin_PROGRAMS += bin/mkmesh
 dist_man_MANS += man/mkmesh.1 man/cordes-mesh.5
@@ -35,3 +36,14 @@ bin_hjb_plot_SOURCES = bin/hjb-plot.c \
 bin_hjb_plot_CPPFLAGS = $(AM_CPPFLAGS) $(CAIRO_CFLAGS)
 bin_hjb_plot_LDADD = $(LDADD) $(CAIRO_LIBS)
 EXTRA_DIST += doc/anisotropic.png
+
+# The programs load this under mpirun.
+if PETSC
+pkglib_LTLIBRARIES = cordes-petsc.la
+endif
+cordes_petsc_la_SOURCES = bin/petsc/ksp.c bin/petsc/matrix.c \
+	bin/petsc/module.h bin/petsc/scatter.c bin/petsc/start.c
+cordes_petsc_la_CPPFLAGS = $(AM_CPPFLAGS) $(PETSC_CFLAGS)
+cordes_petsc_la_LDFLAGS = -module -avoid-version -shared -no-undefined \
+	-export-symbols-regex '^cordes_petsc_start$$'
+cordes_petsc_la_LIBADD = libcordes.la $(PETSC_LIBS)

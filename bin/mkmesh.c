@@ -139,9 +139,13 @@ static int import(cli *app, const settings *set, cordes_mesh **mesh)
     cordes_buffer_clear(&text);
     cordes_mesh *draft = *mesh;
     const cordes_cell_type type = cells_or(set, draft->type[0]);
-    if (set->cells < 0 || cordes_mesh_is_all(draft, type)) {
+    const bool split = set->cells >= 0 && !cordes_mesh_is_all(draft, type);
+    if (!split || draft->pending) {
         status = cordes_draft_finish(ctx, CORDES_DRAFT_UNKNOWN, mesh);
-    } else {
+        status = status ? status : cordes_mesh_refine_all(ctx, 0, mesh);
+    }
+    if (split && !status) {
+        draft = *mesh;
         status = cordes_mesh_split(ctx, draft, type, mesh);
         cordes_mesh_free(draft);
     }

@@ -1,9 +1,13 @@
 /* newton-gmres: solve an HJB equation. */
 #include "equation.h"
 
+#include "io/shared.h"
+
 #include <errno.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 /* What is recorded for people who study solvers. */
 typedef struct {
@@ -12,28 +16,62 @@ typedef struct {
     const cordes_setting *setting;
 } record;
 
+/* The file of a step's "matrix" or "rhs". */
+static int dump_path(cordes_context *ctx, const record *rec, const char *what,
+                     int64_t step, cordes_buffer *path)
+{
+    path->size = 0;
+    return cordes_buffer_printf(ctx, path, "%s/%s-%02d.mtx.gz", rec->dump, what,
+                                (int)step);
+}
+
 static int dump_step(cordes_context *ctx, void *data, int64_t step,
                      cordes_scheme *scheme)
 {
     int status;
     const record *rec = data;
+    const cordes_space *space = rec->setting->space;
     const uint64_t stamp = rec->setting->stamp;
-    cordes_buffer path = {0};
-    cordes_sparse *B;
+    cordes_buffer path = {0}, bytes = {0};
+    cordes_order order = {0};
+    cordes_sparse *B, *whole = NULL;
     double *b;
     CORDES_TRY(cordes_scheme_system(ctx, scheme, &B, &b));
-    CORDES_TRY(cordes_buffer_printf(ctx, &path, "%s/matrix-%02d.mtx.gz",
-                                    rec->dump, (int)step));
-    CORDES_TRY(cordes_mtx_write_matrix(ctx, path.data, B, 0, stamp));
-    path.size = 0;
-    CORDES_TRY(cordes_buffer_printf(ctx, &path, "%s/rhs-%02d.mtx.gz", rec->dump,
-                                    (int)step));
-    status = cordes_mtx_write_vector(ctx, path.data, B->nrow, b, stamp);
+    CORDES_TRY(cordes_space_dof_order(ctx, space, &order));
+    if (order.team)
+        CORDES_TRY(cordes_strip_collect(ctx, &order, space->halo, B, &whole));
+    CORDES_TRY(cordes_mtx_format_own(ctx, &order, b, stamp, &bytes));
+    if (!cordes_team_leads(order.team))
+        goto done;
+    CORDES_TRY(dump_path(ctx, rec, "matrix", step, &path));
+    CORDES_TRY(
+        cordes_mtx_write_matrix(ctx, path.data, whole ? whole : B, 0, stamp));
+    CORDES_TRY(dump_path(ctx, rec, "rhs", step, &path));
+    status = cordes_file_write(ctx, path.data, &bytes);
 done:
     cordes_buffer_clear(&path);
+    cordes_buffer_clear(&bytes);
+    cordes_order_clear(&order);
     cordes_sparse_free(B);
+    cordes_sparse_free(whole);
     free(b);
     return status;
+}
+
+/* Remove the steps of an earlier run beyond this one's last, which would pass
+ * for its own. */
+static int trim_dump(cordes_context *ctx, const record *rec, int64_t steps)
+{
+    cordes_buffer path = {0};
+    for (bool found = true; found;) {
+        steps++;
+        found =
+            !dump_path(ctx, rec, "matrix", steps, &path) && !unlink(path.data);
+        found |=
+            !dump_path(ctx, rec, "rhs", steps, &path) && !unlink(path.data);
+    }
+    cordes_buffer_clear(&path);
+    return ctx->status;
 }
 
 static int note_residual(cordes_context *ctx, void *data, int64_t step,
@@ -45,16 +83,18 @@ static int note_residual(cordes_context *ctx, void *data, int64_t step,
                                 residual);
 }
 
-static int start_record(cordes_context *ctx, record *rec, equation *eq)
+static int start_record(cli *app, record *rec, equation *eq)
 {
+    cordes_context *ctx = &app->ctx;
     rec->setting = &eq->setting;
     eq->newton.data = rec;
     eq->newton.linearised = rec->dump ? dump_step : NULL;
     eq->newton.iterated = rec->history ? note_residual : NULL;
-    if (rec->dump && mkdir(rec->dump, 0777) != 0 && errno != EEXIST)
+    if (rec->dump && cli_leads(app) && mkdir(rec->dump, 0777) != 0 &&
+        errno != EEXIST)
         return CORDES_FAIL(ctx, CORDES_ERROR_IO, "cannot make %s: %s",
                            rec->dump, strerror(errno));
-    if (rec->history && !cordes_file_check(ctx, rec->history))
+    if (rec->history && !cli_check_file(app, rec->history))
         cordes_buffer_printf(ctx, &rec->residuals,
                              "# step iteration residual\n");
     return ctx->status;
@@ -67,13 +107,15 @@ static int run(cli *app, equation *eq, record *rec)
     cordes_keys report = {0};
     cordes_newton_result result;
     CORDES_TRY(equation_open(app, eq));
-    CORDES_TRY(start_record(ctx, rec, eq));
+    CORDES_TRY(start_record(app, rec, eq));
     CORDES_TRY(equation_prepare(app, eq));
     CORDES_TRY(equation_solve(app, eq, &result));
     equation_warn_unconverged(app, eq, &result);
     CORDES_TRY(equation_store(app, eq, &result, &report));
+    if (rec->dump && cli_leads(app))
+        CORDES_TRY(trim_dump(ctx, rec, result.steps));
     if (rec->history)
-        CORDES_TRY(cordes_file_write(ctx, rec->history, &rec->residuals));
+        CORDES_TRY(cli_write_file(app, rec->history, &rec->residuals));
     status = cli_write(app, eq->bundle, &report);
 done:
     cordes_keys_clear(&report);
@@ -96,7 +138,7 @@ int main(int argc, char **argv)
         &app, "newton-gmres", "PROBLEM [INPUT...]",
         "Solve a Hamilton-Jacobi-Bellman equation by semismooth Newton and "
         "preconditioned GMRES.",
-        CLI_THREADS | CLI_BINARY | CLI_REPORT);
+        CLI_THREADS | CLI_BINARY | CLI_REPORT | CLI_RANKS);
     equation_solver_options(&app, &eq);
     cli_add(&app, "Records", table);
     cli_parse(&app, argc, argv);

@@ -9,6 +9,7 @@
 #include <pthread.h>
 #include <signal.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 static pthread_t main_thread;
 
@@ -52,11 +53,20 @@ static void limit_data(int threads)
     }
 }
 
-void process_setup(const cordes_context *ctx, int threads)
+/* Ranks that are not bound to cores of their own share those of the machine. */
+static int default_threads(int ranks)
+{
+    const long cores = sysconf(_SC_NPROCESSORS_ONLN);
+    if (ranks == 1 || getenv("OMP_NUM_THREADS"))
+        return cordes_thread_count();
+    return (int)CORDES_MAX(1, CORDES_MIN(cordes_thread_count(), cores / ranks));
+}
+
+void process_setup(const cordes_context *ctx, int threads, int ranks)
 {
     setup_signals();
     gsl_set_error_handler_off();
-    threads = blas_setup(ctx, threads ? threads : cordes_thread_count());
+    threads = blas_setup(ctx, threads ? threads : default_threads(ranks));
     limit_data(threads);
 #ifdef _OPENMP
     omp_set_num_threads(threads);

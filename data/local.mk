@@ -12,5 +12,7 @@ dist_pkgdata_DATA = \
 	data/pucci.hjb \
 	data/reaction.hjb \
 	data/regulator.hjb \
-	data/torsion.hjb
+	data/torsion.hjb \
+	data/cube.msh \
+	data/square.msh
 dist_man_MANS += man/cordes-problem.5

@@ -9,7 +9,8 @@ SH_LOG_DRIVER = $(LOG_DRIVER)
 SH_LOG_COMPILER = $(SHELL)
 AM_TESTS_ENVIRONMENT = top_srcdir='$(abs_top_srcdir)'; \
 	top_builddir='$(abs_top_builddir)'; OMP_WAIT_POLICY=passive; \
-	export top_srcdir top_builddir OMP_WAIT_POLICY;
+	MPIRUN='$(MPIRUN)'; \
+	export top_srcdir top_builddir OMP_WAIT_POLICY MPIRUN;
 EXTRA_DIST += tests/check.h tests/check.sh
 
 include tests/base/local.mk
@@ -24,6 +25,7 @@ include tests/io/local.mk
 include tests/pipeline/local.mk
 include tests/answer/local.mk
 include tests/faults/local.mk
+include tests/ranks/local.mk
 include tests/paper/local.mk
 include tests/bench/local.mk
 include tests/fuzz/local.mk

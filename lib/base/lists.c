@@ -90,3 +90,23 @@ void cordes_sort(int64_t n, int64_t *item)
         item[j] = moved;
     }
 }
+
+int64_t cordes_sort_distinct(int64_t n, int64_t *item)
+{
+    int64_t count = 0;
+    cordes_sort(n, item);
+    for (int64_t i = 0; i < n; i++)
+        if (count == 0 || item[i] != item[count - 1])
+            item[count++] = item[i];
+    return count;
+}
+
+int64_t *cordes_examples(cordes_context *ctx, int64_t n, const int64_t *kind,
+                         int64_t nkind)
+{
+    int64_t *example = CORDES_ZEROS(ctx, int64_t, nkind);
+    for (int64_t i = n - 1; example && i >= 0; i--)
+        if (kind[i] >= 0)
+            example[kind[i]] = i;
+    return example;
+}

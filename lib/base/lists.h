@@ -38,4 +38,28 @@ static inline int64_t cordes_lists_length(const cordes_lists *lists, int64_t i)
 /* Sort n integers in ascending order. */
 void cordes_sort(int64_t n, int64_t *item);
 
+/* The same, but keep each value once.  Returns their number. */
+int64_t cordes_sort_distinct(int64_t n, int64_t *item);
+
+/* The first k in [low, high) with item[k] >= wanted, or high. */
+static inline int64_t cordes_lower_bound(const int64_t *item, int64_t low,
+                                         int64_t high, int64_t wanted)
+{
+    if (low < high && item[low] >= wanted)
+        return low;
+    while (low < high) {
+        const int64_t middle = low + (high - low) / 2;
+        if (item[middle] < wanted)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+/* The first of n things of each kind, in a new array; negative kinds are
+ * skipped. */
+int64_t *cordes_examples(cordes_context *ctx, int64_t n, const int64_t *kind,
+                         int64_t nkind);
+
 #endif

@@ -67,13 +67,3 @@ void cordes_sorter_clear(cordes_sorter *sorter)
     free(sorter->key);
     *sorter = (cordes_sorter){0};
 }
-
-int64_t *cordes_examples(cordes_context *ctx, int64_t n, const int64_t *kind,
-                         int64_t nkind)
-{
-    int64_t *example = CORDES_ZEROS(ctx, int64_t, nkind);
-    for (int64_t i = n - 1; example && i >= 0; i--)
-        if (kind[i] >= 0)
-            example[kind[i]] = i;
-    return example;
-}

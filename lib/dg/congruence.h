@@ -31,9 +31,4 @@ int cordes_sorter_finish(cordes_context *ctx, cordes_sorter *sorter,
 
 void cordes_sorter_clear(cordes_sorter *sorter);
 
-/* The first of n things of each kind, in a new array; negative kinds are
- * skipped. */
-int64_t *cordes_examples(cordes_context *ctx, int64_t n, const int64_t *kind,
-                         int64_t nkind);
-
 #endif

@@ -4,7 +4,7 @@
  * neighbours. */
 #include "dg/curve.h"
 
-#include "mesh/geometry.h"
+#include "mesh/tree.h"
 
 typedef struct {
     int64_t first, count; /* its faces, as places in the loop */
@@ -85,7 +85,59 @@ static double blossom(double p, double q, double r, double s, double t)
            q * ((1 - r) * s * t + r * ((1 - s) * t + s * (1 - t)));
 }
 
-static void bend_side(const loop *l, int64_t k, cordes_bulge *bulge)
+/* The faces to be bent, found by their midpoints. */
+typedef struct {
+    const cordes_mesh *mesh;
+    cordes_tree midpoints;
+    cordes_bulge *bulge;
+} target;
+
+static int start_target(cordes_context *ctx, target *t)
+{
+    const cordes_mesh *mesh = t->mesh;
+    t->bulge = CORDES_ZEROS(ctx, cordes_bulge, mesh->nface);
+    if (!t->bulge)
+        return CORDES_ERROR_MEMORY;
+    for (int64_t f = 0; f < mesh->nface; f++) {
+        int64_t v[4];
+        double x[3];
+        if (mesh->face[f].cell[1] >= 0)
+            continue;
+        cordes_mean_point(mesh, cordes_face_vertices(mesh, f, v), v, x);
+        if (cordes_tree_add_point(ctx, &t->midpoints, x, f))
+            return CORDES_ERROR_MEMORY;
+    }
+    return cordes_tree_build(ctx, &t->midpoints);
+}
+
+/* Bend the faces that lie on the line from x to y, by the cubic of p and q. */
+static void bend_faces(target *t, cordes_box box, const double *x,
+                       const double *y, double p, double q)
+{
+    double along[3];
+    cordes_minus3(y, x, along);
+    const double square = cordes_dot3(along, along);
+    box = cordes_box_widen(box, 1e-3 * sqrt(square));
+    for (int64_t i = cordes_tree_search(&t->midpoints, &box); i-- > 0;) {
+        const int64_t f = t->midpoints.found[i];
+        int64_t v[4];
+        double s[2], off = 0;
+        cordes_face_vertices(t->mesh, f, v);
+        for (int j = 0; j < 2; j++) {
+            double d[3];
+            cordes_minus3(t->mesh->x[v[j]], x, d);
+            s[j] = cordes_dot3(d, along) / square;
+            off = fmax(off, fabs(d[0] * along[1] - d[1] * along[0]) / square);
+        }
+        const double a = s[0], b = s[1];
+        if (a < b && a + b > 0 && a + b < 2 && off < 1e-3)
+            t->bulge[f] = (cordes_bulge){
+                {blossom(p, q, a, a, a), blossom(p, q, a, a, b),
+                 blossom(p, q, a, b, b), blossom(p, q, b, b, b)}};
+    }
+}
+
+static void bend_side(const loop *l, int64_t k, target *t)
 {
     const side *s = side_at(l, k), *next = side_at(l, k + 1);
     if (!s->smooth && !next->smooth)
@@ -94,54 +146,55 @@ static void bend_side(const loop *l, int64_t k, cordes_bulge *bulge)
                  end = slope(s, next, next->turn);
     const double p = (s->smooth ? start : end) * s->length / 3;
     const double q = (next->smooth ? end : start) * s->length / 3;
-    double a = 0;
-    for (int64_t i = s->first; i < s->first + s->count; i++) {
-        double along[3], blur = 0;
-        const double b = a + edge_at(l, i, along, &blur) / s->length;
-        bulge[l->face[i % l->nface]] =
-            (cordes_bulge){{blossom(p, q, a, a, a), blossom(p, q, a, a, b),
-                            blossom(p, q, a, b, b), blossom(p, q, b, b, b)}};
-        a = b;
-    }
+    int64_t from[4], to[4];
+    cordes_face_vertices(l->mesh, l->face[s->first], from);
+    cordes_face_vertices(l->mesh, l->face[next->first], to);
+    bend_faces(t, cordes_box_around(l->mesh, 2, (int64_t[]){*from, *to}),
+               l->mesh->x[*from], l->mesh->x[*to], p, q);
 }
 
-int cordes_boundary_curves(cordes_context *ctx, const cordes_mesh *mesh,
-                           double degrees, cordes_bulge **bulge)
+int cordes_boundary_curves(cordes_context *ctx, const cordes_mesh *outline,
+                           const cordes_mesh *mesh, double degrees,
+                           cordes_bulge **bulge)
 {
     int status;
     int64_t count = 0, v[4];
+    target t = {.mesh = mesh};
     *bulge = NULL;
-    if (mesh->dim != 2 || degrees <= 0)
+    if (outline->dim != 2 || degrees <= 0)
         return CORDES_OK;
-    for (int64_t f = 0; f < mesh->nface; f++)
-        count += mesh->face[f].cell[1] < 0;
+    for (int64_t f = 0; f < outline->nface; f++)
+        count += outline->face[f].cell[1] < 0;
     /* The boundary face that starts at each vertex, plus 1; 0 once it is used.
      */
-    int64_t *from = CORDES_ZEROS(ctx, int64_t, mesh->nvertex);
-    loop l = {mesh, 0, CORDES_NEW(ctx, int64_t, count), 0,
+    int64_t *from = CORDES_ZEROS(ctx, int64_t, outline->nvertex);
+    loop l = {outline, 0, CORDES_NEW(ctx, int64_t, count), 0,
               CORDES_NEW(ctx, side, count)};
     CORDES_NEED(from && l.face && l.side);
-    for (int64_t f = 0; f < mesh->nface; f++)
-        if (mesh->face[f].cell[1] < 0) {
-            cordes_face_vertices(mesh, f, v);
+    for (int64_t f = 0; f < outline->nface; f++)
+        if (outline->face[f].cell[1] < 0) {
+            cordes_face_vertices(outline, f, v);
             from[v[0]] = f + 1;
         }
-    for (int64_t start = 0; start < mesh->nvertex; start++) {
+    for (int64_t start = 0; start < outline->nvertex; start++) {
         int64_t at = start;
         for (l.nface = 0; from[at]; at = v[1]) {
             l.face[l.nface++] = from[at] - 1;
-            cordes_face_vertices(mesh, from[at] - 1, v);
+            cordes_face_vertices(outline, from[at] - 1, v);
             from[at] = 0;
         }
         if (at != start || !find_sides(&l, degrees * M_PI / 180))
             continue;
-        if (!*bulge)
-            *bulge = CORDES_ZEROS(ctx, cordes_bulge, mesh->nface);
-        CORDES_NEED(*bulge);
+        if (!t.bulge)
+            CORDES_TRY(start_target(ctx, &t));
         for (int64_t k = 0; k < l.nside; k++)
-            bend_side(&l, k, *bulge);
+            bend_side(&l, k, &t);
     }
+    *bulge = t.bulge;
+    t.bulge = NULL;
 done:
+    cordes_tree_clear(&t.midpoints);
+    free(t.bulge);
     free(from);
     free(l.face);
     free(l.side);

@@ -20,11 +20,12 @@ int cordes_form_blame(cordes_context *ctx, int status)
                        CORDES_DEFAULT_MU, CORDES_DEFAULT_ETA);
 }
 
-/* Breadth-first search from a row, until `limit` unknowns are in.  Marks rows
- * with the centre's number plus 1, and the kinds of those well inside as
- * seen.*/
-static int64_t grow_ball(const cordes_blocks *A, int64_t centre, int64_t limit,
-                         int64_t *mark, bool *seen, int64_t *ball)
+/* Breadth-first search from a row, among the first nrow, until `limit` unknowns
+ * are in.  Marks rows with the centre's number plus 1, and the kinds of those
+ * well inside as seen.*/
+static int64_t grow_ball(const cordes_blocks *A, int64_t nrow, int64_t centre,
+                         int64_t limit, int64_t *mark, bool *seen,
+                         int64_t *ball)
 {
     int64_t count = 1, size = 0;
     ball[0] = centre;
@@ -34,7 +35,7 @@ static int64_t grow_ball(const cordes_blocks *A, int64_t centre, int64_t limit,
         seen[A->kind[row]] = true;
         for (int64_t k = A->col.start[row]; k < A->col.start[row + 1]; k++) {
             const int64_t next = A->col.item[k];
-            if (mark[next] == centre + 1)
+            if (next >= nrow || mark[next] == centre + 1)
                 continue;
             mark[next] = centre + 1;
             ball[count++] = next;
@@ -64,16 +65,20 @@ int cordes_form_check_definite(cordes_context *ctx, const cordes_form *form,
     if (!form->light)
         return CORDES_OK;
     int status;
-    const int64_t limit = form->space->dim == 2 ? 6000 : 3000;
-    if (form->space->ndof <= 4 * limit)
+    const cordes_space *space = form->space;
+    const int64_t nrow = space->piece ? space->piece->nnear : A->nrow;
+    int64_t limit = space->dim == 2 ? 6000 : 3000;
+    const bool small = space->ndof <= 4 * limit;
+    limit *= small ? 4 : 1;
+    if (small && !space->piece)
         return cordes_form_blame(ctx, factorise(ctx, A, 0, NULL));
     int64_t *mark = CORDES_ZEROS(ctx, int64_t, 2 * A->nrow);
     bool *seen = CORDES_ZEROS(ctx, bool, A->nkind);
     CORDES_NEED(mark && seen);
     for (int64_t k = 0, *ball = mark + A->nrow; k < A->nkind; k++)
-        if (!seen[k]) {
+        if (!seen[k] && A->example[k] < nrow) {
             const int64_t n =
-                grow_ball(A, A->example[k], limit, mark, seen, ball);
+                grow_ball(A, nrow, A->example[k], limit, mark, seen, ball);
             CORDES_TRY(factorise(ctx, A, n, ball));
         }
 done:

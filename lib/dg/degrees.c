@@ -87,8 +87,7 @@ done:
     return status;
 }
 
-void cordes_space_check_grading(const cordes_context *ctx,
-                                const cordes_space *space)
+int cordes_space_check_grading(cordes_context *ctx, const cordes_space *space)
 {
     static const char *const what[] = {"sizes", "degrees"};
     const cordes_mesh *mesh = space->mesh;
@@ -111,14 +110,18 @@ void cordes_space_check_grading(const cordes_context *ctx,
             }
     }
     for (int i = 0; i < 2; i++) {
-
+        cordes_words name = cordes_cell_name(mesh, at[i]);
+        const int status = cordes_team_best(ctx, cordes_space_team(space),
+                                            &worst[i], sizeof name, &name);
+        if (status)
+            return status;
         if (worst[i] > 1.001 * limit[i])
             cordes_log(
                 ctx, CORDES_LOG_WARNING,
                 "the %s of neighbouring cells differ by a factor of %.3g "
                 "beside %s; the theory assumes a bounded ratio, and its "
                 "constants grow beyond a factor of %g",
-                what[i], worst[i], cordes_cell_name(mesh, at[i]).text,
-                limit[i]);
+                what[i], worst[i], name.text, limit[i]);
     }
+    return CORDES_OK;
 }

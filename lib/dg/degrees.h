@@ -15,7 +15,6 @@ int cordes_degrees_evaluate(cordes_context *ctx, const cordes_mesh *mesh,
 
 /* Warn if neighbours differ in size or degree by more than the bounded factor
  * that the theory assumes. */
-void cordes_space_check_grading(const cordes_context *ctx,
-                                const cordes_space *space);
+int cordes_space_check_grading(cordes_context *ctx, const cordes_space *space);
 
 #endif

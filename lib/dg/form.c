@@ -184,8 +184,9 @@ int cordes_form_create(cordes_context *ctx, const cordes_space *space,
                           .lambda = lambda,
                           .kind = CORDES_NEW(ctx, int64_t, nface)};
     CORDES_NEED(form->kind);
-    CORDES_TRY(cordes_boundary_curves(ctx, space->mesh, penalties->curve_angle,
-                                      &form->bulge));
+    CORDES_TRY(cordes_boundary_curves(
+        ctx, space->piece ? space->piece->whole->outline : space->mesh,
+        space->mesh, penalties->curve_angle, &form->bulge));
     CORDES_TRY(sort_faces(ctx, form));
     form->example = cordes_examples(ctx, nface, form->kind, form->nkind);
     form->mu = CORDES_NEW(ctx, double, 4 * form->nkind);

@@ -112,7 +112,7 @@ static int load(cordes_context *ctx, cordes_batch *batch, void *data)
 int cordes_function_load(cordes_context *ctx, const cordes_space *space,
                          double lambda, const cordes_formula *f, double *b)
 {
-    cordes_zero(space->ndof, b);
+    cordes_zero(space->own_dofs, b);
     return sweep_once(ctx, space, 0, lambda, load, &(job){f, 0, NULL, b});
 }
 
@@ -142,8 +142,11 @@ int cordes_function_errors(cordes_context *ctx, const cordes_space *space,
     CORDES_NEED(square);
     CORDES_TRY(sweep_once(ctx, space, 1, 0, compare, &(job){f, t, u, square}));
     for (int order = 0; order < 3; order++)
-        error[order] =
-            sqrt(cordes_sum(space->nelem, square + order * space->nelem));
+        error[order] = cordes_sum(space->nown, square + order * space->nelem);
+    CORDES_TRY(cordes_team_reduce(ctx, cordes_space_team(space), CORDES_ADD, 3,
+                                  error));
+    for (int order = 0; order < 3; order++)
+        error[order] = sqrt(error[order]);
 done:
     free(square);
     return status;

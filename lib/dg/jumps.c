@@ -168,6 +168,8 @@ static int visit_batch(cordes_context *ctx, visitor *v, int64_t n,
                     m);
         for (int64_t j = 0; j < n; j++) {
             const int64_t e = cordes_face_element(space, face[j], s);
+            if (e >= space->nown)
+                continue;
             for (int64_t i = 0; i < m; i++)
                 v->r[space->offset[e] + i] += U[i + j * m];
             if (v->energy)

@@ -16,7 +16,8 @@ void cordes_jumps_free(cordes_jumps *jumps);
 
 /* r += T(u,v) / 2 + J(u,v), where the jump on the boundary is u - g, and g is a
  * jet in x, y, z, t, or NULL for 0.  Unless energy is NULL, each element's
- * entry gains its share of the jumps, as cordes_trace_energy measures them. */
+ * entry gains its share of the jumps, as cordes_trace_energy measures them.
+ * In a shared space u has ghosts, and r has none. */
 int cordes_jumps_add(cordes_context *ctx, const cordes_jumps *jumps,
                      const double *u, const cordes_formula *g, double t,
                      double *r, double *energy);

@@ -2,6 +2,7 @@
 #ifndef CORDES_LEVEL_H
 #define CORDES_LEVEL_H
 
+#include "dg/coarser.h"
 #include "dg/form.h"
 
 typedef struct cordes_level {
@@ -10,9 +11,7 @@ typedef struct cordes_level {
     cordes_blocks *A, *S; /* S may be NULL */
     struct cordes_level *coarser;
     cordes_blocks *prolongation, *restriction; /* from and to the coarser */
-    bool *changed; /* the elements that the coarser level does not have */
-    cordes_mesh *own_mesh;
-    cordes_space *own_space;
+    cordes_coarser next;                       /* its space */
 } cordes_level;
 
 /* One level, which borrows the space.  Fails unless A is positive definite. */
@@ -32,7 +31,9 @@ bool cordes_level_drop_agglomerates(cordes_level *level);
 /* Frees the coarser levels too. */
 void cordes_level_free(cordes_level *level);
 
-/* A as a sparse matrix, without the entries that are rounding errors. */
+cordes_operator cordes_level_operator(const cordes_level *level);
+
+/* The rank's own rows of A, without the entries that are rounding errors. */
 int cordes_level_matrix(cordes_context *ctx, const cordes_level *level,
                         cordes_sparse **result);
 

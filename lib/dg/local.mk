@@ -1,9 +1,11 @@
 libcordes_la_SOURCES += \
 	lib/dg/basis.c lib/dg/basis.h \
+	lib/dg/coarser.c lib/dg/coarser.h \
 	lib/dg/congruence.c lib/dg/congruence.h \
 	lib/dg/curve.c lib/dg/curve.h \
 	lib/dg/definite.c \
 	lib/dg/degrees.c lib/dg/degrees.h \
+	lib/dg/descent.c \
 	lib/dg/family.c lib/dg/family.h \
 	lib/dg/form.c lib/dg/form.h \
 	lib/dg/frame.c \

@@ -128,7 +128,8 @@ static int make_basis(cordes_context *ctx, cordes_space *space, int64_t element,
     const double noise =
         8 * DBL_EPSILON * cordes_norm3(cordes_space_origin(space, element));
     CORDES_TRY(cordes_basis_place(ctx, &space->gauss, ncell, cell, noise,
-                                  simplex ? 1 : degree, basis, rule));
+                                  simplex || space->bare ? 1 : degree, basis,
+                                  rule));
     basis->degree = degree;
     basis->partial = partial && basis->box;
     basis->size = (int)cordes_family_size(space->dim, degree, basis->partial);
@@ -137,6 +138,8 @@ static int make_basis(cordes_context *ctx, cordes_space *space, int64_t element,
                                "degree %d gives %d unknowns a cell; the limit "
                                "is %d",
                                degree, basis->size, CORDES_BASIS_MAX));
+    if (space->bare)
+        goto done;
     if (basis->box || simplex) {
         basis->family = shared_family(ctx, space, basis);
     } else {
@@ -198,6 +201,24 @@ static int check_room(cordes_context *ctx, const cordes_space_spec *spec,
                              space->max_degree, (long long)mesh->ncell);
 }
 
+static int share(cordes_context *ctx, cordes_space *space)
+{
+    space->nown = space->all_elements = space->nelem;
+    space->own_dofs = space->all_dofs = space->ndof;
+    if (!space->piece)
+        return CORDES_OK;
+    const cordes_halo *elements = space->piece->halo;
+    const int status =
+        cordes_halo_expand(ctx, elements, space->offset, &space->halo);
+    if (status)
+        return status;
+    space->nown = elements->nown;
+    space->all_elements = elements->total;
+    space->own_dofs = space->halo->nown;
+    space->all_dofs = space->halo->total;
+    return CORDES_OK;
+}
+
 int cordes_space_create(cordes_context *ctx, const cordes_mesh *mesh,
                         const cordes_space_spec *spec, cordes_space **result)
 {
@@ -211,7 +232,9 @@ int cordes_space_create(cordes_context *ctx, const cordes_mesh *mesh,
                             .nelem = nelem,
                             .owner = CORDES_NEW(ctx, int64_t, mesh->ncell),
                             .offset = CORDES_ZEROS(ctx, int64_t, nelem + 1),
-                            .kind = CORDES_NEW(ctx, int64_t, nelem)};
+                            .kind = CORDES_NEW(ctx, int64_t, nelem),
+                            .bare = spec->bare,
+                            .piece = spec->piece};
     CORDES_NEED(space->owner && space->offset && space->kind);
     for (int64_t c = 0; c < mesh->ncell; c++)
         space->owner[c] = spec->owner ? spec->owner[c] : c;
@@ -235,6 +258,7 @@ int cordes_space_create(cordes_context *ctx, const cordes_mesh *mesh,
         space->offset[e + 1] =
             space->offset[e] + cordes_space_basis(space, e)->size;
     space->ndof = space->offset[nelem];
+    CORDES_TRY(share(ctx, space));
     *result = space;
     space = NULL;
 done:
@@ -251,6 +275,7 @@ void cordes_space_free(cordes_space *space)
     for (int sort = 0; sort < CORDES_LENGTH(space->family); sort++)
         for (int degree = 0; degree <= CORDES_DEGREE_MAX; degree++)
             cordes_family_free(space->family[sort][degree]);
+    cordes_halo_free(space->halo);
     cordes_gauss_clear(&space->gauss);
     cordes_lists_clear(&space->cells);
     free(space->owner);
@@ -316,4 +341,31 @@ int cordes_space_dofs(cordes_context *ctx, const cordes_space *space,
         dofs->start[i + 1] = total;
     }
     return CORDES_OK;
+}
+
+int cordes_space_cell_order(cordes_context *ctx, const cordes_space *space,
+                            cordes_order *order)
+{
+    return cordes_piece_order(ctx, space->piece, space->nelem, order);
+}
+
+int cordes_space_dof_order(cordes_context *ctx, const cordes_space *space,
+                           cordes_order *order)
+{
+    int status;
+    const int64_t *offset = space->offset;
+    *order = (cordes_order){cordes_space_team(space), space->own_dofs,
+                            space->all_dofs, NULL};
+    if (!space->piece)
+        return CORDES_OK;
+    int64_t *start = CORDES_NEW(ctx, int64_t, space->nown);
+    order->place = CORDES_NEW(ctx, int64_t, order->n);
+    CORDES_NEED(start && order->place);
+    CORDES_TRY(cordes_piece_places(ctx, space->piece, offset, start));
+    for (int64_t e = 0; e < space->nown; e++)
+        for (int64_t i = offset[e]; i < offset[e + 1]; i++)
+            order->place[i] = start[e] + i - offset[e];
+done:
+    free(start);
+    return status;
 }

@@ -6,7 +6,7 @@
 #define CORDES_SPACE_H
 
 #include "dg/basis.h"
-#include "mesh/mesh.h"
+#include "mesh/piece.h"
 
 enum {
     CORDES_DEGREE_MAX = 24,
@@ -28,6 +28,8 @@ typedef struct {
     const int64_t *owner;
     int64_t nelem;
     cordes_footprint footprint; /* the space is refused if this cannot fit */
+    const cordes_piece *piece;  /* whose mesh it is, if the space is shared */
+    bool bare; /* only sizes are wanted: its functions cannot be evaluated */
 } cordes_space_spec;
 
 typedef struct {
@@ -44,11 +46,30 @@ typedef struct {
     cordes_gauss gauss;
     /* Shared families: on simplices, and total and partial on boxes. */
     cordes_family *family[3][CORDES_DEGREE_MAX + 1];
+    bool bare;
+
+    /* A shared space is a rank's part of one, with ghosts, and its vectors have
+     * only the unknowns of the rank's own elements. */
+    const cordes_piece *piece;      /* borrowed; NULL unless it is shared */
+    cordes_halo *halo;              /* of the unknowns, likewise */
+    int64_t nown, own_dofs;         /* the leading elements and unknowns */
+    int64_t all_elements, all_dofs; /* of all the ranks */
 } cordes_space;
 
 int cordes_space_create(cordes_context *ctx, const cordes_mesh *mesh,
                         const cordes_space_spec *spec, cordes_space **result);
 void cordes_space_free(cordes_space *space);
+
+static inline const cordes_team *cordes_space_team(const cordes_space *space)
+{
+    return cordes_halo_team(space->halo);
+}
+
+/* The places in files of the rank's own cells, or of their unknowns. */
+int cordes_space_cell_order(cordes_context *ctx, const cordes_space *space,
+                            cordes_order *order);
+int cordes_space_dof_order(cordes_context *ctx, const cordes_space *space,
+                           cordes_order *order);
 
 static inline const cordes_basis *cordes_space_basis(const cordes_space *space,
                                                      int64_t element)

@@ -1,8 +1,7 @@
-/* Threaded loops over the elements, in batches of one kind. */
+/* Threaded loops over a rank's own elements, in batches of one kind. */
 #include "dg/sweep.h"
 
 #include "base/threads.h"
-#include "dg/congruence.h"
 #include "linalg/dense.h"
 
 #include <string.h>
@@ -135,8 +134,8 @@ int cordes_sweep_create(cordes_context *ctx, const cordes_space *space,
     const int64_t limit = CORDES_MAX(4, BATCH_POINTS / most / 4 * 4);
     for (int64_t k = 0; k < nkind; k++)
         cost[k] = 8 * (double)(npoint[k] * space->basis[k].size);
-    CORDES_TRY(cordes_batches_create(ctx, space->nelem, space->kind, nkind,
-                                     cost, NULL, limit, &sweep->batches));
+    CORDES_TRY(cordes_batches_create(ctx, space->nown, space->kind, nkind, cost,
+                                     NULL, limit, &sweep->batches));
     const cordes_lists *items = &sweep->batches.items;
     sweep->first_point = CORDES_ZEROS(ctx, int64_t, items->count + 1);
     sweep->nthread = cordes_thread_count();

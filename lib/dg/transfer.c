@@ -35,7 +35,8 @@ int cordes_subspace_create(cordes_context *ctx, const cordes_space *fine,
                                     .partial = true,
                                     .total = total,
                                     .owner = mesh ? NULL : owner,
-                                    .nelem = ncoarse};
+                                    .nelem = ncoarse,
+                                    .bare = fine->bare};
     status = cordes_space_create(ctx, mesh ? mesh : fine->mesh, &spec, result);
 done:
     free(total);
@@ -97,11 +98,11 @@ int cordes_prolongation(cordes_context *ctx, const cordes_space *fine,
     cordes_sorter sorter = {.noise = fine->noise};
     cordes_lists col = {0};
     cordes_blocks *P = NULL;
-    int64_t *kind = CORDES_NEW(ctx, int64_t, fine->nelem);
+    int64_t *kind = CORDES_NEW(ctx, int64_t, fine->nown);
     *result = NULL;
     CORDES_NEED(kind);
-    CORDES_TRY(cordes_lists_create(ctx, fine->nelem, fine->nelem, &col));
-    for (int64_t e = 0; e < fine->nelem; e++) {
+    CORDES_TRY(cordes_lists_create(ctx, fine->nown, fine->nown, &col));
+    for (int64_t e = 0; e < fine->nown; e++) {
         double shift[3];
         shift_of(&pair, e, shift);
         cordes_sorter_integer(ctx, &sorter, fine->kind[e]);

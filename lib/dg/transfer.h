@@ -19,7 +19,8 @@ int cordes_subspace_create(cordes_context *ctx, const cordes_space *fine,
                            cordes_space **result);
 
 /* The matrix of the L2 projection of coarse functions on the fine space, which
- * for a subspace is its embedding.  It borrows both spaces. */
+ * for a subspace is its embedding.  It borrows both spaces, and has the rows of
+ * the rank's own elements. */
 int cordes_prolongation(cordes_context *ctx, const cordes_space *fine,
                         const cordes_space *coarse, const int64_t *parent,
                         cordes_blocks **result);

@@ -32,6 +32,7 @@ typedef struct {
     const cordes_newton_system *system;
     const cordes_newton_options *options;
     cordes_newton_result *result;
+    cordes_operator B;
     int64_t n;
     double *u, *r, *z, *d; /* z = P^-1 r */
     double previous;       /* |R| before the last step */
@@ -52,7 +53,7 @@ static int evaluate(cordes_context *ctx, newton_state *s,
     CORDES_TRY(cordes_scheme_residual(ctx, s->system->scheme, search, s->u,
                                       s->r, &result->measures));
     CORDES_TRY(cordes_operator_apply(ctx, &s->system->inverse, s->r, s->z));
-    CORDES_TRY(cordes_krylov_norm(ctx, s->n, s->r, s->z, &result->residual));
+    CORDES_TRY(cordes_krylov_norm(ctx, &s->B, s->r, s->z, &result->residual));
     s->largest = fmax(s->largest, result->measures.size);
 done:
     return status;
@@ -166,7 +167,7 @@ static int step(cordes_context *ctx, newton_state *s, double *length)
 {
     int status;
     const cordes_newton_options *options = s->options;
-    const cordes_operator B = cordes_scheme_operator(s->system->scheme);
+
     cordes_newton_result *result = s->result;
     cordes_krylov_result solved;
     const cordes_krylov_options gmres = {.rtol = forcing(s),
@@ -182,8 +183,10 @@ static int step(cordes_context *ctx, newton_state *s, double *length)
     if (options->linearised)
         CORDES_TRY(options->linearised(ctx, options->data, result->steps + 1,
                                        s->system->scheme));
-    CORDES_TRY(cordes_gmres(ctx, &B, &s->system->inverse, s->r, s->d, &gmres,
-                            &solved));
+    const cordes_krylov_job job = {
+        false, &s->B, &s->system->inverse, s->r, s->d, &gmres, &solved};
+    CORDES_TRY(s->system->rough ? cordes_krylov_run(ctx, &job)
+                                : cordes_krylov_solve(ctx, &job));
     cordes_axpby(s->n, -1, s->d, 1, s->u);
     result->steps++;
     result->iterations += solved.iterations;
@@ -191,9 +194,9 @@ static int step(cordes_context *ctx, newton_state *s, double *length)
     s->predicted = solved.initial > 0
                        ? result->residual * solved.residual / solved.initial
                        : 0;
-    *length = solved.converged || s->predicted <= 100 * noise(s)
-                  ? sqrt(cordes_dot(s->n, s->d, s->d))
-                  : INFINITY;
+    *length = INFINITY;
+    if (solved.converged || s->predicted <= 100 * noise(s))
+        CORDES_TRY(cordes_krylov_norm(ctx, &s->B, s->d, s->d, length));
     CORDES_TRY(evaluate(ctx, s, s->system->search));
     if (s->guarded && result->residual > 0.9 * s->previous) {
         *length = INFINITY;
@@ -233,18 +236,21 @@ static int watch(cordes_context *ctx, newton_state *s)
 
 /* Judge an iteration that can go no further because of rounding.  A tolerance
  * below the precision of the arithmetic is never met. */
-static bool accept_stall(const cordes_context *ctx, const newton_state *s)
+static int judge_stall(cordes_context *ctx, const newton_state *s)
 {
     const double tol = s->options->tol;
+    double size;
+    s->result->converged = true;
     if (s->system->rough || (tol < 0 && s->options->step_tol < 0))
-        return true;
+        return CORDES_OK;
     cordes_log(ctx, CORDES_LOG_WARNING,
                "rounding errors keep the relative residual at %.1e, and the "
                "iteration short of its tolerance",
                s->result->residual / scale(s));
-    return tol >= DBL_EPSILON ||
-           s->options->step_tol >=
-               DBL_EPSILON * sqrt(cordes_dot(s->n, s->u, s->u));
+    const int status = cordes_krylov_norm(ctx, &s->B, s->u, s->u, &size);
+    s->result->converged =
+        tol >= DBL_EPSILON || s->options->step_tol >= DBL_EPSILON * size;
+    return status;
 }
 
 int cordes_newton(cordes_context *ctx, const cordes_newton_system *system,
@@ -259,6 +265,7 @@ int cordes_newton(cordes_context *ctx, const cordes_newton_system *system,
     newton_state s = {.system = system,
                       .options = options,
                       .result = result,
+                      .B = cordes_scheme_operator(system->scheme),
                       .n = n,
                       .r = work,
                       .z = work + n,
@@ -281,7 +288,7 @@ int cordes_newton(cordes_context *ctx, const cordes_newton_system *system,
             result->steps >= options->max_steps)
             break;
         if (is_stalled(&s)) {
-            result->converged = accept_stall(ctx, &s);
+            CORDES_TRY(judge_stall(ctx, &s));
             break;
         }
         CORDES_TRY(watch(ctx, &s));

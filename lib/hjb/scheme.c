@@ -173,7 +173,8 @@ int cordes_scheme_residual(cordes_context *ctx, cordes_scheme *scheme,
     if (search != scheme->search)
         cordes_scheme_release_search(scheme);
     scheme->search = search;
-    cordes_zero(space->ndof, r);
+    CORDES_TRY(cordes_halo_spread(ctx, space->halo, &u));
+    cordes_zero(space->own_dofs, r);
     cordes_zero(2 * space->nelem, scheme->indicator);
     CORDES_TRY(cordes_sweep_run(ctx, scheme->sweep, visit_cells,
                                 &(job){scheme, u, r}));
@@ -181,10 +182,13 @@ int cordes_scheme_residual(cordes_context *ctx, cordes_scheme *scheme,
     CORDES_TRY(cordes_jumps_add(ctx, scheme->jumps, u,
                                 cordes_problem_boundary(scheme->problem),
                                 scheme->t, r, scheme->indicator));
-    *measures = (cordes_measures){
-        sqrt(cordes_sum(space->nelem, scheme->indicator)),
-        sqrt(cordes_sum(space->nelem, scheme->size)),
-        DBL_EPSILON * sqrt(cordes_sum(space->nelem, scheme->rounding))};
+    double sum[] = {cordes_sum(space->nown, scheme->indicator),
+                    cordes_sum(space->nown, scheme->size),
+                    cordes_sum(space->nown, scheme->rounding)};
+    CORDES_TRY(
+        cordes_team_reduce(ctx, cordes_space_team(space), CORDES_ADD, 3, sum));
+    *measures = (cordes_measures){sqrt(sum[0]), sqrt(sum[1]),
+                                  DBL_EPSILON * sqrt(sum[2])};
 done:
     return status;
 }
@@ -201,9 +205,30 @@ static int apply(cordes_context *ctx, void *data, const double *x, double *y)
     return cordes_volume_add(ctx, scheme->volume, x, y);
 }
 
+static int assemble(cordes_context *ctx, void *data, cordes_sparse **B)
+{
+    int status;
+    const cordes_scheme *scheme = data;
+    CORDES_TRY(cordes_blocks_to_sparse(ctx, scheme->level->S, 0, NULL, B));
+    CORDES_TRY(cordes_volume_add_to_matrix(ctx, scheme->volume, *B));
+    CORDES_TRY(cordes_sparse_drop(ctx, *B, CORDES_ROUNDING_ENTRY, true));
+    (*B)->nrow = scheme->level->space->own_dofs;
+done:
+    if (status) {
+        cordes_sparse_free(*B);
+        *B = NULL;
+    }
+    return status;
+}
+
 cordes_operator cordes_scheme_operator(cordes_scheme *scheme)
 {
-    return (cordes_operator){scheme->level->space->ndof, apply, scheme, NULL};
+    const cordes_space *space = scheme->level->space;
+    return (cordes_operator){.n = space->own_dofs,
+                             .apply = apply,
+                             .data = scheme,
+                             .rows = assemble,
+                             .halo = space->halo};
 }
 
 static int visit_rhs(cordes_context *ctx, cordes_batch *batch, void *data)
@@ -231,14 +256,10 @@ int cordes_scheme_system(cordes_context *ctx, cordes_scheme *scheme,
     cordes_axpby(n, -1, *b, 0, *b);
     CORDES_TRY(cordes_sweep_run(ctx, scheme->sweep, visit_rhs,
                                 &(job){scheme, NULL, *b}));
-    CORDES_TRY(cordes_blocks_to_sparse(ctx, scheme->level->S, 0, NULL, B));
-    CORDES_TRY(cordes_volume_add_to_matrix(ctx, scheme->volume, *B));
-    status = cordes_sparse_drop(ctx, *B, CORDES_ROUNDING_ENTRY, true);
+    status = assemble(ctx, scheme, B);
 done:
     if (status) {
-        cordes_sparse_free(*B);
         free(*b);
-        *B = NULL;
         *b = NULL;
     }
     free(zero);

@@ -2,30 +2,9 @@
  * levels.*/
 #include "hjb/solver.h"
 
+#include "hjb/doubts.h"
 #include "hjb/survey.h"
 #include "linalg/vector.h"
-#include "mesh/geometry.h"
-#include <string.h>
-
-static int check_domain(cordes_context *ctx, const cordes_mesh *mesh,
-                        bool force)
-{
-    cordes_context probe = {0};
-    const int status = cordes_mesh_check_convex(&probe, mesh);
-    if (status == CORDES_ERROR_INPUT && force) {
-        cordes_log(ctx, CORDES_LOG_WARNING,
-                   "%s; the method may converge to a wrong answer",
-                   probe.message);
-        return CORDES_OK;
-    }
-    if (status)
-        cordes_record(ctx, status, "%s%s", probe.message,
-                      status == CORDES_ERROR_INPUT
-                          ? "; the method could converge to a wrong answer "
-                            "(--force goes on)"
-                          : "");
-    return status;
-}
 
 int cordes_solver_create(cordes_context *ctx, const cordes_problem *problem,
                          const cordes_space *space,
@@ -37,7 +16,7 @@ int cordes_solver_create(cordes_context *ctx, const cordes_problem *problem,
     *result = NULL;
     CORDES_NEED(s);
     s->problem = problem;
-    CORDES_TRY(check_domain(ctx, space->mesh, options->force));
+    CORDES_TRY(cordes_check_domain(ctx, space, options->force));
     cordes_survey survey;
     CORDES_TRY(cordes_survey_problem(ctx, space, problem, options->scan,
                                      options->reaction, &survey));
@@ -102,7 +81,7 @@ static int guess_from_below(cordes_context *ctx, const cordes_solver *solver,
 {
     int status;
     const cordes_level *below = level->coarser;
-    cordes_zero(level->space->ndof, u);
+    cordes_zero(level->space->own_dofs, u);
     if (!below || !below->S)
         return CORDES_OK;
     cordes_multilevel *next = cordes_multilevel_coarser(cycle);
@@ -125,8 +104,9 @@ static int guess_from_below(cordes_context *ctx, const cordes_solver *solver,
     CORDES_TRY(cordes_newton(ctx, &system, &options, v, &result));
     cordes_log(ctx, CORDES_LOG_INFO,
                "first guess on %lld cells: %lld steps, %lld GMRES iterations",
-               (long long)below->space->nelem, (long long)result.steps,
+               (long long)below->space->all_elements, (long long)result.steps,
                (long long)result.iterations);
+    CORDES_TRY(cordes_halo_update(ctx, below->space->halo, v));
     if (result.converged)
         cordes_blocks_apply(level->prolongation, 1, v, NULL, u);
 done:
@@ -138,8 +118,10 @@ done:
 /* As many vectors as are cheap to keep, and at least what the method needs. */
 static int64_t default_restart(const cordes_solver *solver)
 {
-    const int64_t cheap = 16000000 / solver->level->space->ndof;
-    const int64_t needed = solver->preconditioner.twolevel ? 100 : 20;
+    const int64_t cheap = 16000000 / solver->level->space->all_dofs;
+    const int64_t needed =
+        solver->preconditioner.twolevel || solver->preconditioner.farm ? 100
+                                                                       : 20;
     return CORDES_MIN(300, CORDES_MAX(needed, cheap));
 }
 
@@ -166,59 +148,6 @@ int cordes_solver_run(cordes_context *ctx, cordes_solver *solver,
     if (!status)
         status = cordes_newton(ctx, &system, &chosen, u, result);
     return cordes_form_blame(ctx, status);
-}
-
-/* A vertex, not on a curve, at which the boundary turns by less than 80
- * degrees; or -1.  seen[] starts as zeros. */
-static int64_t find_blunt(const cordes_form *form, double (*seen)[3])
-{
-    const cordes_mesh *mesh = form->space->mesh;
-    for (int64_t f = 0; f < mesh->nface; f++) {
-        int64_t vertex[4];
-        double normal[3];
-        if (mesh->face[f].cell[1] >= 0 || cordes_face_is_curved(form, f))
-            continue;
-        cordes_face_normal(mesh, f, normal);
-        for (int k = cordes_face_vertices(mesh, f, vertex) - 1; k >= 0; k--) {
-            const double cosine = cordes_dot3(seen[vertex[k]], normal);
-            if (cosine > 0.17 && cosine < 1 - 1e-9)
-                return vertex[k];
-            memcpy(seen[vertex[k]], normal, sizeof normal);
-        }
-    }
-    return -1;
-}
-
-/* At an obtuse corner the solution is barely in H2 unless g suits it, and then
- * the error is not confined to the corner. */
-int cordes_solver_check_resolution(cordes_context *ctx,
-                                   const cordes_solver *solver,
-                                   const cordes_measures *measures)
-{
-    const cordes_mesh *mesh = solver->level->space->mesh;
-    if (measures->estimate <=
-        fmax(0.1 * measures->size, 1e3 * measures->rounding))
-        return CORDES_OK;
-    double(*seen)[3] = cordes_calloc(ctx, mesh->nvertex, sizeof *seen);
-    if (!seen)
-        return CORDES_ERROR_MEMORY;
-    const int64_t v = find_blunt(solver->level->form, seen);
-    if (v < 0 && measures->estimate > 0.5 * measures->size)
-        cordes_log(ctx, CORDES_LOG_WARNING,
-                   "the error estimate is %.2g, and the size of u only %.2g: "
-                   "the mesh is too coarse for this solution",
-                   measures->estimate, measures->size);
-    if (v >= 0)
-        cordes_log(
-            ctx, CORDES_LOG_WARNING,
-            "the error estimate is %.0f%% of the size of u, and the boundary "
-            "has obtuse corners, as at %s: "
-            "even the values may be far out; see LIMITS in cordes(7)",
-            100 * measures->estimate / measures->size,
-            cordes_point_name(mesh->dim, mesh->x[v], cordes_norm3(mesh->x[v]))
-                .text);
-    free(seen);
-    return CORDES_OK;
 }
 
 int cordes_solver_linearise(cordes_context *ctx, cordes_solver *solver,

@@ -46,11 +46,6 @@ int cordes_solver_run(cordes_context *ctx, cordes_solver *solver,
                       const cordes_newton_options *options, bool guess,
                       double *u, cordes_newton_result *result);
 
-/* Warn if the estimate says that a solution is not resolved. */
-int cordes_solver_check_resolution(cordes_context *ctx,
-                                   const cordes_solver *solver,
-                                   const cordes_measures *measures);
-
 /* The first Newton step from u, as a new B and b. */
 int cordes_solver_linearise(cordes_context *ctx, cordes_solver *solver,
                             const double *u, cordes_sparse **B, double **b);

@@ -14,6 +14,7 @@ typedef struct {
 struct cordes_bundle {
     int64_t count, capacity;
     member *member;
+    const cordes_team *team;
 };
 
 int cordes_bundle_create(cordes_context *ctx, cordes_bundle **result)
@@ -146,4 +147,53 @@ done:
     cordes_buffer_clear(&format);
     free(file);
     return status;
+}
+
+/* Give the other ranks the leader's member k. */
+static int tell_member(cordes_context *ctx, const cordes_team *team, int64_t k,
+                       cordes_bundle *bundle)
+{
+    int status;
+    const member *m = team->rank == 0 ? &bundle->member[k] : NULL;
+    cordes_buffer names = {0}, bytes = {0};
+    if (m) {
+        CORDES_TRY(cordes_buffer_append(ctx, &names, m->name,
+                                        (int64_t)strlen(m->name) + 1));
+        CORDES_TRY(cordes_buffer_printf(ctx, &names, "%s", m->origin));
+    }
+    CORDES_TRY(cordes_team_tell_buffer(ctx, team, &names));
+    if (!strcmp(names.data, CORDES_BUNDLE_MESH) ||
+        cordes_ends_with(names.data, ".txt"))
+        CORDES_TRY(cordes_team_tell_buffer(
+            ctx, team, m ? &bundle->member[k].bytes : &bytes));
+    if (!m)
+        status = cordes_bundle_put_bytes(ctx, bundle, names.data,
+                                         names.data + strlen(names.data) + 1,
+                                         &bytes);
+done:
+    cordes_buffer_clear(&names);
+    cordes_buffer_clear(&bytes);
+    return status;
+}
+
+int cordes_bundle_share(cordes_context *ctx, const cordes_team *team,
+                        cordes_bundle **bundle)
+{
+    int status = CORDES_OK;
+    if (!team)
+        return status;
+    if (team->rank > 0)
+        CORDES_TRY(cordes_bundle_create(ctx, bundle));
+    int64_t count = (*bundle)->count;
+    (*bundle)->team = team;
+    CORDES_TRY(cordes_team_tell(ctx, team, sizeof count, &count));
+    for (int64_t k = 0; k < count; k++)
+        CORDES_TRY(tell_member(ctx, team, k, *bundle));
+done:
+    return status;
+}
+
+const cordes_team *cordes_bundle_team(const cordes_bundle *bundle)
+{
+    return bundle->team;
 }

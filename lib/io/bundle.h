@@ -7,6 +7,7 @@
 #ifndef CORDES_BUNDLE_H
 #define CORDES_BUNDLE_H
 
+#include "base/team.h"
 #include "io/keys.h"
 #include "io/mtx.h"
 #include "mesh/mesh.h"
@@ -36,6 +37,14 @@ int cordes_bundle_read(cordes_context *ctx, int count, const char *const *path,
 int cordes_bundle_write(cordes_context *ctx, cordes_bundle *bundle,
                         const char *path);
 
+/* Give the other ranks a bundle like the leader's.  In it only the mesh and the
+ * key files have their bytes: the other members are empty. */
+int cordes_bundle_share(cordes_context *ctx, const cordes_team *team,
+                        cordes_bundle **bundle);
+
+/* The team that shares the bundle, or NULL. */
+const cordes_team *cordes_bundle_team(const cordes_bundle *bundle);
+
 bool cordes_bundle_has(const cordes_bundle *bundle, const char *name);
 
 /* Does nothing if there is no such member. */
@@ -53,6 +62,11 @@ int cordes_bundle_get_bytes(cordes_context *ctx, const cordes_bundle *bundle,
 int cordes_bundle_put_bytes(cordes_context *ctx, cordes_bundle *bundle,
                             const char *name, const char *origin,
                             cordes_buffer *bytes);
+
+/* Put, or just release, the bytes of a formatting that ended with `status`. */
+int cordes_bundle_put_formatted(cordes_context *ctx, int status,
+                                cordes_bundle *bundle, const char *name,
+                                cordes_buffer *bytes);
 
 /* `text` and `keys` are empty before a get. */
 int cordes_bundle_get_text(cordes_context *ctx, const cordes_bundle *bundle,
@@ -80,8 +94,16 @@ int cordes_bundle_put_vector(cordes_context *ctx, cordes_bundle *bundle,
                              const char *name, int64_t n, const double *x,
                              uint64_t stamp);
 
+/* A vector of exactly n entries. */
+int cordes_bundle_get_sized(cordes_context *ctx, const cordes_bundle *bundle,
+                            const char *name, int64_t n, double **x);
+
+/* The mesh with its pending refinements made, or as it is stored. */
 int cordes_bundle_get_mesh(cordes_context *ctx, const cordes_bundle *bundle,
                            cordes_mesh **mesh);
+int cordes_bundle_get_stored_mesh(cordes_context *ctx,
+                                  const cordes_bundle *bundle,
+                                  cordes_mesh **mesh);
 int cordes_bundle_put_mesh(cordes_context *ctx, cordes_bundle *bundle,
                            const cordes_mesh *mesh);
 

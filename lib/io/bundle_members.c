@@ -3,10 +3,11 @@
 
 #include "io/gzip.h"
 #include "io/msh.h"
+#include "mesh/refine.h"
 
-/* Put, or just release, the bytes of a formatting that ended with `status`. */
-static int put(cordes_context *ctx, int status, cordes_bundle *bundle,
-               const char *name, cordes_buffer *bytes)
+int cordes_bundle_put_formatted(cordes_context *ctx, int status,
+                                cordes_bundle *bundle, const char *name,
+                                cordes_buffer *bytes)
 {
     if (!status)
         return cordes_bundle_put_bytes(ctx, bundle, name, NULL, bytes);
@@ -34,7 +35,7 @@ int cordes_bundle_put_text(cordes_context *ctx, cordes_bundle *bundle,
 {
     cordes_buffer bytes = {0};
     const int status = cordes_buffer_append(ctx, &bytes, text, size);
-    return put(ctx, status, bundle, name, &bytes);
+    return cordes_bundle_put_formatted(ctx, status, bundle, name, &bytes);
 }
 
 int cordes_bundle_get_keys(cordes_context *ctx, const cordes_bundle *bundle,
@@ -52,7 +53,7 @@ int cordes_bundle_put_keys(cordes_context *ctx, cordes_bundle *bundle,
 {
     cordes_buffer bytes = {0};
     const int status = cordes_keys_format(ctx, keys, &bytes);
-    return put(ctx, status, bundle, name, &bytes);
+    return cordes_bundle_put_formatted(ctx, status, bundle, name, &bytes);
 }
 
 int cordes_bundle_peek(cordes_context *ctx, const cordes_bundle *bundle,
@@ -83,7 +84,7 @@ int cordes_bundle_put_matrix(cordes_context *ctx, cordes_bundle *bundle,
     cordes_buffer bytes = {0};
     const int status = cordes_mtx_format_matrix(ctx, A, flags | CORDES_MTX_GZIP,
                                                 stamp, &bytes);
-    return put(ctx, status, bundle, name, &bytes);
+    return cordes_bundle_put_formatted(ctx, status, bundle, name, &bytes);
 }
 
 int cordes_bundle_get_vector(cordes_context *ctx, const cordes_bundle *bundle,
@@ -97,6 +98,20 @@ int cordes_bundle_get_vector(cordes_context *ctx, const cordes_bundle *bundle,
                                    bytes, n, x);
 }
 
+int cordes_bundle_get_sized(cordes_context *ctx, const cordes_bundle *bundle,
+                            const char *name, int64_t n, double **x)
+{
+    int64_t found;
+    const int status = cordes_bundle_get_vector(ctx, bundle, name, &found, x);
+    if (status || found == n)
+        return status;
+    free(*x);
+    *x = NULL;
+    return CORDES_FAIL(ctx, CORDES_ERROR_INPUT, "%s has %lld entries, not %lld",
+                       cordes_bundle_origin(bundle, name), (long long)found,
+                       (long long)n);
+}
+
 int cordes_bundle_put_vector(cordes_context *ctx, cordes_bundle *bundle,
                              const char *name, int64_t n, const double *x,
                              uint64_t stamp)
@@ -104,11 +119,12 @@ int cordes_bundle_put_vector(cordes_context *ctx, cordes_bundle *bundle,
     cordes_buffer bytes = {0};
     const int status =
         cordes_mtx_format_vector(ctx, n, x, CORDES_MTX_GZIP, stamp, &bytes);
-    return put(ctx, status, bundle, name, &bytes);
+    return cordes_bundle_put_formatted(ctx, status, bundle, name, &bytes);
 }
 
-int cordes_bundle_get_mesh(cordes_context *ctx, const cordes_bundle *bundle,
-                           cordes_mesh **mesh)
+int cordes_bundle_get_stored_mesh(cordes_context *ctx,
+                                  const cordes_bundle *bundle,
+                                  cordes_mesh **mesh)
 {
     *mesh = NULL;
     cordes_buffer text = {0};
@@ -121,10 +137,18 @@ int cordes_bundle_get_mesh(cordes_context *ctx, const cordes_bundle *bundle,
     return status;
 }
 
+int cordes_bundle_get_mesh(cordes_context *ctx, const cordes_bundle *bundle,
+                           cordes_mesh **mesh)
+{
+    const int status = cordes_bundle_get_stored_mesh(ctx, bundle, mesh);
+    return status ? status : cordes_mesh_refine_all(ctx, 0, mesh);
+}
+
 int cordes_bundle_put_mesh(cordes_context *ctx, cordes_bundle *bundle,
                            const cordes_mesh *mesh)
 {
     cordes_buffer text = {0};
     const int status = cordes_msh_write(ctx, mesh, &text);
-    return put(ctx, status, bundle, CORDES_BUNDLE_MESH, &text);
+    return cordes_bundle_put_formatted(ctx, status, bundle, CORDES_BUNDLE_MESH,
+                                       &text);
 }

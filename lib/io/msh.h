@@ -8,7 +8,8 @@
 /* Whether the bytes start as a MSH file does. */
 bool cordes_msh_detect(const char *bytes, int64_t size);
 
-/* Read version 2.2 or 4.1, ASCII or binary.  `name` is for messages. */
+/* Read version 2.2 or 4.1, ASCII or binary.  `name` is for messages.  The mesh
+ * may have refinements pending. */
 int cordes_msh_read(cordes_context *ctx, const char *name, const char *bytes,
                     int64_t size, cordes_mesh **mesh);
 

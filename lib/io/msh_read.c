@@ -264,6 +264,16 @@ static void read_elements(reader *r)
     check_none_left(r, left, "elements");
 }
 
+static void read_pending(reader *r)
+{
+    const int64_t times = cordes_msh_integer(&r->s, 0);
+    if (times < 0 || times > CORDES_MAX_LEVEL)
+        cordes_msh_fail(&r->s, "a mesh cannot be refined %" PRId64 " times",
+                        times);
+    else
+        r->draft->pending = (int)times;
+}
+
 static void read_section(reader *r)
 {
     cordes_msh_scan *s = &r->s;
@@ -287,6 +297,8 @@ static void read_section(reader *r)
         read_elements(r);
     else if (cordes_msh_in(s, CORDES_MSH_HISTORY))
         r->history = s->at;
+    else if (cordes_msh_in(s, CORDES_MSH_REFINE))
+        read_pending(r);
     r->has_nodes |= nodes;
     r->has_elements |= elements;
     cordes_msh_close(s, !format && !nodes && !elements);

@@ -9,6 +9,7 @@
 #include "io/lines.h"
 
 #define CORDES_MSH_HISTORY "CordesHistory"
+#define CORDES_MSH_REFINE "CordesRefine"
 enum { CORDES_MSH_HISTORY_VERSION = 1 };
 
 typedef struct {

@@ -117,6 +117,11 @@ int cordes_msh_write(cordes_context *ctx, const cordes_mesh *mesh,
     /* The elements come last, so that no part of the file is a mesh. */
     if (mesh->level)
         CORDES_TRY(put_history(ctx, mesh, text));
+    if (mesh->pending)
+        CORDES_TRY(cordes_buffer_printf(ctx, text,
+                                        "$" CORDES_MSH_REFINE
+                                        "\n%d\n$End" CORDES_MSH_REFINE "\n",
+                                        mesh->pending));
     CORDES_TRY(put_nodes(ctx, mesh, text));
     CORDES_TRY(put_elements(ctx, mesh, text));
 done:

@@ -44,6 +44,13 @@ int cordes_mtx_format_matrix(cordes_context *ctx, const cordes_sparse *A,
 int cordes_mtx_format_vector(cordes_context *ctx, int64_t n, const double *x,
                              int flags, uint64_t stamp, cordes_buffer *bytes);
 
+/* A vector's bytes are those of its stretches, end to end, if they are cut at
+ * multiples of this.  `total` is its length for the first, and else -1. */
+enum { CORDES_MTX_VECTOR_RUN = 1 << 12 };
+int cordes_mtx_format_stretch(cordes_context *ctx, int64_t total, int64_t n,
+                              const double *x, int flags, uint64_t stamp,
+                              cordes_buffer *bytes);
+
 /* By path.  Writers compress if it ends in .gz. */
 int cordes_mtx_read_matrix(cordes_context *ctx, const char *path,
                            cordes_sparse **A);

@@ -1,5 +1,6 @@
 /* Writing Matrix Market.  Part 0 of the text is the header, and each other part
  * a fixed run of entries, so that the threads' share does not show. */
+#include "base/lists.h"
 #include "io/decimal.h"
 #include "io/gzip.h"
 #include "io/mtx.h"
@@ -10,13 +11,13 @@
 
 enum {
     MATRIX_RUN = 1 << 15,
-    VECTOR_RUN = 1 << 12,
+
     LINE_SIZE = 3 * CORDES_DECIMAL_SIZE
 };
 
 typedef struct {
-    cordes_mtx_header header;
-    const cordes_sparse *A; /* NULL for a vector */
+    cordes_mtx_header header; /* left out if nrow is negative */
+    const cordes_sparse *A;   /* NULL for a vector */
     const double *value;
     int64_t count, run; /* of the values: in all, and in one part */
     cordes_decimal decimal;
@@ -41,26 +42,12 @@ static int put_header(cordes_context *ctx, const cordes_mtx_header *h,
     return cordes_status(ctx);
 }
 
-/* The first place in an ascending list with an item above `key`. */
-static int64_t first_above(const int64_t *item, int64_t n, int64_t key)
-{
-    int64_t low = 0;
-    while (low < n) {
-        const int64_t middle = (low + n) / 2;
-        if (item[middle] > key)
-            n = middle;
-        else
-            low = middle + 1;
-    }
-    return low;
-}
-
 /* Where the entries to be written of row i end. */
 static int64_t row_end(const cordes_sparse *A, int flags, int64_t i)
 {
-    const int64_t p = A->start[i], n = A->start[i + 1] - p;
-    return p +
-           (flags & CORDES_MTX_SYMMETRIC ? first_above(A->col + p, n, i) : n);
+    return flags & CORDES_MTX_SYMMETRIC
+               ? cordes_lower_bound(A->col, A->start[i], A->start[i + 1], i + 1)
+               : A->start[i + 1];
 }
 
 /* Finite-element matrices repeat few values: keep the text of recent ones. */
@@ -91,8 +78,8 @@ static char *put_entries(const writer *w, int64_t p, int64_t stop, char *out)
     const cordes_sparse *A = w->A;
     cached cache[1 << CACHE_BITS] = {{0}};
     char row[CORDES_DECIMAL_SIZE] = "";
-    for (int64_t i = first_above(A->start, A->nrow, p) - 1; p < stop;
-         p = A->start[++i]) {
+    for (int64_t i = cordes_lower_bound(A->start, 0, A->nrow, p + 1) - 1;
+         p < stop; p = A->start[++i]) {
         const int64_t end = CORDES_MIN(row_end(A, w->header.flags, i), stop);
         const ptrdiff_t length =
             cordes_decimal_put_integer((uint64_t)i + 1, row) - row;
@@ -115,6 +102,7 @@ static int put_part(cordes_context *ctx, const void *data, int64_t k,
                     cordes_buffer *text)
 {
     const writer *w = data;
+    k += w->header.nrow < 0;
     if (k == 0)
         return put_header(ctx, &w->header, text);
     const int64_t first = (k - 1) * w->run;
@@ -143,8 +131,9 @@ static int put_part(cordes_context *ctx, const void *data, int64_t k,
 static int put_all(cordes_context *ctx, writer *w, cordes_buffer *bytes)
 {
     cordes_decimal_init(&w->decimal);
-    return cordes_gzip_join(ctx, 1 + (w->count + w->run - 1) / w->run, put_part,
-                            w, w->header.flags & CORDES_MTX_GZIP, bytes);
+    return cordes_gzip_join(
+        ctx, (w->header.nrow >= 0) + (w->count + w->run - 1) / w->run, put_part,
+        w, w->header.flags & CORDES_MTX_GZIP, bytes);
 }
 
 int cordes_mtx_format_matrix(cordes_context *ctx, const cordes_sparse *A,
@@ -164,15 +153,22 @@ int cordes_mtx_format_matrix(cordes_context *ctx, const cordes_sparse *A,
     return put_all(ctx, &w, bytes);
 }
 
+int cordes_mtx_format_stretch(cordes_context *ctx, int64_t total, int64_t n,
+                              const double *x, int flags, uint64_t stamp,
+                              cordes_buffer *bytes)
+{
+    flags = CORDES_MTX_ARRAY | (flags & CORDES_MTX_GZIP);
+    writer w = {.header = {total, 1, .flags = flags, .stamp = stamp},
+                .value = x,
+                .count = n,
+                .run = CORDES_MTX_VECTOR_RUN};
+    return put_all(ctx, &w, bytes);
+}
+
 int cordes_mtx_format_vector(cordes_context *ctx, int64_t n, const double *x,
                              int flags, uint64_t stamp, cordes_buffer *bytes)
 {
-    flags = CORDES_MTX_ARRAY | (flags & CORDES_MTX_GZIP);
-    writer w = {.header = {n, 1, .flags = flags, .stamp = stamp},
-                .value = x,
-                .count = n,
-                .run = VECTOR_RUN};
-    return put_all(ctx, &w, bytes);
+    return cordes_mtx_format_stretch(ctx, n, n, x, flags, stamp, bytes);
 }
 
 static int gzip_flag(const char *path)

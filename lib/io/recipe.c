@@ -160,7 +160,8 @@ int cordes_recipe_load(cordes_context *ctx, const cordes_bundle *bundle,
     bool coarse;
     *recipe = (cordes_recipe){0};
     CORDES_TRY(load_method(ctx, bundle, &recipe->method, &coarse));
-    if (recipe->method >= CORDES_MULTILEVEL)
+    if (recipe->method >= CORDES_MULTILEVEL ||
+        !cordes_team_leads(cordes_bundle_team(bundle)))
         goto done;
     CORDES_TRY(
         cordes_bundle_get_matrix(ctx, bundle, CORDES_MEMBER_SUBDOMAINS, &S));

@@ -27,11 +27,14 @@ typedef struct {
     int space;
     cordes_footprint footprint; /* of the job that the space is for */
     double curve_angle;         /* negative if it is not set */
+    int refine;                 /* uniform refinements of the mesh */
 } cordes_choices;
 
 /* {0} is the empty setting. */
 typedef struct {
     cordes_mesh *mesh;
+    cordes_piece *piece; /* on a team: this rank's, which owns the mesh */
+    bool remeshed;       /* the bundle has yet to get the mesh */
     cordes_space *space;
     bool partial;
     cordes_penalties penalties;
@@ -45,7 +48,18 @@ typedef struct {
 int cordes_setting_load(cordes_context *ctx, const cordes_bundle *bundle,
                         cordes_setting *setting);
 
-/* The same with the user's choices, for a bundle that may hold only a mesh.
+/* Its steps: the mesh, refined so many times; and the space on that, as
+ * space.txt gives it or else from these degrees. */
+int cordes_setting_load_mesh(cordes_context *ctx, const cordes_bundle *bundle,
+                             int times, cordes_setting *setting);
+int cordes_setting_load_space(cordes_context *ctx, const cordes_bundle *bundle,
+                              cordes_footprint footprint,
+                              cordes_setting *setting);
+int cordes_setting_make_space(cordes_context *ctx, const int *degree,
+                              cordes_footprint footprint,
+                              cordes_setting *setting);
+
+/* The setting with the user's choices, for a bundle that may hold only a mesh.
  * Members that the choices outdate are removed, but u is projected. */
 int cordes_setting_choose(cordes_context *ctx, cordes_bundle *bundle,
                           const cordes_choices *choices,
@@ -54,6 +68,18 @@ int cordes_setting_choose(cordes_context *ctx, cordes_bundle *bundle,
 /* Describe the space in the bundle, whose mesh it must be on. */
 int cordes_setting_store(cordes_context *ctx, cordes_bundle *bundle,
                          const cordes_setting *setting);
+
+/* Members with an entry for each unknown, or cell, of which a rank has its own.
+ */
+int cordes_bundle_get_function(cordes_context *ctx, const cordes_bundle *bundle,
+                               const char *name, const cordes_space *space,
+                               double **u);
+int cordes_setting_put_function(cordes_context *ctx, cordes_bundle *bundle,
+                                const char *name, const cordes_setting *setting,
+                                const double *u);
+int cordes_setting_put_cellwise(cordes_context *ctx, cordes_bundle *bundle,
+                                const char *name, const cordes_setting *setting,
+                                const double *value);
 
 /* Set lambda, and remove the members that this outdates. */
 void cordes_setting_set_lambda(cordes_bundle *bundle, cordes_setting *setting,
@@ -65,7 +91,8 @@ void cordes_setting_outdate(cordes_bundle *bundle);
 void cordes_setting_clear(cordes_setting *setting);
 
 /* A hash of the mesh and the degrees, never 0. */
-uint64_t cordes_space_stamp(const cordes_space *space);
+int cordes_space_stamp(cordes_context *ctx, const cordes_space *space,
+                       uint64_t *stamp);
 
 /* The stamp for A, B and b: the space's, with a hash of the penalties and of
  * lambda added to its low bits. */
@@ -79,8 +106,11 @@ bool cordes_stamps_agree(uint64_t a, uint64_t b);
 int cordes_bundle_check(cordes_context *ctx, const cordes_bundle *bundle,
                         int64_t n, uint64_t stamp);
 
-/* A vector of exactly n entries. */
-int cordes_bundle_get_sized(cordes_context *ctx, const cordes_bundle *bundle,
-                            const char *name, int64_t n, double **x);
+/* Fail if A, B or b was made with other forms than the setting's. */
+int cordes_setting_check_forms(cordes_context *ctx, const cordes_bundle *bundle,
+                               const cordes_setting *setting);
+
+/* Remove those three. */
+void cordes_bundle_remove_formed(cordes_bundle *bundle);
 
 #endif

@@ -50,27 +50,60 @@ static int make_level(cordes_context *ctx, cordes_system *system)
                                      setting->lambda, false, &system->level);
 }
 
-int cordes_system_load(cordes_context *ctx, const cordes_bundle *bundle,
+static int load_setting(cordes_context *ctx, cordes_bundle *bundle, int refine,
+                        cordes_system *system)
+{
+    int status;
+    const cordes_choices choices = {
+        .space = CORDES_SPACE_UNSET, .curve_angle = -1, .refine = refine};
+    cordes_setting *setting = &system->setting;
+    if (refine > 0 && cordes_bundle_has(bundle, CORDES_MEMBER_SPACE)) {
+        CORDES_TRY(cordes_setting_choose(ctx, bundle, &choices, setting));
+        CORDES_TRY(cordes_setting_store(ctx, bundle, setting));
+    } else {
+        CORDES_TRY(cordes_setting_load(ctx, bundle, setting));
+    }
+    system->n = setting->space->all_dofs;
+    system->stamp = setting->stamp;
+    status = cordes_space_dof_order(ctx, setting->space, &system->order);
+done:
+    return status;
+}
+
+static int load_A(cordes_context *ctx, const cordes_bundle *bundle,
+                  cordes_system *system)
+{
+    int status;
+    const cordes_team *team = cordes_bundle_team(bundle);
+    cordes_mtx_header header = {0};
+    if (cordes_team_leads(team))
+        CORDES_TRY(cordes_bundle_get_A(ctx, bundle, system->preconditioned,
+                                       &system->A.rows, &header));
+    CORDES_TRY(cordes_team_tell(ctx, team, sizeof header, &header));
+    system->A.symmetric = header.flags & CORDES_MTX_SYMMETRIC;
+    if (!system->setting.space) {
+        system->n = header.nrow;
+        system->stamp = header.stamp;
+        CORDES_TRY(cordes_order_even(ctx, team, system->n, &system->order));
+    }
+    status = cordes_strip_deal(ctx, &system->order, &system->A.rows,
+                               &system->A.halo);
+done:
+    return status;
+}
+
+int cordes_system_load(cordes_context *ctx, cordes_bundle *bundle, int refine,
                        cordes_system *system)
 {
     int status = CORDES_OK;
-    const bool stored = cordes_bundle_has(bundle, CORDES_MEMBER_A);
-    *system = (cordes_system){.preconditioned = cordes_recipe_present(bundle)};
+    const bool stored =
+        refine == 0 && cordes_bundle_has(bundle, CORDES_MEMBER_A);
+    *system = (cordes_system){.A.symmetric = true};
     if (!stored || cordes_bundle_has(bundle, CORDES_MEMBER_SPACE))
-        CORDES_TRY(cordes_setting_load(ctx, bundle, &system->setting));
-    if (stored) {
-        cordes_mtx_header header;
-        CORDES_TRY(cordes_bundle_get_A(ctx, bundle, system->preconditioned,
-                                       &system->A, &header));
-        system->n = header.nrow;
-        system->stamp =
-            system->setting.space ? system->setting.stamp : header.stamp;
-        system->symmetric = header.flags & CORDES_MTX_SYMMETRIC;
-    } else {
-        system->n = system->setting.space->ndof;
-        system->stamp = system->setting.stamp;
-        system->symmetric = true;
-    }
+        CORDES_TRY(load_setting(ctx, bundle, refine, system));
+    system->preconditioned = cordes_recipe_present(bundle);
+    if (stored)
+        CORDES_TRY(load_A(ctx, bundle, system));
     if (system->preconditioned)
         CORDES_TRY(cordes_recipe_load(ctx, bundle, system->n, &system->recipe));
     if (system->recipe.method == CORDES_MULTILEVEL && !system->setting.space)
@@ -78,23 +111,55 @@ int cordes_system_load(cordes_context *ctx, const cordes_bundle *bundle,
                            "the multilevel method needs a mesh and a space");
     if (system->recipe.method != CORDES_MULTILEVEL && !stored) {
         CORDES_TRY(make_level(ctx, system));
-        status = cordes_level_matrix(ctx, system->level, &system->A);
+        status = cordes_level_matrix(ctx, system->level, &system->A.rows);
     }
 done:
     return status;
 }
 
-/* Whether the level's blocks are the matrix that was read, up to rounding: a
+int cordes_system_load_other(cordes_context *ctx, const cordes_bundle *bundle,
+                             const char *name, const cordes_system *system,
+                             cordes_stored *M)
+{
+    int status;
+    const cordes_team *team = system->order.team;
+    *M = (cordes_stored){0};
+    if (cordes_team_leads(team)) {
+        CORDES_TRY(cordes_bundle_get_square(ctx, bundle, name, &M->rows));
+        M->symmetric = cordes_sparse_is_symmetric(M->rows);
+    }
+    CORDES_TRY(cordes_team_any(ctx, team, &M->symmetric));
+    status = cordes_strip_deal(ctx, &system->order, &M->rows, &M->halo);
+done:
+    return status;
+}
+
+cordes_operator cordes_stored_operator(const cordes_stored *M)
+{
+    cordes_operator result = cordes_sparse_operator(M->rows);
+    result.halo = M->halo;
+    return result;
+}
+
+void cordes_stored_clear(cordes_stored *M)
+{
+    cordes_sparse_free(M->rows);
+    cordes_halo_free(M->halo);
+    *M = (cordes_stored){0};
+}
+
+/* Whether the level's blocks differ from the matrix that was read: a
  * user may have changed that.  They are compared on a pseudo-random vector that
  * is scaled by the diagonal, so that every entry counts. */
-static int agrees(cordes_context *ctx, const cordes_system *system, bool *same)
+static int differs(cordes_context *ctx, const cordes_system *system,
+                   bool *other)
 {
-    const int64_t n = system->A->nrow;
-    double *root = CORDES_NEW(ctx, double, 3 * n);
-    if (!root)
-        return CORDES_ERROR_MEMORY;
-    double *x = root + n, *y = x + n;
-    bool close = true;
+    int status;
+    const cordes_operator blocks = cordes_level_operator(system->level);
+    const int64_t n = blocks.n;
+    double *root = CORDES_NEW(ctx, double, 4 * n);
+    CORDES_NEED(root);
+    double *x = root + n, *y = x + n, *gap = y + n;
     cordes_blocks_diagonal(system->level->A, root);
     CORDES_OMP(parallel for schedule(static))
     for (int64_t i = 0; i < n; i++) {
@@ -102,36 +167,40 @@ static int agrees(cordes_context *ctx, const cordes_system *system, bool *same)
         root[i] = sqrt(root[i]);
         x[i] = (1 + 0x1p-53 * (double)(bits >> 11)) / root[i];
     }
-    cordes_blocks_apply(system->level->A, 1, x, NULL, y);
-    CORDES_OMP(parallel for schedule(static) reduction(&& : close))
+    CORDES_TRY(cordes_operator_apply(ctx, &blocks, x, y));
+    CORDES_TRY(cordes_residual(ctx, &system->apply, y, x, gap));
     for (int64_t i = 0; i < n; i++)
-        close =
-            close && fabs(y[i] - cordes_sparse_row_product(system->A, i, x)) <=
-                         2e-13 * root[i];
-    *same = close;
+        *other |= !(fabs(gap[i]) <= 2e-13 * root[i]);
+    status = cordes_team_any(ctx, system->order.team, other);
+done:
     free(root);
-    return CORDES_OK;
+    return status;
 }
 
 int cordes_system_prepare(cordes_context *ctx, cordes_system *system)
 {
     int status;
-    bool same = true;
-    if (system->A)
-        system->apply = cordes_sparse_operator(system->A);
+    bool other = false;
+    if (system->A.rows)
+        system->apply = cordes_stored_operator(&system->A);
+    if (system->level) /* the rows were made from it */
+        system->apply.halo = system->level->space->halo;
     if (!system->preconditioned)
         return CORDES_OK;
     if (system->recipe.method != CORDES_MULTILEVEL)
-        return cordes_precondition_matrix(ctx, system->A, &system->recipe,
-                                          &system->P);
+        return cordes_precondition_spread(ctx,
+                                          &(cordes_spread){system->A.rows,
+                                                           system->apply.halo,
+                                                           &system->order},
+                                          &system->recipe, &system->P);
     CORDES_TRY(make_level(ctx, system));
     CORDES_TRY(cordes_precondition_level(ctx, system->level,
                                          &system->setting.penalties,
                                          &system->recipe, &system->P));
-    if (system->A)
-        CORDES_TRY(agrees(ctx, system, &same));
-    if (same)
-        system->apply = cordes_blocks_operator(system->level->A);
+    if (system->A.rows)
+        CORDES_TRY(differs(ctx, system, &other));
+    if (!other)
+        system->apply = cordes_level_operator(system->level);
 done:
     return status;
 }
@@ -142,6 +211,7 @@ void cordes_system_clear(cordes_system *system)
     cordes_decomposition_clear(&system->recipe.decomposition);
     cordes_level_free(system->level);
     cordes_setting_clear(&system->setting);
-    cordes_sparse_free(system->A);
+    cordes_stored_clear(&system->A);
+    cordes_order_clear(&system->order);
     *system = (cordes_system){0};
 }

@@ -4,11 +4,18 @@
 
 #include "io/recipe.h"
 
+/* A square matrix from a file or, on a team, this rank's strip of it. */
 typedef struct {
-    int64_t n;
-    cordes_sparse
-        *A; /* NULL if only the multilevel method's blocks are needed */
+    cordes_sparse *rows;
+    cordes_halo *halo;
     bool symmetric;
+} cordes_stored;
+
+typedef struct {
+    int64_t n; /* of all the ranks */
+    cordes_order order;
+    cordes_stored
+        A; /* no rows if only the multilevel method's blocks are needed */
     uint64_t stamp; /* of the space, or else of A; 0 if there is none */
     bool preconditioned;
     cordes_recipe recipe;
@@ -19,9 +26,17 @@ typedef struct {
     cordes_preconditioner P;
 } cordes_system;
 
-/* Read what is needed.  A bundle with a space and no A has it assembled. */
-int cordes_system_load(cordes_context *ctx, const cordes_bundle *bundle,
+/* Read what is needed.  A bundle with a space and no A has it assembled, and so
+ * does one whose mesh is first to be refined. */
+int cordes_system_load(cordes_context *ctx, cordes_bundle *bundle, int refine,
                        cordes_system *system);
+
+/* Another member of the size of A. */
+int cordes_system_load_other(cordes_context *ctx, const cordes_bundle *bundle,
+                             const char *name, const cordes_system *system,
+                             cordes_stored *M);
+cordes_operator cordes_stored_operator(const cordes_stored *M);
+void cordes_stored_clear(cordes_stored *M);
 
 /* Build the preconditioner, if there is one. */
 int cordes_system_prepare(cordes_context *ctx, cordes_system *system);

@@ -152,7 +152,7 @@ static void put_points(writer *w)
 static void put_cells(writer *w)
 {
     static const uint8_t code[CORDES_CELL_TYPES] = {5, 9, 10, 12, 13, 14};
-    const cordes_piece *piece = w->lattice.piece;
+    const cordes_subcell *piece = w->lattice.piece;
     const int64_t n = w->lattice.npiece;
     PRINT(w, "<Cells>\n");
     int64_t total = 0, *out = begin_array(w, n, sizeof *out);

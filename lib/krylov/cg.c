@@ -20,14 +20,14 @@ static int precondition(cordes_context *ctx, cg_state *s)
 {
     const int status = cordes_precondition(ctx, s->P, s->A->n, s->r, s->z);
     return status ? status
-                  : cordes_krylov_norm(ctx, s->A->n, s->r, s->z, &s->root);
+                  : cordes_krylov_norm(ctx, s->A, s->r, s->z, &s->root);
 }
 
 /* |r|.  The 2-norm needs no z, which saves the last application of P^-1. */
 static int measure(cordes_context *ctx, cg_state *s, double *norm)
 {
     if (s->options->euclidean)
-        return cordes_krylov_norm(ctx, s->A->n, s->r, s->r, norm);
+        return cordes_krylov_norm(ctx, s->A, s->r, s->r, norm);
     const int status = precondition(ctx, s);
     *norm = s->root;
     return status;
@@ -50,7 +50,8 @@ static int iterate(cordes_context *ctx, cg_state *s, double *x,
 
         double *Ap = s->z;
         CORDES_TRY(cordes_operator_apply(ctx, s->A, s->p, Ap));
-        const double curvature = cordes_dot(n, s->p, Ap);
+        double curvature;
+        CORDES_TRY(cordes_operator_dot(ctx, s->A, s->p, Ap, &curvature));
         if (!(curvature > 0))
             return CORDES_FAIL(ctx, CORDES_ERROR_INDEFINITE,
                                "the matrix is not positive definite "
@@ -88,7 +89,7 @@ int cordes_cg(cordes_context *ctx, const cordes_operator *A,
         CORDES_TRY(measure(ctx, &s, &norm));
         cordes_krylov_judge(options, norm, result);
         if (!result->converged && A->precise) {
-            CORDES_TRY(A->precise(ctx, A->data, b, x, s.r));
+            CORDES_TRY(cordes_residual_precise(ctx, A, b, x, s.r));
             CORDES_TRY(measure(ctx, &s, &norm));
             cordes_krylov_judge(options, norm, result);
         }

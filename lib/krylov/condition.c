@@ -163,8 +163,9 @@ static int singular_values(cordes_context *ctx, const cordes_sparse *A,
     if (rough.min > 0)
         CORDES_TRY(cordes_lu_create(ctx, A, &lu));
     gram g = {A, transpose, lu, work};
-    const cordes_operator M = {A->nrow, apply_gram, &g, NULL};
-    const cordes_operator inverse = {A->nrow, solve_gram, &g, NULL};
+    const cordes_operator M = {.n = A->nrow, .apply = apply_gram, .data = &g};
+    const cordes_operator inverse = {
+        .n = A->nrow, .apply = solve_gram, .data = &g};
     CORDES_TRY(
         both_ends(ctx, &M, lu ? &inverse : NULL, options, dense, result));
     result->min = sqrt(result->min);

@@ -37,13 +37,13 @@ static int measure(cordes_context *ctx, const gmres_state *s, int64_t j,
 {
     int status = CORDES_OK;
     if (s->options->euclidean)
-        return cordes_krylov_norm(ctx, s->n, s->V[j], s->V[j], norm);
+        return cordes_krylov_norm(ctx, s->A, s->V[j], s->V[j], norm);
     if (known)
         cordes_axpby(s->n, 1, known, 0, s->Z[j]);
     else
         status = cordes_precondition(ctx, s->P, s->n, s->V[j], s->Z[j]);
     return status ? status
-                  : cordes_krylov_norm(ctx, s->n, s->V[j], s->Z[j], norm);
+                  : cordes_krylov_norm(ctx, s->A, s->V[j], s->Z[j], norm);
 }
 
 /* Normalise V[j], whose norm is *norm, and extend the basis.  Sets column j of
@@ -62,13 +62,13 @@ static int arnoldi(cordes_context *ctx, gmres_state *s, int64_t j, double *h,
     CORDES_TRY(need_column(ctx, s, j + 1));
     double *w = s->V[j + 1];
     CORDES_TRY(cordes_operator_apply(ctx, s->A, s->Z[j], w));
-    cordes_dots(s->n, j + 1, dual, w, h);
+    CORDES_TRY(cordes_operator_dots(ctx, s->A, j + 1, dual, w, h));
     cordes_combine(s->n, j + 1, -1, s->V, h, w);
 
     /* Classical Gram-Schmidt loses orthogonality as the square of the fall in
      * the residual, so a deep fall needs a second pass. */
     if (euclidean || s->options->rtol < 1e-5) {
-        cordes_dots(s->n, j + 1, dual, w, s->scratch);
+        CORDES_TRY(cordes_operator_dots(ctx, s->A, j + 1, dual, w, s->scratch));
         cordes_combine(s->n, j + 1, -1, s->V, s->scratch, w);
         for (int64_t i = 0; i <= j; i++)
             h[i] += s->scratch[i];
@@ -134,7 +134,8 @@ int cordes_gmres(cordes_context *ctx, const cordes_operator *A,
                  cordes_krylov_result *result)
 {
     int status;
-    const int64_t n = A->n, m = CORDES_MIN(options->restart, n);
+    const int64_t n = A->n,
+                  m = CORDES_MIN(options->restart, cordes_operator_order(A));
     gmres_state s = {.A = A, .P = P, .options = options, .n = n, .m = m};
     double norm;
     *result = (cordes_krylov_result){0};
@@ -158,9 +159,8 @@ int cordes_gmres(cordes_context *ctx, const cordes_operator *A,
         const bool claimed = result->converged;
         if (claimed && options->unchecked)
             break;
-        CORDES_TRY(claimed && A->precise
-                       ? A->precise(ctx, A->data, b, x, s.V[0])
-                       : cordes_residual(ctx, A, b, x, s.V[0]));
+        CORDES_TRY(claimed ? cordes_residual_precise(ctx, A, b, x, s.V[0])
+                           : cordes_residual(ctx, A, b, x, s.V[0]));
         CORDES_TRY(measure(ctx, &s, 0, NULL, &norm));
         cordes_krylov_judge(options, norm, result);
         if (norm > (claimed ? 0.5 : 1 - 1e-6) * before)

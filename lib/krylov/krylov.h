@@ -41,9 +41,25 @@ int cordes_gmres(cordes_context *ctx, const cordes_operator *A,
                  const cordes_krylov_options *options,
                  cordes_krylov_result *result);
 
+/* The arguments of either. */
+typedef struct cordes_krylov_job {
+    bool cg;
+    const cordes_operator *A, *P;
+    const double *b;
+    double *x;
+    const cordes_krylov_options *options;
+    cordes_krylov_result *result;
+} cordes_krylov_job;
+
+int cordes_krylov_run(cordes_context *ctx, const cordes_krylov_job *job);
+
+/* The same, but a team may put another method in its place.  That is held to
+ * the same test of the residual. */
+int cordes_krylov_solve(cordes_context *ctx, const cordes_krylov_job *job);
+
 /* Set *norm to sqrt(r' z), where z = P^-1 r or r; fails if that is not real. */
-int cordes_krylov_norm(cordes_context *ctx, int64_t n, const double *r,
-                       const double *z, double *norm);
+int cordes_krylov_norm(cordes_context *ctx, const cordes_operator *A,
+                       const double *r, const double *z, double *norm);
 
 /* Record |r| after result->iterations steps, test it and tell the monitor. */
 int cordes_krylov_observe(cordes_context *ctx,

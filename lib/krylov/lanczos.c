@@ -98,7 +98,7 @@ int cordes_lanczos(cordes_context *ctx, const cordes_operator *A,
     double *beta = alpha + limit;
     CORDES_TRY(random_vector(ctx, n, v));
     CORDES_TRY(cordes_precondition(ctx, P, n, v, z));
-    CORDES_TRY(cordes_krylov_norm(ctx, n, v, z, &norm));
+    CORDES_TRY(cordes_krylov_norm(ctx, A, v, z, &norm));
 
     for (int64_t k = 0, next = 4; k < limit && !result->converged; k++) {
         cordes_axpby(n, 1 / norm, v, 0, v);
@@ -111,7 +111,7 @@ int cordes_lanczos(cordes_context *ctx, const cordes_operator *A,
         old = v;
         v = w;
         CORDES_TRY(cordes_precondition(ctx, P, n, v, z));
-        CORDES_TRY(cordes_krylov_norm(ctx, n, v, z, &norm));
+        CORDES_TRY(cordes_krylov_norm(ctx, A, v, z, &norm));
         beta[k] = norm;
         result->iterations = k + 1;
 

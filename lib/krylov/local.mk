@@ -4,4 +4,5 @@ libcordes_la_SOURCES += \
 	lib/krylov/gmres.c \
 	lib/krylov/krylov.h \
 	lib/krylov/lanczos.c lib/krylov/lanczos.h \
+	lib/krylov/solve.c \
 	lib/krylov/stopping.c

@@ -1,15 +1,16 @@
 /* Residual norms and the stopping rule that the Krylov methods share. */
 #include "krylov/krylov.h"
 
-#include "linalg/vector.h"
-
 #include <math.h>
 
-int cordes_krylov_norm(cordes_context *ctx, int64_t n, const double *r,
-                       const double *z, double *norm)
+int cordes_krylov_norm(cordes_context *ctx, const cordes_operator *A,
+                       const double *r, const double *z, double *norm)
 {
-    const double square = cordes_dot(n, r, z);
+    double square = 0;
+    const int status = cordes_operator_dot(ctx, A, r, z, &square);
     *norm = sqrt(square);
+    if (status)
+        return status;
     if (!isfinite(square))
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                            "the residual overflowed or is not a number");

@@ -11,16 +11,31 @@ static int64_t height_of(const cordes_blocks *A, int64_t row)
     return A->row_offset[row + 1] - A->row_offset[row];
 }
 
-/* The widths of each kind's blocks, and the batches. */
-static int plan(cordes_context *ctx, cordes_blocks *A)
+int cordes_blocks_confine(cordes_context *ctx, cordes_blocks *A, int64_t n)
 {
-    int status;
-    int64_t total = 0;
     double *cost = CORDES_NEW(ctx, double, A->nkind);
-    CORDES_NEED(cost);
+    if (!cost)
+        return CORDES_ERROR_MEMORY;
+    for (int64_t k = 0; k < A->nkind; k++)
+        cost[k] = (double)(height_of(A, A->example[k]) *
+                           cordes_blocks_panel_width(A, k));
+    A->nactive = n;
+    cordes_batches_clear(&A->batches);
+    const int status =
+        cordes_batches_create(ctx, n, A->kind, A->nkind, cost, NULL,
+                              CORDES_BLOCKS_BATCH, &A->batches);
+    free(cost);
+    return status;
+}
+
+/* The widths of each kind's blocks. */
+static int list_widths(cordes_context *ctx, cordes_blocks *A)
+{
+    int64_t total = 0;
     for (int64_t k = 0; k < A->nkind; k++)
         total += cordes_lists_length(&A->col, A->example[k]);
-    CORDES_TRY(cordes_lists_create(ctx, A->nkind, total, &A->width));
+    if (cordes_lists_create(ctx, A->nkind, total, &A->width))
+        return CORDES_ERROR_MEMORY;
     total = 0;
     for (int64_t k = 0; k < A->nkind; k++) {
         const int64_t row = A->example[k];
@@ -28,13 +43,8 @@ static int plan(cordes_context *ctx, cordes_blocks *A)
             A->width.item[total++] =
                 A->col_offset[A->col.item[e] + 1] - A->at[e];
         A->width.start[k + 1] = total;
-        cost[k] = (double)(height_of(A, row) * cordes_blocks_panel_width(A, k));
     }
-    status = cordes_batches_create(ctx, A->nrow, A->kind, A->nkind, cost, NULL,
-                                   CORDES_BLOCKS_BATCH, &A->batches);
-done:
-    free(cost);
-    return status;
+    return CORDES_OK;
 }
 
 int cordes_blocks_create(cordes_context *ctx, const int64_t *row_offset,
@@ -67,7 +77,8 @@ int cordes_blocks_create(cordes_context *ctx, const int64_t *row_offset,
         A->kind[row] = kind[row];
         A->example[kind[row]] = row;
     }
-    CORDES_TRY(plan(ctx, A));
+    CORDES_TRY(list_widths(ctx, A));
+    CORDES_TRY(cordes_blocks_confine(ctx, A, nrow));
     *result = A;
     A = NULL;
 done:
@@ -115,7 +126,7 @@ void cordes_blocks_get(const cordes_blocks *A, int64_t row, int64_t t,
 
 void cordes_blocks_diagonal(const cordes_blocks *A, double *diagonal)
 {
-    for (int64_t row = 0; row < A->nrow; row++) {
+    for (int64_t row = 0; row < A->nactive; row++) {
         const int64_t k = A->kind[row], same = A->row_offset[A->example[k]];
         for (int64_t i = 0; i < A->panel[k].m; i++)
             diagonal[A->row_offset[row] + i] =
@@ -201,10 +212,22 @@ static int precise_blocks(cordes_context *ctx, void *data, const double *b,
     return cordes_status(ctx);
 }
 
+static int active_rows(cordes_context *ctx, void *data, cordes_sparse **strip)
+{
+    const cordes_blocks *A = data;
+    const int status = cordes_blocks_to_sparse(ctx, A, 0, NULL, strip);
+    if (!status)
+        (*strip)->nrow = A->row_offset[A->nactive];
+    return status;
+}
+
 cordes_operator cordes_blocks_operator(const cordes_blocks *A)
 {
-    return (cordes_operator){A->row_offset[A->nrow], apply_blocks, (void *)A,
-                             precise_blocks};
+    return (cordes_operator){.n = A->row_offset[A->nactive],
+                             .apply = apply_blocks,
+                             .data = (void *)A,
+                             .precise = precise_blocks,
+                             .rows = active_rows};
 }
 
 /* Which of a row's blocks lies in the given block column. */

@@ -19,11 +19,12 @@ typedef struct {
     cordes_lists col; /* each row's distinct block columns, in panel order */
     int64_t *at;      /* col_offset of each of col.item */
     int64_t nkind;
-    int64_t *kind;       /* nrow */
-    int64_t *example;    /* nkind: the first row of each kind */
-    cordes_lists width;  /* nkind lists: the widths of the blocks */
-    cordes_panel *panel; /* nkind */
-    cordes_batches batches;
+    int64_t *kind;          /* nrow */
+    int64_t *example;       /* nkind: the first row of each kind */
+    cordes_lists width;     /* nkind lists: the widths of the blocks */
+    cordes_panel *panel;    /* nkind */
+    int64_t nactive;        /* the leading rows that products compute */
+    cordes_batches batches; /* of those */
 } cordes_blocks;
 
 /* A matrix with this pattern, whose panels the caller then creates.  Every
@@ -33,6 +34,9 @@ int cordes_blocks_create(cordes_context *ctx, const int64_t *row_offset,
                          const cordes_lists *col, const int64_t *kind,
                          int64_t nkind, cordes_blocks **result);
 void cordes_blocks_free(cordes_blocks *A);
+
+/* Leave all but the first n rows out of products. */
+int cordes_blocks_confine(cordes_context *ctx, cordes_blocks *A, int64_t n);
 
 /* The number of columns in the panel of a kind. */
 int64_t cordes_blocks_panel_width(const cordes_blocks *A, int64_t kind);

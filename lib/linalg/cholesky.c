@@ -161,6 +161,6 @@ static int apply_inverse(cordes_context *ctx, void *data, const double *x,
 
 cordes_operator cordes_cholesky_operator(cordes_cholesky *factor)
 {
-    return (cordes_operator){(int64_t)factor->L->n, apply_inverse, factor,
-                             NULL};
+    return (cordes_operator){
+        .n = (int64_t)factor->L->n, .apply = apply_inverse, .data = factor};
 }

@@ -7,4 +7,5 @@ libcordes_la_SOURCES += \
 	lib/linalg/panel.c lib/linalg/panel.h \
 	lib/linalg/panel_kernel.h \
 	lib/linalg/sparse.c lib/linalg/sparse.h \
+	lib/linalg/strip.c lib/linalg/strip.h \
 	lib/linalg/vector.c lib/linalg/vector.h

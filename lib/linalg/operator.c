@@ -13,6 +13,32 @@ int cordes_residual(cordes_context *ctx, const cordes_operator *A,
     return status;
 }
 
+int cordes_residual_precise(cordes_context *ctx, const cordes_operator *A,
+                            const double *b, const double *x, double *r)
+{
+    if (!A->precise)
+        return cordes_residual(ctx, A, b, x, r);
+    const int status =
+        cordes_halo_spread(ctx, A->fills_ghosts ? NULL : A->halo, &x);
+    return status ? status : A->precise(ctx, A->data, b, x, r);
+}
+
+int cordes_operator_dots(cordes_context *ctx, const cordes_operator *A,
+                         int64_t k, double *const *V, const double *x,
+                         double *h)
+{
+    cordes_dots(A->n, k, V, x, h);
+    return cordes_team_reduce(ctx, cordes_halo_team(A->halo), CORDES_ADD, k, h);
+}
+
+int cordes_operator_dot(cordes_context *ctx, const cordes_operator *A,
+                        const double *x, const double *y, double *dot)
+{
+    *dot = cordes_dot(A->n, x, y);
+    return cordes_team_reduce(ctx, cordes_halo_team(A->halo), CORDES_ADD, 1,
+                              dot);
+}
+
 int cordes_precondition(cordes_context *ctx, const cordes_operator *P,
                         int64_t n, const double *r, double *z)
 {
@@ -45,9 +71,18 @@ static int precise_sparse(cordes_context *ctx, void *data, const double *b,
     return CORDES_OK;
 }
 
+static int copy_sparse(cordes_context *ctx, void *data, cordes_sparse **strip)
+{
+    return cordes_sparse_copy(ctx, data, strip);
+}
+
 cordes_operator cordes_sparse_operator(const cordes_sparse *A)
 {
-    return (cordes_operator){A->nrow, apply_sparse, (void *)A, precise_sparse};
+    return (cordes_operator){.n = A->nrow,
+                             .apply = apply_sparse,
+                             .data = (void *)A,
+                             .precise = precise_sparse,
+                             .rows = copy_sparse};
 }
 
 int cordes_operator_dense(cordes_context *ctx, const cordes_operator *A,

@@ -2,6 +2,7 @@
 #ifndef CORDES_OPERATOR_H
 #define CORDES_OPERATOR_H
 
+#include "base/halo.h"
 #include "linalg/sparse.h"
 
 /* An operator borrows its data, which may hold workspace: one caller at a
@@ -13,6 +14,12 @@ typedef struct {
     /* NULL, or r = b - A x with its sums in extended precision. */
     int (*precise)(cordes_context *ctx, void *data, const double *b,
                    const double *x, double *r);
+    /* NULL, or its n rows as a new matrix. */
+    int (*rows)(cordes_context *ctx, void *data, cordes_sparse **strip);
+    /* On a team, vectors are spread, and n is this rank's share.  With a halo,
+     * the functions above get x with its ghosts.  A matrix needs one. */
+    const cordes_halo *halo;
+    bool fills_ghosts; /* they do not, as they see to that themselves */
 } cordes_operator;
 
 /* y = A x, where x and y are distinct. */
@@ -20,12 +27,33 @@ static inline int cordes_operator_apply(cordes_context *ctx,
                                         const cordes_operator *A,
                                         const double *x, double *y)
 {
-    return A->apply(ctx, A->data, x, y);
+    const int status =
+        cordes_halo_spread(ctx, A->fills_ghosts ? NULL : A->halo, &x);
+    return status ? status : A->apply(ctx, A->data, x, y);
 }
+
+/* The order of the whole matrix. */
+static inline int64_t cordes_operator_order(const cordes_operator *A)
+{
+    return A->halo ? A->halo->total : A->n;
+}
+
+/* h = V' x, for k columns of the length of A's. */
+int cordes_operator_dots(cordes_context *ctx, const cordes_operator *A,
+                         int64_t k, double *const *V, const double *x,
+                         double *h);
+
+/* *dot = x' y, likewise. */
+int cordes_operator_dot(cordes_context *ctx, const cordes_operator *A,
+                        const double *x, const double *y, double *dot);
 
 /* r = b - A x */
 int cordes_residual(cordes_context *ctx, const cordes_operator *A,
                     const double *b, const double *x, double *r);
+
+/* The same, in extended precision if A offers that. */
+int cordes_residual_precise(cordes_context *ctx, const cordes_operator *A,
+                            const double *b, const double *x, double *r);
 
 /* z = P^-1 r, where a NULL preconditioner is the identity. */
 int cordes_precondition(cordes_context *ctx, const cordes_operator *P,

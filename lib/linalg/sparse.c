@@ -5,6 +5,7 @@
 #include "base/threads.h"
 
 #include <math.h>
+#include <string.h>
 
 int cordes_sparse_create(cordes_context *ctx, int64_t nrow, int64_t ncol,
                          int64_t nnz, cordes_sparse **result)
@@ -127,20 +128,79 @@ done:
     return status;
 }
 
-/* The first k in [low, high) with item[k] >= wanted, or high. */
-static int64_t lower_bound(const int64_t *item, int64_t low, int64_t high,
-                           int64_t wanted)
+int cordes_sparse_copy(cordes_context *ctx, const cordes_sparse *A,
+                       cordes_sparse **result)
 {
-    if (low < high && item[low] >= wanted)
-        return low;
-    while (low < high) {
-        const int64_t middle = low + (high - low) / 2;
-        if (item[middle] < wanted)
-            low = middle + 1;
-        else
-            high = middle;
+    const int64_t nnz = A->start[A->nrow];
+    if (cordes_sparse_create(ctx, A->nrow, A->ncol, nnz, result))
+        return CORDES_ERROR_MEMORY;
+    memcpy((*result)->start, A->start,
+           (size_t)(A->nrow + 1) * sizeof *A->start);
+    memcpy((*result)->col, A->col, (size_t)nnz * sizeof *A->col);
+    memcpy((*result)->val, A->val, (size_t)nnz * sizeof *A->val);
+    return CORDES_OK;
+}
+
+typedef struct {
+    int64_t col;
+    double val;
+} entry;
+
+static int by_column(const void *a, const void *b)
+{
+    const int64_t i = ((const entry *)a)->col, j = ((const entry *)b)->col;
+    return (i > j) - (i < j);
+}
+
+int cordes_sparse_sort(cordes_context *ctx, cordes_sparse *A)
+{
+    int status = CORDES_OK;
+    entry *row = NULL;
+    for (int64_t i = 0, capacity = 0; i < A->nrow; i++) {
+        const int64_t first = A->start[i], n = A->start[i + 1] - first;
+        int64_t *col = A->col + first, sorted = 1;
+        while (sorted < n && col[sorted - 1] < col[sorted])
+            sorted++;
+        if (sorted >= n)
+            continue;
+        CORDES_TRY(CORDES_RESERVE(ctx, row, capacity, n));
+        for (int64_t k = 0; k < n; k++)
+            row[k] = (entry){col[k], A->val[first + k]};
+        qsort(row, (size_t)n, sizeof *row, by_column);
+        for (int64_t k = 0; k < n; k++) {
+            col[k] = row[k].col;
+            A->val[first + k] = row[k].val;
+        }
     }
-    return low;
+done:
+    free(row);
+    return status;
+}
+
+/* Put the entries [k, end) of A that are in the n columns into S, from nnz on.
+ * Returns where they end. */
+static int64_t filter(const cordes_sparse *A, int64_t k, int64_t end, int64_t n,
+                      const int64_t *index, int64_t nnz, cordes_sparse *S)
+{
+    for (int64_t j = 0; k < end; k++) {
+        j = cordes_lower_bound(index, j, n, A->col[k]);
+        if (j < n && index[j] == A->col[k]) {
+            S->col[nnz] = j++;
+            S->val[nnz++] = A->val[k];
+        }
+    }
+    return nnz;
+}
+
+void cordes_sparse_keep_columns(cordes_sparse *A, int64_t n,
+                                const int64_t *index)
+{
+    for (int64_t i = 0, k = 0; i < A->nrow; i++) {
+        const int64_t end = A->start[i + 1];
+        A->start[i + 1] = filter(A, k, end, n, index, A->start[i], A);
+        k = end;
+    }
+    A->ncol = n;
 }
 
 int cordes_sparse_principal(cordes_context *ctx, const cordes_sparse *A,
@@ -153,24 +213,16 @@ int cordes_sparse_principal(cordes_context *ctx, const cordes_sparse *A,
     if (cordes_sparse_create(ctx, n, n, nnz, result))
         return CORDES_ERROR_MEMORY;
     cordes_sparse *S = *result;
-    nnz = 0;
-    for (int64_t i = 0; i < n; i++) {
-        int64_t j = 0;
-        for (int64_t k = A->start[index[i]]; k < A->start[index[i] + 1]; k++) {
-            j = lower_bound(index, j, n, A->col[k]);
-            if (j < n && index[j] == A->col[k]) {
-                S->col[nnz] = j++;
-                S->val[nnz++] = A->val[k];
-            }
-        }
-        S->start[i + 1] = nnz;
-    }
+    for (int64_t i = 0; i < n; i++)
+        S->start[i + 1] = filter(A, A->start[index[i]], A->start[index[i] + 1],
+                                 n, index, S->start[i], S);
     return CORDES_OK;
 }
 
 double cordes_sparse_entry(const cordes_sparse *A, int64_t i, int64_t j)
 {
-    const int64_t k = lower_bound(A->col, A->start[i], A->start[i + 1], j);
+    const int64_t k =
+        cordes_lower_bound(A->col, A->start[i], A->start[i + 1], j);
     return k < A->start[i + 1] && A->col[k] == j ? A->val[k] : 0;
 }
 

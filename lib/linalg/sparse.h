@@ -17,6 +17,16 @@ int cordes_sparse_create(cordes_context *ctx, int64_t nrow, int64_t ncol,
                          int64_t nnz, cordes_sparse **result);
 void cordes_sparse_free(cordes_sparse *A);
 
+int cordes_sparse_copy(cordes_context *ctx, const cordes_sparse *A,
+                       cordes_sparse **result);
+
+/* Restore the order within each row, after the columns were renumbered. */
+int cordes_sparse_sort(cordes_context *ctx, cordes_sparse *A);
+
+/* A = A(:, index), for n ascending indices. */
+void cordes_sparse_keep_columns(cordes_sparse *A, int64_t n,
+                                const int64_t *index);
+
 /* A(i,:) x */
 static inline double cordes_sparse_row_product(const cordes_sparse *A,
                                                int64_t i, const double *x)

@@ -254,21 +254,16 @@ int cordes_mesh_create(cordes_context *ctx, int dim, int64_t nvertex,
     return cordes_draft_finish(ctx, CORDES_DRAFT_UNKNOWN, mesh);
 }
 
-uint64_t cordes_mesh_fingerprint(const cordes_mesh *mesh)
+uint64_t cordes_cell_fingerprint(const cordes_mesh *mesh, int64_t cell)
 {
-    uint64_t hash = cordes_hash((uint64_t)mesh->dim, (uint64_t)mesh->nvertex);
-    for (int64_t v = 0; v < mesh->nvertex; v++)
+    const int64_t *v = cordes_cell_vertices(mesh, cell);
+    uint64_t hash = cordes_hash(1, (uint64_t)mesh->type[cell]);
+    for (int i = 0; i < cordes_cell_shape(mesh, cell)->nvertex; i++)
         for (int a = 0; a < mesh->dim; a++) {
-            const double x = mesh->x[v][a] + 0.0; /* -0 is 0 */
+            const double x = mesh->x[v[i]][a] + 0.0; /* -0 is 0 */
             uint64_t bits;
             memcpy(&bits, &x, sizeof bits);
             hash = cordes_hash(hash, bits);
         }
-    for (int64_t k = 0; k < mesh->ncell; k++) {
-        const int64_t *v = cordes_cell_vertices(mesh, k);
-        hash = cordes_hash(hash, (uint64_t)mesh->type[k]);
-        for (int i = 0; i < cordes_cell_shape(mesh, k)->nvertex; i++)
-            hash = cordes_hash(hash, (uint64_t)v[i]);
-    }
     return hash;
 }

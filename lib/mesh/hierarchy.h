@@ -24,6 +24,11 @@ int cordes_mesh_partition(cordes_context *ctx, const cordes_mesh *mesh,
                           const int64_t *group, int64_t ngroup, int64_t count,
                           int64_t *part);
 
+/* The same without groups, where equal numbers of cells matter more than equal
+ * boxes; count <= ncell. */
+int cordes_mesh_divide(cordes_context *ctx, const cordes_mesh *mesh,
+                       int64_t count, int64_t *part);
+
 /* For each vertex, in ascending order, the cells whose closure holds it: a
  * hanging vertex lists the larger cells that it touches too. */
 int cordes_mesh_stars(cordes_context *ctx, const cordes_mesh *mesh,

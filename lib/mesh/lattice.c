@@ -48,7 +48,7 @@ static int add_pieces(cordes_context *ctx, cordes_cell_type type,
                       cordes_lattice *lattice)
 {
     for (int p = 0; p < pattern[type].count; p++) {
-        cordes_piece piece = {.type = type};
+        cordes_subcell piece = {.type = type};
         bool inside = true;
         for (int v = 0; v < cordes_shapes[type].nvertex; v++) {
             const int c = pattern[type].corner[p][v];

@@ -10,13 +10,13 @@ enum { CORDES_LATTICE_MAX = 32 }; /* cuts along an edge */
 typedef struct {
     cordes_cell_type type;
     int64_t vertex[8]; /* sites, in Gmsh's order and positively oriented */
-} cordes_piece;
+} cordes_subcell;
 
 /* Start from {0}. */
 typedef struct {
     cordes_sites sites;
     int64_t npiece, capacity;
-    cordes_piece *piece;
+    cordes_subcell *piece;
 } cordes_lattice;
 
 /* Append the cell, with each edge cut in k.  Pieces are of the cell's type, but

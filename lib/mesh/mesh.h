@@ -40,6 +40,8 @@ typedef struct cordes_mesh {
     cordes_face *face;          /* nface */
     uint8_t *level;             /* ncell, or NULL; see history.h */
     int64_t *tag;               /* ncell, or NULL; see build.h */
+    bool ragged; /* cut from a mesh, so that some facets lack faces */
+    int pending; /* refinements that its file asks for and has not had */
 } cordes_mesh;
 
 void cordes_mesh_free(cordes_mesh *mesh);
@@ -63,7 +65,7 @@ double cordes_cell_diameter(const cordes_mesh *mesh, int64_t cell);
 /* Fail, naming a place, unless the cells fill one convex domain. */
 int cordes_mesh_check_convex(cordes_context *ctx, const cordes_mesh *mesh);
 
-/* A hash of the coordinates and the cells, which a stored mesh keeps. */
-uint64_t cordes_mesh_fingerprint(const cordes_mesh *mesh);
+/* A hash of the cell's type and coordinates, which a stored mesh keeps. */
+uint64_t cordes_cell_fingerprint(const cordes_mesh *mesh, int64_t cell);
 
 #endif

@@ -125,3 +125,23 @@ done:
     free(work);
     return status;
 }
+
+int cordes_mesh_divide(cordes_context *ctx, const cordes_mesh *mesh,
+                       int64_t count, int64_t *part)
+{
+    int status;
+    const int64_t n = mesh->ncell;
+    cordes_lists parts = {0};
+    int64_t *work = CORDES_NEW(ctx, int64_t, n), most = 0;
+    CORDES_NEED(work);
+    CORDES_TRY(cordes_mesh_partition(ctx, mesh, NULL, 0, count, part));
+    CORDES_TRY(cordes_lists_group(ctx, n, part, count, &parts));
+    for (int64_t i = 0; i < count; i++)
+        most = CORDES_MAX(most, cordes_lists_length(&parts, i));
+    if (10 * most > 11 * (n / count + 1))
+        status = by_graph(ctx, mesh, NULL, n, count, part, work);
+done:
+    cordes_lists_clear(&parts);
+    free(work);
+    return status;
+}

@@ -85,6 +85,7 @@ int cordes_mesh_refine(cordes_context *ctx, const cordes_mesh *mesh,
     CORDES_TRY(
         cordes_cutter_begin(ctx, mesh, ncell, ncorner, hanging, &points));
     cordes_mesh *m = points.draft;
+    m->ragged = mesh->ragged;
     if (mesh->level || ncell > mesh->ncell) {
         m->level = CORDES_NEW(ctx, uint8_t, ncell);
         CORDES_NEED(m->level);
@@ -128,6 +129,9 @@ done:
 
 int cordes_mesh_refine_all(cordes_context *ctx, int times, cordes_mesh **mesh)
 {
+    times += (*mesh)->pending;
+    if (times == 0)
+        return CORDES_OK;
     int status = cordes_mesh_check_size(ctx, (double)(*mesh)->ncell *
                                                  pow(1 << (*mesh)->dim, times));
     for (; !status && times > 0; times--) {

@@ -12,8 +12,9 @@ int cordes_mesh_refine(cordes_context *ctx, const cordes_mesh *mesh,
                        const bool *marked, cordes_mesh **fine,
                        int64_t **parent);
 
-/* Replace *mesh by the mesh of that many refinements of every cell, or by NULL
- * on failure.  One too large for the machine is refused at once. */
+/* Replace *mesh by the mesh of that many refinements of every cell, after those
+ * that are pending, or by NULL on failure.  One too large for the machine is
+ * refused at once. */
 int cordes_mesh_refine_all(cordes_context *ctx, int times, cordes_mesh **mesh);
 
 /* Mark the fewest further cells so that refinement deepens no hanging face:

@@ -4,54 +4,107 @@
 #include "schwarz/multilevel.h"
 
 #include "linalg/cholesky.h"
+#include "linalg/vector.h"
 #include "schwarz/patches.h"
+#include "schwarz/seam.h"
 #include "schwarz/smoother.h"
 
 struct cordes_multilevel {
     const cordes_level *level;
     cordes_cholesky *factor; /* on the last level; the rest is on the others */
     cordes_smoother *smoother;
+    cordes_seams *seams; /* NULL unless the level is shared */
     int sweeps;
     cordes_multilevel *coarser;
-    double *r, *coarse_b, *coarse_x;
+    double *r, *coarse_b, *coarse_x; /* with ghosts */
+    double *x; /* shared levels: x with ghosts, or all of it on the last */
 };
+
+/* Every rank gathers the matrix, so that a solve takes a single reduction. */
+static int gather(cordes_context *ctx, const cordes_halo *halo,
+                  cordes_sparse **A)
+{
+    int status;
+    cordes_sparse *strip = *A;
+    int64_t *name = CORDES_NEW(ctx, int64_t, halo->nown);
+    *A = NULL;
+    CORDES_NEED(name);
+    for (int64_t i = 0; i < halo->nown; i++)
+        name[i] = halo->first + i;
+    CORDES_TRY(cordes_strip_globalise(ctx, halo, strip));
+    status = cordes_strip_gather(ctx, halo->team, strip, name, true, A);
+done:
+    cordes_sparse_free(strip);
+    free(name);
+    return status;
+}
 
 static int factorise(cordes_context *ctx, cordes_multilevel *cycle)
 {
+    int status;
+    const cordes_operator level = cordes_level_operator(cycle->level);
     cordes_sparse *A;
-    int status = cordes_blocks_to_sparse(ctx, cycle->level->A, 0, NULL, &A);
-    if (!status)
-        status = cordes_cholesky_create(ctx, A, &cycle->factor);
+    CORDES_TRY(level.rows(ctx, level.data, &A));
+    if (level.halo) {
+        cycle->x = CORDES_NEW(ctx, double, level.halo->total);
+        CORDES_NEED(cycle->x);
+        CORDES_TRY(gather(ctx, level.halo, &A));
+    }
+    status = cordes_cholesky_create(ctx, A, &cycle->factor);
+done:
     cordes_sparse_free(A);
     return status;
+}
+
+/* The caller may try again if a patch is indefinite, so all ranks must know. */
+static int agree(cordes_context *ctx, const cordes_team *team, int status)
+{
+    bool indefinite = status == CORDES_ERROR_INDEFINITE;
+    if (!team || (status && !indefinite))
+        return status;
+    cordes_clear(ctx);
+    status = cordes_team_any(ctx, team, &indefinite);
+    return status || !indefinite
+               ? status
+               : CORDES_FAIL(ctx, CORDES_ERROR_INDEFINITE,
+                             "the matrix is not positive definite");
 }
 
 static int prepare(cordes_context *ctx, bool rough, cordes_multilevel *cycle)
 {
     int status;
     const cordes_level *level = cycle->level;
+    const cordes_team *team = cordes_space_team(level->space);
     const int64_t n = level->space->ndof, m = level->coarser->space->ndof;
-    cordes_lists patches;
-    cycle->r = CORDES_NEW(ctx, double, n + 2 * m);
-    CORDES_NEED(cycle->r);
+    cordes_lists patches = {0};
+    cycle->r = CORDES_ZEROS(ctx, double, n + 2 * m);
+    cycle->x = CORDES_NEW(ctx, double, team ? n : 0);
+    CORDES_NEED(cycle->r && cycle->x);
     cycle->coarse_b = cycle->r + n;
     cycle->coarse_x = cycle->coarse_b + m;
-    CORDES_TRY(
-        cordes_vertex_patches(ctx, level->space, level->changed, &patches));
+    CORDES_TRY(cordes_vertex_patches(ctx, level->space, level->next.changed,
+                                     &patches));
+    if (team)
+        CORDES_TRY(cordes_seams_create(ctx, level, &patches, &cycle->seams));
     status = cordes_smoother_create(ctx, level->A, &patches, rough,
                                     &cycle->smoother);
+    if (!status && team)
+        status = cordes_seams_factorise(ctx, cycle->seams);
+    status = agree(ctx, team, status);
 done:
+    cordes_lists_clear(&patches);
     return status;
 }
 
 int cordes_multilevel_create(cordes_context *ctx, const cordes_level *level,
                              bool rough, cordes_multilevel **result)
 {
-    int status = CORDES_OK;
+    int status;
     /* At degree 2, one sweep on each level would let kappa grow with their
      * number. */
-    const bool quadratic = level->space->max_degree == 2;
+    bool higher = level->space->max_degree > 2;
     *result = NULL;
+    CORDES_TRY(cordes_team_any(ctx, cordes_space_team(level->space), &higher));
     for (cordes_multilevel **link = result; level; level = level->coarser) {
         cordes_multilevel *cycle = *link =
             CORDES_ZEROS(ctx, cordes_multilevel, 1);
@@ -59,7 +112,7 @@ int cordes_multilevel_create(cordes_context *ctx, const cordes_level *level,
         cycle->level = level;
         CORDES_TRY(level->coarser ? prepare(ctx, rough, cycle)
                                   : factorise(ctx, cycle));
-        cycle->sweeps = link != result && quadratic ? 2 : 1;
+        cycle->sweeps = link != result && !higher ? 2 : 1;
         link = &cycle->coarser;
     }
 done:
@@ -76,7 +129,9 @@ void cordes_multilevel_free(cordes_multilevel *cycle)
         cordes_multilevel *next = cycle->coarser;
         cordes_cholesky_free(cycle->factor);
         cordes_smoother_free(cycle->smoother);
+        cordes_seams_free(cycle->seams);
         free(cycle->r);
+        free(cycle->x);
         free(cycle);
         cycle = next;
     }
@@ -87,26 +142,64 @@ cordes_multilevel *cordes_multilevel_coarser(const cordes_multilevel *cycle)
     return cycle->coarser;
 }
 
+static int solve_last(cordes_context *ctx, const cordes_multilevel *cycle,
+                      const double *b, double *x)
+{
+    int status;
+    const cordes_halo *halo = cycle->level->space->halo;
+    if (!halo)
+        return cordes_cholesky_solve(ctx, cycle->factor, b, x);
+    cordes_zero(halo->total, cycle->x);
+    cordes_axpby(halo->nown, 1, b, 0, cycle->x + halo->first);
+    CORDES_TRY(
+        cordes_team_reduce(ctx, halo->team, CORDES_ADD, halo->total, cycle->x));
+    CORDES_TRY(cordes_cholesky_solve(ctx, cycle->factor, cycle->x, cycle->x));
+    cordes_axpby(halo->nown, 1, cycle->x + halo->first, 0, x);
+done:
+    return status;
+}
+
+/* On a shared level, b has its ghosts, and x has room for them. */
+static int run(cordes_context *ctx, const cordes_multilevel *cycle,
+               const double *b, double *x)
+{
+    int status;
+    const cordes_level *level = cycle->level;
+    if (cycle->factor)
+        return solve_last(ctx, cycle, b, x);
+    const cordes_halo *below = level->coarser->space->halo;
+    cordes_smoother_sweep(cycle->smoother, true, cycle->sweeps, b, x);
+    CORDES_TRY(
+        cordes_seams_sweep(ctx, cycle->seams, true, cycle->sweeps, b, x));
+    cordes_blocks_apply(level->A, -1, x, b, cycle->r);
+    cordes_blocks_apply(level->restriction, 1, cycle->r, NULL, cycle->coarse_b);
+    CORDES_TRY(cordes_halo_merge(ctx, below, CORDES_ADD, cycle->coarse_b));
+    CORDES_TRY(run(ctx, cycle->coarser, cycle->coarse_b, cycle->coarse_x));
+    CORDES_TRY(cordes_halo_update(ctx, below, cycle->coarse_x));
+    cordes_blocks_apply(level->prolongation, 1, cycle->coarse_x, x, x);
+    CORDES_TRY(
+        cordes_seams_sweep(ctx, cycle->seams, false, cycle->sweeps, b, x));
+    cordes_blocks_apply(level->A, -1, x, b, cycle->r);
+    cordes_smoother_sweep(cycle->smoother, false, cycle->sweeps, cycle->r, x);
+done:
+    return status;
+}
+
 static int apply(cordes_context *ctx, void *data, const double *b, double *x)
 {
     const cordes_multilevel *cycle = data;
-    const cordes_level *level = cycle->level;
-    if (cycle->factor)
-        return cordes_cholesky_solve(ctx, cycle->factor, b, x);
-    cordes_smoother_sweep(cycle->smoother, true, cycle->sweeps, b, x);
-    cordes_blocks_apply(level->A, -1, x, b, cycle->r);
-    cordes_blocks_apply(level->restriction, 1, cycle->r, NULL, cycle->coarse_b);
-    const int status =
-        apply(ctx, cycle->coarser, cycle->coarse_b, cycle->coarse_x);
-    if (status)
-        return status;
-    cordes_blocks_apply(level->prolongation, 1, cycle->coarse_x, x, x);
-    cordes_blocks_apply(level->A, -1, x, b, cycle->r);
-    cordes_smoother_sweep(cycle->smoother, false, cycle->sweeps, cycle->r, x);
-    return CORDES_OK;
+    if (!cycle->seams)
+        return run(ctx, cycle, b, x);
+    const int status = run(ctx, cycle, b, cycle->x);
+    cordes_axpby(cycle->level->space->own_dofs, 1, cycle->x, 0, x);
+    return status;
 }
 
 cordes_operator cordes_multilevel_operator(cordes_multilevel *cycle)
 {
-    return (cordes_operator){cycle->level->space->ndof, apply, cycle, NULL};
+    const cordes_space *space = cycle->level->space;
+    return (cordes_operator){.n = space->own_dofs,
+                             .apply = apply,
+                             .data = cycle,
+                             .halo = space->halo};
 }

@@ -3,13 +3,13 @@
 #define CORDES_PRECONDITIONER_H
 
 #include "linalg/cholesky.h"
+#include "schwarz/farm.h"
 #include "schwarz/multilevel.h"
-#include "schwarz/twolevel.h"
 
 /* What a preconditioner is to be. */
 typedef struct {
     cordes_method method;
-    cordes_decomposition decomposition; /* for the two-level methods */
+    cordes_decomposition decomposition; /* two-level; on the leader */
     bool exact; /* no part of it may work in single precision */
 } cordes_recipe;
 
@@ -18,6 +18,7 @@ typedef struct {
     cordes_operator inverse;
     bool definite; /* symmetric and positive definite */
     cordes_twolevel *twolevel;
+    cordes_farm *farm;
     cordes_multilevel *multilevel;
     cordes_cholesky *direct;
     cordes_sparse *own_matrix;
@@ -26,6 +27,11 @@ typedef struct {
 /* For a symmetric matrix, by any method but the multilevel one.  It borrows A
  * and the recipe. */
 int cordes_precondition_matrix(cordes_context *ctx, const cordes_sparse *A,
+                               const cordes_recipe *recipe,
+                               cordes_preconditioner *P);
+
+/* The same for one that may be spread over a team. */
+int cordes_precondition_spread(cordes_context *ctx, const cordes_spread *A,
                                const cordes_recipe *recipe,
                                cordes_preconditioner *P);
 

@@ -19,10 +19,17 @@ enum { BATCH = CORDES_SMOOTHER_BATCH };
  * counted in bytes. */
 typedef struct {
     const cordes_smoother *smoother;
-    bool fresh; /* e is still zero */
+    bool fresh;  /* e is still zero */
+    bool smooth; /* e has a smooth part, so add A_PP^-1 (r - A e)_P to it */
     const char *r;
     char *e, *work;
 } job;
+
+static void add(int64_t n, const void *step, void *x)
+{
+    for (int64_t i = 0; i < n; i++)
+        ((double *)x)[i] += ((const double *)step)[i];
+}
 
 /* Relax n patches of one kind. */
 static void relax(void *data, int64_t n, const int64_t *patch)
@@ -57,7 +64,10 @@ static void relax(void *data, int64_t n, const int64_t *patch)
                 memcpy(product[j].y, product[j].z, (size_t)(rows[k].m * bytes));
         }
         if (!task->fresh)
-            cordes_panel_apply(&rows[k], -1, e, outer, n, product);
+            cordes_panel_apply(&rows[k], -1, e,
+                               task->smooth ? A->width.item + A->width.start[k]
+                                            : outer,
+                               n, product);
         first += rows[k].m;
         outer += cordes_lists_length(&A->width, k);
     }
@@ -67,19 +77,23 @@ static void relax(void *data, int64_t n, const int64_t *patch)
     for (int64_t j = 0; j < n; j++)
         for (int64_t i = 0; i < count; i++) {
             const int64_t *range = A->row_offset + row[j][i];
-            memcpy(e + range[0] * bytes, solved,
-                   (size_t)((range[1] - range[0]) * bytes));
+            if (task->smooth)
+                add(range[1] - range[0], solved, e + range[0] * bytes);
+            else
+                memcpy(e + range[0] * bytes, solved,
+                       (size_t)((range[1] - range[0]) * bytes));
             solved += (range[1] - range[0]) * bytes;
         }
 }
 
 /* All the colours, by each thread of the team. */
 static void relax_all(const cordes_smoother *s, bool forward, int sweeps,
-                      const void *r, void *e)
+                      bool smooth, const void *r, void *e)
 {
     const int64_t count = s->batches.nstage;
-    job task = {s, true, r, e,
-                (char *)(s->work + cordes_thread_index() * s->room)};
+    job task = {s,      !smooth,
+                smooth, r,
+                e,      (char *)(s->work + cordes_thread_index() * s->room)};
     for (int64_t step = 0; step < sweeps * count; step++) {
         cordes_batches_run(&s->batches,
                            forward ? step % count : count - 1 - step % count,
@@ -100,10 +114,11 @@ static void narrow(int64_t n, double factor, const double *r, float *b,
 }
 
 CORDES_SIMD
-static void widen(int64_t n, double factor, const float *e, bool add, double *x)
+static void widen(int64_t n, double factor, const float *e, bool adding,
+                  double *x)
 {
     for (int64_t i = 0; i < n; i++)
-        x[i] = factor * e[i] + (add ? x[i] : 0);
+        x[i] = factor * e[i] + (adding ? x[i] : 0);
 }
 
 /* r is scaled so that its entries are about 1, and never too large for floats.
@@ -123,7 +138,7 @@ static void sweep_single(const cordes_smoother *s, bool forward, int sweeps,
         narrow(count, size > 0 ? 1 / size : 0, r + first, s->b + first,
                e + first);
         CORDES_OMP(barrier)
-        relax_all(s, forward, sweeps, s->b, e);
+        relax_all(s, forward, sweeps, false, s->b, e);
         widen(count, size * s->scale, e + first, !forward, x + first);
     }
 }
@@ -141,7 +156,16 @@ void cordes_smoother_sweep(const cordes_smoother *smoother, bool forward,
     CORDES_OMP(parallel num_threads(
         smoother
             ->nthread) if (cordes_batches_worth_threads(&smoother->batches)))
-    relax_all(smoother, forward, sweeps, r, e);
+    relax_all(smoother, forward, sweeps, false, r, e);
     if (!forward)
         cordes_axpby(n, 1, e, 1, x);
+}
+
+void cordes_smoother_improve(const cordes_smoother *smoother, bool forward,
+                             const double *b, double *x)
+{
+    CORDES_OMP(parallel num_threads(
+        smoother
+            ->nthread) if (cordes_batches_worth_threads(&smoother->batches)))
+    relax_all(smoother, forward, 1, true, b, x);
 }

@@ -40,4 +40,9 @@ void cordes_smoother_free(cordes_smoother *smoother);
 void cordes_smoother_sweep(const cordes_smoother *smoother, bool forward,
                            int sweeps, const double *r, double *x);
 
+/* One sweep on A x = b from the x that is given, for a smoother that is not
+ * rough. */
+void cordes_smoother_improve(const cordes_smoother *smoother, bool forward,
+                             const double *b, double *x);
+
 #endif

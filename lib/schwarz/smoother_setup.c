@@ -120,11 +120,12 @@ static double single_scale(const cordes_blocks *A)
 {
     double low = INFINITY, high = 0;
     for (int64_t k = 0; k < A->nkind; k++)
-        for (int64_t i = 0; i < A->panel[k].m; i++) {
+        for (int64_t i = 0; A->example[k] < A->nactive && i < A->panel[k].m;
+             i++) {
             low = fmin(low, cordes_panel_entry(&A->panel[k], i, i));
             high = fmax(high, cordes_panel_entry(&A->panel[k], i, i));
         }
-    return high < low * condition_limit * condition_limit
+    return high > 0 && high < low * condition_limit * condition_limit
                ? 1 / (sqrt(low) * sqrt(high))
                : 0;
 }

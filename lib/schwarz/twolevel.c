@@ -11,10 +11,11 @@
 #include "schwarz/twolevel.h"
 
 #include "base/batches.h"
+#include "base/intern.h"
 #include "base/threads.h"
-#include "dg/congruence.h"
 #include "linalg/cholesky.h"
 #include "linalg/vector.h"
+#include "schwarz/compose.h"
 
 #include <string.h>
 
@@ -264,11 +265,13 @@ static const double *residual(const cordes_twolevel *s, const double *b,
     return s->work;
 }
 
-/* x += C_0 r */
-static int correct(cordes_context *ctx, const cordes_twolevel *s,
-                   const double *r, double *x)
+/* x += C_0 (b - A x) */
+static int correct(cordes_context *ctx, const void *data, const double *b,
+                   bool fresh, double *x)
 {
-    cordes_sparse_apply(s->restriction, r, s->coarse);
+    const cordes_twolevel *s = data;
+    cordes_sparse_apply(s->restriction, fresh ? b : residual(s, b, x),
+                        s->coarse);
     if (cordes_cholesky_solve(ctx, s->factor[0], s->coarse, s->coarse))
         return cordes_status(ctx);
     cordes_sparse_apply(s->prolongation, s->coarse, s->work);
@@ -277,10 +280,13 @@ static int correct(cordes_context *ctx, const cordes_twolevel *s,
 }
 
 /* x += C_i (b - A x), for the subdomains of one colour. */
-static int relax(cordes_context *ctx, const cordes_twolevel *s, int64_t colour,
+static int relax(cordes_context *ctx, const void *data, int64_t colour,
                  const double *b, double *x)
 {
+    const cordes_twolevel *s = data;
     const cordes_lists *own = s->subdomains, *colours = &s->colours;
+    if (s->method == CORDES_HYBRID)
+        return add_solves(ctx, s, false, residual(s, b, x), x);
     CORDES_OMP(parallel for schedule(dynamic))
     for (int64_t c = colours->start[colour]; c < colours->start[colour + 1];
          c++) {
@@ -294,30 +300,16 @@ static int relax(cordes_context *ctx, const cordes_twolevel *s, int64_t colour,
 
 static int apply(cordes_context *ctx, void *data, const double *b, double *x)
 {
-    int status = CORDES_OK;
     const cordes_twolevel *s = data;
-    const bool coarse = s->prolongation;
+    const cordes_steps steps = {s->prolongation ? correct : NULL, relax,
+                                CORDES_MAX(s->colours.count, 1), s};
     cordes_zero(s->n, x);
-    if (s->method == CORDES_ADDITIVE)
-        return add_solves(ctx, s, coarse, b, x);
-    if (coarse)
-        CORDES_TRY(correct(ctx, s, b, x));
-    if (s->method == CORDES_HYBRID)
-        CORDES_TRY(add_solves(ctx, s, false, residual(s, b, x), x));
-    for (int64_t c = 0; c < s->colours.count; c++)
-        CORDES_TRY(relax(ctx, s, c, b, x));
-    if (s->method == CORDES_MULTIPLICATIVE)
-        goto done;
-    /* E_i is a projection, so the last colour need not go twice. */
-    for (int64_t c = s->colours.count - 2; c >= 0; c--)
-        CORDES_TRY(relax(ctx, s, c, b, x));
-    if (coarse)
-        status = correct(ctx, s, residual(s, b, x), x);
-done:
-    return status;
+    return s->method == CORDES_ADDITIVE
+               ? add_solves(ctx, s, s->prolongation, b, x)
+               : cordes_compose(ctx, &steps, s->method, b, x);
 }
 
 cordes_operator cordes_twolevel_operator(cordes_twolevel *schwarz)
 {
-    return (cordes_operator){schwarz->n, apply, schwarz, NULL};
+    return (cordes_operator){.n = schwarz->n, .apply = apply, .data = schwarz};
 }

@@ -1,5 +1,5 @@
 # `make bench BENCH=peer` runs one.
-BENCH = peer threads linear scaling kernels robustness gallery
+BENCH = peer threads ranks linear scaling kernels robustness gallery
 EXTRA_PROGRAMS += tests/bench/kernels
 EXTRA_DIST += \
 	tests/bench/common.sh \
@@ -9,6 +9,7 @@ EXTRA_DIST += \
 	tests/bench/linear.sh \
 	tests/bench/peer.sh \
 	tests/bench/petsc_solve.py \
+	tests/bench/ranks.sh \
 	tests/bench/robustness.sh \
 	tests/bench/scaling.sh \
 	tests/bench/scipy_io.py \
@@ -16,7 +17,8 @@ EXTRA_DIST += \
 
 .PHONY: bench
 bench: all tests/bench/kernels$(EXEEXT)
-	@top_builddir='$(abs_top_builddir)'; export top_builddir; \
+	@top_builddir='$(abs_top_builddir)'; MPIRUN='$(MPIRUN)'; \
+	export top_builddir MPIRUN; \
 	. $(srcdir)/build-aux/uninstalled.sh; \
 	for name in $(BENCH); do \
 		$(SHELL) $(srcdir)/tests/bench/$$name.sh || exit; \

@@ -35,8 +35,11 @@ static int parse_text(const char *text, cordes_mesh **m)
 static bool same_mesh(const cordes_mesh *a, const cordes_mesh *b)
 {
     bool good = a->nvertex == b->nvertex && a->ncell == b->ncell &&
-                a->nface == b->nface && !a->level == !b->level &&
-                cordes_mesh_fingerprint(a) == cordes_mesh_fingerprint(b);
+                a->nface == b->nface && !a->level == !b->level;
+    for (int64_t k = 0; good && k < a->ncell; k++)
+        good = cordes_cell_fingerprint(a, k) == cordes_cell_fingerprint(b, k);
+    for (int64_t i = 0; good && i < a->cell_vertices.start[a->ncell]; i++)
+        good = a->cell_vertices.item[i] == b->cell_vertices.item[i];
     for (int64_t v = 0; good && v < 3 * a->nvertex; v++)
         good = a->x[v / 3][v % 3] == b->x[v / 3][v % 3];
     for (int64_t k = 0; good && a->level && k < a->ncell; k++)

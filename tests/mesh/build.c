@@ -28,8 +28,10 @@ static void test_boxes(void)
         check(forward, "%s grid: parallel faces point one way", name);
         cordes_mesh *copy = moved(m, 1, 0, 1, 0),
                     *mirror = moved(m, -1, 0, 1, 0);
-        check(cordes_mesh_fingerprint(m) == cordes_mesh_fingerprint(copy) &&
-                  cordes_mesh_fingerprint(m) != cordes_mesh_fingerprint(mirror),
+        check(cordes_cell_fingerprint(m, 0) ==
+                      cordes_cell_fingerprint(copy, 0) &&
+                  cordes_cell_fingerprint(m, 0) !=
+                      cordes_cell_fingerprint(mirror, 0),
               "%s grid: the fingerprint tells a copy from another mesh", name);
         check(fills_unit_box(mirror), "%s grid: a mirror image is oriented",
               name);

@@ -1,0 +1,34 @@
+/* What the files of the PETSc module share. */
+#ifndef CORDES_MODULE_H
+#define CORDES_MODULE_H
+
+#include "krylov/krylov.h"
+
+#include <petscksp.h>
+
+#if PETSC_VERSION_LT(3, 19, 0)
+#define PETSC_SUCCESS 0
+#endif
+
+/* The status of a PETSc call.  A failure is recorded, unless it only passes on
+ * one of ours. */
+int module_status(cordes_context *ctx, PetscErrorCode code);
+
+/* For a function of the team: after a failure, a rank sends nothing more. */
+#define MODULE_CALL(ctx, call) \
+    (cordes_status(ctx) ? cordes_status(ctx) : module_status(ctx, call))
+
+/* Refuse a count that PETSc's integers cannot hold. */
+int module_check_count(cordes_context *ctx, int64_t n);
+
+/* Set all the functions of a team but `solve`. */
+void module_scatters(cordes_team *team);
+
+/* Register the KSP type "cordes". */
+PetscErrorCode module_register(void);
+int module_solve(cordes_context *ctx, const cordes_krylov_job *job);
+
+/* A's entries, for PETSc's preconditioners. */
+int module_assemble(cordes_context *ctx, const cordes_operator *A, Mat *result);
+
+#endif

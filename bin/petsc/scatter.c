@@ -1,0 +1,139 @@
+/* A team's reductions, and its links as PETSc's scatters: star forests whose
+ * roots are the spread array, and whose leaves are a rank's own entries. */
+#include "module.h"
+
+#include "base/lists.h"
+
+#include <petscsf.h>
+
+static MPI_Datatype type_of(cordes_merge merge)
+{
+    return merge == CORDES_ADD            ? MPI_DOUBLE
+           : merge == CORDES_ADD_INTEGERS ? MPI_UINT64_T
+                                          : MPIU_INT64;
+}
+
+static MPI_Op op_of(cordes_merge merge)
+{
+    return merge == CORDES_COPY   ? MPI_REPLACE
+           : merge == CORDES_MOST ? MPI_MAX
+                                  : MPI_SUM;
+}
+
+/* MPI counts in ints. */
+enum { MOST_AT_ONCE = 1 << 27 };
+
+static PetscErrorCode reduce_all(cordes_merge merge, int64_t n, int64_t *x)
+{
+    for (int64_t i = 0; i < n; i += MOST_AT_ONCE)
+        PetscCallMPI(MPI_Allreduce(
+            MPI_IN_PLACE, x + i, (int)CORDES_MIN(n - i, MOST_AT_ONCE),
+            type_of(merge), op_of(merge), PETSC_COMM_WORLD));
+    return PETSC_SUCCESS;
+}
+
+static int reduce(cordes_context *ctx, cordes_merge merge, int64_t n, void *x)
+{
+    return MODULE_CALL(ctx, reduce_all(merge, n, x));
+}
+
+static PetscErrorCode broadcast_all(int from, int64_t n, char *x)
+{
+    for (int64_t i = 0; i < n; i += MOST_AT_ONCE)
+        PetscCallMPI(MPI_Bcast(x + i, (int)CORDES_MIN(n - i, MOST_AT_ONCE),
+                               MPI_BYTE, from, PETSC_COMM_WORLD));
+    return PETSC_SUCCESS;
+}
+
+static int broadcast(cordes_context *ctx, int from, int64_t bytes, void *x)
+{
+    return MODULE_CALL(ctx, broadcast_all(from, bytes, x));
+}
+
+/* Only a rank's own counts need fit PETSc's integers. */
+static PetscErrorCode make_forest(int64_t nheld, PetscInt n,
+                                  const int64_t *slot, const int64_t *index,
+                                  PetscSF *forest)
+{
+    int size;
+    int64_t *first;
+    PetscInt *leaf = NULL;
+    PetscSFNode *root;
+    PetscCallMPI(MPI_Comm_size(PETSC_COMM_WORLD, &size));
+    PetscCall(PetscCalloc1(size + 1, &first));
+    PetscCallMPI(MPI_Allgather(&nheld, 1, MPIU_INT64, first + 1, 1, MPIU_INT64,
+                               PETSC_COMM_WORLD));
+    for (int r = 0; r < size; r++)
+        first[r + 1] += first[r];
+    PetscCall(PetscMalloc1(n, &root));
+    if (slot)
+        PetscCall(PetscMalloc1(n, &leaf));
+    for (PetscInt i = 0; i < n; i++) {
+        const int64_t r = cordes_lower_bound(first, 1, size, index[i] + 1) - 1;
+        root[i].rank = (PetscInt)r;
+        root[i].index = (PetscInt)(index[i] - first[r]);
+        if (slot)
+            leaf[i] = (PetscInt)slot[i];
+    }
+    PetscCall(PetscFree(first));
+    PetscCall(PetscSFCreate(PETSC_COMM_WORLD, forest));
+    PetscCall(PetscSFSetGraph(*forest, (PetscInt)nheld, n, leaf,
+                              PETSC_OWN_POINTER, root, PETSC_OWN_POINTER));
+    PetscCall(PetscSFSetFromOptions(*forest));
+    return PetscSFSetUp(*forest);
+}
+
+static int make_link(cordes_context *ctx, int64_t nheld, int64_t n,
+                     const int64_t *slot, const int64_t *index,
+                     cordes_link **result)
+{
+    PetscSF forest = NULL;
+    module_check_count(ctx, CORDES_MAX(nheld, n));
+    const int status =
+        MODULE_CALL(ctx, make_forest(nheld, (PetscInt)n, slot, index, &forest));
+    *result = (cordes_link *)forest;
+    return status;
+}
+
+static PetscErrorCode to_leaves(PetscSF forest, const void *held, void *own)
+{
+    PetscCall(PetscSFBcastBegin(forest, MPIU_INT64, held, own, MPI_REPLACE));
+    return PetscSFBcastEnd(forest, MPIU_INT64, held, own, MPI_REPLACE);
+}
+
+static int pull(cordes_context *ctx, cordes_link *link, const void *held,
+                void *own)
+{
+    return MODULE_CALL(ctx, to_leaves((PetscSF)link, held, own));
+}
+
+static PetscErrorCode to_roots(PetscSF forest, cordes_merge merge,
+                               const void *own, void *held)
+{
+    PetscCall(
+        PetscSFReduceBegin(forest, type_of(merge), own, held, op_of(merge)));
+    return PetscSFReduceEnd(forest, type_of(merge), own, held, op_of(merge));
+}
+
+static int push(cordes_context *ctx, cordes_link *link, cordes_merge merge,
+                const void *own, void *held)
+{
+    return MODULE_CALL(ctx, to_roots((PetscSF)link, merge, own, held));
+}
+
+/* This sends nothing, so it is safe after a failure. */
+static void drop_link(cordes_link *link)
+{
+    PetscSF forest = (PetscSF)link;
+    (void)PetscSFDestroy(&forest);
+}
+
+void module_scatters(cordes_team *team)
+{
+    team->reduce = reduce;
+    team->broadcast = broadcast;
+    team->link = make_link;
+    team->pull = pull;
+    team->push = push;
+    team->unlink = drop_link;
+}

@@ -1,0 +1,170 @@
+/* What ranks do together, in terms of a team's reductions and scatters. */
+#include "base/team.h"
+
+#include <string.h>
+
+enum {
+    WORD = 8,
+    PORTION = 1 << 18 /* the words of one scatter, which bounds its memory */
+};
+
+/* Make room for `size` bytes and the 0 after them. */
+static int resize(cordes_context *ctx, cordes_buffer *buffer, int64_t size)
+{
+    if (CORDES_RESERVE(ctx, buffer->data, buffer->capacity, size + 1))
+        return CORDES_ERROR_MEMORY;
+    buffer->size = size;
+    buffer->data[size] = '\0';
+    return CORDES_OK;
+}
+
+int cordes_team_tell_buffer(cordes_context *ctx, const cordes_team *team,
+                            cordes_buffer *buffer)
+{
+    int status;
+    int64_t size = buffer->size;
+    CORDES_TRY(cordes_team_tell(ctx, team, sizeof size, &size));
+    CORDES_TRY(resize(ctx, buffer, size));
+    status = cordes_team_tell(ctx, team, (size_t)size, buffer->data);
+done:
+    return status;
+}
+
+int cordes_team_any(cordes_context *ctx, const cordes_team *team, bool *flag)
+{
+    int64_t word = *flag;
+    const int status = cordes_team_reduce(ctx, team, CORDES_MOST, 1, &word);
+    *flag = word;
+    return status;
+}
+
+int cordes_team_same(cordes_context *ctx, const cordes_team *team,
+                     uint64_t word, bool *same)
+{
+    int64_t ends[2] = {(int64_t)(word >> 1), -(int64_t)(word >> 1)};
+    const int status = cordes_team_reduce(ctx, team, CORDES_MOST, 2, ends);
+    *same = ends[0] == -ends[1];
+    return status;
+}
+
+int cordes_team_best(cordes_context *ctx, const cordes_team *team,
+                     double *score, size_t bytes, void *x)
+{
+    int status = CORDES_OK;
+    int64_t own, most; /* such doubles are in the order of their bits */
+    if (!team)
+        return status;
+    memcpy(&own, score, sizeof own);
+    most = own;
+    CORDES_TRY(team->reduce(ctx, CORDES_MOST, 1, &most));
+    memcpy(score, &most, sizeof most);
+    int64_t later = own == most ? team->size - team->rank : 0;
+    CORDES_TRY(team->reduce(ctx, CORDES_MOST, 1, &later));
+    status = team->broadcast(ctx, team->size - (int)later, (int64_t)bytes, x);
+done:
+    return status;
+}
+
+/* A new array with every rank's n. */
+static int compare(cordes_context *ctx, const cordes_team *team, int64_t n,
+                   int64_t **each)
+{
+    *each = CORDES_ZEROS(ctx, int64_t, team->size);
+    if (!*each)
+        return CORDES_ERROR_MEMORY;
+    (*each)[team->rank] = n;
+    return team->reduce(ctx, CORDES_ADD_INTEGERS, team->size, *each);
+}
+
+int cordes_team_offset(cordes_context *ctx, const cordes_team *team, int64_t n,
+                       int64_t *first, int64_t *total)
+{
+    int64_t *each;
+    const int status = compare(ctx, team, n, &each);
+    *first = *total = 0;
+    for (int r = 0; !status && r < team->size; r++) {
+        *first += r < team->rank ? each[r] : 0;
+        *total += each[r];
+    }
+    free(each);
+    return status;
+}
+
+int cordes_team_fetch(cordes_context *ctx, const cordes_team *team,
+                      int64_t nheld, const void *held, int64_t n,
+                      const int64_t *from, const int64_t *start, void *out)
+{
+    int status;
+    const int64_t total = start ? start[n] : n;
+    int64_t most = total;
+    int64_t *index = CORDES_NEW(ctx, int64_t, CORDES_MIN(total, PORTION));
+    CORDES_NEED(index);
+    CORDES_TRY(team->reduce(ctx, CORDES_MOST, 1, &most));
+    for (int64_t k = 0, run = 0; most > 0; most -= PORTION) {
+        const int64_t first = k, end = CORDES_MIN(k + PORTION, total);
+        cordes_link *link;
+        for (; k < end; k++) {
+            while (start && k == start[run + 1])
+                run++;
+            index[k - first] = start ? from[run] + k - start[run] : from[k];
+        }
+        CORDES_TRY(team->link(ctx, nheld, end - first, NULL, index, &link));
+        status = team->pull(ctx, link, held, (char *)out + WORD * first);
+        team->unlink(link);
+        CORDES_TRY(status);
+    }
+done:
+    free(index);
+    return status;
+}
+
+int cordes_team_deposit(cordes_context *ctx, const cordes_team *team, int64_t n,
+                        const void *in, const int64_t *to, int64_t nheld,
+                        void *held)
+{
+    int64_t most = n;
+    int status = team->reduce(ctx, CORDES_MOST, 1, &most);
+    for (int64_t k = 0; !status && k < most; k += PORTION) {
+        const int64_t first = CORDES_MIN(k, n);
+        cordes_link *link;
+        status = team->link(ctx, nheld, CORDES_MIN(PORTION, n - first), NULL,
+                            to + first, &link);
+        if (!status)
+            status = team->push(ctx, link, CORDES_COPY,
+                                (const char *)in + WORD * first, held);
+        team->unlink(link);
+    }
+    return status;
+}
+
+/* The bytes travel in whole words, and are then moved together. */
+int cordes_team_join(cordes_context *ctx, const cordes_team *team,
+                     cordes_buffer *bytes)
+{
+    int status;
+    const int64_t size = bytes->size, words = size / WORD + 1;
+    int64_t *each, run[2] = {0, 0};
+    cordes_buffer all = {0};
+    CORDES_TRY(compare(ctx, team, size, &each));
+    for (int r = 0; team->rank == 0 && r < team->size; r++)
+        run[1] += each[r] / WORD + 1;
+    CORDES_TRY(resize(ctx, bytes, WORD * words));
+    memset(bytes->data + size, 0, (size_t)(WORD * words - size));
+    CORDES_TRY(resize(ctx, &all, WORD * run[1]));
+    CORDES_TRY(cordes_team_fetch(ctx, team, words, bytes->data, 1, run, run,
+                                 all.data));
+    int64_t used = 0;
+    for (int64_t r = 0, at = 0; at < all.size; r++) {
+        memmove(all.data + used, all.data + at, (size_t)each[r]);
+        used += each[r];
+        at += WORD * (each[r] / WORD + 1);
+    }
+    CORDES_TRY(resize(ctx, &all, used));
+    const cordes_buffer own = *bytes;
+    *bytes = all;
+    all = own;
+done:
+    cordes_buffer_clear(&all);
+    free(each);
+    return status;
+}

@@ -1,0 +1,70 @@
+/* A rank's piece of a mesh whose elements are shared out among a team.
+ *
+ * It is a mesh of its own, whose elements come in three runs: those that the
+ * rank owns; the ghosts that touch them, which with the former are `near`; and
+ * the outer ghosts.  Near elements have all their faces, so that their rows of
+ * a matrix are right.  Outer ones have only the faces with near ones. */
+#ifndef CORDES_PIECE_H
+#define CORDES_PIECE_H
+
+#include "linalg/strip.h"
+#include "mesh/mesh.h"
+
+/* What every rank has of the mesh from which the pieces were first cut. */
+typedef struct {
+    int64_t ncell;
+    cordes_mesh *mesh;    /* NULL once it has been released */
+    int64_t *home;        /* the rank of each cell, until then */
+    cordes_mesh *outline; /* the cells on the boundary */
+} cordes_whole;
+
+typedef struct cordes_piece {
+    cordes_mesh *mesh;
+    int64_t *owner; /* each cell's element; NULL if each is one */
+    int64_t nnear;
+    cordes_halo *halo; /* of the elements */
+    cordes_whole *whole;
+
+    /* A piece is either cut from a mesh, in which its elements have the numbers
+     * source[], or refined from a piece, in which they have these parents. */
+    int64_t *source;
+    struct cordes_piece *below;
+    bool first; /* it was cut from `whole`, and owns that */
+} cordes_piece;
+
+/* Partition a mesh that every rank has, and take it over, even on failure. */
+int cordes_piece_create(cordes_context *ctx, const cordes_team *team,
+                        cordes_mesh *mesh, cordes_piece **result);
+
+/* Replace *piece by that of the refined mesh, which owns the former. */
+int cordes_piece_refine(cordes_context *ctx, cordes_piece **piece);
+
+/* The piece of another mesh of like's domain, which every rank has, and whose
+ * element e belongs to rank home[e].  owner is as above.  The elements marked
+ * `extra` are among the ghosts in any case. */
+int cordes_piece_cut(cordes_context *ctx, const cordes_piece *like,
+                     const cordes_mesh *mesh, const int64_t *owner,
+                     int64_t nelem, const int64_t *home, const bool *extra,
+                     cordes_piece **result);
+
+/* Free the whole mesh, when no coarser level is to be made from it any more. */
+void cordes_piece_release_whole(const cordes_piece *piece);
+void cordes_piece_free(cordes_piece *piece);
+
+/* For a piece that descends from the first one.  Let the owned cell c have
+ * offset[c+1] - offset[c] entries, or one if offset is NULL.  Set start[c] to
+ * the first of them in an array that goes through all the cells of the mesh. */
+int cordes_piece_places(cordes_context *ctx, const cordes_piece *piece,
+                        const int64_t *offset, int64_t *start);
+
+/* The order of those cells or, if piece is NULL, of a mesh of n. */
+int cordes_piece_order(cordes_context *ctx, const cordes_piece *piece,
+                       int64_t n, cordes_order *order);
+
+/* The mesh of n cells, in the given order.  It has the faces between them, or
+ * on the boundary, that belong to one of the first nnear. */
+int cordes_mesh_extract(cordes_context *ctx, const cordes_mesh *mesh, int64_t n,
+                        const int64_t *cell, int64_t nnear,
+                        cordes_mesh **result);
+
+#endif

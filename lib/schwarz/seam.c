@@ -1,0 +1,223 @@
+/* The smoother stays multiplicative across ranks, and so the cycle stays
+ * positive definite: only the order of the patches changes.
+ *
+ * A patch belongs to the lowest rank that owns one of its elements.  It is
+ * inner if it writes only that rank's elements, and reads none of a lower
+ * rank's; no two inner patches of different ranks interact.  The others go in
+ * rounds, chosen as Luby's independent sets with one priority for each rank.
+ * After a round, each new value goes straight to every rank that has a copy. */
+#include "schwarz/seam.h"
+
+#include "base/intern.h"
+#include "schwarz/smoother.h"
+
+enum { FOREIGN = -1, INNER, WAITING, CHOSEN, DONE };
+
+typedef struct {
+    cordes_lists patches; /* until the smoother takes them */
+    cordes_smoother *smoother;
+    cordes_link *news;
+} seam_round;
+
+struct cordes_seams {
+    const cordes_level *level;
+    int64_t count, capacity;
+    seam_round *round;
+};
+
+/* Whether the patch is another rank's, inner, or left for a round. */
+static int64_t first_state(const cordes_level *level,
+                           const cordes_lists *patches, int64_t patch)
+{
+    const cordes_halo *halo = level->space->piece->halo;
+    const cordes_lists *col = &level->A->col;
+    bool any = false, inner = true;
+    for (int64_t k = patches->start[patch]; k < patches->start[patch + 1];
+         k++) {
+        const int64_t row = patches->item[k];
+        if (cordes_halo_index(halo, row) < halo->first)
+            return FOREIGN;
+        any |= row < halo->nown;
+        inner &= row < halo->nown;
+        for (int64_t j = col->start[row]; j < col->start[row + 1]; j++)
+            inner &= cordes_halo_index(halo, col->item[j]) >= halo->first;
+    }
+    return !any ? FOREIGN : inner ? INNER : WAITING;
+}
+
+/* The patches in one state. */
+static int select_patches(cordes_context *ctx, const cordes_lists *patches,
+                          const int64_t *state, int64_t wanted,
+                          cordes_lists *result)
+{
+    int64_t count = 0, total = 0;
+    for (int64_t i = 0; i < patches->count; i++)
+        if (state[i] == wanted) {
+            count++;
+            total += cordes_lists_length(patches, i);
+        }
+    if (cordes_lists_create(ctx, count, total, result))
+        return CORDES_ERROR_MEMORY;
+    for (int64_t i = 0, j = 0, used = 0; i < patches->count; i++)
+        if (state[i] == wanted) {
+            for (int64_t k = patches->start[i]; k < patches->start[i + 1]; k++)
+                result->item[used++] = patches->item[k];
+            result->start[++j] = used;
+        }
+    return CORDES_OK;
+}
+
+/* Each waiting patch claims what it reads, and is chosen if no rank of higher
+ * priority claims what it writes.  `claim` starts as zeros. */
+static int choose(cordes_context *ctx, const cordes_level *level,
+                  const cordes_lists *patches, int64_t *claim, int64_t *state)
+{
+    const cordes_halo *halo = level->space->piece->halo;
+    const cordes_lists *col = &level->A->col;
+    const uint64_t rank = (uint64_t)halo->team->rank;
+    const int64_t priority =
+        (int64_t)(cordes_hash(cordes_hash(1, rank), 0) >> 33 << 31 | rank) + 1;
+    for (int64_t i = 0; i < patches->count; i++)
+        for (int64_t k = patches->start[i];
+             state[i] == WAITING && k < patches->start[i + 1]; k++)
+            for (int64_t j = col->start[patches->item[k]];
+                 j < col->start[patches->item[k] + 1]; j++)
+                claim[col->item[j]] = priority;
+    const int status = cordes_halo_merge(ctx, halo, CORDES_MOST, claim);
+    for (int64_t i = 0; i < patches->count; i++) {
+        bool clear = state[i] == WAITING;
+        for (int64_t k = patches->start[i]; clear && k < patches->start[i + 1];
+             k++)
+            clear = claim[patches->item[k]] == priority;
+        state[i] = clear ? CHOSEN : state[i];
+    }
+    return status;
+}
+
+/* Tie every copy of what a round writes to the writer's copy.  The spread array
+ * is that of the ranks' vectors with their ghosts.  `from` starts as zeros. */
+static int link_news(cordes_context *ctx, const cordes_space *space,
+                     int64_t *from, seam_round *round)
+{
+    int status;
+    const cordes_team *team = cordes_space_team(space);
+    const cordes_lists *patches = &round->patches;
+    const int64_t *offset = space->offset;
+    int64_t first, total, n = 0, *slot = NULL;
+    CORDES_TRY(cordes_team_offset(ctx, team, space->ndof, &first, &total));
+    for (int64_t k = 0; k < patches->start[patches->count]; k++)
+        from[patches->item[k]] = 1 + first + offset[patches->item[k]];
+    CORDES_TRY(cordes_halo_merge(ctx, space->piece->halo, CORDES_MOST, from));
+    for (int64_t e = 0; e < space->nelem; e++) {
+        from[e] = from[e] == 1 + first + offset[e] ? 0 : from[e];
+        n += from[e] ? offset[e + 1] - offset[e] : 0;
+    }
+    slot = CORDES_NEW(ctx, int64_t, 2 * n);
+    CORDES_NEED(slot);
+    for (int64_t e = 0, k = 0; e < space->nelem; e++)
+        for (int64_t i = offset[e]; from[e] && i < offset[e + 1]; i++, k++) {
+            slot[k] = i;
+            slot[n + k] = from[e] - 1 + i - offset[e];
+        }
+    status = team->link(ctx, space->ndof, n, slot, slot + n, &round->news);
+done:
+    free(slot);
+    return status;
+}
+
+static int add_round(cordes_context *ctx, const cordes_lists *patches,
+                     int64_t *state, cordes_seams *seams)
+{
+    int status;
+    const cordes_space *space = seams->level->space;
+    int64_t *work = CORDES_ZEROS(ctx, int64_t, 2 * space->nelem);
+    CORDES_NEED(work);
+    CORDES_TRY(
+        CORDES_RESERVE(ctx, seams->round, seams->capacity, seams->count + 1));
+    seam_round *round = &seams->round[seams->count++];
+    *round = (seam_round){0};
+    CORDES_TRY(choose(ctx, seams->level, patches, work, state));
+    CORDES_TRY(select_patches(ctx, patches, state, CHOSEN, &round->patches));
+    status = link_news(ctx, space, work + space->nelem, round);
+done:
+    free(work);
+    return status;
+}
+
+int cordes_seams_create(cordes_context *ctx, const cordes_level *level,
+                        cordes_lists *patches, cordes_seams **result)
+{
+    int status;
+    cordes_lists inner;
+    int64_t *state = CORDES_NEW(ctx, int64_t, patches->count);
+    cordes_seams *seams = CORDES_ZEROS(ctx, cordes_seams, 1);
+    *result = NULL;
+    CORDES_NEED(state && seams);
+    seams->level = level;
+    for (int64_t i = 0; i < patches->count; i++)
+        state[i] = first_state(level, patches, i);
+    for (;;) {
+        bool waiting = false;
+        for (int64_t i = 0; i < patches->count; i++) {
+            state[i] = state[i] == CHOSEN ? DONE : state[i];
+            waiting |= state[i] == WAITING;
+        }
+        CORDES_TRY(
+            cordes_team_any(ctx, cordes_space_team(level->space), &waiting));
+        if (!waiting)
+            break;
+        CORDES_TRY(add_round(ctx, patches, state, seams));
+    }
+    CORDES_TRY(select_patches(ctx, patches, state, INNER, &inner));
+    cordes_lists_clear(patches);
+    *patches = inner;
+    *result = seams;
+    seams = NULL;
+done:
+    cordes_seams_free(seams);
+    free(state);
+    return status;
+}
+
+int cordes_seams_factorise(cordes_context *ctx, cordes_seams *seams)
+{
+    int status = CORDES_OK;
+    for (int64_t k = 0; !status && k < seams->count; k++) {
+        seam_round *round = &seams->round[k];
+        if (round->patches.count > 0)
+            status = cordes_smoother_create(
+                ctx, seams->level->A, &round->patches, false, &round->smoother);
+    }
+    return status;
+}
+
+void cordes_seams_free(cordes_seams *seams)
+{
+    if (!seams)
+        return;
+    for (int64_t k = 0; k < seams->count; k++) {
+        cordes_lists_clear(&seams->round[k].patches);
+        cordes_smoother_free(seams->round[k].smoother);
+        cordes_space_team(seams->level->space)->unlink(seams->round[k].news);
+    }
+    free(seams->round);
+    free(seams);
+}
+
+int cordes_seams_sweep(cordes_context *ctx, const cordes_seams *seams,
+                       bool forward, int sweeps, const double *b, double *x)
+{
+    if (!seams)
+        return CORDES_OK;
+    const cordes_halo *halo = seams->level->space->halo;
+    const int64_t count = seams->count;
+    int status = cordes_halo_update(ctx, halo, x);
+    for (int64_t step = 0; !status && step < sweeps * count; step++) {
+        const seam_round *round =
+            &seams->round[forward ? step % count : count - 1 - step % count];
+        if (round->smoother)
+            cordes_smoother_improve(round->smoother, forward, b, x);
+        status = halo->team->pull(ctx, round->news, x, x);
+    }
+    return status;
+}

@@ -1,0 +1,97 @@
+#!/bin/sh
+# krylov on several ranks, with each preconditioner, and with PETSc's methods.
+# shellcheck source=tests/ranks/common.sh
+. "${top_srcdir:?}/tests/ranks/common.sh"
+
+# solve RANKS KRYLOV-ARGUMENT...: into u.RANKS and report.RANKS.
+solve() {
+    n=$1
+    shift
+    on "$n" krylov --rtol 1e-11 --quiet -o "u.$n" --report "report.$n" "$@" </dev/null
+}
+
+# agree WHAT RANKS KRYLOV-ARGUMENT...
+agree() {
+    what=$1 list=$2
+    shift 2
+    solve 0 "$@"
+    for n in $list; do
+        solve "$n" "$@"
+        check "$what on $n: converged" test $? = 0
+        check_below "$what on $n: u" "$(member_gap u.mtx.gz u.0 "u.$n")" 1e-7
+        check_near "$what on $n: iterations" "$(value iterations "report.$n")" \
+            "$(value iterations report.0)" 0.2
+    done
+}
+
+mkmesh square -n 16 --quiet | assemble --exact 'sin(pi*x)*sin(pi*y)' --quiet >A.tar
+for method in additive multiplicative symmetric hybrid; do
+    schwarz-setup A.tar --method $method --subdomains 16 --coarsen 2 --overlap 1 \
+        --quiet >$method.tar
+done
+for method in multilevel direct; do
+    schwarz-setup A.tar --method $method --quiet >$method.tar
+done
+agree additive '1 2 3 4' additive.tar
+agree multilevel '1 2 3 4' multilevel.tar
+for method in multiplicative symmetric hybrid direct; do
+    agree $method 3 $method.tar
+done
+schwarz-setup A.tar --subdomains 2 --coarsen 0 --quiet >halves.tar
+agree 'fewer subdomains than ranks' 4 halves.tar
+agree 'a refined mesh' 3 multilevel.tar --refine 1
+
+assemble multilevel.tar --problem "$data/reaction.hjb" --quiet |
+    schwarz-setup --method multilevel --quiet >B.tar
+agree 'B and its b' 3 B.tar
+tar xf A.tar A.mtx.gz b.mtx.gz
+schwarz-setup A.mtx.gz --subdomains 5 --quiet >bare.tar
+agree 'a matrix with no mesh' 3 bare.tar --rhs b.mtx.gz
+mkmesh square -n 3 --quiet | assemble --quiet >small.tar
+agree 'no preconditioner' 2 small.tar
+
+# The stored A is the one that is solved, although the levels have their own.
+gzip -dc A.mtx.gz | awk '!/^%/ && n++ && $1 == 900 && $2 == 900 { $3 *= 2 } 1' >A.mtx
+mkdir changed
+tar xf multilevel.tar -C changed
+gzip <A.mtx >changed/A.mtx.gz
+agree 'an A that was edited' 3 changed
+
+# petsc OPTIONS INPUT: the solve on two ranks, with its output in petsc.log.
+petsc() {
+    PETSC_OPTIONS=$1
+    export PETSC_OPTIONS
+    solve 2 "$2" >petsc.log 2>&1
+    status=$?
+    unset PETSC_OPTIONS
+    return $status
+}
+
+solve 0 multilevel.tar
+petsc '-log_view -ksp_view -ksp_monitor' multilevel.tar
+for words in '^MatMult  *[1-9]' '^PCApply  *[1-9]' '^SFBcastBegin' 'type: cordes' \
+    '  1 KSP Residual norm'; do
+    check "PETSc prints '$words'" grep -q "$words" petsc.log
+done
+for options in '-ksp_type bcgs' '-ksp_type minres' '-pc_type bjacobi -sub_pc_type cholesky' \
+    '-ksp_type preonly -pc_type redundant'; do
+    petsc "$options -ksp_view" multilevel.tar
+    check "$options: converged" test $? = 0
+    check "$options: it ran" grep -q "type: $(echo "$options" | cut -d ' ' -f 2)" petsc.log
+    check_below "$options: u" "$(member_gap u.mtx.gz u.0 u.2)" 1e-7
+done
+petsc '-ksp_type preonly -pc_type jacobi' multilevel.tar
+check 'what PETSc calls done is not taken on trust' test $? = 3
+petsc '-ksp_max_it 2' multilevel.tar
+check "PETSc's limit holds" test "$? $(value iterations report.2)" = '3 2'
+
+report 0 newton-gmres "$data/anisotropic.hjb" A.tar --tol 1e-11
+export PETSC_OPTIONS='-ksp_type preonly -pc_type redundant -log_view'
+on 3 newton-gmres "$data/anisotropic.hjb" A.tar --tol 1e-11 --quiet --report - \
+    >report.3 2>petsc.log </dev/null
+check_near 'Newton with a direct solver' "$(value error_h2 report.3)" \
+    "$(value error_h2 report.0)" 1e-6
+check_below 'whose steps are exact' "$(value gmres_average report.3)" 1
+check "PETSc's log keeps out of the report" awk 'NF != 2 { exit 1 }' report.3
+check 'and goes to standard error' grep -q '^KSPSolve' petsc.log
+check_done
