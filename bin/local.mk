@@ -15,7 +15,7 @@ bin_PROGRAMS += bin/assemble bin/schwarz-setup bin/condest bin/krylov \
 	bin/newton-gmres bin/hjb-evolve bin/hjb-adapt
 dist_man_MANS += man/assemble.1 man/schwarz-setup.1 man/condest.1 man/krylov.1 \
 	man/newton-gmres.1 man/hjb-evolve.1 man/hjb-adapt.1 man/cordes.7 \
-	man/cordes-performance.7 man/cordes-tutorial.7
+	man/cordes-mpi.7 man/cordes-performance.7 man/cordes-tutorial.7
 
 bin_PROGRAMS += bin/hjb-eval
 dist_man_MANS += man/hjb-eval.1

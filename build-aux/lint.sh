@@ -50,10 +50,11 @@ run() {
 check_c() {
     flags="-std=c11 -D_XOPEN_SOURCE=700 -DHAVE_CONFIG_H -I$build -I. -Ilib
         $(setting SUITESPARSE_CFLAGS) $(setting CPPFLAGS)
-        $(setting CAIRO_CFLAGS | sed 's/-I/-isystem /g')"
+        $(setting CAIRO_CFLAGS | sed 's/-I/-isystem /g') $(setting PETSC_CFLAGS)"
     run clang-format clang-format --dry-run -Werror "$file"
     case $file in
     lib/*/*) run layers check_layers "$file" ;;
+    bin/petsc/*) [ -n "$(setting PETSC_CFLAGS)" ] || return 0 ;;
     esac
     case $file in
     *.c) run clang-tidy clang-tidy --quiet "$file" -- $flags ;;

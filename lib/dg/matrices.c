@@ -36,6 +36,8 @@ static int64_t list_contacts(cordes_context *ctx, const cordes_form *form,
     const cordes_lists *cells = &space->cells,
                        *faces = &space->mesh->cell_faces;
     list->count = 0;
+    if (space->piece && element >= space->piece->nnear)
+        return 1; /* nothing reads the rows of outer ghosts */
     for (int64_t c = cells->start[element]; c < cells->start[element + 1];
          c++) {
         const int64_t cell = cells->item[c];
@@ -90,8 +92,9 @@ static int find_pattern(cordes_context *ctx, const cordes_form *form,
                 row[c->slot] = c->other;
         }
         col->start[e + 1] = col->start[e] + nblock;
+        key[2 * list.count] = space->kind[e];
         CORDES_TRY(
-            cordes_intern_add(ctx, &kinds, key, 2 * list.count, &kind[e]));
+            cordes_intern_add(ctx, &kinds, key, 2 * list.count + 1, &kind[e]));
     }
     *nkind = kinds.count;
 done:

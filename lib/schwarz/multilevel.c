@@ -7,7 +7,6 @@
 #include "linalg/vector.h"
 #include "schwarz/patches.h"
 #include "schwarz/seam.h"
-#include "schwarz/smoother.h"
 
 struct cordes_multilevel {
     const cordes_level *level;
@@ -77,6 +76,7 @@ static int prepare(cordes_context *ctx, bool rough, cordes_multilevel *cycle)
     const cordes_team *team = cordes_space_team(level->space);
     const int64_t n = level->space->ndof, m = level->coarser->space->ndof;
     cordes_lists patches = {0};
+    int64_t *round = NULL;
     cycle->r = CORDES_ZEROS(ctx, double, n + 2 * m);
     cycle->x = CORDES_NEW(ctx, double, team ? n : 0);
     CORDES_NEED(cycle->r && cycle->x);
@@ -85,14 +85,15 @@ static int prepare(cordes_context *ctx, bool rough, cordes_multilevel *cycle)
     CORDES_TRY(cordes_vertex_patches(ctx, level->space, level->next.changed,
                                      &patches));
     if (team)
-        CORDES_TRY(cordes_seams_create(ctx, level, &patches, &cycle->seams));
-    status = cordes_smoother_create(ctx, level->A, &patches, rough,
+        CORDES_TRY(
+            cordes_seams_create(ctx, level, &patches, &round, &cycle->seams));
+    status = cordes_smoother_create(ctx, level->A, &patches, round, rough,
                                     &cycle->smoother);
-    if (!status && team)
-        status = cordes_seams_factorise(ctx, cycle->seams);
+
     status = agree(ctx, team, status);
 done:
     cordes_lists_clear(&patches);
+    free(round);
     return status;
 }
 
@@ -169,16 +170,16 @@ static int run(cordes_context *ctx, const cordes_multilevel *cycle,
         return solve_last(ctx, cycle, b, x);
     const cordes_halo *below = level->coarser->space->halo;
     cordes_smoother_sweep(cycle->smoother, true, cycle->sweeps, b, x);
-    CORDES_TRY(
-        cordes_seams_sweep(ctx, cycle->seams, true, cycle->sweeps, b, x));
+    CORDES_TRY(cordes_seams_sweep(ctx, cycle->seams, cycle->smoother, true,
+                                  cycle->sweeps, b, x));
     cordes_blocks_apply(level->A, -1, x, b, cycle->r);
     cordes_blocks_apply(level->restriction, 1, cycle->r, NULL, cycle->coarse_b);
     CORDES_TRY(cordes_halo_merge(ctx, below, CORDES_ADD, cycle->coarse_b));
     CORDES_TRY(run(ctx, cycle->coarser, cycle->coarse_b, cycle->coarse_x));
     CORDES_TRY(cordes_halo_update(ctx, below, cycle->coarse_x));
     cordes_blocks_apply(level->prolongation, 1, cycle->coarse_x, x, x);
-    CORDES_TRY(
-        cordes_seams_sweep(ctx, cycle->seams, false, cycle->sweeps, b, x));
+    CORDES_TRY(cordes_seams_sweep(ctx, cycle->seams, cycle->smoother, false,
+                                  cycle->sweeps, b, x));
     cordes_blocks_apply(level->A, -1, x, b, cycle->r);
     cordes_smoother_sweep(cycle->smoother, false, cycle->sweeps, cycle->r, x);
 done:

@@ -59,7 +59,7 @@ static bool is_beyond(const cordes_space *space, int64_t a, int64_t b)
     for (int i = 0; i < 3; i++)
         d[i] += cordes_space_basis(space, a)->centre[i] -
                 cordes_space_basis(space, b)->centre[i];
-    return cordes_forward(d);
+    return cordes_forward(d) > 0;
 }
 
 static void sort_by_place(const cordes_space *space, int64_t n,

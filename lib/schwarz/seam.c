@@ -9,20 +9,14 @@
 #include "schwarz/seam.h"
 
 #include "base/intern.h"
-#include "schwarz/smoother.h"
 
-enum { FOREIGN = -1, INNER, WAITING, CHOSEN, DONE };
-
-typedef struct {
-    cordes_lists patches; /* until the smoother takes them */
-    cordes_smoother *smoother;
-    cordes_link *news;
-} seam_round;
+/* A patch's round, before it has one. */
+enum { FOREIGN = -2, WAITING, INNER };
 
 struct cordes_seams {
     const cordes_level *level;
     int64_t count, capacity;
-    seam_round *round;
+    cordes_link **news; /* after each round from 1 on */
 };
 
 /* Whether the patch is another rank's, inner, or left for a round. */
@@ -45,32 +39,30 @@ static int64_t first_state(const cordes_level *level,
     return !any ? FOREIGN : inner ? INNER : WAITING;
 }
 
-/* The patches in one state. */
-static int select_patches(cordes_context *ctx, const cordes_lists *patches,
-                          const int64_t *state, int64_t wanted,
-                          cordes_lists *result)
+static void keep_own(const cordes_level *level, cordes_lists *patches,
+                     int64_t *round)
 {
-    int64_t count = 0, total = 0;
+    int64_t count = 0, used = 0;
     for (int64_t i = 0; i < patches->count; i++)
-        if (state[i] == wanted) {
-            count++;
-            total += cordes_lists_length(patches, i);
+        round[i] = first_state(level, patches, i);
+    for (int64_t i = 0, k = 0; i < patches->count; i++) {
+        const int64_t end = patches->start[i + 1];
+        while (round[i] != FOREIGN && k < end)
+            patches->item[used++] = patches->item[k++];
+        k = end;
+        if (round[i] != FOREIGN) {
+            round[count++] = round[i];
+            patches->start[count] = used;
         }
-    if (cordes_lists_create(ctx, count, total, result))
-        return CORDES_ERROR_MEMORY;
-    for (int64_t i = 0, j = 0, used = 0; i < patches->count; i++)
-        if (state[i] == wanted) {
-            for (int64_t k = patches->start[i]; k < patches->start[i + 1]; k++)
-                result->item[used++] = patches->item[k];
-            result->start[++j] = used;
-        }
-    return CORDES_OK;
+    }
+    patches->count = count;
 }
 
 /* Each waiting patch claims what it reads, and is chosen if no rank of higher
  * priority claims what it writes.  `claim` starts as zeros. */
 static int choose(cordes_context *ctx, const cordes_level *level,
-                  const cordes_lists *patches, int64_t *claim, int64_t *state)
+                  const cordes_lists *patches, int64_t now, int64_t *claim,
+                  int64_t *round)
 {
     const cordes_halo *halo = level->space->piece->halo;
     const cordes_lists *col = &level->A->col;
@@ -79,17 +71,17 @@ static int choose(cordes_context *ctx, const cordes_level *level,
         (int64_t)(cordes_hash(cordes_hash(1, rank), 0) >> 33 << 31 | rank) + 1;
     for (int64_t i = 0; i < patches->count; i++)
         for (int64_t k = patches->start[i];
-             state[i] == WAITING && k < patches->start[i + 1]; k++)
+             round[i] == WAITING && k < patches->start[i + 1]; k++)
             for (int64_t j = col->start[patches->item[k]];
                  j < col->start[patches->item[k] + 1]; j++)
                 claim[col->item[j]] = priority;
     const int status = cordes_halo_merge(ctx, halo, CORDES_MOST, claim);
     for (int64_t i = 0; i < patches->count; i++) {
-        bool clear = state[i] == WAITING;
+        bool clear = round[i] == WAITING;
         for (int64_t k = patches->start[i]; clear && k < patches->start[i + 1];
              k++)
             clear = claim[patches->item[k]] == priority;
-        state[i] = clear ? CHOSEN : state[i];
+        round[i] = clear ? now : round[i];
     }
     return status;
 }
@@ -97,16 +89,19 @@ static int choose(cordes_context *ctx, const cordes_level *level,
 /* Tie every copy of what a round writes to the writer's copy.  The spread array
  * is that of the ranks' vectors with their ghosts.  `from` starts as zeros. */
 static int link_news(cordes_context *ctx, const cordes_space *space,
-                     int64_t *from, seam_round *round)
+                     const cordes_lists *patches, const int64_t *round,
+                     int64_t now, int64_t *from, cordes_link **news)
 {
     int status;
     const cordes_team *team = cordes_space_team(space);
-    const cordes_lists *patches = &round->patches;
+
     const int64_t *offset = space->offset;
     int64_t first, total, n = 0, *slot = NULL;
     CORDES_TRY(cordes_team_offset(ctx, team, space->ndof, &first, &total));
-    for (int64_t k = 0; k < patches->start[patches->count]; k++)
-        from[patches->item[k]] = 1 + first + offset[patches->item[k]];
+    for (int64_t i = 0; i < patches->count; i++)
+        for (int64_t k = patches->start[i];
+             round[i] == now && k < patches->start[i + 1]; k++)
+            from[patches->item[k]] = 1 + first + offset[patches->item[k]];
     CORDES_TRY(cordes_halo_merge(ctx, space->piece->halo, CORDES_MOST, from));
     for (int64_t e = 0; e < space->nelem; e++) {
         from[e] = from[e] == 1 + first + offset[e] ? 0 : from[e];
@@ -119,75 +114,56 @@ static int link_news(cordes_context *ctx, const cordes_space *space,
             slot[k] = i;
             slot[n + k] = from[e] - 1 + i - offset[e];
         }
-    status = team->link(ctx, space->ndof, n, slot, slot + n, &round->news);
+    status = team->link(ctx, space->ndof, n, slot, slot + n, news);
 done:
     free(slot);
     return status;
 }
 
 static int add_round(cordes_context *ctx, const cordes_lists *patches,
-                     int64_t *state, cordes_seams *seams)
+                     int64_t *round, cordes_seams *seams)
 {
     int status;
     const cordes_space *space = seams->level->space;
+    const int64_t now = seams->count + 1;
     int64_t *work = CORDES_ZEROS(ctx, int64_t, 2 * space->nelem);
     CORDES_NEED(work);
-    CORDES_TRY(
-        CORDES_RESERVE(ctx, seams->round, seams->capacity, seams->count + 1));
-    seam_round *round = &seams->round[seams->count++];
-    *round = (seam_round){0};
-    CORDES_TRY(choose(ctx, seams->level, patches, work, state));
-    CORDES_TRY(select_patches(ctx, patches, state, CHOSEN, &round->patches));
-    status = link_news(ctx, space, work + space->nelem, round);
+    CORDES_TRY(cordes_reserve(ctx, &seams->news, &seams->capacity, now,
+                              sizeof(cordes_link *)));
+    CORDES_TRY(choose(ctx, seams->level, patches, now, work, round));
+    CORDES_TRY(link_news(ctx, space, patches, round, now, work + space->nelem,
+                         &seams->news[now - 1]));
+    seams->count = now;
 done:
     free(work);
     return status;
 }
 
 int cordes_seams_create(cordes_context *ctx, const cordes_level *level,
-                        cordes_lists *patches, cordes_seams **result)
+                        cordes_lists *patches, int64_t **round,
+                        cordes_seams **result)
 {
     int status;
-    cordes_lists inner;
-    int64_t *state = CORDES_NEW(ctx, int64_t, patches->count);
     cordes_seams *seams = CORDES_ZEROS(ctx, cordes_seams, 1);
+    *round = CORDES_NEW(ctx, int64_t, patches->count);
     *result = NULL;
-    CORDES_NEED(state && seams);
+    CORDES_NEED(*round && seams);
     seams->level = level;
-    for (int64_t i = 0; i < patches->count; i++)
-        state[i] = first_state(level, patches, i);
+    keep_own(level, patches, *round);
     for (;;) {
         bool waiting = false;
-        for (int64_t i = 0; i < patches->count; i++) {
-            state[i] = state[i] == CHOSEN ? DONE : state[i];
-            waiting |= state[i] == WAITING;
-        }
+        for (int64_t i = 0; i < patches->count; i++)
+            waiting |= (*round)[i] == WAITING;
         CORDES_TRY(
             cordes_team_any(ctx, cordes_space_team(level->space), &waiting));
         if (!waiting)
             break;
-        CORDES_TRY(add_round(ctx, patches, state, seams));
+        CORDES_TRY(add_round(ctx, patches, *round, seams));
     }
-    CORDES_TRY(select_patches(ctx, patches, state, INNER, &inner));
-    cordes_lists_clear(patches);
-    *patches = inner;
     *result = seams;
     seams = NULL;
 done:
     cordes_seams_free(seams);
-    free(state);
-    return status;
-}
-
-int cordes_seams_factorise(cordes_context *ctx, cordes_seams *seams)
-{
-    int status = CORDES_OK;
-    for (int64_t k = 0; !status && k < seams->count; k++) {
-        seam_round *round = &seams->round[k];
-        if (round->patches.count > 0)
-            status = cordes_smoother_create(
-                ctx, seams->level->A, &round->patches, false, &round->smoother);
-    }
     return status;
 }
 
@@ -195,17 +171,15 @@ void cordes_seams_free(cordes_seams *seams)
 {
     if (!seams)
         return;
-    for (int64_t k = 0; k < seams->count; k++) {
-        cordes_lists_clear(&seams->round[k].patches);
-        cordes_smoother_free(seams->round[k].smoother);
-        cordes_space_team(seams->level->space)->unlink(seams->round[k].news);
-    }
-    free(seams->round);
+    for (int64_t k = 0; k < seams->count; k++)
+        cordes_space_team(seams->level->space)->unlink(seams->news[k]);
+    free(seams->news);
     free(seams);
 }
 
 int cordes_seams_sweep(cordes_context *ctx, const cordes_seams *seams,
-                       bool forward, int sweeps, const double *b, double *x)
+                       const cordes_smoother *smoother, bool forward,
+                       int sweeps, const double *b, double *x)
 {
     if (!seams)
         return CORDES_OK;
@@ -213,11 +187,9 @@ int cordes_seams_sweep(cordes_context *ctx, const cordes_seams *seams,
     const int64_t count = seams->count;
     int status = cordes_halo_update(ctx, halo, x);
     for (int64_t step = 0; !status && step < sweeps * count; step++) {
-        const seam_round *round =
-            &seams->round[forward ? step % count : count - 1 - step % count];
-        if (round->smoother)
-            cordes_smoother_improve(round->smoother, forward, b, x);
-        status = halo->team->pull(ctx, round->news, x, x);
+        const int64_t k = forward ? step % count : count - 1 - step % count;
+        cordes_smoother_improve(smoother, k + 1, forward, b, x);
+        status = halo->team->pull(ctx, seams->news[k], x, x);
     }
     return status;
 }

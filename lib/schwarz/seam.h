@@ -3,23 +3,23 @@
 #define CORDES_SEAM_H
 
 #include "dg/level.h"
+#include "schwarz/smoother.h"
 
 typedef struct cordes_seams cordes_seams;
 
-/* Of the patches on a rank's piece, leave only those that it can relax while
- * all other ranks relax theirs, from a zero correction.  The rest of its own go
- * into the result, which borrows the level. */
+/* Of the patches on a rank's piece, keep its own, and put each in a round, in a
+ * new array.  Round 0 has those that it can relax from a zero correction while
+ * all other ranks do so.  The result borrows the level. */
 int cordes_seams_create(cordes_context *ctx, const cordes_level *level,
-                        cordes_lists *patches, cordes_seams **result);
-
-/* Invert their matrices.  This is not collective. */
-int cordes_seams_factorise(cordes_context *ctx, cordes_seams *seams);
+                        cordes_lists *patches, int64_t **round,
+                        cordes_seams **result);
 void cordes_seams_free(cordes_seams *seams);
 
-/* Improve x as a solution of A x = b by sweeps over these patches.  Both have
- * ghosts: those of b must be set, and those of x are left so.  NULL seams do
- * nothing. */
+/* Improve x as a solution of A x = b by sweeps over the later rounds.  Both
+ * have ghosts: those of b must be set, and those of x are left so.  NULL seams
+ * do nothing. */
 int cordes_seams_sweep(cordes_context *ctx, const cordes_seams *seams,
-                       bool forward, int sweeps, const double *b, double *x);
+                       const cordes_smoother *smoother, bool forward,
+                       int sweeps, const double *b, double *x);
 
 #endif

@@ -13,6 +13,7 @@ typedef struct {
     cordes_panel *inverse; /* nkind */
     cordes_lists outer; /* nkind: the widths of the blocks in the patch's rows,
                            negative for those inside the patch */
+    int64_t ncolour;    /* the stages of a round */
     cordes_batches batches;
 
     /* In single precision: scale A by kinds of row, and the right-hand side. */
@@ -29,20 +30,20 @@ typedef struct {
 enum { CORDES_SMOOTHER_BATCH = 16 };
 
 /* It borrows A, and takes over the patches even if it fails.  With `rough` it
- * works in single precision if the patches are well enough conditioned. */
+ * works in single precision if the patches are well enough conditioned.  Patch
+ * i is in round[i], or 0 if that is NULL. */
 int cordes_smoother_create(cordes_context *ctx, const cordes_blocks *A,
-                           cordes_lists *patches, bool rough,
-                           cordes_smoother **result);
+                           cordes_lists *patches, const int64_t *round,
+                           bool rough, cordes_smoother **result);
 void cordes_smoother_free(cordes_smoother *smoother);
 
-/* Do a number of sweeps on A e = r from e = 0.  Forward sweeps set x = e;
- * backward ones, which are their adjoint, add e to x. */
+/* Do a number of sweeps of round 0 on A e = r from e = 0.  Forward sweeps set x
+ * = e; backward ones, which are their adjoint, add e to x. */
 void cordes_smoother_sweep(const cordes_smoother *smoother, bool forward,
                            int sweeps, const double *r, double *x);
 
-/* One sweep on A x = b from the x that is given, for a smoother that is not
- * rough. */
-void cordes_smoother_improve(const cordes_smoother *smoother, bool forward,
-                             const double *b, double *x);
+/* One sweep of a later round on A x = b, from the x that is given. */
+void cordes_smoother_improve(const cordes_smoother *smoother, int64_t round,
+                             bool forward, const double *b, double *x);
 
 #endif

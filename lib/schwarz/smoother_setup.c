@@ -185,7 +185,7 @@ static int list_outer(cordes_context *ctx, cordes_smoother *s,
         return CORDES_ERROR_MEMORY;
     for (int64_t k = 0; k < s->nkind; k++) {
         const int64_t n = s->inverse[k].m, i = example[k];
-        s->room = CORDES_MAX(s->room, 2 * n * CORDES_SMOOTHER_BATCH + 16);
+        s->room = CORDES_MAX(s->room, 3 * n * CORDES_SMOOTHER_BATCH + 16);
         cost[k] = (double)(n * n);
         for (int64_t j = patches->start[i]; j < patches->start[i + 1]; j++) {
             const int64_t row = patches->item[j],
@@ -207,8 +207,8 @@ static int list_outer(cordes_context *ctx, cordes_smoother *s,
 }
 
 int cordes_smoother_create(cordes_context *ctx, const cordes_blocks *A,
-                           cordes_lists *patches, bool rough,
-                           cordes_smoother **result)
+                           cordes_lists *patches, const int64_t *round,
+                           bool rough, cordes_smoother **result)
 {
     int status;
     const int64_t count = patches->count;
@@ -227,6 +227,10 @@ int cordes_smoother_create(cordes_context *ctx, const cordes_blocks *A,
     CORDES_NEED(colour && cost && s->kind);
     CORDES_TRY(sort_patches(ctx, s, &reads));
     CORDES_TRY(cordes_colour(ctx, &reads, &s->patches, A->nrow, colour));
+    for (int64_t i = 0; i < count; i++)
+        s->ncolour = CORDES_MAX(s->ncolour, colour[i] + 1);
+    for (int64_t i = 0; round && i < count; i++)
+        colour[i] += round[i] * s->ncolour;
     example = cordes_examples(ctx, count, s->kind, s->nkind);
     s->inverse = CORDES_ZEROS(ctx, cordes_panel, s->nkind);
     CORDES_NEED(example && s->inverse);

@@ -52,3 +52,16 @@ need() {
     echo "  left out: $PYTHON has no $1, which ./bootstrap bench installs"
     exit 0
 }
+
+# need_ranks: leave this benchmark out unless the build has PETSc, and else give
+# each rank one thread.
+need_ranks() {
+    if [ -z "${MPIRUN-}" ]; then
+        echo '  left out: this build was not configured --with-petsc'
+        exit 0
+    fi
+    # shellcheck source=build-aux/loopback.sh
+    . "$here/../../build-aux/loopback.sh"
+    OMP_NUM_THREADS=1
+    export OMP_NUM_THREADS
+}

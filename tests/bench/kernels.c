@@ -66,7 +66,8 @@ static void measure(cordes_cell_type type, int64_t n, int p, double peak)
         cordes_lists patches;
         cordes_smoother *smoother;
         MUST(cordes_vertex_patches(ctx, space, NULL, &patches));
-        MUST(cordes_smoother_create(ctx, level->A, &patches, rough, &smoother));
+        MUST(cordes_smoother_create(ctx, level->A, &patches, NULL, rough,
+                                    &smoother));
         task.smoother = smoother;
         printf(" %14.0f%%", 100 * rate(&task, sweep_work(smoother)) / peak);
         cordes_smoother_free(smoother);

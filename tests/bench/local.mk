@@ -1,5 +1,5 @@
 # `make bench BENCH=peer` runs one.
-BENCH = peer threads ranks linear scaling kernels robustness gallery
+BENCH = peer threads ranks traffic linear scaling kernels robustness gallery
 EXTRA_PROGRAMS += tests/bench/kernels
 EXTRA_DIST += \
 	tests/bench/common.sh \
@@ -13,7 +13,8 @@ EXTRA_DIST += \
 	tests/bench/robustness.sh \
 	tests/bench/scaling.sh \
 	tests/bench/scipy_io.py \
-	tests/bench/threads.sh
+	tests/bench/threads.sh \
+	tests/bench/traffic.sh
 
 .PHONY: bench
 bench: all tests/bench/kernels$(EXEEXT)

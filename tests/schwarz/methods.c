@@ -123,7 +123,8 @@ static void test_smoother(const cordes_level *level, bool rough)
                            &recipe.decomposition.subdomains));
     cordes_lists_clear(&patches);
     MUST(cordes_vertex_patches(ctx, level->space, NULL, &patches));
-    MUST(cordes_smoother_create(ctx, level->A, &patches, rough, &smoother));
+    MUST(cordes_smoother_create(ctx, level->A, &patches, NULL, rough,
+                                &smoother));
     MUST(cordes_blocks_to_sparse(ctx, level->A, 0, NULL, &A));
     MUST(cordes_precondition_matrix(ctx, A, &recipe, &P));
     MUST(cordes_operator_apply(ctx, &P.inverse, b, x));
@@ -160,8 +161,32 @@ static void test_cycle(cordes_level *level)
     free(a);
 }
 
+/* A patch is at an end of each axis or between them, however cells are
+ * numbered. */
+static void test_patch_kinds(void)
+{
+    uint64_t seed = 3;
+    cordes_mesh *mesh = unit_box(CORDES_HEXAHEDRON, 3, 3, 3);
+    MUST(cordes_mesh_refine_all(ctx, 1, &mesh));
+    cordes_space *space = random_space(mesh, 2, 2, true, &seed);
+    cordes_level *level;
+    cordes_lists patches;
+    cordes_smoother *smoother;
+    MUST(cordes_level_create(ctx, space, &default_penalties, 0, false, &level));
+    MUST(cordes_vertex_patches(ctx, space, NULL, &patches));
+    MUST(
+        cordes_smoother_create(ctx, level->A, &patches, NULL, true, &smoother));
+    check(smoother->nkind == 27, "a refined grid has 27 kinds of patch: %d",
+          (int)smoother->nkind);
+    cordes_smoother_free(smoother);
+    cordes_level_free(level);
+    cordes_space_free(space);
+    cordes_mesh_free(mesh);
+}
+
 int main(void)
 {
+    test_patch_kinds();
     for (int t = CORDES_TRIANGLE; t <= CORDES_HEXAHEDRON; t++) {
         uint64_t seed = 9;
         const int64_t n = t <= CORDES_QUADRILATERAL ? 6 : 2;
