@@ -1,6 +1,7 @@
 /* A program from start to finish: standard options, messages, input, output. */
 #include "cli.h"
 
+#include "examples.h"
 #include "options.h"
 #include "process.h"
 
@@ -180,12 +181,20 @@ void cli_parse(cli *app, int argc, char **argv)
         exit(cli_finish(app, app->ctx.status));
 }
 
-int cli_load_file(cli *app, const char *path, cordes_buffer *bytes)
+int cli_load_problem(cli *app, const char *operand, cordes_buffer *bytes)
 {
-    if (cli_leads(app) && cordes_file_load(&app->ctx, path, bytes))
-        return app->ctx.status;
-    return app->ranks ? cordes_team_tell_buffer(&app->ctx, cli_team(app), bytes)
-                      : CORDES_OK;
+    int status = CORDES_OK;
+    cordes_context *ctx = &app->ctx;
+    cordes_buffer path = {0};
+    if (cli_leads(app)) {
+        CORDES_TRY(example_resolve(ctx, EXAMPLE_PROBLEM, operand, &path));
+        CORDES_TRY(cordes_file_load(ctx, path.data, bytes));
+    }
+    if (app->ranks)
+        status = cordes_team_tell_buffer(ctx, cli_team(app), bytes);
+done:
+    cordes_buffer_clear(&path);
+    return status;
 }
 
 int cli_check_file(cli *app, const char *path)
@@ -197,6 +206,26 @@ int cli_write_file(cli *app, const char *path, const cordes_buffer *bytes)
 {
     return cli_leads(app) ? cordes_file_write(&app->ctx, path, bytes)
                           : CORDES_OK;
+}
+
+static int read_files(cordes_context *ctx, int count, char *const *operand,
+                      cordes_bundle **bundle)
+{
+    int status;
+    cordes_buffer *found = CORDES_ZEROS(ctx, cordes_buffer, count);
+    const char **path = CORDES_NEW(ctx, const char *, count);
+    CORDES_NEED(found && path);
+    for (int k = 0; k < count; k++) {
+        CORDES_TRY(example_resolve(ctx, EXAMPLE_MESH, operand[k], &found[k]));
+        path[k] = found[k].data;
+    }
+    status = cordes_bundle_read(ctx, count, path, bundle);
+done:
+    for (int k = 0; found && k < count; k++)
+        cordes_buffer_clear(&found[k]);
+    free(found);
+    free(path);
+    return status;
 }
 
 static int read_operands(cli *app, int first, cordes_bundle **bundle)
@@ -215,8 +244,7 @@ static int read_operands(cli *app, int first, cordes_bundle **bundle)
     if (dashes > 1)
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
                            "standard input can be read only once");
-    return cordes_bundle_read(
-        ctx, count, (const char *const *)app->operand + first, bundle);
+    return read_files(ctx, count, app->operand + first, bundle);
 }
 
 int cli_read(cli *app, int first, cordes_bundle **bundle)

@@ -116,13 +116,16 @@ static inline bool cli_leads(const cli *app)
     return cordes_team_leads(cli_team(app));
 }
 
-/* As in io/file.h.  On a team only the leader opens the file, and all get what
- * it loads. */
-int cli_load_file(cli *app, const char *path, cordes_buffer *bytes);
+/* The text of a problem file, or of the example of that name.  On a team only
+ * the leader opens files, and all get what it loads. */
+int cli_load_problem(cli *app, const char *operand, cordes_buffer *bytes);
+
+/* As in io/file.h, but only on the leader. */
 int cli_check_file(cli *app, const char *path);
 int cli_write_file(cli *app, const char *path, const cordes_buffer *bytes);
 
-/* Gather the operands from `first` on, or standard input if there are none. */
+/* Gather the operands from `first` on, or standard input if there are none.
+ * An operand may be the name of an example mesh. */
 int cli_read(cli *app, int first, cordes_bundle **bundle);
 
 /* Write the bundle, with the report as its report.txt, and serve --report.

@@ -131,7 +131,7 @@ int equation_read(cli *app, equation *eq, const char *path, int first)
     int status;
     cordes_context *ctx = &app->ctx;
     if (path)
-        CORDES_TRY(cli_load_file(app, path, &eq->text));
+        CORDES_TRY(cli_load_problem(app, path, &eq->text));
     CORDES_TRY(cli_read(app, first, &eq->bundle));
     CORDES_TRY(
         cordes_setting_choose(ctx, eq->bundle, &eq->choices, &eq->setting));

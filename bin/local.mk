@@ -5,9 +5,17 @@ bin_libcli_a_SOURCES = \
 	bin/blas.c bin/blas.h \
 	bin/cli.c bin/cli.h \
 	bin/equation.c bin/equation.h \
+	bin/examples.c bin/examples.h \
 	bin/options.c bin/options.h \
 	bin/process.c bin/process.h \
 	bin/ranks.c bin/ranks.h
+
+# Only this file depends on the prefix.
+nodist_bin_libcli_a_SOURCES = bin/directory.c
+CLEANFILES += bin/directory.c
+bin/directory.c: Makefile
+	$(AM_V_GEN)$(MKDIR_P) bin && \
+	echo 'const char example_installed_directory[] = "$(pkgdatadir)";' >$@
 
 bin_PROGRAMS += bin/mkmesh
 dist_man_MANS += man/mkmesh.1 man/cordes-mesh.5

@@ -16,3 +16,11 @@ dist_pkgdata_DATA = \
 	data/cube.msh \
 	data/square.msh
 dist_man_MANS += man/cordes-problem.5
+
+# By this link the programs find the examples before they are installed.
+all-local: link-examples
+link-examples:
+	@test -d bin/cordes-data || { $(MKDIR_P) bin && rm -f bin/cordes-data && \
+	    ln -s '$(abs_srcdir)/data' bin/cordes-data; }
+.PHONY: link-examples
+CLEANFILES += bin/cordes-data

@@ -1,0 +1,3 @@
+dist_check_SCRIPTS += \
+	tests/install/examples.sh \
+	tests/install/launcher.sh
