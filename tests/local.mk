@@ -26,6 +26,7 @@ include tests/pipeline/local.mk
 include tests/answer/local.mk
 include tests/faults/local.mk
 include tests/ranks/local.mk
+include tests/manual/local.mk
 include tests/install/local.mk
 include tests/paper/local.mk
 include tests/bench/local.mk
