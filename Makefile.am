@@ -35,4 +35,5 @@ include lib/hjb/local.mk
 include lib/io/local.mk
 include bin/local.mk
 include data/local.mk
+include man/local.mk
 include tests/local.mk

@@ -6,7 +6,7 @@ AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIR([m4])
 AC_CONFIG_HEADERS([config.h])
 AC_REQUIRE_AUX_FILE([tap-driver.sh])
-AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall])
+AM_INIT_AUTOMAKE([1.14 foreign std-options subdir-objects tar-ustar -Wall])
 AM_SILENT_RULES([yes])
 
 # Tools.  CFLAGS belongs to the builder, and comes after our own flags.
@@ -55,6 +55,12 @@ CORDES_SUITESPARSE
 CORDES_METIS
 CORDES_CAIRO
 CORDES_PETSC
+
+# A static link needs the directories in which those libraries were found.
+for cordes_flag in $LDFLAGS; do
+  AS_CASE([$cordes_flag], [-L*], [AS_VAR_APPEND([LIBS_PATH], ["$cordes_flag "])])
+done
+AC_SUBST([LIBS_PATH])
 
 AC_CONFIG_FILES([Makefile lib/cordes.pc])
 AC_OUTPUT

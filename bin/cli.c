@@ -155,11 +155,23 @@ static void join_team(cli *app, uint64_t command)
                       "CORDES_MPI=no each solves its own problem");
 }
 
+/* A program that was installed with a prefix or a suffix speaks under that
+ * name.  "lt-" is libtool's, in a build tree. */
+static void adopt_name(cli *app, const char *path)
+{
+    const char *name = cordes_base_name(path);
+    if (strstr(name, app->name) && strncmp(name, "lt-", 3) != 0)
+        app->name = name;
+}
+
 void cli_parse(cli *app, int argc, char **argv)
 {
+    const char *const canonical = app->name;
     uint64_t command = 0;
     for (int a = 1; a < argc; a++)
         command = cordes_hash(hash_text(argv[a]), command);
+    if (argc > 0)
+        adopt_name(app, argv[0]);
     add_standard_options(app);
     if (!app->ctx.status)
         cli_read_options(app, argc, argv);
@@ -173,7 +185,7 @@ void cli_parse(cli *app, int argc, char **argv)
         printf("%s (" PACKAGE_NAME ") " PACKAGE_VERSION "\n"
                "Free software under the GNU GPL, version 3 or later, with no "
                "warranty.\n",
-               app->name);
+               canonical);
     else
         process_setup(&app->ctx, app->threads,
                       app->ranks ? app->ranks->neighbours : 1);

@@ -26,7 +26,8 @@ enum {
     CLI_BINARY = 2,  /* -o, for output that must not go to a terminal */
     CLI_PLAIN = 4,   /* -o, for output that may */
     CLI_REPORT = 8,  /* --report */
-    CLI_RANKS = 16   /* none, but under mpirun it runs as a team */
+    CLI_RANKS = 16,  /* none, but under mpirun it runs as a team */
+    CLI_PROBLEM = 32 /* none, but --help lists the example problems */
 };
 
 /* The arguments of a repeatable option.  Start from {0}; cli_finish frees. */

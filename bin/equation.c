@@ -53,6 +53,7 @@ void equation_problem_options(cli *app, equation *eq)
                  "go on, with a warning, on a domain that is not convex"),
         CLI_END};
     cli_add(app, "The problem", table);
+    app->features |= CLI_PROBLEM;
 }
 
 void equation_solver_options(cli *app, equation *eq)

@@ -17,21 +17,17 @@ bin/directory.c: Makefile
 	$(AM_V_GEN)$(MKDIR_P) bin && \
 	echo 'const char example_installed_directory[] = "$(pkgdatadir)";' >$@
 
-bin_PROGRAMS += bin/mkmesh
-dist_man_MANS += man/mkmesh.1 man/cordes-mesh.5
-bin_PROGRAMS += bin/assemble bin/schwarz-setup bin/condest bin/krylov \
-	bin/newton-gmres bin/hjb-evolve bin/hjb-adapt
-dist_man_MANS += man/assemble.1 man/schwarz-setup.1 man/condest.1 man/krylov.1 \
-	man/newton-gmres.1 man/hjb-evolve.1 man/hjb-adapt.1 man/cordes.7 \
-	man/cordes-mpi.7 man/cordes-performance.7 man/cordes-tutorial.7
+bin_PROGRAMS += bin/mkmesh bin/assemble bin/schwarz-setup bin/condest \
+	bin/krylov bin/newton-gmres bin/hjb-evolve bin/hjb-adapt bin/hjb-eval
 
-bin_PROGRAMS += bin/hjb-eval
-dist_man_MANS += man/hjb-eval.1
+# Commands that print the programs' names, before and after --program-prefix.
+program_names = for program in $(bin_PROGRAMS); do \
+	basename "$$program" $(EXEEXT); done
+installed_names = $(program_names) | sed '$(transform)'
 
 # Only hjb-plot is linked with cairo.
 if CAIRO
 bin_PROGRAMS += bin/hjb-plot
-dist_man_MANS += man/hjb-plot.1
 endif
 bin_hjb_plot_SOURCES = bin/hjb-plot.c \
 	bin/plot/canvas.c bin/plot/canvas.h \
@@ -55,3 +51,22 @@ cordes_petsc_la_CPPFLAGS = $(AM_CPPFLAGS) $(PETSC_CFLAGS)
 cordes_petsc_la_LDFLAGS = -module -avoid-version -shared -no-undefined \
 	-export-symbols-regex '^cordes_petsc_start$$'
 cordes_petsc_la_LIBADD = libcordes.la $(PETSC_LIBS)
+
+# Bash looks for a file with the command's name, so each has a link.
+completiondir = $(datadir)/bash-completion/completions
+completion_DATA = bin/cordes.bash
+EXTRA_DIST += bin/completion.bash
+CLEANFILES += bin/cordes.bash
+bin/cordes.bash: bin/completion.bash Makefile
+	$(AM_V_GEN)$(MKDIR_P) bin && { cat $(srcdir)/bin/completion.bash && \
+	echo && echo complete -F _cordes `$(installed_names)`; } >$@
+
+install-data-hook: install-completion-links
+install-completion-links:
+	for name in `$(installed_names)`; do \
+	    ln -sf cordes.bash "$(DESTDIR)$(completiondir)/$$name" || exit; done
+uninstall-local: uninstall-completion-links
+uninstall-completion-links:
+	for name in `$(installed_names)`; do \
+	    rm -f "$(DESTDIR)$(completiondir)/$$name"; done
+.PHONY: install-completion-links uninstall-completion-links

@@ -3,6 +3,8 @@
  * and never abbreviated; -- ends them. */
 #include "options.h"
 
+#include "examples.h"
+
 #include <ctype.h>
 #include <errno.h>
 #include <float.h>
@@ -170,7 +172,20 @@ static void print_wrapped(const char *text, int column, int indent)
     putchar('\n');
 }
 
-void cli_print_help(const cli *app)
+static void print_examples(cordes_context *ctx)
+{
+    cordes_buffer directory = {0}, names = {0};
+    if (!example_directory(ctx, &directory) &&
+        !example_list(ctx, EXAMPLE_PROBLEM, directory.data, &names) &&
+        names.data) {
+        printf("\nExample problems, found by name in %s:\n", directory.data);
+        print_wrapped(names.data, 0, 2);
+    }
+    cordes_buffer_clear(&directory);
+    cordes_buffer_clear(&names);
+}
+
+void cli_print_help(cli *app)
 {
     printf("Usage: %s [OPTION...] %s\n", app->name, app->synopsis);
     print_wrapped(app->summary, 0, 0);
@@ -190,5 +205,7 @@ void cli_print_help(const cli *app)
     if (app->epilog)
         printf("\n%s%s", app->epilog,
                cordes_ends_with(app->epilog, "\n") ? "" : "\n");
+    if (app->features & CLI_PROBLEM)
+        print_examples(&app->ctx);
     printf("\nSee %s(1) for the manual.\n", app->name);
 }

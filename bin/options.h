@@ -7,6 +7,6 @@
 /* Set the options' variables, and move the operands to the front of argv. */
 int cli_read_options(cli *app, int argc, char **argv);
 
-void cli_print_help(const cli *app);
+void cli_print_help(cli *app);
 
 #endif

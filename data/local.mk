@@ -15,7 +15,6 @@ dist_pkgdata_DATA = \
 	data/torsion.hjb \
 	data/cube.msh \
 	data/square.msh
-dist_man_MANS += man/cordes-problem.5
 
 # By this link the programs find the examples before they are installed.
 all-local: link-examples
