@@ -7,9 +7,14 @@ AM_CFLAGS = $(CORDES_CFLAGS) $(OPENMP_CFLAGS)
 # The version is current:revision:age; see "Updating version info" in libtool's
 # manual.
 lib_LTLIBRARIES = libcordes.la
-libcordes_la_SOURCES = lib/version.c
-libcordes_la_LDFLAGS = -version-info 0:0:0 -no-undefined \
-	-export-symbols-regex '^cordes_' $(SYMBOLIC_LDFLAGS)
+libcordes_la_SOURCES =
+libcordes_la_LDFLAGS = -version-info 0:0:0 -no-undefined $(SYMBOLIC_LDFLAGS)
+if VERSION_SCRIPT
+libcordes_la_LDFLAGS += -Wl,--version-script=lib/libcordes.map
+EXTRA_libcordes_la_DEPENDENCIES = lib/libcordes.map
+else
+libcordes_la_LDFLAGS += -export-symbols-regex '^cordes_'
+endif
 include_HEADERS = lib/cordes.h
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = lib/cordes.pc
@@ -33,7 +38,9 @@ include lib/dg/local.mk
 include lib/schwarz/local.mk
 include lib/hjb/local.mk
 include lib/io/local.mk
+include lib/api/local.mk
 include bin/local.mk
+include examples/local.mk
 include data/local.mk
 include man/local.mk
 include tests/local.mk

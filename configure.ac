@@ -44,6 +44,15 @@ AC_LINK_IFELSE([AC_LANG_PROGRAM], [SYMBOLIC_LDFLAGS=-Wl,-Bsymbolic-functions
 LDFLAGS=$cordes_ldflags
 AC_SUBST([SYMBOLIC_LDFLAGS])
 
+# Symbol versions tell the public functions from the programs' own.
+AC_MSG_CHECKING([whether the linker takes a version script])
+echo 'conftest { global: main; };' >conftest.map
+LDFLAGS="$LDFLAGS -Wl,--version-script=conftest.map"
+AC_LINK_IFELSE([AC_LANG_PROGRAM], [cordes_map=yes], [cordes_map=no])
+LDFLAGS=$cordes_ldflags
+AC_MSG_RESULT([$cordes_map])
+AM_CONDITIONAL([VERSION_SCRIPT], [test $cordes_map = yes])
+
 # Libraries.
 AC_SEARCH_LIBS([cos], [m])
 AC_SEARCH_LIBS([pthread_kill], [pthread])
@@ -62,7 +71,7 @@ for cordes_flag in $LDFLAGS; do
 done
 AC_SUBST([LIBS_PATH])
 
-AC_CONFIG_FILES([Makefile lib/cordes.pc])
+AC_CONFIG_FILES([Makefile lib/cordes.pc lib/libcordes.map])
 AC_OUTPUT
 
 AC_MSG_NOTICE([$PACKAGE_STRING is configured:

@@ -9,7 +9,7 @@
 #   man pages   mandoc
 set -u
 build=${BUILD:-_build}
-layers='base linalg krylov expr mesh dg schwarz hjb io'
+layers='base linalg krylov expr mesh dg schwarz hjb io api'
 
 setting() {
     sed -n "s/^$1 = //p" "$build/Makefile"

@@ -22,6 +22,7 @@ include tests/dg/local.mk
 include tests/schwarz/local.mk
 include tests/hjb/local.mk
 include tests/io/local.mk
+include tests/api/local.mk
 include tests/pipeline/local.mk
 include tests/answer/local.mk
 include tests/faults/local.mk

@@ -9,6 +9,7 @@
 #define CORDES_BASE_H
 
 #include "config.h"
+#include "cordes.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -25,29 +26,13 @@
 #define CORDES_MAX(a, b) ((a) > (b) ? (a) : (b))
 #define CORDES_LENGTH(array) ((int)(sizeof(array) / sizeof((array)[0])))
 
-enum {
-    CORDES_OK = 0,
-    CORDES_ERROR_MEMORY,     /* an allocation failed */
-    CORDES_ERROR_IO,         /* the system refused a read or a write */
-    CORDES_ERROR_INPUT,      /* bad data: a file, a mesh, a coefficient */
-    CORDES_ERROR_USAGE,      /* an argument that is wrong whatever the data */
-    CORDES_ERROR_INDEFINITE, /* a matrix is not positive definite */
-    CORDES_ERROR_SINGULAR    /* a matrix is singular */
-};
-
-typedef enum {
-    CORDES_LOG_WARNING,
-    CORDES_LOG_INFO,
-    CORDES_LOG_PROGRESS /* a passing state, which the next line replaces */
-} cordes_log_level;
-
 /* Start from {0}. */
-typedef struct cordes_context {
+struct cordes_context {
     int status;
     char message[1024]; /* cause and place, with no final stop or newline */
-    void (*log)(void *data, cordes_log_level level, const char *line);
+    cordes_logger *log;
     void *log_data;
-} cordes_context;
+};
 
 /* Record a failure, unless there is one already. */
 CORDES_PRINTF(3, 4)

@@ -5,12 +5,15 @@
 #include "expr/parser.h"
 #include "expr/program.h"
 
+#include <math.h>
 #include <string.h>
 
 struct cordes_formula {
     int nvar, nout;
     uint64_t uses;
     cordes_program program;
+    cordes_function *function; /* in its place, in nvar dimensions; or NULL */
+    void *data;
 };
 
 int cordes_formula_compile(cordes_dag *g, int root, int nvar, int dim,
@@ -61,6 +64,20 @@ done:
     return status;
 }
 
+int cordes_formula_wrap(cordes_context *ctx, int dim, cordes_function *function,
+                        void *data, cordes_formula **result)
+{
+    *result = CORDES_NEW(ctx, cordes_formula, 1);
+    if (!*result)
+        return CORDES_ERROR_MEMORY;
+    **result = (cordes_formula){.nvar = dim,
+                                .nout = cordes_jet_size(dim, 2),
+                                .uses = CORDES_BIT(dim) - 1,
+                                .function = function,
+                                .data = data};
+    return CORDES_OK;
+}
+
 void cordes_formula_free(cordes_formula *f)
 {
     if (f)
@@ -84,9 +101,39 @@ bool cordes_formula_is_piecewise(const cordes_formula *f)
     return false;
 }
 
+/* What the function leaves unset is NaN, so that it cannot pass for 0. */
+static int call(cordes_context *ctx, const cordes_formula *f, int64_t i,
+                const double *const *var, double *const *out)
+{
+    const int dim = f->nvar;
+    double x[3] = {0}, jet[CORDES_JET_MAX], hessian[9];
+    for (int k = 0; k < CORDES_JET_MAX; k++)
+        jet[k] = hessian[k % 9] = NAN;
+    for (int a = 0; a < dim; a++)
+        x[a] = var[a] ? var[a][i] : 0;
+    const int code = f->function(f->data, x, jet, jet + 1, hessian);
+    if (code)
+        return CORDES_FAIL(
+            ctx, CORDES_ERROR_CALLBACK,
+            "the callback for g returned %d at x = %g, y = %g, z = %g", code,
+            x[0], x[1], x[2]);
+    for (int a = 0; a < dim; a++)
+        for (int b = a; b < dim; b++)
+            jet[cordes_jet_hessian(dim, a, b)] = hessian[a * dim + b];
+    for (int k = 0; k < f->nout; k++)
+        if (out[k])
+            out[k][i] = jet[k];
+    return CORDES_OK;
+}
+
 int cordes_formula_eval(cordes_context *ctx, const cordes_formula *f, int64_t n,
                         const double *const *var, double *const *out)
 {
+    for (int64_t i = 0; f->function && i < n; i++)
+        if (call(ctx, f, i, var, out))
+            return CORDES_ERROR_CALLBACK;
+    if (f->function)
+        return CORDES_OK;
     cordes_column *in =
         cordes_columns(ctx, f->nvar + f->nout + f->program.nregister);
     if (!in)

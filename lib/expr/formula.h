@@ -17,6 +17,10 @@ int cordes_formula_parse(cordes_context *ctx, const char *origin,
 /* The same for a node of a graph, in its variables 0 to nvar - 1. */
 int cordes_formula_compile(cordes_dag *graph, int root, int nvar, int dim,
                            int order, cordes_formula **result);
+
+/* A program's function as a jet of order 2 in x, y, z and t. */
+int cordes_formula_wrap(cordes_context *ctx, int dim, cordes_function *function,
+                        void *data, cordes_formula **result);
 void cordes_formula_free(cordes_formula *formula);
 
 /* Variable v occurs in the expression. */

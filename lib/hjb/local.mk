@@ -1,5 +1,7 @@
 libcordes_la_SOURCES += \
 	lib/hjb/adapt.c lib/hjb/adapt.h \
+	lib/hjb/callbacks.c lib/hjb/callbacks.h \
+	lib/hjb/callbacks_optimise.c \
 	lib/hjb/doubts.c lib/hjb/doubts.h \
 	lib/hjb/evolve.c lib/hjb/evolve.h \
 	lib/hjb/model.c lib/hjb/model.h \

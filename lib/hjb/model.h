@@ -37,18 +37,10 @@ int cordes_model_begin(cordes_context *ctx, const cordes_problem *problem,
                        const cordes_search_options *options, bool one_player,
                        cordes_model *model);
 
-/* The nodes of tr a, |a|^2, |b|^2 and c. */
-enum {
-    CORDES_TRACE,
-    CORDES_NORM_A,
-    CORDES_NORM_B,
-    CORDES_REACTION,
-    CORDES_INVARIANTS
-};
+/* The nodes of the invariants. */
 void cordes_model_invariants(cordes_model *model, int *invariant);
 
-/* Those of t and N in gamma = t / N, given that of 1 / lambda, which is 0 to
- * leave b and c out. */
+/* Those of cordes_weights. */
 void cordes_model_weights(cordes_model *model, int inverse, int *t, int *N);
 
 /* A node that is positive just where `a` is positive definite. */

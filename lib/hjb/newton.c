@@ -83,6 +83,8 @@ static double target(const newton_state *s)
     if (s->options->step_tol >= 0)
         return 0;
     const double tol = s->system->stage ? 1e-6 : 1e-8;
+    if (s->system->jumpy && s->result->residual > s->previous / 2)
+        return fmax(0.1 * estimate, noise(s));
     return fmax(fmin(tol * scale(s), 1e-2 * estimate),
                 fmax(noise(s) / 2, s->options->atol));
 }

@@ -30,6 +30,7 @@ typedef struct {
     cordes_operator inverse;           /* P^-1 */
     bool definite;                     /* P is symmetric positive definite */
     bool linear;
+    bool jumpy;  /* R jumps where controls tie, by a part of the estimate */
     bool stage;  /* of a time step */
     bool rough;  /* u is only wanted as the first guess of a finer level */
     bool silent; /* log nothing but warnings */

@@ -46,7 +46,12 @@ double cordes_problem_horizon(const cordes_problem *problem)
 
 bool cordes_problem_is_linear(const cordes_problem *problem)
 {
-    return problem->ncontrol == 0;
+    return problem->ncontrol == 0 && !cordes_problem_has_maximiser(problem);
+}
+
+bool cordes_problem_has_maximiser(const cordes_problem *problem)
+{
+    return problem->callbacks && problem->callbacks->maximiser;
 }
 
 bool cordes_problem_is_manufactured(const cordes_problem *problem)
@@ -57,7 +62,7 @@ bool cordes_problem_is_manufactured(const cordes_problem *problem)
 bool cordes_problem_has_lower_order(const cordes_problem *problem)
 {
     for (int k = CORDES_TERM_B; k <= CORDES_TERM_C; k++)
-        if (problem->term[k] != CORDES_ZERO)
+        if (problem->callbacks || problem->term[k] != CORDES_ZERO)
             return true;
     return false;
 }
@@ -66,6 +71,8 @@ bool cordes_problem_varies_in_time(const cordes_problem *problem)
 {
     const cordes_node *node = problem->graph.node;
     uint64_t uses = 0;
+    if (problem->callbacks)
+        return false;
     for (int k = 0; k <= CORDES_TERM_C; k++)
         uses |= node[problem->term[k]].uses;
     for (int k = problem->ncontrol - 1; k >= 0; k--)

@@ -25,7 +25,10 @@ const cordes_formula *cordes_problem_boundary(const cordes_problem *problem);
 /* No controls. */
 bool cordes_problem_is_linear(const cordes_problem *problem);
 
-/* b or c is not identically zero. */
+/* A program finds the control, and for the bracket without its weight. */
+bool cordes_problem_has_maximiser(const cordes_problem *problem);
+
+/* b or c may not be identically zero. */
 bool cordes_problem_has_lower_order(const cordes_problem *problem);
 
 bool cordes_problem_is_manufactured(const cordes_problem *problem);

@@ -4,7 +4,7 @@
 
 #include "base/jet.h"
 #include "expr/tensor.h"
-#include "hjb/problem.h"
+#include "hjb/callbacks.h"
 
 /* The graph's variables.  A rotation has one for each entry of its matrix, and
  * any other control has one.  The last is left to the optimiser. */
@@ -28,9 +28,30 @@ enum {
     CORDES_TERMS
 };
 
+/* What the weight depends on: tr a, |a|^2, |b|^2 and c. */
+enum {
+    CORDES_TRACE,
+    CORDES_NORM_A,
+    CORDES_NORM_B,
+    CORDES_REACTION,
+    CORDES_INVARIANTS
+};
+
+/* t and N in gamma = t / N, given 1 / lambda, which is 0 to leave b and c out.
+ */
+static inline void cordes_weights(const double *invariant, double inverse,
+                                  double *t, double *N)
+{
+    const double c = inverse * invariant[CORDES_REACTION];
+    *t = invariant[CORDES_TRACE] + c;
+    *N = invariant[CORDES_NORM_A] + c * c +
+         inverse * invariant[CORDES_NORM_B] / 2;
+}
+
 struct cordes_problem {
     char *name;
     int dim;
+    const cordes_callbacks *callbacks; /* in place of the nodes; or NULL */
     cordes_dag graph;
     int term[CORDES_TERMS];
     int turned_by; /* of `a`, as in a tensor */

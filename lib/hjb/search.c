@@ -9,10 +9,16 @@ enum { VALUE, RHS, COEF }; /* the outputs */
 
 struct cordes_search {
     cordes_model frozen, source; /* the second only if manufactured */
+
+    /* For a problem of callbacks, in their place: */
+    const cordes_problem *called;
+    cordes_search_options options;
+    cordes_scan scan;
 };
 
 struct cordes_search_work {
     cordes_column *frozen, *source;
+    double *scanned;
 };
 
 /* a:H, and `a` itself, at the optimal R in a = R M R'.  By von Neumann's trace
@@ -122,9 +128,17 @@ int cordes_search_create(cordes_context *ctx, const cordes_problem *problem,
     int status;
     cordes_search *search = CORDES_ZEROS(ctx, cordes_search, 1);
     CORDES_NEED(search);
-    CORDES_TRY(
-        cordes_model_begin(ctx, problem, options, false, &search->frozen));
-    CORDES_TRY(build_frozen(&search->frozen, options));
+    if (problem->callbacks) {
+        search->called = problem;
+        search->options = *options;
+        if (!problem->callbacks->maximiser)
+            CORDES_TRY(cordes_scan_plan(ctx, problem->callbacks, options->scan,
+                                        5000, &search->scan));
+    } else {
+        CORDES_TRY(
+            cordes_model_begin(ctx, problem, options, false, &search->frozen));
+        CORDES_TRY(build_frozen(&search->frozen, options));
+    }
     if (problem->manufactured) {
         const cordes_search_options plain = {0};
         CORDES_TRY(
@@ -154,10 +168,14 @@ int cordes_search_work_create(cordes_context *ctx, const cordes_search *search,
         CORDES_ZEROS(ctx, cordes_search_work, 1);
     if (!work)
         return CORDES_ERROR_MEMORY;
-    work->frozen = cordes_model_workspace(ctx, &search->frozen);
+    if (search->called)
+        work->scanned = CORDES_NEW(ctx, double, search->scan.count);
+    else
+        work->frozen = cordes_model_workspace(ctx, &search->frozen);
     if (search->source.problem)
         work->source = cordes_model_workspace(ctx, &search->source);
-    if (work->frozen && (work->source || !search->source.problem))
+    if ((work->frozen || work->scanned) &&
+        (work->source || !search->source.problem))
         return CORDES_OK;
     cordes_search_work_free(work);
     *result = NULL;
@@ -170,6 +188,7 @@ void cordes_search_work_free(cordes_search_work *work)
         return;
     free(work->frozen);
     free(work->source);
+    free(work->scanned);
     free(work);
 }
 
@@ -184,6 +203,10 @@ int cordes_search_run(cordes_context *ctx, const cordes_search *search,
                       const double *source, const double *const *jet,
                       const cordes_frozen *out)
 {
+    if (search->called)
+        return cordes_callbacks_run(ctx, search->called, &search->options,
+                                    &search->scan, work->scanned, points, jet,
+                                    out);
     const cordes_model *model = &search->frozen;
     const int size = cordes_jet_size(model->problem->dim, 2);
     const int width = cordes_problem_control_width(model->problem);

@@ -66,16 +66,12 @@ int cordes_search_source(cordes_context *ctx, const cordes_search *search,
  * that maximises the Cordes epsilon, and that epsilon, at most 1.  Warns if
  * the condition fails.  If it fails, lambda may be 0 all the same; without any
  * c, epsilon is that of `a` alone.  This tests `a` at all controls, where a
- * search tests only the optimal ones. Threaded inside. */
+ * search tests only the optimal ones. `reaction` is added to c.  Threaded
+ * inside. */
 int cordes_problem_cordes(cordes_context *ctx, const cordes_problem *problem,
-                          int scan, const cordes_points *points, double *lambda,
+                          int scan, double reaction,
+                          const cordes_points *points, double *lambda,
                           double *epsilon);
-
-/* The same with `reaction` added to c. */
-int cordes_problem_cordes_shifted(cordes_context *ctx,
-                                  const cordes_problem *problem, int scan,
-                                  double reaction, const cordes_points *points,
-                                  double *lambda, double *epsilon);
 
 /* The largest |b| over the mean eigenvalue of a: a Peclet number per unit
  * length. */

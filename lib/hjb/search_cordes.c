@@ -10,6 +10,7 @@
 #include "hjb/model.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { CASES_MAX = 24, PROBE_NODES = 300, PROBE_MAX = 33 };
 
@@ -34,6 +35,11 @@ typedef struct {
     cordes_search_options options;
     cordes_model model;
     double node[CORDES_WIDTH_MAX][PROBE_MAX];
+
+    /* A problem of callbacks has listed cases in place of a model. */
+    measure what;
+    int64_t ncase;
+    double (*listed)[CORDES_INVARIANTS];
 } survey;
 
 /* Replace each interval by a few of its points. */
@@ -58,6 +64,9 @@ static int prepare(survey *s, measure what)
 {
     cordes_model *model = &s->model;
     cordes_dag *g = &model->graph;
+    s->what = what;
+    if (s->listed)
+        return CORDES_OK;
     cordes_model_clear(model);
     const int status =
         cordes_model_begin(s->ctx, s->problem, &s->options, true, model);
@@ -108,11 +117,43 @@ static void worst_of(cordes_context *ctx, const survey *s, double p,
     free(work);
 }
 
-/* The same over all points, or over one if the coefficients are constant.  Each
+/* The same among listed cases, whose definiteness has been tested. */
+static void worst_listed(const survey *s, double p, sample *worst)
+{
+    *worst = (sample){.value = -INFINITY};
+    for (int64_t i = 0; i < s->ncase; i++) {
+        const double *v = s->listed[i];
+        double t, N;
+        cordes_weights(v, p, &t, &N);
+        const double value =
+            s->what == REACTION
+                ? p * v[CORDES_REACTION] * v[CORDES_TRACE] / v[CORDES_NORM_A]
+                : N / (t * t);
+        if (value > worst->value) {
+            worst->value = value;
+            memcpy(worst->invariant, v, sizeof worst->invariant);
+        }
+    }
+}
+
+static bool has_lower_order(const survey *s)
+{
+    for (int64_t i = 0; i < s->ncase; i++)
+        if (s->listed[i][CORDES_NORM_B] != 0 ||
+            s->listed[i][CORDES_REACTION] != 0)
+            return true;
+    return !s->listed && cordes_problem_has_lower_order(s->problem);
+}
+
+/* The worst over all points, or over one if the coefficients are constant. Each
  * thread has a context, so the error reported is that of the first bad point.
  */
 static int find_worst(const survey *s, double p, sample *worst)
 {
+    if (s->listed) {
+        worst_listed(s, p, worst);
+        return CORDES_OK;
+    }
     const bool varies = s->model.uses & (CORDES_BIT(CORDES_VAR_T) - 1);
     const int64_t n = varies ? s->points->n : 1;
     const int parts = (int)CORDES_MIN(cordes_thread_count(), 1 + n / 1024);
@@ -144,11 +185,9 @@ static double least_ratio(int n, const sample *cases, double lambda)
 {
     double least = INFINITY;
     for (int i = 0; i < n; i++) {
-        const double *v = cases[i].invariant, c = v[CORDES_REACTION] / lambda;
-        const double t = v[CORDES_TRACE] + c;
-        least = fmin(least, t * t /
-                                (v[CORDES_NORM_A] +
-                                 v[CORDES_NORM_B] / (2 * lambda) + c * c));
+        double t, N;
+        cordes_weights(cases[i].invariant, 1 / lambda, &t, &N);
+        least = fmin(least, t * t / N);
     }
     return least;
 }
@@ -223,10 +262,10 @@ static double squared_extent(const cordes_points *points)
     return most;
 }
 
-int cordes_problem_cordes_shifted(cordes_context *ctx,
-                                  const cordes_problem *problem, int scan,
-                                  double reaction, const cordes_points *points,
-                                  double *lambda, double *epsilon)
+int cordes_problem_cordes(cordes_context *ctx, const cordes_problem *problem,
+                          int scan, double reaction,
+                          const cordes_points *points, double *lambda,
+                          double *epsilon)
 {
     if (points->n < 1)
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
@@ -235,10 +274,12 @@ int cordes_problem_cordes_shifted(cordes_context *ctx,
                 .options = {.scan = scan, .reaction = reaction}};
     sample worst, largest = {0}, least = {0};
     int status;
+    if (problem->callbacks)
+        CORDES_TRY(
+            cordes_callbacks_survey(ctx, problem, points, &s.ncase, &s.listed));
     CORDES_TRY(prepare(&s, INDEFINITENESS));
     CORDES_TRY(find_worst(&s, 0, &worst));
-    const bool lower_order =
-        cordes_problem_has_lower_order(problem) || reaction != 0;
+    const bool lower_order = has_lower_order(&s) || reaction != 0;
     if (lower_order) {
         CORDES_TRY(prepare(&s, REACTION));
         CORDES_TRY(find_worst(&s, 1, &largest));
@@ -261,16 +302,9 @@ int cordes_problem_cordes_shifted(cordes_context *ctx,
         *lambda * squared_extent(points) <= 400)
         *lambda = 0;
 done:
+    free(s.listed);
     cordes_model_clear(&s.model);
     return status;
-}
-
-int cordes_problem_cordes(cordes_context *ctx, const cordes_problem *problem,
-                          int scan, const cordes_points *points, double *lambda,
-                          double *epsilon)
-{
-    return cordes_problem_cordes_shifted(ctx, problem, scan, 0, points, lambda,
-                                         epsilon);
 }
 
 int cordes_problem_drift(cordes_context *ctx, const cordes_problem *problem,

@@ -138,6 +138,7 @@ int cordes_solver_run(cordes_context *ctx, cordes_solver *solver,
         .inverse = P->inverse,
         .definite = P->definite,
         .linear = cordes_problem_is_linear(solver->problem),
+        .jumpy = cordes_problem_has_maximiser(solver->problem),
         .stage = cordes_problem_evolution(solver->problem) != CORDES_STATIONARY,
         .silent = solver->silent};
     cordes_newton_options chosen = *options;

@@ -27,6 +27,12 @@ typedef struct {
     cordes_preconditioner preconditioner; /* empty until it is asked for */
 } cordes_solver;
 
+/* Some twenty vectors, and the blocks of two forms and of a smoother. */
+static inline cordes_footprint cordes_solver_footprint(void)
+{
+    return (cordes_footprint){.unknown = 160, .shared = 20};
+}
+
 /* Check the domain and the Cordes condition, and set up the scheme.  The solver
  * borrows the problem, the space and the recipe. */
 int cordes_solver_create(cordes_context *ctx, const cordes_problem *problem,

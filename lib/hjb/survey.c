@@ -80,8 +80,8 @@ int cordes_survey_problem(cordes_context *ctx, const cordes_space *space,
             {x[0], x[1], space->dim == 3 ? x[2] : NULL},
             when[k] * cordes_problem_horizon(problem)};
         double epsilon, drift = 0;
-        CORDES_TRY(cordes_problem_cordes_shifted(
-            ctx, problem, scan, reaction, &points, &survey->lambda, &epsilon));
+        CORDES_TRY(cordes_problem_cordes(ctx, problem, scan, reaction, &points,
+                                         &survey->lambda, &epsilon));
         if (reaction > 0)
             CORDES_TRY(cordes_problem_drift(ctx, problem, &points, &drift));
         survey->epsilon = fmin(survey->epsilon, epsilon);

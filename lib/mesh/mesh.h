@@ -30,7 +30,7 @@ typedef struct {
     bool hanging;    /* the face is only a part of that facet */
 } cordes_face;
 
-typedef struct cordes_mesh {
+struct cordes_mesh {
     int dim;
     int64_t nvertex, ncell, nface;
     double (*x)[3];             /* nvertex; z = 0 in 2D */
@@ -42,9 +42,7 @@ typedef struct cordes_mesh {
     int64_t *tag;               /* ncell, or NULL; see build.h */
     bool ragged; /* cut from a mesh, so that some facets lack faces */
     int pending; /* refinements that its file asks for and has not had */
-} cordes_mesh;
-
-void cordes_mesh_free(cordes_mesh *mesh);
+};
 
 bool cordes_mesh_has_hanging(const cordes_mesh *mesh);
 

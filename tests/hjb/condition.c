@@ -23,12 +23,8 @@ static int survey(const char *text, int dim, double reaction, double *result)
     }
     const cordes_points points = points_of(&f);
     require(&f.ctx, parse(&f.ctx, text, dim, &problem));
-    const int status =
-        reaction == 0
-            ? cordes_problem_cordes(&f.ctx, problem, 0, &points, result,
-                                    result + 1)
-            : cordes_problem_cordes_shifted(&f.ctx, problem, 0, reaction,
-                                            &points, result, result + 1);
+    const int status = cordes_problem_cordes(&f.ctx, problem, 0, reaction,
+                                             &points, result, result + 1);
     cordes_problem_free(problem);
     return status;
 }

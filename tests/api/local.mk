@@ -1,0 +1,3 @@
+check_PROGRAMS += tests/api/equations tests/api/refusals tests/api/schwarz
+dist_check_SCRIPTS += tests/api/symbols.sh
+EXTRA_DIST += tests/api/public.h tests/api/released.txt

@@ -1,0 +1,24 @@
+#!/bin/sh
+# The header, the library's symbols and the man page name the same functions.
+# shellcheck source=tests/check.sh
+. "${top_srcdir:?}/tests/check.sh"
+
+sed -n '/^typedef/!s/^[a-z].*[ *]\(cordes_[a-z_]*\)(.*/\1/p' "$top_srcdir/lib/cordes.h" |
+    sort >declared
+check 'the header has functions' grep -qx cordes_hjb_solve declared
+sed -n '/^.SH SYNOPSIS/,/^.SH DESCRIPTION/{/^typedef/!s/^[a-z].*[ *]\(cordes_[a-z_]*\)(.*/\1/p;}' \
+    "$top_srcdir/man/cordes.3" | sort >documented
+check 'cordes(3) has them all' diff declared documented
+
+# Those of release 0.1.0, which no later one may drop.
+check 'no function has gone' test -z "$(comm -23 "$top_srcdir/tests/api/released.txt" declared)"
+
+if nm -D --defined-only "$top_builddir/.libs/libcordes.so" >symbols 2>/dev/null; then
+    check 'only cordes_ symbols are exported' awk '$3 !~ /^cordes_/ { print; bad = 1 }
+        END { exit bad }' symbols
+    if grep -q @@ symbols; then
+        sed -n '/cordes_private/!s/.* \(cordes_[a-z_]*\)@@.*/\1/p' symbols | sort >public
+        check "the public ones are the header's" diff declared public
+    fi
+fi
+check_done
