@@ -12,6 +12,18 @@ check 'the README lists the pages' same pages listed
 echo "$programs" >described
 check 'each program has a page' same written described
 
+(cd "$data" && printf '%s\n' *.hjb) >models
+plain "$top_srcdir/man/cordes-tutorial.7" | sed -n '/^\.TP/ { n; p; }' |
+    tr -s ', ' '[\n*]' >gallery
+check 'the tutorial lists the models' same models gallery
+
+functions() {
+    tr -cs 'a-z_(' '\n' | sed -n 's/^\(cordes_[a-z_]*\)(.*/\1/p'
+}
+functions <"$top_srcdir/lib/cordes.h" >declared
+functions <"$top_srcdir/man/cordes.3" >documented
+check 'cordes.3 has the functions of cordes.h' same declared documented
+
 printf '%s\n' gmsh.1 gzip.1 mpirun.1 pkg-config.1 tar.1 | cat - pages >known
 refers_to_known() {
     ! sed -n 's/^\.BR \([a-z\\-]*\) (\([1-8]\)).*/\1.\2/p' "$1" | tr -d '\134' |
