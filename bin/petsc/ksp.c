@@ -210,8 +210,11 @@ static PetscErrorCode configure(solve *s, PetscBool *own)
         (PetscInt)CORDES_MIN(options->max_iterations, PETSC_MAX_INT)));
     PetscCall(KSPSetFromOptions(s->ksp));
     PetscCall(PetscObjectTypeCompare((PetscObject)s->ksp, OWN_TYPE, own));
-    PetscCheck(shell || !*own, PETSC_COMM_WORLD, PETSC_ERR_SUP,
-               "-ksp_type " OWN_TYPE " works only with -pc_type shell");
+    if (*own && !shell)
+        return code_of(CORDES_FAIL(s->ctx, CORDES_ERROR_INPUT,
+                                   "-ksp_type " OWN_TYPE
+                                   " works only with -pc_type shell, not %s",
+                                   type));
     return PETSC_SUCCESS;
 }
 
@@ -233,8 +236,29 @@ static int measure(const solve *s, const double *r, double *z, double *norm)
     return status ? status : cordes_krylov_norm(s->ctx, job->A, r, z, norm);
 }
 
-/* Add corrections by one of PETSc's methods, for as long as each after the
- * first halves |r|. */
+/* d = A \ r by one of PETSc's methods, until its own norm falls by `factor`. */
+static int pass(solve *s, double factor, int64_t limit, const double *r,
+                double *d)
+{
+    int status;
+    s->ksp->rtol = factor;
+    s->ksp->abstol = 0;
+    s->ksp->max_it = (PetscInt)(limit - s->before);
+    cordes_zero(s->job->A->n, d);
+    CORDES_TRY(MODULE_CALL(s->ctx, run(s, r, d)));
+    s->before += CORDES_MAX(s->ksp->its, 1);
+    if (s->ksp->reason == KSP_DIVERGED_PC_FAILED ||
+        s->ksp->reason == KSP_DIVERGED_NANORINF)
+        status = CORDES_FAIL(s->ctx, CORDES_ERROR_INPUT,
+                             "PETSc's solver broke down: %s",
+                             KSPConvergedReasons[s->ksp->reason]);
+done:
+    return status;
+}
+
+/* The first pass asks for the whole fall in |r|, and a later one for what is
+ * left, with a margin.  If that does not halve |r|, the next asks for the whole
+ * again, and must halve it. */
 static int run_foreign(solve *s)
 {
     int status;
@@ -251,22 +275,20 @@ static int run_foreign(solve *s)
     CORDES_TRY(measure(s, r, d, &norm));
     *result = (cordes_krylov_result){.initial = norm};
     cordes_krylov_judge(&options, norm, result);
-    for (double last = INFINITY; !result->converged && norm < last / 2 &&
-                                 s->before < options.max_iterations;) {
-        last = s->before > 0 ? norm : INFINITY;
-        s->ksp->max_it = (PetscInt)(options.max_iterations - s->before);
-        cordes_zero(n, d);
-        CORDES_TRY(MODULE_CALL(ctx, run(s, r, d)));
-        if (s->ksp->reason == KSP_DIVERGED_PC_FAILED ||
-            s->ksp->reason == KSP_DIVERGED_NANORINF)
-            CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                                   "PETSc's solver broke down: %s",
-                                   KSPConvergedReasons[s->ksp->reason]));
-        result->iterations = s->before += CORDES_MAX(s->ksp->its, 1);
+    const double whole = fmax(options.rtol, norm > 0 ? options.atol / norm : 0);
+    for (double factor = whole;
+         !result->converged && s->before < options.max_iterations;) {
+        const double last = s->before > 0 ? norm : INFINITY;
+        CORDES_TRY(pass(s, factor, options.max_iterations, r, d));
+        result->iterations = s->before;
         cordes_axpby(n, 1, d, 1, job->x);
         CORDES_TRY(cordes_residual(ctx, job->A, job->b, job->x, r));
         CORDES_TRY(measure(s, r, d, &norm));
         cordes_krylov_judge(&options, norm, result);
+        if (result->converged || (norm >= last / 2 && factor == whole))
+            break;
+        const double left = norm < last / 2 ? result->initial / norm / 4 : 1;
+        factor = whole * fmax(left, 1);
     }
 done:
     free(r);

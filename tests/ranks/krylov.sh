@@ -80,6 +80,14 @@ for options in '-ksp_type bcgs' '-ksp_type minres' '-pc_type bjacobi -sub_pc_typ
     check "$options: it ran" grep -q "type: $(echo "$options" | cut -d ' ' -f 2)" petsc.log
     check_below "$options: u" "$(member_gap u.mtx.gz u.0 u.2)" 1e-7
 done
+# Its norm is not ours, so it stops just short, and must not then start all over.
+petsc '-ksp_type fgmres' multilevel.tar
+check 'FGMRES converges' test $? = 0
+check_near 'in as many iterations' "$(value iterations report.2)" \
+    "$(value iterations report.0)" 0.4
+# In its norm, this tolerance is met before it is in ours.
+petsc '-ksp_type cg -ksp_norm_type preconditioned -ksp_atol 1e-6' multilevel.tar
+check "an absolute tolerance is in the program's norm" test $? = 0
 petsc '-ksp_type preonly -pc_type jacobi' multilevel.tar
 check 'what PETSc calls done is not taken on trust' test $? = 3
 petsc '-ksp_max_it 2' multilevel.tar
