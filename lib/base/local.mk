@@ -8,7 +8,9 @@ libcordes_la_SOURCES += \
 	lib/base/jet.h \
 	lib/base/lists.c lib/base/lists.h \
 	lib/base/memory.c \
+	lib/base/order.c lib/base/order.h \
 	lib/base/room.c lib/base/room.h \
+	lib/base/sorter.c lib/base/sorter.h \
 	lib/base/team.c lib/base/team.h \
 	lib/base/text.c lib/base/text.h \
 	lib/base/threads.h

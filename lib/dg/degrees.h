@@ -1,4 +1,4 @@
-/* Degrees from a user's expression. */
+/* Degrees from a user's expression, and how fast they and the sizes vary. */
 #ifndef CORDES_DEGREES_H
 #define CORDES_DEGREES_H
 

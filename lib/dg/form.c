@@ -1,7 +1,7 @@
 /* The kinds of face, and their penalties. */
 #include "dg/form.h"
 
-#include "dg/congruence.h"
+#include "base/sorter.h"
 #include "mesh/geometry.h"
 
 #include <string.h>

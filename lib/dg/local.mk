@@ -1,7 +1,6 @@
 libcordes_la_SOURCES += \
 	lib/dg/basis.c lib/dg/basis.h \
 	lib/dg/coarser.c lib/dg/coarser.h \
-	lib/dg/congruence.c lib/dg/congruence.h \
 	lib/dg/curve.c lib/dg/curve.h \
 	lib/dg/definite.c \
 	lib/dg/degrees.c lib/dg/degrees.h \
@@ -10,6 +9,7 @@ libcordes_la_SOURCES += \
 	lib/dg/form.c lib/dg/form.h \
 	lib/dg/frame.c \
 	lib/dg/function.c lib/dg/function.h \
+	lib/dg/grading.c \
 	lib/dg/jumps.c lib/dg/jumps.h \
 	lib/dg/level.c lib/dg/level.h \
 	lib/dg/matrices.c \

@@ -2,8 +2,8 @@
 #include "dg/space.h"
 
 #include "base/room.h"
+#include "base/sorter.h"
 #include "base/threads.h"
-#include "dg/congruence.h"
 #include "mesh/geometry.h"
 
 #include <float.h>

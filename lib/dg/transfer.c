@@ -1,8 +1,8 @@
 /* Subspaces of a space, and their embedding in it. */
 #include "dg/transfer.h"
 
+#include "base/sorter.h"
 #include "base/threads.h"
-#include "dg/congruence.h"
 #include "linalg/dense.h"
 #include "mesh/geometry.h"
 

@@ -3,8 +3,8 @@
 #ifndef CORDES_SHARED_H
 #define CORDES_SHARED_H
 
+#include "base/order.h"
 #include "io/bundle.h"
-#include "linalg/strip.h"
 
 /* A new array of order->n entries. */
 int cordes_bundle_get_own(cordes_context *ctx, const cordes_bundle *bundle,

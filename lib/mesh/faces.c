@@ -35,21 +35,6 @@ static int by_key(const void *a, const void *b)
     return 0;
 }
 
-int cordes_fail_overlap(cordes_context *ctx, const cordes_mesh *mesh, int64_t k,
-                        int64_t l)
-{
-    const int n = cordes_cell_shape(mesh, k)->nvertex;
-    const int64_t *v = cordes_cell_vertices(mesh, k);
-    int shared = 0;
-    for (int i = 0; mesh->type[k] == mesh->type[l] && i < n; i++)
-        for (int j = 0; j < n; j++)
-            shared += v[i] == cordes_cell_vertices(mesh, l)[j];
-    return CORDES_FAIL(ctx, CORDES_ERROR_INPUT, "%s %s %s",
-                       cordes_cell_name(mesh, CORDES_MAX(k, l)).text,
-                       shared == n ? "is a duplicate of" : "overlaps",
-                       cordes_cell_name(mesh, CORDES_MIN(k, l)).text);
-}
-
 /* Mate the equal facets among n that have the same least vertex. */
 static int mate_entries(cordes_context *ctx, const cordes_mesh *m, int64_t n,
                         entry *e, int64_t *mate)

@@ -17,6 +17,7 @@ libcordes_la_SOURCES += \
 	lib/mesh/hanging.c \
 	lib/mesh/hierarchy.h \
 	lib/mesh/history.c lib/mesh/history.h \
+	lib/mesh/intersect.c \
 	lib/mesh/lattice.c lib/mesh/lattice.h \
 	lib/mesh/mesh.h \
 	lib/mesh/network.c lib/mesh/network.h \

@@ -7,7 +7,7 @@
 #ifndef CORDES_PIECE_H
 #define CORDES_PIECE_H
 
-#include "linalg/strip.h"
+#include "base/order.h"
 #include "mesh/mesh.h"
 
 /* What every rank has of the mesh from which the pieces were first cut. */

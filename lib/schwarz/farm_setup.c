@@ -12,11 +12,9 @@ static int fetch_basis(cordes_context *ctx, const cordes_spread *A,
 {
     int status;
     const cordes_halo *halo = A->halo;
-    int64_t *place = CORDES_NEW(ctx, int64_t, halo->count);
+    int64_t *place;
     *basis = NULL;
-    CORDES_NEED(place);
-    memcpy(place, A->order->place, (size_t)halo->nown * sizeof *place);
-    CORDES_TRY(cordes_halo_update(ctx, halo, place));
+    CORDES_TRY(cordes_order_with_ghosts(ctx, A->order, halo, &place));
     status = cordes_strip_fetch(ctx, halo->team, whole, ncol, halo->count,
                                 place, basis);
 done:

@@ -2,8 +2,8 @@
 #include "schwarz/smoother.h"
 
 #include "base/room.h"
+#include "base/sorter.h"
 #include "base/threads.h"
-#include "dg/congruence.h"
 #include "linalg/dense.h"
 
 #include <math.h>

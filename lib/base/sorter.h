@@ -1,7 +1,7 @@
-/* Kinds of cells and faces: those that are translates of each other, up to the
- * rounding of the coordinates, share all their tables and matrices. */
-#ifndef CORDES_CONGRUENCE_H
-#define CORDES_CONGRUENCE_H
+/* Sorting things into kinds, up to rounding.  Cells, faces and patches that are
+ * translates of each other are of one kind, and share tables and matrices. */
+#ifndef CORDES_SORTER_H
+#define CORDES_SORTER_H
 
 #include "base/intern.h"
 

@@ -1,7 +1,7 @@
 /* Distances fall into buckets as wide as the tolerance.  A distance takes the
  * number of its own bucket or of one beside it, so that rounding never splits a
  * kind at a bucket's edge. */
-#include "dg/congruence.h"
+#include "base/sorter.h"
 
 #include <math.h>
 
