@@ -100,10 +100,10 @@ void cordes_batches_run(const cordes_batches *batches, int64_t stage,
     enum { PARTS = 24 };
     const cordes_lists *items = &batches->items;
     const int64_t *start = batches->stage_start + stage;
-    const int team = cordes_team_size(), parts = PARTS * team,
+    const int threads = cordes_threads_running(), parts = PARTS * threads,
               own = PARTS * cordes_thread_index();
     const int loose =
-        team > 1 &&
+        threads > 1 &&
                 batches->work[start[1]] - batches->work[start[0]] > 1e5 * parts
             ? PARTS / 3
             : 0;
@@ -112,8 +112,8 @@ void cordes_batches_run(const cordes_batches *batches, int64_t stage,
         visit(data, cordes_lists_length(items, b),
               items->item + items->start[b]);
     CORDES_OMP(for schedule(dynamic))
-    for (int k = 0; k < loose * team; k++) {
-        const int part = k % team * PARTS + PARTS - loose + k / team;
+    for (int k = 0; k < loose * threads; k++) {
+        const int part = k % threads * PARTS + PARTS - loose + k / threads;
         const int64_t last = cut(batches, stage, part + 1, parts);
         for (int64_t b = cut(batches, stage, part, parts); b < last; b++)
             visit(data, cordes_lists_length(items, b),

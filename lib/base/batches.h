@@ -22,8 +22,8 @@ int cordes_batches_create(cordes_context *ctx, int64_t n, const int64_t *kind,
 void cordes_batches_clear(cordes_batches *batches);
 
 /* Call visit(data, n, item) for each batch of a stage.  Every thread of the
- * present team calls this, with data that may be its own, and it returns when
- * all have finished. */
+ * parallel region calls this, with data that may be its own, and it returns
+ * when all have finished. */
 void cordes_batches_run(const cordes_batches *batches, int64_t stage,
                         void (*visit)(void *data, int64_t n,
                                       const int64_t *item),

@@ -25,7 +25,7 @@ static inline int cordes_thread_count(void)
 }
 
 /* The threads of the present parallel region. */
-static inline int cordes_team_size(void)
+static inline int cordes_threads_running(void)
 {
 #ifdef _OPENMP
     return omp_get_num_threads();

@@ -96,10 +96,10 @@ static void put_point_data(writer *w, const cordes_state *state)
     cordes_sample_clear(&sample);
 }
 
-/* The cell that piece p is a part of. */
+/* The cell that subcell p is a part of. */
 static int64_t parent(const cordes_lattice *lattice, int64_t p)
 {
-    return lattice->sites.item[lattice->piece[p].vertex[0]].cell;
+    return lattice->sites.item[lattice->subcell[p].vertex[0]].cell;
 }
 
 static void put_cell_data(writer *w, const cordes_solution *solution,
@@ -108,7 +108,7 @@ static void put_cell_data(writer *w, const cordes_solution *solution,
     static const char *const name[] = {"cell", "degree", "subdomain",
                                        "overlap"};
     const cordes_space *space = solution->setting.space;
-    const int64_t n = w->lattice.npiece;
+    const int64_t n = w->lattice.nsubcell;
     double *estimate = NULL;
     cordes_lists parts;
     cordes_solution_subdomains(w->ctx, solution, &parts);
@@ -152,25 +152,26 @@ static void put_points(writer *w)
 static void put_cells(writer *w)
 {
     static const uint8_t code[CORDES_CELL_TYPES] = {5, 9, 10, 12, 13, 14};
-    const cordes_subcell *piece = w->lattice.piece;
-    const int64_t n = w->lattice.npiece;
+    const cordes_subcell *subcell = w->lattice.subcell;
+    const int64_t n = w->lattice.nsubcell;
     PRINT(w, "<Cells>\n");
     int64_t total = 0, *out = begin_array(w, n, sizeof *out);
     for (int64_t p = 0; out && p < n; p++)
-        out[p] = total += cordes_shapes[piece[p].type].nvertex;
+        out[p] = total += cordes_shapes[subcell[p].type].nvertex;
     end_array(w, "Int64", "offsets", 1);
     out = begin_array(w, total, sizeof *out);
     for (int64_t p = 0; out && p < n; p++) {
-        const cordes_shape *shape = &cordes_shapes[piece[p].type];
+        const cordes_shape *shape = &cordes_shapes[subcell[p].type];
         for (int v = 0; v < shape->nvertex; v++)
             *out++ =
-                piece[p].vertex[piece[p].type == CORDES_PRISM ? shape->mirror[v]
-                                                              : v];
+                subcell[p]
+                    .vertex[subcell[p].type == CORDES_PRISM ? shape->mirror[v]
+                                                            : v];
     }
     end_array(w, "Int64", "connectivity", 1);
     uint8_t *type = begin_array(w, n, sizeof *type);
     for (int64_t p = 0; type && p < n; p++)
-        type[p] = code[piece[p].type];
+        type[p] = code[subcell[p].type];
     end_array(w, "UInt8", "types", 1);
     PRINT(w, "</Cells>\n");
 }
@@ -209,7 +210,7 @@ static int write_grid(cordes_context *ctx, const cordes_solution *solution,
     }
     begin_file(&w, "UnstructuredGrid");
     PRINT(&w, "<Piece NumberOfPoints=\"%lld\" NumberOfCells=\"%lld\">\n",
-          (long long)w.lattice.sites.n, (long long)w.lattice.npiece);
+          (long long)w.lattice.sites.n, (long long)w.lattice.nsubcell);
     if (solution->u && !ctx->status)
         put_point_data(&w, &solution->state);
     put_cell_data(&w, solution, with_estimate);

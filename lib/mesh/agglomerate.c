@@ -13,21 +13,23 @@ static int label_by_graph(cordes_context *ctx, const cordes_mesh *mesh,
                           int64_t ratio, const int64_t *part, int64_t *label)
 {
     cordes_network graph = {0};
-    cordes_lists pieces = {0};
-    int64_t npiece, *count = CORDES_ZEROS(ctx, int64_t, mesh->ncell);
+    cordes_lists components = {0};
+    int64_t ncomponent, *count = CORDES_ZEROS(ctx, int64_t, mesh->ncell);
     int status;
     CORDES_NEED(count);
     CORDES_TRY(
         cordes_network_create(ctx, mesh, NULL, mesh->ncell, part, &graph));
-    CORDES_TRY(cordes_network_pieces(ctx, &graph, count, label, &npiece));
-    CORDES_TRY(cordes_lists_group(ctx, mesh->ncell, label, npiece, &pieces));
-    for (int64_t i = 0; i < npiece; i++)
-        count[i] = llround(fmax(1, (double)cordes_lists_length(&pieces, i) /
+    CORDES_TRY(
+        cordes_network_components(ctx, &graph, count, label, &ncomponent));
+    CORDES_TRY(
+        cordes_lists_group(ctx, mesh->ncell, label, ncomponent, &components));
+    for (int64_t i = 0; i < ncomponent; i++)
+        count[i] = llround(fmax(1, (double)cordes_lists_length(&components, i) /
                                        pow((double)ratio, mesh->dim)));
-    CORDES_TRY(cordes_network_cut(ctx, &graph, &pieces, count, label));
+    CORDES_TRY(cordes_network_cut(ctx, &graph, &components, count, label));
 done:
     cordes_network_clear(&graph);
-    cordes_lists_clear(&pieces);
+    cordes_lists_clear(&components);
     free(count);
     return status;
 }
@@ -91,7 +93,7 @@ done:
     return status;
 }
 
-/* A label's cells may be in several parts, or pieces. */
+/* A label's cells may be in several parts, or components. */
 static int label_cells(cordes_context *ctx, const cordes_mesh *mesh,
                        int64_t ratio, const int64_t *part, int64_t *label)
 {
@@ -130,7 +132,7 @@ int cordes_mesh_agglomerate(cordes_context *ctx, const cordes_mesh *mesh,
     CORDES_TRY(label_cells(ctx, mesh, ratio, part, label));
     CORDES_TRY(
         cordes_network_create(ctx, mesh, NULL, mesh->ncell, part, &graph));
-    CORDES_TRY(cordes_network_pieces(ctx, &graph, label, group, count));
+    CORDES_TRY(cordes_network_components(ctx, &graph, label, group, count));
 done:
     cordes_network_clear(&graph);
     free(label);

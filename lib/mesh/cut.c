@@ -23,7 +23,7 @@ typedef struct {
     int64_t *local; /* each node's place in that set, plus 1; else 0 */
     int64_t *label, parts;
     bool small; /* the parts are many and small */
-} cutter;
+} bisector;
 
 static int by_key(const void *a, const void *b)
 {
@@ -34,7 +34,7 @@ static int by_key(const void *a, const void *b)
 }
 
 /* The power method on the centres' covariance C = sum (x - m)(x - m)'. */
-static void rank_by_axis(const cutter *c, int64_t n, const int64_t *node)
+static void rank_by_axis(const bisector *c, int64_t n, const int64_t *node)
 {
     double(*x)[3] = c->graph->centre;
     double mean[3] = {0}, C[3][3] = {{0}}, d[3], axis[3] = {1, 0.07, 0.005};
@@ -62,7 +62,7 @@ static void rank_by_axis(const cutter *c, int64_t n, const int64_t *node)
 /* Rank first the *front nodes that METIS gives this share of the weight.  It is
  * asked only to bisect, because with more parts it may leave some empty, and
  * print to standard output.  Its random numbers are shared by all threads. */
-static int rank_by_metis(cordes_context *ctx, const cutter *c, int64_t n,
+static int rank_by_metis(cordes_context *ctx, const bisector *c, int64_t n,
                          const int64_t *node, double share, int64_t *front)
 {
     const cordes_lists *edges = &c->graph->edges;
@@ -109,7 +109,7 @@ static int rank_by_metis(cordes_context *ctx, const cutter *c, int64_t n,
 }
 #endif
 
-static int bisect(cordes_context *ctx, cutter *c, int64_t n, int64_t *node,
+static int bisect(cordes_context *ctx, bisector *c, int64_t n, int64_t *node,
                   int64_t count)
 {
     if (count <= 1) {
@@ -146,44 +146,46 @@ static int bisect(cordes_context *ctx, cutter *c, int64_t n, int64_t *node,
                   : bisect(ctx, c, n - front, node + front, count - half);
 }
 
-/* Keep the largest piece of each part, and let those grow over the others. */
-static int join_pieces(cordes_context *ctx, const cordes_network *graph,
-                       int64_t count, int64_t *label)
+/* Keep the largest component of each part, and let those grow over the others.
+ */
+static int join_components(cordes_context *ctx, const cordes_network *graph,
+                           int64_t count, int64_t *label)
 {
     const cordes_lists *edges = &graph->edges;
     const int64_t n = edges->count;
-    int64_t *piece = CORDES_NEW(ctx, int64_t, n), npiece, tail = 0;
+    int64_t *component = CORDES_NEW(ctx, int64_t, n), ncomponent, tail = 0;
     int64_t *size = CORDES_ZEROS(ctx, int64_t, n + 1);
     int64_t *best = CORDES_NEW(ctx, int64_t, count);
     int status;
-    CORDES_NEED(piece && size && best);
-    CORDES_TRY(cordes_network_pieces(ctx, graph, label, piece, &npiece));
+    CORDES_NEED(component && size && best);
+    CORDES_TRY(
+        cordes_network_components(ctx, graph, label, component, &ncomponent));
     for (int64_t i = 0; i < n; i++) {
-        size[piece[i]] += graph->cells[i];
-        best[label[i]] = piece[i];
+        size[component[i]] += graph->cells[i];
+        best[label[i]] = component[i];
     }
     for (int64_t i = 0; i < n; i++)
-        if (size[piece[i]] > size[best[label[i]]])
-            best[label[i]] = piece[i];
-    int64_t *queue = size; /* a node that has been in it has piece -1 */
+        if (size[component[i]] > size[best[label[i]]])
+            best[label[i]] = component[i];
+    int64_t *queue = size; /* a node that has been in it has component -1 */
     for (int64_t i = 0; i < n; i++)
-        if (piece[i] == best[label[i]]) {
-            piece[i] = -1;
+        if (component[i] == best[label[i]]) {
+            component[i] = -1;
             queue[tail++] = i;
         }
     for (int64_t head = 0; head < tail && tail < n; head++) {
         const int64_t i = queue[head];
         for (int64_t p = edges->start[i]; p < edges->start[i + 1]; p++) {
             const int64_t j = edges->item[p];
-            if (piece[j] >= 0) {
-                piece[j] = -1;
+            if (component[j] >= 0) {
+                component[j] = -1;
                 label[j] = label[i];
                 queue[tail++] = j;
             }
         }
     }
 done:
-    free(piece);
+    free(component);
     free(size);
     free(best);
     return status;
@@ -194,12 +196,12 @@ int cordes_network_cut(cordes_context *ctx, const cordes_network *graph,
                        int64_t *label)
 {
     const int64_t n = graph->edges.count;
-    cutter c = {graph,
-                CORDES_NEW(ctx, ranked, n),
-                CORDES_ZEROS(ctx, int64_t, n),
-                label,
-                0,
-                false};
+    bisector c = {graph,
+                  CORDES_NEW(ctx, ranked, n),
+                  CORDES_ZEROS(ctx, int64_t, n),
+                  label,
+                  0,
+                  false};
     int status;
     CORDES_NEED(c.rank && c.local);
     int64_t total = 0;
@@ -209,7 +211,7 @@ int cordes_network_cut(cordes_context *ctx, const cordes_network *graph,
     for (int64_t i = 0; i < lists->count; i++)
         CORDES_TRY(bisect(ctx, &c, cordes_lists_length(lists, i),
                           lists->item + lists->start[i], count[i]));
-    CORDES_TRY(join_pieces(ctx, graph, c.parts, label));
+    CORDES_TRY(join_components(ctx, graph, c.parts, label));
 done:
     free(c.rank);
     free(c.local);

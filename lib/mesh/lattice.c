@@ -5,7 +5,7 @@
 
 #include "mesh/geometry.h"
 
-/* The pieces of one small cube, with corner (i, j, l) written i + 2j + 4l. */
+/* The subcells of one small cube, with corner (i, j, l) written i + 2j + 4l. */
 static const struct {
     int m, count, corner[6][8];
 } pattern[] = {
@@ -42,25 +42,26 @@ static void place(const cordes_mesh *mesh, cordes_cell_type type,
     }
 }
 
-/* Append the pieces of the small cube at node q, if their corners are sites. */
-static int add_pieces(cordes_context *ctx, cordes_cell_type type,
-                      const int64_t *site, int n, int q,
-                      cordes_lattice *lattice)
+/* Append the subcells of the small cube at node q, if their corners are sites.
+ */
+static int add_subcells(cordes_context *ctx, cordes_cell_type type,
+                        const int64_t *site, int n, int q,
+                        cordes_lattice *lattice)
 {
     for (int p = 0; p < pattern[type].count; p++) {
-        cordes_subcell piece = {.type = type};
+        cordes_subcell subcell = {.type = type};
         bool inside = true;
         for (int v = 0; v < cordes_shapes[type].nvertex; v++) {
             const int c = pattern[type].corner[p][v];
-            piece.vertex[v] = site[q + c % 2 + n * (c / 2 % 2 + n * (c / 4))];
-            inside = inside && piece.vertex[v] >= 0;
+            subcell.vertex[v] = site[q + c % 2 + n * (c / 2 % 2 + n * (c / 4))];
+            inside = inside && subcell.vertex[v] >= 0;
         }
         if (!inside)
             continue;
-        if (CORDES_RESERVE(ctx, lattice->piece, lattice->capacity,
-                           lattice->npiece + 1))
+        if (CORDES_RESERVE(ctx, lattice->subcell, lattice->capacity,
+                           lattice->nsubcell + 1))
             return CORDES_ERROR_MEMORY;
-        lattice->piece[lattice->npiece++] = piece;
+        lattice->subcell[lattice->nsubcell++] = subcell;
     }
     return CORDES_OK;
 }
@@ -86,7 +87,7 @@ static int cut(cordes_context *ctx, const cordes_mesh *mesh, int64_t cell,
     }
     for (int q = 0; q < count; q++)
         if (q % n < k && q / n % n < k && q / n / n < k)
-            CORDES_TRY(add_pieces(ctx, type, site, n, q, lattice));
+            CORDES_TRY(add_subcells(ctx, type, site, n, q, lattice));
 done:
     free(site);
     return status;
@@ -109,6 +110,6 @@ int cordes_lattice_add(cordes_context *ctx, const cordes_mesh *mesh,
 void cordes_lattice_clear(cordes_lattice *lattice)
 {
     free(lattice->sites.item);
-    free(lattice->piece);
+    free(lattice->subcell);
     *lattice = (cordes_lattice){0};
 }

@@ -1,4 +1,4 @@
-/* Cells cut into small pieces, on which a polynomial is nearly linear.  Cells
+/* Cells cut into subcells, on which a polynomial is nearly linear.  Cells
  * share no points, so that jumps and hanging nodes need no care. */
 #ifndef CORDES_LATTICE_H
 #define CORDES_LATTICE_H
@@ -15,12 +15,12 @@ typedef struct {
 /* Start from {0}. */
 typedef struct {
     cordes_sites sites;
-    int64_t npiece, capacity;
-    cordes_subcell *piece;
+    int64_t nsubcell, capacity;
+    cordes_subcell *subcell;
 } cordes_lattice;
 
-/* Append the cell, with each edge cut in k.  Pieces are of the cell's type, but
- * those of a pyramid are tetrahedra. */
+/* Append the cell, with each edge cut in k.  Subcells are of the cell's type,
+ * but those of a pyramid are tetrahedra. */
 int cordes_lattice_add(cordes_context *ctx, const cordes_mesh *mesh,
                        int64_t cell, int k, cordes_lattice *lattice);
 void cordes_lattice_clear(cordes_lattice *lattice);

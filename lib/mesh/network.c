@@ -1,4 +1,4 @@
-/* The graph of groups of cells, and its connected pieces. */
+/* The graph of groups of cells, and its connected components. */
 #include "mesh/network.h"
 
 void cordes_network_clear(cordes_network *graph)
@@ -71,27 +71,28 @@ done:
     return status;
 }
 
-int cordes_network_pieces(cordes_context *ctx, const cordes_network *graph,
-                          const int64_t *label, int64_t *piece, int64_t *count)
+int cordes_network_components(cordes_context *ctx, const cordes_network *graph,
+                              const int64_t *label, int64_t *component,
+                              int64_t *count)
 {
     const cordes_lists *edges = &graph->edges;
     int64_t *stack = CORDES_NEW(ctx, int64_t, edges->count);
     if (!stack)
         return CORDES_ERROR_MEMORY;
     for (int64_t i = 0; i < edges->count; i++)
-        piece[i] = -1;
+        component[i] = -1;
     *count = 0;
     for (int64_t first = 0; first < edges->count; first++) {
-        if (piece[first] >= 0)
+        if (component[first] >= 0)
             continue;
-        piece[first] = (*count)++;
+        component[first] = (*count)++;
         stack[0] = first;
         for (int64_t top = 1; top > 0;) {
             const int64_t i = stack[--top];
             for (int64_t p = edges->start[i]; p < edges->start[i + 1]; p++) {
                 const int64_t j = edges->item[p];
-                if (piece[j] < 0 && label[j] == label[i]) {
-                    piece[j] = piece[i];
+                if (component[j] < 0 && label[j] == label[i]) {
+                    component[j] = component[i];
                     stack[top++] = j;
                 }
             }

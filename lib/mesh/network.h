@@ -30,9 +30,10 @@ int cordes_network_cut(cordes_context *ctx, const cordes_network *graph,
                        cordes_lists *lists, const int64_t *count,
                        int64_t *label);
 
-/* Number the connected pieces of the sets with one label, in the order of their
- * first nodes. */
-int cordes_network_pieces(cordes_context *ctx, const cordes_network *graph,
-                          const int64_t *label, int64_t *piece, int64_t *count);
+/* Number the connected components of the sets with one label, in the order of
+ * their first nodes. */
+int cordes_network_components(cordes_context *ctx, const cordes_network *graph,
+                              const int64_t *label, int64_t *component,
+                              int64_t *count);
 
 #endif

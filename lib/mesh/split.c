@@ -38,9 +38,9 @@ typedef struct {
     int count;
     int64_t vertex[12][8];
     double quality; /* of simplices: the least volume / (longest edge)^d */
-} pieces;
+} fragments;
 
-static void add_simplex(const cordes_mesh *m, const int64_t v[4], pieces *p)
+static void add_simplex(const cordes_mesh *m, const int64_t v[4], fragments *p)
 {
     const cordes_cell_type type =
         m->dim == 2 ? CORDES_TRIANGLE : CORDES_TETRAHEDRON;
@@ -55,10 +55,10 @@ static void add_simplex(const cordes_mesh *m, const int64_t v[4], pieces *p)
 
 /* The cone from a point over the facets that do not hold it.  Its quality is
  * negative if it folds over, or disagrees with the cut of a facet. */
-static pieces cone(const cordes_mesh *m, const cordes_shape *shape,
-                   const int64_t *v, int64_t apex)
+static fragments cone(const cordes_mesh *m, const cordes_shape *shape,
+                      const int64_t *v, int64_t apex)
 {
-    pieces p = {.quality = DBL_MAX};
+    fragments p = {.quality = DBL_MAX};
     for (int f = 0; f < shape->nfacet; f++) {
         const int n = shape->size[f];
         int64_t w[4] = {0};
@@ -80,25 +80,25 @@ static pieces cone(const cordes_mesh *m, const cordes_shape *shape,
 
 static int cut_simplices(cordes_context *ctx, cordes_cutter *points,
                          const cordes_shape *shape, const int64_t *v,
-                         pieces *best)
+                         fragments *best)
 {
     const cordes_mesh *m = points->draft;
     const int n = shape->nvertex;
     int64_t centre;
     if (n == m->dim + 1) {
-        *best = (pieces){.count = 1, .quality = 1};
+        *best = (fragments){.count = 1, .quality = 1};
         memcpy(best->vertex[0], v, (size_t)n * sizeof *v);
         return CORDES_OK;
     }
     *best = cone(m, shape, v, v[rearmost(m, n, v)]);
     for (int i = 0; i < n; i++) {
-        const pieces p = cone(m, shape, v, v[i]);
+        const fragments p = cone(m, shape, v, v[i]);
         if (p.quality > 1.01 * fmax(best->quality, 0))
             *best = p;
     }
     if (cordes_cutter_add(ctx, points, v, (1U << n) - 1, &centre))
         return CORDES_ERROR_MEMORY;
-    const pieces p = cone(m, shape, v, centre);
+    const fragments p = cone(m, shape, v, centre);
     if (p.quality > 3 * fmax(best->quality, 0))
         *best = p;
     return CORDES_OK;
@@ -107,10 +107,10 @@ static int cut_simplices(cordes_context *ctx, cordes_cutter *points,
 /* At each vertex, the cube whose other corners are the centres of the edges,
  * the facets and the cell that meet there. */
 static int cut_cubes(cordes_context *ctx, cordes_cutter *points,
-                     const cordes_shape *shape, const int64_t *v, pieces *p)
+                     const cordes_shape *shape, const int64_t *v, fragments *p)
 {
     static const int along[8] = {0, 1, 3, 2, 4, 5, 7, 6};
-    *p = (pieces){.count = shape->nvertex, .quality = 1};
+    *p = (fragments){.count = shape->nvertex, .quality = 1};
     for (int j = 0; j < shape->nvertex; j++) {
         unsigned edge[8] = {0};
         for (int i = 0, n = 0; i < shape->nvertex; i++) {
@@ -151,7 +151,7 @@ static int split_cells(cordes_context *ctx, const cordes_mesh *mesh,
     for (int64_t k = 0; k < mesh->ncell; k++) {
         const cordes_shape *shape = cordes_cell_shape(mesh, k);
         int64_t v[8];
-        pieces p;
+        fragments p;
         memcpy(v, cordes_cell_vertices(mesh, k),
                (size_t)shape->nvertex * sizeof *v);
         cordes_orient(mesh, mesh->type[k], v);

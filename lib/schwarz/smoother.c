@@ -137,7 +137,7 @@ static void improve(void *data, int64_t n, const int64_t *patch)
         }
 }
 
-/* All the colours of a round, by each thread of the team. */
+/* All the colours of a round, by each thread of the parallel region. */
 static void relax_all(const cordes_smoother *s, int64_t round, bool forward,
                       int sweeps, const void *r, void *e)
 {
@@ -182,9 +182,10 @@ static void sweep_single(const cordes_smoother *s, bool forward, int sweeps,
     CORDES_OMP(parallel num_threads(
         s->nthread) if (cordes_batches_worth_threads(&s->batches)))
     {
-        const int64_t first = n * cordes_thread_index() / cordes_team_size();
+        const int64_t first =
+            n * cordes_thread_index() / cordes_threads_running();
         const int64_t count =
-            n * (cordes_thread_index() + 1) / cordes_team_size() - first;
+            n * (cordes_thread_index() + 1) / cordes_threads_running() - first;
         narrow(count, size > 0 ? 1 / size : 0, r + first, s->b + first,
                e + first);
         CORDES_OMP(barrier)
