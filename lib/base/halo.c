@@ -3,8 +3,6 @@
 
 #include <string.h>
 
-enum { WORD = 8 };
-
 int cordes_halo_create(cordes_context *ctx, const cordes_team *team,
                        int64_t nown, int64_t nghost, const int64_t *ghost,
                        cordes_halo **result)
@@ -65,16 +63,17 @@ void cordes_halo_free(cordes_halo *halo)
 int cordes_halo_update(cordes_context *ctx, const cordes_halo *halo, void *x)
 {
     return halo ? halo->team->pull(ctx, halo->link, x,
-                                   (char *)x + WORD * halo->nown)
+                                   (char *)x + CORDES_WORD * halo->nown)
                 : CORDES_OK;
 }
 
 int cordes_halo_merge(cordes_context *ctx, const cordes_halo *halo,
                       cordes_merge merge, void *x)
 {
-    const int status = halo ? halo->team->push(ctx, halo->link, merge,
-                                               (char *)x + WORD * halo->nown, x)
-                            : CORDES_OK;
+    const int status =
+        halo ? halo->team->push(ctx, halo->link, merge,
+                                (char *)x + CORDES_WORD * halo->nown, x)
+             : CORDES_OK;
     return status ? status : cordes_halo_update(ctx, halo, x);
 }
 

@@ -5,6 +5,8 @@
 
 #include "base/base.h"
 
+#include <string.h>
+
 /* Start from {0}.  Tuple i is key[start[i] .. start[i+1]). */
 typedef struct {
     int64_t count;
@@ -28,6 +30,15 @@ static inline uint64_t cordes_hash(uint64_t hash, uint64_t word)
 {
     hash = (hash ^ word) * UINT64_C(0x9e3779b97f4a7c15) + 1;
     return hash ^ (hash >> 29);
+}
+
+/* The same for a double's bits, where -0 is 0. */
+static inline uint64_t cordes_hash_real(uint64_t hash, double x)
+{
+    uint64_t bits = 0;
+    if (x != 0)
+        memcpy(&bits, &x, sizeof bits);
+    return cordes_hash(hash, bits);
 }
 
 #endif

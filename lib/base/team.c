@@ -3,10 +3,8 @@
 
 #include <string.h>
 
-enum {
-    WORD = 8,
-    PORTION = 1 << 18 /* the words of one scatter, which bounds its memory */
-};
+/* The words of one scatter, which bounds its memory. */
+enum { PORTION = 1 << 18 };
 
 /* Make room for `size` bytes and the 0 after them. */
 static int resize(cordes_context *ctx, cordes_buffer *buffer, int64_t size)
@@ -109,7 +107,7 @@ int cordes_team_fetch(cordes_context *ctx, const cordes_team *team,
             index[k - first] = start ? from[run] + k - start[run] : from[k];
         }
         CORDES_TRY(team->link(ctx, nheld, end - first, NULL, index, &link));
-        status = team->pull(ctx, link, held, (char *)out + WORD * first);
+        status = team->pull(ctx, link, held, (char *)out + CORDES_WORD * first);
         team->unlink(link);
         CORDES_TRY(status);
     }
@@ -131,7 +129,7 @@ int cordes_team_deposit(cordes_context *ctx, const cordes_team *team, int64_t n,
                             to + first, &link);
         if (!status)
             status = team->push(ctx, link, CORDES_COPY,
-                                (const char *)in + WORD * first, held);
+                                (const char *)in + CORDES_WORD * first, held);
         team->unlink(link);
     }
     return status;
@@ -142,22 +140,22 @@ int cordes_team_join(cordes_context *ctx, const cordes_team *team,
                      cordes_buffer *bytes)
 {
     int status;
-    const int64_t size = bytes->size, words = size / WORD + 1;
+    const int64_t size = bytes->size, words = size / CORDES_WORD + 1;
     int64_t *each, run[2] = {0, 0};
     cordes_buffer all = {0};
     CORDES_TRY(compare(ctx, team, size, &each));
     for (int r = 0; team->rank == 0 && r < team->size; r++)
-        run[1] += each[r] / WORD + 1;
-    CORDES_TRY(resize(ctx, bytes, WORD * words));
-    memset(bytes->data + size, 0, (size_t)(WORD * words - size));
-    CORDES_TRY(resize(ctx, &all, WORD * run[1]));
+        run[1] += each[r] / CORDES_WORD + 1;
+    CORDES_TRY(resize(ctx, bytes, CORDES_WORD * words));
+    memset(bytes->data + size, 0, (size_t)(CORDES_WORD * words - size));
+    CORDES_TRY(resize(ctx, &all, CORDES_WORD * run[1]));
     CORDES_TRY(cordes_team_fetch(ctx, team, words, bytes->data, 1, run, run,
                                  all.data));
     int64_t used = 0;
     for (int64_t r = 0, at = 0; at < all.size; r++) {
         memmove(all.data + used, all.data + at, (size_t)each[r]);
         used += each[r];
-        at += WORD * (each[r] / WORD + 1);
+        at += CORDES_WORD * (each[r] / CORDES_WORD + 1);
     }
     CORDES_TRY(resize(ctx, &all, used));
     const cordes_buffer own = *bytes;

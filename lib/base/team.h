@@ -13,6 +13,8 @@
 
 #include "base/buffer.h"
 
+enum { CORDES_WORD = 8 }; /* bytes */
+
 typedef enum {
     CORDES_COPY,         /* words of either type */
     CORDES_ADD,          /* doubles */

@@ -61,8 +61,8 @@ static inline int64_t cordes_face_element(const cordes_space *space,
     return cell < 0 ? -1 : space->owner[cell];
 }
 
-/* Assemble A, S or both; pass NULL for one that is not wanted.  Each row's
- * diagonal block comes first.  They borrow the space. */
+/* Assemble A and, unless its address is NULL, S.  Each row's diagonal block
+ * comes first.  They borrow the space. */
 int cordes_form_matrices(cordes_context *ctx, const cordes_form *form,
                          cordes_blocks **A, cordes_blocks **S);
 

@@ -135,25 +135,24 @@ static int add_face(cordes_context *ctx, const contact *c,
     return CORDES_OK;
 }
 
-/* matrix[0] is A and matrix[1] is S; `any` is one of them that is not NULL. */
+/* matrix[0] is A, and matrix[1] is S or NULL. */
 static int assemble_row(cordes_context *ctx, const cordes_form *form,
-                        cordes_blocks *const matrix[2],
-                        const cordes_blocks *any, int64_t kind, workspace *work)
+                        cordes_blocks *const matrix[2], int64_t kind,
+                        workspace *work)
 {
     int status;
-    const int64_t element = any->example[kind];
-    const int64_t *width = any->width.item + any->width.start[kind];
-    const int64_t m = width[0], k = cordes_blocks_panel_width(any, kind);
+    const cordes_blocks *A = matrix[0];
+    const int64_t element = A->example[kind];
+    const int64_t *width = A->width.item + A->width.start[kind];
+    const int64_t m = width[0], k = cordes_blocks_panel_width(A, kind);
     CORDES_NEED(list_contacts(ctx, form, element, &work->list));
     CORDES_TRY(CORDES_RESERVE(ctx, work->row, work->row_capacity, 2 * m * k));
     memset(work->row, 0, (size_t)(2 * m * k) * sizeof *work->row);
-    if (matrix[0]) {
-        CORDES_TRY(cordes_cell_table_load(ctx, form->space, element, 0,
-                                          form->lambda, &work->cell));
-        CORDES_TRY(CORDES_RESERVE(ctx, work->flux, work->flux_capacity,
-                                  m * work->cell.rule.n));
-        cordes_cell_table_stiffness(&work->cell, work->flux, work->row);
-    }
+    CORDES_TRY(cordes_cell_table_load(ctx, form->space, element, 0,
+                                      form->lambda, &work->cell));
+    CORDES_TRY(CORDES_RESERVE(ctx, work->flux, work->flux_capacity,
+                              m * work->cell.rule.n));
+    cordes_cell_table_stiffness(&work->cell, work->flux, work->row);
     for (int64_t i = 0; i < work->list.count; i++) {
         const contact *c = &work->list.item[i];
         CORDES_TRY(cordes_trace_load(ctx, form, c->kind, &work->trace));
@@ -180,19 +179,17 @@ int cordes_form_matrices(cordes_context *ctx, const cordes_form *form,
     int64_t nkind, *kind = CORDES_NEW(ctx, int64_t, space->nelem);
     CORDES_NEED(kind);
     CORDES_TRY(find_pattern(ctx, form, &col, kind, &nkind));
-    for (int j = 0; j < 2; j++)
-        if (result[j])
-            CORDES_TRY(cordes_blocks_create(ctx, space->offset, space->nelem,
-                                            space->offset, &col, kind, nkind,
-                                            &matrix[j]));
-    const cordes_blocks *any = matrix[0] ? matrix[0] : matrix[1];
-    CORDES_OMP(parallel if (any && nkind > 1))
+    for (int j = 0; j < (S ? 2 : 1); j++)
+        CORDES_TRY(cordes_blocks_create(ctx, space->offset, space->nelem,
+                                        space->offset, &col, kind, nkind,
+                                        &matrix[j]));
+    CORDES_OMP(parallel if (nkind > 1))
     {
         workspace work = {0};
         CORDES_OMP(for schedule(dynamic))
         for (int64_t k = 0; k < nkind; k++)
-            if (any && !cordes_status(ctx))
-                assemble_row(ctx, form, matrix, any, k, &work);
+            if (!cordes_status(ctx))
+                assemble_row(ctx, form, matrix, k, &work);
         cordes_trace_clear(&work.trace);
         cordes_cell_table_clear(&work.cell);
         free(work.list.item);

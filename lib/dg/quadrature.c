@@ -35,7 +35,7 @@ int cordes_gauss_create(cordes_context *ctx, int max, cordes_gauss *gauss)
     *gauss = (cordes_gauss){0};
     if (!node)
         return CORDES_ERROR_MEMORY;
-    *gauss = (cordes_gauss){max, node, node + total};
+    *gauss = (cordes_gauss){node, node + total};
     for (int n = 1; n <= max; n++)
         for (int power = 0; power < 3; power++) {
             gsl_integration_fixed_workspace *rule = gsl_integration_fixed_alloc(

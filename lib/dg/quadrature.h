@@ -4,13 +4,12 @@
 
 #include "base/base.h"
 
-/* The Gauss-Jacobi rules on (0,1) for the weights (1-s)^a, a = 0, 1, 2, with up
- * to `max` points. */
+/* The Gauss-Jacobi rules on (0,1) for the weights (1-s)^a, a = 0, 1, 2. */
 typedef struct {
-    int max;
     double *node, *weight;
 } cordes_gauss;
 
+/* Those with up to `max` points. */
 int cordes_gauss_create(cordes_context *ctx, int max, cordes_gauss *gauss);
 void cordes_gauss_clear(cordes_gauss *gauss);
 

@@ -5,8 +5,8 @@
 #include "base/text.h"
 #include "io/decimal.h"
 #include "io/file.h"
-#include "mesh/geometry.h"
 
+#include <math.h>
 #include <string.h>
 #include <strings.h>
 

@@ -51,14 +51,12 @@ int cordes_mtx_format_stretch(cordes_context *ctx, int64_t total, int64_t n,
                               const double *x, int flags, uint64_t stamp,
                               cordes_buffer *bytes);
 
-/* By path.  Writers compress if it ends in .gz. */
+/* By path.  The writer compresses if it ends in .gz. */
 int cordes_mtx_read_matrix(cordes_context *ctx, const char *path,
                            cordes_sparse **A);
 int cordes_mtx_read_vector(cordes_context *ctx, const char *path, int64_t *n,
                            double **x);
 int cordes_mtx_write_matrix(cordes_context *ctx, const char *path,
                             const cordes_sparse *A, int flags, uint64_t stamp);
-int cordes_mtx_write_vector(cordes_context *ctx, const char *path, int64_t n,
-                            const double *x, uint64_t stamp);
 
 #endif

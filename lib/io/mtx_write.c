@@ -171,37 +171,17 @@ int cordes_mtx_format_vector(cordes_context *ctx, int64_t n, const double *x,
     return cordes_mtx_format_stretch(ctx, n, n, x, flags, stamp, bytes);
 }
 
-static int gzip_flag(const char *path)
-{
-    return cordes_ends_with(path, ".gz") ? CORDES_MTX_GZIP : 0;
-}
-
-/* Write and release the bytes of a formatting that ended with this status. */
-static int save(cordes_context *ctx, int status, const char *path,
-                cordes_buffer *bytes)
-{
-    if (status)
-        cordes_prefix(ctx, "%s", path);
-    else
-        status = cordes_file_write(ctx, path, bytes);
-    cordes_buffer_clear(bytes);
-    return status;
-}
-
 int cordes_mtx_write_matrix(cordes_context *ctx, const char *path,
                             const cordes_sparse *A, int flags, uint64_t stamp)
 {
     cordes_buffer bytes = {0};
-    const int status = cordes_mtx_format_matrix(ctx, A, flags | gzip_flag(path),
-                                                stamp, &bytes);
-    return save(ctx, status, path, &bytes);
-}
-
-int cordes_mtx_write_vector(cordes_context *ctx, const char *path, int64_t n,
-                            const double *x, uint64_t stamp)
-{
-    cordes_buffer bytes = {0};
-    const int status =
-        cordes_mtx_format_vector(ctx, n, x, gzip_flag(path), stamp, &bytes);
-    return save(ctx, status, path, &bytes);
+    if (cordes_ends_with(path, ".gz"))
+        flags |= CORDES_MTX_GZIP;
+    int status = cordes_mtx_format_matrix(ctx, A, flags, stamp, &bytes);
+    if (status)
+        cordes_prefix(ctx, "%s", path);
+    else
+        status = cordes_file_write(ctx, path, &bytes);
+    cordes_buffer_clear(&bytes);
+    return status;
 }

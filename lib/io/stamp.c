@@ -38,18 +38,10 @@ static uint64_t hash_expression(uint64_t hash, const char *text)
     return cordes_hash(hash, 0);
 }
 
-static uint64_t hash_real(uint64_t hash, double x)
-{
-    uint64_t bits = 0;
-    if (x != 0) /* nor -0 */
-        memcpy(&bits, &x, sizeof bits);
-    return cordes_hash(hash, bits);
-}
-
 uint64_t cordes_setting_form_stamp(const cordes_setting *setting)
 {
-    uint64_t hash = hash_real(1, setting->lambda);
-    hash = hash_real(hash, setting->penalties.curve_angle);
+    uint64_t hash = cordes_hash_real(1, setting->lambda);
+    hash = cordes_hash_real(hash, setting->penalties.curve_angle);
     hash = hash_expression(hash, setting->penalties.mu);
     hash = hash_expression(hash, setting->penalties.eta);
     return setting->stamp ^ hash >> (64 - FORM_BITS);

@@ -6,8 +6,9 @@
 
 #include <math.h>
 
-int cordes_bundle_get_square(cordes_context *ctx, const cordes_bundle *bundle,
-                             const char *name, cordes_sparse **A)
+/* A member that must be a square matrix, with at least one row. */
+static int get_square(cordes_context *ctx, const cordes_bundle *bundle,
+                      const char *name, cordes_sparse **A)
 {
     cordes_mtx_header header;
     *A = NULL;
@@ -27,7 +28,7 @@ int cordes_bundle_get_A(cordes_context *ctx, const cordes_bundle *bundle,
                         cordes_mtx_header *header)
 {
     int status;
-    CORDES_TRY(cordes_bundle_get_square(ctx, bundle, CORDES_MEMBER_A, A));
+    CORDES_TRY(get_square(ctx, bundle, CORDES_MEMBER_A, A));
     CORDES_TRY(cordes_bundle_peek(ctx, bundle, CORDES_MEMBER_A, header));
     CORDES_TRY(cordes_bundle_check(ctx, bundle, header->nrow, header->stamp));
     if (header->flags & CORDES_MTX_SYMMETRIC || cordes_sparse_is_symmetric(*A))
@@ -125,7 +126,7 @@ int cordes_system_load_other(cordes_context *ctx, const cordes_bundle *bundle,
     const cordes_team *team = system->order.team;
     *M = (cordes_stored){0};
     if (cordes_team_leads(team)) {
-        CORDES_TRY(cordes_bundle_get_square(ctx, bundle, name, &M->rows));
+        CORDES_TRY(get_square(ctx, bundle, name, &M->rows));
         M->symmetric = cordes_sparse_is_symmetric(M->rows);
     }
     CORDES_TRY(cordes_team_any(ctx, team, &M->symmetric));

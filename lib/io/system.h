@@ -44,10 +44,6 @@ int cordes_system_prepare(cordes_context *ctx, cordes_system *system);
 /* Also after a failure. */
 void cordes_system_clear(cordes_system *system);
 
-/* A member that must be a square matrix, with at least one row. */
-int cordes_bundle_get_square(cordes_context *ctx, const cordes_bundle *bundle,
-                             const char *name, cordes_sparse **A);
-
 /* The member A, which the others must fit.  The header's flags tell whether it
  * is symmetric, however it is stored, as it must be for a preconditioner.  Free
  * it also after a failure. */

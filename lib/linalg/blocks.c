@@ -64,19 +64,13 @@ int cordes_blocks_create(cordes_context *ctx, const int64_t *row_offset,
                          .at = CORDES_NEW(ctx, int64_t, total),
                          .nkind = nkind,
                          .kind = CORDES_NEW(ctx, int64_t, nrow),
-                         .example = CORDES_ZEROS(ctx, int64_t, nkind),
+                         .example = cordes_examples(ctx, nrow, kind, nkind),
                          .panel = CORDES_ZEROS(ctx, cordes_panel, nkind)};
     CORDES_NEED(A->at && A->kind && A->example && A->panel);
-    CORDES_TRY(cordes_lists_create(ctx, nrow, total, &A->col));
-    memcpy(A->col.start, col->start, (size_t)(nrow + 1) * sizeof(int64_t));
-    for (int64_t e = 0; e < total; e++) {
-        A->col.item[e] = col->item[e];
+    CORDES_TRY(cordes_lists_copy(ctx, col, &A->col));
+    for (int64_t e = 0; e < total; e++)
         A->at[e] = col_offset[col->item[e]];
-    }
-    for (int64_t row = nrow - 1; row >= 0; row--) {
-        A->kind[row] = kind[row];
-        A->example[kind[row]] = row;
-    }
+    memcpy(A->kind, kind, (size_t)nrow * sizeof *kind);
     CORDES_TRY(list_widths(ctx, A));
     CORDES_TRY(cordes_blocks_confine(ctx, A, nrow));
     *result = A;

@@ -28,7 +28,9 @@ void cordes_gemm(const char op[2], int64_t m, int64_t n, int64_t k,
            size + 4, &beta, C, size + 5, 1, 1);
 }
 
-bool cordes_dense_cholesky(int64_t n, double *A)
+/* Overwrite the lower triangle of A with L, where A = L L'.  False if A is not
+ * positive definite. */
+static bool cholesky(int64_t n, double *A)
 {
     const int order = (int)n;
     int info;
@@ -40,7 +42,7 @@ bool cordes_dense_invert(int64_t n, double *A)
 {
     const int order = (int)n;
     int info;
-    if (!cordes_dense_cholesky(n, A))
+    if (!cholesky(n, A))
         return false;
     dpotri_("L", &order, A, &order, &info, 1);
     for (int64_t j = 0; j < n; j++)
@@ -64,7 +66,7 @@ int cordes_dense_eigenvalues(cordes_context *ctx, int64_t n, double *A,
     int info;
     if (B) {
         /* With B = L L', A B is similar to L' A L. */
-        if (!cordes_dense_cholesky(n, B))
+        if (!cholesky(n, B))
             return CORDES_FAIL(ctx, CORDES_ERROR_INDEFINITE,
                                "the matrix is not positive definite");
         dsygst_(&product, "L", &order, A, &order, B, &order, &info, 1);

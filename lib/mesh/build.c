@@ -259,11 +259,7 @@ uint64_t cordes_cell_fingerprint(const cordes_mesh *mesh, int64_t cell)
     const int64_t *v = cordes_cell_vertices(mesh, cell);
     uint64_t hash = cordes_hash(1, (uint64_t)mesh->type[cell]);
     for (int i = 0; i < cordes_cell_shape(mesh, cell)->nvertex; i++)
-        for (int a = 0; a < mesh->dim; a++) {
-            const double x = mesh->x[v[i]][a] + 0.0; /* -0 is 0 */
-            uint64_t bits;
-            memcpy(&bits, &x, sizeof bits);
-            hash = cordes_hash(hash, bits);
-        }
+        for (int a = 0; a < mesh->dim; a++)
+            hash = cordes_hash_real(hash, mesh->x[v[i]][a]);
     return hash;
 }

@@ -3,7 +3,7 @@
  * triangulation of a lattice in the first m axes conforms to that part. */
 #include "mesh/lattice.h"
 
-#include "mesh/geometry.h"
+#include "mesh/shape.h"
 
 /* The subcells of one small cube, with corner (i, j, l) written i + 2j + 4l. */
 static const struct {

@@ -5,8 +5,6 @@
 #include "dg/transfer.h"
 #include "mesh/hierarchy.h"
 
-#include <string.h>
-
 int64_t cordes_subdomains_default(int dim, int64_t n, int64_t most)
 {
     const int64_t step = INT64_C(1) << dim;

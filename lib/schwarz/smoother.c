@@ -179,8 +179,7 @@ static void sweep_single(const cordes_smoother *s, bool forward, int sweeps,
     const int64_t n = s->A->row_offset[s->A->nrow];
     const double size = sqrt(cordes_dot(n, r, r) / (double)n);
     float *e = s->x;
-    CORDES_OMP(parallel num_threads(
-        s->nthread) if (cordes_batches_worth_threads(&s->batches)))
+    CORDES_OMP(parallel num_threads(s->nthread))
     {
         const int64_t first =
             n * cordes_thread_index() / cordes_threads_running();
@@ -204,9 +203,7 @@ void cordes_smoother_sweep(const cordes_smoother *smoother, bool forward,
     }
     double *e = forward ? x : smoother->x;
     cordes_zero(n, e);
-    CORDES_OMP(parallel num_threads(
-        smoother
-            ->nthread) if (cordes_batches_worth_threads(&smoother->batches)))
+    CORDES_OMP(parallel num_threads(smoother->nthread))
     relax_all(smoother, 0, forward, sweeps, r, e);
     if (!forward)
         cordes_axpby(n, 1, e, 1, x);
@@ -215,8 +212,6 @@ void cordes_smoother_sweep(const cordes_smoother *smoother, bool forward,
 void cordes_smoother_improve(const cordes_smoother *smoother, int64_t round,
                              bool forward, const double *b, double *x)
 {
-    CORDES_OMP(parallel num_threads(
-        smoother
-            ->nthread) if (cordes_batches_worth_threads(&smoother->batches)))
+    CORDES_OMP(parallel num_threads(smoother->nthread))
     relax_all(smoother, round, forward, 1, b, x);
 }

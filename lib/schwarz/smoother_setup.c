@@ -221,8 +221,7 @@ int cordes_smoother_create(cordes_context *ctx, const cordes_blocks *A,
     *s = (cordes_smoother){.A = A,
                            .patches = *patches,
                            .kind = CORDES_NEW(ctx, int64_t, count),
-                           .scale = rough ? single_scale(A) : 0,
-                           .nthread = cordes_thread_count()};
+                           .scale = rough ? single_scale(A) : 0};
     *patches = (cordes_lists){0};
     CORDES_NEED(colour && cost && s->kind);
     CORDES_TRY(sort_patches(ctx, s, &reads));
@@ -241,6 +240,8 @@ int cordes_smoother_create(cordes_context *ctx, const cordes_blocks *A,
     CORDES_TRY(cordes_batches_create(ctx, count, s->kind, s->nkind, cost,
                                      colour, CORDES_SMOOTHER_BATCH,
                                      &s->batches));
+    s->nthread =
+        cordes_batches_worth_threads(&s->batches) ? cordes_thread_count() : 1;
     s->work = CORDES_NEW(ctx, double, s->nthread * s->room);
     s->x = cordes_malloc(ctx, A->row_offset[A->nrow],
                          s->rows ? sizeof(float) : sizeof(double));

@@ -17,8 +17,6 @@
 #include "linalg/vector.h"
 #include "schwarz/compose.h"
 
-#include <string.h>
-
 struct cordes_twolevel {
     cordes_method method;
     int64_t n;
@@ -32,65 +30,47 @@ struct cordes_twolevel {
     double *coarse, *work;
 };
 
-static int local_matrix(cordes_context *ctx, const cordes_sparse *A,
-                        const cordes_twolevel *s, int64_t i, cordes_sparse **Ai)
-{
-    return cordes_sparse_principal(
-        ctx, A, cordes_lists_length(s->subdomains, i),
-        s->subdomains->item + s->subdomains->start[i], Ai);
-}
-
 static uint64_t fingerprint(const cordes_sparse *M)
 {
-    uint64_t hash = 0, bits;
+    uint64_t hash = 0;
     for (int64_t i = 0; i < M->nrow; i++) {
         hash = cordes_hash(hash, (uint64_t)M->start[i + 1]);
-        for (int64_t k = M->start[i]; k < M->start[i + 1]; k++) {
-            memcpy(&bits, &M->val[k], sizeof bits);
-            hash = cordes_hash(cordes_hash(hash, bits), (uint64_t)M->col[k]);
-        }
+        for (int64_t k = M->start[i]; k < M->start[i + 1]; k++)
+            hash = cordes_hash(cordes_hash_real(hash, M->val[k]),
+                               (uint64_t)M->col[k]);
     }
     return hash;
 }
 
-/* first[i] = the first subdomain whose matrix is that of subdomain i.  On a
- * structured mesh there are few, and they can share their factors. */
-static int find_twins(cordes_context *ctx, const cordes_sparse *A,
-                      const cordes_twolevel *s, int64_t *first)
-{
-    int status;
-    const int64_t count = s->subdomains->count;
-    cordes_intern kinds = {0};
-    int64_t *example = NULL;
-    CORDES_OMP(parallel for schedule(dynamic))
-    for (int64_t i = 0; i < count; i++) {
-        cordes_sparse *Ai;
-        if (!local_matrix(ctx, A, s, i, &Ai))
-            first[i] = (int64_t)(fingerprint(Ai) >> 1);
-        cordes_sparse_free(Ai);
-    }
-    CORDES_TRY(cordes_status(ctx));
-    for (int64_t i = 0; i < count; i++)
-        CORDES_TRY(cordes_intern_add(
-            ctx, &kinds,
-            (int64_t[]){first[i], cordes_lists_length(s->subdomains, i)}, 2,
-            &first[i]));
-    example = cordes_examples(ctx, count, first, kinds.count);
-    CORDES_NEED(example);
-    for (int64_t i = 0; i < count; i++)
-        first[i] = example[first[i]];
-done:
-    cordes_intern_clear(&kinds);
-    free(example);
-    return status;
-}
+/* On a structured mesh few of the local matrices are distinct, and subdomains
+ * with the same one share its factor. */
+typedef struct {
+    cordes_intern kinds;
+    int64_t *kind;  /* of each subdomain */
+    int64_t *owner; /* the subdomain that factorises each kind */
+} twins;
 
+/* Find subdomain i's kind, and factorise its matrix if that is new. */
 static void factorise_local(cordes_context *ctx, const cordes_sparse *A,
-                            cordes_twolevel *s, int64_t i)
+                            cordes_twolevel *s, int64_t i, twins *known)
 {
+    const int64_t n = cordes_lists_length(s->subdomains, i);
     cordes_sparse *Ai;
-    if (!local_matrix(ctx, A, s, i, &Ai))
+    if (cordes_sparse_principal(
+            ctx, A, n, s->subdomains->item + s->subdomains->start[i], &Ai))
+        return;
+    const int64_t key[] = {(int64_t)(fingerprint(Ai) >> 1), n};
+    bool fresh;
+    CORDES_OMP(critical(cordes_twins))
+    {
+        const int64_t before = known->kinds.count;
+        cordes_intern_add(ctx, &known->kinds, key, 2, &known->kind[i]);
+        fresh = known->kinds.count > before;
+    }
+    if (fresh) {
+        known->owner[known->kind[i]] = i;
         cordes_cholesky_create(ctx, Ai, &s->factor[i + 1]);
+    }
     cordes_sparse_free(Ai);
 }
 
@@ -100,9 +80,9 @@ static int factorise_all(cordes_context *ctx, const cordes_sparse *A,
     int status;
     const int64_t count = s->subdomains->count;
     cordes_sparse *AP = NULL, *A0 = NULL;
-    int64_t *first = CORDES_NEW(ctx, int64_t, count);
-    CORDES_NEED(first);
-    CORDES_TRY(find_twins(ctx, A, s, first));
+    twins known = {.kind = CORDES_ZEROS(ctx, int64_t, 2 * count)};
+    CORDES_NEED(known.kind);
+    known.owner = known.kind + count;
     if (s->prolongation) {
         CORDES_TRY(
             cordes_sparse_transpose(ctx, s->prolongation, &s->restriction));
@@ -115,15 +95,17 @@ static int factorise_all(cordes_context *ctx, const cordes_sparse *A,
     for (int64_t i = A0 ? -1 : 0; i < count; i++)
         if (i < 0)
             cordes_cholesky_create(ctx, A0, &s->factor[0]);
-        else if (first[i] == i && !cordes_status(ctx))
-            factorise_local(ctx, A, s, i);
+        else if (!cordes_status(ctx))
+            factorise_local(ctx, A, s, i, &known);
     CORDES_TRY(cordes_status(ctx));
     for (int64_t i = 0; i < count; i++)
-        if (first[i] < i)
-            CORDES_TRY(cordes_cholesky_share(ctx, s->factor[first[i] + 1],
-                                             &s->factor[i + 1]));
+        if (!s->factor[i + 1])
+            CORDES_TRY(cordes_cholesky_share(
+                ctx, s->factor[known.owner[known.kind[i]] + 1],
+                &s->factor[i + 1]));
 done:
-    free(first);
+    cordes_intern_clear(&known.kinds);
+    free(known.kind);
     cordes_sparse_free(AP);
     cordes_sparse_free(A0);
     return status;

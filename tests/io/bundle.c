@@ -149,7 +149,10 @@ static void test_files(const char *path)
     int64_t n;
     double *y;
     cordes_sparse *A, *B;
-    require(ctx, cordes_mtx_write_vector(ctx, path, 2, x, 0));
+    cordes_buffer bytes = {0};
+    require(ctx, cordes_mtx_format_vector(ctx, 2, x, 0, 0, &bytes));
+    require(ctx, cordes_file_write(ctx, path, &bytes));
+    cordes_buffer_clear(&bytes);
     require(ctx, cordes_mtx_read_matrix(ctx, path, &A));
     require(ctx, cordes_mtx_write_matrix(ctx, path, A, 0, 0));
     require(ctx, cordes_mtx_read_matrix(ctx, path, &B));
