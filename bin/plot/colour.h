@@ -1,5 +1,4 @@
-/* Colour maps, as paths through Oklab, where distance is perceived difference.
- */
+/* Colour maps: paths through Oklab, where distance is as it is perceived. */
 #ifndef CORDES_PLOT_COLOUR_H
 #define CORDES_PLOT_COLOUR_H
 

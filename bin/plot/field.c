@@ -40,8 +40,7 @@ static void find_extremes(const source *src, field *f)
     f->key.high = low <= high ? high : 0;
 }
 
-/* A legend of n <= FIELD_LEGEND values, with digits enough to tell them apart.
- */
+/* A legend of n <= FIELD_LEGEND values, with digits that tell them apart. */
 static void make_legend(int n, const double *value, field *f)
 {
     scale *key = &f->key;

@@ -170,8 +170,7 @@ static void draw_panel(canvas *page, const figure *fig, const layout *L, int k)
     cairo_restore(cr);
 }
 
-/* The page's size depends on its text, which is measured on a page of its own.
- */
+/* The page's size depends on its text, which is measured on a blank one. */
 int figure_write(cordes_context *ctx, figure *fig, const char *path)
 {
     canvas page;

@@ -22,8 +22,7 @@ typedef enum {
     CORDES_MOST          /* the largest of integers */
 } cordes_merge;
 
-/* A scatter, which ties entries of a rank's own array to those of a spread one.
- */
+/* A scatter: it ties entries of a rank's own array to a spread one's. */
 typedef struct cordes_link cordes_link;
 struct cordes_krylov_job;
 

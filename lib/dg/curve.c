@@ -165,8 +165,7 @@ int cordes_boundary_curves(cordes_context *ctx, const cordes_mesh *outline,
         return CORDES_OK;
     for (int64_t f = 0; f < outline->nface; f++)
         count += outline->face[f].cell[1] < 0;
-    /* The boundary face that starts at each vertex, plus 1; 0 once it is used.
-     */
+    /* The boundary face that starts at each vertex, plus 1; 0 once used. */
     int64_t *from = CORDES_ZEROS(ctx, int64_t, outline->nvertex);
     loop l = {outline, 0, CORDES_NEW(ctx, int64_t, count), 0,
               CORDES_NEW(ctx, side, count)};

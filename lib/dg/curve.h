@@ -30,8 +30,7 @@ static inline double cordes_bulge_at(const cordes_bulge *d, double s)
 
 /* A new array with an entry for each face of the mesh, or NULL if there is no
  * curve.  A curve has at least three corners in a row that turn by at most
- * `degrees`.  They are found on `outline`, a mesh that has the whole boundary.
- */
+ * `degrees`.  They are found on `outline`, which has the whole boundary. */
 int cordes_boundary_curves(cordes_context *ctx, const cordes_mesh *outline,
                            const cordes_mesh *mesh, double degrees,
                            cordes_bulge **bulge);

@@ -22,7 +22,7 @@ int cordes_form_blame(cordes_context *ctx, int status)
 
 /* Breadth-first search from a row, among the first nrow, until `limit` unknowns
  * are in.  Marks rows with the centre's number plus 1, and the kinds of those
- * well inside as seen.*/
+ * well inside as seen. */
 static int64_t grow_ball(const cordes_blocks *A, int64_t nrow, int64_t centre,
                          int64_t limit, int64_t *mark, bool *seen,
                          int64_t *ball)

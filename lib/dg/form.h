@@ -24,8 +24,7 @@ typedef struct {
 
 /* The terms in lambda keep the jumps in hand when the test function is nearly
  * -lambda v, as in a short time step.  Without that in eta, A would not be
- * definite; without that in mu, the error would grow with the number of steps.
- */
+ * definite; without that in mu, the error would grow with the steps. */
 #define CORDES_DEFAULT_MU "2.5*p^2/w+3*lambda*w/p^2"
 #define CORDES_DEFAULT_ETA "0.625*p^4/w^3+lambda*p^2/w"
 

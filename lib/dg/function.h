@@ -1,5 +1,4 @@
-/* Given functions against a space.  A function is a formula in x, y, z and t.
- */
+/* Given functions against a space.  Each is a formula in x, y, z and t. */
 #ifndef CORDES_FUNCTION_H
 #define CORDES_FUNCTION_H
 

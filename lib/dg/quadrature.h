@@ -26,8 +26,7 @@ static inline bool cordes_polytope_is_simplex(const cordes_polytope *shape)
 }
 
 /* Each shape is the image of the unit cube under a multilinear map, which may
- * collapse sides.  Find the image x of s and the derivatives edge[i] = dx/ds_i.
- */
+ * collapse sides.  Find the image x of s, and edge[i] = dx/ds_i. */
 void cordes_polytope_map(const cordes_polytope *shape, const double s[3],
                          double x[3], double edge[3][3]);
 

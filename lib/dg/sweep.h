@@ -1,4 +1,4 @@
-/* Threaded loops over the elements, in batches of one kind. */
+/* Threaded loops over a rank's own elements, in batches of one kind. */
 #ifndef CORDES_SWEEP_H
 #define CORDES_SWEEP_H
 

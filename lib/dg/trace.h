@@ -15,9 +15,8 @@ typedef struct {
     cordes_rule rule;     /* relative to the origin of side 0 */
     cordes_table side[2]; /* the jets of each side's basis */
     bool curved;
-    /* If so, (u - g)_n at the points gives what the curve adds to the jump (k =
-     * 0) and to its first two tangential derivatives, by the matrices bend[k].
-     */
+    /* If so, (u - g)_n at the points gives, by the matrix bend[k], what the
+     * curve adds to the jump's tangential derivative of order k. */
     double bend[3][CORDES_DEGREE_MAX + 4][CORDES_DEGREE_MAX + 4];
 } cordes_trace;
 

@@ -67,7 +67,7 @@ static int make_block(cordes_context *ctx, const nesting *pair, int64_t element,
     const int64_t m = child->size, k = parent->size;
     cordes_rule rule = {0};
     cordes_table test = {0}, trial = {0};
-    double shift[3], *M = CORDES_NEW(ctx, double, m *k);
+    double shift[3], *M = CORDES_NEW(ctx, double, (m * k));
     CORDES_NEED(M);
     shift_of(pair, element, shift);
     CORDES_TRY(cordes_space_rule(ctx, pair->fine, element, 0, &rule));

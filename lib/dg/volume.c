@@ -88,7 +88,7 @@ static int form_blocks(cordes_context *ctx, const cordes_volume *volume,
     const cordes_table *phi = &batch->table->jets;
     const int64_t n = phi->n, m = phi->size;
     double *coef[CORDES_JET_MAX], *jet[CORDES_JET_MAX];
-    double *trial = CORDES_NEW(ctx, double, n *m);
+    double *trial = CORDES_NEW(ctx, double, (n * m));
     if (!trial)
         return CORDES_ERROR_MEMORY;
     cordes_volume_coefficients(volume, batch, coef);
@@ -166,7 +166,7 @@ static int scatter(cordes_context *ctx, cordes_batch *batch, void *data)
     const cordes_space *space = batch->sweep->space;
     const int64_t m = cordes_space_basis(space, *batch->element)->size;
     cordes_sparse *B = task->B;
-    double *block = CORDES_NEW(ctx, double, batch->n *m *m);
+    double *block = CORDES_NEW(ctx, double, (batch->n * m * m));
     CORDES_NEED(block);
     CORDES_TRY(cordes_batch_load(ctx, batch));
     CORDES_TRY(form_blocks(ctx, task->volume, batch, block));

@@ -34,8 +34,7 @@ typedef struct {
     int64_t capacity;
     cordes_intern table;
 
-    /* Derivatives are to be fast, at the price of a NaN for 0 times infinity.
-     */
+    /* Faster derivatives, at the price of a NaN for 0 times infinity. */
     bool plain_products;
 } cordes_dag;
 

@@ -55,8 +55,7 @@ static inline int cordes_op_arity(cordes_op op)
            (op >= CORDES_OP_IF);
 }
 
-/* A column has an entry for each point of a block, and is worked on in chunks.
- */
+/* A column has an entry for each point of a block.  Work goes by chunks. */
 enum { CORDES_BLOCK = 128, CORDES_CHUNK = 16 };
 typedef double cordes_column[CORDES_BLOCK];
 

@@ -37,8 +37,7 @@ static cordes_instruction select_instruction(const cordes_dag *g, int i)
     return code;
 }
 
-/* Select the instructions and count their readers; returns how many there are.
- */
+/* Select the instructions and count their readers; returns the length. */
 static int select_all(const cordes_dag *g, usage *use)
 {
     int length = 0;

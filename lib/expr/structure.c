@@ -34,8 +34,7 @@ static bool is_sum(cordes_op op)
     return op == CORDES_OP_ADD || op == CORDES_OP_SUB || op == CORDES_OP_NEG;
 }
 
-/* The node is linear in those of its operands that hold the mask's variables.
- */
+/* The node is linear in the operands that hold the mask's variables. */
 static bool is_linear(const cordes_dag *g, const cordes_node *e, uint64_t mask)
 {
     const bool in_a = g->node[e->arg[0]].uses & mask;

@@ -25,8 +25,7 @@ enum { CORDES_DEGREE_HIGH = 1000 };
 int cordes_dag_degree(cordes_dag *graph, int root, uint64_t mask);
 
 /* The root is a sum of terms in disjoint sets of the mask's variables: set
- * group[v] to the smallest such set that holds v, or to 0 if v does not occur.
- */
+ * group[v] to the smallest such set that holds v, or to 0 if v is absent. */
 void cordes_dag_groups(cordes_dag *graph, int root, uint64_t mask,
                        uint64_t group[CORDES_VARIABLE_MAX]);
 

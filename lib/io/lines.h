@@ -54,8 +54,7 @@ static inline cordes_span cordes_take_word(cordes_span *line)
     return word;
 }
 
-/* The value of a first word of at most 18 digits; else -1, and none is taken.
- */
+/* The value of a first word of at most 18 digits; else -1, taking none. */
 static inline int64_t cordes_take_count(cordes_span *line)
 {
     const int64_t most = CORDES_MIN(line->size, 18);

@@ -1,5 +1,4 @@
-/* Scanning MSH files.  Line numbers are counted only when a message needs one.
- */
+/* Scanning MSH files.  Lines are counted only for a message. */
 #include "io/msh_scan.h"
 
 #include <inttypes.h>

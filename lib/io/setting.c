@@ -175,8 +175,7 @@ int cordes_bundle_get_function(cordes_context *ctx, const cordes_bundle *bundle,
     return status;
 }
 
-/* Put the member, if making its order ended with this status, and clear that.
- */
+/* Put the member, unless making its order failed, and clear the order. */
 static int put(cordes_context *ctx, int status, cordes_bundle *bundle,
                const char *name, cordes_order *order, const double *x,
                uint64_t stamp)

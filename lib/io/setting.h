@@ -69,8 +69,7 @@ int cordes_setting_choose(cordes_context *ctx, cordes_bundle *bundle,
 int cordes_setting_store(cordes_context *ctx, cordes_bundle *bundle,
                          const cordes_setting *setting);
 
-/* Members with an entry for each unknown, or cell, of which a rank has its own.
- */
+/* Members with an entry for each unknown or cell; a rank has its own. */
 int cordes_bundle_get_function(cordes_context *ctx, const cordes_bundle *bundle,
                                const char *name, const cordes_space *space,
                                double **u);

@@ -14,9 +14,8 @@ typedef struct {
 typedef struct {
     int64_t n; /* of all the ranks */
     cordes_order order;
-    cordes_stored
-        A; /* no rows if only the multilevel method's blocks are needed */
-    uint64_t stamp; /* of the space, or else of A; 0 if there is none */
+    cordes_stored A; /* no rows if the multilevel method's blocks will do */
+    uint64_t stamp;  /* of the space, or else of A; 0 if there is none */
     bool preconditioned;
     cordes_recipe recipe;
     cordes_setting setting; /* only if it is needed */

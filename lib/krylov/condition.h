@@ -1,6 +1,5 @@
 /* Condition numbers of square sparse matrices.  Each is result->max divided by
- * result->min, and min is 0 for a matrix that is singular to working precision.
- */
+ * result->min, which is 0 if the matrix is singular to working precision. */
 #ifndef CORDES_CONDITION_H
 #define CORDES_CONDITION_H
 

@@ -28,7 +28,7 @@ typedef struct {
 /* Both start from x = 0, and take NULL for no preconditioner.  Failure to
  * converge is no error: x is then the last iterate. */
 
-/* Conjugate gradients; fails if A or P turns out not to be positive definite.*/
+/* Conjugate gradients; fails if A or P proves not to be positive definite. */
 int cordes_cg(cordes_context *ctx, const cordes_operator *A,
               const cordes_operator *P, const double *b, double *x,
               const cordes_krylov_options *options,

@@ -33,7 +33,7 @@ static int random_vector(cordes_context *ctx, int64_t n, double *v)
     return CORDES_OK;
 }
 
-/* The lowest or highest Ritz value after k steps, and whether it is accepted.*/
+/* The lowest or highest Ritz value of k steps, and whether it is accepted. */
 static int ritz_value(cordes_context *ctx, int64_t k, const double *alpha,
                       const double *beta, bool highest, double tol,
                       double *theta, bool *accepted)

@@ -1,5 +1,4 @@
-/* The ends of the spectrum of P^-1 A, for symmetric A and positive definite P.
- */
+/* The ends of the spectrum of P^-1 A, for symmetric A and definite P. */
 #ifndef CORDES_LANCZOS_H
 #define CORDES_LANCZOS_H
 

@@ -45,8 +45,8 @@ int64_t cordes_blocks_panel_width(const cordes_blocks *A, int64_t kind);
 void cordes_blocks_get(const cordes_blocks *A, int64_t row, int64_t t,
                        double *M, int64_t ld);
 
-/* The diagonal of a square matrix whose rows start with their diagonal blocks.
- */
+/* The diagonal, in the active rows, of a square matrix whose rows start with
+ * their diagonal blocks. */
 void cordes_blocks_diagonal(const cordes_blocks *A, double *diagonal);
 
 /* y = z + alpha A x.  z is NULL for zero, and may be y. */

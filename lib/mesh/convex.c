@@ -1,7 +1,6 @@
 /* Convexity in linear time.  A closed connected set that is convex near each
  * of its points is convex (Tietze and Nakajima), and a union of polytopes is so
- * if the cells around each boundary vertex lie behind the faces that end there.
- */
+ * if the cells at each boundary vertex lie behind the faces that end there. */
 #include "mesh/faces.h"
 #include "mesh/geometry.h"
 #include "mesh/hierarchy.h"

@@ -24,8 +24,7 @@ void cordes_network_clear(cordes_network *graph);
 /* Cut each list of nodes into count[i] nonempty parts, at most its length, with
  * about equal numbers of cells, and label the parts from 0 on.  They are
  * connected if the lists are.  The lists hold each node once, and get
- * reordered.
- */
+ * reordered. */
 int cordes_network_cut(cordes_context *ctx, const cordes_network *graph,
                        cordes_lists *lists, const int64_t *count,
                        int64_t *label);

@@ -58,8 +58,7 @@ static int classify(cordes_context *ctx, const supply *from, const bool *extra,
     return CORDES_OK;
 }
 
-/* Set the piece's mesh and owners.  `local` numbers the elements that it has.
- */
+/* Set the piece's mesh and owners.  `local` numbers its elements. */
 static int take_cells(cordes_context *ctx, const supply *from,
                       const int64_t *local, int64_t count, cordes_piece *piece)
 {

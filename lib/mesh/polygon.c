@@ -52,8 +52,7 @@ static int check_simple(cordes_context *ctx, const cordes_triangulation *t,
     return CORDES_OK;
 }
 
-/* Whether three corners turn left, and the other ones left are clear of them.
- */
+/* Whether three corners turn left, and the remaining ones are clear of them. */
 static bool is_ear(const cordes_triangulation *t, const int64_t v[3],
                    const int64_t *after, double slack)
 {

@@ -1,5 +1,4 @@
-/* Point location: a tree of boxes names a few cells, and their facets decide.
- */
+/* Point location: a tree of boxes names a few cells, whose facets decide. */
 #include "mesh/sites.h"
 
 #include "base/threads.h"

@@ -1,10 +1,9 @@
 /* Cutting cells into simplices, or into one cube at each corner.
  *
  * For simplices, each quadrilateral facet is cut along the diagonal from its
- * rearmost vertex, so that its two cells agree.
- * The cell is then the cone over its facets from a vertex that all the cuts
- * suit, or from its centre if that gives much better simplices.  A grid of
- * boxes becomes Kuhn's. */
+ * rearmost vertex, so that its two cells agree.  The cell is then the cone over
+ * its facets from a vertex that all the cuts suit, or from its centre if that
+ * gives much better simplices.  A grid of boxes becomes Kuhn's. */
 #include "mesh/split.h"
 
 #include "mesh/cutter.h"

@@ -17,8 +17,7 @@ static int push(cordes_context *ctx, cordes_lists *lists, room *r, int64_t item)
 }
 
 /* Put the vertices of hanging faces in a tree, with the least width of the
- * cells that have each.  No other vertex touches a cell that does not have it.
- */
+ * cells that have each.  No other vertex touches a cell that lacks it. */
 static int collect_hanging(cordes_context *ctx, const cordes_mesh *mesh,
                            cordes_tree *tree, double *width)
 {

@@ -1,5 +1,4 @@
-/* For each patch P in turn, e_P = A_PP^-1 (r_P - A_PQ e_Q), where Q is the
- * rest.
+/* For each patch P in turn, e_P = A_PP^-1 (r_P - A_PQ e_Q), with Q the rest.
  *
  * Patches of one colour do not interact, so those of one kind and colour are
  * relaxed together, by matrix products.  The correction e starts from zero and
@@ -73,8 +72,8 @@ static void relax(void *data, int64_t n, const int64_t *patch)
         }
 }
 
-/* solved = A_PP^-1 r for n patches, in doubles whatever the inverse is in. Room
- * for floats follows it. */
+/* solved = A_PP^-1 r for n patches, in doubles whatever the inverse is in.
+ * Room for floats follows it. */
 static void solve(const cordes_smoother *s, const cordes_panel *inverse,
                   int64_t n, const double *r, double *solved)
 {
@@ -171,8 +170,7 @@ static void widen(int64_t n, double factor, const float *e, bool add, double *x)
         x[i] = factor * e[i] + (add ? x[i] : 0);
 }
 
-/* r is scaled so that its entries are about 1, and never too large for floats.
- */
+/* r is scaled to entries of about 1, which floats can hold. */
 static void sweep_single(const cordes_smoother *s, bool forward, int sweeps,
                          const double *r, double *x)
 {

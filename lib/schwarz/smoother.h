@@ -11,12 +11,12 @@ typedef struct {
     cordes_lists patches;
     int64_t nkind, *kind;
     cordes_panel *inverse; /* nkind */
-    cordes_lists outer; /* nkind: the widths of the blocks in the patch's rows,
-                           negative for those inside the patch */
-    int64_t ncolour;    /* the stages of a round */
+    /* nkind: the widths of the blocks in a patch's rows, negative inside it. */
+    cordes_lists outer;
+    int64_t ncolour; /* the stages of a round */
     cordes_batches batches;
 
-    /* In single precision: scale A by kinds of row, and the right-hand side. */
+    /* In single precision: scale * A, by kinds of row, and room for r. */
     cordes_panel *rows;
     double scale;
     float *b;
@@ -37,8 +37,8 @@ int cordes_smoother_create(cordes_context *ctx, const cordes_blocks *A,
                            bool rough, cordes_smoother **result);
 void cordes_smoother_free(cordes_smoother *smoother);
 
-/* Do a number of sweeps of round 0 on A e = r from e = 0.  Forward sweeps set x
- * = e; backward ones, which are their adjoint, add e to x. */
+/* Do a number of sweeps of round 0 on A e = r from e = 0.  Forward sweeps set
+ * x = e; backward ones, which are their adjoint, add e to x. */
 void cordes_smoother_sweep(const cordes_smoother *smoother, bool forward,
                            int sweeps, const double *r, double *x);
 

@@ -94,7 +94,7 @@ static bool invert(cordes_context *ctx, const cordes_smoother *s, int64_t patch)
         size_before(s, patch, cordes_lists_length(&s->patches, patch));
     cordes_panel *inverse = &s->inverse[s->kind[patch]];
     bool fit = true;
-    double *M = CORDES_ZEROS(ctx, double, n *(n + 1));
+    double *M = CORDES_ZEROS(ctx, double, (n + 1) * n);
     if (!M)
         return true;
     double *diagonal = M + n * n;
@@ -164,7 +164,7 @@ static int round_rows(cordes_context *ctx, cordes_smoother *s)
     CORDES_OMP(parallel for schedule(static))
     for (int64_t kind = 0; kind < A->nkind; kind++) {
         const int64_t m = A->panel[kind].m, k = A->panel[kind].k;
-        double *M = CORDES_NEW(ctx, double, m *k);
+        double *M = CORDES_NEW(ctx, double, (m * k));
         if (!M)
             continue;
         cordes_panel_unpack(&A->panel[kind], 0, k, M, m);

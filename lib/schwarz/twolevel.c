@@ -111,8 +111,7 @@ done:
     return status;
 }
 
-/* Subdomain i writes its own unknowns, and reads those that A couples to
- * them.*/
+/* Subdomain i writes its own unknowns, and reads those coupled to them. */
 static int colour_subdomains(cordes_context *ctx, cordes_twolevel *s)
 {
     int status;

@@ -30,8 +30,7 @@ static void test_quadrature(cordes_cell_type type)
     cordes_mesh_free(mesh);
 }
 
-/* The mass matrix of the first element, by a rule that did not make the basis.
- */
+/* The first element's mass matrix, by a rule that did not make the basis. */
 static void test_orthonormal(cordes_mesh *mesh, int degree, bool partial,
                              double tol)
 {

@@ -31,8 +31,7 @@ static inline cordes_space *random_space(const cordes_mesh *mesh, int low,
     return space;
 }
 
-/* A unit box whose cells are all different: a projective map keeps faces flat.
- */
+/* A unit box whose cells all differ: a projective map keeps faces flat. */
 static inline cordes_mesh *distorted_box(cordes_cell_type type, int64_t n)
 {
     cordes_mesh *box = unit_box(type, n, n, n);

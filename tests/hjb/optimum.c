@@ -192,8 +192,7 @@ static double objective(int which, int i, const double *control)
             k.b2 * f.jet[2][i] - k.c * f.jet[0][i] - k.f - f.source[i]);
 }
 
-/* Control k and those inside it: a grid, and golden sections at all its peaks.
- */
+/* Control k and those inside it: a grid, and golden sections at its peaks. */
 static double brute(int which, int i, int k, double *control);
 
 static double probe(int which, int i, int k, double *control, double value)

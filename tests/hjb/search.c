@@ -157,8 +157,7 @@ static void rotations_3d(const char *what, const char *text, int n,
     check_near(f.value[5], value, 1e-14, "and its rotation vector");
 }
 
-/* Neither the scale of u nor a point's place in the batch changes the result.
- */
+/* Neither the scale of u nor a point's place in the batch matters. */
 static void invariance(const char *what, const char *controls,
                        const char *running_cost)
 {

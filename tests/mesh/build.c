@@ -6,8 +6,7 @@
 
 static void test_boxes(void)
 {
-    /* Faces of the 3 x 4 (x 2) grid: those of the boxes, cut, and inner ones.
-     */
+    /* Faces of the 3 x 4 (x 2) grid: the boxes', cut, and inner ones. */
     static const int64_t ncell[] = {24, 12, 144, 24, 48};
     static const int64_t nface[] = {31 + 12, 31, 2 * 98 + 6 * 24, 98,
                                     98 + 36 + 24};

@@ -90,8 +90,7 @@ static inline bool holds_point(const cordes_mesh *m, int64_t k,
            1e-9 * hull.width + 1e-15 * hull.magnitude;
 }
 
-/* The faces of cell k close it, lie on it and follow the order of its facets.
- */
+/* The faces of cell k close it, lie on it and follow its facets' order. */
 static inline bool is_closed(const cordes_mesh *m, int64_t k)
 {
     double sum[3] = {0}, total = 0, centre[3];

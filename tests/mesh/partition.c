@@ -3,8 +3,7 @@
 
 #include "mesh/faces.h"
 
-/* Each of `count` labels has between `least` and `most` cells, joined by faces.
- */
+/* Each of `count` labels has `least` to `most` cells, joined by faces. */
 static bool are_connected(const cordes_mesh *m, const int64_t *label,
                           int64_t count, int64_t least, int64_t most)
 {
