@@ -37,12 +37,7 @@ printf 'a = 1\nmanufactured = yes\nexact = %s\n' "$cubic" >cubic2.hjb
 printf 'a = 1\nmanufactured = yes\nexact = %s\n' "$cubic + x*y*z + z^3" >cubic3.hjb
 
 # A hexahedron with a pyramid on top and a prism beside it, of volume 79/60.
-# shellcheck disable=SC2016 # the dollars are Gmsh's
-printf '%s\n' '$MeshFormat' '2.2 0 8' '$EndMeshFormat' '$Nodes' 11 \
-    '1 0 0 0' '2 1 0 0' '3 1 1 0' '4 0 1 0' '5 0 0 1' '6 1 0 1' '7 1 1 1' \
-    '8 0 1 1' '9 .5 .5 1.2' '10 1.5 0 0' '11 1.5 1 0' '$EndNodes' '$Elements' 3 \
-    '1 5 0 1 2 3 4 5 6 7 8' '2 7 0 5 6 7 8 9' '3 6 0 2 10 6 3 11 7' \
-    '$EndElements' >house.msh
+cp "$top_srcdir/tests/mesh/house.msh" .
 
 # evolve KIND TIME...: the directory KIND, a bundle with these snapshots of
 # u = (1 + t) x^2.  Its policy is s = (1 + t)/(2 + t), and weighting the bracket

@@ -48,7 +48,7 @@ static void test_orthonormal(cordes_mesh *mesh, int degree, bool partial,
             for (int64_t q = 0; q < rule.n; q++)
                 sum += rule.w[q] * phi.value[q + i * phi.ld] *
                        phi.value[q + j * phi.ld];
-            worst = fmax(worst, fabs(sum));
+            check_track(&worst, sum, 0);
         }
     check(worst <= tol,
           "%d functions of degree %d on a %s are orthonormal to %.1e",

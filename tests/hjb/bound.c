@@ -104,7 +104,8 @@ int main(void)
         test_bound(problem, space, &recipe);
         recipe.method = CORDES_ADDITIVE;
         MUST(cordes_decompose_space(
-            ctx, space, &(cordes_decomposition_options){4, 2, NULL, 0},
+            ctx, space,
+            &(cordes_decomposition_options){.subdomains = 4, .coarsen = 2},
             &recipe.decomposition));
         test_bound(problem, space, &recipe);
         cordes_decomposition_clear(&recipe.decomposition);

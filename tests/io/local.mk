@@ -1,4 +1,4 @@
-check_PROGRAMS += tests/io/decimal tests/io/mtx tests/io/bundle
+check_PROGRAMS += tests/io/decimal tests/io/mtx tests/io/msh tests/io/bundle
 dist_check_SCRIPTS += \
 	tests/io/options.sh \
 	tests/io/inputs.sh \
@@ -9,4 +9,3 @@ EXTRA_DIST += tests/io/common.sh tests/io/random.h tests/io/version1.tar
 # Built for the shell tests, but not a test itself.
 EXTRA_PROGRAMS += tests/io/filter
 check_DATA = tests/io/filter$(EXEEXT)
-check_PROGRAMS += tests/io/msh

@@ -68,11 +68,11 @@ static void test_vectors(int64_t n)
             sum += V[j][i] * x[i];
             y[i] += h[j] * V[j][i];
         }
-        error = fmax(error, fabs(sum - h[j]));
+        check_track(&error, h[j], sum);
         free(V[j]);
     }
     for (int64_t i = 0; i < n; i++)
-        error = fmax(error, fabs(y[i] - 3 * x[i]));
+        check_track(&error, y[i], 3 * x[i]);
     check_near(error, 0, 1e-11, "inner products and combinations");
     free(x);
     free(y);
@@ -165,7 +165,7 @@ int main(void)
     double worst = 0;
     for (int64_t m = 1; m <= 41; m++)
         for (int64_t n = 1; n <= 9; n++)
-            worst = fmax(worst, panel_error(m, n));
+            check_track(&worst, panel_error(m, n), 0);
     check_near(worst, 0, 1e-13, "panels of every shape");
     test_vectors(37);
     test_vectors(70001);

@@ -24,8 +24,7 @@ static inline void *zeros(int64_t n, size_t size)
 /* Uniform in [0, 1), from a seed that it advances. */
 static inline double uniform(uint64_t *seed)
 {
-    *seed = *seed * 6364136223846793005U + 1442695040888963407U;
-    return (double)(*seed >> 11) * 0x1p-53;
+    return check_uniform(seed, 0, 1);
 }
 
 /* A grid on the unit square or cube, or the cube as six pyramids. */

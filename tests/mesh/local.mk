@@ -4,4 +4,4 @@ check_PROGRAMS += \
 	tests/mesh/generate \
 	tests/mesh/partition \
 	tests/mesh/refine
-EXTRA_DIST += tests/mesh/facts.h
+EXTRA_DIST += tests/mesh/facts.h tests/mesh/house.msh

@@ -8,7 +8,7 @@ static bool are_connected(const cordes_mesh *m, const int64_t *label,
                           int64_t count, int64_t least, int64_t most)
 {
     int64_t *up = zeros(m->ncell, sizeof *up), *size = zeros(count, sizeof *up);
-    int64_t pieces = 0;
+    int64_t components = 0;
     bool good = true;
     for (int64_t k = 0; k < m->ncell; k++)
         up[k] = k;
@@ -16,14 +16,14 @@ static bool are_connected(const cordes_mesh *m, const int64_t *label,
         if (f->cell[1] >= 0 && label[f->cell[0]] == label[f->cell[1]])
             cordes_unite(up, f->cell[0], f->cell[1]);
     for (int64_t k = 0; k < m->ncell; k++) {
-        pieces += up[k] == k;
+        components += up[k] == k;
         size[label[k]]++;
     }
     for (int64_t i = 0; i < count; i++)
         good &= size[i] >= least && size[i] <= most;
     free(up);
     free(size);
-    return good && pieces == count;
+    return good && components == count;
 }
 
 static bool stay_whole(int64_t n, const int64_t *group, const int64_t *part)

@@ -109,8 +109,9 @@ static double worst_shape(const cordes_mesh *m)
 {
     double worst = 0;
     for (int64_t k = 0; k < m->ncell; k++)
-        worst = fmax(worst, pow(cordes_cell_diameter(m, k), 3) /
-                                cordes_cell_volume(m, k));
+        check_track(
+            &worst,
+            pow(cordes_cell_diameter(m, k), 3) / cordes_cell_volume(m, k), 0);
     return worst;
 }
 

@@ -68,6 +68,18 @@ newton-gmres "$problem" hp.tar --quiet --report - >again
 check 'an hp solution is read back converged' test "$(value newton_steps again)" = 0
 check 'with the same error' test "$(value error_h2 again)" = "$(value error_h2 report)"
 
+# --refine is mkmesh's, and carries u along.  So is a refinement that is pending.
+mkmesh square -n 8 --refine 1 | assemble -p 3 >refined.tar
+check 'assemble --refine' sh -c 'assemble A.tar --refine 1 | cmp - refined.tar'
+krylov refined.tar --max-iterations 1 --quiet -o once.tar
+krylov A.tar --refine 1 --max-iterations 1 --quiet -o twice.tar
+check 'krylov --refine' test "$(tar xOf twice.tar mesh.msh.gz space.txt | cksum)" = \
+    "$(tar xOf once.tar mesh.msh.gz space.txt | cksum)"
+tar xf "$top_srcdir/tests/ranks/pending.tar" problem.hjb
+newton-gmres problem.hjb "$top_srcdir/tests/ranks/pending.tar" --refine 1 \
+    --max-steps 0 --tol 1e-6 --quiet --report - >report
+check_below 'a polynomial stays on a finer mesh' "$(value error_h2 report)" 1e-6
+
 mkdir mixed
 tar xf A.tar -C mixed
 mkmesh box:0,2,0,1 -n 8 | assemble -p 3 | tar x -C mixed A.mtx.gz

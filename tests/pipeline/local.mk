@@ -1,5 +1,5 @@
-dist_check_SCRIPTS += tests/pipeline/mkmesh.sh
 dist_check_SCRIPTS += \
+	tests/pipeline/mkmesh.sh \
 	tests/pipeline/spectra.sh \
 	tests/pipeline/polynomials.sh \
 	tests/pipeline/accuracy.sh \

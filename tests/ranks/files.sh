@@ -60,6 +60,13 @@ for n in 0 4; do
     exact 'and is stored with it' finer.tar
 done
 
+# The ranks must cut hexahedra, prisms, pyramids and tetrahedra as one process does.
+printf 'a = 1\nexact = x^2 - y*z\nmanufactured = yes\n' >quadratic.hjb
+on 2 newton-gmres quadratic.hjb "$top_srcdir/tests/mesh/house.msh" --refine 3 \
+    --space total --quiet -o house.tar </dev/null
+report 0 newton-gmres quadratic.hjb house.tar --max-steps 0 --tol 1e-6
+check_below 'u on cells of every type, read by one process' "$(value error_h2 report.0)" 1e-6
+
 # Release 0.1.0 wrote this on two ranks.  Never remake it.
 cp "$top_srcdir/tests/ranks/pending.tar" .
 exact 'a stored bundle with pending refinements opens' pending.tar

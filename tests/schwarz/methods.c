@@ -79,12 +79,13 @@ static void test_twolevel(const cordes_level *level)
     const int64_t n = level->space->ndof;
     double *b = random_vector(3 * n, &seed), *x = b + n, *y = x + n, *dense;
     cordes_sparse *A;
-    cordes_recipe recipe;
+    cordes_recipe recipe = {0};
     MUST(cordes_level_matrix(ctx, level, &A));
     const cordes_operator op = cordes_sparse_operator(A);
     MUST(cordes_operator_dense(ctx, &op, &dense));
-    MUST(cordes_decompose_space(ctx, level->space,
-                                &(cordes_decomposition_options){4, 3, "1", 1},
+    const cordes_decomposition_options options = {
+        .subdomains = 4, .coarsen = 3, .q = "1", .overlap = 1};
+    MUST(cordes_decompose_space(ctx, level->space, &options,
                                 &recipe.decomposition));
     for (int m = CORDES_ADDITIVE; m <= CORDES_HYBRID; m++) {
         cordes_preconditioner P;
