@@ -146,8 +146,7 @@ static int bisect(cordes_context *ctx, bisector *c, int64_t n, int64_t *node,
                   : bisect(ctx, c, n - front, node + front, count - half);
 }
 
-/* Keep the largest component of each part, and let those grow over the others.
- */
+/* Keep each part's largest component, and let those grow over the others. */
 static int join_components(cordes_context *ctx, const cordes_network *graph,
                            int64_t count, int64_t *label)
 {

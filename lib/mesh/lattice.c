@@ -42,8 +42,7 @@ static void place(const cordes_mesh *mesh, cordes_cell_type type,
     }
 }
 
-/* Append the subcells of the small cube at node q, if their corners are sites.
- */
+/* Append the subcells of the small cube at node q whose corners are sites. */
 static int add_subcells(cordes_context *ctx, cordes_cell_type type,
                         const int64_t *site, int n, int q,
                         cordes_lattice *lattice)
