@@ -25,7 +25,8 @@ bin_PROGRAMS =
 dist_man_MANS =
 EXTRA_DIST = bootstrap build-aux/lint.sh build-aux/packages.sh \
 	build-aux/sanitize.sh build-aux/leaks.supp build-aux/loopback.sh \
-	build-aux/uninstalled.sh .clang-format .clang-tidy
+	build-aux/uninstalled.sh build-aux/debian.sh build-aux/distcheck.sh \
+	.ci/run .clang-format .clang-tidy
 EXTRA_PROGRAMS =
 CLEANFILES = $(EXTRA_PROGRAMS)
 
@@ -44,3 +45,20 @@ include examples/local.mk
 include data/local.mk
 include man/local.mk
 include tests/local.mk
+
+EXTRA_DIST += cordes.spec \
+	debian/changelog debian/control debian/copyright debian/rules \
+	debian/cordes.docs debian/cordes.install debian/cordes.links \
+	debian/cordes-mpi.install debian/libcordes-dev.install \
+	debian/libcordes0.install debian/libcordes0.symbols \
+	debian/not-installed debian/source/format \
+	debian/tests/control debian/tests/library debian/tests/mpi \
+	debian/tests/pipeline
+
+# A release is not made until NEWS and the packaging have its version.
+dist-hook:
+	@cd $(srcdir) && grep -Fqw 'cordes $(VERSION)' NEWS && \
+	grep -qx 'Version: *$(VERSION)' cordes.spec && \
+	sed 1q debian/changelog | grep -Fq '($(VERSION)-' || { \
+	    echo 'NEWS, cordes.spec or debian/changelog is not of $(VERSION)' >&2; \
+	    exit 1; }

@@ -72,7 +72,10 @@ if [ "${1-}" = --one ]; then
     file=${2#./}
     case $file in
     *.[ch]) check_c ;;
-    *.sh | *.bash | bootstrap | .ci/run) run shellcheck shellcheck -x "$file" ;;
+    debian/tests/control) ;;
+    *.sh | *.bash | bootstrap | .ci/run | debian/tests/*)
+        run shellcheck shellcheck -x "$file"
+        ;;
     man/*.[1-8]) run mandoc mandoc -Tlint "$file" ;;
     esac
     exit 0

@@ -30,7 +30,8 @@ install-renamed-pages:
 	test "$$old" = "$$new" || \
 	for page in $(dist_man_MANS) $(notrans_dist_man_MANS); do \
 	    section=$${page##*.}; name=`basename $$page .$$section`; \
-	    test $$section != 1 || name=`echo $$name | sed '$(transform)'`; \
+	    case ' $(dist_man_MANS) ' in *" $$page "*) \
+	        name=`echo $$name | sed '$(transform)'`;; esac; \
 	    file="$(DESTDIR)$(mandir)/man$$section/$$name.$$section"; \
 	    echo " renaming the programs in $$file"; \
 	    old=$$old new=$$new $(AWK) -f $(srcdir)/build-aux/rename.awk \
