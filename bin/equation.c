@@ -78,8 +78,7 @@ void equation_solver_options(cli *app, equation *eq)
                   "restart GMRES every M iterations (default: by the size)"),
         CLI_END};
     *o = cordes_newton_defaults();
-    /* Some twenty vectors, and the blocks of two forms and of a smoother. */
-    eq->choices.footprint = (cordes_footprint){.unknown = 160, .shared = 20};
+    eq->choices.footprint = cordes_solver_footprint();
     equation_problem_options(app, eq);
     equation_space_options(app, eq);
     cli_add(app, "Newton and GMRES", table);

@@ -34,8 +34,7 @@ static double threshold(int64_t n, const double *indicator, double bulk,
     return 0.999 * sorted[k];
 }
 
-/* Raise degrees until neighbours differ by at most 2, or by 1 beside degree 2.
- */
+/* Raise degrees until neighbours are within 2, or 1 beside degree 2. */
 static void even_out(const cordes_mesh *mesh, int *degree)
 {
     for (bool changed = true; changed;) {

@@ -15,8 +15,7 @@ typedef struct {
     cordes_mesh *mesh;
     cordes_space *space;
     double *u;
-    double
-        *predicted; /* each cell's indicator, if the solution is smooth there */
+    double *predicted; /* the indicators, if the solution is smooth */
 } cordes_adapted;
 
 /* A richer space, and u in it.  `indicator` holds the cells' parts of the

@@ -80,8 +80,7 @@ int cordes_callbacks_run(cordes_context *ctx, const cordes_problem *problem,
                          const cordes_frozen *out);
 
 /* A new array with the invariants of *count cases that stand for all: a grid of
- * controls, or the maximiser's answers to assorted jets, at some of the points.
- */
+ * controls, or the maximiser's answers to assorted jets, at some points. */
 int cordes_callbacks_survey(cordes_context *ctx, const cordes_problem *problem,
                             const cordes_points *points, int64_t *count,
                             double (**invariant)[4]);

@@ -6,8 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 
-/* The outputs of the diagnosis: the terms, then margins that must be positive.
- */
+/* The diagnosis gives the terms, then margins that must be positive. */
 enum {
     SYMMETRY = CORDES_TERMS,
     DEFINITENESS,

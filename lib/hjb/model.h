@@ -55,8 +55,7 @@ cordes_column *cordes_model_workspace(cordes_context *ctx,
                                       const cordes_model *model);
 
 /* Optimise at n <= CORDES_BLOCK points from `first` on, given the variables
- * other than x, y, z and t.  Returns the outputs' columns, or NULL on failure.
- */
+ * other than x, y, z and t.  Returns the outputs, or NULL on failure. */
 cordes_column *cordes_model_run(cordes_context *ctx, const cordes_model *model,
                                 const cordes_points *points, int64_t first,
                                 int n, cordes_column *work);

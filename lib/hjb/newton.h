@@ -11,8 +11,7 @@ typedef struct {
     double rtol, atol; /* of GMRES */
     int64_t max_steps, max_iterations, restart;
     /* These may be NULL.  A nonzero status ends the solve.  `linearised` is
-     * called before each step, from 1, and `iterated` with each |r| of GMRES.
-     */
+     * called before each step, from 1, and `iterated` with GMRES's |r|. */
     int (*linearised)(cordes_context *ctx, void *data, int64_t step,
                       cordes_scheme *scheme);
     int (*iterated)(cordes_context *ctx, void *data, int64_t step,

@@ -10,8 +10,7 @@
 
 enum { STEPS_MAX = 200, FACTORS_MAX = 8 };
 
-/* root = part[0] / part[1], looking through the outer products and quotients.
- */
+/* root = part[0] / part[1], through the outer products and quotients. */
 static void split(cordes_dag *g, int root, uint64_t mask, int *part)
 {
     int count = 1, node[FACTORS_MAX] = {root}, side[FACTORS_MAX] = {0};

@@ -4,8 +4,7 @@
  * Derivatives are taken a little inside the box, never on its faces, where
  * roots and eigenvalues are apt to be singular.  A climb ends where the Hessian
  * of the free axes is negative semidefinite and what the next step would gain
- * is below rounding.  Anything else is a failure, for a slower method to mend.
- */
+ * is below rounding.  Anything else is left to a slower method. */
 #include "base/threads.h"
 #include "hjb/optimiser_stage.h"
 
@@ -155,8 +154,7 @@ CORDES_INLINE outcome retreat(int m, const box *b, bool first, cordes_climb *c,
     return w->radius > 1e-9 ? GO_ON : FAILED;
 }
 
-/* Digest entry i of `out`, which is for the trial point, and choose the next.
- */
+/* Digest entry i of `out`, for the trial point, and choose the next. */
 CORDES_INLINE outcome step(int m, const cordes_stage *s, const box *b,
                            cordes_column *out, int i, bool first,
                            cordes_climb *c, walk *w)

@@ -118,8 +118,7 @@ CORDES_INLINE void ascend(int n, lanes *restrict r)
         }
 }
 
-/* Start at the top of the parabola through the three nodes nearest to the peak.
- */
+/* Start at the top of the parabola through the three nodes by the peak. */
 CORDES_INLINE void start(const cordes_pass *pass, int n,
                          const cordes_climb *climb, double *restrict place)
 {

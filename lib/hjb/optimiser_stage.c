@@ -62,8 +62,7 @@ void cordes_stage_sample(const cordes_pass *pass, int j, cordes_column *value)
     cordes_column_load(*value, pass->n, out[0]);
 }
 
-/* Keep x where its value is the best so far, or the first that is not finite.
- */
+/* Keep x where its value is the best so far, or the first not finite. */
 CORDES_SIMD
 static void keep_best(int n, double x, const double *restrict value,
                       double *restrict best, double *restrict where)

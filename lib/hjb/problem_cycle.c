@@ -4,8 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-/* The coefficients where variable v is `value`, and the others are arbitrary.
- */
+/* The coefficients where variable v is `value`, and the rest arbitrary. */
 static void probe(cordes_dag *g, const cordes_problem *problem, int v,
                   double value, int *term)
 {

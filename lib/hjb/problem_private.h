@@ -37,8 +37,7 @@ enum {
     CORDES_INVARIANTS
 };
 
-/* t and N in gamma = t / N, given 1 / lambda, which is 0 to leave b and c out.
- */
+/* t and N in gamma = t / N, given 1 / lambda, or 0 to leave b and c out. */
 static inline void cordes_weights(const double *invariant, double inverse,
                                   double *t, double *N)
 {

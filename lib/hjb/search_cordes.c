@@ -146,8 +146,7 @@ static bool has_lower_order(const survey *s)
 }
 
 /* The worst over all points, or over one if the coefficients are constant. Each
- * thread has a context, so the error reported is that of the first bad point.
- */
+ * thread has a context, so the first bad point is the one reported. */
 static int find_worst(const survey *s, double p, sample *worst)
 {
     if (s->listed) {

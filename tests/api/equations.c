@@ -34,7 +34,7 @@ static int designed(void *data, const double *x, const double *control,
     model *m = data;
     const int dim = m->dim;
     const double s = control[0] - x[0], t = control[1] - 0.3 - x[1] / 2;
-    double u, gradient[3], hessian[9];
+    double u, gradient[3] = {0}, hessian[9] = {0};
     cubic(&m->dim, x, &u, gradient, hessian);
     for (int i = 0; i < dim; i++)
         a[i * dim + i] = 2 + (i ? 0 : control[0]);

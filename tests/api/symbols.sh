@@ -14,8 +14,7 @@ check 'cordes(3) has them all' diff declared documented
 check 'no function has gone' test -z "$(comm -23 "$top_srcdir/tests/api/released.txt" declared)"
 
 if nm -D --defined-only "$top_builddir/.libs/libcordes.so" >symbols 2>/dev/null; then
-    check 'only cordes_ symbols are exported' awk '$3 !~ /^cordes_/ { print; bad = 1 }
-        END { exit bad }' symbols
+    check 'only cordes_ symbols are exported' test -z "$(grep -v ' cordes_' symbols)"
     if grep -q @@ symbols; then
         sed -n '/cordes_private/!s/.* \(cordes_[a-z_]*\)@@.*/\1/p' symbols | sort >public
         check "the public ones are the header's" diff declared public
