@@ -36,7 +36,8 @@ static const cordes_option options[] = {
     {"threads", CORDES_OPTION_INTEGER, .low = 1, .high = 1024},
     {0}};
 
-/* A checked copy of a program's rows, which `what` names.  Without values, the entries are ones.
+/* A checked copy of a program's rows, which `what` names.  Without values, the
+ * entries are ones.
  */
 static int copy_rows(cordes_context *ctx, const char *what, int64_t nrow,
                      int64_t ncol, const int64_t *start, const int64_t *column,

@@ -16,8 +16,8 @@ static int coefficients(void *data, const double *x, const double *control,
     return 0;
 }
 
-static int boundary(void *data, const double *x, double *value, double *gradient,
-                    double *hessian)
+static int boundary(void *data, const double *x, double *value,
+                    double *gradient, double *hessian)
 {
     (void)data;
     *value = x[0];
@@ -28,7 +28,8 @@ static int boundary(void *data, const double *x, double *value, double *gradient
 
 int main(int argc, char **argv)
 {
-    const int64_t start[] = {0, 2, 4}, column[] = {0, 1, 0, 1}, count[] = {0, 1, 2};
+    const int64_t start[] = {0, 2, 4}, column[] = {0, 1, 0, 1},
+                  count[] = {0, 1, 2};
     const double value[] = {2, -1, -1, 2}, x[] = {0, 0, 1, 0, 0, 1};
     double b[] = {1, 1};
     cordes_mesh *mesh;
@@ -38,7 +39,8 @@ int main(int argc, char **argv)
     cordes_context *ctx = cordes_context_new();
     cordes_schwarz_new(ctx, 2, start, column, value, &schwarz);
     cordes_schwarz_set_subdomains(ctx, schwarz, 2, count, count);
-    cordes_schwarz_set_coarse(ctx, schwarz, 1, count, (const int64_t[]){0, 0}, b);
+    cordes_schwarz_set_coarse(ctx, schwarz, 1, count, (const int64_t[]){0, 0},
+                              b);
     cordes_schwarz_solve(ctx, schwarz, b, b);
     cordes_schwarz_report(ctx, schwarz, "kappa", b);
     cordes_mesh_new(ctx, 2, 3, x, 1, (const int64_t[]){0, 3}, count, &mesh);

@@ -73,4 +73,7 @@ if ! economical; then
     each u.tar hjb-evolve heat.hjb mesh --steps 1
     each u.tar hjb-adapt small.hjb mesh --max-dofs 70
 fi
+client=$top_builddir/tests/api/.libs/client
+[ -x "$client" ] || client=$top_builddir/tests/api/client
+each client.tar "$client"
 check_done
