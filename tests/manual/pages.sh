@@ -1,5 +1,5 @@
 #!/bin/sh
-# The man pages are well formed, listed in the README, and refer to each other.
+# The man pages are well formed, and the documents name just what exists.
 # shellcheck source=tests/manual/common.sh
 . "${top_srcdir:?}/tests/manual/common.sh"
 
@@ -23,6 +23,13 @@ functions() {
 functions <"$top_srcdir/lib/cordes.h" >declared
 functions <"$top_srcdir/man/cordes.3" >documented
 check 'cordes.3 has the functions of cordes.h' same declared documented
+
+all_exist() {
+    tr -cs 'a-zA-Z0-9_./-' '\n' <"$1" |
+        grep -E '^(bin|build-aux|lib|man|tests)/.*[^.]$' >paths || return
+    (cd "$top_srcdir" && xargs ls -d >/dev/null) <paths
+}
+check 'the files that HACKING names exist' all_exist "$top_srcdir/HACKING"
 
 printf '%s\n' gmsh.1 gzip.1 mpirun.1 pkg-config.1 tar.1 | cat - pages >known
 refers_to_known() {
