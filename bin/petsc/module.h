@@ -16,7 +16,7 @@ int module_status(cordes_context *ctx, PetscErrorCode code);
 
 /* For a function of the team: after a failure, a rank sends nothing more. */
 #define MODULE_CALL(ctx, call) \
-    (cordes_status(ctx) ? cordes_status(ctx) : module_status(ctx, call))
+    ((ctx)->status ? (ctx)->status : module_status(ctx, call))
 
 /* Refuse a count that PETSc's integers cannot hold. */
 int module_check_count(cordes_context *ctx, int64_t n);

@@ -119,10 +119,12 @@ static int localise(cordes_context *ctx, const cordes_team *team,
             ghost[n++] = strip->col[k];
         }
     n = cordes_sort_distinct(n, ghost);
-    for (int64_t *j = strip->col; j < strip->col + nnz; j++)
-        *j = *j >= first && *j < first + nown
-                 ? *j - first
-                 : nown + cordes_lower_bound(ghost, 0, n, *j);
+    for (int64_t k = 0; k < nnz; k++) {
+        const int64_t j = strip->col[k];
+        strip->col[k] = j >= first && j < first + nown
+                            ? j - first
+                            : nown + cordes_lower_bound(ghost, 0, n, j);
+    }
     strip->ncol = nown + n;
     CORDES_TRY(cordes_sparse_sort(ctx, strip));
     status = cordes_halo_create(ctx, team, nown, n, ghost, halo);

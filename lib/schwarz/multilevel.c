@@ -4,6 +4,7 @@
 #include "schwarz/multilevel.h"
 
 #include "linalg/cholesky.h"
+#include "linalg/strip.h"
 #include "linalg/vector.h"
 #include "schwarz/patches.h"
 #include "schwarz/seam.h"

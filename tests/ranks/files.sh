@@ -19,6 +19,7 @@ solve() {
 
 # exact WHAT BUNDLE: u is the cubic at three points.
 exact() {
+    # shellcheck disable=SC2016 # awk's fields
     check "$1" awk -F , 'NR > 1 && ($3 - 2*$1^3 - $1*$2^2 + $2)^2 < 1e-16 { n++ }
         END { exit n != 3 }' <<END
 $(hjb-eval "$2" --at 0.1,0.2 --at 0.93,0.41 --at 0.55,0.97)
@@ -45,7 +46,7 @@ check 'and mkmesh refines it' cmp got want
 
 for n in 0 1 2 4; do
     for input in serial three; do
-        solve $n again.tar $input.tar --tol 1e-7
+        solve "$n" again.tar $input.tar --tol 1e-7
         check "$input.tar is a solution on $n ranks" \
             test "$? $(value newton_steps report)" = '0 0'
         tar xOf $input.tar u.mtx.gz >want
