@@ -62,7 +62,7 @@ _cordes() {
     ,0,*SHAPE*)
         line=$(sed -n 's/:[^ ]*/:/g; s/,//g; s/ or / /; s/^SHAPE is //p' <<<"$help")
         _cordes_offer "$word" -W "$line"
-        [[ ${COMPREPLY[*]} != *: ]] || compopt -o nospace 2>/dev/null
+        [[ ${COMPREPLY[*]} != *: ]] || compopt +o filenames -o nospace 2>/dev/null
         ;;
     esac
     return 0
