@@ -136,13 +136,25 @@ static int check_outputs(cli *app)
     return cordes_file_check(ctx, app->output);
 }
 
+/* Whether the output, or any option's file, is standard output. */
+static bool takes_standard_output(const cli *app)
+{
+    for (int k = 0; k < app->option_count; k++) {
+        const char *path =
+            app->option[k].string ? *app->option[k].string : NULL;
+        if (is_standard(path) || (path && !strcmp(path, "/dev/stdout")))
+            return true;
+    }
+    return false;
+}
+
 /* Join the team, if the program was launched as one.  Wrong usage waits until
  * then, so that it is reported once. */
 static void join_team(cli *app, uint64_t command)
 {
     cordes_context *ctx = &app->ctx;
     const cordes_context before = *ctx;
-    const bool busy = is_standard(app->output) || is_standard(app->report);
+    const bool busy = takes_standard_output(app);
     bool same;
     cordes_clear(ctx);
     if (ranks_start(ctx, app->name, busy, &app->ranks) ||

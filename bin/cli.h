@@ -68,7 +68,7 @@ typedef struct {
 #define CLI_LIST(name, arg, v, help) {name, arg, help, .list = (v)}
 #define CLI_END {0}
 #define CLI_REFINE(v) CLI_INT("--refine", "K", v, 0, 30, \
-    "first refine the mesh K times; under mpirun, each rank refines its part")
+    "first refine every cell of the mesh K times")
 /* clang-format on */
 
 enum { CLI_OPTIONS_MAX = 64 };

@@ -47,23 +47,30 @@ void equation_problem_options(cli *app, equation *eq)
                  "override a param of the problem"),
         CLI_INT("--scan", "N", &eq->options.scan, 3, 20000,
                 "nodes of the scan along each interval of controls"),
-        CLI_LIST("--first-control", "NAME=VALUE", &eq->pin,
-                 "hold a control fixed in the first Newton step"),
+
         CLI_FLAG("--force", &eq->options.force,
                  "go on, with a warning, on a domain that is not convex"),
         CLI_END};
+    const cli_option stationary[] = {
+        CLI_LIST("--first-control", "NAME=VALUE", &eq->pin,
+                 "hold a control fixed in the first Newton step"),
+        CLI_END};
     cli_add(app, "The problem", table);
+    if (!eq->timed)
+        cli_add(app, "The problem", stationary);
     app->features |= CLI_PROBLEM;
 }
+
+#define TOL_HELP(standard)                                     \
+    "stop when the residual is at most T times the size of u " \
+    "(default: " standard ", and far below the error estimate)"
 
 void equation_solver_options(cli *app, equation *eq)
 {
     cordes_newton_options *o = &eq->newton;
     const cli_option table[] = {
-        CLI_REAL(
-            "--tol", "T", &o->tol, 0, HUGE_VAL,
-            "stop when the residual is at most T times the size of u (default: "
-            "1e-8, and far below the error estimate)"),
+        CLI_REAL("--tol", "T", &o->tol, 0, HUGE_VAL,
+                 eq->timed ? TOL_HELP("1e-6") : TOL_HELP("1e-8")),
         CLI_REAL("--step-tol", "T", &o->step_tol, 0, HUGE_VAL,
                  "stop when the L2 norm of a step is at most T"),
         CLI_INT64("--max-steps", "N", &o->max_steps, 0, 1e6,

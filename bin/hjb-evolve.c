@@ -37,9 +37,6 @@ static int run(cli *app, job *task)
     equation *eq = &task->eq;
     cordes_keys report = {0};
     cordes_evolve_result result;
-    if (eq->pin.count > 0)
-        return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
-                           "--first-control is only for stationary problems");
     CORDES_TRY(equation_open(app, eq));
     eq->options.reaction = cordes_evolve_reaction(eq->problem, task->steps);
     CORDES_TRY(equation_prepare(app, eq));

@@ -51,8 +51,9 @@ static int read_rhs(cordes_context *ctx, job *task)
 static int invent_rhs(cordes_context *ctx, job *task, const cordes_operator *M)
 {
     cordes_log(ctx, CORDES_LOG_WARNING,
-               "no right-hand side was given, so b = %s*1: the solution is "
-               "all ones",
+               "%s, so b = %s*1: the solution is all ones",
+               task->refine ? "the refined mesh has no right-hand side"
+                            : "no right-hand side was given",
                task->B.rows ? "B" : "A");
     task->b = CORDES_NEW(ctx, double, M->n);
     if (!task->b)

@@ -183,8 +183,8 @@ int main(int argc, char **argv)
                   "matrix)"),
         CLI_STRING(
             "-q, --coarse-degree", "EXPR", &o->q,
-            "a number, or an expression in the coarse cell's centre x, y, z "
-            "and its lowest fine degree p (default p)"),
+            "a number, or an expression in the coarse cell's centre x, y, z, "
+            "its largest fine diameter h and lowest fine degree p (default p)"),
         CLI_INT64("--overlap", "L", &o->overlap, 0, 1e6,
                   "widen each subdomain by L layers of cells (default 0)"),
         CLI_STRING("--partition", "FILE", &task.partition,

@@ -72,7 +72,7 @@ int cordes_formula_wrap(cordes_context *ctx, int dim, cordes_function *function,
         return CORDES_ERROR_MEMORY;
     **result = (cordes_formula){.nvar = dim,
                                 .nout = cordes_jet_size(dim, 2),
-                                .uses = CORDES_BIT(dim) - 1,
+
                                 .function = function,
                                 .data = data};
     return CORDES_OK;
@@ -83,11 +83,6 @@ void cordes_formula_free(cordes_formula *f)
     if (f)
         cordes_program_clear(&f->program);
     free(f);
-}
-
-bool cordes_formula_uses(const cordes_formula *f, int v)
-{
-    return f->uses & CORDES_BIT(v);
 }
 
 bool cordes_formula_is_piecewise(const cordes_formula *f)
@@ -142,7 +137,7 @@ int cordes_formula_eval(cordes_context *ctx, const cordes_formula *f, int64_t n,
     for (int64_t i = 0; i < n; i += CORDES_BLOCK) {
         const int m = (int)CORDES_MIN(n - i, CORDES_BLOCK);
         for (int v = 0; v < f->nvar; v++)
-            if (cordes_formula_uses(f, v) && var[v])
+            if (f->uses & CORDES_BIT(v) && var[v])
                 cordes_column_load(in[v], m, var[v] + i);
         cordes_program_run(&f->program, m, in, jet, jet + f->nout);
         for (int k = 0; k < f->nout; k++)

@@ -23,9 +23,6 @@ int cordes_formula_wrap(cordes_context *ctx, int dim, cordes_function *function,
                         void *data, cordes_formula **result);
 void cordes_formula_free(cordes_formula *formula);
 
-/* Variable v occurs in the expression. */
-bool cordes_formula_uses(const cordes_formula *formula, int v);
-
 /* Whether it has an operation that can make a kink or a jump. */
 bool cordes_formula_is_piecewise(const cordes_formula *formula);
 

@@ -299,7 +299,8 @@ int cordes_newton(cordes_context *ctx, const cordes_newton_system *system,
         CORDES_TRY(step(ctx, &s, &length));
     }
     if (result->iterations == 0 && result->residual > 0 &&
-        result->residual <= options->atol && !system->stage)
+        (result->residual <= options->atol || result->steps > 0) &&
+        result->converged && !system->stage)
         cordes_log(ctx, CORDES_LOG_WARNING,
                    "the first residual, %.1e, is within the absolute "
                    "tolerance, so nothing was solved",

@@ -130,7 +130,8 @@ double *cordes_forms_tabulate(cordes_dag *g, const cordes_stage *s, int n,
             for (int k = 0; k < nterm; k++)
                 table[(first + i) * nterm + k] = at[m + k][i];
     }
-    g->status = table ? CORDES_OK : CORDES_ERROR_MEMORY;
+    if (!table)
+        g->status = CORDES_ERROR_MEMORY;
     free(at);
     cordes_program_clear(&program);
     return table;

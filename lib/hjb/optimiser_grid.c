@@ -63,7 +63,8 @@ static int refine(cordes_dag *g, int node, const cordes_axis *axis, int cells,
     }
     while (x && cells < CELLS_MAX && !resolves(f, cells, tolerance))
         cells *= 2;
-    g->status = x ? CORDES_OK : CORDES_ERROR_MEMORY;
+    if (!x)
+        g->status = CORDES_ERROR_MEMORY;
     free(x);
     cordes_program_clear(&program);
     return cells;

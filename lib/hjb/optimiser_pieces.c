@@ -67,7 +67,8 @@ void cordes_pieces_build(cordes_dag *g, cordes_stage *s)
         return;
     s->pieces = (double *)cordes_columns(
         g->ctx, PIECES * ORDER * nterm / CORDES_BLOCK + 1);
-    g->status = s->pieces ? CORDES_OK : CORDES_ERROR_MEMORY;
+    if (!s->pieces)
+        g->status = CORDES_ERROR_MEMORY;
     for (int64_t k = 0; s->pieces && k < nterm; k++) {
         double mean = 0; /* of |C_k| */
         for (int i = 0; i < PIECES * SAMPLES; i++)

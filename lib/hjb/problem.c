@@ -82,14 +82,6 @@ bool cordes_problem_varies_in_time(const cordes_problem *problem)
     return uses & CORDES_BIT(CORDES_VAR_T);
 }
 
-bool cordes_problem_is_game(const cordes_problem *problem)
-{
-    for (int k = 1; k < problem->ncontrol; k++)
-        if (problem->control[k].sense != problem->control[0].sense)
-            return true;
-    return false;
-}
-
 int cordes_problem_control_count(const cordes_problem *problem)
 {
     return problem->ncontrol;

@@ -49,9 +49,6 @@ const cordes_formula *cordes_problem_start(const cordes_problem *problem);
 /* a, b or c depends on t. */
 bool cordes_problem_varies_in_time(const cordes_problem *problem);
 
-/* Both sup and inf occur. */
-bool cordes_problem_is_game(const cordes_problem *problem);
-
 enum { CORDES_CONTROL_MAX = 16 };
 
 typedef enum {

@@ -32,7 +32,9 @@ static void accessors(void)
           "a finite set");
     c = cordes_problem_control(p, 2);
     check(c->kind == CORDES_CONTROL_INTERVAL && c->offset == 4, "an interval");
-    check(cordes_problem_is_game(p) && !cordes_problem_is_linear(p) &&
+    check(cordes_problem_control(p, 0)->sense !=
+                  cordes_problem_control(p, 1)->sense &&
+              !cordes_problem_is_linear(p) &&
               cordes_problem_has_lower_order(p) &&
               cordes_problem_varies_in_time(p) &&
               cordes_problem_evolution(p) == CORDES_TERMINAL &&
