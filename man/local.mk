@@ -14,6 +14,7 @@ endif
 
 # --program-prefix leaves the names of these alone.
 notrans_dist_man_MANS = \
+	man/cordes.3 \
 	man/cordes-bundle.5 \
 	man/cordes-mesh.5 \
 	man/cordes-problem.5 \

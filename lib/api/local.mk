@@ -6,4 +6,3 @@ libcordes_la_SOURCES += \
 	lib/api/mesh.c \
 	lib/api/options.c \
 	lib/api/schwarz.c
-dist_man_MANS += man/cordes.3

@@ -219,10 +219,11 @@ int cordes_setting_choose(cordes_context *ctx, cordes_bundle *bundle,
     const bool spaced = cordes_bundle_has(bundle, CORDES_MEMBER_SPACE);
     const bool anew = choices->refine > 0 || choices->degree ||
                       choices->space != CORDES_SPACE_UNSET;
-    *setting =
-        (cordes_setting){.partial = true,
-                         .penalties = {CORDES_DEFAULT_MU, CORDES_DEFAULT_ETA,
-                                       false, CORDES_DEFAULT_CURVE_ANGLE}};
+    *setting = (cordes_setting){
+        .partial = true,
+        .penalties = {.mu = CORDES_DEFAULT_MU,
+                      .eta = CORDES_DEFAULT_ETA,
+                      .curve_angle = CORDES_DEFAULT_CURVE_ANGLE}};
     CORDES_TRY(cordes_setting_load_mesh(ctx, bundle,
                                         spaced ? 0 : choices->refine, setting));
     if (choices->refine > 0)
