@@ -2,7 +2,8 @@
 ACLOCAL_AMFLAGS = -I m4
 
 AM_CPPFLAGS = -I$(srcdir)/lib -D_XOPEN_SOURCE=700 $(SUITESPARSE_CFLAGS)
-AM_CFLAGS = $(CORDES_CFLAGS) $(OPENMP_CFLAGS)
+# STRICT_CFLAGS comes from the environment, as in .ci/run.
+AM_CFLAGS = $(CORDES_CFLAGS) $(OPENMP_CFLAGS) $(STRICT_CFLAGS)
 
 # The version is current:revision:age; see "Updating version info" in libtool's
 # manual.

@@ -2,15 +2,18 @@
 # Usage: build-aux/distcheck.sh [MAKE-ARGUMENT...]
 # Run `make distcheck` as unlike the usual build as can be: by clang, with the
 # builder's flags, renamed programs and a static library, and with neither
-# OpenMP nor any optional dependency.  The tests leave out their largest cases.
+# OpenMP nor any optional dependency.  The long tests are left out.
 # Run it from the top of the tree, with a configured build directory in $BUILD
 # (default _build), where it leaves the tarball and distcheck.log.
 set -eu
 build=${BUILD:-_build}
-flags="CC=clang CFLAGS=-O1 --program-prefix=cordes- --enable-static \
+flags="CC=clang CFLAGS=-O1 --program-prefix=cordes- --enable-static --with-pic \
 --disable-openmp --without-cairo --without-libdeflate --without-metis"
+long='%/accuracy.sh %/multilevel.sh %/paper.sh %/gallery.sh %/curves.sh'
+long="$long %/allocations.sh tests/manual/examples.sh"
 
 ECONOMICAL=yes make -s -C "$build" -j"${JOBS:-$(nproc)}" distcheck \
+    TESTS="\$(check_PROGRAMS) \$(filter-out $long,\$(dist_check_SCRIPTS))" \
     DISTCHECK_CONFIGURE_FLAGS="$flags" "$@" >"$build/distcheck.log" 2>&1 || {
     grep -av '^PASS: ' "$build/distcheck.log" | tail -n 60
     exit 1

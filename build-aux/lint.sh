@@ -7,6 +7,8 @@
 #               and bin/ the compiler with its warnings as errors
 #   scripts     shellcheck
 #   man pages   mandoc
+#
+# With COMPILED set, the build has had those warnings as errors already.
 set -u
 build=${BUILD:-_build}
 layers='base linalg krylov expr mesh dg schwarz hjb io api'
@@ -61,6 +63,7 @@ check_c() {
     esac
     case $file in
     lib/*.c | bin/*.c)
+        [ -z "${COMPILED-}" ] || return 0
         run compiler $(setting CC) $flags $(setting OPENMP_CFLAGS) -O2 -Wall \
             -Wextra -Wconversion -Wstrict-prototypes -Wmissing-prototypes \
             -Werror -S -o /dev/null "$file"

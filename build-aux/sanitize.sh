@@ -1,7 +1,8 @@
 #!/bin/sh
 # Usage: build-aux/sanitize.sh [MAKE-ARGUMENT...]
 # Build in _build-sanitized with ASan and UBSan, and run the tests there, less
-# their largest cases.  Run it from the top of the tree, after autoreconf.
+# their largest cases and those of the manual.  Run it from the top of the tree,
+# after autoreconf.
 set -eu
 mkdir -p _build-sanitized
 cd _build-sanitized
@@ -18,7 +19,9 @@ export ASAN_OPTIONS="$log:allocator_may_return_null=1:handle_abort=1:malloc_cont
 export UBSAN_OPTIONS="$log:abort_on_error=1"
 export LSAN_OPTIONS="suppressions=$PWD/../build-aux/leaks.supp:print_suppressions=0"
 status=0
-ECONOMICAL=yes make -s -j"${JOBS:-$(nproc)}" check "$@" || status=$?
+ECONOMICAL=yes make -s -j"${JOBS:-$(nproc)}" check \
+    TESTS="\$(check_PROGRAMS) \$(filter-out tests/manual/%,\$(dist_check_SCRIPTS))" \
+    "$@" || status=$?
 for report in reports/*; do
     [ -f "$report" ] || continue
     head -n 40 "$report"

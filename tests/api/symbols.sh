@@ -9,6 +9,9 @@ check 'the header has functions' grep -qx cordes_hjb_solve declared
 sed -n '/^.SH SYNOPSIS/,/^.SH DESCRIPTION/{/^typedef/!s/^[a-z].*[ *]\(cordes_[a-z_]*\)(.*/\1/p;}' \
     "$top_srcdir/man/cordes.3" | sort >documented
 check 'cordes(3) has them all' diff declared documented
+sed -n 's/^ \(cordes_[a-z_]*\)@cordes_[0-9].*/\1/p' \
+    "$top_srcdir/debian/libcordes0.symbols" | sort >packaged
+check "and so has Debian's list" diff declared packaged
 
 # Those of release 0.1.0, which no later one may drop.
 check 'no function has gone' test -z "$(comm -23 "$top_srcdir/tests/api/released.txt" declared)"
