@@ -13,6 +13,17 @@ solve() {
         mesh.gz -p 3 --refine "$refine" --quiet -o run.tar </dev/null
 }
 
+# Two separate serial runs at once show what the machine's second core is worth.
+alone() {
+    newton-gmres "$data/$problem.hjb" mesh.gz -p 3 --refine "$refine" --quiet \
+        -o "$1.tar" </dev/null
+}
+
+# least COLUMN
+least() {
+    cut -d ' ' -f "$1" timings | sort -g | head -n 1
+}
+
 peak() {
     sort -n "peaks.$1" | tail -n 1
 }
@@ -23,15 +34,16 @@ while read -r problem shape n refine runs; do
     for _ in $(seq "$runs"); do
         echo "$(best 1 'solve 1') $(best 1 'solve 2')"
     done >timings
-    one=$(cut -d ' ' -f 1 timings | sort -g | head -n 1)
-    two=$(cut -d ' ' -f 2 timings | sort -g | head -n 1)
+    one=$(least 1) two=$(least 2)
     solve 4
     echo "  $shape -n $n, --refine $refine"
     target "  one rank's $one s over two's $two s" "$(calc "$one / $two")" '>=' 1.6
+    [ "$shape" != square ] || show '    two separate runs at once gain' \
+        "$(calc "2 * $(best 1 'alone a') / $(best 1 'alone a & alone b; wait')")"
     target "  peak of four, $(peak 4) kB, over one's $(peak 1)" \
         "$(calc "$(peak 4) / $(peak 1)")" '<=' 0.4
 done <<END
-anisotropic    square 32  3 3
-anisotropic    square 256 0 3
+anisotropic    square 32  3 6
+anisotropic    square 256 0 6
 anisotropic-3d box:0,1,0,1,0,0.5 8,8,4 2 2
 END
