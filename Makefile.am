@@ -32,14 +32,21 @@ EXTRA_PROGRAMS =
 CLEANFILES = $(EXTRA_PROGRAMS)
 
 include lib/base/local.mk
+include lib/parallel/local.mk
 include lib/linalg/local.mk
 include lib/krylov/local.mk
 include lib/expr/local.mk
+include lib/optimise/local.mk
 include lib/mesh/local.mk
-include lib/dg/local.mk
+include lib/fe/local.mk
 include lib/schwarz/local.mk
-include lib/hjb/local.mk
-include lib/io/local.mk
+include lib/multigrid/local.mk
+include lib/problem/local.mk
+include lib/scheme/local.mk
+include lib/solve/local.mk
+include lib/format/local.mk
+include lib/bundle/local.mk
+include lib/driver/local.mk
 include lib/api/local.mk
 include bin/local.mk
 include examples/local.mk

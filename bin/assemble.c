@@ -1,14 +1,14 @@
 /* assemble: the matrices of the scheme on a mesh. */
 #include "equation.h"
 
-#include "dg/function.h"
-#include "io/snapshots.h"
+#include "bundle/snapshots.h"
+#include "fe/function.h"
 
 static int store_vector(cordes_context *ctx, equation *eq, const double *b)
 {
-    return cordes_bundle_put_vector(ctx, eq->bundle, CORDES_MEMBER_RHS,
-                                    eq->setting.space->ndof, b,
-                                    cordes_setting_form_stamp(&eq->setting));
+    return cordes_bundle_put_vector(
+        ctx, eq->bundle, CORDES_MEMBER_RHS, eq->setting.space->ndof, b,
+        cordes_discretisation_form_stamp(&eq->setting));
 }
 
 static int add_load(cordes_context *ctx, equation *eq, const char *text)
@@ -36,11 +36,12 @@ static int add_linearisation(cordes_context *ctx, equation *eq)
     double *b = NULL;
     CORDES_TRY(cordes_solver_create(ctx, eq->problem, eq->setting.space,
                                     &eq->options, &eq->solver));
-    cordes_setting_set_lambda(eq->bundle, &eq->setting, eq->solver->lambda);
+    cordes_discretisation_set_lambda(eq->bundle, &eq->setting,
+                                     eq->solver->lambda);
     CORDES_TRY(cordes_solver_linearise(ctx, eq->solver, eq->u, &B, &b));
-    CORDES_TRY(
-        cordes_bundle_put_matrix(ctx, eq->bundle, CORDES_MEMBER_B, B, 0,
-                                 cordes_setting_form_stamp(&eq->setting)));
+    CORDES_TRY(cordes_bundle_put_matrix(
+        ctx, eq->bundle, CORDES_MEMBER_B, B, 0,
+        cordes_discretisation_form_stamp(&eq->setting)));
     status = store_vector(ctx, eq, b);
 done:
     cordes_sparse_free(B);
@@ -53,8 +54,8 @@ static int run(cli *app, equation *eq, const char *exact, const char *problem,
 {
     int status;
     cordes_context *ctx = &app->ctx;
-    cordes_setting *setting = &eq->setting;
-    cordes_level *level = NULL;
+    cordes_discretisation *setting = &eq->setting;
+    cordes_dg_level *level = NULL;
     cordes_sparse *A = NULL;
     if (exact && problem)
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
@@ -64,10 +65,10 @@ static int run(cli *app, equation *eq, const char *exact, const char *problem,
                            "-D and --first-control need --problem");
     if (problem || !no_matrix)
         eq->choices.footprint =
-            (cordes_footprint){.unknown = 8, .entry = 16, .shared = 8};
+            (cordes_footprint){.unknown = 8, .entry = 16, .per_kind = 8};
     CORDES_TRY(equation_read(app, eq, problem, 0));
     if (exact) {
-        cordes_setting_set_lambda(eq->bundle, setting, 0);
+        cordes_discretisation_set_lambda(eq->bundle, setting, 0);
         CORDES_TRY(add_load(ctx, eq, exact));
     }
     if (!problem && setting->lambda > 0)
@@ -77,22 +78,23 @@ static int run(cli *app, equation *eq, const char *exact, const char *problem,
         CORDES_TRY(equation_store_problem(ctx, eq));
         CORDES_TRY(add_linearisation(ctx, eq));
     } else if (!no_matrix) {
-        CORDES_TRY(cordes_level_create(ctx, setting->space, &setting->penalties,
-                                       setting->lambda, false, &level));
+        CORDES_TRY(cordes_dg_level_create(ctx, setting->space,
+                                          &setting->penalties, setting->lambda,
+                                          false, &level));
     }
-    CORDES_TRY(cordes_setting_store(ctx, eq->bundle, setting));
+    CORDES_TRY(cordes_discretisation_store(ctx, eq->bundle, setting));
     cordes_bundle_remove(eq->bundle, CORDES_MEMBER_A);
     if (!no_matrix) {
-        CORDES_TRY(
-            cordes_level_matrix(ctx, level ? level : eq->solver->level, &A));
+        CORDES_TRY(cordes_level_matrix(
+            ctx, &(level ? level : eq->solver->level)->base, &A));
         CORDES_TRY(cordes_bundle_put_matrix(
             ctx, eq->bundle, CORDES_MEMBER_A, A, CORDES_MTX_SYMMETRIC,
-            cordes_setting_form_stamp(setting)));
+            cordes_discretisation_form_stamp(setting)));
     }
     status = cli_write(app, eq->bundle, NULL);
 done:
     cordes_sparse_free(A);
-    cordes_level_free(level);
+    cordes_dg_level_free(level);
     return status;
 }
 

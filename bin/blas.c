@@ -13,6 +13,8 @@
 #define _GNU_SOURCE /* NOLINT: for sched_getaffinity */
 #include "blas.h"
 
+#include "linalg/dense.h"
+
 #if defined(__GLIBC__) && defined(__GNUC__)
 
 #include <sched.h>
@@ -30,7 +32,7 @@ WEAK int blas_thread_shutdown_(void);
 WEAK void *blas_memory_alloc(int position);
 WEAK void blas_memory_free(void *buffer);
 
-enum { SERIAL, PTHREADS, OPENMP };          /* openblas_get_parallel() */
+enum { PTHREADS = 1 };                      /* from openblas_get_parallel() */
 enum { BUFFER_MB = 136, THREADS_MAX = 64 }; /* with a thread's stack */
 
 /* The lower of the limits on address space and on data in MB, or 0 if there is
@@ -65,8 +67,7 @@ static void check_room(int argc, char **argv, char **environment)
     if (!openblas_get_parallel || !limit_mb())
         return;
     const long threads = threads_at_load(environment);
-    const long buffers =
-        openblas_get_parallel() == SERIAL ? 1 : CORDES_MAX(threads, 2);
+    const long buffers = cordes_blas_is_serial() ? 1 : CORDES_MAX(threads, 2);
     const size_t size = (size_t)(buffers * BUFFER_MB) << 20;
     void *room = mmap(NULL, size, PROT_READ | PROT_WRITE,
                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
@@ -85,12 +86,12 @@ static void check_room(int argc, char **argv, char **environment)
 __attribute__((used, section(".preinit_array"))) static void (*const early)(
     int, char **, char **) = check_room;
 
-int blas_setup(const cordes_context *ctx, int threads)
+int blas_setup(cordes_context *ctx, int threads)
 {
     if (!openblas_get_parallel || !openblas_set_num_threads)
         return threads;
 
-    if (openblas_get_parallel() == SERIAL && threads > 1) {
+    if (cordes_blas_is_serial() && threads > 1) {
         threads = 1;
         cordes_log(ctx, CORDES_LOG_INFO,
                    "using 1 thread, as the serial build of OpenBLAS is unsafe "
@@ -125,7 +126,7 @@ int blas_setup(const cordes_context *ctx, int threads)
 
 #else /* with no weak symbols, users set OPENBLAS_NUM_THREADS themselves */
 
-int blas_setup(const cordes_context *ctx, int threads)
+int blas_setup(cordes_context *ctx, int threads)
 {
     (void)ctx;
     return threads;

@@ -6,6 +6,6 @@
 
 /* Make BLAS serial within parallel regions.  Returns the threads to use, and
  * says so if that is fewer than were asked for. */
-int blas_setup(const cordes_context *ctx, int threads);
+int blas_setup(cordes_context *ctx, int threads);
 
 #endif

@@ -21,26 +21,12 @@ static void erase_progress(cli *app)
     app->progress = false;
 }
 
-static uint64_t hash_text(const char *text)
-{
-    uint64_t hash = 0;
-    for (; *text; text++)
-        hash = cordes_hash(hash, (unsigned char)*text);
-    return hash;
-}
-
 static void print_log(void *data, cordes_log_level level, const char *line)
 {
     cli *app = data;
     const bool warning = level == CORDES_LOG_WARNING;
-    if ((app->quiet && !warning) || !cli_leads(app))
+    if ((app->quiet && !warning) || !cli_is_root(app))
         return;
-    if (warning) { /* not twice running, as for each of many solves */
-        const uint64_t hash = hash_text(line);
-        if (hash == app->last_warning)
-            return;
-        app->last_warning = hash;
-    }
     erase_progress(app);
     if (level != CORDES_LOG_PROGRESS) {
         fprintf(stderr, "%s: %s%s\n", app->name, warning ? "warning: " : "",
@@ -56,7 +42,9 @@ static void print_log(void *data, cordes_log_level level, const char *line)
 void cli_init(cli *app, const char *name, const char *synopsis,
               const char *summary, int features)
 {
-    *app = (cli){.ctx = {.log = print_log, .log_data = app},
+    *app = (cli){.ctx = {.log = print_log,
+                         .log_data = app,
+                         .spell_option = cli_spell_option},
                  .output = "-",
                  .name = name,
                  .synopsis = synopsis,
@@ -120,7 +108,7 @@ static bool is_terminal(const cli *app, const char *path)
 static int check_outputs(cli *app)
 {
     cordes_context *ctx = &app->ctx;
-    if (!cli_leads(app))
+    if (!cli_is_root(app))
         return CORDES_OK;
     if (app->features & CLI_BINARY && !is_displaced(app) &&
         is_terminal(app, app->output))
@@ -150,7 +138,7 @@ static bool takes_standard_output(const cli *app)
 
 /* Join the team, if the program was launched as one.  Wrong usage waits until
  * then, so that it is reported once. */
-static void join_team(cli *app, uint64_t command)
+static void join_ranks(cli *app, uint64_t command)
 {
     cordes_context *ctx = &app->ctx;
     const cordes_context before = *ctx;
@@ -158,7 +146,7 @@ static void join_team(cli *app, uint64_t command)
     bool same;
     cordes_clear(ctx);
     if (ranks_start(ctx, app->name, busy, &app->ranks) ||
-        cordes_team_same(ctx, cli_team(app), command, &same))
+        cordes_comm_same(ctx, cli_comm(app), command, &same))
         return;
     *ctx = before;
     if (!same)
@@ -181,15 +169,15 @@ void cli_parse(cli *app, int argc, char **argv)
     const char *const canonical = app->name;
     uint64_t command = 0;
     for (int a = 1; a < argc; a++)
-        command = cordes_hash(hash_text(argv[a]), command);
+        command = cordes_hash(cordes_hash_text(argv[a]), command);
     if (argc > 0)
         adopt_name(app, argv[0]);
     add_standard_options(app);
     if (!app->ctx.status)
         cli_read_options(app, argc, argv);
     if (app->features & CLI_RANKS)
-        join_team(app, command);
-    if (app->ctx.status || ((app->help || app->version) && !cli_leads(app)))
+        join_ranks(app, command);
+    if (app->ctx.status || ((app->help || app->version) && !cli_is_root(app)))
         exit(cli_finish(app, app->ctx.status));
     if (app->help)
         cli_print_help(app);
@@ -210,12 +198,12 @@ int cli_load_problem(cli *app, const char *operand, cordes_buffer *bytes)
     int status = CORDES_OK;
     cordes_context *ctx = &app->ctx;
     cordes_buffer path = {0};
-    if (cli_leads(app)) {
+    if (cli_is_root(app)) {
         CORDES_TRY(example_resolve(ctx, EXAMPLE_PROBLEM, operand, &path));
         CORDES_TRY(cordes_file_load(ctx, path.data, bytes));
     }
     if (app->ranks)
-        status = cordes_team_tell_buffer(ctx, cli_team(app), bytes);
+        status = cordes_comm_broadcast_buffer(ctx, cli_comm(app), bytes);
 done:
     cordes_buffer_clear(&path);
     return status;
@@ -223,13 +211,13 @@ done:
 
 int cli_check_file(cli *app, const char *path)
 {
-    return cli_leads(app) ? cordes_file_check(&app->ctx, path) : CORDES_OK;
+    return cli_is_root(app) ? cordes_file_check(&app->ctx, path) : CORDES_OK;
 }
 
 int cli_write_file(cli *app, const char *path, const cordes_buffer *bytes)
 {
-    return cli_leads(app) ? cordes_file_write(&app->ctx, path, bytes)
-                          : CORDES_OK;
+    return cli_is_root(app) ? cordes_file_write(&app->ctx, path, bytes)
+                            : CORDES_OK;
 }
 
 static int read_files(cordes_context *ctx, int count, char *const *operand,
@@ -275,9 +263,9 @@ int cli_read(cli *app, int first, cordes_bundle **bundle)
 {
     *bundle = NULL;
     const int status =
-        cli_leads(app) ? read_operands(app, first, bundle) : CORDES_OK;
+        cli_is_root(app) ? read_operands(app, first, bundle) : CORDES_OK;
     return status ? status
-                  : cordes_bundle_share(&app->ctx, cli_team(app), bundle);
+                  : cordes_bundle_broadcast(&app->ctx, cli_comm(app), bundle);
 }
 
 int cli_write(cli *app, cordes_bundle *bundle, const cordes_keys *report)
@@ -285,7 +273,7 @@ int cli_write(cli *app, cordes_bundle *bundle, const cordes_keys *report)
     int status = CORDES_OK;
     cordes_context *ctx = &app->ctx;
     cordes_buffer text = {0};
-    if (!cli_leads(app))
+    if (!cli_is_root(app))
         return status;
     erase_progress(app);
     if (report)

@@ -16,7 +16,7 @@
 #ifndef CORDES_CLI_H
 #define CORDES_CLI_H
 
-#include "io/bundle.h"
+#include "bundle/bundle.h"
 #include "ranks.h"
 
 /* The standard options that a program has besides --help, --version and
@@ -88,8 +88,7 @@ typedef struct {
     const ranks_module *ranks; /* NULL unless it runs as a team */
     int features, threads, option_count;
     bool help, version;
-    uint64_t last_warning; /* its hash */
-    bool progress;         /* a progress line is on the terminal */
+    bool progress; /* a progress line is on the terminal */
     cli_option option[CLI_OPTIONS_MAX];
 } cli;
 
@@ -107,14 +106,14 @@ void cli_parse(cli *app, int argc, char **argv);
 /* Whether the option, by either of its names, was on the command line. */
 bool cli_given(const cli *app, const char *name);
 
-static inline const cordes_team *cli_team(const cli *app)
+static inline const cordes_comm *cli_comm(const cli *app)
 {
-    return app->ranks ? app->ranks->team : NULL;
+    return app->ranks ? app->ranks->comm : NULL;
 }
 
-static inline bool cli_leads(const cli *app)
+static inline bool cli_is_root(const cli *app)
 {
-    return cordes_team_leads(cli_team(app));
+    return cordes_comm_is_root(cli_comm(app));
 }
 
 /* The text of a problem file, or of the example of that name.  On a team only

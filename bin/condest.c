@@ -1,7 +1,7 @@
 /* condest: the condition number of a matrix, preconditioned or not. */
 #include "cli.h"
 
-#include "io/system.h"
+#include "driver/system.h"
 #include "krylov/condition.h"
 
 #include <math.h>
@@ -23,13 +23,13 @@ static int preconditioned(cordes_context *ctx, cordes_system *system,
             ctx, CORDES_ERROR_INPUT,
             "--norm 1 is for a matrix alone, but the input has a "
             "preconditioner");
-    if (system->recipe.method == CORDES_MULTIPLICATIVE)
+    if (system->spec.method == CORDES_MULTIPLICATIVE)
         return CORDES_FAIL(
             ctx, CORDES_ERROR_INPUT,
             "the multiplicative preconditioner is not symmetric, so "
             "P^-1 A has no real spectrum to estimate; use --method "
             "symmetric in schwarz-setup");
-    system->recipe.exact = true;
+    system->spec.exact = true;
     CORDES_TRY(cordes_system_prepare(ctx, system));
     const cordes_operator *A = &system->apply, *P = &system->P.inverse;
     CORDES_TRY(o->dense ? cordes_spectrum_dense(ctx, A, P, ends)

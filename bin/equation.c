@@ -1,9 +1,9 @@
 /* What the programs that discretise an equation share. */
 #include "equation.h"
 
-#include "dg/function.h"
-#include "hjb/doubts.h"
-#include "io/snapshots.h"
+#include "bundle/snapshots.h"
+#include "fe/function.h"
+#include "scheme/dg/diagnostics.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -140,8 +140,8 @@ int equation_read(cli *app, equation *eq, const char *path, int first)
     if (path)
         CORDES_TRY(cli_load_problem(app, path, &eq->text));
     CORDES_TRY(cli_read(app, first, &eq->bundle));
-    CORDES_TRY(
-        cordes_setting_choose(ctx, eq->bundle, &eq->choices, &eq->setting));
+    CORDES_TRY(cordes_discretisation_choose(ctx, eq->bundle, &eq->choices,
+                                            &eq->setting));
     if (!path)
         goto done;
     const cordes_space *space = eq->setting.space;
@@ -184,10 +184,10 @@ int equation_prepare(cli *app, equation *eq)
     const double start = cordes_seconds();
     cordes_context *ctx = &app->ctx;
     const cordes_space *space = eq->setting.space;
-    if (cordes_recipe_present(eq->bundle)) {
-        CORDES_TRY(
-            cordes_recipe_load(ctx, eq->bundle, space->all_dofs, &eq->recipe));
-        eq->options.recipe = &eq->recipe;
+    if (cordes_bundle_has_preconditioner(eq->bundle)) {
+        CORDES_TRY(cordes_bundle_get_preconditioner(
+            ctx, eq->bundle, space->all_dofs, &eq->spec));
+        eq->options.spec = &eq->spec;
     }
     CORDES_TRY(cordes_solver_create(ctx, eq->problem, space, &eq->options,
                                     &eq->solver));
@@ -217,7 +217,7 @@ int equation_solve(cli *app, equation *eq, cordes_newton_result *result)
     return status;
 }
 
-void equation_warn_unconverged(const cli *app, const equation *eq,
+void equation_warn_unconverged(cli *app, const equation *eq,
                                const cordes_newton_result *result)
 {
     if (result->converged)
@@ -241,7 +241,7 @@ static int store_estimate(cordes_context *ctx, const equation *eq)
         return CORDES_ERROR_MEMORY;
     for (int64_t e = 0; e < n; e++)
         estimate[e] = sqrt(square[e]);
-    const int status = cordes_setting_put_cellwise(
+    const int status = cordes_discretisation_put_cellwise(
         ctx, eq->bundle, CORDES_MEMBER_ESTIMATE, &eq->setting, estimate);
     free(estimate);
     return status;
@@ -256,8 +256,7 @@ int equation_store(cli *app, equation *eq, const cordes_newton_result *result,
     const cordes_formula *exact = cordes_problem_exact(eq->problem);
     double error[3];
     app->unconverged = !result->converged;
-    if (cordes_check_resolution(ctx, eq->solver->level->form,
-                                &result->measures))
+    if (cordes_check_resolution(ctx, eq->solver->level->form, &result->norms))
         return ctx->status;
     cordes_keys_set(ctx, report, "cells", "%lld",
                     (long long)space->all_elements);
@@ -271,7 +270,7 @@ int equation_store(cli *app, equation *eq, const cordes_newton_result *result,
     cordes_keys_set(ctx, report, "residual", "%.3e", result->residual);
     cordes_keys_set(ctx, report, "lambda", "%.10g", eq->solver->lambda);
     cordes_keys_set(ctx, report, "cordes_eps", "%.10g", eq->solver->epsilon);
-    cordes_keys_set(ctx, report, "estimate", "%.6e", result->measures.estimate);
+    cordes_keys_set(ctx, report, "estimate", "%.6e", result->norms.estimate);
     if (exact &&
         !cordes_function_errors(ctx, space, eq->u, exact, eq->time, error)) {
         for (int k = 0; k < 3; k++)
@@ -286,10 +285,11 @@ int equation_store(cli *app, equation *eq, const cordes_newton_result *result,
         return ctx->status;
 
     if (!cordes_bundle_has(eq->bundle, CORDES_MEMBER_A))
-        cordes_setting_set_lambda(eq->bundle, &eq->setting, eq->solver->lambda);
-    cordes_setting_store(ctx, eq->bundle, &eq->setting);
-    cordes_setting_put_function(ctx, eq->bundle, CORDES_MEMBER_U, &eq->setting,
-                                eq->u);
+        cordes_discretisation_set_lambda(eq->bundle, &eq->setting,
+                                         eq->solver->lambda);
+    cordes_discretisation_store(ctx, eq->bundle, &eq->setting);
+    cordes_discretisation_put_function(ctx, eq->bundle, CORDES_MEMBER_U,
+                                       &eq->setting, eq->u);
     equation_store_problem(ctx, eq);
     store_estimate(ctx, eq);
     return ctx->status;
@@ -298,9 +298,9 @@ int equation_store(cli *app, equation *eq, const cordes_newton_result *result,
 void equation_clear(equation *eq)
 {
     cordes_solver_free(eq->solver);
-    cordes_decomposition_clear(&eq->recipe.decomposition);
+    cordes_decomposition_clear(&eq->spec.decomposition);
     cordes_problem_free(eq->problem);
-    cordes_setting_clear(&eq->setting);
+    cordes_discretisation_clear(&eq->setting);
     cordes_bundle_free(eq->bundle);
     cordes_buffer_clear(&eq->text);
     free(eq->u);

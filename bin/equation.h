@@ -3,9 +3,9 @@
 #ifndef CORDES_EQUATION_H
 #define CORDES_EQUATION_H
 
+#include "bundle/preconditioner.h"
 #include "cli.h"
-#include "hjb/solver.h"
-#include "io/recipe.h"
+#include "solve/solver.h"
 
 /* Start from {0}. */
 typedef struct {
@@ -18,9 +18,9 @@ typedef struct {
 
     cordes_buffer text; /* of the problem file */
     cordes_bundle *bundle;
-    cordes_setting setting;
+    cordes_discretisation setting;
     cordes_problem *problem;
-    cordes_recipe recipe;
+    cordes_preconditioner_spec spec;
     cordes_solver *solver;
     double *u;
     bool guess;  /* u is a first guess */
@@ -54,7 +54,7 @@ int equation_solve(cli *app, equation *eq, cordes_newton_result *result);
 void equation_forget_problem(equation *eq);
 
 /* Say so if Newton's method failed. */
-void equation_warn_unconverged(const cli *app, const equation *eq,
+void equation_warn_unconverged(cli *app, const equation *eq,
                                const cordes_newton_result *result);
 
 /* Put the problem into the bundle, with what it takes to use it again.  Another

@@ -2,7 +2,7 @@
 #include "examples.h"
 
 #include "expr/lexer.h"
-#include "io/file.h"
+#include "format/file.h"
 
 #include <dirent.h>
 #include <errno.h>

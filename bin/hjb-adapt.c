@@ -1,8 +1,8 @@
 /* hjb-adapt: solve an HJB equation, refining until the estimate is small. */
 #include "equation.h"
 
-#include "hjb/adapt.h"
 #include "linalg/vector.h"
+#include "scheme/dg/refine.h"
 
 #include <math.h>
 
@@ -20,13 +20,12 @@ typedef struct {
 } job;
 
 /* The estimate to reach.  A budget that is given alone is there to be spent. */
-static double goal(const cli *app, const job *task,
-                   const cordes_measures *measures)
+static double goal(const cli *app, const job *task, const cordes_norms *norms)
 {
     if (cli_given(app, "--target"))
         return task->target;
-    return fmax(cli_given(app, "--max-dofs") ? 0 : 1e-4 * measures->size,
-                100 * measures->rounding);
+    return fmax(cli_given(app, "--max-dofs") ? 0 : 1e-4 * norms->size,
+                100 * norms->rounding);
 }
 
 /* Move to a richer space, unless it is beyond the budget.  If the problem was
@@ -37,7 +36,7 @@ static int refine(cordes_context *ctx, job *task, bool solved,
 {
     const cordes_adapt_options everywhere = {1, 2, task->adapt.partial};
     equation *eq = &task->eq;
-    cordes_setting *setting = &eq->setting;
+    cordes_discretisation *setting = &eq->setting;
     cordes_adapted next;
     int status = cordes_adapt(ctx, setting->space, eq->u,
                               cordes_scheme_indicators(eq->solver->scheme),
@@ -54,9 +53,9 @@ static int refine(cordes_context *ctx, job *task, bool solved,
         cordes_solver_free(eq->solver);
         eq->solver = NULL;
         eq->guess = solved;
-        eq->options.recipe = NULL;
+        eq->options.spec = NULL;
         eq->options.npin = 0;
-        cordes_setting_outdate(eq->bundle);
+        cordes_discretisation_outdate(eq->bundle);
         const cordes_adapted old = {setting->mesh, setting->space, eq->u,
                                     task->predicted};
         setting->mesh = next.mesh;
@@ -80,19 +79,19 @@ static int solve(cli *app, job *task, cordes_newton_result *result)
     int status;
     equation *eq = &task->eq;
     const cordes_space *space = eq->setting.space;
-    cordes_measures *measures = &result->measures;
+    cordes_norms *norms = &result->norms;
     CORDES_TRY(equation_prepare(app, eq));
     CORDES_TRY(equation_solve(app, eq, result));
-    if (result->converged && measures->estimate <= goal(app, task, measures)) {
+    if (result->converged && norms->estimate <= goal(app, task, norms)) {
         double *indicator = cordes_scheme_indicators(eq->solver->scheme);
         CORDES_TRY(
             cordes_adapt_verify(&app->ctx, eq->solver, eq->u, indicator));
-        measures->estimate = sqrt(cordes_sum(space->nelem, indicator));
+        norms->estimate = sqrt(cordes_sum(space->nelem, indicator));
     }
     cordes_log(&app->ctx, CORDES_LOG_INFO,
                "%lld cells, degrees up to %d, %lld unknowns: estimate %.3e",
                (long long)space->nelem, space->max_degree,
-               (long long)space->ndof, measures->estimate);
+               (long long)space->ndof, norms->estimate);
     task->cycles++;
 done:
     return status;
@@ -106,12 +105,12 @@ static int iterate(cli *app, job *task, cordes_newton_result *result,
     double last = INFINITY;
     for (int failures = 0, rises = 0; !*obstacle;) {
         CORDES_TRY(solve(app, task, result));
-        const double estimate = result->measures.estimate;
+        const double estimate = result->norms.estimate;
         failures = result->converged ? 0 : failures + 1;
         rises = estimate > last ? rises + 1 : 0;
         last = estimate;
         if (failures == FAILURES_MAX ||
-            (!failures && estimate <= goal(app, task, &result->measures)))
+            (!failures && estimate <= goal(app, task, &result->norms)))
             break;
         if (rises == RISES_MAX)
             *obstacle = "it grows under refinement, as it does if g has a jump";
@@ -150,7 +149,7 @@ static int run(cli *app, job *task)
         result.converged = false;
         cordes_log(ctx, CORDES_LOG_WARNING,
                    "the estimate did not reach %.3g: %s",
-                   goal(app, task, &result.measures), obstacle);
+                   goal(app, task, &result.norms), obstacle);
     }
     if (task->cycles > 1)
         CORDES_TRY(cordes_bundle_put_mesh(ctx, eq->bundle, eq->setting.mesh));

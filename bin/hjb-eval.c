@@ -1,7 +1,7 @@
 /* hjb-eval: a solution and its policy at points, or for ParaView. */
 #include "answer.h"
-#include "io/csv.h"
-#include "io/vtu.h"
+#include "format/csv.h"
+#include "format/vtu.h"
 #include "mesh/lattice.h"
 
 #include <string.h>

@@ -1,8 +1,8 @@
 /* hjb-evolve: solve an HJB equation with a finite horizon. */
 #include "equation.h"
 
-#include "hjb/evolve.h"
-#include "io/snapshots.h"
+#include "bundle/snapshots.h"
+#include "solve/evolve.h"
 
 typedef struct {
     equation eq;
@@ -14,7 +14,7 @@ typedef struct {
 static int store(cordes_context *ctx, job *task, int64_t step, double t,
                  const double *u)
 {
-    const cordes_setting *setting = &task->eq.setting;
+    const cordes_discretisation *setting = &task->eq.setting;
     task->stored = step;
     return cordes_snapshots_add(ctx, task->eq.bundle, &task->times, t,
                                 setting->space->ndof, u, setting->stamp);

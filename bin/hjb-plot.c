@@ -1,6 +1,6 @@
 /* hjb-plot: pictures of a solution, its policy and its mesh. */
 #include "answer.h"
-#include "io/xml.h"
+#include "format/xml.h"
 #include "mesh/geometry.h"
 #include "plot/figure.h"
 

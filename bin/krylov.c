@@ -1,9 +1,9 @@
 /* krylov: solve a linear system by CG or GMRES. */
 #include "cli.h"
 
-#include "io/shared.h"
-#include "io/snapshots.h"
-#include "io/system.h"
+#include "bundle/distributed.h"
+#include "bundle/snapshots.h"
+#include "driver/system.h"
 #include "krylov/krylov.h"
 
 #include <math.h>
@@ -36,16 +36,16 @@ static int monitor(cordes_context *ctx, void *data, int64_t iteration,
 
 static int read_rhs(cordes_context *ctx, job *task)
 {
-    const cordes_order *order = &task->system.order;
+    const cordes_ordering *order = &task->system.order;
     int64_t n = order->total;
-    if (cordes_team_leads(order->team) &&
+    if (cordes_comm_is_root(order->comm) &&
         cordes_mtx_read_vector(ctx, task->rhs, &n, &task->b))
         return ctx->status;
     if (n != order->total)
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                            "%s has %lld entries, but there are %lld unknowns",
                            task->rhs, (long long)n, (long long)order->total);
-    return cordes_order_deal(ctx, order, &task->b);
+    return cordes_ordering_distribute(ctx, order, &task->b);
 }
 
 static int invent_rhs(cordes_context *ctx, job *task, const cordes_operator *M)
@@ -69,14 +69,14 @@ static int find_rhs(cordes_context *ctx, job *task, const cordes_operator *M)
 {
     const cordes_system *system = &task->system;
     if (!task->rhs && cordes_bundle_has(task->bundle, CORDES_MEMBER_RHS))
-        return cordes_bundle_get_own(ctx, task->bundle, CORDES_MEMBER_RHS,
-                                     &system->order, &task->b);
+        return cordes_bundle_get_distributed(
+            ctx, task->bundle, CORDES_MEMBER_RHS, &system->order, &task->b);
     const int status =
         task->rhs ? read_rhs(ctx, task) : invent_rhs(ctx, task, M);
-    return status
-               ? status
-               : cordes_bundle_put_own(ctx, task->bundle, CORDES_MEMBER_RHS,
-                                       &system->order, task->b, system->stamp);
+    return status ? status
+                  : cordes_bundle_put_distributed(
+                        ctx, task->bundle, CORDES_MEMBER_RHS, &system->order,
+                        task->b, system->stamp);
 }
 
 /* Fill in the method and the norm, and refuse those that cannot work. */
@@ -84,8 +84,8 @@ static int choose(cordes_context *ctx, job *task)
 {
     const cordes_system *system = &task->system;
     const bool symmetric = (task->B.rows ? task->B : system->A).symmetric;
-    const bool definite = !system->preconditioned ||
-                          system->recipe.method != CORDES_MULTIPLICATIVE;
+    const bool definite =
+        !system->preconditioned || system->spec.method != CORDES_MULTIPLICATIVE;
     if (task->method == UNSET)
         task->method = symmetric && definite && !task->B.rows ? CG : GMRES;
     if (!definite && (task->method == CG || task->norm == PRECONDITIONED))
@@ -163,7 +163,7 @@ static int run(cli *app, job *task)
     CORDES_TRY(cli_read(app, 0, &task->bundle));
     CORDES_TRY(
         cordes_system_load(ctx, task->bundle, task->refine, &task->system));
-    const cordes_order *order = &task->system.order;
+    const cordes_ordering *order = &task->system.order;
     if (cordes_bundle_has(task->bundle, CORDES_MEMBER_B))
         CORDES_TRY(cordes_system_load_other(ctx, task->bundle, CORDES_MEMBER_B,
                                             &task->system, &task->B));
@@ -176,8 +176,9 @@ static int run(cli *app, job *task)
         CORDES_TRY(cli_write_file(app, task->history, &task->residuals));
     cordes_bundle_remove(task->bundle, CORDES_MEMBER_ESTIMATE);
     cordes_snapshots_remove(task->bundle);
-    CORDES_TRY(cordes_bundle_put_own(ctx, task->bundle, CORDES_MEMBER_U, order,
-                                     task->u, task->system.stamp));
+    CORDES_TRY(cordes_bundle_put_distributed(ctx, task->bundle, CORDES_MEMBER_U,
+                                             order, task->u,
+                                             task->system.stamp));
     status = cli_write(app, task->bundle, &report);
 done:
     cordes_keys_clear(&report);

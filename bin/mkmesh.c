@@ -2,10 +2,10 @@
 #include "cli.h"
 
 #include "expr/formula.h"
-#include "io/decimal.h"
-#include "io/msh.h"
+#include "format/decimal.h"
+#include "format/msh.h"
 #include "mesh/build.h"
-#include "mesh/generate.h"
+#include "mesh/generate/generate.h"
 #include "mesh/geometry.h"
 #include "mesh/history.h"
 #include "mesh/refine.h"

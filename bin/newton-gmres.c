@@ -1,7 +1,7 @@
 /* newton-gmres: solve an HJB equation. */
 #include "equation.h"
 
-#include "io/shared.h"
+#include "bundle/distributed.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -13,7 +13,7 @@
 typedef struct {
     const char *dump, *history;
     cordes_buffer residuals;
-    const cordes_setting *setting;
+    const cordes_discretisation *setting;
 } record;
 
 /* The file of a step's "matrix" or "rhs". */
@@ -33,15 +33,15 @@ static int dump_step(cordes_context *ctx, void *data, int64_t step,
     const cordes_space *space = rec->setting->space;
     const uint64_t stamp = rec->setting->stamp;
     cordes_buffer path = {0}, bytes = {0};
-    cordes_order order = {0};
+    cordes_ordering order = {0};
     cordes_sparse *B, *whole = NULL;
     double *b;
     CORDES_TRY(cordes_scheme_system(ctx, scheme, &B, &b));
-    CORDES_TRY(cordes_space_dof_order(ctx, space, &order));
-    if (order.team)
-        CORDES_TRY(cordes_strip_collect(ctx, &order, space->halo, B, &whole));
-    CORDES_TRY(cordes_mtx_format_own(ctx, &order, b, stamp, &bytes));
-    if (!cordes_team_leads(order.team))
+    CORDES_TRY(cordes_space_dof_ordering(ctx, space, &order));
+    if (order.comm)
+        CORDES_TRY(cordes_rows_collect(ctx, &order, space->halo, B, &whole));
+    CORDES_TRY(cordes_mtx_format_distributed(ctx, &order, b, stamp, &bytes));
+    if (!cordes_comm_is_root(order.comm))
         goto done;
     CORDES_TRY(dump_path(ctx, rec, "matrix", step, &path));
     CORDES_TRY(
@@ -51,7 +51,7 @@ static int dump_step(cordes_context *ctx, void *data, int64_t step,
 done:
     cordes_buffer_clear(&path);
     cordes_buffer_clear(&bytes);
-    cordes_order_clear(&order);
+    cordes_ordering_clear(&order);
     cordes_sparse_free(B);
     cordes_sparse_free(whole);
     free(b);
@@ -90,7 +90,7 @@ static int start_record(cli *app, record *rec, equation *eq)
     eq->newton.data = rec;
     eq->newton.linearised = rec->dump ? dump_step : NULL;
     eq->newton.iterated = rec->history ? note_residual : NULL;
-    if (rec->dump && cli_leads(app) && mkdir(rec->dump, 0777) != 0 &&
+    if (rec->dump && cli_is_root(app) && mkdir(rec->dump, 0777) != 0 &&
         errno != EEXIST)
         return CORDES_FAIL(ctx, CORDES_ERROR_IO, "cannot make %s: %s",
                            rec->dump, strerror(errno));
@@ -112,7 +112,7 @@ static int run(cli *app, equation *eq, record *rec)
     CORDES_TRY(equation_solve(app, eq, &result));
     equation_warn_unconverged(app, eq, &result);
     CORDES_TRY(equation_store(app, eq, &result, &report));
-    if (rec->dump && cli_leads(app))
+    if (rec->dump && cli_is_root(app))
         CORDES_TRY(trim_dump(ctx, rec, result.steps));
     if (rec->history)
         CORDES_TRY(cli_write_file(app, rec->history, &rec->residuals));

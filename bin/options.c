@@ -53,6 +53,19 @@ bool cli_given(const cli *app, const char *name)
     return k >= 0 && app->option[k].given;
 }
 
+/* An option with two names goes by the short one. */
+const char *cli_spell_option(void *data, const char *key, int *length)
+{
+    const cli *app = data;
+    char name[64];
+    snprintf(name, sizeof name, "--%s", key);
+    const int k = find(app, name, strlen(name));
+    if (k < 0)
+        return NULL;
+    *length = (int)strcspn(app->option[k].name, ",");
+    return app->option[k].name;
+}
+
 static int bad_number(cli *app, const cli_option *o, const char *name,
                       const char *text)
 {

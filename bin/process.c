@@ -1,7 +1,7 @@
 /* Settings of the whole process. */
 #include "process.h"
 
-#include "base/room.h"
+#include "base/available_memory.h"
 #include "base/threads.h"
 #include "blas.h"
 
@@ -42,11 +42,11 @@ static void setup_signals(void)
 static void limit_data(int threads)
 {
     struct rlimit limit;
-    const double used = cordes_room_used();
+    const double used = cordes_memory_used();
     if (used == 0 || getrlimit(RLIMIT_DATA, &limit) ||
         limit.rlim_cur != RLIM_INFINITY)
         return;
-    const double most = used + cordes_room_left() + 0x1p23 * threads;
+    const double most = used + cordes_memory_available() + 0x1p23 * threads;
     if (most < (double)RLIM_INFINITY) {
         limit.rlim_cur = (rlim_t)most;
         setrlimit(RLIMIT_DATA, &limit);
@@ -62,7 +62,7 @@ static int default_threads(int ranks)
     return (int)CORDES_MAX(1, CORDES_MIN(cordes_thread_count(), cores / ranks));
 }
 
-void process_setup(const cordes_context *ctx, int threads, int ranks)
+void process_setup(cordes_context *ctx, int threads, int ranks)
 {
     setup_signals();
     gsl_set_error_handler_off();

@@ -6,6 +6,6 @@
 
 /* Set up signals, GSL, OpenMP, BLAS and a limit on memory, before any thread
  * starts.  With 0 threads, OpenMP's default holds. */
-void process_setup(const cordes_context *ctx, int threads, int ranks);
+void process_setup(cordes_context *ctx, int threads, int ranks);
 
 #endif

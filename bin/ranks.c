@@ -94,14 +94,14 @@ int ranks_start(cordes_context *ctx, const char *program, bool busy,
                                  "CORDES_MPI=no each process works alone",
                                  why.message);
     const int status = entry(ctx, program, busy, module);
-    if (status || size == 0 || (*module)->team->size == size)
+    if (status || size == 0 || (*module)->comm->size == size)
         return status;
     if (rank > 0)
         exit(0);
     return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                        "%ld ranks were launched, but MPI sees %d: use the "
                        "mpirun of the MPI that PETSc was built with",
-                       size, (*module)->team->size);
+                       size, (*module)->comm->size);
 }
 
 bool ranks_output_is_diverted(void)

@@ -3,10 +3,10 @@
 #ifndef CORDES_RANKS_H
 #define CORDES_RANKS_H
 
-#include "base/team.h"
+#include "parallel/comm.h"
 
 typedef struct {
-    const cordes_team *team;
+    const cordes_comm *comm;
     int neighbours; /* the ranks on this machine, with this one */
 
     /* The end of a run that went well on this rank.  If it went wrong on

@@ -1,20 +1,18 @@
 /* schwarz-setup: choose a preconditioner, its subdomains and coarse space. */
 #include "cli.h"
 
-#include "io/system.h"
-#include "schwarz/algebraic.h"
-
-enum { UNSET = -1 };
+#include "driver/system.h"
+#include "schwarz/subspaces.h"
 
 typedef struct {
     cordes_decomposition_options options;
     const char *partition, *prolongation;
     cordes_bundle *bundle;
-    cordes_setting setting; /* for a bare matrix, only the stamp */
-    cordes_sparse *A;       /* only a bare one */
+    cordes_discretisation setting; /* for a bare matrix, only the stamp */
+    cordes_sparse *A;              /* only a bare one */
     int64_t n;
-    cordes_decomposition own; /* what the user brings */
-    cordes_recipe recipe;
+    cordes_decomposition given; /* what the user brings */
+    cordes_preconditioner_spec spec;
 } job;
 
 static int check_options(cli *app, const job *task)
@@ -22,24 +20,14 @@ static int check_options(cli *app, const job *task)
     static const char *const two_level[] = {"--subdomains", "--coarsen",
                                             "-q",           "--overlap",
                                             "--partition",  "--prolongation"};
-    static const char *const rival[][2] = {{"--partition", "--subdomains"},
-                                           {"--prolongation", "--coarsen"},
-                                           {"--prolongation", "-q"}};
     for (int i = 0; i < CORDES_LENGTH(two_level); i++)
-        if (task->recipe.method >= CORDES_MULTILEVEL &&
+        if (task->spec.method >= CORDES_MULTILEVEL &&
             cli_given(app, two_level[i]))
             return CORDES_FAIL(&app->ctx, CORDES_ERROR_USAGE,
                                "%s applies only to the two-level methods",
                                two_level[i]);
-    for (int i = 0; i < CORDES_LENGTH(rival); i++)
-        if (cli_given(app, rival[i][0]) && cli_given(app, rival[i][1]))
-            return CORDES_FAIL(&app->ctx, CORDES_ERROR_USAGE,
-                               "%s takes the place of %s; choose one",
-                               rival[i][0], rival[i][1]);
-    if (task->options.q && task->options.coarsen == 0)
-        return CORDES_FAIL(&app->ctx, CORDES_ERROR_USAGE,
-                           "-q needs a coarse space, and --coarsen 0 has none");
-    return CORDES_OK;
+    return cordes_decomposition_check_options(
+        &app->ctx, &task->options, task->partition, task->prolongation);
 }
 
 /* Whether the matrix is definite shows only when it is factorised, but most
@@ -49,7 +37,7 @@ static int load_matrix(cordes_context *ctx, job *task)
     int status;
     cordes_mtx_header header;
     const char *origin = cordes_bundle_origin(task->bundle, CORDES_MEMBER_A);
-    if (task->options.q || task->recipe.method == CORDES_MULTILEVEL)
+    if (task->options.q || task->spec.method == CORDES_MULTILEVEL)
         return CORDES_FAIL(
             ctx, CORDES_ERROR_INPUT,
             "%s needs a mesh and a space, and %s is a bare matrix",
@@ -85,12 +73,12 @@ static int find(cordes_context *ctx, const cordes_bundle *bundle,
     return cordes_bundle_get_matrix(ctx, bundle, member, M);
 }
 
-static int load_own(cordes_context *ctx, job *task)
+static int load_given(cordes_context *ctx, job *task)
 {
     int status;
     const cordes_decomposition_options *o = &task->options;
     const cordes_space *space = task->setting.space;
-    cordes_decomposition *own = &task->own;
+    cordes_decomposition *given = &task->given;
     cordes_sparse *S;
     cordes_lists cells = {0};
     const char *origin = NULL;
@@ -99,44 +87,21 @@ static int load_own(cordes_context *ctx, job *task)
     if (S && space && S->nrow == space->nelem) {
         CORDES_TRY(
             cordes_subdomains_from_matrix(ctx, origin, S, S->nrow, &cells));
-        CORDES_TRY(cordes_space_dofs(ctx, space, &cells, &own->subdomains));
+        CORDES_TRY(cordes_space_dofs(ctx, space, &cells, &given->subdomains));
     } else if (S) {
         CORDES_TRY(cordes_subdomains_from_matrix(ctx, origin, S, task->n,
-                                                 &own->subdomains));
+                                                 &given->subdomains));
     }
     CORDES_TRY(find(ctx, task->bundle, task->prolongation,
-                    CORDES_MEMBER_PROLONGATION, o->coarsen != UNSET || o->q,
-                    &own->prolongation, &origin));
-    if (own->prolongation)
-        status =
-            cordes_prolongation_check(ctx, origin, own->prolongation, task->n);
+                    CORDES_MEMBER_PROLONGATION,
+                    o->coarsen != CORDES_COARSEN_DEFAULT || o->q,
+                    &given->prolongation, &origin));
+    if (given->prolongation)
+        status = cordes_prolongation_check(ctx, origin, given->prolongation,
+                                           task->n);
 done:
     cordes_sparse_free(S);
     cordes_lists_clear(&cells);
-    return status;
-}
-
-/* Make what the user does not bring. */
-static int decompose(cordes_context *ctx, job *task)
-{
-    int status;
-    cordes_decomposition *own = &task->own,
-                         *result = &task->recipe.decomposition;
-    cordes_decomposition_options o = task->options;
-    CORDES_TRY(load_own(ctx, task));
-    o.given = own->subdomains.count ? &own->subdomains : NULL;
-    if (o.coarsen == UNSET && !o.q && (o.given || own->prolongation))
-        o.coarsen = 0;
-    else if (o.coarsen == UNSET)
-        o.coarsen = task->A ? 4 : 2;
-    CORDES_TRY(
-        task->A ? cordes_decompose_matrix(ctx, task->A, &o, result)
-                : cordes_decompose_space(ctx, task->setting.space, &o, result));
-    if (own->prolongation) {
-        result->prolongation = own->prolongation;
-        own->prolongation = NULL;
-    }
-done:
     return status;
 }
 
@@ -150,19 +115,24 @@ static int run(cli *app, job *task)
         !cordes_bundle_has(task->bundle, CORDES_MEMBER_SPACE)) {
         CORDES_TRY(load_matrix(ctx, task));
     } else {
-        CORDES_TRY(cordes_setting_load(ctx, task->bundle, &task->setting));
+        CORDES_TRY(
+            cordes_discretisation_load(ctx, task->bundle, &task->setting));
         task->n = task->setting.space->ndof;
     }
-    if (task->recipe.method < CORDES_MULTILEVEL)
-        CORDES_TRY(decompose(ctx, task));
-    CORDES_TRY(cordes_recipe_store(ctx, task->bundle, &task->recipe, task->n,
-                                   task->setting.stamp));
+    if (task->spec.method < CORDES_MULTILEVEL) {
+        CORDES_TRY(load_given(ctx, task));
+        CORDES_TRY(cordes_decompose(ctx, task->setting.space, task->A,
+                                    &task->options, &task->given,
+                                    &task->spec.decomposition));
+    }
+    CORDES_TRY(cordes_bundle_put_preconditioner(ctx, task->bundle, &task->spec,
+                                                task->n, task->setting.stamp));
     status = cli_write(app, task->bundle, NULL);
 done:
-    cordes_decomposition_clear(&task->recipe.decomposition);
-    cordes_decomposition_clear(&task->own);
+    cordes_decomposition_clear(&task->spec.decomposition);
+    cordes_decomposition_clear(&task->given);
     cordes_sparse_free(task->A);
-    cordes_setting_clear(&task->setting);
+    cordes_discretisation_clear(&task->setting);
     cordes_bundle_free(task->bundle);
     return status;
 }
@@ -171,7 +141,7 @@ int main(int argc, char **argv)
 {
     cli app;
     int method = CORDES_ADDITIVE;
-    job task = {.options.coarsen = UNSET};
+    job task = {.options.coarsen = CORDES_COARSEN_DEFAULT};
     cordes_decomposition_options *o = &task.options;
     const cli_option table[] = {
         CLI_CHOICE("--method", CORDES_METHOD_NAMES, &method,
@@ -198,6 +168,6 @@ int main(int argc, char **argv)
              CLI_THREADS | CLI_BINARY);
     cli_add(&app, "The preconditioner", table);
     cli_parse(&app, argc, argv);
-    task.recipe.method = (cordes_method)method;
+    task.spec.method = (cordes_method)method;
     return cli_finish(&app, run(&app, &task));
 }

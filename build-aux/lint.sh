@@ -11,7 +11,8 @@
 # With COMPILED set, the build has had those warnings as errors already.
 set -u
 build=${BUILD:-_build}
-layers='base linalg krylov expr mesh dg schwarz hjb io api'
+layers='base parallel linalg krylov expr optimise mesh fe schwarz multigrid
+    problem scheme solve format bundle driver api'
 
 setting() {
     sed -n "s/^$1 = //p" "$build/Makefile"

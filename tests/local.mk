@@ -20,7 +20,7 @@ include tests/expr/local.mk
 include tests/mesh/local.mk
 include tests/dg/local.mk
 include tests/schwarz/local.mk
-include tests/hjb/local.mk
+include tests/problem/local.mk
 include tests/io/local.mk
 include tests/api/local.mk
 include tests/pipeline/local.mk

@@ -115,7 +115,7 @@ static PetscErrorCode own_solve(KSP ksp)
                                .data = s,
                                .precise = given->precise ? precise : NULL,
                                .halo = given->halo,
-                               .fills_ghosts = true};
+                               .updates_halo = true};
     const cordes_operator P = {.n = given->n, .apply = precondition, .data = s};
     cordes_krylov_options options = options_of(s);
     cordes_krylov_job job = *s->job;

@@ -1,7 +1,7 @@
 /* An operator's entries as one of PETSc's sparse matrices. */
 #include "module.h"
 
-#include "linalg/strip.h"
+#include "linalg/local_rows.h"
 
 static PetscErrorCode copy_strip(const cordes_sparse *strip, Mat *A)
 {
@@ -26,7 +26,7 @@ int module_assemble(cordes_context *ctx, const cordes_operator *A, Mat *result)
     int status;
     cordes_sparse *strip = NULL;
     CORDES_TRY(A->rows(ctx, A->data, &strip));
-    CORDES_TRY(cordes_strip_globalise(ctx, A->halo, strip));
+    CORDES_TRY(cordes_rows_globalise(ctx, A->halo, strip));
     CORDES_TRY(module_check_count(ctx, strip->start[strip->nrow] + 1));
     status = MODULE_CALL(ctx, copy_strip(strip, result));
 done:

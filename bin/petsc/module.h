@@ -22,7 +22,7 @@ int module_status(cordes_context *ctx, PetscErrorCode code);
 int module_check_count(cordes_context *ctx, int64_t n);
 
 /* Set all the functions of a team but `solve`. */
-void module_scatters(cordes_team *team);
+void module_scatters(cordes_comm *comm);
 
 /* Register the KSP type "cordes". */
 PetscErrorCode module_register(void);

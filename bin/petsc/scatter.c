@@ -6,24 +6,24 @@
 
 #include <petscsf.h>
 
-static MPI_Datatype type_of(cordes_merge merge)
+static MPI_Datatype type_of(cordes_reduce_op merge)
 {
     return merge == CORDES_ADD            ? MPI_DOUBLE
            : merge == CORDES_ADD_INTEGERS ? MPI_UINT64_T
                                           : MPIU_INT64;
 }
 
-static MPI_Op op_of(cordes_merge merge)
+static MPI_Op op_of(cordes_reduce_op merge)
 {
-    return merge == CORDES_COPY   ? MPI_REPLACE
-           : merge == CORDES_MOST ? MPI_MAX
-                                  : MPI_SUM;
+    return merge == CORDES_COPY           ? MPI_REPLACE
+           : merge == CORDES_MAX_INTEGERS ? MPI_MAX
+                                          : MPI_SUM;
 }
 
 /* MPI counts in ints. */
 enum { MOST_AT_ONCE = 1 << 27 };
 
-static PetscErrorCode reduce_all(cordes_merge merge, int64_t n, int64_t *x)
+static PetscErrorCode reduce_all(cordes_reduce_op merge, int64_t n, int64_t *x)
 {
     for (int64_t i = 0; i < n; i += MOST_AT_ONCE)
         PetscCallMPI(MPI_Allreduce(
@@ -32,7 +32,8 @@ static PetscErrorCode reduce_all(cordes_merge merge, int64_t n, int64_t *x)
     return PETSC_SUCCESS;
 }
 
-static int reduce(cordes_context *ctx, cordes_merge merge, int64_t n, void *x)
+static int reduce(cordes_context *ctx, cordes_reduce_op merge, int64_t n,
+                  void *x)
 {
     return MODULE_CALL(ctx, reduce_all(merge, n, x));
 }
@@ -85,13 +86,13 @@ static PetscErrorCode make_forest(int64_t nheld, PetscInt n,
 
 static int make_link(cordes_context *ctx, int64_t nheld, int64_t n,
                      const int64_t *slot, const int64_t *index,
-                     cordes_link **result)
+                     cordes_scatter **result)
 {
     PetscSF forest = NULL;
     module_check_count(ctx, CORDES_MAX(nheld, n));
     const int status =
         MODULE_CALL(ctx, make_forest(nheld, (PetscInt)n, slot, index, &forest));
-    *result = (cordes_link *)forest;
+    *result = (cordes_scatter *)forest;
     return status;
 }
 
@@ -101,13 +102,13 @@ static PetscErrorCode to_leaves(PetscSF forest, const void *held, void *own)
     return PetscSFBcastEnd(forest, MPIU_INT64, held, own, MPI_REPLACE);
 }
 
-static int pull(cordes_context *ctx, cordes_link *link, const void *held,
+static int pull(cordes_context *ctx, cordes_scatter *scatter, const void *held,
                 void *own)
 {
-    return MODULE_CALL(ctx, to_leaves((PetscSF)link, held, own));
+    return MODULE_CALL(ctx, to_leaves((PetscSF)scatter, held, own));
 }
 
-static PetscErrorCode to_roots(PetscSF forest, cordes_merge merge,
+static PetscErrorCode to_roots(PetscSF forest, cordes_reduce_op merge,
                                const void *own, void *held)
 {
     PetscCall(
@@ -115,25 +116,25 @@ static PetscErrorCode to_roots(PetscSF forest, cordes_merge merge,
     return PetscSFReduceEnd(forest, type_of(merge), own, held, op_of(merge));
 }
 
-static int push(cordes_context *ctx, cordes_link *link, cordes_merge merge,
-                const void *own, void *held)
+static int push(cordes_context *ctx, cordes_scatter *scatter,
+                cordes_reduce_op merge, const void *own, void *held)
 {
-    return MODULE_CALL(ctx, to_roots((PetscSF)link, merge, own, held));
+    return MODULE_CALL(ctx, to_roots((PetscSF)scatter, merge, own, held));
 }
 
 /* This sends nothing, so it is safe after a failure. */
-static void drop_link(cordes_link *link)
+static void drop_link(cordes_scatter *scatter)
 {
-    PetscSF forest = (PetscSF)link;
+    PetscSF forest = (PetscSF)scatter;
     (void)PetscSFDestroy(&forest);
 }
 
-void module_scatters(cordes_team *team)
+void module_scatters(cordes_comm *comm)
 {
-    team->reduce = reduce;
-    team->broadcast = broadcast;
-    team->link = make_link;
-    team->pull = pull;
-    team->push = push;
-    team->unlink = drop_link;
+    comm->reduce = reduce;
+    comm->broadcast = broadcast;
+    comm->scatter_create = make_link;
+    comm->scatter_forward = pull;
+    comm->scatter_reverse = push;
+    comm->scatter_free = drop_link;
 }

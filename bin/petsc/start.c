@@ -10,7 +10,7 @@
 #include <string.h>
 
 static struct {
-    cordes_team team;
+    cordes_comm comm;
     ranks_module module;
     MPI_Win tickets;
     MPI_Comm end, never; /* for the barriers of each ending */
@@ -71,7 +71,7 @@ static void abort_job(int code)
 {
     int over;
     MPI_Finalized(&over);
-    if (!over && !getenv("OMPI_COMM_WORLD_SIZE") && job.team.size > 1)
+    if (!over && !getenv("OMPI_COMM_WORLD_SIZE") && job.comm.size > 1)
         MPI_Abort(MPI_COMM_WORLD, code);
     _Exit(code);
 }
@@ -95,15 +95,15 @@ static void open_counter(void)
     MPI_Comm_dup(MPI_COMM_WORLD, &job.end);
     MPI_Comm_dup(MPI_COMM_WORLD, &job.never);
     MPI_Comm_set_errhandler(job.never, MPI_ERRORS_RETURN);
-    if (job.team.size == 1 ||
+    if (job.comm.size == 1 ||
         MPI_Win_allocate(sizeof *counter, sizeof *counter, MPI_INFO_NULL,
                          job.never, (void *)&counter, &job.tickets)) {
         job.tickets = MPI_WIN_NULL;
         return;
     }
-    MPI_Win_lock(MPI_LOCK_EXCLUSIVE, job.team.rank, 0, job.tickets);
+    MPI_Win_lock(MPI_LOCK_EXCLUSIVE, job.comm.rank, 0, job.tickets);
     *counter = 0;
-    MPI_Win_unlock(job.team.rank, job.tickets);
+    MPI_Win_unlock(job.comm.rank, job.tickets);
     MPI_Barrier(job.end);
 }
 
@@ -112,9 +112,9 @@ static void start_mpi(void)
     int provided;
     MPI_Comm machine;
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
-    MPI_Comm_rank(MPI_COMM_WORLD, &job.team.rank);
-    MPI_Comm_size(MPI_COMM_WORLD, &job.team.size);
-    job.module = (ranks_module){&job.team, 1, finish, claim, abort_job};
+    MPI_Comm_rank(MPI_COMM_WORLD, &job.comm.rank);
+    MPI_Comm_size(MPI_COMM_WORLD, &job.comm.size);
+    job.module = (ranks_module){&job.comm, 1, finish, claim, abort_job};
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL,
                         &machine);
     MPI_Comm_size(machine, &job.module.neighbours);
@@ -140,8 +140,8 @@ int cordes_petsc_start(cordes_context *ctx, const char *program, bool busy,
                        const ranks_module **module)
 {
     start_mpi();
-    module_scatters(&job.team);
-    job.team.solve = module_solve;
+    module_scatters(&job.comm);
+    job.comm.solve = module_solve;
     *module = &job.module;
     return module_status(ctx, start_petsc(program, busy));
 }

@@ -2,7 +2,7 @@
  * outlines, so here it is written apart, and can be searched and edited. */
 #include "canvas.h"
 
-#include "io/xml.h"
+#include "format/xml.h"
 
 #include <cairo-pdf.h>
 #include <cairo-svg.h>

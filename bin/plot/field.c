@@ -168,7 +168,7 @@ static int make_control(cordes_context *ctx, const source *src, int offset,
     do
         control = cordes_problem_control(problem, ++k);
     while (offset >= control->offset + control->width);
-    if (cordes_problem_cycle(ctx, problem, k, cycle))
+    if (cordes_control_period(ctx, problem, k, cycle))
         return ctx->status;
     if (control->nvalue && control->nvalue <= FIELD_LEGEND) {
         make_legend(control->nvalue, control->value, f);

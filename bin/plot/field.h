@@ -3,8 +3,8 @@
 #define CORDES_PLOT_FIELD_H
 
 #include "colour.h"
-#include "io/labels.h"
-#include "io/solution.h"
+#include "driver/labels.h"
+#include "driver/solution.h"
 #include "view.h"
 
 enum { FIELD_SHADES = 1024, FIELD_LEGEND = 12, FIELD_NAMES = 16 };

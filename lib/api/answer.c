@@ -1,19 +1,19 @@
 /* Solving a stated equation, and what can be asked of its solution. */
 #include "api/hjb.h"
 
-#include "dg/degrees.h"
-#include "dg/function.h"
-#include "hjb/doubts.h"
-#include "hjb/sample.h"
-#include "hjb/solver.h"
+#include "fe/degrees.h"
+#include "fe/function.h"
 #include "mesh/geometry.h"
+#include "scheme/dg/diagnostics.h"
+#include "solve/sample.h"
+#include "solve/solver.h"
 
 #include <string.h>
 
 void cordes_answer_clear(cordes_answer *answer)
 {
     answer->setting.mesh = NULL;
-    cordes_setting_clear(&answer->setting);
+    cordes_discretisation_clear(&answer->setting);
     cordes_problem_free(answer->problem);
     free(answer->u);
     free(answer->estimate);
@@ -62,9 +62,9 @@ static int make_problem(cordes_context *ctx, cordes_hjb *hjb)
 static int make_setting(cordes_context *ctx, cordes_hjb *hjb)
 {
     int status;
-    cordes_setting *setting = &hjb->answer.setting;
+    cordes_discretisation *setting = &hjb->answer.setting;
     int *degree = CORDES_NEW(ctx, int, hjb->mesh->ncell);
-    *setting = (cordes_setting){
+    *setting = (cordes_discretisation){
         .mesh = (cordes_mesh *)hjb->mesh,
         .remeshed = true,
         .partial = !is_set_to(hjb, "space", "total"),
@@ -77,8 +77,8 @@ static int make_setting(cordes_context *ctx, cordes_hjb *hjb)
     CORDES_TRY(cordes_degrees_evaluate(ctx, hjb->mesh, "degree",
                                        text_or(hjb, "degree", "2"), NULL, 0,
                                        NULL, degree));
-    CORDES_TRY(cordes_setting_make_space(ctx, degree, cordes_solver_footprint(),
-                                         setting));
+    CORDES_TRY(cordes_discretisation_make_space(
+        ctx, degree, cordes_solver_footprint(), setting));
     status = cordes_space_check_grading(ctx, setting->space);
 done:
     free(degree);
@@ -138,7 +138,7 @@ static int solve(cordes_context *ctx, cordes_hjb *hjb)
         CORDES_TRY(cordes_function_errors(ctx, space, answer->u, exact, 0,
                                           answer->error));
     status = cordes_check_resolution(ctx, solver->level->form,
-                                     &answer->result.measures);
+                                     &answer->result.norms);
 done:
     cordes_solver_free(solver);
     return status;
@@ -193,7 +193,7 @@ int cordes_hjb_report(cordes_context *ctx, const cordes_hjb *hjb,
         {"residual", result->residual},
         {"lambda", answer->setting.lambda},
         {"cordes_eps", answer->epsilon},
-        {"estimate", result->measures.estimate},
+        {"estimate", result->norms.estimate},
         {"seconds_setup", answer->seconds_setup},
         {"seconds_solve", answer->seconds_solve},
         {cordes_problem_exact(answer->problem) ? "error_l2" : NULL,
@@ -234,8 +234,8 @@ int cordes_hjb_evaluate(cordes_context *ctx, const cordes_hjb *hjb, int64_t n,
     const cordes_answer *answer = &hjb->answer;
     const int dim = hjb->mesh->dim,
               threads = cordes_threads_choose(&hjb->options);
-    const cordes_state state = {answer->setting.space, answer->u,
-                                answer->problem, scan_of(hjb), 0};
+    const cordes_value_function state = {answer->setting.space, answer->u,
+                                         answer->problem, scan_of(hjb), 0};
     cordes_sites sites = {0};
     cordes_sample sample = {0};
     CORDES_TRY(check_solved(ctx, hjb));
@@ -284,10 +284,11 @@ int cordes_hjb_write(cordes_context *ctx, const cordes_hjb *hjb,
     cordes_bundle *bundle = NULL;
     CORDES_TRY(check_solved(ctx, hjb));
     CORDES_TRY(cordes_bundle_create(ctx, &bundle));
-    CORDES_TRY(cordes_setting_store(ctx, bundle, &answer->setting));
-    CORDES_TRY(cordes_setting_put_function(ctx, bundle, CORDES_MEMBER_U,
-                                           &answer->setting, answer->u));
-    CORDES_TRY(cordes_setting_put_cellwise(ctx, bundle, CORDES_MEMBER_ESTIMATE,
+    CORDES_TRY(cordes_discretisation_store(ctx, bundle, &answer->setting));
+    CORDES_TRY(cordes_discretisation_put_function(ctx, bundle, CORDES_MEMBER_U,
+                                                  &answer->setting, answer->u));
+    CORDES_TRY(
+        cordes_discretisation_put_cellwise(ctx, bundle, CORDES_MEMBER_ESTIMATE,
                                            &answer->setting, answer->estimate));
     CORDES_TRY(cordes_bundle_put_text(ctx, bundle, "report.txt", report,
                                       (int64_t)strlen(report)));

@@ -2,7 +2,7 @@
 #ifndef CORDES_API_H
 #define CORDES_API_H
 
-#include "io/keys.h"
+#include "format/keys.h"
 
 /* The start of a public function: return an earlier failure, or refuse the
  * arguments unless `given` holds. */

@@ -3,14 +3,14 @@
 #define CORDES_API_HJB_H
 
 #include "api/api.h"
-#include "hjb/callbacks.h"
-#include "hjb/newton.h"
-#include "io/setting.h"
+#include "bundle/space.h"
+#include "problem/callbacks.h"
+#include "solve/newton.h"
 
 /* What a solve leaves.  {0} is none. */
 typedef struct {
     cordes_problem *problem;
-    cordes_setting setting; /* whose mesh is borrowed */
+    cordes_discretisation setting; /* whose mesh is borrowed */
     cordes_newton_result result;
     double *u, *estimate; /* the latter for each cell */
     double epsilon, error[3], seconds_setup, seconds_solve;

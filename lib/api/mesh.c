@@ -1,9 +1,9 @@
 /* The public constructors of a mesh. */
 #include "api/api.h"
 
-#include "io/bundle.h"
+#include "bundle/bundle.h"
 #include "mesh/build.h"
-#include "mesh/generate.h"
+#include "mesh/generate/generate.h"
 
 static int check_dimension(cordes_context *ctx, int dim)
 {

@@ -2,11 +2,12 @@
  * first used after a change. */
 #include "api/api.h"
 
-#include "io/recipe.h"
+#include "base/text.h"
 #include "krylov/krylov.h"
 #include "krylov/lanczos.h"
 #include "linalg/vector.h"
-#include "schwarz/algebraic.h"
+#include "schwarz/preconditioner.h"
+#include "schwarz/subspaces.h"
 
 #include <float.h>
 #include <math.h>
@@ -16,7 +17,7 @@ struct cordes_schwarz {
     cordes_sparse *A;
     cordes_keys options;
     cordes_decomposition own; /* the parts that the program gave */
-    cordes_recipe recipe;
+    cordes_preconditioner_spec spec;
     cordes_preconditioner P; /* empty until it is built */
     cordes_krylov_result solved;
     cordes_spectrum spectrum; /* of P^-1 A, once it has converged */
@@ -98,7 +99,7 @@ done:
 static void unbuild(cordes_schwarz *s)
 {
     cordes_preconditioner_clear(&s->P);
-    cordes_decomposition_clear(&s->recipe.decomposition);
+    cordes_decomposition_clear(&s->spec.decomposition);
     s->spectrum = (cordes_spectrum){0};
 }
 
@@ -136,20 +137,11 @@ int cordes_schwarz_set_subdomains(cordes_context *ctx, cordes_schwarz *schwarz,
     const int64_t n = schwarz->A->nrow;
     cordes_sparse *S = NULL;
     CORDES_TRY(copy_rows(ctx, "subdomain", count, n, start, unknown, NULL, &S));
-    cordes_zero(n, schwarz->work);
-    for (int64_t k = 0; k < start[count]; k++)
-        schwarz->work[unknown[k]] = 1;
-    for (int64_t i = 0; i < CORDES_MAX(n, count); i++) {
-        const bool empty = i < count && start[i] == start[i + 1];
-        if (empty || (i < n && schwarz->work[i] == 0))
-            CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                                   empty ? "subdomain %lld is empty"
-                                         : "unknown %lld is in no subdomain",
-                                   (long long)i));
-    }
+    const cordes_lists subdomains = {count, S->start, S->col};
+    CORDES_TRY(cordes_subdomains_check(ctx, &subdomains, n, 0));
     unbuild(schwarz);
     cordes_lists_clear(&schwarz->own.subdomains);
-    schwarz->own.subdomains = (cordes_lists){count, S->start, S->col};
+    schwarz->own.subdomains = subdomains;
     S->start = S->col = NULL;
 done:
     cordes_sparse_free(S);
@@ -180,25 +172,14 @@ static int decompose(cordes_context *ctx, cordes_schwarz *s)
 {
     const cordes_keys *keys = &s->options;
     const cordes_decomposition *own = &s->own;
-    const bool given = own->subdomains.count > 0;
-    const cordes_decomposition_options o = {
+    cordes_decomposition_options o = {
         .subdomains = (int64_t)cordes_option_number(keys, "subdomains", 0),
-        .coarsen = (int64_t)cordes_option_number(
-            keys, "coarsen", given || own->prolongation ? 0 : 4),
-        .overlap = (int64_t)cordes_option_number(keys, "overlap", 0),
-        .given = given ? &own->subdomains : NULL};
-    if ((given && o.subdomains) || (own->prolongation && o.coarsen))
-        return CORDES_FAIL(
-            ctx, CORDES_ERROR_USAGE,
-            "the option %s conflicts with the %s that were given",
-            given && o.subdomains ? "subdomains" : "coarsen",
-            given && o.subdomains ? "subdomains" : "coarse functions");
-    const int status =
-        cordes_decompose_matrix(ctx, s->A, &o, &s->recipe.decomposition);
-    return status || !own->prolongation
-               ? status
-               : cordes_sparse_copy(ctx, own->prolongation,
-                                    &s->recipe.decomposition.prolongation);
+        .coarsen = (int64_t)cordes_option_number(keys, "coarsen",
+                                                 CORDES_COARSEN_DEFAULT),
+        .overlap = (int64_t)cordes_option_number(keys, "overlap", 0)};
+    if (own->prolongation && o.coarsen == 0)
+        o.coarsen = CORDES_COARSEN_DEFAULT;
+    return cordes_decompose(ctx, NULL, s->A, &o, own, &s->spec.decomposition);
 }
 
 static int build(cordes_context *ctx, cordes_schwarz *s)
@@ -206,11 +187,11 @@ static int build(cordes_context *ctx, cordes_schwarz *s)
     int status = CORDES_OK;
     if (s->P.inverse.apply)
         return status;
-    s->recipe.method = (cordes_method)cordes_option_word(
+    s->spec.method = (cordes_method)cordes_option_word(
         CORDES_METHOD_NAMES, cordes_keys_find(&s->options, "method"));
-    if (s->recipe.method != CORDES_DIRECT)
+    if (s->spec.method != CORDES_DIRECT)
         CORDES_TRY(decompose(ctx, s));
-    status = cordes_precondition_matrix(ctx, s->A, &s->recipe, &s->P);
+    status = cordes_precondition_matrix(ctx, s->A, &s->spec, &s->P);
 done:
     if (status)
         unbuild(s);
@@ -294,7 +275,7 @@ int cordes_schwarz_report(cordes_context *ctx, cordes_schwarz *schwarz,
         *value = NAN;
     CORDES_ENTER(ctx, schwarz && key && value);
     const int threads = cordes_threads_choose(&schwarz->options);
-    const cordes_decomposition *parts = &schwarz->recipe.decomposition;
+    const cordes_decomposition *parts = &schwarz->spec.decomposition;
     const cordes_krylov_result *solved = &schwarz->solved;
     const cordes_spectrum *ends = &schwarz->spectrum;
     CORDES_TRY(build(ctx, schwarz));

@@ -32,6 +32,12 @@ struct cordes_context {
     char message[1024]; /* cause and place, with no final stop or newline */
     cordes_logger *log;
     void *log_data;
+    uint64_t last_warning; /* its hash, or 0; see cordes_log */
+    bool warnings_only;    /* the logger drops every other line */
+
+    /* How the caller spells the option `key`, or NULL if it has no such
+     * option.  It is given log_data.  Without it, the key is the spelling. */
+    const char *(*spell_option)(void *data, const char *key, int *length);
 };
 
 /* Record a failure, unless there is one already. */
@@ -51,9 +57,27 @@ void cordes_clear(cordes_context *ctx);
 /* ctx->status, safe to read while other threads may fail. */
 int cordes_status(const cordes_context *ctx);
 
+/* Give the logger a line.  A warning that repeats the one before it, as in a
+ * sequence of solves, is dropped. */
 CORDES_PRINTF(3, 4)
-void cordes_log(const cordes_context *ctx, cordes_log_level level,
-                const char *format, ...);
+void cordes_log(cordes_context *ctx, cordes_log_level level, const char *format,
+                ...);
+
+/* The level for an assumption that changes the answer, but is usually right:
+ * information, unless that would never be seen. */
+static inline cordes_log_level cordes_notice_level(const cordes_context *ctx)
+{
+    return ctx->warnings_only ? CORDES_LOG_WARNING : CORDES_LOG_INFO;
+}
+
+/* What a message calls the option `key`: its flag in a program that has the
+ * option, and otherwise the key. */
+typedef struct {
+    char text[40];
+} cordes_option_name;
+
+cordes_option_name cordes_name_option(const cordes_context *ctx,
+                                      const char *key);
 
 /* Leave through the label `done` if the call fails; needs `int status`. */
 #define CORDES_TRY(call)         \

@@ -15,33 +15,33 @@ int cordes_batches_create(cordes_context *ctx, int64_t n, const int64_t *kind,
 {
     int status;
     cordes_lists staged = {0};
-    int64_t nstage = 1, count = 0;
+    int64_t ncolour = 1, count = 0;
     for (int64_t i = 0; stage && i < n; i++)
-        nstage = CORDES_MAX(nstage, stage[i] + 1);
-    *batches = (cordes_batches){.nstage = nstage};
-    batches->stage_start = CORDES_ZEROS(ctx, int64_t, nstage + 1);
+        ncolour = CORDES_MAX(ncolour, stage[i] + 1);
+    *batches = (cordes_batches){.ncolour = ncolour};
+    batches->colour_start = CORDES_ZEROS(ctx, int64_t, ncolour + 1);
     int64_t *batch = CORDES_ZEROS(ctx, int64_t, n);
     int64_t *open = CORDES_ZEROS(ctx, int64_t, nkind);
     int64_t *room = CORDES_ZEROS(ctx, int64_t, nkind);
-    CORDES_NEED(batches->stage_start && batch && open && room);
+    CORDES_NEED(batches->colour_start && batch && open && room);
     CORDES_TRY(
-        cordes_lists_group(ctx, n, stage ? stage : batch, nstage, &staged));
+        cordes_lists_group(ctx, n, stage ? stage : batch, ncolour, &staged));
 
     /* Each kind has one open batch, with room[kind] places left. */
-    for (int64_t s = 0; s < nstage; s++) {
+    for (int64_t s = 0; s < ncolour; s++) {
         for (int64_t j = staged.start[s]; j < staged.start[s + 1]; j++) {
             const int64_t i = staged.item[j], k = kind[i];
             batch[i] = -1;
             if (k < 0)
                 continue;
-            if (room[k] == 0 || open[k] < batches->stage_start[s]) {
+            if (room[k] == 0 || open[k] < batches->colour_start[s]) {
                 open[k] = count++;
                 room[k] = limit;
             }
             batch[i] = open[k];
             room[k]--;
         }
-        batches->stage_start[s + 1] = count;
+        batches->colour_start[s + 1] = count;
     }
     CORDES_TRY(cordes_lists_group(ctx, n, batch, count, &batches->items));
     batches->work = CORDES_ZEROS(ctx, double, count + 1);
@@ -66,7 +66,7 @@ done:
 void cordes_batches_clear(cordes_batches *batches)
 {
     cordes_lists_clear(&batches->items);
-    free(batches->stage_start);
+    free(batches->colour_start);
     free(batches->work);
     *batches = (cordes_batches){0};
 }
@@ -76,8 +76,8 @@ static int64_t cut(const cordes_batches *batches, int64_t stage, int part,
                    int parts)
 {
     const double *work = batches->work;
-    int64_t low = batches->stage_start[stage],
-            high = batches->stage_start[stage + 1];
+    int64_t low = batches->colour_start[stage],
+            high = batches->colour_start[stage + 1];
     const double at = work[low] + (work[high] - work[low]) * part / parts;
     while (low < high && part < parts) {
         const int64_t b = low + (high - low) / 2;
@@ -99,7 +99,7 @@ void cordes_batches_run(const cordes_batches *batches, int64_t stage,
 {
     enum { PARTS = 24 };
     const cordes_lists *items = &batches->items;
-    const int64_t *start = batches->stage_start + stage;
+    const int64_t *start = batches->colour_start + stage;
     const int threads = cordes_threads_running(), parts = PARTS * threads,
               own = PARTS * cordes_thread_index();
     const int loose =

@@ -1,15 +1,15 @@
 /* Work items gathered into batches of one kind, so that a batch is one matrix
  * product, and into stages, so that threads never write to the same place. */
-#ifndef CORDES_BATCHES_H
-#define CORDES_BATCHES_H
+#ifndef CORDES_BASE_BATCHES_H
+#define CORDES_BASE_BATCHES_H
 
 #include "base/lists.h"
 
 typedef struct {
     cordes_lists items; /* one list a batch */
-    int64_t nstage;
-    int64_t *stage_start; /* nstage + 1: the first batch of each stage */
-    double *work;         /* items.count + 1: the work before each batch */
+    int64_t ncolour;
+    int64_t *colour_start; /* nstage + 1: the first batch of each stage */
+    double *work;          /* items.count + 1: the work before each batch */
 } cordes_batches;
 
 /* Batch n items, at most `limit` together, keeping to their order as far as
@@ -32,7 +32,7 @@ void cordes_batches_run(const cordes_batches *batches, int64_t stage,
 /* Whether there is enough work to pay for starting threads. */
 static inline bool cordes_batches_worth_threads(const cordes_batches *batches)
 {
-    return batches->work[batches->items.count] > 4e4 * (double)batches->nstage;
+    return batches->work[batches->items.count] > 4e4 * (double)batches->ncolour;
 }
 
 /* Give each item the lowest colour such that, within a colour, no item writes

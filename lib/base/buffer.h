@@ -1,6 +1,6 @@
 /* A growing array of bytes. */
-#ifndef CORDES_BUFFER_H
-#define CORDES_BUFFER_H
+#ifndef CORDES_BASE_BUFFER_H
+#define CORDES_BASE_BUFFER_H
 
 #include "base/base.h"
 

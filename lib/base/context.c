@@ -1,5 +1,6 @@
 /* Failures, log lines and the clock. */
 #include "base/base.h"
+#include "base/intern.h"
 #include "base/threads.h"
 
 #include <stdarg.h>
@@ -47,8 +48,8 @@ int cordes_status(const cordes_context *ctx)
     return status;
 }
 
-void cordes_log(const cordes_context *ctx, cordes_log_level level,
-                const char *format, ...)
+void cordes_log(cordes_context *ctx, cordes_log_level level, const char *format,
+                ...)
 {
     if (!ctx->log)
         return;
@@ -57,8 +58,26 @@ void cordes_log(const cordes_context *ctx, cordes_log_level level,
     va_start(args, format);
     vsnprintf(line, sizeof line, format, args);
     va_end(args);
+    const uint64_t hash =
+        level == CORDES_LOG_WARNING ? cordes_hash_text(line) | 1 : 0;
     CORDES_OMP(critical(cordes_log))
-    ctx->log(ctx->log_data, level, line);
+    if (!hash || hash != ctx->last_warning) {
+        ctx->last_warning = hash ? hash : ctx->last_warning;
+        ctx->log(ctx->log_data, level, line);
+    }
+}
+
+cordes_option_name cordes_name_option(const cordes_context *ctx,
+                                      const char *key)
+{
+    cordes_option_name name;
+    int length = 0;
+    const char *flag = ctx->spell_option
+                           ? ctx->spell_option(ctx->log_data, key, &length)
+                           : NULL;
+    snprintf(name.text, sizeof name.text, "%.*s",
+             flag ? length : (int)strlen(key), flag ? flag : key);
+    return name;
 }
 
 double cordes_seconds(void)

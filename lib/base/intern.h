@@ -1,7 +1,7 @@
 /* A hash table that numbers tuples of integers 0, 1, 2, ... as they first
  * appear. */
-#ifndef CORDES_INTERN_H
-#define CORDES_INTERN_H
+#ifndef CORDES_BASE_INTERN_H
+#define CORDES_BASE_INTERN_H
 
 #include "base/base.h"
 
@@ -39,6 +39,14 @@ static inline uint64_t cordes_hash_real(uint64_t hash, double x)
     if (x != 0)
         memcpy(&bits, &x, sizeof bits);
     return cordes_hash(hash, bits);
+}
+
+static inline uint64_t cordes_hash_text(const char *text)
+{
+    uint64_t hash = 0;
+    for (; *text; text++)
+        hash = cordes_hash(hash, (unsigned char)*text);
+    return hash;
 }
 
 #endif

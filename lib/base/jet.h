@@ -3,11 +3,16 @@
  *     2D   u  ux uy     uxx uxy uyy
  *     3D   u  ux uy uz  uxx uxy uxz uyy uyz uzz
  *
- * A batch of jets is one array for each component. */
-#ifndef CORDES_JET_H
-#define CORDES_JET_H
+ * and likewise in other dimensions.  A batch of jets is one array for each
+ * component. */
+#ifndef CORDES_BASE_JET_H
+#define CORDES_BASE_JET_H
 
-enum { CORDES_JET_MAX = 10 };
+enum {
+    CORDES_DIM_MAX = 6, /* continuous states of a problem; a mesh has 2 or 3 */
+    CORDES_JET_MAX = (CORDES_DIM_MAX + 1) * (CORDES_DIM_MAX + 2) / 2,
+    CORDES_JET_MAX_3D = 10
+};
 
 /* The number of components up to the given order: 0, 1 or 2. */
 static inline int cordes_jet_size(int dim, int order)

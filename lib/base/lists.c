@@ -101,12 +101,12 @@ int64_t cordes_sort_distinct(int64_t n, int64_t *item)
     return count;
 }
 
-int64_t *cordes_examples(cordes_context *ctx, int64_t n, const int64_t *kind,
-                         int64_t nkind)
+int64_t *cordes_representatives(cordes_context *ctx, int64_t n,
+                                const int64_t *kind, int64_t nkind)
 {
-    int64_t *example = CORDES_ZEROS(ctx, int64_t, nkind);
-    for (int64_t i = n - 1; example && i >= 0; i--)
+    int64_t *representative = CORDES_ZEROS(ctx, int64_t, nkind);
+    for (int64_t i = n - 1; representative && i >= 0; i--)
         if (kind[i] >= 0)
-            example[kind[i]] = i;
-    return example;
+            representative[kind[i]] = i;
+    return representative;
 }

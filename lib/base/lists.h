@@ -1,6 +1,6 @@
 /* A numbered family of lists of integers, stored end to end. */
-#ifndef CORDES_LISTS_H
-#define CORDES_LISTS_H
+#ifndef CORDES_BASE_LISTS_H
+#define CORDES_BASE_LISTS_H
 
 #include "base/base.h"
 
@@ -59,7 +59,7 @@ static inline int64_t cordes_lower_bound(const int64_t *item, int64_t low,
 
 /* The first of n things of each kind, in a new array; negative kinds are
  * skipped. */
-int64_t *cordes_examples(cordes_context *ctx, int64_t n, const int64_t *kind,
-                         int64_t nkind);
+int64_t *cordes_representatives(cordes_context *ctx, int64_t n,
+                                const int64_t *kind, int64_t nkind);
 
 #endif

@@ -1,4 +1,4 @@
-/* Encodings, line ends and numbers. */
+/* Encodings, line ends, numbers and lists of words. */
 #include "base/text.h"
 
 #include <stdio.h>
@@ -132,4 +132,24 @@ int64_t cordes_text_number(const char *text, double *value)
     snprintf(digits + used, sizeof digits - (size_t)used, "e%lld", exponent);
     *value = strtod(digits, NULL);
     return s - text;
+}
+
+int cordes_word_index(const char *words, const char *word)
+{
+    for (int k = 0;; k++) {
+        const size_t length = strcspn(words, "|");
+        if (strlen(word) == length && !strncmp(words, word, length))
+            return k;
+        if (!words[length])
+            return -1;
+        words += length + 1;
+    }
+}
+
+const char *cordes_word_at(const char *words, int index, int *length)
+{
+    while (index-- > 0)
+        words += strcspn(words, "|") + 1;
+    *length = (int)strcspn(words, "|");
+    return words;
 }

@@ -1,7 +1,7 @@
 /* OpenMP and SIMD, both optional.  The library uses as many threads as the
  * caller's OpenMP settings give. */
-#ifndef CORDES_THREADS_H
-#define CORDES_THREADS_H
+#ifndef CORDES_BASE_THREADS_H
+#define CORDES_BASE_THREADS_H
 
 #include "base/base.h"
 
@@ -21,6 +21,16 @@ static inline int cordes_thread_count(void)
     return omp_get_max_threads();
 #else
     return 1;
+#endif
+}
+
+/* Set that number, for the calling thread's parallel regions. */
+static inline void cordes_set_thread_count(int threads)
+{
+#ifdef _OPENMP
+    omp_set_num_threads(threads);
+#else
+    (void)threads;
 #endif
 }
 

@@ -4,8 +4,8 @@
  *
  * Failure is sticky: it sets graph->status, and from then on every function
  * that makes a node returns CORDES_ZERO.  So build freely, and test once. */
-#ifndef CORDES_DAG_H
-#define CORDES_DAG_H
+#ifndef CORDES_EXPR_DAG_H
+#define CORDES_EXPR_DAG_H
 
 #include "base/intern.h"
 #include "expr/kernel.h"

@@ -12,8 +12,11 @@ struct cordes_formula {
     int nvar, nout;
     uint64_t uses;
     cordes_program program;
-    cordes_function *function; /* in its place, in nvar dimensions; or NULL */
+
+    /* A callback in nvar dimensions that replaces the program, or NULL. */
+    cordes_function *function;
     void *data;
+    const char *name;
 };
 
 int cordes_formula_compile(cordes_dag *g, int root, int nvar, int dim,
@@ -42,7 +45,7 @@ int cordes_formula_parse(cordes_context *ctx, const char *origin,
 {
     *result = NULL;
     if (nvar > CORDES_VARIABLE_MAX || order < 0 || order > 2 ||
-        (order && (dim < 0 || dim > CORDES_MIN(nvar, 3))))
+        (order && (dim < 0 || dim > CORDES_MIN(nvar, CORDES_DIM_MAX))))
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
                            "%s: no jet of order %d in %d of %d variables",
                            origin, order, dim, nvar);
@@ -64,17 +67,18 @@ done:
     return status;
 }
 
-int cordes_formula_wrap(cordes_context *ctx, int dim, cordes_function *function,
-                        void *data, cordes_formula **result)
+int cordes_formula_wrap(cordes_context *ctx, const char *name, int dim,
+                        cordes_function *function, void *data,
+                        cordes_formula **result)
 {
     *result = CORDES_NEW(ctx, cordes_formula, 1);
     if (!*result)
         return CORDES_ERROR_MEMORY;
     **result = (cordes_formula){.nvar = dim,
                                 .nout = cordes_jet_size(dim, 2),
-
                                 .function = function,
-                                .data = data};
+                                .data = data,
+                                .name = name};
     return CORDES_OK;
 }
 
@@ -93,7 +97,7 @@ bool cordes_formula_is_piecewise(const cordes_formula *f)
             (op >= CORDES_OP_MIN && op <= CORDES_OP_IF))
             return true;
     }
-    return false;
+    return f->function;
 }
 
 /* What the function leaves unset is NaN, so that it cannot pass for 0. */
@@ -101,17 +105,18 @@ static int call(cordes_context *ctx, const cordes_formula *f, int64_t i,
                 const double *const *var, double *const *out)
 {
     const int dim = f->nvar;
-    double x[3] = {0}, jet[CORDES_JET_MAX], hessian[9];
-    for (int k = 0; k < CORDES_JET_MAX; k++)
+    double x[4] = {0}, jet[CORDES_JET_MAX_3D], hessian[9];
+    for (int k = 0; k < CORDES_JET_MAX_3D; k++)
         jet[k] = hessian[k % 9] = NAN;
     for (int a = 0; a < dim; a++)
         x[a] = var[a] ? var[a][i] : 0;
+    x[dim] = var[3] ? var[3][i] : 0;
     const int code = f->function(f->data, x, jet, jet + 1, hessian);
     if (code)
         return CORDES_FAIL(
             ctx, CORDES_ERROR_CALLBACK,
-            "the callback for g returned %d at x = %g, y = %g, z = %g", code,
-            x[0], x[1], x[2]);
+            "the callback for %s returned %d at x = %g, y = %g, z = %g",
+            f->name, code, x[0], x[1], dim == 3 ? x[2] : 0);
     for (int a = 0; a < dim; a++)
         for (int b = a; b < dim; b++)
             jet[cordes_jet_hessian(dim, a, b)] = hessian[a * dim + b];

@@ -1,7 +1,7 @@
 /* A compiled scalar expression, with its derivatives if they were asked for.
  * It does not change once built, so threads may share it. */
-#ifndef CORDES_FORMULA_H
-#define CORDES_FORMULA_H
+#ifndef CORDES_EXPR_FORMULA_H
+#define CORDES_EXPR_FORMULA_H
 
 #include "expr/dag.h"
 
@@ -9,7 +9,7 @@ typedef struct cordes_formula cordes_formula;
 
 /* Compile an expression in the nvar named variables.  Its outputs are the jet
  * (base/jet.h) of the given order, 0 to 2, in the first dim variables.
- * Messages start with `origin`, such as "--mu", and give the column. */
+ * Messages start with `origin`, the name of an option, and give the column. */
 int cordes_formula_parse(cordes_context *ctx, const char *origin,
                          const char *text, int nvar, const char *const *name,
                          int dim, int order, cordes_formula **result);
@@ -18,12 +18,14 @@ int cordes_formula_parse(cordes_context *ctx, const char *origin,
 int cordes_formula_compile(cordes_dag *graph, int root, int nvar, int dim,
                            int order, cordes_formula **result);
 
-/* A program's function as a jet of order 2 in x, y, z and t. */
-int cordes_formula_wrap(cordes_context *ctx, int dim, cordes_function *function,
-                        void *data, cordes_formula **result);
+/* A callback as a jet of order 2 in x, y, z and t, where dim <= 3.  It gets the
+ * time after its dim coordinates.  `name`, for messages, is borrowed. */
+int cordes_formula_wrap(cordes_context *ctx, const char *name, int dim,
+                        cordes_function *function, void *data,
+                        cordes_formula **result);
 void cordes_formula_free(cordes_formula *formula);
 
-/* Whether it has an operation that can make a kink or a jump. */
+/* Whether it may have a kink or a jump: by its operations, or as a callback. */
 bool cordes_formula_is_piecewise(const cordes_formula *formula);
 
 /* out[k][i] = output k where variable v is var[v][i], for i < n.  A NULL

@@ -1,6 +1,6 @@
 /* The operations of the expression language, applied to arrays. */
-#ifndef CORDES_KERNEL_H
-#define CORDES_KERNEL_H
+#ifndef CORDES_EXPR_KERNEL_H
+#define CORDES_EXPR_KERNEL_H
 
 #include "base/base.h"
 

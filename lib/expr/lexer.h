@@ -1,6 +1,6 @@
 /* The tokens of the expression language, and errors that point at them. */
-#ifndef CORDES_LEXER_H
-#define CORDES_LEXER_H
+#ifndef CORDES_EXPR_LEXER_H
+#define CORDES_EXPR_LEXER_H
 
 #include "base/base.h"
 

@@ -1,6 +1,6 @@
 /* From tokens to graph nodes. */
-#ifndef CORDES_PARSER_H
-#define CORDES_PARSER_H
+#ifndef CORDES_EXPR_PARSER_H
+#define CORDES_EXPR_PARSER_H
 
 #include "expr/lexer.h"
 #include "expr/tensor.h"

@@ -1,7 +1,7 @@
 /* Part of a graph, compiled for a machine whose registers are columns: arrays
  * with one entry for each point of a block. */
-#ifndef CORDES_PROGRAM_H
-#define CORDES_PROGRAM_H
+#ifndef CORDES_EXPR_PROGRAM_H
+#define CORDES_EXPR_PROGRAM_H
 
 #include "expr/dag.h"
 

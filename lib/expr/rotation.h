@@ -1,7 +1,7 @@
 /* Eigenvectors and rotations in 2D and 3D, as graph nodes: so without loops or
  * branches, and open to folding, hoisting and differentiation. */
-#ifndef CORDES_ROTATION_H
-#define CORDES_ROTATION_H
+#ifndef CORDES_EXPR_ROTATION_H
+#define CORDES_EXPR_ROTATION_H
 
 #include "expr/tensor.h"
 

@@ -94,22 +94,22 @@ void cordes_dag_groups(cordes_dag *g, int root, uint64_t mask,
     free(is_term);
 }
 
-uint64_t cordes_dag_rough(cordes_dag *g, int n, const int *root)
+uint64_t cordes_dag_nonsmooth(cordes_dag *g, int n, const int *root)
 {
-    uint64_t rough = 0;
+    uint64_t nonsmooth = 0;
     int *needed = cordes_dag_reach(g, n, root);
     for (int i = 0; needed && i < g->count; i++) {
         const cordes_node *e = &g->node[i];
         if (!needed[i])
             continue;
         if (e->op == CORDES_OP_IF)
-            rough |= g->node[e->arg[0]].uses;
+            nonsmooth |= g->node[e->arg[0]].uses;
         else if ((e->op >= CORDES_OP_ABS && e->op <= CORDES_OP_FLOOR) ||
                  e->op >= CORDES_OP_MIN)
-            rough |= e->uses;
+            nonsmooth |= e->uses;
     }
     free(needed);
-    return rough;
+    return nonsmooth;
 }
 
 int cordes_dag_magnitude(cordes_dag *g, int root, uint64_t mask)

@@ -1,6 +1,6 @@
 /* How an expression depends on a set of variables, given as a mask. */
-#ifndef CORDES_STRUCTURE_H
-#define CORDES_STRUCTURE_H
+#ifndef CORDES_EXPR_STRUCTURE_H
+#define CORDES_EXPR_STRUCTURE_H
 
 #include "expr/dag.h"
 
@@ -31,7 +31,7 @@ void cordes_dag_groups(cordes_dag *graph, int root, uint64_t mask,
 
 /* The variables along which one of the n roots may have a kink or a jump, by
  * the operations that it holds. */
-uint64_t cordes_dag_rough(cordes_dag *graph, int n, const int *root);
+uint64_t cordes_dag_nonsmooth(cordes_dag *graph, int n, const int *root);
 
 /* The root with its sums taken over absolute values, down to the parts that
  * hold the mask's variables alone or not at all: the scale of its rounding. */

@@ -1,13 +1,14 @@
 /* Scalars, vectors and square matrices of graph nodes. */
-#ifndef CORDES_TENSOR_H
-#define CORDES_TENSOR_H
+#ifndef CORDES_EXPR_TENSOR_H
+#define CORDES_EXPR_TENSOR_H
 
+#include "base/jet.h"
 #include "expr/dag.h"
 
 /* {0} is the scalar 0. */
 typedef struct {
-    int rank;     /* 0 for a scalar, 1 for a vector, 2 for a matrix */
-    int entry[9]; /* by rows, with no gaps */
+    int rank; /* 0 for a scalar, 1 for a vector, 2 for a matrix */
+    int entry[CORDES_DIM_MAX * CORDES_DIM_MAX]; /* by rows, with no gaps */
 
     /* Where not 0, the first entry of a rotation control R for which this
      * matrix is R M R', with M free of R. */

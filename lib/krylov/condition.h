@@ -1,7 +1,7 @@
 /* Condition numbers of square sparse matrices.  Each is result->max divided by
  * result->min, which is 0 if the matrix is singular to working precision. */
-#ifndef CORDES_CONDITION_H
-#define CORDES_CONDITION_H
+#ifndef CORDES_KRYLOV_CONDITION_H
+#define CORDES_KRYLOV_CONDITION_H
 
 #include "krylov/lanczos.h"
 

@@ -12,7 +12,7 @@
  * than tol |theta| / 4 over the second half of the run. */
 #include "krylov/lanczos.h"
 
-#include "base/room.h"
+#include "base/available_memory.h"
 #include "krylov/krylov.h"
 #include "linalg/dense.h"
 #include "linalg/vector.h"
@@ -137,7 +137,7 @@ int cordes_spectrum_dense(cordes_context *ctx, const cordes_operator *A,
     double *matrix = NULL, *inverse = NULL;
     double *lambda = CORDES_NEW(ctx, double, A->n);
     CORDES_NEED(lambda);
-    CORDES_TRY(cordes_room_check(
+    CORDES_TRY(cordes_memory_check(
         ctx, (P ? 16 : 8) * (double)A->n * (double)A->n,
         "a dense eigenproblem of order %lld", (long long)A->n));
     CORDES_TRY(cordes_operator_dense(ctx, A, &matrix));

@@ -1,6 +1,6 @@
 /* The ends of the spectrum of P^-1 A, for symmetric A and definite P. */
-#ifndef CORDES_LANCZOS_H
-#define CORDES_LANCZOS_H
+#ifndef CORDES_KRYLOV_LANCZOS_H
+#define CORDES_KRYLOV_LANCZOS_H
 
 #include "linalg/operator.h"
 

@@ -9,6 +9,6 @@ int cordes_krylov_run(cordes_context *ctx, const cordes_krylov_job *job)
 
 int cordes_krylov_solve(cordes_context *ctx, const cordes_krylov_job *job)
 {
-    const cordes_team *team = cordes_halo_team(job->A->halo);
-    return team ? team->solve(ctx, job) : cordes_krylov_run(ctx, job);
+    const cordes_comm *comm = cordes_halo_comm(job->A->halo);
+    return comm ? comm->solve(ctx, job) : cordes_krylov_run(ctx, job);
 }

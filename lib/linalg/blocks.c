@@ -17,7 +17,7 @@ int cordes_blocks_confine(cordes_context *ctx, cordes_blocks *A, int64_t n)
     if (!cost)
         return CORDES_ERROR_MEMORY;
     for (int64_t k = 0; k < A->nkind; k++)
-        cost[k] = (double)(height_of(A, A->example[k]) *
+        cost[k] = (double)(height_of(A, A->representative[k]) *
                            cordes_blocks_panel_width(A, k));
     A->nactive = n;
     cordes_batches_clear(&A->batches);
@@ -33,12 +33,12 @@ static int list_widths(cordes_context *ctx, cordes_blocks *A)
 {
     int64_t total = 0;
     for (int64_t k = 0; k < A->nkind; k++)
-        total += cordes_lists_length(&A->col, A->example[k]);
+        total += cordes_lists_length(&A->col, A->representative[k]);
     if (cordes_lists_create(ctx, A->nkind, total, &A->width))
         return CORDES_ERROR_MEMORY;
     total = 0;
     for (int64_t k = 0; k < A->nkind; k++) {
-        const int64_t row = A->example[k];
+        const int64_t row = A->representative[k];
         for (int64_t e = A->col.start[row]; e < A->col.start[row + 1]; e++)
             A->width.item[total++] =
                 A->col_offset[A->col.item[e] + 1] - A->at[e];
@@ -64,9 +64,10 @@ int cordes_blocks_create(cordes_context *ctx, const int64_t *row_offset,
                          .at = CORDES_NEW(ctx, int64_t, total),
                          .nkind = nkind,
                          .kind = CORDES_NEW(ctx, int64_t, nrow),
-                         .example = cordes_examples(ctx, nrow, kind, nkind),
+                         .representative =
+                             cordes_representatives(ctx, nrow, kind, nkind),
                          .panel = CORDES_ZEROS(ctx, cordes_panel, nkind)};
-    CORDES_NEED(A->at && A->kind && A->example && A->panel);
+    CORDES_NEED(A->at && A->kind && A->representative && A->panel);
     CORDES_TRY(cordes_lists_copy(ctx, col, &A->col));
     for (int64_t e = 0; e < total; e++)
         A->at[e] = col_offset[col->item[e]];
@@ -91,7 +92,7 @@ void cordes_blocks_free(cordes_blocks *A)
     cordes_batches_clear(&A->batches);
     free(A->at);
     free(A->kind);
-    free(A->example);
+    free(A->representative);
     free(A->panel);
     free(A);
 }
@@ -121,11 +122,13 @@ void cordes_blocks_get(const cordes_blocks *A, int64_t row, int64_t t,
 void cordes_blocks_diagonal(const cordes_blocks *A, double *diagonal)
 {
     for (int64_t row = 0; row < A->nactive; row++) {
-        const int64_t k = A->kind[row], same = A->row_offset[A->example[k]];
+        const int64_t k = A->kind[row],
+                      same = A->row_offset[A->representative[k]];
         for (int64_t i = 0; i < A->panel[k].m; i++)
             diagonal[A->row_offset[row] + i] =
-                row == A->example[k] ? cordes_panel_entry(&A->panel[k], i, i)
-                                     : diagonal[same + i];
+                row == A->representative[k]
+                    ? cordes_panel_entry(&A->panel[k], i, i)
+                    : diagonal[same + i];
     }
 }
 
@@ -236,7 +239,7 @@ static int64_t position(const cordes_blocks *A, int64_t row, int64_t col)
 static int transpose_panel(cordes_context *ctx, const cordes_blocks *A,
                            cordes_blocks *T, int64_t kind)
 {
-    const int64_t row = T->example[kind], m = height_of(T, row);
+    const int64_t row = T->representative[kind], m = height_of(T, row);
     const int64_t k = cordes_blocks_panel_width(T, kind);
     double *stack = CORDES_NEW(ctx, double, 2 * m * k);
     if (!stack)

@@ -4,8 +4,8 @@
  * different block columns.  On a uniform mesh there are a few kinds, so the
  * matrix takes almost no memory and is applied by matrix products; on an
  * unstructured mesh every row is a kind of its own. */
-#ifndef CORDES_BLOCKS_H
-#define CORDES_BLOCKS_H
+#ifndef CORDES_LINALG_BLOCKS_H
+#define CORDES_LINALG_BLOCKS_H
 
 #include "base/batches.h"
 #include "linalg/operator.h"
@@ -19,12 +19,12 @@ typedef struct {
     cordes_lists col; /* each row's distinct block columns, in panel order */
     int64_t *at;      /* col_offset of each of col.item */
     int64_t nkind;
-    int64_t *kind;          /* nrow */
-    int64_t *example;       /* nkind: the first row of each kind */
-    cordes_lists width;     /* nkind lists: the widths of the blocks */
-    cordes_panel *panel;    /* nkind */
-    int64_t nactive;        /* the leading rows that products compute */
-    cordes_batches batches; /* of those */
+    int64_t *kind;           /* nrow */
+    int64_t *representative; /* nkind: the first row of each kind */
+    cordes_lists width;      /* nkind lists: the widths of the blocks */
+    cordes_panel *panel;     /* nkind */
+    int64_t nactive;         /* the leading rows that products compute */
+    cordes_batches batches;  /* of those */
 } cordes_blocks;
 
 /* A matrix with this pattern, whose panels the caller then creates.  Every

@@ -1,7 +1,7 @@
 /* Sparse Cholesky factorisation, by CHOLMOD. */
 #include "linalg/cholesky.h"
 
-#include "base/room.h"
+#include "base/available_memory.h"
 #include "base/threads.h"
 
 #include <cholmod.h>
@@ -91,9 +91,9 @@ int cordes_cholesky_create(cordes_context *ctx, const cordes_sparse *A,
     factor->L = analyse(&view, common);
     if (!factor->L)
         CORDES_TRY(cholmod_failure(ctx, common));
-    CORDES_TRY(cordes_room_check(ctx, 8 * common->lnz,
-                                 "a Cholesky factor of order %lld",
-                                 (long long)A->nrow));
+    CORDES_TRY(cordes_memory_check(ctx, 8 * common->lnz,
+                                   "a Cholesky factor of order %lld",
+                                   (long long)A->nrow));
     factorise(&view, factor);
     if (common->status < CHOLMOD_OK)
         status = cholmod_failure(ctx, common);

@@ -1,6 +1,6 @@
 /* Sparse Cholesky factorisation, by CHOLMOD. */
-#ifndef CORDES_CHOLESKY_H
-#define CORDES_CHOLESKY_H
+#ifndef CORDES_LINALG_CHOLESKY_H
+#define CORDES_LINALG_CHOLESKY_H
 
 #include "linalg/operator.h"
 

@@ -103,3 +103,17 @@ done:
     free(iwork);
     return status;
 }
+
+#if defined(__GNUC__) && defined(__ELF__)
+__attribute__((weak)) int openblas_get_parallel(void);
+
+bool cordes_blas_is_serial(void)
+{
+    return openblas_get_parallel && openblas_get_parallel() == 0;
+}
+#else
+bool cordes_blas_is_serial(void)
+{
+    return false;
+}
+#endif

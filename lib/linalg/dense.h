@@ -1,6 +1,6 @@
 /* Dense matrices, stored by columns, through BLAS and LAPACK. */
-#ifndef CORDES_DENSE_H
-#define CORDES_DENSE_H
+#ifndef CORDES_LINALG_DENSE_H
+#define CORDES_LINALG_DENSE_H
 
 #include "base/base.h"
 
@@ -25,5 +25,9 @@ int cordes_dense_eigenvalues(cordes_context *ctx, int64_t n, double *A,
 int cordes_tridiagonal_eigenvalue(cordes_context *ctx, int64_t n,
                                   const double *d, const double *e,
                                   int64_t which, double *lambda, double *last);
+
+/* Whether the BLAS that is loaded is the serial build of OpenBLAS, which gives
+ * wrong results when two threads call it at once. */
+bool cordes_blas_is_serial(void);
 
 #endif

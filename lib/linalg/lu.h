@@ -1,6 +1,6 @@
 /* Sparse LU factorisation, by UMFPACK. */
-#ifndef CORDES_LU_H
-#define CORDES_LU_H
+#ifndef CORDES_LINALG_LU_H
+#define CORDES_LINALG_LU_H
 
 #include "linalg/sparse.h"
 

@@ -19,7 +19,7 @@ int cordes_residual_precise(cordes_context *ctx, const cordes_operator *A,
     if (!A->precise)
         return cordes_residual(ctx, A, b, x, r);
     const int status =
-        cordes_halo_spread(ctx, A->fills_ghosts ? NULL : A->halo, &x);
+        cordes_halo_with_ghosts(ctx, A->updates_halo ? NULL : A->halo, &x);
     return status ? status : A->precise(ctx, A->data, b, x, r);
 }
 
@@ -28,14 +28,14 @@ int cordes_operator_dots(cordes_context *ctx, const cordes_operator *A,
                          double *h)
 {
     cordes_dots(A->n, k, V, x, h);
-    return cordes_team_reduce(ctx, cordes_halo_team(A->halo), CORDES_ADD, k, h);
+    return cordes_comm_reduce(ctx, cordes_halo_comm(A->halo), CORDES_ADD, k, h);
 }
 
 int cordes_operator_dot(cordes_context *ctx, const cordes_operator *A,
                         const double *x, const double *y, double *dot)
 {
     *dot = cordes_dot(A->n, x, y);
-    return cordes_team_reduce(ctx, cordes_halo_team(A->halo), CORDES_ADD, 1,
+    return cordes_comm_reduce(ctx, cordes_halo_comm(A->halo), CORDES_ADD, 1,
                               dot);
 }
 

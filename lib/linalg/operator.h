@@ -1,9 +1,9 @@
 /* A square linear map, known by its action. */
-#ifndef CORDES_OPERATOR_H
-#define CORDES_OPERATOR_H
+#ifndef CORDES_LINALG_OPERATOR_H
+#define CORDES_LINALG_OPERATOR_H
 
-#include "base/halo.h"
 #include "linalg/sparse.h"
+#include "parallel/halo.h"
 
 /* An operator borrows its data, which may hold workspace: one caller at a
  * time.  A preconditioner is the operator that applies P^-1. */
@@ -19,7 +19,7 @@ typedef struct {
     /* On a team, vectors are spread, and n is this rank's share.  With a halo,
      * the functions above get x with its ghosts.  A matrix needs one. */
     const cordes_halo *halo;
-    bool fills_ghosts; /* they do not, as they see to that themselves */
+    bool updates_halo; /* they do not, as they see to that themselves */
 } cordes_operator;
 
 /* y = A x, where x and y are distinct. */
@@ -28,7 +28,7 @@ static inline int cordes_operator_apply(cordes_context *ctx,
                                         const double *x, double *y)
 {
     const int status =
-        cordes_halo_spread(ctx, A->fills_ghosts ? NULL : A->halo, &x);
+        cordes_halo_with_ghosts(ctx, A->updates_halo ? NULL : A->halo, &x);
     return status ? status : A->apply(ctx, A->data, x, y);
 }
 

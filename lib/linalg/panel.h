@@ -1,8 +1,8 @@
 /* A dense matrix packed for repeated products with scattered vectors.  This is
  * the kernel of every block operation.  BLAS would copy both operands at each
  * call, which at these sizes costs as much as the product. */
-#ifndef CORDES_PANEL_H
-#define CORDES_PANEL_H
+#ifndef CORDES_LINALG_PANEL_H
+#define CORDES_LINALG_PANEL_H
 
 #include "base/base.h"
 

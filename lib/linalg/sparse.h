@@ -1,6 +1,6 @@
 /* Sparse matrices by compressed rows. */
-#ifndef CORDES_SPARSE_H
-#define CORDES_SPARSE_H
+#ifndef CORDES_LINALG_SPARSE_H
+#define CORDES_LINALG_SPARSE_H
 
 #include "base/base.h"
 

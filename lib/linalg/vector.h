@@ -1,7 +1,7 @@
 /* Threaded operations on long vectors.  Sums are taken in an order that does
  * not depend on the number of threads. */
-#ifndef CORDES_VECTOR_H
-#define CORDES_VECTOR_H
+#ifndef CORDES_LINALG_VECTOR_H
+#define CORDES_LINALG_VECTOR_H
 
 #include "base/base.h"
 

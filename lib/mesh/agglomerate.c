@@ -1,8 +1,8 @@
 /* Agglomerates: ancestors as far as the history goes, then blocks of a grid,
  * or else parts of the graph. */
+#include "mesh/dual_graph.h"
 #include "mesh/grid.h"
 #include "mesh/hierarchy.h"
-#include "mesh/network.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -12,23 +12,23 @@
 static int label_by_graph(cordes_context *ctx, const cordes_mesh *mesh,
                           int64_t ratio, const int64_t *part, int64_t *label)
 {
-    cordes_network graph = {0};
+    cordes_dual_graph graph = {0};
     cordes_lists components = {0};
     int64_t ncomponent, *count = CORDES_ZEROS(ctx, int64_t, mesh->ncell);
     int status;
     CORDES_NEED(count);
     CORDES_TRY(
-        cordes_network_create(ctx, mesh, NULL, mesh->ncell, part, &graph));
+        cordes_dual_graph_create(ctx, mesh, NULL, mesh->ncell, part, &graph));
     CORDES_TRY(
-        cordes_network_components(ctx, &graph, count, label, &ncomponent));
+        cordes_dual_graph_components(ctx, &graph, count, label, &ncomponent));
     CORDES_TRY(
         cordes_lists_group(ctx, mesh->ncell, label, ncomponent, &components));
     for (int64_t i = 0; i < ncomponent; i++)
         count[i] = llround(fmax(1, (double)cordes_lists_length(&components, i) /
                                        pow((double)ratio, mesh->dim)));
-    CORDES_TRY(cordes_network_cut(ctx, &graph, &components, count, label));
+    CORDES_TRY(cordes_dual_graph_cut(ctx, &graph, &components, count, label));
 done:
-    cordes_network_clear(&graph);
+    cordes_dual_graph_clear(&graph);
     cordes_lists_clear(&components);
     free(count);
     return status;
@@ -125,16 +125,16 @@ int cordes_mesh_agglomerate(cordes_context *ctx, const cordes_mesh *mesh,
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
                            "an agglomerate cannot be %" PRId64 " cells across",
                            ratio);
-    cordes_network graph = {0};
+    cordes_dual_graph graph = {0};
     int64_t *label = CORDES_NEW(ctx, int64_t, mesh->ncell);
     int status;
     CORDES_NEED(label);
     CORDES_TRY(label_cells(ctx, mesh, ratio, part, label));
     CORDES_TRY(
-        cordes_network_create(ctx, mesh, NULL, mesh->ncell, part, &graph));
-    CORDES_TRY(cordes_network_components(ctx, &graph, label, group, count));
+        cordes_dual_graph_create(ctx, mesh, NULL, mesh->ncell, part, &graph));
+    CORDES_TRY(cordes_dual_graph_components(ctx, &graph, label, group, count));
 done:
-    cordes_network_clear(&graph);
+    cordes_dual_graph_clear(&graph);
     free(label);
     return status;
 }

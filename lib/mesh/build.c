@@ -1,8 +1,8 @@
 /* Drafts, the checks on each of their cells, and the life of a mesh. */
 #include "mesh/build.h"
 
+#include "base/available_memory.h"
 #include "base/intern.h"
-#include "base/room.h"
 #include "base/threads.h"
 #include "mesh/faces.h"
 #include "mesh/geometry.h"
@@ -17,7 +17,7 @@
 int cordes_mesh_check_size(cordes_context *ctx, double ncell)
 {
     const double bytes = 300 * ncell; /* while the faces are found */
-    return cordes_room_check(ctx, bytes, "a mesh of %.3g cells", ncell);
+    return cordes_memory_check(ctx, bytes, "a mesh of %.3g cells", ncell);
 }
 
 int cordes_draft_create(cordes_context *ctx, int dim, int64_t nvertex,

@@ -2,8 +2,8 @@
  *
  * A draft is a cordes_mesh that has no faces yet.  Create one, add vertices and
  * cells, and finish it.  Its tag[], if any, names its cells in messages. */
-#ifndef CORDES_BUILD_H
-#define CORDES_BUILD_H
+#ifndef CORDES_MESH_BUILD_H
+#define CORDES_MESH_BUILD_H
 
 #include "mesh/shape.h"
 

@@ -1,5 +1,5 @@
 /* The next coarser mesh: undo a refinement, or drop every other grid line. */
-#include "mesh/generate.h"
+#include "mesh/generate/generate.h"
 #include "mesh/geometry.h"
 #include "mesh/grid.h"
 #include "mesh/hierarchy.h"

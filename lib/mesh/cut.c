@@ -3,8 +3,8 @@
  * Each step orders a set of nodes and cuts the order where the weights say, so
  * every part is nonempty.  The order comes from METIS, where it is there and
  * worth its time, or else from the set's longest principal axis. */
+#include "mesh/dual_graph.h"
 #include "mesh/geometry.h"
-#include "mesh/network.h"
 
 #include "base/threads.h"
 
@@ -18,7 +18,7 @@ typedef struct {
 } ranked;
 
 typedef struct {
-    const cordes_network *graph;
+    const cordes_dual_graph *graph;
     ranked *rank;   /* for each node of the set at hand */
     int64_t *local; /* each node's place in that set, plus 1; else 0 */
     int64_t *label, parts;
@@ -147,7 +147,7 @@ static int bisect(cordes_context *ctx, bisector *c, int64_t n, int64_t *node,
 }
 
 /* Keep each part's largest component, and let those grow over the others. */
-static int join_components(cordes_context *ctx, const cordes_network *graph,
+static int join_components(cordes_context *ctx, const cordes_dual_graph *graph,
                            int64_t count, int64_t *label)
 {
     const cordes_lists *edges = &graph->edges;
@@ -157,8 +157,8 @@ static int join_components(cordes_context *ctx, const cordes_network *graph,
     int64_t *best = CORDES_NEW(ctx, int64_t, count);
     int status;
     CORDES_NEED(component && size && best);
-    CORDES_TRY(
-        cordes_network_components(ctx, graph, label, component, &ncomponent));
+    CORDES_TRY(cordes_dual_graph_components(ctx, graph, label, component,
+                                            &ncomponent));
     for (int64_t i = 0; i < n; i++) {
         size[component[i]] += graph->cells[i];
         best[label[i]] = component[i];
@@ -190,9 +190,9 @@ done:
     return status;
 }
 
-int cordes_network_cut(cordes_context *ctx, const cordes_network *graph,
-                       cordes_lists *lists, const int64_t *count,
-                       int64_t *label)
+int cordes_dual_graph_cut(cordes_context *ctx, const cordes_dual_graph *graph,
+                          cordes_lists *lists, const int64_t *count,
+                          int64_t *label)
 {
     const int64_t n = graph->edges.count;
     bisector c = {graph,

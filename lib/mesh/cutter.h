@@ -1,7 +1,7 @@
 /* Adding to a draft the points that cut up another mesh's cells, each once.
  * Private to the mesh layer. */
-#ifndef CORDES_CUTTER_H
-#define CORDES_CUTTER_H
+#ifndef CORDES_MESH_CUTTER_H
+#define CORDES_MESH_CUTTER_H
 
 #include "base/intern.h"
 #include "mesh/build.h"

@@ -1,5 +1,5 @@
 /* Some of a mesh's cells, as a mesh. */
-#include "mesh/piece.h"
+#include "mesh/local_mesh.h"
 
 #include "mesh/build.h"
 

@@ -1,6 +1,6 @@
 /* How the facets of a draft's cells meet.  Private to the mesh layer. */
-#ifndef CORDES_FACES_H
-#define CORDES_FACES_H
+#ifndef CORDES_MESH_FACES_H
+#define CORDES_MESH_FACES_H
 
 #include "mesh/build.h"
 

@@ -2,8 +2,8 @@
  *
  * No tolerance is absolute.  Each is a fraction of the least width of the cells
  * concerned, plus the rounding error of their coordinates. */
-#ifndef CORDES_GEOMETRY_H
-#define CORDES_GEOMETRY_H
+#ifndef CORDES_MESH_GEOMETRY_H
+#define CORDES_MESH_GEOMETRY_H
 
 #include "mesh/shape.h"
 

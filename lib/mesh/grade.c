@@ -1,6 +1,6 @@
 /* Geometric grading: towards a point for a singularity, and towards a side for
  * a boundary layer. */
-#include "mesh/generate.h"
+#include "mesh/generate/generate.h"
 #include "mesh/geometry.h"
 #include "mesh/grid.h"
 #include "mesh/refine.h"

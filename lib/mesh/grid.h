@@ -1,6 +1,6 @@
 /* The tensor grid that a mesh's cells form, found from their coordinates. */
-#ifndef CORDES_GRID_H
-#define CORDES_GRID_H
+#ifndef CORDES_MESH_GRID_H
+#define CORDES_MESH_GRID_H
 
 #include "mesh/mesh.h"
 

@@ -1,6 +1,6 @@
 /* Coarser meshes, and groups of cells. */
-#ifndef CORDES_HIERARCHY_H
-#define CORDES_HIERARCHY_H
+#ifndef CORDES_MESH_HIERARCHY_H
+#define CORDES_MESH_HIERARCHY_H
 
 #include "mesh/mesh.h"
 

@@ -3,8 +3,8 @@
  * Refinement puts a cell's children, in a fixed order, in its place, and child
  * j keeps vertex j.  So the whole forest follows from level[k], the number of
  * ancestors of each cell.  A mesh with no history has level = NULL. */
-#ifndef CORDES_HISTORY_H
-#define CORDES_HISTORY_H
+#ifndef CORDES_MESH_HISTORY_H
+#define CORDES_MESH_HISTORY_H
 
 #include "mesh/shape.h"
 

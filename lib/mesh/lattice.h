@@ -1,7 +1,7 @@
 /* Cells cut into subcells, on which a polynomial is nearly linear.  Cells
  * share no points, so that jumps and hanging nodes need no care. */
-#ifndef CORDES_LATTICE_H
-#define CORDES_LATTICE_H
+#ifndef CORDES_MESH_LATTICE_H
+#define CORDES_MESH_LATTICE_H
 
 #include "mesh/sites.h"
 

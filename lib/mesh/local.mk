@@ -1,16 +1,18 @@
 libcordes_la_SOURCES += \
 	lib/mesh/agglomerate.c \
-	lib/mesh/box.c \
 	lib/mesh/build.c lib/mesh/build.h \
 	lib/mesh/coarsen.c \
 	lib/mesh/convex.c \
 	lib/mesh/cut.c \
 	lib/mesh/cutter.c lib/mesh/cutter.h \
-	lib/mesh/delaunay.c lib/mesh/delaunay.h \
-	lib/mesh/disk.c \
+	lib/mesh/dual_graph.c lib/mesh/dual_graph.h \
 	lib/mesh/extract.c \
 	lib/mesh/faces.c lib/mesh/faces.h \
-	lib/mesh/generate.h \
+	lib/mesh/generate/box.c \
+	lib/mesh/generate/delaunay.c lib/mesh/generate/delaunay.h \
+	lib/mesh/generate/disk.c \
+	lib/mesh/generate/generate.h \
+	lib/mesh/generate/polygon.c \
 	lib/mesh/geometry.c lib/mesh/geometry.h \
 	lib/mesh/grade.c \
 	lib/mesh/grid.c lib/mesh/grid.h \
@@ -19,11 +21,9 @@ libcordes_la_SOURCES += \
 	lib/mesh/history.c lib/mesh/history.h \
 	lib/mesh/intersect.c \
 	lib/mesh/lattice.c lib/mesh/lattice.h \
+	lib/mesh/local_mesh.c lib/mesh/local_mesh.h \
 	lib/mesh/mesh.h \
-	lib/mesh/network.c lib/mesh/network.h \
 	lib/mesh/partition.c \
-	lib/mesh/piece.c lib/mesh/piece.h \
-	lib/mesh/polygon.c \
 	lib/mesh/refine.c lib/mesh/refine.h \
 	lib/mesh/shape.c lib/mesh/shape.h \
 	lib/mesh/sites.c lib/mesh/sites.h \

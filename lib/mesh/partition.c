@@ -1,8 +1,8 @@
 /* Subdomains: equal boxes, or blocks of a grid, or else parts of the graph. */
+#include "mesh/dual_graph.h"
 #include "mesh/geometry.h"
 #include "mesh/grid.h"
 #include "mesh/hierarchy.h"
-#include "mesh/network.h"
 
 #include <inttypes.h>
 
@@ -77,18 +77,19 @@ static int by_graph(cordes_context *ctx, const cordes_mesh *mesh,
                     const int64_t *group, int64_t ngroup, int64_t count,
                     int64_t *part, int64_t *label /* ngroup */)
 {
-    cordes_network graph = {0};
+    cordes_dual_graph graph = {0};
     cordes_lists all = {0};
     int status;
-    CORDES_TRY(cordes_network_create(ctx, mesh, group, ngroup, NULL, &graph));
+    CORDES_TRY(
+        cordes_dual_graph_create(ctx, mesh, group, ngroup, NULL, &graph));
     CORDES_TRY(cordes_lists_create(ctx, 1, ngroup, &all));
     for (int64_t g = 0; g < ngroup; g++)
         all.item[all.start[1]++] = g;
-    CORDES_TRY(cordes_network_cut(ctx, &graph, &all, &count, label));
+    CORDES_TRY(cordes_dual_graph_cut(ctx, &graph, &all, &count, label));
     for (int64_t c = 0; c < mesh->ncell; c++)
         part[c] = label[group ? group[c] : c];
 done:
-    cordes_network_clear(&graph);
+    cordes_dual_graph_clear(&graph);
     cordes_lists_clear(&all);
     return status;
 }

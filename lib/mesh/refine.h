@@ -1,6 +1,6 @@
 /* Finer meshes. */
-#ifndef CORDES_REFINE_H
-#define CORDES_REFINE_H
+#ifndef CORDES_MESH_REFINE_H
+#define CORDES_MESH_REFINE_H
 
 #include "mesh/mesh.h"
 

@@ -1,6 +1,6 @@
 /* The combinatorics of each type of cell. */
-#ifndef CORDES_SHAPE_H
-#define CORDES_SHAPE_H
+#ifndef CORDES_MESH_SHAPE_H
+#define CORDES_MESH_SHAPE_H
 
 #include "mesh/mesh.h"
 

@@ -1,6 +1,6 @@
 /* Points, each with the cell that holds it. */
-#ifndef CORDES_SITES_H
-#define CORDES_SITES_H
+#ifndef CORDES_MESH_SITES_H
+#define CORDES_MESH_SITES_H
 
 #include "mesh/mesh.h"
 

@@ -1,7 +1,7 @@
 /* Where a plane that is normal to an axis meets cells and faces.  The slice of
  * a 2D mesh is the mesh. */
-#ifndef CORDES_SLICE_H
-#define CORDES_SLICE_H
+#ifndef CORDES_MESH_SLICE_H
+#define CORDES_MESH_SLICE_H
 
 #include "mesh/mesh.h"
 

@@ -1,6 +1,6 @@
 /* Changing the type of a mesh's cells. */
-#ifndef CORDES_SPLIT_H
-#define CORDES_SPLIT_H
+#ifndef CORDES_MESH_SPLIT_H
+#define CORDES_MESH_SPLIT_H
 
 #include "mesh/mesh.h"
 

@@ -1,6 +1,6 @@
 /* A tree of bounding boxes, to find those that meet a given one. */
-#ifndef CORDES_TREE_H
-#define CORDES_TREE_H
+#ifndef CORDES_MESH_TREE_H
+#define CORDES_MESH_TREE_H
 
 #include "mesh/geometry.h"
 

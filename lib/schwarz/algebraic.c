@@ -2,19 +2,20 @@
 #include "schwarz/algebraic.h"
 
 #include "linalg/cholesky.h"
-#include "mesh/network.h"
+#include "mesh/dual_graph.h"
 
 #include <math.h>
 #include <string.h>
 
 /* Nodes i and j are joined if A(i,j) and A(j,i) are both nonzero. */
 static int make_graph(cordes_context *ctx, const cordes_sparse *A,
-                      cordes_network *g)
+                      cordes_dual_graph *g)
 {
     const int64_t n = A->nrow, nnz = A->start[n];
-    *g = (cordes_network){.faces = CORDES_NEW(ctx, int64_t, nnz),
-                          .cells = CORDES_NEW(ctx, int64_t, n),
-                          .centre = cordes_calloc(ctx, n, sizeof *g->centre)};
+    *g =
+        (cordes_dual_graph){.faces = CORDES_NEW(ctx, int64_t, nnz),
+                            .cells = CORDES_NEW(ctx, int64_t, n),
+                            .centre = cordes_calloc(ctx, n, sizeof *g->centre)};
     if (!g->faces || !g->cells || !g->centre ||
         cordes_lists_create(ctx, n, nnz, &g->edges))
         return CORDES_ERROR_MEMORY;
@@ -96,7 +97,7 @@ static void embed(search *s, double (*x)[3])
     }
 }
 
-static int partition(cordes_context *ctx, cordes_network *graph, search *s,
+static int partition(cordes_context *ctx, cordes_dual_graph *graph, search *s,
                      int64_t count, int64_t *label, cordes_lists *parts)
 {
     const int64_t n = graph->edges.count;
@@ -105,7 +106,7 @@ static int partition(cordes_context *ctx, cordes_network *graph, search *s,
     memset(label, 0, (size_t)n * sizeof *label);
     int status = cordes_lists_group(ctx, n, label, 1, &all);
     if (!status)
-        status = cordes_network_cut(ctx, graph, &all, &count, label);
+        status = cordes_dual_graph_cut(ctx, graph, &all, &count, label);
     cordes_lists_clear(&all);
     return status ? status : cordes_lists_group(ctx, n, label, count, parts);
 }
@@ -176,7 +177,7 @@ int cordes_decompose_matrix(cordes_context *ctx, const cordes_sparse *A,
     const int64_t count = options->subdomains
                               ? options->subdomains
                               : cordes_subdomains_default(2, n, n);
-    cordes_network graph = {0};
+    cordes_dual_graph graph = {0};
     cordes_lists parts = {0};
     *result = (cordes_decomposition){0};
     if (count > n)
@@ -199,7 +200,7 @@ int cordes_decompose_matrix(cordes_context *ctx, const cordes_sparse *A,
 done:
     if (status)
         cordes_decomposition_clear(result);
-    cordes_network_clear(&graph);
+    cordes_dual_graph_clear(&graph);
     cordes_lists_clear(&parts);
     free(label);
     return status;

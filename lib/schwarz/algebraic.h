@@ -1,6 +1,6 @@
 /* Subdomains and a coarse space for a matrix that comes with no mesh. */
-#ifndef CORDES_ALGEBRAIC_H
-#define CORDES_ALGEBRAIC_H
+#ifndef CORDES_SCHWARZ_ALGEBRAIC_H
+#define CORDES_SCHWARZ_ALGEBRAIC_H
 
 #include "schwarz/decomposition.h"
 

@@ -1,6 +1,6 @@
 /* The order of the steps in the two-level methods that are products. */
-#ifndef CORDES_COMPOSE_H
-#define CORDES_COMPOSE_H
+#ifndef CORDES_SCHWARZ_COMPOSE_H
+#define CORDES_SCHWARZ_COMPOSE_H
 
 #include "base/base.h"
 #include "schwarz/method.h"

@@ -1,8 +1,8 @@
 /* Subdomains and a coarse space, from the mesh. */
 #include "schwarz/decomposition.h"
 
-#include "dg/degrees.h"
-#include "dg/transfer.h"
+#include "fe/degrees.h"
+#include "fe/transfer.h"
 #include "mesh/hierarchy.h"
 
 int64_t cordes_subdomains_default(int dim, int64_t n, int64_t most)
@@ -61,12 +61,11 @@ static int nest(cordes_context *ctx, const cordes_space *space, int64_t ratio,
         return cordes_mesh_partition(ctx, mesh, group, natural, *count, part);
     CORDES_TRY(cordes_mesh_agglomerate(ctx, mesh, ratio, part, group, ngroup));
     if (*count > natural)
-        cordes_log(
-            ctx, CORDES_LOG_WARNING,
-            "--coarsen %lld gives %lld coarse cells, fewer than the %lld "
-            "subdomains; they are cut into %lld, so that they nest",
-            (long long)ratio, (long long)natural, (long long)*count,
-            (long long)*ngroup);
+        cordes_log(ctx, CORDES_LOG_WARNING,
+                   "%s %lld gives %lld coarse cells, fewer than the %lld "
+                   "subdomains; they are cut into %lld, so that they nest",
+                   cordes_name_option(ctx, "coarsen").text, (long long)ratio,
+                   (long long)natural, (long long)*count, (long long)*ngroup);
 done:
     return status;
 }
@@ -83,8 +82,8 @@ static int coarse_space(cordes_context *ctx, const cordes_space *space,
     int *degree = q ? lowest + ngroup : lowest;
     cordes_lowest_degrees(space, group, ngroup, lowest);
     if (q)
-        CORDES_TRY(cordes_degrees_evaluate(ctx, space->mesh, "-q", q, group,
-                                           ngroup, lowest, degree));
+        CORDES_TRY(cordes_degrees_evaluate(ctx, space->mesh, "coarse-degree", q,
+                                           group, ngroup, lowest, degree));
     CORDES_TRY(cordes_subspace_create(ctx, space, NULL, group, ngroup, degree,
                                       &coarse));
     CORDES_TRY(cordes_prolongation(ctx, space, coarse, group, &P));

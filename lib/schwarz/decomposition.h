@@ -1,8 +1,8 @@
 /* The subspaces of a two-level Schwarz method. */
-#ifndef CORDES_DECOMPOSITION_H
-#define CORDES_DECOMPOSITION_H
+#ifndef CORDES_SCHWARZ_DECOMPOSITION_H
+#define CORDES_SCHWARZ_DECOMPOSITION_H
 
-#include "dg/space.h"
+#include "fe/space.h"
 #include "linalg/sparse.h"
 
 /* {0} is the empty decomposition. */

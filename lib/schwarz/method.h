@@ -1,6 +1,6 @@
 /* The preconditioners. */
-#ifndef CORDES_METHOD_H
-#define CORDES_METHOD_H
+#ifndef CORDES_SCHWARZ_METHOD_H
+#define CORDES_SCHWARZ_METHOD_H
 
 typedef enum {
     CORDES_ADDITIVE,

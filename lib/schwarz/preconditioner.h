@@ -1,46 +1,37 @@
 /* Any of the preconditioners, behind one operator. */
-#ifndef CORDES_PRECONDITIONER_H
-#define CORDES_PRECONDITIONER_H
+#ifndef CORDES_SCHWARZ_PRECONDITIONER_H
+#define CORDES_SCHWARZ_PRECONDITIONER_H
 
-#include "linalg/cholesky.h"
-#include "schwarz/farm.h"
-#include "schwarz/multilevel.h"
+#include "schwarz/distributed.h"
 
 /* What a preconditioner is to be. */
 typedef struct {
     cordes_method method;
-    cordes_decomposition decomposition; /* two-level; on the leader */
+    cordes_decomposition decomposition; /* of a two-level method; on rank 0 */
     bool exact; /* no part of it may work in single precision */
-} cordes_recipe;
+} cordes_preconditioner_spec;
 
 /* {0} is the empty one. */
 typedef struct {
-    cordes_operator inverse;
-    bool definite; /* symmetric and positive definite */
-    cordes_twolevel *twolevel;
-    cordes_farm *farm;
-    cordes_multilevel *multilevel;
-    cordes_cholesky *direct;
-    cordes_sparse *own_matrix;
+    cordes_operator inverse; /* P^-1 */
+    cordes_method method;
+    bool definite; /* P is symmetric and positive definite */
+    void (*release)(
+        void *data);           /* frees inverse.data; NULL if it is borrowed */
+    cordes_sparse *own_matrix; /* the A that it multiplies by, if it owns it */
 } cordes_preconditioner;
 
 /* For a symmetric matrix, by any method but the multilevel one.  It borrows A
- * and the recipe. */
+ * and the spec. */
 int cordes_precondition_matrix(cordes_context *ctx, const cordes_sparse *A,
-                               const cordes_recipe *recipe,
+                               const cordes_preconditioner_spec *spec,
                                cordes_preconditioner *P);
 
-/* The same for one that may be spread over a team. */
-int cordes_precondition_spread(cordes_context *ctx, const cordes_spread *A,
-                               const cordes_recipe *recipe,
-                               cordes_preconditioner *P);
-
-/* For a level's A.  The multilevel method adds the coarser levels.  It borrows
- * the level and the recipe. */
-int cordes_precondition_level(cordes_context *ctx, cordes_level *level,
-                              const cordes_penalties *penalties,
-                              const cordes_recipe *recipe,
-                              cordes_preconditioner *P);
+/* The same for a matrix that may be distributed over ranks. */
+int cordes_precondition_distributed(cordes_context *ctx,
+                                    const cordes_distributed_matrix *A,
+                                    const cordes_preconditioner_spec *spec,
+                                    cordes_preconditioner *P);
 
 void cordes_preconditioner_clear(cordes_preconditioner *P);
 

@@ -1,6 +1,6 @@
 /* Two-level Schwarz preconditioners, with exact local and coarse solves. */
-#ifndef CORDES_TWOLEVEL_H
-#define CORDES_TWOLEVEL_H
+#ifndef CORDES_SCHWARZ_TWOLEVEL_H
+#define CORDES_SCHWARZ_TWOLEVEL_H
 
 #include "linalg/operator.h"
 #include "schwarz/decomposition.h"

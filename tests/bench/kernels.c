@@ -2,8 +2,8 @@
 #include "../dg/spaces.h"
 
 #include "linalg/dense.h"
-#include "schwarz/patches.h"
-#include "schwarz/smoother.h"
+#include "multigrid/patches.h"
+#include "multigrid/smoother.h"
 
 typedef struct {
     int64_t order; /* of the dense matrices */
@@ -39,7 +39,7 @@ static double sweep_work(const cordes_smoother *s)
     for (int64_t k = 0; k < s->patches.count; k++) {
         const int64_t kind = s->kind[batches->item[k]];
         sum += (double)(s->inverse[kind].m * s->inverse[kind].m);
-        if (k < batches->start[s->batches.stage_start[1]])
+        if (k < batches->start[s->batches.colour_start[1]])
             continue;
         for (int64_t t = s->outer.start[kind]; t < s->outer.start[kind + 1];
              t++)
@@ -53,27 +53,29 @@ static void measure(cordes_cell_type type, int64_t n, int p, double peak)
     uint64_t seed = 1;
     cordes_mesh *mesh = unit_box(type, n, n, n);
     cordes_space *space = random_space(mesh, p, p, true, &seed);
-    cordes_level *level;
-    MUST(cordes_level_create(ctx, space, &default_penalties, 0, false, &level));
+    cordes_dg_level *level;
+    MUST(cordes_dg_level_create(ctx, space, &default_penalties, 0, false,
+                                &level));
     double *x = random_vector(2 * space->ndof, &seed);
-    job task = {.A = level->A, .x = x, .y = x + space->ndof};
+    job task = {.A = level->base.A, .x = x, .y = x + space->ndof};
     const double block = pow(space->basis->size, 2);
     printf("  %-13s n=%-3d p=%d %14.0f%%", cordes_shapes[type].name, (int)n, p,
            100 *
-               rate(&task, block * (double)level->A->col.start[space->nelem]) /
+               rate(&task,
+                    block * (double)level->base.A->col.start[space->nelem]) /
                peak);
-    for (int rough = 0; rough < 2; rough++) {
+    for (int single_precision = 0; single_precision < 2; single_precision++) {
         cordes_lists patches;
         cordes_smoother *smoother;
         MUST(cordes_vertex_patches(ctx, space, NULL, &patches));
-        MUST(cordes_smoother_create(ctx, level->A, &patches, NULL, rough,
-                                    &smoother));
+        MUST(cordes_smoother_create(ctx, level->base.A, &patches, NULL,
+                                    single_precision, &smoother));
         task.smoother = smoother;
         printf(" %14.0f%%", 100 * rate(&task, sweep_work(smoother)) / peak);
         cordes_smoother_free(smoother);
     }
     putchar('\n');
-    cordes_level_free(level);
+    cordes_dg_level_free(level);
     cordes_space_free(space);
     cordes_mesh_free(mesh);
     free(x);

@@ -1,8 +1,8 @@
 /* Quadrature, orthonormality, derivatives and the embedding of subspaces. */
 #include "spaces.h"
 
-#include "dg/function.h"
-#include "dg/transfer.h"
+#include "fe/function.h"
+#include "fe/transfer.h"
 
 /* The integral of x^a y^b z^c over the unit box, at the rule's full degree. */
 static void test_quadrature(cordes_cell_type type)
@@ -103,11 +103,13 @@ static void test_sharing(double shift)
     cordes_mesh *box = unit_box(CORDES_QUADRILATERAL, 37, 23, 1);
     cordes_mesh *mesh = moved(box, 1, 0.3, 1, shift);
     cordes_space *space = random_space(mesh, 2, 2, true, &seed);
-    cordes_level *level;
-    MUST(cordes_level_create(ctx, space, &default_penalties, 0, false, &level));
-    check(space->nkind == 1 && level->A->nkind == 9 && space->basis->partial,
+    cordes_dg_level *level;
+    MUST(cordes_dg_level_create(ctx, space, &default_penalties, 0, false,
+                                &level));
+    check(space->nkind == 1 && level->base.A->nkind == 9 &&
+              space->basis->partial,
           "a turned grid has one kind of cell and nine of row");
-    cordes_level_free(level);
+    cordes_dg_level_free(level);
     cordes_space_free(space);
     cordes_mesh_free(mesh);
     cordes_mesh_free(box);

@@ -2,10 +2,10 @@
  * matrix-free paths; and the margin of the default penalties. */
 #include "spaces.h"
 
-#include "dg/jumps.h"
-#include "dg/trace.h"
-#include "dg/volume.h"
 #include "linalg/vector.h"
+#include "scheme/dg/jumps.h"
+#include "scheme/dg/trace.h"
+#include "scheme/dg/volume.h"
 
 /* Component k of an element's jet at point q. */
 static double at(const cordes_table *phi, const double *u, int k, int64_t q)
@@ -37,7 +37,7 @@ static double hessian_product(const cordes_space *space, const double *u,
 }
 
 typedef struct {
-    double jump[CORDES_JET_MAX], mean[CORDES_JET_MAX];
+    double jump[CORDES_JET_MAX_3D], mean[CORDES_JET_MAX_3D];
 } sides;
 
 static sides both_sides(const cordes_trace *trace, int64_t face,
@@ -91,9 +91,9 @@ static double paper_form(const cordes_form *form, const double *u,
 /* Coefficients that differ from point to point. */
 static int fill(cordes_context *context_, cordes_batch *batch, void *data)
 {
-    double *coef[CORDES_JET_MAX];
+    double *coef[CORDES_JET_MAX_3D];
     cordes_volume_coefficients(data, batch, coef);
-    for (int k = 0; k < CORDES_JET_MAX; k++)
+    for (int k = 0; k < CORDES_JET_MAX_3D; k++)
         for (int64_t q = 0; coef[k] && q < batch->npoint; q++)
             coef[k][q] = sin((double)(k + 7 * (batch->first_point + q)));
     const int status = cordes_batch_load(context_, batch);
@@ -101,18 +101,18 @@ static int fill(cordes_context *context_, cordes_batch *batch, void *data)
 }
 
 /* S u from the jumps, plus V u, against the assembled S + V. */
-static double matrix_free_error(const cordes_level *level, const double *u)
+static double matrix_free_error(const cordes_dg_level *level, const double *u)
 {
-    const int64_t n = level->space->ndof;
+    const int64_t n = level->base.space->ndof;
     double *y = zeros(2 * n, sizeof *y), *z = y + n;
     cordes_jumps *jumps;
-    cordes_sweep *sweep;
+    cordes_cell_loop *loop;
     cordes_volume *volume;
     cordes_sparse *B;
     MUST(cordes_jumps_create(ctx, level->form, &jumps));
-    MUST(cordes_sweep_create(ctx, level->space, 0, 2, &sweep));
-    MUST(cordes_volume_create(ctx, sweep, 0, &volume));
-    MUST(cordes_sweep_run(ctx, sweep, fill, volume));
+    MUST(cordes_cell_loop_create(ctx, level->base.space, 0, 2, &loop));
+    MUST(cordes_volume_create(ctx, loop, 0, &volume));
+    MUST(cordes_cell_loop_run(ctx, loop, fill, volume));
     MUST(cordes_jumps_add(ctx, jumps, u, NULL, 0, y, NULL));
     MUST(cordes_volume_add(ctx, volume, u, y));
     MUST(cordes_blocks_to_sparse(ctx, level->S, 0, NULL, &B));
@@ -122,7 +122,7 @@ static double matrix_free_error(const cordes_level *level, const double *u)
     const double error = sqrt(cordes_dot(n, y, y) / cordes_dot(n, z, z));
     cordes_sparse_free(B);
     cordes_volume_free(volume);
-    cordes_sweep_free(sweep);
+    cordes_cell_loop_free(loop);
     cordes_jumps_free(jumps);
     free(y);
     return error;
@@ -134,10 +134,11 @@ static void test_forms(cordes_mesh *mesh, double share, uint64_t seed)
     cordes_space *space = random_space(mesh, 2, 3, true, &seed);
     const int64_t n = space->ndof;
     double *u = random_vector(3 * n, &seed), *v = u + n, *Au = v + n;
-    cordes_level *level;
+    cordes_dg_level *level;
     cordes_sparse *A;
-    MUST(cordes_level_create(ctx, space, &default_penalties, 0, true, &level));
-    MUST(cordes_level_matrix(ctx, level, &A));
+    MUST(cordes_dg_level_create(ctx, space, &default_penalties, 0, true,
+                                &level));
+    MUST(cordes_level_matrix(ctx, &level->base, &A));
     cordes_sparse_apply(A, u, Au);
     const double size = cordes_dot(n, Au, u);
     check_near(cordes_dot(n, Au, v) / size,
@@ -147,7 +148,7 @@ static void test_forms(cordes_mesh *mesh, double share, uint64_t seed)
     check_near(matrix_free_error(level, u), 0, 1e-13,
                "matrix-free against assembled");
     cordes_sparse_free(A);
-    cordes_level_free(level);
+    cordes_dg_level_free(level);
     cordes_space_free(space);
     cordes_mesh_free(mesh);
     free(u);
@@ -165,21 +166,22 @@ static void test_margin(cordes_cell_type type, double stretch)
     uint64_t seed = 2;
     cordes_mesh *box = unit_box(type, 3, 3, 1),
                 *mesh = moved(box, stretch, 0.2, 1, 0);
-    cordes_level *level;
+    cordes_dg_level *level;
     int failures = 0;
     refine_some(&mesh, 0.15, &seed);
     for (int p = 2; p <= (mesh->dim == 2 ? 6 : 3); p++) {
         cordes_space *space = random_space(mesh, p, p, true, &seed);
         for (int k = 0; k < (mesh->dim == 2 ? 7 : 3); k++) {
             const double lambda = k ? pow(10, k) : 0;
-            failures += cordes_level_create(ctx, space, &light, lambda, false,
-                                            &level) != 0;
+            failures += cordes_dg_level_create(ctx, space, &light, lambda,
+                                               false, &level) != 0;
             cordes_clear(ctx);
-            cordes_level_free(level);
+            cordes_dg_level_free(level);
         }
         if (p == 2 && stretch == 1)
             check_fails(
-                ctx, cordes_level_create(ctx, space, &feeble, 0, false, &level),
+                ctx,
+                cordes_dg_level_create(ctx, space, &feeble, 0, false, &level),
                 "penalties are too small");
         cordes_space_free(space);
     }

@@ -4,7 +4,7 @@
 
 #include "../mesh/facts.h"
 
-#include "dg/level.h"
+#include "scheme/dg/level.h"
 
 static const cordes_penalties default_penalties = {0};
 

@@ -24,8 +24,8 @@ static cordes_formula *parse(const char *text)
 static void jet_at(const cordes_formula *formula, const double *x, double *jet)
 {
     const double *var[] = {x, x + 1, x + 2, NULL};
-    double *out[CORDES_JET_MAX];
-    for (int k = 0; k < CORDES_JET_MAX; k++)
+    double *out[CORDES_JET_MAX_3D];
+    for (int k = 0; k < CORDES_JET_MAX_3D; k++)
         out[k] = jet + k;
     require(&ctx, cordes_formula_eval(&ctx, formula, 1, var, out));
 }
@@ -33,7 +33,7 @@ static void jet_at(const cordes_formula *formula, const double *x, double *jet)
 /* Component k of the jet at (x, y, 0). */
 static void gives(const char *text, double x, double y, int k, double want)
 {
-    double jet[CORDES_JET_MAX];
+    double jet[CORDES_JET_MAX_3D];
     cordes_formula *formula = parse(text);
     jet_at(formula, (double[]){x, y, 0}, jet);
     check(isnan(want) ? isnan(jet[k])
@@ -127,7 +127,7 @@ static void differences(const char *text)
     double error = 0;
     for (int trial = 0; trial < 30; trial++) {
         const int i = trial % 3;
-        double x[3], jet[3][CORDES_JET_MAX];
+        double x[3], jet[3][CORDES_JET_MAX_3D];
         for (int k = 0; k < 3; k++)
             x[k] = check_uniform(&seed, 0.2, 0.9);
         for (int s = 0; s < 3; s++) {
@@ -144,12 +144,12 @@ static void differences(const char *text)
 
 static void batches(void)
 {
-    static double x[3][N], all[CORDES_JET_MAX][N];
+    static double x[3][N], all[CORDES_JET_MAX_3D][N];
     cordes_formula *formula = parse("sin(1e9^y*x) + exp(z)*x^y + log(z - 0.1)");
-    double *out[CORDES_JET_MAX];
+    double *out[CORDES_JET_MAX_3D];
     uint64_t seed = 3;
     int differing = 0;
-    for (int k = 0; k < CORDES_JET_MAX; k++)
+    for (int k = 0; k < CORDES_JET_MAX_3D; k++)
         out[k] = all[k];
     for (int i = 0; i < 3 * N; i++)
         x[i % 3][i / 3] = check_uniform(&seed, 0, 1);
@@ -157,9 +157,9 @@ static void batches(void)
                       &ctx, formula, N,
                       (const double *[]){x[0], x[1], x[2], NULL}, out));
     for (int i = 0; i < N; i++) {
-        double jet[CORDES_JET_MAX];
+        double jet[CORDES_JET_MAX_3D];
         jet_at(formula, (double[]){x[0][i], x[1][i], x[2][i]}, jet);
-        for (int k = 0; k < CORDES_JET_MAX; k++)
+        for (int k = 0; k < CORDES_JET_MAX_3D; k++)
             differing +=
                 jet[k] != all[k][i] && !(isnan(jet[k]) && isnan(all[k][i]));
     }
@@ -190,7 +190,7 @@ static void limits(void)
 {
     cordes_buffer text = {0};
     cordes_formula *formula = parse(repeat(&text, 20000, "x+", ""));
-    double jet[CORDES_JET_MAX];
+    double jet[CORDES_JET_MAX_3D];
     jet_at(formula, (double[]){1, 0, 0}, jet);
     check_near(jet[1], 20001, 0, "the slope of a long sum");
     cordes_formula_free(formula);

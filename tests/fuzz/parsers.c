@@ -1,12 +1,12 @@
 /* libFuzzer's target for the parser that FUZZ_PARSER names.  Any input must
  * give a result or a message, and a result must survive being written and read
  * again. */
-#include "io/csv.h"
-#include "io/gzip.h"
-#include "io/msh.h"
-#include "io/recipe.h"
-#include "io/solution.h"
-#include "mesh/generate.h"
+#include "bundle/preconditioner.h"
+#include "driver/solution.h"
+#include "format/csv.h"
+#include "format/gzip.h"
+#include "format/msh.h"
+#include "mesh/generate/generate.h"
 
 #include <gsl/gsl_errno.h>
 #include <stdio.h>
@@ -136,7 +136,7 @@ static void fuzz_bundle(cordes_context *ctx, cordes_span in)
     cordes_keys keys = {0};
     cordes_bundle *bundle;
     cordes_solution solution;
-    cordes_recipe recipe;
+    cordes_preconditioner_spec spec;
     accepted(ctx, cordes_keys_parse(ctx, "in", in, &keys));
     cordes_keys_clear(&keys);
     cordes_buffer_append(ctx, &tar, in.data, in.size);
@@ -151,10 +151,10 @@ static void fuzz_bundle(cordes_context *ctx, cordes_span in)
         accepted(ctx, cordes_solution_estimate(ctx, &solution, &estimate));
         free(estimate);
         accepted(ctx, cordes_solution_seek(ctx, &solution, 0.01));
-        if (space && cordes_recipe_present(bundle) &&
-            accepted(ctx,
-                     cordes_recipe_load(ctx, bundle, space->ndof, &recipe)))
-            cordes_decomposition_clear(&recipe.decomposition);
+        if (space && cordes_bundle_has_preconditioner(bundle) &&
+            accepted(ctx, cordes_bundle_get_preconditioner(ctx, bundle,
+                                                           space->ndof, &spec)))
+            cordes_decomposition_clear(&spec.decomposition);
         cordes_solution_clear(&solution);
     }
     cordes_bundle_free(bundle);

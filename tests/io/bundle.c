@@ -1,9 +1,9 @@
 /* Keys, members, a stored sample of format 1, and damage at every byte. */
-#include "io/bundle.h"
+#include "bundle/bundle.h"
 
 #include "../check.h"
-#include "io/gzip.h"
-#include "io/tar.h"
+#include "format/gzip.h"
+#include "format/tar.h"
 
 #include <unistd.h>
 

@@ -1,5 +1,5 @@
 /* Decimal conversion, against the C library's. */
-#include "io/decimal.h"
+#include "format/decimal.h"
 
 #include "random.h"
 

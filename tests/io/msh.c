@@ -1,7 +1,7 @@
 /* MSH files: round trips, the ways others write them, and bad ones. */
 #include "../mesh/facts.h"
 
-#include "io/msh.h"
+#include "format/msh.h"
 
 #define FORMAT2 "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n"
 #define FORMAT4 "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n"

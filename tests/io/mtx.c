@@ -1,8 +1,8 @@
 /* Matrix Market: dialects, refusals, and large round trips. */
-#include "io/mtx.h"
+#include "format/mtx.h"
 
 #include "base/threads.h"
-#include "io/gzip.h"
+#include "format/gzip.h"
 #include "random.h"
 
 static cordes_context context, *const ctx = &context;

@@ -4,7 +4,7 @@
 
 #include "../check.h"
 #include "mesh/build.h"
-#include "mesh/generate.h"
+#include "mesh/generate/generate.h"
 #include "mesh/geometry.h"
 #include "mesh/hierarchy.h"
 #include "mesh/refine.h"

@@ -5,9 +5,8 @@
 #include "krylov/lanczos.h"
 #include "linalg/dense.h"
 #include "linalg/vector.h"
-#include "schwarz/patches.h"
-#include "schwarz/preconditioner.h"
-#include "schwarz/smoother.h"
+#include "multigrid/patches.h"
+#include "multigrid/smoother.h"
 
 typedef struct {
     const cordes_sparse *A;
@@ -73,32 +72,32 @@ static double relative_distance(int64_t n, const double *x, double *y)
 }
 
 /* With overlap all four subdomains interact, so their order is 1, 2, 3, 4. */
-static void test_twolevel(const cordes_level *level)
+static void test_twolevel(const cordes_dg_level *level)
 {
     uint64_t seed = 4;
-    const int64_t n = level->space->ndof;
+    const int64_t n = level->base.space->ndof;
     double *b = random_vector(3 * n, &seed), *x = b + n, *y = x + n, *dense;
     cordes_sparse *A;
-    cordes_recipe recipe = {0};
-    MUST(cordes_level_matrix(ctx, level, &A));
+    cordes_preconditioner_spec spec = {0};
+    MUST(cordes_level_matrix(ctx, &level->base, &A));
     const cordes_operator op = cordes_sparse_operator(A);
     MUST(cordes_operator_dense(ctx, &op, &dense));
     const cordes_decomposition_options options = {
         .subdomains = 4, .coarsen = 3, .q = "1", .overlap = 1};
-    MUST(cordes_decompose_space(ctx, level->space, &options,
-                                &recipe.decomposition));
+    MUST(cordes_decompose_space(ctx, level->base.space, &options,
+                                &spec.decomposition));
     for (int m = CORDES_ADDITIVE; m <= CORDES_HYBRID; m++) {
         cordes_preconditioner P;
-        recipe.method = (cordes_method)m;
-        MUST(cordes_precondition_matrix(ctx, A, &recipe, &P));
+        spec.method = (cordes_method)m;
+        MUST(cordes_precondition_matrix(ctx, A, &spec, &P));
         MUST(cordes_operator_apply(ctx, &P.inverse, b, x));
         cordes_zero(n, y);
-        by_definition(&(setup){A, &recipe.decomposition, dense}, recipe.method,
-                      b, y);
+        by_definition(&(setup){A, &spec.decomposition, dense}, spec.method, b,
+                      y);
         check_near(relative_distance(n, x, y), 0, 1e-9, "a two-level method");
         cordes_preconditioner_clear(&P);
     }
-    cordes_decomposition_clear(&recipe.decomposition);
+    cordes_decomposition_clear(&spec.decomposition);
     cordes_sparse_free(A);
     free(dense);
     free(b);
@@ -106,57 +105,60 @@ static void test_twolevel(const cordes_level *level)
 
 /* Both colour the same patches greedily, so they take them in the same order.
  * The matrix keeps its zeros, so that both see the same couplings. */
-static void test_smoother(const cordes_level *level, bool rough)
+static void test_smoother(const cordes_dg_level *level, bool single_precision)
 {
     uint64_t seed = 6;
-    const int64_t n = level->space->ndof;
+    const int64_t n = level->base.space->ndof;
     double *b = random_vector(3 * n, &seed), *x = b + n, *y = x + n;
     cordes_lists patches;
-    cordes_recipe recipe = {.method = CORDES_SYMMETRIC};
+    cordes_preconditioner_spec spec = {.method = CORDES_SYMMETRIC};
     cordes_preconditioner P;
     cordes_smoother *smoother;
     cordes_sparse *A;
-    MUST(cordes_vertex_patches(ctx, level->space, NULL, &patches));
+    MUST(cordes_vertex_patches(ctx, level->base.space, NULL, &patches));
     for (int64_t i = 0; i < patches.count; i++)
         cordes_sort(cordes_lists_length(&patches, i),
                     patches.item + patches.start[i]);
-    MUST(cordes_space_dofs(ctx, level->space, &patches,
-                           &recipe.decomposition.subdomains));
+    MUST(cordes_space_dofs(ctx, level->base.space, &patches,
+                           &spec.decomposition.subdomains));
     cordes_lists_clear(&patches);
-    MUST(cordes_vertex_patches(ctx, level->space, NULL, &patches));
-    MUST(cordes_smoother_create(ctx, level->A, &patches, NULL, rough,
-                                &smoother));
-    MUST(cordes_blocks_to_sparse(ctx, level->A, 0, NULL, &A));
-    MUST(cordes_precondition_matrix(ctx, A, &recipe, &P));
+    MUST(cordes_vertex_patches(ctx, level->base.space, NULL, &patches));
+    MUST(cordes_smoother_create(ctx, level->base.A, &patches, NULL,
+                                single_precision, &smoother));
+    MUST(cordes_blocks_to_sparse(ctx, level->base.A, 0, NULL, &A));
+    MUST(cordes_precondition_matrix(ctx, A, &spec, &P));
     MUST(cordes_operator_apply(ctx, &P.inverse, b, x));
     cordes_smoother_sweep(smoother, true, 1, b, y);
-    cordes_blocks_apply(level->A, -1, y, b, b);
+    cordes_blocks_apply(level->base.A, -1, y, b, b);
     cordes_smoother_sweep(smoother, false, 1, b, y);
     const double distance = relative_distance(n, x, y);
-    check(distance < (rough ? 1e-3 : 1e-8) &&
-              smoother->inverse->single == rough,
+    check(distance < (single_precision ? 1e-3 : 1e-8) &&
+              smoother->inverse->single == single_precision,
           "the batched smoother in %s precision: %.1e",
-          rough ? "single" : "double", distance);
+          single_precision ? "single" : "double", distance);
     cordes_preconditioner_clear(&P);
-    cordes_decomposition_clear(&recipe.decomposition);
+    cordes_decomposition_clear(&spec.decomposition);
     cordes_smoother_free(smoother);
     cordes_sparse_free(A);
     free(b);
 }
 
-static void test_cycle(cordes_level *level)
+static void test_cycle(cordes_dg_level *level)
 {
     uint64_t seed = 8;
-    const int64_t n = level->space->ndof;
+    const int64_t n = level->base.space->ndof;
     double *a = random_vector(4 * n, &seed), *b = a + n, *x = b + n, *y = x + n;
     cordes_preconditioner P;
     MUST(cordes_precondition_level(
         ctx, level, &default_penalties,
-        &(cordes_recipe){.method = CORDES_MULTILEVEL, .exact = true}, &P));
+        &(cordes_preconditioner_spec){.method = CORDES_MULTILEVEL,
+                                      .exact = true},
+        &P));
     MUST(cordes_operator_apply(ctx, &P.inverse, a, x));
     MUST(cordes_operator_apply(ctx, &P.inverse, b, y));
-    check(level->coarser && fabs(cordes_dot(n, x, b) - cordes_dot(n, y, a)) <=
-                                1e-9 * cordes_dot(n, x, a),
+    check(level->base.coarser &&
+              fabs(cordes_dot(n, x, b) - cordes_dot(n, y, a)) <=
+                  1e-9 * cordes_dot(n, x, a),
           "the V-cycle is symmetric");
     cordes_preconditioner_clear(&P);
     free(a);
@@ -170,17 +172,18 @@ static void test_patch_kinds(void)
     cordes_mesh *mesh = unit_box(CORDES_HEXAHEDRON, 3, 3, 3);
     MUST(cordes_mesh_refine_all(ctx, 1, &mesh));
     cordes_space *space = random_space(mesh, 2, 2, true, &seed);
-    cordes_level *level;
+    cordes_dg_level *level;
     cordes_lists patches;
     cordes_smoother *smoother;
-    MUST(cordes_level_create(ctx, space, &default_penalties, 0, false, &level));
+    MUST(cordes_dg_level_create(ctx, space, &default_penalties, 0, false,
+                                &level));
     MUST(cordes_vertex_patches(ctx, space, NULL, &patches));
-    MUST(
-        cordes_smoother_create(ctx, level->A, &patches, NULL, true, &smoother));
+    MUST(cordes_smoother_create(ctx, level->base.A, &patches, NULL, true,
+                                &smoother));
     check(smoother->nkind == 27, "a refined grid has 27 kinds of patch: %d",
           (int)smoother->nkind);
     cordes_smoother_free(smoother);
-    cordes_level_free(level);
+    cordes_dg_level_free(level);
     cordes_space_free(space);
     cordes_mesh_free(mesh);
 }
@@ -195,16 +198,16 @@ int main(void)
         for (int refined = 0; refined < 2; refined++) {
             cordes_space *space =
                 random_space(mesh, 2, 2 + refined, true, &seed);
-            cordes_level *level;
-            MUST(cordes_level_create(ctx, space, &default_penalties, 0, false,
-                                     &level));
+            cordes_dg_level *level;
+            MUST(cordes_dg_level_create(ctx, space, &default_penalties, 0,
+                                        false, &level));
             if (mesh->dim == 2 && !refined)
                 test_twolevel(level);
             test_smoother(level, false);
             test_smoother(level, true);
             if (refined)
                 test_cycle(level);
-            cordes_level_free(level);
+            cordes_dg_level_free(level);
             cordes_space_free(space);
             refine_some(&mesh, 0.5, &seed);
         }

@@ -1,0 +1,103 @@
+/* Linux grants more memory than it has, and kills the process that touches too
+ * much, so an allocation's success shows little.  Its /proc and /sys tell what
+ * there is.  Elsewhere the size of the machine has to do. */
+#include "base/available_memory.h"
+
+#include <fcntl.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+enum { PAGE = 4096, SMALL_JOB = 1 << 24 };
+
+/* The start of a file, or "" if it cannot be read. */
+static char *head(const char *path, char text[PAGE])
+{
+    const int fd = open(path, O_RDONLY | O_CLOEXEC);
+    const ssize_t size = fd < 0 ? 0 : read(fd, text, PAGE - 1);
+    if (fd >= 0)
+        close(fd);
+    text[CORDES_MAX(size, 0)] = '\0';
+    return text;
+}
+
+/* The bytes on the line "KEY N kB", or 0. */
+static double field(const char *text, const char *key)
+{
+    const char *line = strstr(text, key);
+    return line ? 1024 * (double)strtoll(line + strlen(key), NULL, 10) : 0;
+}
+
+/* The least limit on the process's control group, and on those above it, in
+ * the hierarchy that `key` marks in /proc/self/cgroup. */
+static double group_limit(const char *key, const char *root, const char *file)
+{
+    char groups[PAGE], path[PAGE], text[PAGE];
+    char *group = strstr(head("/proc/self/cgroup", groups), key);
+    double least = HUGE_VAL;
+    if (!group)
+        return least;
+    group += strlen(key);
+    for (char *end = group + strcspn(group, "\n"); end;
+         end = strrchr(group, '/')) {
+        *end = '\0';
+        snprintf(path, sizeof path, "%s%s/%s", root, group, file);
+        const long long limit = strtoll(head(path, text), NULL, 10);
+        least = limit > 0 ? fmin(least, (double)limit) : least;
+    }
+    return least;
+}
+
+static double user_limit(int resource)
+{
+    struct rlimit limit;
+    return getrlimit(resource, &limit) || limit.rlim_cur == RLIM_INFINITY
+               ? HUGE_VAL
+               : (double)limit.rlim_cur;
+}
+
+double cordes_memory_used(void)
+{
+    char text[PAGE];
+    return field(head("/proc/self/status", text), "VmData:");
+}
+
+double cordes_memory_available(void)
+{
+    char text[PAGE];
+    double left = field(head("/proc/meminfo", text), "MemAvailable:");
+#ifdef _SC_PHYS_PAGES
+    if (left == 0)
+        left = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+#endif
+    left = left > 0 ? left + field(text, "SwapFree:") : 0x1p48;
+    const double group =
+        fmin(group_limit("0::", "/sys/fs/cgroup", "memory.max"),
+             group_limit(":memory:", "/sys/fs/cgroup/memory",
+                         "memory.limit_in_bytes"));
+    head("/proc/self/status", text);
+    left = fmin(left, group - field(text, "RssAnon:"));
+    left = fmin(left, user_limit(RLIMIT_AS) - field(text, "VmSize:"));
+    left = fmin(left, user_limit(RLIMIT_DATA) - field(text, "VmData:"));
+    return fmax(left, 0);
+}
+
+int cordes_memory_check(cordes_context *ctx, double bytes, const char *format,
+                        ...)
+{
+    const double left = bytes <= SMALL_JOB ? bytes : cordes_memory_available();
+    if (bytes <= left)
+        return CORDES_OK;
+    char job[sizeof ctx->message / 2];
+    va_list args;
+    va_start(args, format);
+    vsnprintf(job, sizeof job, format, args);
+    va_end(args);
+    return CORDES_FAIL(
+        ctx, CORDES_ERROR_MEMORY,
+        "%s needs at least %.3g GB of memory, and %.3g GB are left", job,
+        1e-9 * bytes, 1e-9 * left);
+}

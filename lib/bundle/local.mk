@@ -1,0 +1,9 @@
+libcordes_la_SOURCES += \
+	lib/bundle/bundle.c lib/bundle/bundle.h \
+	lib/bundle/distributed.c lib/bundle/distributed.h \
+	lib/bundle/members.c \
+	lib/bundle/preconditioner.c lib/bundle/preconditioner.h \
+	lib/bundle/read.c \
+	lib/bundle/snapshots.c lib/bundle/snapshots.h \
+	lib/bundle/space.c lib/bundle/space.h \
+	lib/bundle/stamp.c

@@ -1,0 +1,307 @@
+/* Gathering a bundle from archives, directories and bare files. */
+#include "bundle/bundle.h"
+
+#include "format/gzip.h"
+#include "format/msh.h"
+#include "format/tar.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
+/* The members by which a directory is known for a bundle, and whose names a
+ * bare matrix may take. */
+static const char *const standard[] = {
+    "A.mtx.gz",         "b.mtx.gz",          "B.mtx.gz",
+    "u.mtx.gz",         "subdomains.mtx.gz", "prolongation.mtx.gz",
+    CORDES_BUNDLE_MESH, CORDES_BUNDLE_FORMAT};
+
+/* What a file's name lacks to be its member's. */
+static const char *suffix_for(const char *file)
+{
+    return cordes_ends_with(file, ".mtx") || cordes_ends_with(file, ".msh")
+               ? ".gz"
+               : "";
+}
+
+/* The standard member that a file of this name would be, or NULL. */
+static const char *standard_name(const char *file)
+{
+    const size_t length = strlen(file);
+    for (int k = 0; k < CORDES_LENGTH(standard); k++)
+        if (!strncmp(standard[k], file, length) &&
+            !strcmp(standard[k] + length, suffix_for(file)))
+            return standard[k];
+    return NULL;
+}
+
+static int check_version(cordes_context *ctx, const char *origin,
+                         cordes_span text)
+{
+    int status;
+    int64_t version;
+    cordes_keys keys = {0};
+    CORDES_TRY(cordes_keys_parse(ctx, origin, text, &keys));
+    CORDES_TRY(
+        cordes_keys_integer(ctx, &keys, "version", 1, INT32_MAX, &version));
+    if (version > CORDES_BUNDLE_VERSION)
+        status = CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                             "%s: the bundle has format version %" PRId64
+                             ", and " PACKAGE_STRING " reads up to %d: a newer "
+                             "release is needed",
+                             origin, version, CORDES_BUNDLE_VERSION);
+done:
+    cordes_keys_clear(&keys);
+    return status;
+}
+
+/* Fail unless the bytes have the content of the member, compressed or not. */
+static int check_same(cordes_context *ctx, const cordes_bundle *bundle,
+                      const char *name, const char *origin, cordes_span bytes)
+{
+    int status;
+    cordes_buffer old = {0}, text = {0};
+    CORDES_TRY(cordes_bundle_get_text(ctx, bundle, name, &old));
+    status = cordes_gzip_inflate(ctx, bytes, INT64_MAX, &text);
+    if (status)
+        cordes_prefix(ctx, "%s", origin);
+    else if (old.size != text.size ||
+             memcmp(old.data, text.data, (size_t)old.size))
+        status = CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                             "two different inputs for %s: '%s' and '%s'", name,
+                             cordes_bundle_origin(bundle, name), origin);
+done:
+    cordes_buffer_clear(&old);
+    cordes_buffer_clear(&text);
+    return status;
+}
+
+/* Add a file as a member.  Takes the bytes, even on failure. */
+static int add(cordes_context *ctx, cordes_bundle *bundle, const char *file,
+               const char *origin, cordes_buffer *bytes)
+{
+    int status;
+    cordes_buffer name = {0};
+    CORDES_TRY(
+        cordes_buffer_printf(ctx, &name, "%s%s", file, suffix_for(file)));
+    if (!strcmp(name.data, CORDES_BUNDLE_FORMAT))
+        status = check_version(ctx, origin, cordes_span_of(bytes));
+    else if (cordes_bundle_has(bundle, name.data))
+        status =
+            check_same(ctx, bundle, name.data, origin, cordes_span_of(bytes));
+    else
+        status = cordes_bundle_put_bytes(ctx, bundle, name.data, origin, bytes);
+done:
+    cordes_buffer_clear(&name);
+    cordes_buffer_clear(bytes);
+    return status;
+}
+
+/* A file's path within an archive, past any leading / and ./ */
+static const char *relative(const char *name)
+{
+    while (name[0] == '/' || (name[0] == '.' && name[1] == '/'))
+        name++;
+    return name;
+}
+
+/* What macOS adds to archives and directories. */
+static bool is_litter(const char *name)
+{
+    const char *base = cordes_base_name(name);
+    return !strncmp(base, "._", 2) || !strcmp(base, ".DS_Store");
+}
+
+/* The length of the directory that all the files lie under. */
+static size_t common_directory(const cordes_tar *tar)
+{
+    const char *first = NULL;
+    size_t length = 0;
+    for (int64_t k = 0; k < tar->count; k++) {
+        const char *name = relative(tar->file[k].name);
+        if (is_litter(name))
+            continue;
+        if (!first)
+            length = strlen(first = name);
+        while (length &&
+               (first[length - 1] != '/' || strncmp(first, name, length)))
+            length--;
+    }
+    return length;
+}
+
+/* As tar does, let a file replace an earlier one of its name. */
+static bool is_replaced(const cordes_tar *tar, int64_t k)
+{
+    const char *name = relative(tar->file[k].name);
+    while (++k < tar->count)
+        if (!strcmp(name, relative(tar->file[k].name)))
+            return true;
+    return false;
+}
+
+static int add_archive(cordes_context *ctx, cordes_bundle *bundle,
+                       const char *input, cordes_span archive)
+{
+    cordes_tar tar = {0};
+    int status = cordes_tar_list(ctx, archive, &tar);
+    if (!status && tar.count > CORDES_BUNDLE_MEMBERS_MAX)
+        status = CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                             "a bundle has at most %d members",
+                             CORDES_BUNDLE_MEMBERS_MAX);
+    if (status)
+        cordes_prefix(ctx, "%s", input);
+    const size_t skip = common_directory(&tar);
+    for (int64_t k = 0; k < tar.count && !status; k++) {
+        const cordes_tar_file *file = &tar.file[k];
+        if (is_litter(file->name) || is_replaced(&tar, k))
+            continue;
+        const char *name = relative(relative(file->name) + skip);
+        char origin[sizeof ctx->message / 2];
+        snprintf(origin, sizeof origin, "%s: %s", input, name);
+        cordes_buffer bytes = {0};
+        if (!*name || !strncmp(name, "../", 3) || strstr(name, "/../"))
+            status = CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                                 "%s: not a name within the bundle", origin);
+        else
+            status = cordes_buffer_append(ctx, &bytes, file->bytes.data,
+                                          file->bytes.size);
+        if (!status)
+            status = add(ctx, bundle, name, origin, &bytes);
+    }
+    cordes_tar_clear(&tar);
+    return status;
+}
+
+/* Hidden files and archives, such as an earlier output, are not members. */
+static int is_candidate(const struct dirent *entry)
+{
+    const char *name = entry->d_name;
+    return name[0] != '.' && !cordes_ends_with(name, ".tar") &&
+           !cordes_ends_with(name, ".tar.gz") &&
+           !cordes_ends_with(name, ".tgz");
+}
+
+static int add_directory(cordes_context *ctx, cordes_bundle *bundle,
+                         const char *directory)
+{
+    struct dirent **entry;
+    const int count = scandir(directory, &entry, is_candidate, alphasort);
+    if (count < 0)
+        return CORDES_FAIL(ctx, CORDES_ERROR_IO, "cannot read %s: %s",
+                           directory, strerror(errno));
+    int status = CORDES_OK;
+    cordes_buffer path = {0};
+    bool known = false;
+    for (int k = 0; k < count; k++)
+        known = known || standard_name(entry[k]->d_name);
+    if (!known)
+        CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                               "%s: the directory holds no member of a bundle, "
+                               "such as mesh.msh.gz or A.mtx.gz",
+                               directory));
+    for (int k = 0; k < count; k++) {
+        const char *name = entry[k]->d_name;
+        path.size = 0;
+        CORDES_TRY(cordes_buffer_printf(
+            ctx, &path, "%s%s%s", directory,
+            cordes_ends_with(directory, "/") ? "" : "/", name));
+        struct stat info;
+        if ((stat(path.data, &info) || !S_ISREG(info.st_mode)) &&
+            !standard_name(name))
+            continue;
+        cordes_buffer bytes = {0};
+        CORDES_TRY(cordes_file_read(ctx, path.data, &bytes));
+        CORDES_TRY(add(ctx, bundle, name, path.data, &bytes));
+    }
+done:
+    for (int k = 0; k < count; k++)
+        free(entry[k]);
+    free(entry);
+    cordes_buffer_clear(&path);
+    return status;
+}
+
+/* Say what can be said of a file that is none of ours. */
+static int unknown(cordes_context *ctx, const char *input, cordes_span start)
+{
+    static const struct {
+        const char *magic, *advice;
+    } foreign[] = {{"\xfd\x37zXZ", "undo its xz compression"},
+                   {"\x28\xb5\x2f\xfd", "undo its zstd compression"},
+                   {"BZh", "undo its bzip2 compression"},
+                   {"\x1f\x8b", "it is compressed twice"},
+                   {"PK\3\4", "unpack this zip archive"},
+                   {"\xff\xfe", "save this UTF-16 text as UTF-8"},
+                   {"\xfe\xff", "save this UTF-16 text as UTF-8"}};
+    if (start.size == 0)
+        return CORDES_FAIL(ctx, CORDES_ERROR_INPUT, "%s is empty", input);
+    const char *advice = "it is truncated, or of another kind";
+    for (int k = 0; k < CORDES_LENGTH(foreign); k++)
+        if (!strncmp(start.data, foreign[k].magic, strlen(foreign[k].magic)))
+            advice = foreign[k].advice;
+    return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                       "%s is not a bundle, a Gmsh mesh or a Matrix Market "
+                       "file: %s",
+                       input, advice);
+}
+
+static int add_file(cordes_context *ctx, cordes_bundle *bundle,
+                    const char *path, bool alone)
+{
+    const char *input = cordes_file_name(path);
+    cordes_buffer bytes = {0}, text = {0};
+    int status = cordes_file_read(ctx, path, &bytes);
+    if (status)
+        return status;
+
+    /* The start tells the kind; only an archive needs inflating now. */
+    const cordes_span raw = cordes_span_of(&bytes);
+    status = cordes_gzip_inflate(ctx, raw, 1 << 14, &text);
+    const bool archive = cordes_tar_detect(cordes_span_of(&text));
+    const bool packed = cordes_gzip_detect(raw);
+    if (!status && archive && packed) {
+        text.size = 0;
+        status = cordes_gzip_inflate(ctx, raw, INT64_MAX, &text);
+    }
+    if (status) {
+        cordes_prefix(ctx, "%s", input);
+    } else if (archive) {
+        status = add_archive(ctx, bundle, input,
+                             packed ? cordes_span_of(&text) : raw);
+    } else if (cordes_mtx_detect(cordes_span_of(&text))) {
+        const char *name = alone ? NULL : standard_name(cordes_base_name(path));
+        status =
+            add(ctx, bundle, name && strstr(name, ".mtx") ? name : standard[0],
+                input, &bytes);
+    } else if (cordes_msh_detect(text.data, text.size)) {
+        status = add(ctx, bundle, CORDES_BUNDLE_MESH, input, &bytes);
+    } else {
+        status = unknown(ctx, input, cordes_span_of(&text));
+    }
+    cordes_buffer_clear(&bytes);
+    cordes_buffer_clear(&text);
+    return status;
+}
+
+int cordes_bundle_read(cordes_context *ctx, int count, const char *const *path,
+                       cordes_bundle **result)
+{
+    int status = cordes_bundle_create(ctx, result);
+    for (int k = 0; k < count && !status; k++) {
+        struct stat info;
+        if (strcmp(path[k], "-") && !stat(path[k], &info) &&
+            S_ISDIR(info.st_mode))
+            status = add_directory(ctx, *result, path[k]);
+        else
+            status = add_file(ctx, *result, path[k], count == 1);
+    }
+    if (status) {
+        cordes_bundle_free(*result);
+        *result = NULL;
+    }
+    return status;
+}

@@ -1,0 +1,24 @@
+/* The states of a solution in time, as members of a bundle. */
+#ifndef CORDES_BUNDLE_SNAPSHOTS_H
+#define CORDES_BUNDLE_SNAPSHOTS_H
+
+#include "bundle/bundle.h"
+
+#define CORDES_MEMBER_TIMES "times.txt"
+
+enum { CORDES_SNAPSHOTS_MAX = 990 };
+
+typedef struct {
+    char member[32], key[32]; /* the key of its time in times.txt */
+} cordes_snapshot_names;
+
+cordes_snapshot_names cordes_snapshot_name(int64_t index);
+
+/* Add the next snapshot.  `times` is empty before the first. */
+int cordes_snapshots_add(cordes_context *ctx, cordes_bundle *bundle,
+                         cordes_keys *times, double t, int64_t n,
+                         const double *u, uint64_t stamp);
+
+void cordes_snapshots_remove(cordes_bundle *bundle);
+
+#endif

@@ -1,0 +1,61 @@
+/* The names of a jet's components and of a problem's controls. */
+#include "driver/labels.h"
+
+#include <stdio.h>
+#include <string.h>
+
+int cordes_labels_find(const cordes_labels *labels, const char *name)
+{
+    for (int k = 0; k < labels->count; k++)
+        if (!strcmp(labels->text[k], name))
+            return k;
+    return -1;
+}
+
+void cordes_labels_add(cordes_labels *labels, const char *words)
+{
+    while (*words) {
+        const int length = (int)strcspn(words, " ");
+        snprintf(labels->text[labels->count++], CORDES_LABEL_SIZE, "%.*s",
+                 length, words);
+        words += length + (words[length] == ' ');
+    }
+}
+
+void cordes_labels_add_jet(cordes_labels *labels, int dim)
+{
+    cordes_labels_add(labels, dim == 2 ? "u ux uy uxx uxy uyy"
+                                       : "u ux uy uz uxx uxy uxz uyy uyz uzz");
+}
+
+/* The name is in use, or is that of a control other than `own`. */
+static bool is_taken(const cordes_labels *labels, const cordes_problem *problem,
+                     int own, const char *name)
+{
+    for (int k = 0; k < cordes_problem_control_count(problem); k++)
+        if (k != own && !strcmp(cordes_problem_control(problem, k)->name, name))
+            return true;
+    return cordes_labels_find(labels, name) >= 0;
+}
+
+void cordes_labels_add_controls(cordes_labels *labels,
+                                const cordes_problem *problem, bool split)
+{
+    static const char *const axis[] = {"_x", "_y", "_z"};
+    static const char tail[] = "________________________________";
+    for (int k = 0; problem && k < cordes_problem_control_count(problem); k++) {
+        const cordes_control *control = cordes_problem_control(problem, k);
+        const int width = split ? CORDES_MIN(control->width, 3) : 1;
+        for (int i = 0; i < width; i++) {
+            char name[CORDES_LABEL_SIZE];
+            int tries = 0;
+            do {
+                snprintf(name, sizeof name, "%s%s%s%.*s",
+                         tries ? "control_" : "", control->name,
+                         width > 1 ? axis[i] : "", tries ? tries - 1 : 0, tail);
+            } while (is_taken(labels, problem, k, name) &&
+                     ++tries < CORDES_LENGTH(tail));
+            cordes_labels_add(labels, name);
+        }
+    }
+}

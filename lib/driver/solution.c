@@ -1,0 +1,291 @@
+/* The members that describe a solution, and its snapshots in time. */
+#include "driver/solution.h"
+
+#include "bundle/preconditioner.h"
+#include "bundle/snapshots.h"
+#include "schwarz/subspaces.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+/* The keys of a member that may be missing. */
+static int get_keys(cordes_context *ctx, const cordes_bundle *bundle,
+                    const char *name, cordes_keys *keys)
+{
+    return cordes_bundle_has(bundle, name)
+               ? cordes_bundle_get_keys(ctx, bundle, name, keys)
+               : CORDES_OK;
+}
+
+/* A vector of n entries that was made for the solution's space. */
+static int get_vector(cordes_context *ctx, const cordes_solution *solution,
+                      const char *name, int64_t n, double **x)
+{
+    cordes_mtx_header header;
+    *x = NULL;
+    const int status = cordes_bundle_peek(ctx, solution->bundle, name, &header);
+    if (status)
+        return status;
+    if (!cordes_stamps_agree(header.stamp, solution->setting.stamp))
+        return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                           "%s was made for another mesh or space",
+                           cordes_bundle_origin(solution->bundle, name));
+    return cordes_bundle_get_sized(ctx, solution->bundle, name, n, x);
+}
+
+static int load_problem(cordes_context *ctx, cordes_solution *solution)
+{
+    int status, ndefine = 0;
+    const cordes_bundle *bundle = solution->bundle;
+    cordes_buffer text = {0};
+    cordes_keys keys = {0};
+    const char **define = NULL;
+    int64_t scan = 0;
+    CORDES_TRY(get_keys(ctx, bundle, CORDES_MEMBER_PARAMETERS, &keys));
+    if (cordes_keys_find(&keys, "scan"))
+        CORDES_TRY(
+            cordes_keys_integer(ctx, &keys, "scan", 0, INT32_MAX, &scan));
+    define = CORDES_NEW(ctx, const char *, keys.count);
+    CORDES_NEED(define);
+    for (; ndefine < keys.count; ndefine++) {
+        char key[32];
+        snprintf(key, sizeof key, "define%d", ndefine + 1);
+        define[ndefine] = cordes_keys_find(&keys, key);
+        if (!define[ndefine])
+            break;
+    }
+    CORDES_TRY(
+        cordes_bundle_get_text(ctx, bundle, CORDES_MEMBER_PROBLEM, &text));
+    status = cordes_problem_parse(
+        ctx, cordes_bundle_origin(bundle, CORDES_MEMBER_PROBLEM), text.data,
+        text.size, solution->setting.mesh->dim, ndefine, define,
+        &solution->problem);
+    solution->state.problem = solution->problem;
+    solution->state.scan = (int)scan;
+done:
+    free(define);
+    cordes_keys_clear(&keys);
+    cordes_buffer_clear(&text);
+    return status;
+}
+
+static int get_snapshot(cordes_context *ctx, const cordes_solution *solution,
+                        int64_t k, double **u)
+{
+    const cordes_snapshot_names names = cordes_snapshot_name(k);
+    const char *name = names.member;
+    return get_vector(ctx, solution, name, solution->setting.space->ndof, u);
+}
+
+/* Stamps cannot tell two runs on one space apart, but u is a run's last. */
+static int check_last(cordes_context *ctx, const cordes_solution *solution)
+{
+    double *last;
+    int status = get_snapshot(ctx, solution, solution->ntime - 1, &last);
+    for (int64_t i = 0; !status && i < solution->setting.space->ndof; i++)
+        if (last[i] != solution->u[i])
+            status = CORDES_FAIL(
+                ctx, CORDES_ERROR_INPUT,
+                "%s does not belong with the rest: it is not the last snapshot",
+                cordes_bundle_origin(solution->bundle, CORDES_MEMBER_U));
+    free(last);
+    return status;
+}
+
+static int load_times(cordes_context *ctx, cordes_solution *solution)
+{
+    int status;
+    cordes_keys keys = {0};
+    int64_t n;
+    CORDES_TRY(cordes_bundle_get_keys(ctx, solution->bundle,
+                                      CORDES_MEMBER_TIMES, &keys));
+    CORDES_TRY(cordes_keys_integer(ctx, &keys, "count", 1,
+                                   CORDES_BUNDLE_MEMBERS_MAX, &n));
+    double *time = solution->time = CORDES_NEW(ctx, double, n);
+    CORDES_NEED(time);
+    for (int64_t k = 0; k < n; k++) {
+        const cordes_snapshot_names name = cordes_snapshot_name(k);
+        CORDES_TRY(cordes_keys_real(ctx, &keys, name.key, &time[k]));
+        if (k > 0 && (time[k] == time[k - 1] ||
+                      (time[k] > time[k - 1]) != (time[1] > time[0])))
+            CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                                   "%s: %s is out of order", keys.origin,
+                                   name.key));
+        solution->state.t = time[k];
+    }
+    solution->ntime = n;
+    status = check_last(ctx, solution);
+done:
+    cordes_keys_clear(&keys);
+    return status;
+}
+
+static int check_report(cordes_context *ctx, const cordes_bundle *bundle)
+{
+    cordes_keys keys = {0};
+    const int status = get_keys(ctx, bundle, "report.txt", &keys);
+    const char *converged = cordes_keys_find(&keys, "converged");
+    if (converged && !strcmp(converged, "no"))
+        cordes_log(ctx, CORDES_LOG_WARNING,
+                   "the solver did not converge: u is only its last iterate");
+    cordes_keys_clear(&keys);
+    return status;
+}
+
+static int load_u(cordes_context *ctx, cordes_solution *solution)
+{
+    int status;
+    const cordes_bundle *bundle = solution->bundle;
+    CORDES_TRY(get_vector(ctx, solution, CORDES_MEMBER_U,
+                          solution->setting.space->ndof, &solution->u));
+    solution->state.u = solution->u;
+    if (cordes_bundle_has(bundle, CORDES_MEMBER_PROBLEM))
+        CORDES_TRY(load_problem(ctx, solution));
+    if (solution->problem
+            ? cordes_problem_evolution(solution->problem) != CORDES_STATIONARY
+            : cordes_bundle_has(bundle, CORDES_MEMBER_TIMES))
+        CORDES_TRY(load_times(ctx, solution));
+    status = check_report(ctx, bundle);
+done:
+    return status;
+}
+
+int cordes_solution_load(cordes_context *ctx, const cordes_bundle *bundle,
+                         cordes_solution *solution)
+{
+    int status;
+    const bool solved = cordes_bundle_has(bundle, CORDES_MEMBER_U);
+    *solution = (cordes_solution){.bundle = bundle, .last = true};
+    if (!solved && !cordes_bundle_has(bundle, CORDES_MEMBER_SPACE))
+        return cordes_bundle_get_mesh(ctx, bundle, &solution->setting.mesh);
+    CORDES_TRY(cordes_discretisation_load(ctx, bundle, &solution->setting));
+    solution->state.space = solution->setting.space;
+    if (solved)
+        status = load_u(ctx, solution);
+done:
+    if (status)
+        cordes_solution_clear(solution);
+    return status;
+}
+
+void cordes_solution_clear(cordes_solution *solution)
+{
+    cordes_discretisation_clear(&solution->setting);
+    cordes_problem_free(solution->problem);
+    free(solution->time);
+    free(solution->u);
+    *solution = (cordes_solution){0};
+}
+
+int cordes_solution_require(cordes_context *ctx,
+                            const cordes_solution *solution)
+{
+    return solution->u ? CORDES_OK
+                       : CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                                     "the input has no solution; pass it "
+                                     "through a solver such as newton-gmres");
+}
+
+/* u = (1 - w) u_k + w u_(k+1), at time t. */
+static int blend(cordes_context *ctx, cordes_solution *solution, int64_t k,
+                 double w, double t)
+{
+    int status;
+    double *u = NULL, *next = NULL;
+    CORDES_TRY(get_snapshot(ctx, solution, k, &u));
+    if (w > 0) {
+        CORDES_TRY(get_snapshot(ctx, solution, k + 1, &next));
+        for (int64_t i = 0; i < solution->setting.space->ndof; i++)
+            u[i] += w * (next[i] - u[i]);
+    }
+    free(solution->u);
+    solution->state.u = solution->u = u;
+    solution->state.t = t;
+    solution->last = k == solution->ntime - 1;
+    u = NULL;
+done:
+    free(u);
+    free(next);
+    return status;
+}
+
+int cordes_solution_seek(cordes_context *ctx, cordes_solution *solution,
+                         double t)
+{
+    const int64_t n = solution->ntime;
+    const double *time = solution->time;
+    if (cordes_solution_require(ctx, solution))
+        return CORDES_ERROR_INPUT;
+    if (n == 0)
+        return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                           "the solution is stationary, so it has no time %g",
+                           t);
+    const double low = fmin(time[0], time[n - 1]);
+    const double high = fmax(time[0], time[n - 1]);
+    int64_t near = 0;
+    for (int64_t k = 1; k < n; k++)
+        if (fabs(time[k] - t) < fabs(time[near] - t))
+            near = k;
+    if (fabs(time[near] - t) <= 1e-12 * fmax(fabs(low), fabs(high)))
+        return blend(ctx, solution, near, 0, time[near]);
+    for (int64_t k = 0; k + 1 < n; k++) {
+        const double w = (t - time[k]) / (time[k + 1] - time[k]);
+        if (!(w > 0 && w < 1))
+            continue;
+        cordes_log(ctx, CORDES_LOG_WARNING,
+                   "there is no snapshot at t = %.12g; interpolating linearly "
+                   "between those at %.12g and %.12g",
+                   t, time[k], time[k + 1]);
+        return blend(ctx, solution, k, w, t);
+    }
+    return CORDES_FAIL(
+        ctx, CORDES_ERROR_INPUT,
+        "the time %.12g is outside the snapshots, which run from "
+        "%.12g to %.12g",
+        t, low, high);
+}
+
+int cordes_solution_estimate(cordes_context *ctx,
+                             const cordes_solution *solution, double **estimate)
+{
+    *estimate = NULL;
+    if (!solution->u || !solution->last ||
+        !cordes_bundle_has(solution->bundle, CORDES_MEMBER_ESTIMATE))
+        return CORDES_OK;
+    return get_vector(ctx, solution, CORDES_MEMBER_ESTIMATE,
+                      solution->setting.mesh->ncell, estimate);
+}
+
+/* A cell lies in the subdomains of its first unknown. */
+int cordes_solution_subdomains(cordes_context *ctx,
+                               const cordes_solution *solution,
+                               cordes_lists *subdomains)
+{
+    int status;
+    const char *const name = CORDES_MEMBER_SUBDOMAINS;
+    const cordes_space *space = solution->setting.space;
+    cordes_sparse *S = NULL;
+    cordes_lists dofs = {0}, rows = {0};
+    *subdomains = (cordes_lists){0};
+    if (!space || !cordes_bundle_has(solution->bundle, name))
+        return CORDES_OK;
+    CORDES_TRY(cordes_bundle_get_matrix(ctx, solution->bundle, name, &S));
+    CORDES_TRY(cordes_subdomains_from_matrix(
+        ctx, cordes_bundle_origin(solution->bundle, name), S, space->ndof,
+        &dofs));
+    CORDES_TRY(cordes_lists_transpose(ctx, &dofs, space->ndof, &rows));
+    CORDES_TRY(cordes_lists_create(ctx, space->nelem, rows.start[rows.count],
+                                   subdomains));
+    for (int64_t e = 0, used = 0; e < space->nelem; e++) {
+        const int64_t *start = rows.start + space->offset[e];
+        for (int64_t k = start[0]; k < start[1]; k++)
+            subdomains->item[used++] = rows.item[k];
+        subdomains->start[e + 1] = used;
+    }
+done:
+    cordes_sparse_free(S);
+    cordes_lists_clear(&dofs);
+    cordes_lists_clear(&rows);
+    return status;
+}

@@ -1,0 +1,222 @@
+/* The matrix A of a bundle, with the preconditioner that goes with it. */
+#include "driver/system.h"
+
+#include "base/intern.h"
+#include "base/threads.h"
+
+#include <math.h>
+
+/* A member that must be a square matrix, with at least one row. */
+static int get_square(cordes_context *ctx, const cordes_bundle *bundle,
+                      const char *name, cordes_sparse **A)
+{
+    cordes_mtx_header header;
+    *A = NULL;
+    if (cordes_bundle_peek(ctx, bundle, name, &header))
+        return ctx->status;
+    if (header.nrow != header.ncol || header.nrow == 0)
+        return CORDES_FAIL(
+            ctx, CORDES_ERROR_INPUT,
+            "%s is %lld by %lld; it must be square, and not empty",
+            cordes_bundle_origin(bundle, name), (long long)header.nrow,
+            (long long)header.ncol);
+    return cordes_bundle_get_matrix(ctx, bundle, name, A);
+}
+
+int cordes_bundle_get_A(cordes_context *ctx, const cordes_bundle *bundle,
+                        bool preconditioned, cordes_sparse **A,
+                        cordes_mtx_header *header)
+{
+    int status;
+    CORDES_TRY(get_square(ctx, bundle, CORDES_MEMBER_A, A));
+    CORDES_TRY(cordes_bundle_peek(ctx, bundle, CORDES_MEMBER_A, header));
+    CORDES_TRY(cordes_bundle_check(ctx, bundle, header->nrow, header->stamp));
+    if (header->flags & CORDES_MTX_SYMMETRIC || cordes_sparse_is_symmetric(*A))
+        header->flags |= CORDES_MTX_SYMMETRIC;
+    else if (preconditioned)
+        status = CORDES_FAIL(
+            ctx, CORDES_ERROR_INPUT,
+            "%s is not symmetric, so no preconditioner can be built from it",
+            cordes_bundle_origin(bundle, CORDES_MEMBER_A));
+done:
+    return status;
+}
+
+static int make_level(cordes_context *ctx, cordes_system *system)
+{
+    const cordes_discretisation *setting = &system->setting;
+    return system->level
+               ? CORDES_OK
+               : cordes_dg_level_create(ctx, setting->space,
+                                        &setting->penalties, setting->lambda,
+                                        false, &system->level);
+}
+
+static int load_setting(cordes_context *ctx, cordes_bundle *bundle, int refine,
+                        cordes_system *system)
+{
+    int status;
+    const cordes_choices choices = {
+        .space = CORDES_SPACE_UNSET, .curve_angle = -1, .refine = refine};
+    cordes_discretisation *setting = &system->setting;
+    if (refine > 0 && cordes_bundle_has(bundle, CORDES_MEMBER_SPACE)) {
+        CORDES_TRY(
+            cordes_discretisation_choose(ctx, bundle, &choices, setting));
+        CORDES_TRY(cordes_discretisation_store(ctx, bundle, setting));
+    } else {
+        CORDES_TRY(cordes_discretisation_load(ctx, bundle, setting));
+    }
+    system->n = setting->space->all_dofs;
+    system->stamp = setting->stamp;
+    status = cordes_space_dof_ordering(ctx, setting->space, &system->order);
+done:
+    return status;
+}
+
+static int load_A(cordes_context *ctx, const cordes_bundle *bundle,
+                  cordes_system *system)
+{
+    int status;
+    const cordes_comm *comm = cordes_bundle_comm(bundle);
+    cordes_mtx_header header = {0};
+    if (cordes_comm_is_root(comm))
+        CORDES_TRY(cordes_bundle_get_A(ctx, bundle, system->preconditioned,
+                                       &system->A.rows, &header));
+    CORDES_TRY(cordes_comm_broadcast(ctx, comm, sizeof header, &header));
+    system->A.symmetric = header.flags & CORDES_MTX_SYMMETRIC;
+    if (!system->setting.space) {
+        system->n = header.nrow;
+        system->stamp = header.stamp;
+        CORDES_TRY(cordes_ordering_even(ctx, comm, system->n, &system->order));
+    }
+    status = cordes_rows_distribute(ctx, &system->order, &system->A.rows,
+                                    &system->A.halo);
+done:
+    return status;
+}
+
+int cordes_system_load(cordes_context *ctx, cordes_bundle *bundle, int refine,
+                       cordes_system *system)
+{
+    int status = CORDES_OK;
+    const bool stored =
+        refine == 0 && cordes_bundle_has(bundle, CORDES_MEMBER_A);
+    *system = (cordes_system){.A.symmetric = true};
+    if (!stored || cordes_bundle_has(bundle, CORDES_MEMBER_SPACE))
+        CORDES_TRY(load_setting(ctx, bundle, refine, system));
+    system->preconditioned = cordes_bundle_has_preconditioner(bundle);
+    if (stored)
+        CORDES_TRY(load_A(ctx, bundle, system));
+    if (system->preconditioned)
+        CORDES_TRY(cordes_bundle_get_preconditioner(ctx, bundle, system->n,
+                                                    &system->spec));
+    if (system->spec.method == CORDES_MULTILEVEL && !system->setting.space)
+        return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                           "the multilevel method needs a mesh and a space");
+    if (system->spec.method != CORDES_MULTILEVEL && !stored) {
+        CORDES_TRY(make_level(ctx, system));
+        status =
+            cordes_level_matrix(ctx, &system->level->base, &system->A.rows);
+    }
+done:
+    return status;
+}
+
+int cordes_system_load_other(cordes_context *ctx, const cordes_bundle *bundle,
+                             const char *name, const cordes_system *system,
+                             cordes_stored *M)
+{
+    int status;
+    const cordes_comm *comm = system->order.comm;
+    *M = (cordes_stored){0};
+    if (cordes_comm_is_root(comm)) {
+        CORDES_TRY(get_square(ctx, bundle, name, &M->rows));
+        M->symmetric = cordes_sparse_is_symmetric(M->rows);
+    }
+    CORDES_TRY(cordes_comm_any(ctx, comm, &M->symmetric));
+    status = cordes_rows_distribute(ctx, &system->order, &M->rows, &M->halo);
+done:
+    return status;
+}
+
+cordes_operator cordes_stored_operator(const cordes_stored *M)
+{
+    cordes_operator result = cordes_sparse_operator(M->rows);
+    result.halo = M->halo;
+    return result;
+}
+
+void cordes_stored_clear(cordes_stored *M)
+{
+    cordes_sparse_free(M->rows);
+    cordes_halo_free(M->halo);
+    *M = (cordes_stored){0};
+}
+
+/* Whether the level's blocks differ from the matrix that was read: a
+ * user may have changed that.  They are compared on a pseudo-random vector that
+ * is scaled by the diagonal, so that every entry counts. */
+static int differs(cordes_context *ctx, const cordes_system *system,
+                   bool *other)
+{
+    int status;
+    const cordes_operator blocks = cordes_level_operator(&system->level->base);
+    const int64_t n = blocks.n;
+    double *root = CORDES_NEW(ctx, double, 4 * n);
+    CORDES_NEED(root);
+    double *x = root + n, *y = x + n, *gap = y + n;
+    cordes_blocks_diagonal(system->level->base.A, root);
+    CORDES_OMP(parallel for schedule(static))
+    for (int64_t i = 0; i < n; i++) {
+        const uint64_t bits = cordes_hash(cordes_hash(1, (uint64_t)i), 0);
+        root[i] = sqrt(root[i]);
+        x[i] = (1 + 0x1p-53 * (double)(bits >> 11)) / root[i];
+    }
+    CORDES_TRY(cordes_operator_apply(ctx, &blocks, x, y));
+    CORDES_TRY(cordes_residual(ctx, &system->apply, y, x, gap));
+    for (int64_t i = 0; i < n; i++)
+        *other |= !(fabs(gap[i]) <= 2e-13 * root[i]);
+    status = cordes_comm_any(ctx, system->order.comm, other);
+done:
+    free(root);
+    return status;
+}
+
+int cordes_system_prepare(cordes_context *ctx, cordes_system *system)
+{
+    int status;
+    bool other = false;
+    if (system->A.rows)
+        system->apply = cordes_stored_operator(&system->A);
+    if (system->level) /* the rows were made from it */
+        system->apply.halo = system->level->base.space->halo;
+    if (!system->preconditioned)
+        return CORDES_OK;
+    if (system->spec.method != CORDES_MULTILEVEL)
+        return cordes_precondition_distributed(
+            ctx,
+            &(cordes_distributed_matrix){system->A.rows, system->apply.halo,
+                                         &system->order},
+            &system->spec, &system->P);
+    CORDES_TRY(make_level(ctx, system));
+    CORDES_TRY(cordes_precondition_level(ctx, system->level,
+                                         &system->setting.penalties,
+                                         &system->spec, &system->P));
+    if (system->A.rows)
+        CORDES_TRY(differs(ctx, system, &other));
+    if (!other)
+        system->apply = cordes_level_operator(&system->level->base);
+done:
+    return status;
+}
+
+void cordes_system_clear(cordes_system *system)
+{
+    cordes_preconditioner_clear(&system->P);
+    cordes_decomposition_clear(&system->spec.decomposition);
+    cordes_dg_level_free(system->level);
+    cordes_discretisation_clear(&system->setting);
+    cordes_stored_clear(&system->A);
+    cordes_ordering_clear(&system->order);
+    *system = (cordes_system){0};
+}

@@ -1,0 +1,54 @@
+/* The matrix A of a bundle, with the preconditioner that goes with it. */
+#ifndef CORDES_DRIVER_SYSTEM_H
+#define CORDES_DRIVER_SYSTEM_H
+
+#include "bundle/preconditioner.h"
+#include "scheme/dg/level.h"
+
+/* A square matrix from a file or, on a team, this rank's strip of it. */
+typedef struct {
+    cordes_sparse *rows;
+    cordes_halo *halo;
+    bool symmetric;
+} cordes_stored;
+
+typedef struct {
+    int64_t n; /* of all the ranks */
+    cordes_ordering order;
+    cordes_stored A; /* no rows if the multilevel method's blocks will do */
+    uint64_t stamp;  /* of the space, or else of A; 0 if there is none */
+    bool preconditioned;
+    cordes_preconditioner_spec spec;
+    cordes_discretisation setting; /* only if it is needed */
+    cordes_dg_level *level;
+    /* Set by cordes_system_prepare: */
+    cordes_operator apply; /* A, in its fastest form */
+    cordes_preconditioner P;
+} cordes_system;
+
+/* Read what is needed.  A bundle with a space and no A has it assembled, and so
+ * does one whose mesh is first to be refined. */
+int cordes_system_load(cordes_context *ctx, cordes_bundle *bundle, int refine,
+                       cordes_system *system);
+
+/* Another member of the size of A. */
+int cordes_system_load_other(cordes_context *ctx, const cordes_bundle *bundle,
+                             const char *name, const cordes_system *system,
+                             cordes_stored *M);
+cordes_operator cordes_stored_operator(const cordes_stored *M);
+void cordes_stored_clear(cordes_stored *M);
+
+/* Build the preconditioner, if there is one. */
+int cordes_system_prepare(cordes_context *ctx, cordes_system *system);
+
+/* Also after a failure. */
+void cordes_system_clear(cordes_system *system);
+
+/* The member A, which the others must fit.  The header's flags tell whether it
+ * is symmetric, however it is stored, as it must be for a preconditioner.  Free
+ * it also after a failure. */
+int cordes_bundle_get_A(cordes_context *ctx, const cordes_bundle *bundle,
+                        bool preconditioned, cordes_sparse **A,
+                        cordes_mtx_header *header);
+
+#endif

@@ -1,0 +1,86 @@
+/* Threaded loops over a rank's own elements, in batches of one kind. */
+#ifndef CORDES_FE_CELL_LOOP_H
+#define CORDES_FE_CELL_LOOP_H
+
+#include "base/batches.h"
+#include "fe/space.h"
+
+/* The basis at an element's quadrature points.  Start from {0}. */
+typedef struct {
+    const cordes_basis *basis; /* whose it is; NULL while it is empty */
+    cordes_rule rule;
+    cordes_table jets;
+    double *test; /* rule.n by size: the weights times L phi */
+    int64_t capacity;
+} cordes_cell_table;
+
+/* Load an element's table, unless it holds that basis already.  `extra` is as
+ * for cordes_space_rule, and L is the Laplacian minus lambda. */
+int cordes_cell_table_load(cordes_context *ctx, const cordes_space *space,
+                           int64_t element, int extra, double lambda,
+                           cordes_cell_table *table);
+void cordes_cell_table_clear(cordes_cell_table *table);
+
+/* M = (L phi_j, L phi_i).  work is as large as table->test. */
+void cordes_cell_table_stiffness(const cordes_cell_table *table, double *work,
+                                 double *M);
+
+/* What a visitor sees.  The points of a batch go element by element, and each
+ * array of points is the calling thread's own. */
+typedef struct {
+    const struct cordes_cell_loop *loop;
+    int64_t index; /* of the batch */
+    int64_t n;     /* elements */
+    const int64_t *element;
+    int64_t npoint;                 /* in the batch */
+    int64_t first_point;            /* the points in the batches before it */
+    const cordes_cell_table *table; /* NULL until loaded, unless it is kept */
+    double *x[3], *jet[CORDES_JET_MAX_3D], *spare[CORDES_JET_MAX_3D];
+    double *coefficients;
+    cordes_cell_table own;
+} cordes_batch;
+
+typedef struct cordes_cell_loop {
+    const cordes_space *space; /* borrowed */
+    int extra;
+    double lambda;
+    cordes_batches batches;
+    int64_t *first_point;     /* one a batch, and the total */
+    cordes_cell_table **kept; /* by kind: the tables of the common kinds */
+    int nthread;
+    cordes_batch *batch; /* nthread workspaces */
+} cordes_cell_loop;
+
+int cordes_cell_loop_create(cordes_context *ctx, const cordes_space *space,
+                            int extra, double lambda,
+                            cordes_cell_loop **result);
+void cordes_cell_loop_free(cordes_cell_loop *loop);
+
+/* Visit every batch, from at most sweep->nthread threads, until one fails. */
+int cordes_cell_loop_run(cordes_context *ctx, cordes_cell_loop *loop,
+                         int (*visit)(cordes_context *ctx, cordes_batch *batch,
+                                      void *data),
+                         void *data);
+
+/* Set batch->table, which the functions below need. */
+int cordes_batch_load(cordes_context *ctx, cordes_batch *batch);
+
+/* Set batch->x. */
+void cordes_batch_locate(cordes_batch *batch);
+
+/* Set batch->jet[k], for first <= k < last, to the jets of u. */
+void cordes_batch_evaluate(cordes_batch *batch, const double *u, int first,
+                           int last);
+
+/* r += (F, L v), given F at the points. */
+void cordes_batch_test(cordes_batch *batch, const double *F, double *r);
+
+/* sum[e] += factor times the integral of F^2 over each element e. */
+void cordes_batch_add_square(const cordes_batch *batch, double factor,
+                             const double *F, double *sum);
+
+/* The same for the square of batch->jet's seminorm of order 0, 1 or 2. */
+void cordes_batch_add_seminorm(const cordes_batch *batch, int order,
+                               double *sum);
+
+#endif

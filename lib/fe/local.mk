@@ -1,0 +1,11 @@
+libcordes_la_SOURCES += \
+	lib/fe/basis.c lib/fe/basis.h \
+	lib/fe/cell_loop.c lib/fe/cell_loop.h \
+	lib/fe/degrees.c lib/fe/degrees.h \
+	lib/fe/family.c lib/fe/family.h \
+	lib/fe/frame.c \
+	lib/fe/function.c lib/fe/function.h \
+	lib/fe/grading.c \
+	lib/fe/quadrature.c lib/fe/quadrature.h \
+	lib/fe/space.c lib/fe/space.h \
+	lib/fe/transfer.c lib/fe/transfer.h

@@ -1,0 +1,130 @@
+/* Product rules in collapsed coordinates (Stroud's conical products). */
+#include "fe/quadrature.h"
+
+#include "mesh/geometry.h"
+
+#include <gsl/gsl_integration.h>
+
+/* Which vertex each corner of the cube goes to, and the power of 1 - s_i that
+ * the Jacobian then holds. */
+typedef struct {
+    int corner[8], power[3];
+} collapse;
+
+static const collapse *collapse_of(const cordes_polytope *shape)
+{
+    static const collapse box = {{0, 1, 3, 2, 4, 5, 7, 6}, {0, 0, 0}};
+    static const collapse simplex = {{0, 1, 2, 2, 3, 3, 3, 3}, {0, 1, 2}};
+    static const collapse pyramid = {{0, 1, 3, 2, 4, 4, 4, 4}, {0, 0, 2}};
+    static const collapse prism = {{0, 1, 2, 2, 3, 4, 5, 5}, {0, 1, 0}};
+    if (cordes_polytope_is_simplex(shape))
+        return &simplex;
+    return shape->nvertex == 5 ? &pyramid : shape->nvertex == 6 ? &prism : &box;
+}
+
+/* Where the rule of n points for a power of 1 - s starts. */
+static int rule_start(int power, int n)
+{
+    return 3 * n * (n - 1) / 2 + power * n;
+}
+
+int cordes_gauss_create(cordes_context *ctx, int max, cordes_gauss *gauss)
+{
+    const int total = rule_start(0, max + 1);
+    double *node = CORDES_NEW(ctx, double, 2 * (int64_t)total);
+    *gauss = (cordes_gauss){0};
+    if (!node)
+        return CORDES_ERROR_MEMORY;
+    *gauss = (cordes_gauss){node, node + total};
+    for (int n = 1; n <= max; n++)
+        for (int power = 0; power < 3; power++) {
+            gsl_integration_fixed_workspace *rule = gsl_integration_fixed_alloc(
+                gsl_integration_fixed_jacobi, (size_t)n, 0, 1, power, 0);
+            if (!rule) {
+                cordes_gauss_clear(gauss);
+                return CORDES_FAIL(ctx, CORDES_ERROR_MEMORY, "out of memory");
+            }
+            /* The weight function comes back as part of the Jacobian. */
+            for (int i = 0, at = rule_start(power, n); i < n; i++, at++) {
+                node[at] = gsl_integration_fixed_nodes(rule)[i];
+                gauss->weight[at] = gsl_integration_fixed_weights(rule)[i] /
+                                    pow(1 - node[at], power);
+            }
+            gsl_integration_fixed_free(rule);
+        }
+    return CORDES_OK;
+}
+
+void cordes_gauss_clear(cordes_gauss *gauss)
+{
+    free(gauss->node);
+    *gauss = (cordes_gauss){0};
+}
+
+void cordes_polytope_map(const cordes_polytope *shape, const double s[3],
+                         double x[3], double edge[3][3])
+{
+    const int *corner = collapse_of(shape)->corner;
+    for (int c = 0; c < 3; c++) {
+        /* Interpolate along one axis at a time, halving the corners left. */
+        double value[8] = {0}, slope[3][4] = {{0}};
+        int count = 1 << shape->dim;
+        for (int k = 0; k < count; k++)
+            value[k] = shape->x[corner[k]][c];
+        for (int axis = 0; axis < shape->dim; axis++) {
+            count /= 2;
+            for (int k = 0, from = 0; k < count; k++, from += 2) {
+                for (int i = 0; i < axis; i++)
+                    slope[i][k] =
+                        slope[i][from] +
+                        s[axis] * (slope[i][from + 1] - slope[i][from]);
+                slope[axis][k] = value[from + 1] - value[from];
+                value[k] = value[from] + s[axis] * slope[axis][k];
+            }
+        }
+        x[c] = value[0];
+        for (int i = 0; i < 3; i++)
+            edge[i][c] = slope[i][0];
+    }
+}
+
+/* The length, area or volume that the edges span. */
+static double spanned(int dim, double edge[3][3])
+{
+    double normal[3];
+    if (dim == 1)
+        return cordes_norm3(edge[0]);
+    cordes_cross3(edge[0], edge[1], normal);
+    return dim == 2 ? cordes_norm3(normal) : fabs(cordes_dot3(normal, edge[2]));
+}
+
+int cordes_rule_append(cordes_context *ctx, const cordes_gauss *gauss,
+                       const cordes_polytope *shape, int order,
+                       cordes_rule *rule)
+{
+    const int *power = collapse_of(shape)->power;
+    int count = 1;
+    for (int i = 0; i < shape->dim; i++)
+        count *= order;
+    if (CORDES_RESERVE(ctx, rule->x, rule->x_capacity, rule->n + count) ||
+        CORDES_RESERVE(ctx, rule->w, rule->w_capacity, rule->n + count))
+        return CORDES_ERROR_MEMORY;
+    for (int q = 0; q < count; q++) {
+        double s[3] = {0}, edge[3][3], weight = 1;
+        for (int i = 0, rest = q; i < shape->dim; i++, rest /= order) {
+            const int at = rule_start(power[i], order) + rest % order;
+            s[i] = gauss->node[at];
+            weight *= gauss->weight[at];
+        }
+        cordes_polytope_map(shape, s, rule->x[rule->n], edge);
+        rule->w[rule->n++] = weight * spanned(shape->dim, edge);
+    }
+    return CORDES_OK;
+}
+
+void cordes_rule_clear(cordes_rule *rule)
+{
+    free(rule->x);
+    free(rule->w);
+    *rule = (cordes_rule){0};
+}

@@ -1,0 +1,105 @@
+/* Discontinuous piecewise polynomials.
+ *
+ * An element carries one polynomial.  It is a cell of the mesh or, in a coarse
+ * space, an agglomerate of cells.  Unknowns are numbered element by element. */
+#ifndef CORDES_FE_SPACE_H
+#define CORDES_FE_SPACE_H
+
+#include "fe/basis.h"
+#include "mesh/local_mesh.h"
+
+enum {
+    CORDES_DEGREE_MAX = 24,
+    CORDES_BASIS_MAX = 1331 /* functions an element: partial degree 10 in 3D */
+};
+
+/* The least memory that a job will take on a space, in bytes. */
+typedef struct {
+    double unknown;  /* for each unknown */
+    double entry;    /* for each entry in the blocks of A */
+    double per_kind; /* the same, but once for all the elements of a kind */
+} cordes_footprint;
+
+typedef struct {
+    const int *degree; /* one an element */
+    bool partial;      /* partial degree on parallelepipeds */
+    const bool *total; /* NULL, or the elements that are exceptions to that */
+    /* Each cell's element and their number, or NULL to make each cell one. */
+    const int64_t *owner;
+    int64_t nelem;
+    cordes_footprint footprint; /* the space is refused if this cannot fit */
+    const cordes_local_mesh
+        *local_mesh; /* whose mesh it is, if the space is shared */
+    bool bare; /* only sizes are wanted: its functions cannot be evaluated */
+} cordes_space_spec;
+
+typedef struct {
+    const cordes_mesh *mesh; /* borrowed */
+    int dim, max_degree;
+    int64_t nelem, ndof;
+    int64_t *owner;     /* ncell: the element of each cell */
+    cordes_lists cells; /* nelem lists */
+    int64_t *offset;    /* nelem + 1: each element's first unknown */
+    int64_t nkind;
+    int64_t *kind;       /* nelem: translates of one degree are of one kind */
+    cordes_basis *basis; /* nkind */
+    double noise;        /* the rounding in the mesh's coordinates */
+    cordes_gauss gauss;
+    /* Shared families: on simplices, and total and partial on boxes. */
+    cordes_family *family[3][CORDES_DEGREE_MAX + 1];
+    bool bare;
+
+    /* A shared space is a rank's part of one, with ghosts, and its vectors have
+     * only the unknowns of the rank's own elements. */
+    const cordes_local_mesh
+        *local_mesh;                /* borrowed; NULL unless it is shared */
+    cordes_halo *halo;              /* of the unknowns, likewise */
+    int64_t nown, own_dofs;         /* the leading elements and unknowns */
+    int64_t all_elements, all_dofs; /* of all the ranks */
+} cordes_space;
+
+int cordes_space_create(cordes_context *ctx, const cordes_mesh *mesh,
+                        const cordes_space_spec *spec, cordes_space **result);
+void cordes_space_free(cordes_space *space);
+
+static inline const cordes_comm *cordes_space_comm(const cordes_space *space)
+{
+    return cordes_halo_comm(space->halo);
+}
+
+/* The places in files of the rank's own cells, or of their unknowns. */
+int cordes_space_cell_ordering(cordes_context *ctx, const cordes_space *space,
+                               cordes_ordering *order);
+int cordes_space_dof_ordering(cordes_context *ctx, const cordes_space *space,
+                              cordes_ordering *order);
+
+static inline const cordes_basis *cordes_space_basis(const cordes_space *space,
+                                                     int64_t element)
+{
+    return &space->basis[space->kind[element]];
+}
+
+/* The element's first vertex, from which its points are measured. */
+static inline const double *cordes_space_origin(const cordes_space *space,
+                                                int64_t element)
+{
+    const cordes_lists *vertices = &space->mesh->cell_vertices;
+    const int64_t cell = space->cells.item[space->cells.start[element]];
+    return space->mesh->x[vertices->item[vertices->start[cell]]];
+}
+
+/* A length of the order of the element's size. */
+double cordes_space_size(const cordes_space *space, int64_t element);
+
+/* The element's quadrature rule, relative to its origin.  It has p + 1 + extra
+ * points a side on a simplex, one more on other cells, and extra <= 2. */
+int cordes_space_rule(cordes_context *ctx, const cordes_space *space,
+                      int64_t element, int extra, cordes_rule *rule);
+int64_t cordes_space_rule_size(const cordes_space *space, int64_t element,
+                               int extra);
+
+/* The unknowns of each list of elements. */
+int cordes_space_dofs(cordes_context *ctx, const cordes_space *space,
+                      const cordes_lists *elements, cordes_lists *dofs);
+
+#endif

@@ -1,0 +1,62 @@
+/* Matrix Market files, plain or gzip; see cordes-bundle(5).
+ *
+ * Values survive a round trip bit for bit, in any locale.  Work is shared among
+ * threads, and the bytes written do not depend on their number.  A stamp is a
+ * word that the writer leaves in a comment to say what the file belongs to;
+ * 0 means none. */
+#ifndef CORDES_FORMAT_MTX_H
+#define CORDES_FORMAT_MTX_H
+
+#include "format/file.h"
+#include "linalg/sparse.h"
+
+enum {
+    CORDES_MTX_SYMMETRIC = 1, /* the lower triangle stands for both */
+    CORDES_MTX_PATTERN = 2,   /* no values: they read back as 1 */
+    CORDES_MTX_GZIP = 4,      /* compressed */
+    CORDES_MTX_SKEW = 8,      /* the rest are only found in headers */
+    CORDES_MTX_INTEGER = 16,
+    CORDES_MTX_ARRAY = 32,
+    CORDES_MTX_VECTOR = 64 /* entries have no column */
+};
+
+typedef struct {
+    int64_t nrow, ncol;
+    int64_t entries; /* as stored: one triangle of a symmetric matrix */
+    int flags;
+    uint64_t stamp;
+    int64_t lines, bytes; /* the length of the header's text */
+} cordes_mtx_header;
+
+/* Whether uncompressed text begins with the banner. */
+bool cordes_mtx_detect(cordes_span text);
+
+/* In memory.  `name` is for messages.  A vector is any matrix with one column
+ * or one row; release it by free().  Writers append to `bytes`. */
+int cordes_mtx_peek(cordes_context *ctx, const char *name, cordes_span bytes,
+                    cordes_mtx_header *header);
+int cordes_mtx_parse_matrix(cordes_context *ctx, const char *name,
+                            cordes_span bytes, cordes_sparse **A);
+int cordes_mtx_parse_vector(cordes_context *ctx, const char *name,
+                            cordes_span bytes, int64_t *n, double **x);
+int cordes_mtx_format_matrix(cordes_context *ctx, const cordes_sparse *A,
+                             int flags, uint64_t stamp, cordes_buffer *bytes);
+int cordes_mtx_format_vector(cordes_context *ctx, int64_t n, const double *x,
+                             int flags, uint64_t stamp, cordes_buffer *bytes);
+
+/* A vector's bytes are those of its stretches, end to end, if they are cut at
+ * multiples of this.  `total` is its length for the first, and else -1. */
+enum { CORDES_MTX_VECTOR_RUN = 1 << 12 };
+int cordes_mtx_format_range(cordes_context *ctx, int64_t total, int64_t n,
+                            const double *x, int flags, uint64_t stamp,
+                            cordes_buffer *bytes);
+
+/* By path.  The writer compresses if it ends in .gz. */
+int cordes_mtx_read_matrix(cordes_context *ctx, const char *path,
+                           cordes_sparse **A);
+int cordes_mtx_read_vector(cordes_context *ctx, const char *path, int64_t *n,
+                           double **x);
+int cordes_mtx_write_matrix(cordes_context *ctx, const char *path,
+                            const cordes_sparse *A, int flags, uint64_t stamp);
+
+#endif

@@ -1,0 +1,128 @@
+/* The choice of the next space in a multilevel method. */
+#include "multigrid/coarsening.h"
+
+#include "fe/transfer.h"
+#include "mesh/hierarchy.h"
+
+/* A level with no more unknowns is solved directly.  So is a much larger one
+ * that has no mesh of half its size below it: the levels would not pay. */
+enum { COARSEST = 600, DIRECT_2D = 6000, DIRECT_3D = 3000 };
+
+bool cordes_coarse_space_is_wanted(const cordes_space *fine)
+{
+    return fine->all_dofs > COARSEST && fine->all_elements > 1 << fine->dim;
+}
+
+/* A coarser space, on a mesh of its own or on the same one. */
+typedef struct {
+    cordes_mesh *mesh;
+    int64_t count, *parent; /* count is 0 if there is none */
+    int *degree;
+} plan;
+
+/* Group a space's elements into agglomerates of a few.  Fewer than 2^d keep the
+ * iterations from growing with the levels. */
+static int agglomerate(cordes_context *ctx, const cordes_space *fine,
+                       plan *next)
+{
+    const cordes_mesh *mesh = fine->mesh;
+    int64_t *part = CORDES_NEW(ctx, int64_t, mesh->ncell);
+    if (!part)
+        return CORDES_ERROR_MEMORY;
+    next->count = fine->nelem / (fine->dim == 2 ? 3 : 6);
+    const int status = cordes_mesh_partition(ctx, mesh, fine->owner,
+                                             fine->nelem, next->count, part);
+    for (int64_t c = 0; !status && c < mesh->ncell; c++)
+        next->parent[fine->owner[c]] = part[c];
+    free(part);
+    return status;
+}
+
+/* A coarser mesh is best.  Without one, lower the degree if the quadratics are
+ * few enough to factorise; else agglomerate, which needs the higher degree. */
+static int choose(cordes_context *ctx, const cordes_space *fine, plan *next)
+{
+    int status = CORDES_OK;
+    const int64_t direct = fine->dim == 2 ? DIRECT_2D : DIRECT_3D;
+    const bool cells = fine->nelem == fine->mesh->ncell;
+    const bool few =
+        cells &&
+        fine->nelem * cordes_family_size(fine->dim, 2, false) <= 5 * direct;
+    if (cells)
+        CORDES_TRY(
+            cordes_mesh_coarsen(ctx, fine->mesh, &next->mesh, next->parent));
+    if (fine->ndof <= direct &&
+        (!next->mesh || 3 * next->mesh->ncell > 2 * fine->nelem))
+        return status;
+    if (next->mesh) {
+        next->count = next->mesh->ncell;
+    } else if (few && fine->max_degree > 2) {
+        const int lower =
+            CORDES_MIN(fine->max_degree - 1, (2 * fine->max_degree + 2) / 3);
+        next->count = fine->nelem;
+        for (int64_t e = 0; e < fine->nelem; e++) {
+            next->parent[e] = e;
+            next->degree[e] =
+                CORDES_MIN(lower, cordes_space_basis(fine, e)->degree);
+        }
+        return status;
+    } else if (!few) {
+        CORDES_TRY(agglomerate(ctx, fine, next));
+    }
+    if (next->count > 0)
+        cordes_lowest_degrees(fine, next->parent, next->count, next->degree);
+done:
+    return status;
+}
+
+static int mark_changes(cordes_context *ctx, const cordes_space *fine,
+                        cordes_coarse_space *next)
+{
+    int64_t *children = CORDES_ZEROS(ctx, int64_t, next->space->nelem);
+    next->changed = CORDES_NEW(ctx, bool, fine->nelem);
+    if (children && next->changed) {
+        for (int64_t e = 0; e < fine->nelem; e++)
+            children[next->parent[e]]++;
+        for (int64_t e = 0; e < fine->nelem; e++)
+            next->changed[e] =
+                children[next->parent[e]] > 1 ||
+                cordes_space_basis(next->space, next->parent[e])->size <
+                    cordes_space_basis(fine, e)->size;
+    }
+    free(children);
+    return cordes_status(ctx);
+}
+
+int cordes_coarse_space_choose(cordes_context *ctx, const cordes_space *fine,
+                               cordes_coarse_space *next)
+{
+    int status;
+    plan chosen = {NULL, 0, CORDES_NEW(ctx, int64_t, fine->nelem),
+                   CORDES_NEW(ctx, int, fine->nelem)};
+    *next = (cordes_coarse_space){.parent = chosen.parent};
+    CORDES_NEED(chosen.parent && chosen.degree);
+    status = choose(ctx, fine, &chosen);
+    next->mesh = chosen.mesh;
+    if (status || chosen.count == 0)
+        goto done;
+    CORDES_TRY(cordes_subspace_create(ctx, fine, chosen.mesh, chosen.parent,
+                                      chosen.count, chosen.degree,
+                                      &next->space));
+    next->grouped = chosen.count < next->space->mesh->ncell;
+    status = mark_changes(ctx, fine, next);
+done:
+    if (status || !next->space)
+        cordes_coarse_space_clear(next);
+    free(chosen.degree);
+    return status;
+}
+
+void cordes_coarse_space_clear(cordes_coarse_space *next)
+{
+    cordes_space_free(next->space);
+    cordes_mesh_free(next->mesh);
+    cordes_local_mesh_free(next->local_mesh);
+    free(next->parent);
+    free(next->changed);
+    *next = (cordes_coarse_space){0};
+}

@@ -1,0 +1,208 @@
+/* x = P^-1 b is: smooth forward from zero, correct by the next level's cycle,
+ * smooth backward.  Since the smoother's solves are exact, P is symmetric and
+ * positive definite however the levels' matrices are related. */
+#include "multigrid/multilevel.h"
+
+#include "linalg/cholesky.h"
+#include "linalg/local_rows.h"
+#include "linalg/vector.h"
+#include "multigrid/interface.h"
+#include "multigrid/patches.h"
+
+struct cordes_multilevel {
+    const cordes_level *level;
+    cordes_cholesky *factor; /* on the last level; the rest is on the others */
+    cordes_smoother *smoother;
+    cordes_interface *interface; /* NULL unless the level is shared */
+    int sweeps;
+    cordes_multilevel *coarser;
+    double *r, *coarse_b, *coarse_x; /* with ghosts */
+    double *x; /* shared levels: x with ghosts, or all of it on the last */
+};
+
+/* Every rank gathers the matrix, so that a solve takes a single reduction. */
+static int gather(cordes_context *ctx, const cordes_halo *halo,
+                  cordes_sparse **A)
+{
+    int status;
+    cordes_sparse *strip = *A;
+    int64_t *name = CORDES_NEW(ctx, int64_t, halo->nown);
+    *A = NULL;
+    CORDES_NEED(name);
+    for (int64_t i = 0; i < halo->nown; i++)
+        name[i] = halo->first + i;
+    CORDES_TRY(cordes_rows_globalise(ctx, halo, strip));
+    status = cordes_rows_gather(ctx, halo->comm, strip, name, true, A);
+done:
+    cordes_sparse_free(strip);
+    free(name);
+    return status;
+}
+
+static int factorise(cordes_context *ctx, cordes_multilevel *cycle)
+{
+    int status;
+    const cordes_operator level = cordes_level_operator(cycle->level);
+    cordes_sparse *A;
+    CORDES_TRY(level.rows(ctx, level.data, &A));
+    if (level.halo) {
+        cycle->x = CORDES_NEW(ctx, double, level.halo->total);
+        CORDES_NEED(cycle->x);
+        CORDES_TRY(gather(ctx, level.halo, &A));
+    }
+    status = cordes_cholesky_create(ctx, A, &cycle->factor);
+done:
+    cordes_sparse_free(A);
+    return status;
+}
+
+/* The caller may try again if a patch is indefinite, so all ranks must know. */
+static int agree(cordes_context *ctx, const cordes_comm *comm, int status)
+{
+    bool indefinite = status == CORDES_ERROR_INDEFINITE;
+    if (!comm || (status && !indefinite))
+        return status;
+    cordes_clear(ctx);
+    status = cordes_comm_any(ctx, comm, &indefinite);
+    return status || !indefinite
+               ? status
+               : CORDES_FAIL(ctx, CORDES_ERROR_INDEFINITE,
+                             "the matrix is not positive definite");
+}
+
+static int prepare(cordes_context *ctx, bool single_precision,
+                   cordes_multilevel *cycle)
+{
+    int status;
+    const cordes_level *level = cycle->level;
+    const cordes_comm *comm = cordes_space_comm(level->space);
+    const int64_t n = level->space->ndof, m = level->coarser->space->ndof;
+    cordes_lists patches = {0};
+    int64_t *round = NULL;
+    cycle->r = CORDES_ZEROS(ctx, double, n + 2 * m);
+    cycle->x = CORDES_NEW(ctx, double, comm ? n : 0);
+    CORDES_NEED(cycle->r && cycle->x);
+    cycle->coarse_b = cycle->r + n;
+    cycle->coarse_x = cycle->coarse_b + m;
+    CORDES_TRY(cordes_vertex_patches(ctx, level->space, level->next.changed,
+                                     &patches));
+    if (comm)
+        CORDES_TRY(cordes_interface_create(ctx, level, &patches, &round,
+                                           &cycle->interface));
+    status = cordes_smoother_create(ctx, level->A, &patches, round,
+                                    single_precision, &cycle->smoother);
+
+    status = agree(ctx, comm, status);
+done:
+    cordes_lists_clear(&patches);
+    free(round);
+    return status;
+}
+
+int cordes_multilevel_create(cordes_context *ctx, const cordes_level *level,
+                             bool single_precision, cordes_multilevel **result)
+{
+    int status;
+    /* At degree 2, one sweep on each level would let kappa grow with their
+     * number. */
+    bool higher = level->space->max_degree > 2;
+    *result = NULL;
+    CORDES_TRY(cordes_comm_any(ctx, cordes_space_comm(level->space), &higher));
+    for (cordes_multilevel **link = result; level; level = level->coarser) {
+        cordes_multilevel *cycle = *link =
+            CORDES_ZEROS(ctx, cordes_multilevel, 1);
+        CORDES_NEED(cycle);
+        cycle->level = level;
+        CORDES_TRY(level->coarser ? prepare(ctx, single_precision, cycle)
+                                  : factorise(ctx, cycle));
+        cycle->sweeps = link != result && !higher ? 2 : 1;
+        link = &cycle->coarser;
+    }
+done:
+    if (status) {
+        cordes_multilevel_free(*result);
+        *result = NULL;
+    }
+    return status;
+}
+
+void cordes_multilevel_free(cordes_multilevel *cycle)
+{
+    while (cycle) {
+        cordes_multilevel *next = cycle->coarser;
+        cordes_cholesky_free(cycle->factor);
+        cordes_smoother_free(cycle->smoother);
+        cordes_interface_free(cycle->interface);
+        free(cycle->r);
+        free(cycle->x);
+        free(cycle);
+        cycle = next;
+    }
+}
+
+cordes_multilevel *cordes_multilevel_coarser(const cordes_multilevel *cycle)
+{
+    return cycle->coarser;
+}
+
+static int solve_last(cordes_context *ctx, const cordes_multilevel *cycle,
+                      const double *b, double *x)
+{
+    int status;
+    const cordes_halo *halo = cycle->level->space->halo;
+    if (!halo)
+        return cordes_cholesky_solve(ctx, cycle->factor, b, x);
+    cordes_zero(halo->total, cycle->x);
+    cordes_axpby(halo->nown, 1, b, 0, cycle->x + halo->first);
+    CORDES_TRY(
+        cordes_comm_reduce(ctx, halo->comm, CORDES_ADD, halo->total, cycle->x));
+    CORDES_TRY(cordes_cholesky_solve(ctx, cycle->factor, cycle->x, cycle->x));
+    cordes_axpby(halo->nown, 1, cycle->x + halo->first, 0, x);
+done:
+    return status;
+}
+
+/* On a shared level, b has its ghosts, and x has room for them. */
+static int run(cordes_context *ctx, const cordes_multilevel *cycle,
+               const double *b, double *x)
+{
+    int status;
+    const cordes_level *level = cycle->level;
+    if (cycle->factor)
+        return solve_last(ctx, cycle, b, x);
+    const cordes_halo *below = level->coarser->space->halo;
+    cordes_smoother_sweep(cycle->smoother, true, cycle->sweeps, b, x);
+    CORDES_TRY(cordes_interface_sweep(ctx, cycle->interface, cycle->smoother,
+                                      true, cycle->sweeps, b, x));
+    cordes_blocks_apply(level->A, -1, x, b, cycle->r);
+    cordes_blocks_apply(level->restriction, 1, cycle->r, NULL, cycle->coarse_b);
+    CORDES_TRY(cordes_halo_reduce(ctx, below, CORDES_ADD, cycle->coarse_b));
+    CORDES_TRY(run(ctx, cycle->coarser, cycle->coarse_b, cycle->coarse_x));
+    CORDES_TRY(cordes_halo_update(ctx, below, cycle->coarse_x));
+    cordes_blocks_apply(level->prolongation, 1, cycle->coarse_x, x, x);
+    CORDES_TRY(cordes_interface_sweep(ctx, cycle->interface, cycle->smoother,
+                                      false, cycle->sweeps, b, x));
+    cordes_blocks_apply(level->A, -1, x, b, cycle->r);
+    cordes_smoother_sweep(cycle->smoother, false, cycle->sweeps, cycle->r, x);
+done:
+    return status;
+}
+
+static int apply(cordes_context *ctx, void *data, const double *b, double *x)
+{
+    const cordes_multilevel *cycle = data;
+    if (!cycle->interface)
+        return run(ctx, cycle, b, x);
+    const int status = run(ctx, cycle, b, cycle->x);
+    cordes_axpby(cycle->level->space->own_dofs, 1, cycle->x, 0, x);
+    return status;
+}
+
+cordes_operator cordes_multilevel_operator(cordes_multilevel *cycle)
+{
+    const cordes_space *space = cycle->level->space;
+    return (cordes_operator){.n = space->own_dofs,
+                             .apply = apply,
+                             .data = cycle,
+                             .halo = space->halo};
+}

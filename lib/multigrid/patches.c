@@ -1,0 +1,113 @@
+/* Vertex patches. */
+#include "multigrid/patches.h"
+
+#include "base/threads.h"
+#include "mesh/geometry.h"
+#include "mesh/hierarchy.h"
+
+/* Turn stars of cells into ascending lists of elements, in place. */
+static void to_elements(const cordes_space *space, cordes_lists *stars)
+{
+    for (int64_t v = 0, from = 0, to = 0; v < stars->count; v++) {
+        const int64_t end = stars->start[v + 1];
+        for (int64_t k = from; k < end; k++)
+            stars->item[k] = space->owner[stars->item[k]];
+        cordes_sort(end - from, stars->item + from);
+        for (; from < end; from++)
+            if (to == stars->start[v] ||
+                stars->item[to - 1] != stars->item[from])
+                stars->item[to++] = stars->item[from];
+        stars->start[v + 1] = to;
+    }
+}
+
+/* Whether star w holds star v, and is larger or else comes first. */
+static bool absorbs(const cordes_lists *stars, int64_t w, int64_t v)
+{
+    const int64_t spare =
+        cordes_lists_length(stars, w) - cordes_lists_length(stars, v);
+    if (spare < 0 || (spare == 0 && w >= v))
+        return false;
+    int64_t k = stars->start[v];
+    for (int64_t j = stars->start[w]; j < stars->start[w + 1]; j++)
+        if (stars->item[j] == stars->item[k] && ++k == stars->start[v + 1])
+            return true;
+    return false;
+}
+
+static bool is_needed(const cordes_lists *stars, const cordes_lists *corners,
+                      const bool *wanted, int64_t v)
+{
+    bool any = false;
+    for (int64_t k = stars->start[v]; k < stars->start[v + 1]; k++)
+        any |= !wanted || wanted[stars->item[k]];
+    if (!any)
+        return false;
+    const int64_t e = stars->item[stars->start[v]];
+    for (int64_t k = corners->start[e]; k < corners->start[e + 1]; k++)
+        if (absorbs(stars, corners->item[k], v))
+            return false;
+    return true;
+}
+
+/* Whether element a's centre lies beyond element b's. */
+static bool is_beyond(const cordes_space *space, int64_t a, int64_t b)
+{
+    double d[3];
+    cordes_minus3(cordes_space_origin(space, a), cordes_space_origin(space, b),
+                  d);
+    for (int i = 0; i < 3; i++)
+        d[i] += cordes_space_basis(space, a)->centre[i] -
+                cordes_space_basis(space, b)->centre[i];
+    return cordes_forward(d) > 0;
+}
+
+static void sort_by_place(const cordes_space *space, int64_t n,
+                          int64_t *element)
+{
+    for (int64_t i = 1; i < n; i++) {
+        const int64_t moved = element[i];
+        int64_t j = i;
+        for (; j > 0 && is_beyond(space, element[j - 1], moved); j--)
+            element[j] = element[j - 1];
+        element[j] = moved;
+    }
+}
+
+int cordes_vertex_patches(cordes_context *ctx, const cordes_space *space,
+                          const bool *wanted, cordes_lists *patches)
+{
+    int status;
+    cordes_lists corners = {0};
+    bool *needed = NULL;
+    CORDES_TRY(cordes_mesh_stars(ctx, space->mesh, patches));
+    const int64_t nvertex = patches->count;
+    if (space->nelem < space->mesh->ncell)
+        to_elements(space, patches);
+    CORDES_TRY(cordes_lists_transpose(ctx, patches, space->nelem, &corners));
+    needed = CORDES_NEW(ctx, bool, nvertex);
+    CORDES_NEED(needed);
+    CORDES_OMP(parallel for schedule(static) if (nvertex > 2000))
+    for (int64_t v = 0; v < nvertex; v++)
+        needed[v] = is_needed(patches, &corners, wanted, v);
+
+    patches->count = 0;
+    for (int64_t v = 0, from = 0, to = 0; v < nvertex; v++) {
+        const int64_t end = patches->start[v + 1];
+        while (needed[v] && from < end)
+            patches->item[to++] = patches->item[from++];
+        from = end;
+        if (needed[v])
+            patches->start[++patches->count] = to;
+    }
+    CORDES_OMP(parallel for schedule(static) if (nvertex > 2000))
+    for (int64_t i = 0; i < patches->count; i++)
+        sort_by_place(space, cordes_lists_length(patches, i),
+                      patches->item + patches->start[i]);
+done:
+    if (status)
+        cordes_lists_clear(patches);
+    cordes_lists_clear(&corners);
+    free(needed);
+    return status;
+}

@@ -1,0 +1,280 @@
+/* The kinds, colours and inverses of the smoother's patches. */
+#include "multigrid/smoother.h"
+
+#include "base/available_memory.h"
+#include "base/classifier.h"
+#include "base/threads.h"
+#include "linalg/dense.h"
+
+#include <math.h>
+
+/* Single precision is for patches with A(i,i) A^-1(i,i) below this, which is a
+ * lower bound on the condition number of the scaled matrix, and for a diagonal
+ * that spans less than the square of it. */
+static const double condition_limit = 3e4;
+
+/* The place of a row in a patch, or -1. */
+static int64_t slot_of(const cordes_lists *patches, int64_t patch, int64_t row)
+{
+    for (int64_t k = patches->start[patch]; k < patches->start[patch + 1]; k++)
+        if (patches->item[k] == row)
+            return k - patches->start[patch];
+    return -1;
+}
+
+/* Set each patch's kind, and list the rows whose unknowns it reads. */
+static int sort_patches(cordes_context *ctx, cordes_smoother *s,
+                        cordes_lists *reads)
+{
+    int status;
+    const cordes_lists *patches = &s->patches, *col = &s->A->col;
+    cordes_classifier classifier = {0};
+    int64_t total = 0;
+    for (int64_t k = 0; k < patches->start[patches->count]; k++)
+        total += cordes_lists_length(col, patches->item[k]);
+    CORDES_TRY(cordes_lists_create(ctx, patches->count, total, reads));
+    total = 0;
+    for (int64_t i = 0; i < patches->count; i++) {
+        for (int64_t k = patches->start[i]; k < patches->start[i + 1]; k++) {
+            const int64_t row = patches->item[k];
+            cordes_classifier_integer(ctx, &classifier, s->A->kind[row]);
+            reads->item[total++] = row;
+            for (int64_t e = col->start[row] + 1; e < col->start[row + 1];
+                 e++) {
+                const int64_t slot = slot_of(patches, i, col->item[e]);
+                cordes_classifier_integer(ctx, &classifier, slot);
+                if (slot < 0)
+                    reads->item[total++] = col->item[e];
+            }
+        }
+        reads->start[i + 1] = total;
+        CORDES_TRY(cordes_classifier_finish(ctx, &classifier, &s->kind[i]));
+    }
+    s->nkind = classifier.kinds.count;
+done:
+    cordes_classifier_clear(&classifier);
+    return status;
+}
+
+/* The unknowns in the first `count` rows of a patch. */
+static int64_t size_before(const cordes_smoother *s, int64_t patch,
+                           int64_t count)
+{
+    const int64_t *row = s->patches.item + s->patches.start[patch];
+    int64_t size = 0;
+    while (count-- > 0)
+        size += s->A->panel[s->A->kind[row[count]]].m;
+    return size;
+}
+
+/* The lower triangle of a patch's matrix, of order n. */
+static void gather(const cordes_smoother *s, int64_t patch, int64_t n,
+                   double *M)
+{
+    const cordes_lists *col = &s->A->col;
+    for (int64_t i = 0; i < cordes_lists_length(&s->patches, patch); i++) {
+        const int64_t row = s->patches.item[s->patches.start[patch] + i];
+        for (int64_t t = 0; t < cordes_lists_length(col, row); t++) {
+            const int64_t j =
+                slot_of(&s->patches, patch, col->item[col->start[row] + t]);
+            if (j >= 0 && j <= i)
+                cordes_blocks_get(s->A, row, t,
+                                  M + size_before(s, patch, i) +
+                                      n * size_before(s, patch, j),
+                                  n);
+        }
+    }
+}
+
+/* Make the inverse of a patch's kind.  Returns false if it is to be in single
+ * precision, and is too ill conditioned for that. */
+static bool invert(cordes_context *ctx, const cordes_smoother *s, int64_t patch)
+{
+    const int64_t n =
+        size_before(s, patch, cordes_lists_length(&s->patches, patch));
+    cordes_panel *inverse = &s->inverse[s->kind[patch]];
+    bool fit = true;
+    double *M = CORDES_ZEROS(ctx, double, (n + 1) * n);
+    if (!M)
+        return true;
+    double *diagonal = M + n * n;
+    gather(s, patch, n, M);
+    for (int64_t i = 0; i < n; i++)
+        diagonal[i] = M[i + i * n];
+    if (!cordes_dense_invert(n, M)) {
+        cordes_record(ctx, CORDES_ERROR_INDEFINITE,
+                      "the matrix is not positive definite");
+    } else if (s->scale > 0) {
+        for (int64_t i = 0; i < n; i++)
+            fit &= diagonal[i] * M[i + i * n] < condition_limit;
+        cordes_panel_create_single(ctx, n, n, M, n, 1 / s->scale, inverse);
+    } else {
+        cordes_panel_create(ctx, n, n, M, n, inverse);
+    }
+    free(M);
+    return fit;
+}
+
+/* The factor that centres A's diagonal on 1, or 0 if it spans too much. */
+static double single_scale(const cordes_blocks *A)
+{
+    double low = INFINITY, high = 0;
+    for (int64_t k = 0; k < A->nkind; k++)
+        for (int64_t i = 0;
+             A->representative[k] < A->nactive && i < A->panel[k].m; i++) {
+            low = fmin(low, cordes_panel_entry(&A->panel[k], i, i));
+            high = fmax(high, cordes_panel_entry(&A->panel[k], i, i));
+        }
+    return high > 0 && high < low * condition_limit * condition_limit
+               ? 1 / (sqrt(low) * sqrt(high))
+               : 0;
+}
+
+/* Make all the inverses, in single precision if s->scale is positive and they
+ * all allow it. */
+static int invert_all(cordes_context *ctx, cordes_smoother *s,
+                      const int64_t *representative)
+{
+    bool fit = true;
+    double bytes = 0;
+    for (int64_t k = 0; k < s->nkind; k++) {
+        const int64_t rows =
+            cordes_lists_length(&s->patches, representative[k]);
+        const double n = (double)size_before(s, representative[k], rows);
+        cordes_panel_clear(&s->inverse[k]);
+        bytes += n * n * (s->scale > 0 ? 4 : 8);
+    }
+    if (cordes_memory_check(ctx, bytes, "the multilevel method's smoother"))
+        return CORDES_ERROR_MEMORY;
+    CORDES_OMP(parallel for schedule(dynamic) reduction(&& : fit))
+    for (int64_t k = 0; k < s->nkind; k++)
+        fit = fit && (cordes_status(ctx) || invert(ctx, s, representative[k]));
+    if (fit)
+        return cordes_status(ctx);
+    s->scale = 0;
+    return invert_all(ctx, s, representative);
+}
+
+static int round_rows(cordes_context *ctx, cordes_smoother *s)
+{
+    const cordes_blocks *A = s->A;
+    s->rows = CORDES_ZEROS(ctx, cordes_panel, A->nkind);
+    s->b = CORDES_NEW(ctx, float, A->row_offset[A->nrow]);
+    if (!s->rows || !s->b)
+        return CORDES_ERROR_MEMORY;
+    CORDES_OMP(parallel for schedule(static))
+    for (int64_t kind = 0; kind < A->nkind; kind++) {
+        const int64_t m = A->panel[kind].m, k = A->panel[kind].k;
+        double *M = CORDES_NEW(ctx, double, (m * k));
+        if (!M)
+            continue;
+        cordes_panel_unpack(&A->panel[kind], 0, k, M, m);
+        cordes_panel_create_single(ctx, m, k, M, m, s->scale, &s->rows[kind]);
+        free(M);
+    }
+    return cordes_status(ctx);
+}
+
+/* Set s->outer and s->room, and the cost of each kind. */
+static int list_outer(cordes_context *ctx, cordes_smoother *s,
+                      const int64_t *representative, double *cost)
+{
+    const cordes_blocks *A = s->A;
+    const cordes_lists *patches = &s->patches;
+    int64_t capacity = 0, used = 0;
+    if (cordes_lists_create(ctx, s->nkind, 0, &s->outer))
+        return CORDES_ERROR_MEMORY;
+    for (int64_t k = 0; k < s->nkind; k++) {
+        const int64_t n = s->inverse[k].m, i = representative[k];
+        s->room = CORDES_MAX(s->room, 3 * n * CORDES_SMOOTHER_BATCH + 16);
+        cost[k] = (double)(n * n);
+        for (int64_t j = patches->start[i]; j < patches->start[i + 1]; j++) {
+            const int64_t row = patches->item[j],
+                          count = cordes_lists_length(&A->col, row);
+            const int64_t *width = A->width.item + A->width.start[A->kind[row]];
+            if (CORDES_RESERVE(ctx, s->outer.item, capacity, used + count))
+                return CORDES_ERROR_MEMORY;
+            for (int64_t t = 0; t < count; t++) {
+                const bool inner =
+                    slot_of(patches, i, A->col.item[A->col.start[row] + t]) >=
+                    0;
+                s->outer.item[used++] = inner ? -width[t] : width[t];
+                cost[k] += inner ? 0 : (double)(width[0] * width[t]);
+            }
+        }
+        s->outer.start[k + 1] = used;
+    }
+    return CORDES_OK;
+}
+
+int cordes_smoother_create(cordes_context *ctx, const cordes_blocks *A,
+                           cordes_lists *patches, const int64_t *round,
+                           bool single_precision, cordes_smoother **result)
+{
+    int status;
+    const int64_t count = patches->count;
+    cordes_lists reads = {0};
+    int64_t *representative = NULL, *colour = CORDES_NEW(ctx, int64_t, count);
+    double *cost = CORDES_NEW(ctx, double, count);
+    cordes_smoother *s = CORDES_NEW(ctx, cordes_smoother, 1);
+    *result = NULL;
+    CORDES_NEED(s);
+    *s = (cordes_smoother){.A = A,
+                           .patches = *patches,
+                           .kind = CORDES_NEW(ctx, int64_t, count),
+                           .scale = single_precision ? single_scale(A) : 0};
+    *patches = (cordes_lists){0};
+    CORDES_NEED(colour && cost && s->kind);
+    CORDES_TRY(sort_patches(ctx, s, &reads));
+    CORDES_TRY(cordes_colour(ctx, &reads, &s->patches, A->nrow, colour));
+    for (int64_t i = 0; i < count; i++)
+        s->ncolour = CORDES_MAX(s->ncolour, colour[i] + 1);
+    for (int64_t i = 0; round && i < count; i++)
+        colour[i] += round[i] * s->ncolour;
+    representative = cordes_representatives(ctx, count, s->kind, s->nkind);
+    s->inverse = CORDES_ZEROS(ctx, cordes_panel, s->nkind);
+    CORDES_NEED(representative && s->inverse);
+    CORDES_TRY(invert_all(ctx, s, representative));
+    if (s->scale > 0)
+        CORDES_TRY(round_rows(ctx, s));
+    CORDES_TRY(list_outer(ctx, s, representative, cost));
+    CORDES_TRY(cordes_batches_create(ctx, count, s->kind, s->nkind, cost,
+                                     colour, CORDES_SMOOTHER_BATCH,
+                                     &s->batches));
+    s->nthread =
+        cordes_batches_worth_threads(&s->batches) ? cordes_thread_count() : 1;
+    s->work = CORDES_NEW(ctx, double, s->nthread * s->room);
+    s->x = cordes_malloc(ctx, A->row_offset[A->nrow],
+                         s->rows ? sizeof(float) : sizeof(double));
+    CORDES_NEED(s->work && s->x);
+    *result = s;
+    s = NULL;
+done:
+    cordes_smoother_free(s);
+    cordes_lists_clear(patches);
+    cordes_lists_clear(&reads);
+    free(representative);
+    free(colour);
+    free(cost);
+    return status;
+}
+
+void cordes_smoother_free(cordes_smoother *smoother)
+{
+    if (!smoother)
+        return;
+    for (int64_t k = 0; smoother->inverse && k < smoother->nkind; k++)
+        cordes_panel_clear(&smoother->inverse[k]);
+    for (int64_t k = 0; smoother->rows && k < smoother->A->nkind; k++)
+        cordes_panel_clear(&smoother->rows[k]);
+    cordes_lists_clear(&smoother->patches);
+    cordes_lists_clear(&smoother->outer);
+    cordes_batches_clear(&smoother->batches);
+    free(smoother->kind);
+    free(smoother->inverse);
+    free(smoother->rows);
+    free(smoother->b);
+    free(smoother->x);
+    free(smoother->work);
+    free(smoother);
+}

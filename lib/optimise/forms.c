@@ -1,0 +1,196 @@
+/* Separation of variables for the scan.  Sums, and products in which one factor
+ * is a single term, are multiplied out into forms sum_k C_k(axes) P_k(lane).  A
+ * node of the scan then costs one multiply-add a term. */
+#include "base/threads.h"
+#include "optimise/subproblem.h"
+
+enum { TERMS_MAX = 24, CHUNK = CORDES_CHUNK };
+
+/* The form of a node; it has none if count is 0. */
+typedef struct {
+    int count, C[TERMS_MAX], P[TERMS_MAX];
+} expansion;
+
+/* Add the term C P, merged with one that shares a factor; false if full. */
+static bool add_term(cordes_dag *g, expansion *sum, int C, int P)
+{
+    for (int k = 0; k < sum->count; k++) {
+        if (sum->C[k] == C)
+            sum->P[k] = CORDES_ADD(sum->P[k], P);
+        else if (sum->P[k] == P)
+            sum->C[k] = CORDES_ADD(sum->C[k], C);
+        else
+            continue;
+        return true;
+    }
+    if (sum->count == TERMS_MAX)
+        return false;
+    sum->C[sum->count] = C;
+    sum->P[sum->count++] = P;
+    return true;
+}
+
+/* The form of op(a, b). */
+static expansion combine(cordes_dag *g, cordes_op op, const expansion *a,
+                         const expansion *b)
+{
+    const expansion none = {0};
+    expansion r = *a;
+    if (!a->count || !b->count)
+        return none;
+    if (op == CORDES_OP_MUL && b->count > 1) {
+        r = *b;
+        b = a;
+    }
+    if (op == CORDES_OP_NEG) {
+        for (int k = 0; k < r.count; k++)
+            r.P[k] = CORDES_OP1(NEG, r.P[k]);
+    } else if (op == CORDES_OP_ADD || op == CORDES_OP_SUB) {
+        for (int k = 0; k < b->count; k++)
+            if (!add_term(g, &r, b->C[k],
+                          cordes_apply(g, op, CORDES_ZERO, b->P[k], 0)))
+                return none;
+    } else if ((op == CORDES_OP_MUL || op == CORDES_OP_DIV) && b->count == 1) {
+        for (int k = 0; k < r.count; k++) {
+            r.C[k] = cordes_apply(g, op, r.C[k], b->C[0], 0);
+            r.P[k] = cordes_apply(g, op, r.P[k], b->P[0], 0);
+        }
+    } else {
+        return none;
+    }
+    return r;
+}
+
+/* List the largest parts of the objective that hold axes and have a form. */
+static void separate(cordes_dag *g, int objective, uint64_t mask,
+                     cordes_forms *forms)
+{
+    int count = 1, *slot = cordes_dag_reach(g, 1, &objective);
+    if (!slot)
+        return;
+    for (int i = 1; i <= objective; i++)
+        slot[i] = slot[i] ? count++ : 0;
+    slot[0] = 0;
+    expansion *of = CORDES_ZEROS(g->ctx, expansion, count);
+    bool *wanted = CORDES_ZEROS(g->ctx, bool, count);
+    if (!of || !wanted)
+        g->status = CORDES_ERROR_MEMORY;
+    for (int i = 0; i <= objective && !g->status; i++) {
+        const cordes_node e = g->node[i];
+        if (i && !slot[i])
+            continue;
+        if (!(e.uses & mask))
+            of[slot[i]] = (expansion){1, {CORDES_ONE}, {i}};
+        else if (!(e.uses & ~mask))
+            of[slot[i]] = (expansion){1, {i}, {CORDES_ONE}};
+        else
+            of[slot[i]] =
+                combine(g, e.op, &of[slot[e.arg[0]]], &of[slot[e.arg[1]]]);
+    }
+    for (int i = objective; i > 0 && !g->status; i--) {
+        const expansion *form = &of[slot[i]];
+        if (i < objective && !(wanted[slot[i]] && slot[i]))
+            continue;
+        if (!form->count) {
+            for (int k = 0; k < 3; k++)
+                wanted[slot[g->node[i].arg[k]]] = true;
+        } else if (g->node[i].uses & mask) {
+            for (int k = 0; k < form->count; k++) {
+                cordes_nodes_push(g, &forms->C, form->C[k]);
+                cordes_nodes_push(g, &forms->P, form->P[k]);
+            }
+            cordes_nodes_push(g, &forms->form, i);
+            cordes_nodes_push(g, &forms->end, forms->C.count);
+        }
+    }
+    free(slot);
+    free(of);
+    free(wanted);
+}
+
+double *cordes_forms_tabulate(cordes_dag *g, const cordes_subproblem *s, int n,
+                              const double *x)
+{
+    const int m = s->m, nterm = s->forms.C.count;
+    cordes_program program;
+    int in[CORDES_BOX_MAX];
+    for (int k = 0; k < m; k++)
+        in[k] = cordes_variable(g, s->axis[k].variable);
+    if (cordes_program_compile(g, m, in, nterm, s->forms.C.node, &program))
+        return NULL;
+    cordes_column *at = cordes_columns(g->ctx, m + nterm + program.nregister);
+    double *table = at ? CORDES_NEW(g->ctx, double, (int64_t)n *nterm) : NULL;
+    for (int64_t first = 0; table && first < n; first += CORDES_BLOCK) {
+        const int count = (int)CORDES_MIN(CORDES_BLOCK, n - first);
+        for (int i = 0; i < count; i++)
+            for (int k = 0; k < m; k++)
+                at[k][i] = x[(first + i) * m + k];
+        cordes_program_run(&program, count, at, at + m, at + m + nterm);
+        for (int i = 0; i < count; i++)
+            for (int k = 0; k < nterm; k++)
+                table[(first + i) * nterm + k] = at[m + k][i];
+    }
+    if (!table)
+        g->status = CORDES_ERROR_MEMORY;
+    free(at);
+    cordes_program_clear(&program);
+    return table;
+}
+
+void cordes_forms_build(cordes_dag *g, int objective, cordes_subproblem *s)
+{
+    separate(g, objective, cordes_axes_mask(s->m, s->axis), &s->forms);
+    const int size = s->nnode * s->m;
+    double *x = CORDES_NEW(g->ctx, double, size);
+    for (int i = 0; x && i < size; i++)
+        x[i] = cordes_subproblem_node(s, i / s->m, i % s->m);
+    if (x)
+        s->forms.table = cordes_forms_tabulate(g, s, s->nnode, x);
+    else
+        g->status = CORDES_ERROR_MEMORY;
+    free(x);
+}
+
+void cordes_forms_clear(cordes_forms *forms)
+{
+    free(forms->form.node);
+    free(forms->end.node);
+    free(forms->C.node);
+    free(forms->P.node);
+    free(forms->table);
+    cordes_program_clear(&forms->rest);
+    *forms = (cordes_forms){0};
+}
+
+/* r = sum of C[k] P[k].  Whole chunks go through the same instructions, so
+ * every lane is rounded alike. */
+CORDES_SIMD
+static void sum_terms(int n, int nterm, const double *restrict C,
+                      cordes_column *restrict P, double *restrict r)
+{
+    for (int first = 0; first < n; first += CHUNK) {
+        double sum[CHUNK] = {0};
+        for (int k = 0; k < nterm; k++) {
+            const double *p = P[k] + first;
+            CORDES_OMP(simd)
+            for (int i = 0; i < CHUNK; i++)
+                sum[i] += C[k] * p[i];
+        }
+        for (int i = 0; i < CHUNK; i++)
+            r[first + i] = sum[i];
+    }
+}
+
+void cordes_forms_evaluate(const cordes_pass *pass, int j, cordes_column *value)
+{
+    const cordes_subproblem *s = pass->subproblem;
+    const cordes_forms *forms = &s->forms;
+    const double *C = forms->table + (int64_t)j * forms->C.count;
+    cordes_column *form = pass->work + s->bank + s->m;
+    cordes_column *P = cordes_subproblem_factors(pass);
+    for (int f = 0, k = 0; f < forms->form.count; k = forms->end.node[f++])
+        sum_terms(pass->n, forms->end.node[f] - k, C + k, P + k,
+                  forms->rest.length ? form[f] : *value);
+    if (forms->rest.length)
+        cordes_program_run(&forms->rest, pass->n, form, value, pass->scratch);
+}

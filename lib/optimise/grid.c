@@ -1,0 +1,105 @@
+/* The default resolution of a scan.  It starts from a count that depends on how
+ * the axis mixes with the point, and doubles until the grid resolves each part
+ * of the objective that depends on the axes alone. */
+#include "optimise/subproblem.h"
+
+enum { SAMPLES = 16 * CORDES_BLOCK, CELLS_MAX = SAMPLES / 4 };
+
+/* 0 if the axis meets the point only in sums and products, 1 if also in
+ * quotients and roots, and 2 if in other functions, whose scale is unknown. */
+static int mixing(cordes_dag *g, int objective, uint64_t all, uint64_t bit)
+{
+    int worst = 0, *needed = cordes_dag_reach(g, 1, &objective);
+    for (int i = 0; needed && i <= objective; i++) {
+        const cordes_node *e = &g->node[i];
+        const uint64_t uses =
+            e->op == CORDES_OP_DIV ? g->node[e->arg[1]].uses : e->uses;
+        if (!needed[i] || !(uses & bit) || !(uses & ~all) ||
+            e->op == CORDES_OP_NEG ||
+            (e->op >= CORDES_OP_ADD && e->op <= CORDES_OP_CHAIN))
+            continue;
+        const bool mild = e->op == CORDES_OP_DIV || e->op == CORDES_OP_SQRT;
+        worst = CORDES_MAX(worst, mild ? 1 : 2);
+    }
+    free(needed);
+    return worst;
+}
+
+/* Linear interpolation on so many cells misses the SAMPLES + 1 values by at
+ * most `tolerance` times their range.  What is not finite is passed over. */
+static bool resolves(const double *f, int cells, double tolerance)
+{
+    const int width = SAMPLES / cells;
+    double low = INFINITY, high = -INFINITY, error = 0;
+    for (int i = 0; i < SAMPLES; i++) {
+        const int left = i - i % width;
+        const double line =
+            f[left] + (f[left + width] - f[left]) * (i - left) / width;
+        low = f[i] < low ? f[i] : low;
+        high = f[i] > high ? f[i] : high;
+        error = fabs(f[i] - line) > error ? fabs(f[i] - line) : error;
+    }
+    return !(error > tolerance * (high - low) + 1e-12 * fabs(high));
+}
+
+/* The cells, from `cells` on, that resolve a node along the axis.  Other axes
+ * in it have been fixed. */
+static int refine(cordes_dag *g, int node, const cordes_axis *axis, int cells,
+                  double tolerance)
+{
+    const int variable = cordes_variable(g, axis->variable);
+    double f[SAMPLES + 1];
+    cordes_program program;
+    if (cordes_program_compile(g, 1, &variable, 1, &node, &program))
+        return cells;
+    cordes_column *x = cordes_columns(g->ctx, 2 + program.nregister);
+    for (int first = 0; x && first <= SAMPLES; first += CORDES_BLOCK) {
+        const int n = CORDES_MIN(CORDES_BLOCK, SAMPLES + 1 - first);
+        for (int i = 0; i < n; i++)
+            x[0][i] = cordes_axis_node(axis, SAMPLES + 1, first + i);
+        cordes_program_run(&program, n, x, x + 1, x + 2);
+        for (int i = 0; i < n; i++)
+            f[first + i] = x[1][i];
+    }
+    while (x && cells < CELLS_MAX && !resolves(f, cells, tolerance))
+        cells *= 2;
+    if (!x)
+        g->status = CORDES_ERROR_MEMORY;
+    free(x);
+    cordes_program_clear(&program);
+    return cells;
+}
+
+int cordes_grid_count(cordes_dag *g, const cordes_goal *goal,
+                      const cordes_axis *axis, int m, bool nested)
+{
+    /* For an interval alone, one that is nested, and boxes of 2, 3 and 4. */
+    static const int least[1 + CORDES_BOX_MAX][3] = {
+        {16, 32, 64}, {16, 16, 32}, {8, 8, 16}, {4, 4, 8}, {4, 4, 4}};
+    const int row = m == 1 && !nested ? 0 : m;
+    const uint64_t all = cordes_axes_mask(goal->naxis, goal->axis);
+    const uint64_t bit = CORDES_BIT(axis->variable);
+    int cells = least[row][mixing(g, goal->objective, all, bit)];
+
+    /* The other axes are at their origins, and then at no special place. */
+    for (int pass = 0; pass < 2; pass++) {
+        int with[CORDES_VARIABLE_MAX];
+        for (const cordes_axis *a = goal->axis; a < goal->axis + goal->naxis;
+             a++) {
+            const int count = a->nvalue ? a->nvalue : 90;
+            with[a->variable] =
+                CORDES_NUM(pass ? cordes_axis_node(a, count, count * 5 / 8)
+                                : cordes_axis_origin(a));
+        }
+        cordes_nodes part = {0};
+        cordes_dag_hoist(g, 1, &goal->objective, ~all, &part);
+        cordes_dag_substitute(g, all & ~bit, with, part.count, part.node);
+        for (int k = 0; k < part.count; k++)
+            if (g->node[part.node[k]].uses)
+                cells = refine(g, part.node[k], axis, cells, row ? 0.07 : 0.02);
+        free(part.node);
+        if (all == bit)
+            break;
+    }
+    return cells + 1;
+}

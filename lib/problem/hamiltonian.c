@@ -1,0 +1,264 @@
+/* Running a model, and saying what is wrong with its coefficients. */
+#include "problem/hamiltonian.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+/* The diagnosis gives the terms, then margins that must be positive. */
+enum {
+    SYMMETRY = CORDES_TERMS,
+    DEFINITENESS,
+    WEIGHT,
+    WIDTH, /* one for each control */
+    FINDINGS = WIDTH + CORDES_CONTROL_MAX,
+    OUT_MAX = CORDES_WIDTH_MAX /* columns for the outputs of any program */
+};
+
+void cordes_hamiltonian_invariants(cordes_hamiltonian *hamiltonian,
+                                   int *invariant)
+{
+    cordes_dag *g = &hamiltonian->graph;
+    const int dim = hamiltonian->problem->dim, one = CORDES_ONE;
+    const int *a = hamiltonian->term + CORDES_TERM_A,
+              *b = hamiltonian->term + CORDES_TERM_B;
+    int off = CORDES_ZERO;
+    for (int i = 0; i < dim; i++)
+        for (int j = i + 1; j < dim; j++)
+            off = CORDES_ADD(off, CORDES_MUL(a[i * dim + j], a[i * dim + j]));
+    invariant[CORDES_TRACE] = cordes_dag_dot(g, dim, a, dim + 1, &one, 0);
+    invariant[CORDES_NORM_A] = CORDES_ADD(
+        cordes_dag_dot(g, dim, a, dim + 1, a, dim + 1), CORDES_SCALE(2, off));
+    invariant[CORDES_NORM_B] = cordes_dag_dot(g, dim, b, 1, b, 1);
+    invariant[CORDES_REACTION] = hamiltonian->term[CORDES_TERM_C];
+}
+
+void cordes_hamiltonian_weights(cordes_hamiltonian *hamiltonian, int inverse,
+                                int *t, int *N)
+{
+    cordes_dag *g = &hamiltonian->graph;
+    int v[CORDES_INVARIANTS];
+    cordes_hamiltonian_invariants(hamiltonian, v);
+    const int c = CORDES_MUL(inverse, v[CORDES_REACTION]);
+    const int b = CORDES_MUL(CORDES_SCALE(0.5, inverse), v[CORDES_NORM_B]);
+    *t = CORDES_ADD(v[CORDES_TRACE], c);
+    *N = CORDES_ADD(CORDES_ADD(v[CORDES_NORM_A], CORDES_MUL(c, c)), b);
+}
+
+/* The least pivot of Gaussian elimination, less its rounding.  After a pivot
+ * that is not positive, the others may be NaNs and do not count. */
+int cordes_hamiltonian_definiteness(cordes_hamiltonian *hamiltonian)
+{
+    cordes_dag *g = &hamiltonian->graph;
+    const int dim = hamiltonian->problem->dim;
+    const int *original = hamiltonian->term + CORDES_TERM_A;
+    int a[9], least = original[0];
+    memcpy(a, original, sizeof a);
+    for (int k = 0; k + 1 < dim; k++) {
+        for (int i = k + 1; i < dim; i++)
+            for (int j = i; j < dim && a[k * dim + i] != CORDES_ZERO; j++)
+                a[i * dim + j] = CORDES_SUB(
+                    a[i * dim + j],
+                    CORDES_MUL(CORDES_DIV(a[k * dim + i], a[k * dim + k]),
+                               a[k * dim + j]));
+        const int next = (k + 1) * (dim + 1);
+        const int pivot =
+            CORDES_SUB(a[next], CORDES_SCALE(8 * DBL_EPSILON, original[next]));
+        least = CORDES_IF(CORDES_OP2(LT, CORDES_ZERO, least),
+                          CORDES_OP2(MIN, least, pivot), least);
+    }
+    return least;
+}
+
+/* Set the nodes of the diagnosis, and return one that is positive and finite if
+ * all is well. */
+static int examine(cordes_hamiltonian *hamiltonian, int *finding)
+{
+    cordes_dag *g = &hamiltonian->graph;
+    const int *term = hamiltonian->term;
+    memcpy(finding, term, sizeof hamiltonian->term);
+    finding[SYMMETRY] =
+        term[CORDES_TERM_SKEW] == CORDES_ZERO
+            ? CORDES_ONE
+            : CORDES_OP2(LE, term[CORDES_TERM_SKEW],
+                         CORDES_SCALE(1e-10, CORDES_OP1(ABS, term[0])));
+    finding[DEFINITENESS] = cordes_hamiltonian_definiteness(hamiltonian);
+    finding[WEIGHT] = hamiltonian->weight;
+    for (int k = 0; k < CORDES_CONTROL_MAX; k++)
+        finding[WIDTH + k] = CORDES_OP2(LE, CORDES_ZERO, hamiltonian->width[k]);
+    int sum = CORDES_ZERO, health = CORDES_ONE;
+    for (int k = 0; k < CORDES_TERM_SKEW; k++)
+        sum = CORDES_ADD(sum, term[k]);
+    for (int k = SYMMETRY; k < FINDINGS; k++)
+        if (finding[k] != CORDES_ONE)
+            health = CORDES_OP2(MIN, health, finding[k]);
+    return CORDES_ADD(health, CORDES_SUB(sum, sum));
+}
+
+int cordes_hamiltonian_compile(cordes_hamiltonian *hamiltonian, int objective,
+                               int scan, int nout, const int *out)
+{
+    cordes_dag *g = &hamiltonian->graph;
+    int status, finding[FINDINGS], later[OUT_MAX];
+    const int width = cordes_problem_control_width(hamiltonian->problem);
+    memcpy(later, out, (size_t)nout * sizeof *out);
+    later[nout] = examine(hamiltonian, finding);
+    hamiltonian->nout = nout;
+    hamiltonian->uses = g->node[objective].uses;
+    for (int k = 0; k <= nout; k++)
+        hamiltonian->uses |= g->node[later[k]].uses;
+    const cordes_goal goal = {objective, hamiltonian->naxis, hamiltonian->axis,
+                              scan,      nout + 1,           later};
+    CORDES_TRY(g->status);
+    CORDES_TRY(cordes_optimiser_create(g, &goal, &hamiltonian->optimiser));
+    const cordes_optimiser *o = hamiltonian->optimiser;
+    cordes_optimiser_compile(g, o, nout + 1, later, &hamiltonian->outputs);
+    cordes_optimiser_compile(g, o, width, hamiltonian->control,
+                             &hamiltonian->controls);
+    status = cordes_optimiser_compile(g, o, FINDINGS, finding,
+                                      &hamiltonian->diagnosis);
+done:
+    cordes_dag_clear(g);
+    return status;
+}
+
+void cordes_hamiltonian_clear(cordes_hamiltonian *hamiltonian)
+{
+    cordes_dag_clear(&hamiltonian->graph);
+    cordes_optimiser_free(hamiltonian->optimiser);
+    cordes_program_clear(&hamiltonian->outputs);
+    cordes_program_clear(&hamiltonian->controls);
+    cordes_program_clear(&hamiltonian->diagnosis);
+    *hamiltonian = (cordes_hamiltonian){0};
+}
+
+cordes_column *
+cordes_hamiltonian_workspace(cordes_context *ctx,
+                             const cordes_hamiltonian *hamiltonian)
+{
+    const int nregister =
+        CORDES_MAX(hamiltonian->outputs.nregister,
+                   CORDES_MAX(hamiltonian->controls.nregister,
+                              hamiltonian->diagnosis.nregister));
+    return cordes_columns(ctx,
+                          cordes_optimiser_columns(hamiltonian->optimiser) +
+                              OUT_MAX + nregister);
+}
+
+static cordes_column *evaluate(const cordes_hamiltonian *hamiltonian,
+                               const cordes_program *program, int n,
+                               cordes_column *work)
+{
+    cordes_column *out =
+        work + cordes_optimiser_columns(hamiltonian->optimiser);
+    cordes_program_run(program, n, work, out, out + OUT_MAX);
+    return out;
+}
+
+cordes_column *
+cordes_hamiltonian_controls(const cordes_hamiltonian *hamiltonian, int n,
+                            cordes_column *work)
+{
+    return evaluate(hamiltonian, &hamiltonian->controls, n, work);
+}
+
+/* Append to a string of at most PLACE bytes. */
+enum { PLACE = 640 };
+#define APPEND(text, ...) \
+    snprintf((text) + strlen(text), PLACE - strlen(text), __VA_ARGS__)
+
+/* "x = 0.5, y = 0.25 with theta = 1" for lane i. */
+static void describe(const cordes_hamiltonian *hamiltonian, int i,
+                     cordes_column *work, char *text)
+{
+    const cordes_problem *problem = hamiltonian->problem;
+    cordes_column *value =
+        cordes_hamiltonian_controls(hamiltonian, i + 1, work);
+    const char *joint = " with";
+    for (int v = 0; v <= CORDES_VAR_T; v++)
+        if (v < problem->dim || (v == CORDES_VAR_T && problem->evolution))
+            APPEND(text, "%s%c = %g", v ? ", " : "", "xyzt"[v], work[v][i]);
+    for (int k = 0; k < problem->ncontrol; k++) {
+        const cordes_control *control = &problem->control[k];
+        cordes_column *x = value + control->offset;
+        if (k == hamiltonian->turned)
+            continue;
+        if (control->width == 1)
+            APPEND(text, "%s %s = %g", joint, control->name, x[0][i]);
+        else
+            APPEND(text, "%s %s = [%g, %g, %g]", joint, control->name, x[0][i],
+                   x[1][i], x[2][i]);
+        joint = ",";
+    }
+}
+
+static void name_fault(const cordes_hamiltonian *hamiltonian, int i,
+                       cordes_column *work, char *text)
+{
+    const cordes_problem *problem = hamiltonian->problem;
+    cordes_column *finding =
+        evaluate(hamiltonian, &hamiltonian->diagnosis, i + 1, work);
+    int control = 0, term = 0;
+    while (control < problem->ncontrol && finding[WIDTH + control][i] > 0)
+        control++;
+    while (term < CORDES_TERM_SKEW && isfinite(finding[term][i]))
+        term++;
+    if (control < problem->ncontrol)
+        APPEND(text, "the interval of %s is %s", problem->control[control].name,
+               isnan(finding[WIDTH + control][i]) ? "undefined" : "empty");
+    else if (term < CORDES_TERM_SKEW)
+        APPEND(text, "%c is %s", "aaaaaaaaabbbcf"[term],
+               isnan(finding[term][i]) ? "not a number (NaN)" : "infinite");
+    else if (!(finding[SYMMETRY][i] > 0))
+        APPEND(text, "a is not symmetric");
+    else if (!(finding[DEFINITENESS][i] > 0))
+        APPEND(text, "a is not positive definite");
+    else if (finding[WEIGHT][i] <= 0 && finding[CORDES_TERM_C][i] < 0)
+        APPEND(text, "c is so negative that tr a + c/lambda is not positive");
+    else if (problem->manufactured &&
+             !(hamiltonian->uses & CORDES_BIT(CORDES_VAR_SOURCE)) &&
+             hamiltonian->weight == CORDES_ONE)
+        APPEND(text, "exact, or a derivative of it, is not finite");
+    else
+        APPEND(text, "the equation's terms are too large or too small");
+}
+
+/* The jet and the source are finite in lane i. */
+static bool has_finite_state(const cordes_hamiltonian *hamiltonian, int i,
+                             cordes_column *work)
+{
+    for (int v = CORDES_VAR_JET; v <= CORDES_VAR_SOURCE; v++)
+        if (hamiltonian->uses & CORDES_BIT(v) && !(fabs(work[v][i]) < 1e150))
+            return false;
+    return true;
+}
+
+cordes_column *cordes_hamiltonian_run(cordes_context *ctx,
+                                      const cordes_hamiltonian *hamiltonian,
+                                      const cordes_points *points,
+                                      int64_t first, int n, cordes_column *work)
+{
+    bool fault[CORDES_BLOCK];
+    for (int v = 0; v < hamiltonian->problem->dim; v++)
+        cordes_column_load(work[v], n, points->x[v] + first);
+    cordes_column_fill(work[CORDES_VAR_T], n, points->t);
+    cordes_optimiser_run(hamiltonian->optimiser, n, work, fault);
+    cordes_column *out = evaluate(hamiltonian, &hamiltonian->outputs, n, work);
+    for (int i = 0; i < n; i++) {
+        const bool sound = out[hamiltonian->nout][i] > 0;
+        if (sound && !fault[i] && isfinite(out[0][i]))
+            continue;
+        if (sound && !has_finite_state(hamiltonian, i, work)) {
+            out[0][i] = NAN; /* the iterate's fault, not the problem's */
+            continue;
+        }
+        char what[PLACE] = "", where[PLACE] = "";
+        name_fault(hamiltonian, i, work, what);
+        describe(hamiltonian, i, work, where);
+        cordes_record(ctx, CORDES_ERROR_INPUT, "%s: %s at %s",
+                      hamiltonian->problem->name, what, where);
+        return NULL;
+    }
+    return out;
+}

@@ -1,0 +1,73 @@
+/* A problem made ready for the optimiser: its controls become axes, or values
+ * where they are pinned, and its coefficients are checked wherever it is run.
+ *
+ * Begin a model, add an objective and outputs to its graph, and compile it. */
+#ifndef CORDES_PROBLEM_HAMILTONIAN_H
+#define CORDES_PROBLEM_HAMILTONIAN_H
+
+#include "optimise/optimiser.h"
+#include "problem/improvement.h"
+#include "problem/private.h"
+
+enum { CORDES_WIDTH_MAX = 3 * CORDES_CONTROL_MAX };
+
+typedef struct {
+    const cordes_problem *problem;
+    cordes_dag graph;
+    int naxis;
+    cordes_axis axis[CORDES_WIDTH_MAX];
+
+    /* The control R in a = R M R' that needs no axes, or -1.  If there is one,
+     * term[] holds M for a. */
+    int turned;
+    int term[CORDES_TERMS];
+    int control[CORDES_WIDTH_MAX]; /* the controls' values */
+    int width[CORDES_CONTROL_MAX]; /* hi - lo of an interval that varies */
+    int weight;                    /* gamma, which must be positive */
+
+    uint64_t uses; /* the variables that a run reads */
+    int nout;
+    cordes_optimiser *optimiser;
+    cordes_program outputs, controls, diagnosis;
+} cordes_hamiltonian;
+
+/* Of the options, this takes the pins and the reaction.  With `one_player`, all
+ * axes maximise.  Clear the model even after a failure. */
+int cordes_hamiltonian_begin(cordes_context *ctx, const cordes_problem *problem,
+                             const cordes_improvement_options *options,
+                             bool one_player, cordes_hamiltonian *hamiltonian);
+
+/* The nodes of the invariants. */
+void cordes_hamiltonian_invariants(cordes_hamiltonian *hamiltonian,
+                                   int *invariant);
+
+/* Those of cordes_weights. */
+void cordes_hamiltonian_weights(cordes_hamiltonian *hamiltonian, int inverse,
+                                int *t, int *N);
+
+/* A node that is positive just where `a` is positive definite. */
+int cordes_hamiltonian_definiteness(cordes_hamiltonian *hamiltonian);
+
+int cordes_hamiltonian_compile(cordes_hamiltonian *hamiltonian, int objective,
+                               int scan, int nout, const int *out);
+void cordes_hamiltonian_clear(cordes_hamiltonian *hamiltonian);
+
+/* A workspace for one thread, released by free(); column v is variable v. */
+cordes_column *
+cordes_hamiltonian_workspace(cordes_context *ctx,
+                             const cordes_hamiltonian *hamiltonian);
+
+/* Optimise at n <= CORDES_BLOCK points from `first` on, given the variables
+ * other than x, y, z and t.  Returns the outputs, or NULL on failure. */
+cordes_column *cordes_hamiltonian_run(cordes_context *ctx,
+                                      const cordes_hamiltonian *hamiltonian,
+                                      const cordes_points *points,
+                                      int64_t first, int n,
+                                      cordes_column *work);
+
+/* The columns of the optimal controls after a run, in place of its outputs. */
+cordes_column *
+cordes_hamiltonian_controls(const cordes_hamiltonian *hamiltonian, int n,
+                            cordes_column *work);
+
+#endif

@@ -1,0 +1,13 @@
+libcordes_la_SOURCES += \
+	lib/problem/callbacks.c lib/problem/callbacks.h \
+	lib/problem/callbacks_optimise.c \
+	lib/problem/check.c \
+	lib/problem/condition.c \
+	lib/problem/hamiltonian.c lib/problem/hamiltonian.h \
+	lib/problem/hamiltonian_axes.c \
+	lib/problem/improvement.c lib/problem/improvement.h \
+	lib/problem/parse.c \
+	lib/problem/period.c \
+	lib/problem/private.h \
+	lib/problem/problem.c lib/problem/problem.h \
+	lib/problem/reader.h

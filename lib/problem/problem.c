@@ -1,0 +1,111 @@
+/* What a parsed problem tells of itself. */
+#include "problem/private.h"
+
+#include <string.h>
+
+void cordes_problem_free(cordes_problem *problem)
+{
+    if (!problem)
+        return;
+    for (int k = 0; k < CORDES_CONTROL_MAX; k++) {
+        free(problem->control[k].name);
+        free(problem->control[k].value);
+    }
+    cordes_formula_free(problem->exact);
+    cordes_formula_free(problem->boundary);
+    cordes_formula_free(problem->start);
+    cordes_dag_clear(&problem->graph);
+    free(problem->name);
+    free(problem);
+}
+
+const cordes_formula *cordes_problem_exact(const cordes_problem *problem)
+{
+    return problem->exact;
+}
+
+const cordes_formula *cordes_problem_boundary(const cordes_problem *problem)
+{
+    return problem->boundary;
+}
+
+const cordes_formula *cordes_problem_start(const cordes_problem *problem)
+{
+    return problem->start;
+}
+
+cordes_evolution cordes_problem_evolution(const cordes_problem *problem)
+{
+    return problem->evolution;
+}
+
+double cordes_problem_horizon(const cordes_problem *problem)
+{
+    return problem->horizon;
+}
+
+bool cordes_problem_is_linear(const cordes_problem *problem)
+{
+    return problem->ncontrol == 0 && !cordes_problem_has_maximiser(problem);
+}
+
+bool cordes_problem_has_maximiser(const cordes_problem *problem)
+{
+    return problem->callbacks && problem->callbacks->maximiser;
+}
+
+bool cordes_problem_is_manufactured(const cordes_problem *problem)
+{
+    return problem->manufactured;
+}
+
+bool cordes_problem_has_lower_order(const cordes_problem *problem)
+{
+    for (int k = CORDES_TERM_B; k <= CORDES_TERM_C; k++)
+        if (problem->callbacks || problem->term[k] != CORDES_ZERO)
+            return true;
+    return false;
+}
+
+bool cordes_problem_varies_in_time(const cordes_problem *problem)
+{
+    const cordes_node *node = problem->graph.node;
+    uint64_t uses = 0;
+    if (problem->callbacks)
+        return false;
+    for (int k = 0; k <= CORDES_TERM_C; k++)
+        uses |= node[problem->term[k]].uses;
+    for (int k = problem->ncontrol - 1; k >= 0; k--)
+        if (uses & cordes_control_bits(problem, k))
+            uses |= node[problem->bound[k][0]].uses |
+                    node[problem->bound[k][1]].uses;
+    return uses & CORDES_BIT(CORDES_VAR_T);
+}
+
+int cordes_problem_control_count(const cordes_problem *problem)
+{
+    return problem->ncontrol;
+}
+
+const cordes_control *cordes_problem_control(const cordes_problem *problem,
+                                             int k)
+{
+    return &problem->control[k];
+}
+
+int cordes_problem_control_width(const cordes_problem *problem)
+{
+    int width = 0;
+    for (int k = 0; k < problem->ncontrol; k++)
+        width += problem->control[k].width;
+    return width;
+}
+
+cordes_assignment cordes_assignment_split(const char *text)
+{
+    const char *name = text + strspn(text, " \t");
+    const size_t length = strcspn(name, "= \t");
+    const char *rest = name + length + strspn(name + length, " \t");
+    return (cordes_assignment){name, *rest == '=' ? rest + 1 : NULL,
+                               (int)CORDES_MIN(length, 255)};
+}

@@ -1,0 +1,86 @@
+/* A problem file, parsed for one space dimension:
+ *
+ *     sup or inf [ a:D^2 u + b.grad u - c u - f ] = 0,  u = g on the boundary.
+ *
+ * It does not change once built, so threads may share it. */
+#ifndef CORDES_PROBLEM_H
+#define CORDES_PROBLEM_H
+
+#include "expr/formula.h"
+
+typedef struct cordes_problem cordes_problem;
+
+/* `name` is the file's name, for messages.  Each of the ndefine strings
+ * NAME=VALUE overrides a param. */
+int cordes_problem_parse(cordes_context *ctx, const char *name,
+                         const char *bytes, int64_t size, int dim, int ndefine,
+                         const char *const *define, cordes_problem **result);
+void cordes_problem_free(cordes_problem *problem);
+
+/* Jets of order 2 in the variables x, y, z, t, owned by the problem; NULL
+ * where there is no exact solution, or g is zero. */
+const cordes_formula *cordes_problem_exact(const cordes_problem *problem);
+const cordes_formula *cordes_problem_boundary(const cordes_problem *problem);
+
+/* No controls. */
+bool cordes_problem_is_linear(const cordes_problem *problem);
+
+/* A program finds the control, and for the bracket without its weight. */
+bool cordes_problem_has_maximiser(const cordes_problem *problem);
+
+/* b or c may not be identically zero. */
+bool cordes_problem_has_lower_order(const cordes_problem *problem);
+
+bool cordes_problem_is_manufactured(const cordes_problem *problem);
+
+typedef enum {
+    CORDES_STATIONARY,
+    CORDES_INITIAL, /* u_t = sup [...], from t = 0 */
+    CORDES_TERMINAL /* u_t + sup [...] = 0, backwards from t = T */
+} cordes_evolution;
+
+cordes_evolution cordes_problem_evolution(const cordes_problem *problem);
+
+/* T, and the jet of the initial or terminal value, as for `exact`; 0 and NULL
+ * for a stationary problem. */
+double cordes_problem_horizon(const cordes_problem *problem);
+const cordes_formula *cordes_problem_start(const cordes_problem *problem);
+
+/* a, b or c depends on t. */
+bool cordes_problem_varies_in_time(const cordes_problem *problem);
+
+enum { CORDES_CONTROL_MAX = 16 };
+
+typedef enum {
+    CORDES_CONTROL_INTERVAL,
+    CORDES_CONTROL_FINITE,
+    CORDES_CONTROL_ROTATION
+} cordes_control_kind;
+
+typedef struct {
+    char *name;
+    cordes_control_kind kind;
+    int sense; /* 1 for sup, -1 for inf */
+
+    /* Its value is `width` numbers, from `offset` on among those of all the
+     * controls.  A rotation is an angle in 2D and a rotation vector in 3D. */
+    int offset, width;
+
+    int nvalue; /* the members of a finite set, in the file's order */
+    double *value;
+} cordes_control;
+
+/* The controls, outermost first, owned by the problem. */
+int cordes_problem_control_count(const cordes_problem *problem);
+const cordes_control *cordes_problem_control(const cordes_problem *problem,
+                                             int k);
+
+/* The sum of their widths. */
+int cordes_problem_control_width(const cordes_problem *problem);
+
+/* If control k is an angle whose two ends are the same control, set range[] to
+ * those ends; else to {0, 0}.  A rotation that turns only `a` has period pi. */
+int cordes_control_period(cordes_context *ctx, const cordes_problem *problem,
+                          int k, double range[2]);
+
+#endif

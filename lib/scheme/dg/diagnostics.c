@@ -1,0 +1,84 @@
+/* What may make a solution wrong although Newton's method converges. */
+#include "scheme/dg/diagnostics.h"
+
+#include "mesh/geometry.h"
+
+#include <string.h>
+
+int cordes_check_domain(cordes_context *ctx, const cordes_space *space,
+                        bool force)
+{
+    const cordes_mesh *mesh =
+        space->local_mesh ? space->local_mesh->global->mesh : space->mesh;
+    cordes_context probe = {0};
+    const int status = cordes_mesh_check_convex(&probe, mesh);
+    if (status == CORDES_ERROR_INPUT && force) {
+        cordes_log(ctx, CORDES_LOG_WARNING,
+                   "%s; the method may converge to a wrong answer",
+                   probe.message);
+        return CORDES_OK;
+    }
+    if (status)
+        cordes_record(ctx, status, "%s%s", probe.message,
+                      status == CORDES_ERROR_INPUT
+                          ? "; the method could converge to a wrong answer "
+                            "(--force goes on)"
+                          : "");
+    return status;
+}
+
+/* A vertex, not on a curve, at which the boundary turns by less than 80
+ * degrees; or -1.  seen[] starts as zeros. */
+static int64_t find_blunt(const cordes_form *form, double (*seen)[3])
+{
+    const cordes_mesh *mesh = form->space->mesh;
+    for (int64_t f = 0; f < mesh->nface; f++) {
+        int64_t vertex[4];
+        double normal[3];
+        if (mesh->face[f].cell[1] >= 0 || cordes_face_is_curved(form, f))
+            continue;
+        cordes_face_normal(mesh, f, normal);
+        for (int k = cordes_face_vertices(mesh, f, vertex) - 1; k >= 0; k--) {
+            const double cosine = cordes_dot3(seen[vertex[k]], normal);
+            if (cosine > 0.17 && cosine < 1 - 1e-9)
+                return vertex[k];
+            memcpy(seen[vertex[k]], normal, sizeof normal);
+        }
+    }
+    return -1;
+}
+
+/* At an obtuse corner the solution is barely in H2 unless g suits it, and then
+ * the error is not confined to the corner. */
+int cordes_check_resolution(cordes_context *ctx, const cordes_form *form,
+                            const cordes_norms *norms)
+{
+    const cordes_mesh *mesh = form->space->mesh;
+    if (norms->estimate <= fmax(0.1 * norms->size, 1e3 * norms->rounding))
+        return CORDES_OK;
+    double(*seen)[3] = cordes_calloc(ctx, mesh->nvertex, sizeof *seen);
+    if (!seen)
+        return CORDES_ERROR_MEMORY;
+    const int64_t v = find_blunt(form, seen);
+    free(seen);
+    const double *x = mesh->x[CORDES_MAX(v, 0)];
+    cordes_words corner = cordes_point_name(mesh->dim, x, cordes_norm3(x));
+    double blunt = v >= 0;
+    const int status = cordes_comm_maxloc(ctx, cordes_space_comm(form->space),
+                                          &blunt, sizeof corner, &corner);
+    if (status)
+        return status;
+    if (blunt == 0 && norms->estimate > 0.5 * norms->size)
+        cordes_log(ctx, CORDES_LOG_WARNING,
+                   "the error estimate is %.2g, and the size of u only %.2g: "
+                   "the mesh is too coarse for this solution",
+                   norms->estimate, norms->size);
+    if (blunt > 0)
+        cordes_log(
+            ctx, CORDES_LOG_WARNING,
+            "the error estimate is %.0f%% of the size of u, and the boundary "
+            "has obtuse corners, as at %s: "
+            "even the values may be far out; see LIMITS in cordes(7)",
+            100 * norms->estimate / norms->size, corner.text);
+    return CORDES_OK;
+}

@@ -1,0 +1,15 @@
+/* What may make a solution wrong although Newton's method converges. */
+#ifndef CORDES_SCHEME_DG_DIAGNOSTICS_H
+#define CORDES_SCHEME_DG_DIAGNOSTICS_H
+
+#include "scheme/dg/residual.h"
+
+/* Refuse a domain that is not convex or, with `force`, warn of it. */
+int cordes_check_domain(cordes_context *ctx, const cordes_space *space,
+                        bool force);
+
+/* Warn if the estimate says that a solution is not resolved. */
+int cordes_check_resolution(cordes_context *ctx, const cordes_form *form,
+                            const cordes_norms *norms);
+
+#endif

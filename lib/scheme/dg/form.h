@@ -1,0 +1,76 @@
+/* The forms of the scheme.  With L v = Laplacian v - lambda v,
+ *
+ *     a_h(u,v) = sum_K (L u, L v) + T(u,v) + J(u,v)        the matrix A
+ *     s_h(u,v) = T(u,v) / 2 + J(u,v)                       the matrix S
+ *
+ * J penalises jumps and T holds the consistency terms; trace.c states both. */
+#ifndef CORDES_SCHEME_DG_FORM_H
+#define CORDES_SCHEME_DG_FORM_H
+
+#include "expr/formula.h"
+#include "fe/space.h"
+#include "linalg/blocks.h"
+#include "scheme/dg/curve.h"
+
+/* Expressions in p, h, w and lambda; NULL takes the default. */
+typedef struct {
+    const char *mu, *eta;
+    bool safe;          /* take the default wherever it is the larger */
+    double curve_angle; /* as for cordes_boundary_curves; 0 for no curves */
+    /* The expressions see lambda (1 + drift w).  In a time step, that keeps the
+     * jumps in hand when |b|/a is large. */
+    double drift;
+} cordes_penalties;
+
+/* The terms in lambda keep the jumps in hand when the test function is nearly
+ * -lambda v, as in a short time step.  Without that in eta, A would not be
+ * definite; without that in mu, the error would grow with the steps. */
+#define CORDES_DEFAULT_MU "2.5*p^2/w+3*lambda*w/p^2"
+#define CORDES_DEFAULT_ETA "0.625*p^4/w^3+lambda*p^2/w"
+
+#define CORDES_DEFAULT_CURVE_ANGLE 32
+
+typedef struct {
+    const cordes_space *space; /* borrowed */
+    double lambda;
+    int64_t nkind;
+    int64_t *kind;                /* nface; -1 inside an agglomerate */
+    int64_t *representative;      /* nkind: the first face of each kind */
+    double *mu, *eta;             /* nkind */
+    double *plain_mu, *plain_eta; /* nkind: the defaults for lambda = 0 */
+    cordes_bulge *bulge;          /* nface; NULL if the boundary has no curve */
+    bool below_default;           /* somewhere a penalty is below its default */
+} cordes_form;
+
+int cordes_form_create(cordes_context *ctx, const cordes_space *space,
+                       const cordes_penalties *penalties, double lambda,
+                       cordes_form **result);
+void cordes_form_free(cordes_form *form);
+
+static inline bool cordes_face_is_curved(const cordes_form *form, int64_t face)
+{
+    return form->bulge && !cordes_bulge_is_flat(&form->bulge[face]);
+}
+
+/* The element on one side of a face, or -1 outside the domain. */
+static inline int64_t cordes_face_element(const cordes_space *space,
+                                          int64_t face, int side)
+{
+    const int64_t cell = space->mesh->face[face].cell[side];
+    return cell < 0 ? -1 : space->owner[cell];
+}
+
+/* Assemble A and, unless its address is NULL, S.  Each row's diagonal block
+ * comes first.  They borrow the space. */
+int cordes_form_matrices(cordes_context *ctx, const cordes_form *form,
+                         cordes_blocks **A, cordes_blocks **S);
+
+/* Fail, with advice on the penalties, if A is not positive definite. */
+int cordes_form_check_definite(cordes_context *ctx, const cordes_form *form,
+                               const cordes_blocks *A);
+
+/* If the context holds CORDES_ERROR_INDEFINITE, blame the penalties.  Returns
+ * the status. */
+int cordes_explain_indefinite(cordes_context *ctx, int status);
+
+#endif

@@ -1,0 +1,208 @@
+/* Faces go in batches of one kind, and in colours such that no two faces of a
+ * colour touch the same element. */
+#include "scheme/dg/jumps.h"
+
+#include "base/threads.h"
+#include "fe/function.h"
+#include "linalg/dense.h"
+#include "scheme/dg/trace.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { BATCH = 32 };
+
+struct cordes_jumps {
+    const cordes_form *form;
+    cordes_batches batches;
+};
+
+int cordes_jumps_create(cordes_context *ctx, const cordes_form *form,
+                        cordes_jumps **result)
+{
+    int status;
+    const cordes_space *space = form->space;
+    const int64_t nface = space->mesh->nface;
+    cordes_lists sides = {0};
+    int64_t *colour = CORDES_NEW(ctx, int64_t, nface);
+    double *cost = CORDES_NEW(ctx, double, form->nkind);
+    cordes_jumps *jumps = CORDES_ZEROS(ctx, cordes_jumps, 1);
+    *result = NULL;
+    CORDES_NEED(colour && cost && jumps);
+    CORDES_TRY(cordes_lists_create(ctx, nface, 2 * nface, &sides));
+    for (int64_t f = 0, used = 0; f < nface; f++) {
+        for (int s = 0; s < 2; s++)
+            if (cordes_face_element(space, f, s) >= 0)
+                sides.item[used++] = cordes_face_element(space, f, s);
+        sides.start[f + 1] = used;
+    }
+    for (int64_t k = 0; k < form->nkind; k++) {
+        const int64_t e =
+            cordes_face_element(space, form->representative[k], 0);
+        cost[k] = 8 * pow(cordes_space_basis(space, e)->size, 2);
+    }
+    CORDES_TRY(cordes_colour(ctx, &sides, &sides, space->nelem, colour));
+    CORDES_TRY(cordes_batches_create(ctx, nface, form->kind, form->nkind, cost,
+                                     colour, BATCH, &jumps->batches));
+    jumps->form = form;
+    *result = jumps;
+    jumps = NULL;
+done:
+    cordes_jumps_free(jumps);
+    cordes_lists_clear(&sides);
+    free(colour);
+    free(cost);
+    return status;
+}
+
+void cordes_jumps_free(cordes_jumps *jumps)
+{
+    if (!jumps)
+        return;
+    cordes_batches_clear(&jumps->batches);
+    free(jumps);
+}
+
+/* One thread's arguments and workspace. */
+typedef struct {
+    cordes_context *ctx;
+    const cordes_form *form;
+    const double *u;
+    const cordes_formula *g;
+    double t, *r, *energy;
+    cordes_trace trace;
+    double *memory;
+    int64_t capacity;
+} visitor;
+
+/* A component of g's jet along the face's axes, which has derivatives along
+ * axes a and b, or none where that is -1.  A term of weight zero is left out,
+ * so that g need not be smooth across the boundary. */
+static double turned(const cordes_trace *trace, double *const *jet, int64_t q,
+                     int a, int b)
+{
+    const int dim = trace->form->space->dim;
+    double sum = a < 0 ? jet[0][q] : 0;
+    for (int i = 0; a >= 0 && i < dim; i++) {
+        if (trace->axes[a][i] == 0)
+            continue;
+        if (b < 0)
+            sum += trace->axes[a][i] * jet[1 + i][q];
+        for (int j = 0; b >= 0 && j < dim; j++)
+            if (trace->axes[b][j] != 0)
+                sum += trace->axes[a][i] * trace->axes[b][j] *
+                       jet[cordes_jet_hessian(dim, i, j)][q];
+    }
+    return sum;
+}
+
+/* Subtract g, and those of its derivatives that are needed, from the jump on
+ * one face. */
+static int subtract_data(cordes_context *ctx, const visitor *v, int64_t face,
+                         double *jump, double *work)
+{
+    const cordes_space *space = v->form->space;
+    const cordes_rule *rule = &v->trace.rule;
+    const int dim = space->dim;
+    const int64_t n = rule->n;
+    const double *origin =
+        cordes_space_origin(space, cordes_face_element(space, face, 0));
+    double *x[4], *jet[CORDES_JET_MAX_3D];
+    for (int i = 0; i < 4; i++) {
+        x[i] = work + i * n;
+        for (int64_t q = 0; q < n; q++)
+            x[i][q] = i < 3 ? origin[i] + rule->x[q][i] : v->t;
+    }
+    for (int k = 0; k < CORDES_JET_MAX_3D; k++)
+        jet[k] = work + (4 + k) * n;
+    if (cordes_formula_eval(ctx, v->g, n, (const double *const *)x, jet))
+        return cordes_status(ctx);
+    for (int64_t q = 0; q < n; q++) {
+        double all = jump[q] -= turned(&v->trace, jet, q, -1, -1);
+        if (v->trace.curved)
+            all += jump[n + q] -= turned(&v->trace, jet, q, 0, -1);
+        for (int a = 1; a < dim; a++) {
+            all += jump[(1 + a) * n + q] -= turned(&v->trace, jet, q, a, -1);
+            all += jump[cordes_jet_hessian(dim, a, a) * n + q] -=
+                turned(&v->trace, jet, q, a, a);
+        }
+        if (!isfinite(all))
+            return cordes_fail_at(
+                ctx, dim, (const double[]){x[0][q], x[1][q], x[2][q]},
+                "g, or a derivative of g along the boundary,");
+    }
+    return CORDES_OK;
+}
+
+static int visit_batch(cordes_context *ctx, visitor *v, int64_t n,
+                       const int64_t *face)
+{
+    int status;
+    const cordes_space *space = v->form->space;
+    const cordes_trace *trace = &v->trace;
+    CORDES_TRY(
+        cordes_trace_load(ctx, v->form, v->form->kind[*face], &v->trace));
+    const int64_t ld = trace->side[0].ld;
+    const int64_t most = CORDES_MAX(trace->side[0].size, trace->side[1].size);
+    CORDES_TRY(CORDES_RESERVE(ctx, v->memory, v->capacity,
+                              n * (2 * ld + most) + 3 * ld));
+    double *jump = v->memory, *flux = jump + n * ld, *U = flux + n * ld;
+
+    for (int s = 0; s < trace->nside; s++) {
+        const int64_t m = trace->side[s].size;
+        for (int64_t j = 0; j < n; j++)
+            memcpy(U + j * m,
+                   v->u + space->offset[cordes_face_element(space, face[j], s)],
+                   (size_t)m * sizeof *U);
+        cordes_gemm("NN", ld, n, m, s ? -1 : 1, trace->side[s].value, ld, U, m,
+                    s, jump, ld);
+    }
+    for (int64_t j = 0; trace->nside == 1 && v->g && j < n; j++)
+        CORDES_TRY(subtract_data(ctx, v, face[j], jump + j * ld, flux));
+    double share[BATCH] = {0};
+    for (int64_t j = 0; v->energy && j < n; j++)
+        share[j] = cordes_trace_energy(trace, jump + j * ld) / trace->nside;
+    for (int s = 0; s < trace->nside; s++) {
+        const int64_t m = trace->side[s].size;
+        cordes_trace_flux(trace, CORDES_FORM_S, s, n, jump, flux);
+        cordes_gemm("TN", m, n, ld, 1, trace->side[s].value, ld, flux, ld, 0, U,
+                    m);
+        for (int64_t j = 0; j < n; j++) {
+            const int64_t e = cordes_face_element(space, face[j], s);
+            if (e >= space->nown)
+                continue;
+            for (int64_t i = 0; i < m; i++)
+                v->r[space->offset[e] + i] += U[i + j * m];
+            if (v->energy)
+                v->energy[e] += share[j];
+        }
+    }
+done:
+    return status;
+}
+
+static void visit(void *data, int64_t n, const int64_t *face)
+{
+    visitor *v = data;
+    if (!cordes_status(v->ctx))
+        visit_batch(v->ctx, v, n, face);
+}
+
+int cordes_jumps_add(cordes_context *ctx, const cordes_jumps *jumps,
+                     const double *u, const cordes_formula *g, double t,
+                     double *r, double *energy)
+{
+    const cordes_batches *batches = &jumps->batches;
+
+    CORDES_OMP(parallel if (cordes_batches_worth_threads(batches)))
+    {
+        visitor v = {.ctx = ctx, .form = jumps->form, .u = u, .g = g, .t = t};
+        v.r = r;
+        v.energy = energy;
+        for (int64_t stage = 0; stage < batches->ncolour; stage++)
+            cordes_batches_run(batches, stage, visit, &v);
+        cordes_trace_clear(&v.trace);
+        free(v.memory);
+    }
+    return cordes_status(ctx);
+}

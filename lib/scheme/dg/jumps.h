@@ -1,0 +1,25 @@
+/* The face terms of the scheme's residual.
+ *
+ * The jump of u is formed first and multiplied by the penalty afterwards.  The
+ * product S u would cancel large terms instead, and lose digits. */
+#ifndef CORDES_SCHEME_DG_JUMPS_H
+#define CORDES_SCHEME_DG_JUMPS_H
+
+#include "scheme/dg/form.h"
+
+typedef struct cordes_jumps cordes_jumps;
+
+/* It borrows the form. */
+int cordes_jumps_create(cordes_context *ctx, const cordes_form *form,
+                        cordes_jumps **result);
+void cordes_jumps_free(cordes_jumps *jumps);
+
+/* r += T(u,v) / 2 + J(u,v), where the jump on the boundary is u - g, and g is a
+ * jet in x, y, z, t, or NULL for 0.  Unless energy is NULL, each element's
+ * entry gains its share of the jumps, as cordes_trace_energy measures them.
+ * In a shared space u has ghosts, and r has none. */
+int cordes_jumps_add(cordes_context *ctx, const cordes_jumps *jumps,
+                     const double *u, const cordes_formula *g, double t,
+                     double *r, double *energy);
+
+#endif

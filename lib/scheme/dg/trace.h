@@ -1,0 +1,40 @@
+/* The basis on a face, and the face terms T and J.  Both the assembled matrices
+ * and the residual come from here. */
+#ifndef CORDES_SCHEME_DG_TRACE_H
+#define CORDES_SCHEME_DG_TRACE_H
+
+#include "scheme/dg/form.h"
+
+/* One kind of face.  Jets are taken along its axes: the normal out of side 0,
+ * then the tangents.  Start from {0}. */
+typedef struct {
+    const cordes_form *form;
+    int64_t kind;
+    int nside; /* 1 on the boundary */
+    double axes[3][3];
+    cordes_rule rule;     /* relative to the origin of side 0 */
+    cordes_table side[2]; /* the jets of each side's basis */
+    bool curved;
+    /* If so, (u - g)_n at the points gives, by the matrix bend[k], what the
+     * curve adds to the jump's tangential derivative of order k. */
+    double bend[3][CORDES_DEGREE_MAX + 4][CORDES_DEGREE_MAX + 4];
+} cordes_trace;
+
+/* Load a kind of face, unless it is loaded already. */
+int cordes_trace_load(cordes_context *ctx, const cordes_form *form,
+                      int64_t kind, cordes_trace *trace);
+void cordes_trace_clear(cordes_trace *trace);
+
+typedef enum { CORDES_FORM_A, CORDES_FORM_S } cordes_which_form;
+
+/* For n functions u, given the jets of their jumps [u] as the columns of a
+ * table, form the columns `flux` such that, for v on the given side, the face
+ * terms of a_h(u,v) or s_h(u,v) are (the jets of v)' flux. */
+void cordes_trace_flux(const cordes_trace *trace, cordes_which_form which,
+                       int side, int64_t n, const double *jump, double *flux);
+
+/* The face's part of J(u,u), from one such column, but with the default
+ * penalties for lambda = 0. */
+double cordes_trace_energy(const cordes_trace *trace, const double *jump);
+
+#endif
