@@ -5,11 +5,12 @@
 
 void answer_options(cli *app, answer *ans)
 {
-    const cli_option table[] = {
-        CLI_REAL("--time", "T", &ans->time, -HUGE_VAL, HUGE_VAL,
-                 "the time, if the solution evolves (default: the last one "
-                 "computed)"),
-        CLI_END};
+    const cordes_option table[] = {
+        CORDES_REAL_OPTION(
+            "--time", "T", &ans->time, -HUGE_VAL, HUGE_VAL,
+            "the time, if the solution evolves (default: the last one "
+            "computed)"),
+        {0}};
     cli_add(app, "The solution", table);
 }
 

@@ -1,128 +1,144 @@
 /* assemble: the matrices of the scheme on a mesh. */
 #include "equation.h"
 
+#include "bundle/problem.h"
 #include "bundle/snapshots.h"
 #include "fe/function.h"
+#include "scheme/dg/dg.h"
 
-static int store_vector(cordes_context *ctx, equation *eq, const double *b)
+typedef struct {
+    const char *exact, *problem;
+    bool no_matrix;
+} request;
+
+static int store_vector(cordes_context *ctx, cordes_run *run, const double *b)
 {
-    return cordes_bundle_put_vector(
-        ctx, eq->bundle, CORDES_MEMBER_RHS, eq->setting.space->ndof, b,
-        cordes_discretisation_form_stamp(&eq->setting));
+    const cordes_discretisation *discretisation = &run->solution.discretisation;
+    return cordes_bundle_put_vector(ctx, run->bundle, CORDES_MEMBER_RHS,
+                                    discretisation->space->ndof, b,
+                                    cordes_form_stamp(discretisation));
 }
 
-static int add_load(cordes_context *ctx, equation *eq, const char *text)
+static int add_load(cordes_context *ctx, cordes_run *run, const char *text)
 {
     int status;
-    const cordes_space *space = eq->setting.space;
+    cordes_discretisation *discretisation = &run->solution.discretisation;
+    const cordes_space *space = discretisation->space;
     cordes_formula *exact = NULL;
     double *b = CORDES_NEW(ctx, double, space->ndof);
     CORDES_NEED(b);
     CORDES_TRY(cordes_function_parse(ctx, "--exact", text, space->dim, &exact));
     CORDES_TRY(cordes_function_load(ctx, space, 0, exact, b));
-    equation_forget_problem(eq);
-    cordes_snapshots_remove(eq->bundle);
-    status = store_vector(ctx, eq, b);
+    cordes_bundle_set_lambda(run->bundle, discretisation, 0);
+    cordes_bundle_remove_problem(run->bundle);
+    cordes_snapshots_remove(run->bundle);
+    status = store_vector(ctx, run, b);
 done:
     cordes_formula_free(exact);
     free(b);
     return status;
 }
 
-static int add_linearisation(cordes_context *ctx, equation *eq)
+/* The first Newton step from u, as B and b. */
+static int add_linearisation(cordes_context *ctx, cordes_run *run)
 {
     int status;
+    cordes_discretisation *discretisation = &run->solution.discretisation;
+    cordes_scheme *scheme = run->solution.scheme;
     cordes_sparse *B = NULL;
-    double *b = NULL;
-    CORDES_TRY(cordes_solver_create(ctx, eq->problem, eq->setting.space,
-                                    &eq->options, &eq->solver));
-    cordes_discretisation_set_lambda(eq->bundle, &eq->setting,
-                                     eq->solver->lambda);
-    CORDES_TRY(cordes_solver_linearise(ctx, eq->solver, eq->u, &B, &b));
-    CORDES_TRY(cordes_bundle_put_matrix(
-        ctx, eq->bundle, CORDES_MEMBER_B, B, 0,
-        cordes_discretisation_form_stamp(&eq->setting)));
-    status = store_vector(ctx, eq, b);
+    cordes_norms norms;
+    double lambda, epsilon, *b = NULL;
+    double *r = CORDES_NEW(ctx, double, scheme->own_dofs);
+    CORDES_NEED(r);
+    CORDES_TRY(cordes_run_store_problem(ctx, run));
+    CORDES_TRY(scheme->methods->setup(ctx, scheme, 0));
+    cordes_dg_condition(scheme, &lambda, &epsilon);
+    cordes_bundle_set_lambda(run->bundle, discretisation, lambda);
+    CORDES_TRY(scheme->methods->residual(ctx, scheme, run->solution.u, true, r,
+                                         &norms));
+    CORDES_TRY(scheme->methods->linear_system(ctx, scheme, &B, &b));
+    CORDES_TRY(cordes_bundle_put_matrix(ctx, run->bundle, CORDES_MEMBER_B, B, 0,
+                                        cordes_form_stamp(discretisation)));
+    status = store_vector(ctx, run, b);
 done:
     cordes_sparse_free(B);
     free(b);
+    free(r);
     return status;
 }
 
-static int run(cli *app, equation *eq, const char *exact, const char *problem,
-               bool no_matrix)
+static int add_matrix(cordes_context *ctx, cordes_run *run)
+{
+    int status;
+    const cordes_solution *solution = &run->solution;
+    cordes_sparse *A = NULL;
+    CORDES_TRY(solution->scheme
+                   ? cordes_dg_matrix(ctx, solution->scheme, &A)
+                   : cordes_dg_assemble(ctx, &solution->discretisation, &A));
+    status = cordes_bundle_put_matrix(
+        ctx, run->bundle, CORDES_MEMBER_A, A, CORDES_MTX_SYMMETRIC,
+        cordes_form_stamp(&solution->discretisation));
+done:
+    cordes_sparse_free(A);
+    return status;
+}
+
+static int assemble(cli *app, cordes_run *run, const request *req)
 {
     int status;
     cordes_context *ctx = &app->ctx;
-    cordes_discretisation *setting = &eq->setting;
-    cordes_dg_level *level = NULL;
-    cordes_sparse *A = NULL;
-    if (exact && problem)
+    cordes_run_options *options = &run->options;
+    const cordes_discretisation *discretisation = &run->solution.discretisation;
+    if (req->exact && req->problem)
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
                            "--exact and --problem both give b; choose one");
-    if (!problem && eq->define.count + eq->pin.count > 0)
+    if (!req->problem && options->define.count + options->first_control.count)
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
                            "-D and --first-control need --problem");
-    if (problem || !no_matrix)
-        eq->choices.footprint =
-            (cordes_footprint){.unknown = 8, .entry = 16, .per_kind = 8};
-    CORDES_TRY(equation_read(app, eq, problem, 0));
-    if (exact) {
-        cordes_discretisation_set_lambda(eq->bundle, setting, 0);
-        CORDES_TRY(add_load(ctx, eq, exact));
-    }
-    if (!problem && setting->lambda > 0)
+    options->space.footprint =
+        req->problem || !req->no_matrix
+            ? (cordes_footprint){.unknown = 8, .entry = 16, .per_kind = 8}
+            : (cordes_footprint){0};
+    CORDES_TRY(equation_read(app, run, req->problem, 0));
+    if (req->exact)
+        CORDES_TRY(add_load(ctx, run, req->exact));
+    if (req->problem)
+        CORDES_TRY(add_linearisation(ctx, run));
+    else if (discretisation->lambda > 0)
         cordes_log(ctx, CORDES_LOG_INFO, "A is for the input's lambda, %g",
-                   setting->lambda);
-    if (problem) {
-        CORDES_TRY(equation_store_problem(ctx, eq));
-        CORDES_TRY(add_linearisation(ctx, eq));
-    } else if (!no_matrix) {
-        CORDES_TRY(cordes_dg_level_create(ctx, setting->space,
-                                          &setting->penalties, setting->lambda,
-                                          false, &level));
-    }
-    CORDES_TRY(cordes_discretisation_store(ctx, eq->bundle, setting));
-    cordes_bundle_remove(eq->bundle, CORDES_MEMBER_A);
-    if (!no_matrix) {
-        CORDES_TRY(cordes_level_matrix(
-            ctx, &(level ? level : eq->solver->level)->base, &A));
-        CORDES_TRY(cordes_bundle_put_matrix(
-            ctx, eq->bundle, CORDES_MEMBER_A, A, CORDES_MTX_SYMMETRIC,
-            cordes_discretisation_form_stamp(setting)));
-    }
-    status = cli_write(app, eq->bundle, NULL);
+                   discretisation->lambda);
+    CORDES_TRY(cordes_bundle_put_space(ctx, run->bundle, discretisation));
+    cordes_bundle_remove(run->bundle, CORDES_MEMBER_A);
+    if (!req->no_matrix)
+        CORDES_TRY(add_matrix(ctx, run));
+    status = cli_write(app, run->bundle, NULL);
 done:
-    cordes_sparse_free(A);
-    cordes_dg_level_free(level);
     return status;
 }
 
 int main(int argc, char **argv)
 {
     cli app;
-    equation eq = {0};
-    const char *exact = NULL, *problem = NULL;
-    bool no_matrix = false;
-    const cli_option table[] = {
-        CLI_STRING("--exact", "EXPR", &exact,
-                   "add b = (Laplacian u, Laplacian v) for this u"),
-        CLI_STRING(
-            "--problem", "FILE", &problem,
+    cordes_run run;
+    request req = {0};
+    const cordes_option table[] = {
+        CORDES_STRING_OPTION("--exact", "EXPR", &req.exact,
+                             "add b = (Laplacian u, Laplacian v) for this u"),
+        CORDES_STRING_OPTION(
+            "--problem", "FILE", &req.problem,
             "add B and b: the Newton step from the input's u, or from 0"),
-        CLI_FLAG(
-            "--no-matrix", &no_matrix,
+        CORDES_FLAG_OPTION(
+            "--no-matrix", &req.no_matrix,
             "leave A out; the programs that need it assemble it themselves"),
-        CLI_END};
+        {0}};
     cli_init(
         &app, "assemble", "[INPUT...]",
         "Assemble the matrices of the discontinuous Galerkin scheme on a mesh.",
         CLI_THREADS | CLI_BINARY);
-    equation_space_options(&app, &eq);
+    equation_init(&app, CORDES_TASK_ASSEMBLE, &run);
     cli_add(&app, "What is written", table);
-    equation_problem_options(&app, &eq);
     cli_parse(&app, argc, argv);
-    const int status = run(&app, &eq, exact, problem, no_matrix);
-    equation_clear(&eq);
+    const int status = assemble(&app, &run, &req);
+    cordes_run_clear(&run);
     return cli_finish(&app, status);
 }

@@ -56,23 +56,26 @@ static void add_standard_options(cli *app)
 {
     const struct {
         int needs;
-        cli_option table[2];
+        cordes_option table[2];
     } standard[] = {
         {CLI_BINARY | CLI_PLAIN,
-         {CLI_STRING("-o, --output", "FILE", &app->output,
-                     "write to FILE, whole or not at all (default: standard "
-                     "output)")}},
+         {CORDES_STRING_OPTION(
+             "-o, --output", "FILE", &app->output,
+             "write to FILE, whole or not at all (default: standard "
+             "output)")}},
         {CLI_REPORT,
-         {CLI_STRING("--report", "FILE", &app->report,
-                     "write 'key value' lines to FILE; '-' prints them in "
-                     "place of the output")}},
-        {CLI_THREADS,
-         {CLI_INT("--threads", "N", &app->threads, 1, 1024,
-                  "use N threads (default: OMP_NUM_THREADS, else all cores)")}},
+         {CORDES_STRING_OPTION(
+             "--report", "FILE", &app->report,
+             "write 'key value' lines to FILE; '-' prints them in "
+             "place of the output")}},
+        {CLI_THREADS, {CORDES_THREADS_OPTION(&app->threads)}},
         {0,
-         {CLI_FLAG("--quiet", &app->quiet, "print only warnings and errors")}},
-        {0, {CLI_FLAG("-h, --help", &app->help, "print this help")}},
-        {0, {CLI_FLAG("--version", &app->version, "print the version")}}};
+         {CORDES_FLAG_OPTION("--quiet", &app->quiet,
+                             "print only warnings and errors")}},
+        {0, {CORDES_FLAG_OPTION("-h, --help", &app->help, "print this help")}},
+        {0,
+         {CORDES_FLAG_OPTION("--version", &app->version,
+                             "print the version")}}};
     for (int k = 0; k < CORDES_LENGTH(standard); k++)
         if (!standard[k].needs || app->features & standard[k].needs)
             cli_add(app, "General options", standard[k].table);
@@ -83,8 +86,7 @@ static bool is_standard(const char *path)
     return path && !strcmp(path, "-");
 }
 
-/* Whether `--report -` takes the output's place. */
-static bool is_displaced(const cli *app)
+bool cli_only_reports(const cli *app)
 {
     return is_standard(app->report) && is_standard(app->output);
 }
@@ -110,13 +112,14 @@ static int check_outputs(cli *app)
     cordes_context *ctx = &app->ctx;
     if (!cli_is_root(app))
         return CORDES_OK;
-    if (app->features & CLI_BINARY && !is_displaced(app) &&
+    if (app->features & CLI_BINARY && !cli_only_reports(app) &&
         is_terminal(app, app->output))
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
                            "will not write binary data to a terminal: pipe it "
                            "on, or use -o FILE%s",
                            app->features & CLI_REPORT ? " or --report -" : "");
-    if (app->report && !is_displaced(app) && !strcmp(app->report, app->output))
+    if (app->report && !cli_only_reports(app) &&
+        !strcmp(app->report, app->output))
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
                            "-o and --report both name %s", app->output);
     if (app->report && cordes_file_check(ctx, app->report))
@@ -136,16 +139,16 @@ static bool takes_standard_output(const cli *app)
     return false;
 }
 
-/* Join the team, if the program was launched as one.  Wrong usage waits until
- * then, so that it is reported once. */
+/* Join the other ranks, if a launcher started the program.  Wrong usage waits
+ * until then, so that it is reported once. */
 static void join_ranks(cli *app, uint64_t command)
 {
     cordes_context *ctx = &app->ctx;
     const cordes_context before = *ctx;
-    const bool busy = takes_standard_output(app);
+    const bool stdout_in_use = takes_standard_output(app);
     bool same;
     cordes_clear(ctx);
-    if (ranks_start(ctx, app->name, busy, &app->ranks) ||
+    if (ranks_start(ctx, app->name, stdout_in_use, &app->ranks) ||
         cordes_comm_same(ctx, cli_comm(app), command, &same))
         return;
     *ctx = before;
@@ -279,9 +282,9 @@ int cli_write(cli *app, cordes_bundle *bundle, const cordes_keys *report)
     if (report)
         CORDES_TRY(cordes_keys_format(ctx, report, &text));
     if (report && bundle)
-        CORDES_TRY(cordes_bundle_put_text(ctx, bundle, "report.txt", text.data,
-                                          text.size));
-    if (!is_displaced(app))
+        CORDES_TRY(cordes_bundle_put_text(ctx, bundle, CORDES_MEMBER_REPORT,
+                                          text.data, text.size));
+    if (!cli_only_reports(app))
         CORDES_TRY(bundle ? cordes_bundle_write(ctx, bundle, app->output)
                           : cordes_file_write(ctx, app->output, &text));
     if (app->report)
@@ -298,7 +301,7 @@ int cli_finish(cli *app, int status)
     for (int k = 0; k < app->option_count; k++)
         if (app->option[k].list) {
             free(app->option[k].list->item);
-            *app->option[k].list = (cli_list){0};
+            *app->option[k].list = (cordes_strings){0};
         }
     if (fflush(stdout) || ferror(stdout))
         cordes_record(ctx, CORDES_ERROR_IO, "cannot write standard output: %s",

@@ -93,16 +93,18 @@ int main(int argc, char **argv)
 {
     cli app;
     options o = {.lanczos = {.tol = 1e-6, .max_iterations = 100000}};
-    const cli_option table[] = {
-        CLI_CHOICE("--norm", "2|1", &o.norm,
-                   "the norm; 1 is the Hager-Higham estimate (default 2)"),
-        CLI_FLAG("--dense", &o.dense,
-                 "use dense matrices and LAPACK, not Lanczos"),
-        CLI_REAL("--tol", "T", &o.lanczos.tol, 1e-14, 0.5,
-                 "the relative accuracy of each eigenvalue (default 1e-6)"),
-        CLI_INT64("--max-iterations", "N", &o.lanczos.max_iterations, 1, 1e7,
-                  "the most Lanczos steps (default 100000)"),
-        CLI_END};
+    const cordes_option table[] = {
+        CORDES_CHOICE_OPTION(
+            "--norm", "2|1", &o.norm,
+            "the norm; 1 is the Hager-Higham estimate (default 2)"),
+        CORDES_FLAG_OPTION("--dense", &o.dense,
+                           "use dense matrices and LAPACK, not Lanczos"),
+        CORDES_REAL_OPTION(
+            "--tol", "T", &o.lanczos.tol, 1e-14, 0.5,
+            "the relative accuracy of each eigenvalue (default 1e-6)"),
+        CORDES_INT64_OPTION("--max-iterations", "N", &o.lanczos.max_iterations,
+                            1, 1e7, "the most Lanczos steps (default 100000)"),
+        {0}};
     cli_init(
         &app, "condest", "[INPUT...]",
         "Print the condition number of P^-1 A, or of A if the input has no "

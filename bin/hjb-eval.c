@@ -1,13 +1,13 @@
 /* hjb-eval: a solution and its policy at points, or for ParaView. */
 #include "answer.h"
+#include "driver/export.h"
 #include "format/csv.h"
-#include "format/vtu.h"
 #include "mesh/lattice.h"
 
 #include <string.h>
 
 typedef struct {
-    cli_list at, points;
+    cordes_strings at, points;
     int64_t grid;
     const char *vtu;
     int cuts;
@@ -50,7 +50,7 @@ static int tabulate(cordes_context *ctx, const request *req,
                     const cordes_solution *solution, cordes_buffer *table)
 {
     int status;
-    const cordes_mesh *mesh = solution->setting.mesh;
+    const cordes_mesh *mesh = solution->discretisation.mesh;
     cordes_sites sites = {0};
     CORDES_TRY(cordes_solution_require(ctx, solution));
     if (req->at.count)
@@ -64,7 +64,7 @@ static int tabulate(cordes_context *ctx, const request *req,
     if (req->grid && sites.n == given)
         cordes_log(ctx, CORDES_LOG_WARNING,
                    "no point of the grid is in the mesh");
-    status = cordes_csv_format(ctx, &solution->state, &sites, table);
+    status = cordes_export_csv(ctx, solution, &sites, table);
 done:
     free(sites.item);
     return status;
@@ -84,9 +84,9 @@ static int run(cli *app, const request *req, answer *ans)
     if (wants_table(req))
         CORDES_TRY(tabulate(ctx, req, &ans->solution, &table));
     if (wants_series(req))
-        CORDES_TRY(cordes_pvd_write(ctx, &ans->solution, req->cuts, req->vtu));
+        CORDES_TRY(cordes_export_pvd(ctx, &ans->solution, req->cuts, req->vtu));
     else if (req->vtu)
-        CORDES_TRY(cordes_vtu_write(ctx, &ans->solution, req->cuts, req->vtu));
+        CORDES_TRY(cordes_export_vtu(ctx, &ans->solution, req->cuts, req->vtu));
     if (wants_table(req))
         status = cordes_file_write(ctx, app->output, &table);
 done:
@@ -99,21 +99,25 @@ int main(int argc, char **argv)
     cli app;
     request req = {0};
     answer ans = {0};
-    const cli_option table[] = {
-        CLI_LIST("--at", "X,Y[,Z]", &req.at, "at this point; may be repeated"),
-        CLI_LIST("--points", "FILE", &req.points,
-                 "at the points of a table, one a row; may be repeated"),
-        CLI_INT64("--grid", "N", &req.grid, 1, CORDES_GRID_MAX,
-                  "at N points along each side of the bounding box, less those "
-                  "outside the mesh"),
-        CLI_END};
-    const cli_option paraview[] = {
-        CLI_STRING(
+    const cordes_option table[] = {
+        CORDES_LIST_OPTION("--at", "X,Y[,Z]", &req.at,
+                           "at this point; may be repeated"),
+        CORDES_LIST_OPTION(
+            "--points", "FILE", &req.points,
+            "at the points of a table, one a row; may be repeated"),
+        CORDES_INT64_OPTION(
+            "--grid", "N", &req.grid, 1, CORDES_GRID_MAX,
+            "at N points along each side of the bounding box, less those "
+            "outside the mesh"),
+        {0}};
+    const cordes_option paraview[] = {
+        CORDES_STRING_OPTION(
             "--vtu", "FILE", &req.vtu,
             "write a VTU file or, if FILE ends in .pvd, one for each time"),
-        CLI_INT("--subdivide", "K", &req.cuts, 1, CORDES_LATTICE_MAX,
-                "cut each edge of a cell in K (default: the cell's degree)"),
-        CLI_END};
+        CORDES_INT_OPTION(
+            "--subdivide", "K", &req.cuts, 1, CORDES_LATTICE_MAX,
+            "cut each edge of a cell in K (default: the cell's degree)"),
+        {0}};
     cli_init(&app, "hjb-eval", "[INPUT...]",
              "Evaluate a solution, its derivatives and its optimal controls.",
              CLI_THREADS | CLI_PLAIN);

@@ -14,7 +14,7 @@ enum { PIXELS_MAX = 4096 }; /* along a panel's side */
 
 /* The options as they were given, and what is read from them. */
 typedef struct {
-    cli_list fields;
+    cordes_strings fields;
     const char *slice, *window, *range;
     bool edges;
     int format;
@@ -111,7 +111,7 @@ static int choose_view(cordes_context *ctx, const cordes_solution *solution,
 {
     static const char *const axis[] = {"x", "y", "z"};
     int status, used = 0;
-    const cordes_mesh *mesh = solution->setting.mesh;
+    const cordes_mesh *mesh = solution->discretisation.mesh;
     const cordes_box box = cordes_box_around(mesh, mesh->nvertex, NULL);
     const double level =
         req->slice ? req->level : (box.low[2] + box.high[2]) / 2;
@@ -128,7 +128,7 @@ static int choose_view(cordes_context *ctx, const cordes_solution *solution,
             snprintf(fig->note, 40, " at %s = %.9g", axis[req->normal], level);
     if (solution->ntime)
         snprintf(fig->note + used, 40, "%s t = %g", used ? "," : " at",
-                 solution->state.t);
+                 solution->t);
     status = view_frame(ctx, &fig->view, req->window ? req->box : NULL,
                         req->inches, fig->dpi);
 done:
@@ -166,37 +166,42 @@ int main(int argc, char **argv)
     request req = {.inches = 2.6};
     answer ans = {0};
     figure fig = {.dpi = 300};
-    const cli_option content[] = {
-        CLI_LIST(
+    const cordes_option content[] = {
+        CORDES_LIST_OPTION(
             "--field", "NAME[,NAME...]", &req.fields,
             "u (the default), a derivative such as ux or uxy, a control, "
             "error, estimate, mesh, degree or subdomains; each gets a panel"),
-        CLI_FLAG("--edges", &req.edges, "draw the mesh over every field"),
-        CLI_STRING("--slice", "AXIS=VALUE", &req.slice,
-                   "the plane to show of a 3D mesh, such as x=0.25 (default: "
-                   "the middle in z)"),
-        CLI_STRING("--window", "X0,X1,Y0,Y1", &req.window,
-                   "the rectangle to show (default: the whole mesh)"),
-        CLI_STRING(
+        CORDES_FLAG_OPTION("--edges", &req.edges,
+                           "draw the mesh over every field"),
+        CORDES_STRING_OPTION(
+            "--slice", "AXIS=VALUE", &req.slice,
+            "the plane to show of a 3D mesh, such as x=0.25 (default: "
+            "the middle in z)"),
+        CORDES_STRING_OPTION("--window", "X0,X1,Y0,Y1", &req.window,
+                             "the rectangle to show (default: the whole mesh)"),
+        CORDES_STRING_OPTION(
             "--range", "LOW,HIGH", &req.range,
             "the ends of the colour bars (default: those of the values)"),
-        CLI_END};
-    const cli_option page[] = {
-        CLI_STRING("--title", "TEXT", &fig.title, "a title above the panels"),
-        CLI_STRING("--xlabel", "TEXT", &fig.label[0],
-                   "the name of the lower axis"),
-        CLI_STRING("--ylabel", "TEXT", &fig.label[1],
-                   "the name of the left axis"),
-        CLI_REAL("--size", "INCHES", &req.inches, 1, 40,
-                 "the longer side of each panel's axes (default 2.6)"),
-        CLI_INT("--dpi", "N", &fig.dpi, 20, 2400,
-                "pixels an inch (default 300)"),
-        CLI_INT("--columns", "N", &fig.columns, 1, FIGURE_COLUMNS,
-                "panels a row (default 3, but 2 for four panels)"),
-        CLI_CHOICE("--format", "png|svg|pdf", &req.format,
-                   "the format (default: by the suffix of -o; png on standard "
-                   "output)"),
-        CLI_END};
+        {0}};
+    const cordes_option page[] = {
+        CORDES_STRING_OPTION("--title", "TEXT", &fig.title,
+                             "a title above the panels"),
+        CORDES_STRING_OPTION("--xlabel", "TEXT", &fig.label[0],
+                             "the name of the lower axis"),
+        CORDES_STRING_OPTION("--ylabel", "TEXT", &fig.label[1],
+                             "the name of the left axis"),
+        CORDES_REAL_OPTION(
+            "--size", "INCHES", &req.inches, 1, 40,
+            "the longer side of each panel's axes (default 2.6)"),
+        CORDES_INT_OPTION("--dpi", "N", &fig.dpi, 20, 2400,
+                          "pixels an inch (default 300)"),
+        CORDES_INT_OPTION("--columns", "N", &fig.columns, 1, FIGURE_COLUMNS,
+                          "panels a row (default 3, but 2 for four panels)"),
+        CORDES_CHOICE_OPTION(
+            "--format", "png|svg|pdf", &req.format,
+            "the format (default: by the suffix of -o; png on standard "
+            "output)"),
+        {0}};
     cli_init(&app, "hjb-plot", "[INPUT...]",
              "Draw a solution, its optimal controls, its error or its mesh.",
              CLI_THREADS | CLI_BINARY);

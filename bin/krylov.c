@@ -18,7 +18,7 @@ typedef struct {
     cordes_buffer residuals;
     cordes_bundle *bundle;
     cordes_system system;
-    cordes_stored B; /* the matrix to solve with, if it is not A */
+    cordes_stored_matrix B; /* the matrix to solve with, if it is not A */
     double *b, *u;
 } job;
 
@@ -36,16 +36,16 @@ static int monitor(cordes_context *ctx, void *data, int64_t iteration,
 
 static int read_rhs(cordes_context *ctx, job *task)
 {
-    const cordes_ordering *order = &task->system.order;
-    int64_t n = order->total;
-    if (cordes_comm_is_root(order->comm) &&
+    const cordes_ordering *ordering = &task->system.ordering;
+    int64_t n = ordering->total;
+    if (cordes_comm_is_root(ordering->comm) &&
         cordes_mtx_read_vector(ctx, task->rhs, &n, &task->b))
         return ctx->status;
-    if (n != order->total)
+    if (n != ordering->total)
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                            "%s has %lld entries, but there are %lld unknowns",
-                           task->rhs, (long long)n, (long long)order->total);
-    return cordes_ordering_distribute(ctx, order, &task->b);
+                           task->rhs, (long long)n, (long long)ordering->total);
+    return cordes_ordering_distribute(ctx, ordering, &task->b);
 }
 
 static int invent_rhs(cordes_context *ctx, job *task, const cordes_operator *M)
@@ -70,12 +70,12 @@ static int find_rhs(cordes_context *ctx, job *task, const cordes_operator *M)
     const cordes_system *system = &task->system;
     if (!task->rhs && cordes_bundle_has(task->bundle, CORDES_MEMBER_RHS))
         return cordes_bundle_get_distributed(
-            ctx, task->bundle, CORDES_MEMBER_RHS, &system->order, &task->b);
+            ctx, task->bundle, CORDES_MEMBER_RHS, &system->ordering, &task->b);
     const int status =
         task->rhs ? read_rhs(ctx, task) : invent_rhs(ctx, task, M);
     return status ? status
                   : cordes_bundle_put_distributed(
-                        ctx, task->bundle, CORDES_MEMBER_RHS, &system->order,
+                        ctx, task->bundle, CORDES_MEMBER_RHS, &system->ordering,
                         task->b, system->stamp);
 }
 
@@ -118,7 +118,7 @@ static int solve(cli *app, job *task, cordes_keys *report)
     CORDES_TRY(cordes_system_prepare(ctx, system));
     const double setup = cordes_seconds() - start;
     const cordes_operator M =
-        task->B.rows ? cordes_stored_operator(&task->B) : system->apply;
+        task->B.rows ? cordes_stored_matrix_operator(&task->B) : system->apply;
     CORDES_TRY(find_rhs(ctx, task, &M));
     const double ready = cordes_seconds();
     status = cordes_krylov_solve(
@@ -163,11 +163,11 @@ static int run(cli *app, job *task)
     CORDES_TRY(cli_read(app, 0, &task->bundle));
     CORDES_TRY(
         cordes_system_load(ctx, task->bundle, task->refine, &task->system));
-    const cordes_ordering *order = &task->system.order;
+    const cordes_ordering *ordering = &task->system.ordering;
     if (cordes_bundle_has(task->bundle, CORDES_MEMBER_B))
         CORDES_TRY(cordes_system_load_other(ctx, task->bundle, CORDES_MEMBER_B,
                                             &task->system, &task->B));
-    task->u = CORDES_NEW(ctx, double, order->n);
+    task->u = CORDES_NEW(ctx, double, ordering->n);
     CORDES_NEED(task->u);
     CORDES_TRY(choose(ctx, task));
 
@@ -177,7 +177,7 @@ static int run(cli *app, job *task)
     cordes_bundle_remove(task->bundle, CORDES_MEMBER_ESTIMATE);
     cordes_snapshots_remove(task->bundle);
     CORDES_TRY(cordes_bundle_put_distributed(ctx, task->bundle, CORDES_MEMBER_U,
-                                             order, task->u,
+                                             ordering, task->u,
                                              task->system.stamp));
     status = cli_write(app, task->bundle, &report);
 done:
@@ -185,7 +185,7 @@ done:
     cordes_buffer_clear(&task->residuals);
     cordes_system_clear(&task->system);
     cordes_bundle_free(task->bundle);
-    cordes_stored_clear(&task->B);
+    cordes_stored_matrix_clear(&task->B);
     free(task->b);
     free(task->u);
     return status;
@@ -201,27 +201,31 @@ int main(int argc, char **argv)
                            .monitor = monitor,
                            .monitor_data = &task}};
     cordes_krylov_options *o = &task.krylov;
-    const cli_option table[] = {
-        CLI_CHOICE(
+    const cordes_option table[] = {
+        CORDES_CHOICE_OPTION(
             "--method", "cg|gmres", &task.method,
             "(default: cg if the matrix is A, and it and P are symmetric)"),
-        CLI_STRING("--rhs", "FILE", &task.rhs,
-                   "the right-hand side (default: the input's b, else A*1)"),
-        CLI_REAL("--rtol", "R", &o->rtol, 0, 1,
-                 "the factor by which the residual must fall (default 1e-8)"),
-        CLI_REAL("--atol", "A", &o->atol, 0, HUGE_VAL,
-                 "a residual that is small enough in any case (default 0)"),
-        CLI_CHOICE(
+        CORDES_STRING_OPTION(
+            "--rhs", "FILE", &task.rhs,
+            "the right-hand side (default: the input's b, else A*1)"),
+        CORDES_REAL_OPTION(
+            "--rtol", "R", &o->rtol, 0, 1,
+            "the factor by which the residual must fall (default 1e-8)"),
+        CORDES_REAL_OPTION(
+            "--atol", "A", &o->atol, 0, HUGE_VAL,
+            "a residual that is small enough in any case (default 0)"),
+        CORDES_CHOICE_OPTION(
             "--norm", "euclidean|preconditioned", &task.norm,
             "of the residual (default: preconditioned, if P is symmetric)"),
-        CLI_INT64("--max-iterations", "N", &o->max_iterations, 0, 1e12,
-                  "(default 10000)"),
-        CLI_INT64("--restart", "M", &o->restart, 1, 1e4,
-                  "restart GMRES every M iterations (default: by the size)"),
-        CLI_REFINE(&task.refine),
-        CLI_STRING("--history", "FILE", &task.history,
-                   "write each residual's norm"),
-        CLI_END};
+        CORDES_INT64_OPTION("--max-iterations", "N", &o->max_iterations, 0,
+                            1e12, "(default 10000)"),
+        CORDES_INT64_OPTION(
+            "--restart", "M", &o->restart, 1, 1e4,
+            "restart GMRES every M iterations (default: by the size)"),
+        CORDES_REFINE_OPTION(&task.refine),
+        CORDES_STRING_OPTION("--history", "FILE", &task.history,
+                             "write each residual's norm"),
+        {0}};
     cli_init(&app, "krylov", "[INPUT...]",
              "Solve A u = b, or B u = b if the input has B, with the input's "
              "preconditioner.",

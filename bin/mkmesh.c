@@ -20,7 +20,7 @@ typedef struct {
     int cells; /* a cordes_cell_type, or -1 */
     int refine, layers;
     double ratio;
-    cli_list grade;
+    cordes_strings grade;
     bool balance, plain;
     cordes_decimal decimal;
 } settings;
@@ -133,8 +133,8 @@ static int import(cli *app, const settings *set, cordes_mesh **mesh)
                      "'%s' is none of them; --refine refines a mesh file",
                      app->operand_count ? app->operand[0] : "-");
     CORDES_TRY(cli_read(app, 0, &bundle));
-    CORDES_TRY(cordes_bundle_get_text(ctx, bundle, CORDES_BUNDLE_MESH, &text));
-    const char *name = cordes_bundle_origin(bundle, CORDES_BUNDLE_MESH);
+    CORDES_TRY(cordes_bundle_get_text(ctx, bundle, CORDES_MEMBER_MESH, &text));
+    const char *name = cordes_bundle_origin(bundle, CORDES_MEMBER_MESH);
     CORDES_TRY(cordes_msh_read_draft(ctx, name, text.data, text.size, mesh));
     cordes_buffer_clear(&text);
     cordes_mesh *draft = *mesh;
@@ -300,30 +300,36 @@ int main(int argc, char **argv)
 {
     cli app;
     settings set = {.cells = -1, .refine = -1, .layers = 8, .ratio = 0.5};
-    const cli_option options[] = {
-        CLI_STRING("-n", "N[,N[,N]]", &set.counts,
-                   "cells across the shape, or along each axis of a box "
-                   "(default 8)"),
-        CLI_CHOICE("--cells", "tri|quad|tet|hex", &set.cells,
-                   "the type of cell; those of a file are split (default: quad "
-                   "or hex in a box, tri in a disk or a polygon)"),
-        CLI_INT("--refine", "K", &set.refine, 0, CORDES_MAX_LEVEL,
-                "halve the cells K times (default 0, or 1 with "
-                "--refine-where)"),
-        CLI_STRING("--refine-where", "EXPR", &set.where,
-                   "refine only the cells whose centre x, y, z and diameter h "
-                   "make EXPR true"),
-        CLI_FLAG("--balance", &set.balance,
-                 "and those that keep neighbours within a factor 2 in size"),
-        CLI_LIST("--grade", "PLACE", &set.grade,
-                 "grade the mesh towards a point X,Y[,Z], or a box towards a "
-                 "side such as y=0; repeatable"),
-        CLI_INT("--layers", "L", &set.layers, 0, CORDES_MAX_LEVEL,
-                "the layers of each grading (default 8)"),
-        CLI_REAL("--ratio", "R", &set.ratio, DBL_MIN, 1,
-                 "how much nearer a side each layer ends (default 0.5)"),
-        CLI_FLAG("--plain", &set.plain, "do not compress the output"),
-        CLI_END};
+    const cordes_option options[] = {
+        CORDES_STRING_OPTION(
+            "-n", "N[,N[,N]]", &set.counts,
+            "cells across the shape, or along each axis of a box "
+            "(default 8)"),
+        CORDES_CHOICE_OPTION(
+            "--cells", "tri|quad|tet|hex", &set.cells,
+            "the type of cell; those of a file are split (default: quad "
+            "or hex in a box, tri in a disk or a polygon)"),
+        CORDES_INT_OPTION("--refine", "K", &set.refine, 0, CORDES_MAX_LEVEL,
+                          "halve the cells K times (default 0, or 1 with "
+                          "--refine-where)"),
+        CORDES_STRING_OPTION(
+            "--refine-where", "EXPR", &set.where,
+            "refine only the cells whose centre x, y, z and diameter h "
+            "make EXPR true"),
+        CORDES_FLAG_OPTION(
+            "--balance", &set.balance,
+            "and those that keep neighbours within a factor 2 in size"),
+        CORDES_LIST_OPTION(
+            "--grade", "PLACE", &set.grade,
+            "grade the mesh towards a point X,Y[,Z], or a box towards a "
+            "side such as y=0; repeatable"),
+        CORDES_INT_OPTION("--layers", "L", &set.layers, 0, CORDES_MAX_LEVEL,
+                          "the layers of each grading (default 8)"),
+        CORDES_REAL_OPTION(
+            "--ratio", "R", &set.ratio, DBL_MIN, 1,
+            "how much nearer a side each layer ends (default 0.5)"),
+        CORDES_FLAG_OPTION("--plain", &set.plain, "do not compress the output"),
+        {0}};
     cli_init(&app, "mkmesh", "[SHAPE | INPUT]",
              "Make a mesh, or read one, and write it as a compressed Gmsh "
              "file.",

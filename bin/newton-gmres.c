@@ -13,7 +13,7 @@
 typedef struct {
     const char *dump, *history;
     cordes_buffer residuals;
-    const cordes_discretisation *setting;
+    const cordes_discretisation *discretisation;
 } record;
 
 /* The file of a step's "matrix" or "rhs". */
@@ -30,30 +30,31 @@ static int dump_step(cordes_context *ctx, void *data, int64_t step,
 {
     int status;
     const record *rec = data;
-    const cordes_space *space = rec->setting->space;
-    const uint64_t stamp = rec->setting->stamp;
+    const cordes_space *space = rec->discretisation->space;
+    const uint64_t stamp = rec->discretisation->stamp;
     cordes_buffer path = {0}, bytes = {0};
-    cordes_ordering order = {0};
-    cordes_sparse *B, *whole = NULL;
+    cordes_ordering ordering = {0};
+    cordes_sparse *B, *gathered = NULL;
     double *b;
-    CORDES_TRY(cordes_scheme_system(ctx, scheme, &B, &b));
-    CORDES_TRY(cordes_space_dof_ordering(ctx, space, &order));
-    if (order.comm)
-        CORDES_TRY(cordes_rows_collect(ctx, &order, space->halo, B, &whole));
-    CORDES_TRY(cordes_mtx_format_distributed(ctx, &order, b, stamp, &bytes));
-    if (!cordes_comm_is_root(order.comm))
+    CORDES_TRY(scheme->methods->linear_system(ctx, scheme, &B, &b));
+    CORDES_TRY(cordes_space_dof_ordering(ctx, space, &ordering));
+    if (ordering.comm)
+        CORDES_TRY(
+            cordes_rows_collect(ctx, &ordering, space->halo, B, &gathered));
+    CORDES_TRY(cordes_mtx_format_distributed(ctx, &ordering, b, stamp, &bytes));
+    if (!cordes_comm_is_root(ordering.comm))
         goto done;
     CORDES_TRY(dump_path(ctx, rec, "matrix", step, &path));
-    CORDES_TRY(
-        cordes_mtx_write_matrix(ctx, path.data, whole ? whole : B, 0, stamp));
+    CORDES_TRY(cordes_mtx_write_matrix(ctx, path.data, gathered ? gathered : B,
+                                       0, stamp));
     CORDES_TRY(dump_path(ctx, rec, "rhs", step, &path));
     status = cordes_file_write(ctx, path.data, &bytes);
 done:
     cordes_buffer_clear(&path);
     cordes_buffer_clear(&bytes);
-    cordes_ordering_clear(&order);
+    cordes_ordering_clear(&ordering);
     cordes_sparse_free(B);
-    cordes_sparse_free(whole);
+    cordes_sparse_free(gathered);
     free(b);
     return status;
 }
@@ -83,13 +84,13 @@ static int note_residual(cordes_context *ctx, void *data, int64_t step,
                                 residual);
 }
 
-static int start_record(cli *app, record *rec, equation *eq)
+static int start_record(cli *app, record *rec, cordes_run *run)
 {
     cordes_context *ctx = &app->ctx;
-    rec->setting = &eq->setting;
-    eq->newton.data = rec;
-    eq->newton.linearised = rec->dump ? dump_step : NULL;
-    eq->newton.iterated = rec->history ? note_residual : NULL;
+    rec->discretisation = &run->solution.discretisation;
+    run->options.newton.data = rec;
+    run->options.newton.linearised = rec->dump ? dump_step : NULL;
+    run->options.newton.iterated = rec->history ? note_residual : NULL;
     if (rec->dump && cli_is_root(app) && mkdir(rec->dump, 0777) != 0 &&
         errno != EEXIST)
         return CORDES_FAIL(ctx, CORDES_ERROR_IO, "cannot make %s: %s",
@@ -100,25 +101,19 @@ static int start_record(cli *app, record *rec, equation *eq)
     return ctx->status;
 }
 
-static int run(cli *app, equation *eq, record *rec)
+static int solve(cli *app, cordes_run *run, record *rec)
 {
     int status;
     cordes_context *ctx = &app->ctx;
-    cordes_keys report = {0};
-    cordes_newton_result result;
-    CORDES_TRY(equation_open(app, eq));
-    CORDES_TRY(start_record(app, rec, eq));
-    CORDES_TRY(equation_prepare(app, eq));
-    CORDES_TRY(equation_solve(app, eq, &result));
-    equation_warn_unconverged(app, eq, &result);
-    CORDES_TRY(equation_store(app, eq, &result, &report));
+    CORDES_TRY(equation_open(app, run));
+    CORDES_TRY(start_record(app, rec, run));
+    CORDES_TRY(cordes_run_solve(ctx, run));
     if (rec->dump && cli_is_root(app))
-        CORDES_TRY(trim_dump(ctx, rec, result.steps));
+        CORDES_TRY(trim_dump(ctx, rec, run->result.last.steps));
     if (rec->history)
         CORDES_TRY(cli_write_file(app, rec->history, &rec->residuals));
-    status = cli_write(app, eq->bundle, &report);
+    status = equation_write(app, run);
 done:
-    cordes_keys_clear(&report);
     cordes_buffer_clear(&rec->residuals);
     return status;
 }
@@ -126,23 +121,24 @@ done:
 int main(int argc, char **argv)
 {
     cli app;
-    equation eq = {0};
+    cordes_run run;
     record rec = {0};
-    const cli_option table[] = {
-        CLI_STRING("--dump", "DIR", &rec.dump,
-                   "write each Newton step's matrix and right-hand side"),
-        CLI_STRING("--history", "FILE", &rec.history,
-                   "write each GMRES residual's norm"),
-        CLI_END};
+    const cordes_option table[] = {
+        CORDES_STRING_OPTION(
+            "--dump", "DIR", &rec.dump,
+            "write each Newton step's matrix and right-hand side"),
+        CORDES_STRING_OPTION("--history", "FILE", &rec.history,
+                             "write each GMRES residual's norm"),
+        {0}};
     cli_init(
         &app, "newton-gmres", "PROBLEM [INPUT...]",
         "Solve a Hamilton-Jacobi-Bellman equation by semismooth Newton and "
         "preconditioned GMRES.",
         CLI_THREADS | CLI_BINARY | CLI_REPORT | CLI_RANKS);
-    equation_solver_options(&app, &eq);
+    equation_init(&app, CORDES_TASK_SOLVE, &run);
     cli_add(&app, "Records", table);
     cli_parse(&app, argc, argv);
-    const int status = run(&app, &eq, &rec);
-    equation_clear(&eq);
+    const int status = solve(&app, &run, &rec);
+    cordes_run_clear(&run);
     return cli_finish(&app, status);
 }

@@ -5,16 +5,13 @@
 
 #include "examples.h"
 
-#include <ctype.h>
-#include <errno.h>
 #include <float.h>
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
 #define MISUSE(...) CORDES_FAIL(&app->ctx, CORDES_ERROR_USAGE, __VA_ARGS__)
 
-void cli_add(cli *app, const char *heading, const cli_option *table)
+void cli_add(cli *app, const char *heading, const cordes_option *table)
 {
     for (; table->name; table++) {
         if (app->option_count == CLI_OPTIONS_MAX) {
@@ -22,35 +19,28 @@ void cli_add(cli *app, const char *heading, const cli_option *table)
             return;
         }
         app->option[app->option_count] = *table;
-        app->option[app->option_count++].heading = heading;
+        app->option[app->option_count++].heading =
+            heading ? heading : table->heading;
     }
 }
 
-/* The place of word[0 .. length) in a list of words, or -1. */
-static int place_in(const char *list, const char *separators, const char *word,
-                    size_t length)
-{
-    for (int k = 0; *list; k++) {
-        const size_t size = strcspn(list, separators);
-        if (size == length && !strncmp(list, word, length))
-            return k;
-        list += size + strspn(list + size, separators);
-    }
-    return -1;
-}
-
+/* The option that has name[0 .. length) as one of its names, or -1. */
 static int find(const cli *app, const char *name, size_t length)
 {
-    for (int k = 0; k < app->option_count; k++)
-        if (place_in(app->option[k].name, ", ", name, length) >= 0)
+    for (int k = 0; k < app->option_count; k++) {
+        const char *first = app->option[k].name, *second = strchr(first, ' ');
+        if ((strcspn(first, ",") == length && !strncmp(first, name, length)) ||
+            (second && strlen(++second) == length &&
+             !strncmp(second, name, length)))
             return k;
+    }
     return -1;
 }
 
 bool cli_given(const cli *app, const char *name)
 {
     const int k = find(app, name, strlen(name));
-    return k >= 0 && app->option[k].given;
+    return k >= 0 && app->given[k];
 }
 
 /* An option with two names goes by the short one. */
@@ -66,7 +56,7 @@ const char *cli_spell_option(void *data, const char *key, int *length)
     return app->option[k].name;
 }
 
-static int bad_number(cli *app, const cli_option *o, const char *name,
+static int bad_number(cli *app, const cordes_option *o, const char *name,
                       const char *text)
 {
     char range[96] = "";
@@ -82,48 +72,16 @@ static int bad_number(cli *app, const cli_option *o, const char *name,
                   o->real ? "a number" : "an integer", range, text);
 }
 
-/* An integer may be written as a real that is whole, such as 1e6. */
-static int set_number(cli *app, const cli_option *o, const char *name,
-                      const char *text)
-{
-    char *end;
-    errno = 0;
-    const double x = strtod(text, &end);
-    const double most = o->integer ? INT32_MAX : o->count ? 0x1p53 : DBL_MAX;
-    if (end == text || *end || errno || isspace((unsigned char)*text) ||
-        strpbrk(text, "xX") || !(x >= o->low && x <= o->high) ||
-        fabs(x) > most || (!o->real && x != floor(x)))
-        return bad_number(app, o, name, text);
-    if (o->integer)
-        *o->integer = (int)x;
-    else if (o->count)
-        *o->count = (int64_t)x;
-    else if (o->real)
-        *o->real = x;
-    return CORDES_OK;
-}
-
-static int set(cli *app, const cli_option *o, const char *name,
+static int set(cli *app, const cordes_option *o, const char *name,
                const char *text)
 {
-    if (o->string) {
-        *o->string = text;
-    } else if (o->list) {
-        cli_list *list = o->list;
-        if (CORDES_RESERVE(&app->ctx, list->item, list->capacity,
-                           list->count + 1))
-            return CORDES_ERROR_MEMORY;
-        list->item[list->count++] = text;
-    } else if (o->choice) {
-        const int k = place_in(o->argument, "|", text, strlen(text));
-        if (k < 0)
-            return MISUSE("%s needs one of %s, not '%s'", name, o->argument,
-                          text);
-        *o->choice = k;
-    } else {
-        return set_number(app, o, name, text);
-    }
-    return CORDES_OK;
+    bool valid;
+    const int status = cordes_option_assign(&app->ctx, o, text, &valid);
+    if (status || valid)
+        return status;
+    return o->choice
+               ? MISUSE("%s needs one of %s, not '%s'", name, o->argument, text)
+               : bad_number(app, o, name, text);
 }
 
 int cli_read_options(cli *app, int argc, char **argv)
@@ -144,11 +102,11 @@ int cli_read_options(cli *app, int argc, char **argv)
         const int k = find(app, word, length);
         if (k < 0)
             return MISUSE("unknown option '%s'", word);
-        cli_option *o = &app->option[k];
+        const cordes_option *o = &app->option[k];
         char name[64];
         snprintf(name, sizeof name, "%.*s", (int)length, word);
         const char *text = word[length] ? word + length + is_long : NULL;
-        o->given = true;
+        app->given[k] = true;
         if (o->flag) {
             if (text)
                 return MISUSE("%s takes no value", name);
@@ -203,7 +161,7 @@ void cli_print_help(cli *app)
     printf("Usage: %s [OPTION...] %s\n", app->name, app->synopsis);
     print_wrapped(app->summary, 0, 0);
     for (int k = 0; k < app->option_count; k++) {
-        const cli_option *o = &app->option[k];
+        const cordes_option *o = &app->option[k];
         if (k == 0 || strcmp(o->heading, o[-1].heading))
             printf("\n%s:\n", o->heading);
         int column = printf("  %s", o->name);

@@ -68,8 +68,8 @@ void process_setup(cordes_context *ctx, int threads, int ranks)
     gsl_set_error_handler_off();
     threads = blas_setup(ctx, threads ? threads : default_threads(ranks));
     limit_data(threads);
+    cordes_set_thread_count(threads);
 #ifdef _OPENMP
-    omp_set_num_threads(threads);
     omp_set_max_active_levels(1); /* CHOLMOD has parallel loops of its own */
 #endif
 }

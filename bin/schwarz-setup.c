@@ -8,8 +8,9 @@ typedef struct {
     cordes_decomposition_options options;
     const char *partition, *prolongation;
     cordes_bundle *bundle;
-    cordes_discretisation setting; /* for a bare matrix, only the stamp */
-    cordes_sparse *A;              /* only a bare one */
+    cordes_discretisation
+        discretisation; /* for a bare matrix, only the stamp */
+    cordes_sparse *A;   /* only a bare one */
     int64_t n;
     cordes_decomposition given; /* what the user brings */
     cordes_preconditioner_spec spec;
@@ -43,7 +44,7 @@ static int load_matrix(cordes_context *ctx, job *task)
             "%s needs a mesh and a space, and %s is a bare matrix",
             task->options.q ? "-q" : "the multilevel method", origin);
     CORDES_TRY(cordes_bundle_get_A(ctx, task->bundle, true, &task->A, &header));
-    task->setting.stamp = header.stamp;
+    task->discretisation.stamp = header.stamp;
     task->n = task->A->nrow;
     for (int64_t i = 0; i < task->n; i++)
         if (cordes_sparse_entry(task->A, i, i) <= 0)
@@ -77,7 +78,7 @@ static int load_given(cordes_context *ctx, job *task)
 {
     int status;
     const cordes_decomposition_options *o = &task->options;
-    const cordes_space *space = task->setting.space;
+    const cordes_space *space = task->discretisation.space;
     cordes_decomposition *given = &task->given;
     cordes_sparse *S;
     cordes_lists cells = {0};
@@ -115,24 +116,24 @@ static int run(cli *app, job *task)
         !cordes_bundle_has(task->bundle, CORDES_MEMBER_SPACE)) {
         CORDES_TRY(load_matrix(ctx, task));
     } else {
-        CORDES_TRY(
-            cordes_discretisation_load(ctx, task->bundle, &task->setting));
-        task->n = task->setting.space->ndof;
+        CORDES_TRY(cordes_discretisation_load(ctx, task->bundle,
+                                              &task->discretisation));
+        task->n = task->discretisation.space->ndof;
     }
     if (task->spec.method < CORDES_MULTILEVEL) {
         CORDES_TRY(load_given(ctx, task));
-        CORDES_TRY(cordes_decompose(ctx, task->setting.space, task->A,
+        CORDES_TRY(cordes_decompose(ctx, task->discretisation.space, task->A,
                                     &task->options, &task->given,
                                     &task->spec.decomposition));
     }
-    CORDES_TRY(cordes_bundle_put_preconditioner(ctx, task->bundle, &task->spec,
-                                                task->n, task->setting.stamp));
+    CORDES_TRY(cordes_bundle_put_preconditioner(
+        ctx, task->bundle, &task->spec, task->n, task->discretisation.stamp));
     status = cli_write(app, task->bundle, NULL);
 done:
     cordes_decomposition_clear(&task->spec.decomposition);
     cordes_decomposition_clear(&task->given);
     cordes_sparse_free(task->A);
-    cordes_discretisation_clear(&task->setting);
+    cordes_discretisation_clear(&task->discretisation);
     cordes_bundle_free(task->bundle);
     return status;
 }
@@ -143,26 +144,31 @@ int main(int argc, char **argv)
     int method = CORDES_ADDITIVE;
     job task = {.options.coarsen = CORDES_COARSEN_DEFAULT};
     cordes_decomposition_options *o = &task.options;
-    const cli_option table[] = {
-        CLI_CHOICE("--method", CORDES_METHOD_NAMES, &method,
-                   "how the solves are combined (default additive)"),
-        CLI_INT64("--subdomains", "N", &o->subdomains, 1, 1e15,
-                  "their number (default: 2^d, or more on a large mesh)"),
-        CLI_INT64("--coarsen", "R", &o->coarsen, 0, 1e6,
-                  "H/h, or 0 for no coarse space (default 2, or 4 for a bare "
-                  "matrix)"),
-        CLI_STRING(
+    const cordes_option table[] = {
+        CORDES_CHOICE_OPTION("--method", CORDES_METHOD_NAMES, &method,
+                             "how the solves are combined (default additive)"),
+        CORDES_INT64_OPTION(
+            "--subdomains", "N", &o->subdomains, 1, 1e15,
+            "their number (default: 2^d, or more on a large mesh)"),
+        CORDES_INT64_OPTION(
+            "--coarsen", "R", &o->coarsen, 0, 1e6,
+            "H/h, or 0 for no coarse space (default 2, or 4 for a bare "
+            "matrix)"),
+        CORDES_STRING_OPTION(
             "-q, --coarse-degree", "EXPR", &o->q,
             "a number, or an expression in the coarse cell's centre x, y, z, "
             "its largest fine diameter h and lowest fine degree p (default p)"),
-        CLI_INT64("--overlap", "L", &o->overlap, 0, 1e6,
-                  "widen each subdomain by L layers of cells (default 0)"),
-        CLI_STRING("--partition", "FILE", &task.partition,
-                   "your own subdomains: a Matrix Market column of labels, one "
-                   "for each unknown or cell"),
-        CLI_STRING("--prolongation", "FILE", &task.prolongation,
-                   "your own coarse basis, as the columns of a matrix"),
-        CLI_END};
+        CORDES_INT64_OPTION(
+            "--overlap", "L", &o->overlap, 0, 1e6,
+            "widen each subdomain by L layers of cells (default 0)"),
+        CORDES_STRING_OPTION(
+            "--partition", "FILE", &task.partition,
+            "your own subdomains: a Matrix Market column of labels, one "
+            "for each unknown or cell"),
+        CORDES_STRING_OPTION(
+            "--prolongation", "FILE", &task.prolongation,
+            "your own coarse basis, as the columns of a matrix"),
+        {0}};
     cli_init(&app, "schwarz-setup", "[INPUT...]",
              "Add a Schwarz preconditioner to a bundle or a matrix.",
              CLI_THREADS | CLI_BINARY);

@@ -115,11 +115,29 @@ int cordes_hjb_add_choices(cordes_context *ctx, cordes_hjb *hjb, int n,
 int cordes_hjb_set_boundary(cordes_context *ctx, cordes_hjb *hjb,
                             cordes_function *g, void *data);
 
+/* Give an equation of callbacks a horizon T > 0: u_t = sup [...] from an
+ * initial value, or u_t + sup [...] = 0 from a terminal one.  Only the
+ * function's value is used, and NULL makes the equation stationary again.  With
+ * a horizon, every callback finds the time in x[dim]. */
+int cordes_hjb_set_initial(cordes_context *ctx, cordes_hjb *hjb, double horizon,
+                           cordes_function *initial, void *data);
+int cordes_hjb_set_terminal(cordes_context *ctx, cordes_hjb *hjb,
+                            double horizon, cordes_function *terminal,
+                            void *data);
+
 /* An option, such as "degree" or "tol". */
 int cordes_hjb_set(cordes_context *ctx, cordes_hjb *hjb, const char *key,
                    const char *value);
 
+/* Solve a stationary equation; one with a horizon; or a stationary one while
+ * refining a copy of the mesh, and the degrees. */
 int cordes_hjb_solve(cordes_context *ctx, cordes_hjb *hjb);
+int cordes_hjb_evolve(cordes_context *ctx, cordes_hjb *hjb);
+int cordes_hjb_adapt(cordes_context *ctx, cordes_hjb *hjb);
+
+/* The time at which an evolved solution is evaluated from now on.  At first it
+ * is the last one computed. */
+int cordes_hjb_select_time(cordes_context *ctx, cordes_hjb *hjb, double t);
 
 /* A figure of the last solve, such as "estimate". */
 int cordes_hjb_report(cordes_context *ctx, const cordes_hjb *hjb,

@@ -127,7 +127,7 @@ static int make_subdomains(cordes_context *ctx, const source *src, field *f)
 
 static int make_degree(cordes_context *ctx, const source *src, field *f)
 {
-    const cordes_space *space = src->solution->setting.space;
+    const cordes_space *space = src->solution->discretisation.space;
     if (!space)
         return lacks(ctx, "degrees; assemble or a solver adds them");
     f->value = CORDES_NEW(ctx, double, space->nelem);
@@ -268,7 +268,7 @@ int fields_create(cordes_context *ctx, const cordes_solution *solution, view *v,
     source src = {.solution = solution, .view = v, .range = range};
     *result = (fields){0};
     cordes_labels_add(&src.labels, "mesh subdomains degree estimate error");
-    cordes_labels_add_jet(&src.labels, solution->setting.mesh->dim);
+    cordes_labels_add_jet(&src.labels, solution->discretisation.mesh->dim);
     src.controls = src.labels.count;
     cordes_labels_add_controls(&src.labels, solution->problem, true);
     for (int k = 0; k < n; k++)
@@ -281,8 +281,8 @@ int fields_create(cordes_context *ctx, const cordes_solution *solution, view *v,
             (highest >= src.controls ? CORDES_SAMPLE_CONTROLS : 0);
         CORDES_TRY(cordes_solution_require(ctx, solution));
         CORDES_TRY(view_rasterise(ctx, v));
-        CORDES_TRY(cordes_sample_create(ctx, &solution->state, &v->sites,
-                                        wanted, &src.sample));
+        CORDES_TRY(cordes_solution_sample(ctx, solution, &v->sites, wanted,
+                                          &src.sample));
     }
     result->item = CORDES_ZEROS(ctx, field, count);
     CORDES_NEED(result->item);

@@ -34,6 +34,7 @@ void cordes_context_set_logger(cordes_context *ctx, cordes_logger *log,
         return;
     ctx->log = log;
     ctx->log_data = data;
+    ctx->warnings_only = log == print_warning;
 }
 
 int cordes_context_status(const cordes_context *ctx)

@@ -1,29 +1,9 @@
 /* Stating an HJB equation and its options. */
 #include "api/hjb.h"
 
-#include <float.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
-
-static const cordes_option options[] = {
-    {.key = "degree"},
-    {"space", CORDES_OPTION_WORD, .words = "partial|total"},
-    {.key = "mu"},
-    {.key = "eta"},
-    {"curve-angle", CORDES_OPTION_REAL, .high = 60},
-    {"sense", CORDES_OPTION_WORD, .words = "sup|inf"},
-    {"lambda", CORDES_OPTION_REAL, .high = DBL_MAX},
-    {"scan", CORDES_OPTION_INTEGER, .low = 3, .high = 20000},
-    {"force", CORDES_OPTION_WORD, .words = "no|yes"},
-    {"tol", CORDES_OPTION_REAL, .high = DBL_MAX},
-    {"step-tol", CORDES_OPTION_REAL, .high = DBL_MAX},
-    {"max-steps", CORDES_OPTION_INTEGER, .high = 1e6},
-    {"rtol", CORDES_OPTION_REAL, .high = 1},
-    {"atol", CORDES_OPTION_REAL, .high = DBL_MAX},
-    {"max-iterations", CORDES_OPTION_INTEGER, .low = 1, .high = 1e9},
-    {"restart", CORDES_OPTION_INTEGER, .low = 1, .high = 1e4},
-    {"threads", CORDES_OPTION_INTEGER, .low = 1, .high = 1024},
-    {0}};
 
 int cordes_hjb_new(cordes_context *ctx, const cordes_mesh *mesh,
                    cordes_hjb **hjb)
@@ -37,15 +17,30 @@ int cordes_hjb_new(cordes_context *ctx, const cordes_mesh *mesh,
     return ctx->status;
 }
 
-/* All but the options, and g if it is a callback. */
+void cordes_hjb_forget_answer(cordes_hjb *hjb)
+{
+    if (!hjb->answer)
+        return;
+    cordes_run *run = &hjb->answer->run;
+    cordes_run_clear(run);
+    free(run->options.define.item);
+    free(run->options.first_control.item);
+    free(hjb->answer);
+    hjb->answer = NULL;
+}
+
+/* Keep only the options, and the callbacks for g and for the first value. */
 static void forget_equation(cordes_hjb *hjb)
 {
     cordes_callbacks *c = &hjb->callbacks;
-    cordes_answer_clear(&hjb->answer);
-    for (int i = 0; i < CORDES_CONTROL_MAX; i++)
-        free(c->axis[i].value);
-    *c = (cordes_callbacks){.boundary = c->boundary,
-                            .boundary_data = c->boundary_data};
+    cordes_hjb_forget_answer(hjb);
+    for (int i = 0; i < c->width; i++) {
+        free(hjb->choices[i]);
+        hjb->choices[i] = NULL;
+    }
+    c->coefficients = NULL;
+    c->maximiser = NULL;
+    c->width = 0;
     free(hjb->text);
     hjb->text = NULL;
 }
@@ -105,7 +100,7 @@ static int check_axis(cordes_context *ctx, cordes_hjb *hjb)
         return CORDES_FAIL(
             ctx, CORDES_ERROR_USAGE,
             "controls are added after cordes_hjb_set_coefficients");
-    cordes_answer_clear(&hjb->answer);
+    cordes_hjb_forget_answer(hjb);
     return check_width(ctx, hjb->callbacks.width + 1);
 }
 
@@ -121,8 +116,7 @@ int cordes_hjb_add_interval(cordes_context *ctx, cordes_hjb *hjb, double low,
         return cordes_hjb_add_choices(ctx, hjb, 1, &low);
     if (check_axis(ctx, hjb))
         return ctx->status;
-    c->axis[c->width].low = low;
-    c->axis[c->width++].high = high;
+    c->axis[c->width++] = (cordes_axis){.lo = low, .hi = high};
     return CORDES_OK;
 }
 
@@ -137,8 +131,8 @@ int cordes_hjb_add_choices(cordes_context *ctx, cordes_hjb *hjb, int n,
     double *copy = check_axis(ctx, hjb) ? NULL : CORDES_NEW(ctx, double, n);
     if (!copy)
         return ctx->status;
-    c->axis[c->width].value = memcpy(copy, value, (size_t)n * sizeof *value);
-    c->axis[c->width++].nvalue = n;
+    hjb->choices[c->width] = memcpy(copy, value, (size_t)n * sizeof *value);
+    c->axis[c->width++] = (cordes_axis){.nvalue = n, .value = copy};
     return CORDES_OK;
 }
 
@@ -146,16 +140,102 @@ int cordes_hjb_set_boundary(cordes_context *ctx, cordes_hjb *hjb,
                             cordes_function *g, void *data)
 {
     CORDES_ENTER(ctx, hjb);
-    cordes_answer_clear(&hjb->answer);
+    cordes_hjb_forget_answer(hjb);
     hjb->callbacks.boundary = g;
     hjb->callbacks.boundary_data = data;
     return CORDES_OK;
 }
 
+static int set_start(cordes_context *ctx, cordes_hjb *hjb,
+                     cordes_evolution evolution, double horizon,
+                     cordes_function *start, void *data)
+{
+    cordes_callbacks *c = &hjb->callbacks;
+    if (start && !(horizon > 0 && isfinite(horizon)))
+        return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
+                           "the horizon must be positive and finite, not %g",
+                           horizon);
+    cordes_hjb_forget_answer(hjb);
+    c->evolution = start ? evolution : CORDES_STATIONARY;
+    c->horizon = start ? horizon : 0;
+    c->start = start;
+    c->start_data = data;
+    return CORDES_OK;
+}
+
+int cordes_hjb_set_initial(cordes_context *ctx, cordes_hjb *hjb, double horizon,
+                           cordes_function *initial, void *data)
+{
+    CORDES_ENTER(ctx, hjb);
+    return set_start(ctx, hjb, CORDES_INITIAL, horizon, initial, data);
+}
+
+int cordes_hjb_set_terminal(cordes_context *ctx, cordes_hjb *hjb,
+                            double horizon, cordes_function *terminal,
+                            void *data)
+{
+    CORDES_ENTER(ctx, hjb);
+    return set_start(ctx, hjb, CORDES_TERMINAL, horizon, terminal, data);
+}
+
+enum { TABLE_MAX = CORDES_RUN_OPTIONS_MAX + 3, KEY_MAX = 300 };
+
+/* Set the defaults, and bind the table to them. */
+static void bind_options(cordes_hjb_options *o, cordes_option table[TABLE_MAX])
+{
+    const cordes_option own[] = {
+        CORDES_CHOICE_OPTION("--sense", "sup|inf", &o->sense, NULL),
+        CORDES_REAL_OPTION("--lambda", "L", &o->lambda, 0, HUGE_VAL, NULL),
+        CORDES_THREADS_OPTION(&o->threads),
+        {0}};
+    *o = (cordes_hjb_options){.run = cordes_run_defaults(), .lambda = -1};
+    const int n = cordes_run_option_table(
+        &o->run, CORDES_TASK_SOLVE | CORDES_TASK_EVOLVE | CORDES_TASK_ADAPT,
+        table);
+    memcpy(table + n, own, sizeof own);
+}
+
+/* A repeatable option holds assignments NAME=VALUE.  Each is kept under the key
+ * "OPTION NAME", so that a later one replaces it, and an empty VALUE takes it
+ * back. */
 int cordes_hjb_set(cordes_context *ctx, cordes_hjb *hjb, const char *key,
                    const char *value)
 {
     CORDES_ENTER(ctx, hjb && key && value);
-    cordes_answer_clear(&hjb->answer);
-    return cordes_option_set(ctx, options, &hjb->options, key, value);
+    cordes_hjb_options scratch;
+    cordes_option table[TABLE_MAX];
+    char entry[KEY_MAX];
+    bind_options(&scratch, table);
+    cordes_hjb_forget_answer(hjb);
+    const cordes_option *option = cordes_option_find(ctx, table, key);
+    if (!option || (!option->list && cordes_option_set(ctx, option, value)))
+        return ctx->status;
+    const cordes_assignment assignment = cordes_assignment_split(value);
+    if (option->list && !assignment.value)
+        return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
+                           "the option %s takes NAME=VALUE, not '%s'", key,
+                           value);
+    snprintf(entry, sizeof entry, "%s %.*s", key,
+             option->list ? assignment.length : 0, assignment.name);
+    return cordes_keys_set(ctx, &hjb->options, entry, "%s", value);
+}
+
+int cordes_hjb_options_read(cordes_context *ctx, const cordes_hjb *hjb,
+                            cordes_hjb_options *options)
+{
+    cordes_option table[TABLE_MAX];
+    bind_options(options, table);
+    for (int64_t k = 0; k < hjb->options.count; k++) {
+        const struct cordes_key *entry = &hjb->options.item[k];
+        char key[KEY_MAX];
+        snprintf(key, sizeof key, "%.*s", (int)strcspn(entry->key, " "),
+                 entry->key);
+        const cordes_option *option = cordes_option_find(ctx, table, key);
+        if (!option ||
+            (option->list && !*cordes_assignment_split(entry->value).value))
+            continue;
+        if (cordes_option_set(ctx, option, entry->value))
+            break;
+    }
+    return ctx->status;
 }

@@ -1,7 +1,8 @@
 /* The public constructors of a mesh. */
 #include "api/api.h"
 
-#include "bundle/bundle.h"
+#include "base/text.h"
+#include "driver/discretise.h"
 #include "mesh/build.h"
 #include "mesh/generate/generate.h"
 
@@ -21,7 +22,7 @@ int cordes_mesh_new_box(cordes_context *ctx, int dim, const double *low,
         {CORDES_QUADRILATERAL, CORDES_TRIANGLE},
         {CORDES_HEXAHEDRON, CORDES_TETRAHEDRON}};
     const char *words = dim == 2 ? "quad|tri" : "hex|tet";
-    const int kind = cordes_option_word(words, cells);
+    const int kind = cells ? cordes_word_index(words, cells) : 0;
     double from[3] = {0}, to[3] = {0};
     int64_t count[3] = {1, 1, 1};
     if (mesh)
@@ -87,7 +88,7 @@ int cordes_mesh_new_from_file(cordes_context *ctx, const char *path,
     CORDES_ENTER(ctx, path && mesh);
     int status = cordes_bundle_read(ctx, 1, &path, &bundle);
     if (!status)
-        status = cordes_bundle_get_mesh(ctx, bundle, mesh);
+        status = cordes_load_mesh(ctx, bundle, mesh);
     cordes_bundle_free(bundle);
     return status;
 }

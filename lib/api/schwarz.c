@@ -3,20 +3,22 @@
 #include "api/api.h"
 
 #include "base/text.h"
+#include "driver/report.h"
 #include "krylov/krylov.h"
 #include "krylov/lanczos.h"
 #include "linalg/vector.h"
 #include "schwarz/preconditioner.h"
 #include "schwarz/subspaces.h"
 
-#include <float.h>
 #include <math.h>
 #include <string.h>
 
 struct cordes_schwarz {
     cordes_sparse *A;
-    cordes_keys options;
-    cordes_decomposition own; /* the parts that the program gave */
+    cordes_decomposition_options parts; /* for those that are not given */
+    cordes_krylov_options krylov;
+    int method, threads;
+    cordes_decomposition given; /* the parts that the program gave */
     cordes_preconditioner_spec spec;
     cordes_preconditioner P; /* empty until it is built */
     cordes_krylov_result solved;
@@ -24,22 +26,8 @@ struct cordes_schwarz {
     double *work;
 };
 
-/* Those that shape the preconditioner come first. */
-enum { SHAPING = 4 };
-static const cordes_option options[] = {
-    {"method", CORDES_OPTION_WORD, .words = CORDES_METHOD_NAMES},
-    {"subdomains", CORDES_OPTION_INTEGER, .low = 1, .high = 1e15},
-    {"coarsen", CORDES_OPTION_INTEGER, .high = 1e9},
-    {"overlap", CORDES_OPTION_INTEGER, .high = 1e9},
-    {"rtol", CORDES_OPTION_REAL, .high = 1},
-    {"atol", CORDES_OPTION_REAL, .high = DBL_MAX},
-    {"max-iterations", CORDES_OPTION_INTEGER, .high = 1e12},
-    {"threads", CORDES_OPTION_INTEGER, .low = 1, .high = 1024},
-    {0}};
-
 /* A checked copy of a program's rows, which `what` names.  Without values, the
- * entries are ones.
- */
+ * entries are ones. */
 static int copy_rows(cordes_context *ctx, const char *what, int64_t nrow,
                      int64_t ncol, const int64_t *start, const int64_t *column,
                      const double *value, cordes_sparse **result)
@@ -82,6 +70,9 @@ int cordes_schwarz_new(cordes_context *ctx, int64_t n, const int64_t *start,
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT, "the matrix is empty");
     cordes_schwarz *s = CORDES_ZEROS(ctx, cordes_schwarz, 1);
     CORDES_NEED(s);
+    s->parts.coarsen = CORDES_COARSEN_DEFAULT;
+    s->krylov = (cordes_krylov_options){
+        .rtol = 1e-8, .max_iterations = 10000, .restart = 100};
     CORDES_TRY(copy_rows(ctx, "row", n, n, start, column, value, &s->A));
     if (!cordes_sparse_is_symmetric(s->A))
         CORDES_TRY(CORDES_FAIL(
@@ -108,8 +99,7 @@ void cordes_schwarz_free(cordes_schwarz *schwarz)
     if (!schwarz)
         return;
     unbuild(schwarz);
-    cordes_decomposition_clear(&schwarz->own);
-    cordes_keys_clear(&schwarz->options);
+    cordes_decomposition_clear(&schwarz->given);
     cordes_sparse_free(schwarz->A);
     free(schwarz->work);
     free(schwarz);
@@ -122,10 +112,30 @@ int cordes_schwarz_set(cordes_context *ctx, cordes_schwarz *schwarz,
     if (!strcmp(key, "method") && !strcmp(value, "multilevel"))
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
                            "the multilevel method needs a mesh and a space");
-    for (int k = 0; k < SHAPING; k++)
-        if (!strcmp(key, options[k].key))
-            unbuild(schwarz);
-    return cordes_option_set(ctx, options, &schwarz->options, key, value);
+    cordes_decomposition_options *parts = &schwarz->parts;
+    cordes_krylov_options *krylov = &schwarz->krylov;
+    enum {
+        SHAPING = 4
+    }; /* the first options, which change the preconditioner */
+    const cordes_option table[] = {
+        CORDES_CHOICE_OPTION("--method", CORDES_METHOD_NAMES, &schwarz->method,
+                             NULL),
+        CORDES_INT64_OPTION("--subdomains", "N", &parts->subdomains, 1, 1e15,
+                            NULL),
+        CORDES_INT64_OPTION("--coarsen", "R", &parts->coarsen, 0, 1e9, NULL),
+        CORDES_INT64_OPTION("--overlap", "L", &parts->overlap, 0, 1e9, NULL),
+        CORDES_REAL_OPTION("--rtol", "R", &krylov->rtol, 0, 1, NULL),
+        CORDES_REAL_OPTION("--atol", "A", &krylov->atol, 0, HUGE_VAL, NULL),
+        CORDES_INT64_OPTION("--max-iterations", "N", &krylov->max_iterations, 0,
+                            1e12, NULL),
+        CORDES_THREADS_OPTION(&schwarz->threads),
+        {0}};
+    const cordes_option *option = cordes_option_find(ctx, table, key);
+    if (!option)
+        return ctx->status;
+    if (option < table + SHAPING)
+        unbuild(schwarz);
+    return cordes_option_set(ctx, option, value);
 }
 
 int cordes_schwarz_set_subdomains(cordes_context *ctx, cordes_schwarz *schwarz,
@@ -140,8 +150,8 @@ int cordes_schwarz_set_subdomains(cordes_context *ctx, cordes_schwarz *schwarz,
     const cordes_lists subdomains = {count, S->start, S->col};
     CORDES_TRY(cordes_subdomains_check(ctx, &subdomains, n, 0));
     unbuild(schwarz);
-    cordes_lists_clear(&schwarz->own.subdomains);
-    schwarz->own.subdomains = subdomains;
+    cordes_lists_clear(&schwarz->given.subdomains);
+    schwarz->given.subdomains = subdomains;
     S->start = S->col = NULL;
 done:
     cordes_sparse_free(S);
@@ -159,27 +169,12 @@ int cordes_schwarz_set_coarse(cordes_context *ctx, cordes_schwarz *schwarz,
     CORDES_TRY(copy_rows(ctx, "row", n, ncolumn, start, column, value, &P));
     CORDES_TRY(cordes_prolongation_check(ctx, "the coarse basis", P, n));
     unbuild(schwarz);
-    cordes_sparse *const old = schwarz->own.prolongation;
-    schwarz->own.prolongation = P;
+    cordes_sparse *const old = schwarz->given.prolongation;
+    schwarz->given.prolongation = P;
     P = old;
 done:
     cordes_sparse_free(P);
     return status;
-}
-
-/* Make what the program did not give, as schwarz-setup does. */
-static int decompose(cordes_context *ctx, cordes_schwarz *s)
-{
-    const cordes_keys *keys = &s->options;
-    const cordes_decomposition *own = &s->own;
-    cordes_decomposition_options o = {
-        .subdomains = (int64_t)cordes_option_number(keys, "subdomains", 0),
-        .coarsen = (int64_t)cordes_option_number(keys, "coarsen",
-                                                 CORDES_COARSEN_DEFAULT),
-        .overlap = (int64_t)cordes_option_number(keys, "overlap", 0)};
-    if (own->prolongation && o.coarsen == 0)
-        o.coarsen = CORDES_COARSEN_DEFAULT;
-    return cordes_decompose(ctx, NULL, s->A, &o, own, &s->spec.decomposition);
 }
 
 static int build(cordes_context *ctx, cordes_schwarz *s)
@@ -187,10 +182,14 @@ static int build(cordes_context *ctx, cordes_schwarz *s)
     int status = CORDES_OK;
     if (s->P.inverse.apply)
         return status;
-    s->spec.method = (cordes_method)cordes_option_word(
-        CORDES_METHOD_NAMES, cordes_keys_find(&s->options, "method"));
+    cordes_decomposition_options parts = s->parts;
+    if (s->given.prolongation && parts.coarsen == 0)
+        parts.coarsen =
+            CORDES_COARSEN_DEFAULT; /* no other is made in any case */
+    s->spec.method = (cordes_method)s->method;
     if (s->spec.method != CORDES_DIRECT)
-        CORDES_TRY(decompose(ctx, s));
+        CORDES_TRY(cordes_decompose(ctx, NULL, s->A, &parts, &s->given,
+                                    &s->spec.decomposition));
     status = cordes_precondition_matrix(ctx, s->A, &s->spec, &s->P);
 done:
     if (status)
@@ -203,12 +202,12 @@ int cordes_schwarz_apply(cordes_context *ctx, cordes_schwarz *schwarz,
 {
     int status;
     CORDES_ENTER(ctx, schwarz && r && z);
-    const int threads = cordes_threads_choose(&schwarz->options);
+    const int threads = cordes_threads_choose(schwarz->threads);
     CORDES_TRY(build(ctx, schwarz));
     cordes_axpby(schwarz->A->nrow, 1, r, 0, schwarz->work);
     status = cordes_operator_apply(ctx, &schwarz->P.inverse, schwarz->work, z);
 done:
-    cordes_threads_restore(threads);
+    cordes_set_thread_count(threads);
     return status;
 }
 
@@ -217,22 +216,16 @@ int cordes_schwarz_solve(cordes_context *ctx, cordes_schwarz *schwarz,
 {
     int status;
     CORDES_ENTER(ctx, schwarz && b && x);
-    const cordes_keys *keys = &schwarz->options;
     const cordes_operator A = cordes_sparse_operator(schwarz->A);
-    const int threads = cordes_threads_choose(keys);
+    const int threads = cordes_threads_choose(schwarz->threads);
     cordes_krylov_result *result = &schwarz->solved;
     CORDES_TRY(build(ctx, schwarz));
     const bool definite = schwarz->P.definite;
-    const cordes_krylov_options o = {
-        .rtol = cordes_option_number(keys, "rtol", 1e-8),
-        .atol = cordes_option_number(keys, "atol", 0),
-        .max_iterations =
-            (int64_t)cordes_option_number(keys, "max-iterations", 10000),
-        .restart = 100,
-        .euclidean = !definite};
+    schwarz->krylov.euclidean = !definite;
     cordes_axpby(A.n, 1, b, 0, schwarz->work);
     CORDES_TRY((definite ? cordes_cg : cordes_gmres)(
-        ctx, &A, &schwarz->P.inverse, schwarz->work, x, &o, result));
+        ctx, &A, &schwarz->P.inverse, schwarz->work, x, &schwarz->krylov,
+        result));
     if (!result->converged)
         status = CORDES_FAIL(
             ctx, CORDES_ERROR_UNCONVERGED,
@@ -240,7 +233,7 @@ int cordes_schwarz_solve(cordes_context *ctx, cordes_schwarz *schwarz,
             definite ? "CG" : "GMRES", (long long)result->iterations,
             result->residual / result->initial);
 done:
-    cordes_threads_restore(threads);
+    cordes_set_thread_count(threads);
     return status;
 }
 
@@ -274,26 +267,27 @@ int cordes_schwarz_report(cordes_context *ctx, cordes_schwarz *schwarz,
     if (value)
         *value = NAN;
     CORDES_ENTER(ctx, schwarz && key && value);
-    const int threads = cordes_threads_choose(&schwarz->options);
+    const int threads = cordes_threads_choose(schwarz->threads);
     const cordes_decomposition *parts = &schwarz->spec.decomposition;
     const cordes_krylov_result *solved = &schwarz->solved;
     const cordes_spectrum *ends = &schwarz->spectrum;
     CORDES_TRY(build(ctx, schwarz));
-    if (cordes_option_word("lambda_min|lambda_max|kappa", key) >= 0)
+    if (cordes_word_index("lambda_min|lambda_max|kappa", key) >= 0)
         CORDES_TRY(find_spectrum(ctx, schwarz));
-    const cordes_figure table[] = {
-        {"subdomains", (double)parts->subdomains.count},
-        {"coarse_dofs",
-         parts->prolongation ? (double)parts->prolongation->ncol : 0},
-        {"iterations", (double)solved->iterations},
-        {"residual",
-         solved->initial > 0 ? solved->residual / solved->initial : 0},
-        {"lambda_min", ends->min},
-        {"lambda_max", ends->max},
-        {"kappa", ends->converged ? ends->max / ends->min : NAN},
-        {0}};
-    status = cordes_figure_get(ctx, table, key, value);
+    cordes_report report = {0};
+    cordes_report_count(&report, "subdomains", parts->subdomains.count);
+    cordes_report_count(&report, "coarse_dofs",
+                        parts->prolongation ? parts->prolongation->ncol : 0);
+    cordes_report_count(&report, "iterations", solved->iterations);
+    cordes_report_real(&report, "residual",
+                       solved->initial > 0 ? solved->residual / solved->initial
+                                           : 0);
+    cordes_report_real(&report, "lambda_min", ends->min);
+    cordes_report_real(&report, "lambda_max", ends->max);
+    cordes_report_real(&report, "kappa",
+                       ends->converged ? ends->max / ends->min : NAN);
+    status = cordes_report_get(ctx, &report, key, value);
 done:
-    cordes_threads_restore(threads);
+    cordes_set_thread_count(threads);
     return status;
 }

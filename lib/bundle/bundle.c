@@ -132,7 +132,7 @@ int cordes_bundle_write(cordes_context *ctx, cordes_bundle *bundle,
     cordes_tar_file *file = NULL;
     CORDES_TRY(cordes_buffer_printf(ctx, &format, "version %d\n",
                                     CORDES_BUNDLE_VERSION));
-    CORDES_TRY(cordes_bundle_put_bytes(ctx, bundle, CORDES_BUNDLE_FORMAT, NULL,
+    CORDES_TRY(cordes_bundle_put_bytes(ctx, bundle, CORDES_MEMBER_FORMAT, NULL,
                                        &format));
     file = CORDES_NEW(ctx, cordes_tar_file, bundle->count);
     CORDES_NEED(file);
@@ -149,7 +149,7 @@ done:
     return status;
 }
 
-/* Give the other ranks the leader's member k. */
+/* Give the other ranks member k of rank 0. */
 static int broadcast_member(cordes_context *ctx, const cordes_comm *comm,
                             int64_t k, cordes_bundle *bundle)
 {
@@ -162,7 +162,7 @@ static int broadcast_member(cordes_context *ctx, const cordes_comm *comm,
         CORDES_TRY(cordes_buffer_printf(ctx, &names, "%s", m->origin));
     }
     CORDES_TRY(cordes_comm_broadcast_buffer(ctx, comm, &names));
-    if (!strcmp(names.data, CORDES_BUNDLE_MESH) ||
+    if (!strcmp(names.data, CORDES_MEMBER_MESH) ||
         cordes_ends_with(names.data, ".txt"))
         CORDES_TRY(cordes_comm_broadcast_buffer(
             ctx, comm, m ? &bundle->member[k].bytes : &bytes));

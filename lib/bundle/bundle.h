@@ -12,8 +12,23 @@
 #include "mesh/mesh.h"
 #include "parallel/comm.h"
 
-#define CORDES_BUNDLE_MESH "mesh.msh.gz"
-#define CORDES_BUNDLE_FORMAT "format.txt"
+/* The names of the members. */
+#define CORDES_MEMBER_FORMAT "format.txt"
+#define CORDES_MEMBER_MESH "mesh.msh.gz"
+#define CORDES_MEMBER_SPACE "space.txt"
+#define CORDES_MEMBER_DEGREES "degrees.mtx.gz"
+#define CORDES_MEMBER_A "A.mtx.gz"
+#define CORDES_MEMBER_B "B.mtx.gz"
+#define CORDES_MEMBER_RHS "b.mtx.gz"
+#define CORDES_MEMBER_U "u.mtx.gz"
+#define CORDES_MEMBER_METHOD "schwarz.txt"
+#define CORDES_MEMBER_SUBDOMAINS "subdomains.mtx.gz"
+#define CORDES_MEMBER_PROLONGATION "prolongation.mtx.gz"
+#define CORDES_MEMBER_PROBLEM "problem.hjb"
+#define CORDES_MEMBER_PARAMETERS "problem.txt"
+#define CORDES_MEMBER_ESTIMATE "estimate.mtx.gz"
+#define CORDES_MEMBER_TIMES "times.txt"
+#define CORDES_MEMBER_REPORT "report.txt"
 
 enum {
     CORDES_BUNDLE_VERSION = 1,        /* the key `version` of format.txt */
@@ -37,12 +52,12 @@ int cordes_bundle_read(cordes_context *ctx, int count, const char *const *path,
 int cordes_bundle_write(cordes_context *ctx, cordes_bundle *bundle,
                         const char *path);
 
-/* Give the other ranks a bundle like the leader's.  In it only the mesh and the
- * key files have their bytes: the other members are empty. */
+/* Give the other ranks a bundle like that of rank 0.  In it only the mesh and
+ * the key files have their bytes: the other members are empty. */
 int cordes_bundle_broadcast(cordes_context *ctx, const cordes_comm *comm,
                             cordes_bundle **bundle);
 
-/* The team that shares the bundle, or NULL. */
+/* The ranks that the bundle was broadcast to, or NULL. */
 const cordes_comm *cordes_bundle_comm(const cordes_bundle *bundle);
 
 bool cordes_bundle_has(const cordes_bundle *bundle, const char *name);
@@ -98,12 +113,9 @@ int cordes_bundle_put_vector(cordes_context *ctx, cordes_bundle *bundle,
 int cordes_bundle_get_sized(cordes_context *ctx, const cordes_bundle *bundle,
                             const char *name, int64_t n, double **x);
 
-/* The mesh with its pending refinements made, or as it is stored. */
+/* The mesh as it is stored, with any refinements still pending. */
 int cordes_bundle_get_mesh(cordes_context *ctx, const cordes_bundle *bundle,
                            cordes_mesh **mesh);
-int cordes_bundle_get_stored_mesh(cordes_context *ctx,
-                                  const cordes_bundle *bundle,
-                                  cordes_mesh **mesh);
 int cordes_bundle_put_mesh(cordes_context *ctx, cordes_bundle *bundle,
                            const cordes_mesh *mesh);
 

@@ -1,5 +1,5 @@
 /* Members that hold an entry for each unknown or cell, of which a rank has its
- * own.  Without a team these are the whole vectors. */
+ * own.  On one rank these are the whole vectors. */
 #ifndef CORDES_BUNDLE_DISTRIBUTED_H
 #define CORDES_BUNDLE_DISTRIBUTED_H
 
@@ -9,17 +9,18 @@
 /* A new array of order->n entries. */
 int cordes_bundle_get_distributed(cordes_context *ctx,
                                   const cordes_bundle *bundle, const char *name,
-                                  const cordes_ordering *order, double **x);
+                                  const cordes_ordering *ordering, double **x);
 
 /* The bytes are the same on any number of ranks. */
 int cordes_bundle_put_distributed(cordes_context *ctx, cordes_bundle *bundle,
                                   const char *name,
-                                  const cordes_ordering *order, const double *x,
-                                  uint64_t stamp);
+                                  const cordes_ordering *ordering,
+                                  const double *x, uint64_t stamp);
 
-/* Those bytes, on the leader; the buffer starts empty. */
+/* Those bytes, on rank 0; the buffer starts empty. */
 int cordes_mtx_format_distributed(cordes_context *ctx,
-                                  const cordes_ordering *order, const double *x,
-                                  uint64_t stamp, cordes_buffer *bytes);
+                                  const cordes_ordering *ordering,
+                                  const double *x, uint64_t stamp,
+                                  cordes_buffer *bytes);
 
 #endif

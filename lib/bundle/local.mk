@@ -3,6 +3,7 @@ libcordes_la_SOURCES += \
 	lib/bundle/distributed.c lib/bundle/distributed.h \
 	lib/bundle/members.c \
 	lib/bundle/preconditioner.c lib/bundle/preconditioner.h \
+	lib/bundle/problem.c lib/bundle/problem.h \
 	lib/bundle/read.c \
 	lib/bundle/snapshots.c lib/bundle/snapshots.h \
 	lib/bundle/space.c lib/bundle/space.h \

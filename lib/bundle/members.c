@@ -3,7 +3,6 @@
 
 #include "format/gzip.h"
 #include "format/msh.h"
-#include "mesh/refine.h"
 
 int cordes_bundle_put_formatted(cordes_context *ctx, int status,
                                 cordes_bundle *bundle, const char *name,
@@ -122,26 +121,18 @@ int cordes_bundle_put_vector(cordes_context *ctx, cordes_bundle *bundle,
     return cordes_bundle_put_formatted(ctx, status, bundle, name, &bytes);
 }
 
-int cordes_bundle_get_stored_mesh(cordes_context *ctx,
-                                  const cordes_bundle *bundle,
-                                  cordes_mesh **mesh)
-{
-    *mesh = NULL;
-    cordes_buffer text = {0};
-    int status = cordes_bundle_get_text(ctx, bundle, CORDES_BUNDLE_MESH, &text);
-    if (!status)
-        status = cordes_msh_read(
-            ctx, cordes_bundle_origin(bundle, CORDES_BUNDLE_MESH), text.data,
-            text.size, mesh);
-    cordes_buffer_clear(&text);
-    return status;
-}
-
 int cordes_bundle_get_mesh(cordes_context *ctx, const cordes_bundle *bundle,
                            cordes_mesh **mesh)
 {
-    const int status = cordes_bundle_get_stored_mesh(ctx, bundle, mesh);
-    return status ? status : cordes_mesh_refine_all(ctx, 0, mesh);
+    *mesh = NULL;
+    cordes_buffer text = {0};
+    int status = cordes_bundle_get_text(ctx, bundle, CORDES_MEMBER_MESH, &text);
+    if (!status)
+        status = cordes_msh_read(
+            ctx, cordes_bundle_origin(bundle, CORDES_MEMBER_MESH), text.data,
+            text.size, mesh);
+    cordes_buffer_clear(&text);
+    return status;
 }
 
 int cordes_bundle_put_mesh(cordes_context *ctx, cordes_bundle *bundle,
@@ -149,6 +140,6 @@ int cordes_bundle_put_mesh(cordes_context *ctx, cordes_bundle *bundle,
 {
     cordes_buffer text = {0};
     const int status = cordes_msh_write(ctx, mesh, &text);
-    return cordes_bundle_put_formatted(ctx, status, bundle, CORDES_BUNDLE_MESH,
+    return cordes_bundle_put_formatted(ctx, status, bundle, CORDES_MEMBER_MESH,
                                        &text);
 }

@@ -17,7 +17,7 @@
 static const char *const standard[] = {
     "A.mtx.gz",         "b.mtx.gz",          "B.mtx.gz",
     "u.mtx.gz",         "subdomains.mtx.gz", "prolongation.mtx.gz",
-    CORDES_BUNDLE_MESH, CORDES_BUNDLE_FORMAT};
+    CORDES_MEMBER_MESH, CORDES_MEMBER_FORMAT};
 
 /* What a file's name lacks to be its member's. */
 static const char *suffix_for(const char *file)
@@ -87,7 +87,7 @@ static int add(cordes_context *ctx, cordes_bundle *bundle, const char *file,
     cordes_buffer name = {0};
     CORDES_TRY(
         cordes_buffer_printf(ctx, &name, "%s%s", file, suffix_for(file)));
-    if (!strcmp(name.data, CORDES_BUNDLE_FORMAT))
+    if (!strcmp(name.data, CORDES_MEMBER_FORMAT))
         status = check_version(ctx, origin, cordes_span_of(bytes));
     else if (cordes_bundle_has(bundle, name.data))
         status =
@@ -278,7 +278,7 @@ static int add_file(cordes_context *ctx, cordes_bundle *bundle,
             add(ctx, bundle, name && strstr(name, ".mtx") ? name : standard[0],
                 input, &bytes);
     } else if (cordes_msh_detect(text.data, text.size)) {
-        status = add(ctx, bundle, CORDES_BUNDLE_MESH, input, &bytes);
+        status = add(ctx, bundle, CORDES_MEMBER_MESH, input, &bytes);
     } else {
         status = unknown(ctx, input, cordes_span_of(&text));
     }

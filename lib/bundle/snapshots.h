@@ -4,8 +4,6 @@
 
 #include "bundle/bundle.h"
 
-#define CORDES_MEMBER_TIMES "times.txt"
-
 enum { CORDES_SNAPSHOTS_MAX = 990 };
 
 typedef struct {

@@ -2,166 +2,123 @@
 #include "bundle/space.h"
 
 #include "bundle/distributed.h"
-#include "mesh/build.h"
-#include "mesh/refine.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
-/* A mesh is partitioned once it has this many cells a rank, so that the shares
- * can be even. */
-enum { CELLS_A_RANK = 64 };
-
-int cordes_discretisation_load_mesh(cordes_context *ctx,
-                                    const cordes_bundle *bundle, int times,
-                                    cordes_discretisation *setting)
-{
-    int status;
-    const cordes_comm *comm = cordes_bundle_comm(bundle);
-    cordes_mesh *mesh;
-    CORDES_TRY(cordes_bundle_get_stored_mesh(ctx, bundle, &mesh));
-    if (!comm) {
-        setting->mesh = mesh;
-        return cordes_mesh_refine_all(ctx, times, &setting->mesh);
-    }
-    times += mesh->pending;
-    mesh->pending = 0;
-    for (; times > 0 && mesh->ncell / CELLS_A_RANK < comm->size; times--)
-        CORDES_TRY(cordes_mesh_refine_all(ctx, 1, &mesh));
-    CORDES_TRY(cordes_local_mesh_create(ctx, comm, mesh, &setting->local_mesh));
-    CORDES_TRY(cordes_mesh_check_size(
-        ctx, (double)setting->local_mesh->halo->nown *
-                 pow(1 << setting->local_mesh->mesh->dim, times)));
-    while (times-- > 0)
-        CORDES_TRY(cordes_local_mesh_refine(ctx, &setting->local_mesh));
-    setting->mesh = setting->local_mesh->mesh;
-done:
-    return status;
-}
-
 int cordes_discretisation_make_space(cordes_context *ctx, const int *degree,
                                      cordes_footprint footprint,
-                                     cordes_discretisation *setting)
+                                     cordes_discretisation *discretisation)
 {
     const cordes_space_spec spec = {.degree = degree,
-                                    .partial = setting->partial,
+                                    .partial = discretisation->partial,
                                     .footprint = footprint,
-                                    .local_mesh = setting->local_mesh};
-    const int status =
-        cordes_space_create(ctx, setting->mesh, &spec, &setting->space);
+                                    .local_mesh = discretisation->local_mesh};
+    const int status = cordes_space_create(ctx, discretisation->mesh, &spec,
+                                           &discretisation->space);
     return status ? status
-                  : cordes_space_stamp(ctx, setting->space, &setting->stamp);
+                  : cordes_space_stamp(ctx, discretisation->space,
+                                       &discretisation->stamp);
 }
 
 /* A new array with the entry of each cell, ghosts too, in degrees.mtx.gz. */
 static int get_cellwise(cordes_context *ctx, const cordes_bundle *bundle,
-                        const cordes_discretisation *setting, double **value)
+                        const cordes_discretisation *discretisation,
+                        double **value)
 {
     int status;
-    const int64_t n = setting->mesh->ncell;
-    cordes_ordering order;
-    CORDES_TRY(cordes_local_mesh_ordering(ctx, setting->local_mesh, n, &order));
+    const int64_t n = discretisation->mesh->ncell;
+    cordes_ordering ordering;
+    CORDES_TRY(cordes_local_mesh_ordering(ctx, discretisation->local_mesh, n,
+                                          &ordering));
     CORDES_TRY(cordes_bundle_get_distributed(ctx, bundle, CORDES_MEMBER_DEGREES,
-                                             &order, value));
-    for (int64_t c = 0; c < order.n; c++) {
+                                             &ordering, value));
+    for (int64_t c = 0; c < ordering.n; c++) {
         const double d = (*value)[c];
         if (d != floor(d) || d < 2 || d > CORDES_DEGREE_MAX)
             CORDES_TRY(CORDES_FAIL(
                 ctx, CORDES_ERROR_INPUT,
                 "%s: entry %lld is %g, which is no degree",
                 cordes_bundle_origin(bundle, CORDES_MEMBER_DEGREES),
-                (long long)(order.comm ? order.place[c] : c) + 1, d));
+                (long long)(ordering.comm ? ordering.place[c] : c) + 1, d));
     }
-    int64_t capacity = order.n;
+    int64_t capacity = ordering.n;
     CORDES_TRY(CORDES_RESERVE(ctx, *value, capacity, n));
-    if (setting->local_mesh)
-        status = cordes_halo_update(ctx, setting->local_mesh->halo, *value);
+    if (discretisation->local_mesh)
+        status =
+            cordes_halo_update(ctx, discretisation->local_mesh->halo, *value);
 done:
-    cordes_ordering_clear(&order);
+    cordes_ordering_clear(&ordering);
     return status;
 }
 
 static int load_degrees(cordes_context *ctx, const cordes_bundle *bundle,
-                        const cordes_discretisation *setting, int *degree)
+                        const cordes_discretisation *discretisation,
+                        const cordes_keys *keys, int *degree)
 {
     int status;
     const char *text;
     double *value = NULL;
     int64_t uniform = 0;
-    CORDES_TRY(cordes_keys_text(ctx, &setting->keys, "degree", &text));
+    CORDES_TRY(cordes_keys_text(ctx, keys, "degree", &text));
     if (strcmp(text, "cellwise") == 0)
-        CORDES_TRY(get_cellwise(ctx, bundle, setting, &value));
+        CORDES_TRY(get_cellwise(ctx, bundle, discretisation, &value));
     else
-        CORDES_TRY(cordes_keys_integer(ctx, &setting->keys, "degree", 2,
+        CORDES_TRY(cordes_keys_integer(ctx, keys, "degree", 2,
                                        CORDES_DEGREE_MAX, &uniform));
-    for (int64_t c = 0; c < setting->mesh->ncell; c++)
+    for (int64_t c = 0; c < discretisation->mesh->ncell; c++)
         degree[c] = value ? (int)value[c] : (int)uniform;
 done:
     free(value);
     return status;
 }
 
-int cordes_discretisation_load_space(cordes_context *ctx,
-                                     const cordes_bundle *bundle,
-                                     cordes_footprint footprint,
-                                     cordes_discretisation *setting)
+int cordes_bundle_get_space(cordes_context *ctx, const cordes_bundle *bundle,
+                            cordes_footprint footprint,
+                            cordes_discretisation *discretisation)
 {
     int status;
-    const cordes_keys *keys = &setting->keys;
-    const char *kind, *stamp;
-    int *degree = CORDES_NEW(ctx, int, setting->mesh->ncell);
+    cordes_keys keys = {0};
+    const char *kind, *stamp, *mu, *eta;
+    int *degree = CORDES_NEW(ctx, int, discretisation->mesh->ncell);
     CORDES_NEED(degree);
-    CORDES_TRY(cordes_bundle_get_keys(ctx, bundle, CORDES_MEMBER_SPACE,
-                                      &setting->keys));
-    CORDES_TRY(cordes_keys_text(ctx, keys, "space", &kind));
-    CORDES_TRY(cordes_keys_text(ctx, keys, "mu", &setting->penalties.mu));
-    CORDES_TRY(cordes_keys_text(ctx, keys, "eta", &setting->penalties.eta));
-    CORDES_TRY(cordes_keys_real(ctx, keys, "lambda", &setting->lambda));
-    if (cordes_keys_find(keys, "curve_angle"))
-        CORDES_TRY(cordes_keys_real(ctx, keys, "curve_angle",
-                                    &setting->penalties.curve_angle));
-    CORDES_TRY(cordes_keys_text(ctx, keys, "stamp", &stamp));
-    setting->partial = strcmp(kind, "partial") == 0;
-    if ((!setting->partial && strcmp(kind, "total") != 0) ||
-        setting->lambda < 0)
+    CORDES_TRY(cordes_bundle_get_keys(ctx, bundle, CORDES_MEMBER_SPACE, &keys));
+    CORDES_TRY(cordes_keys_text(ctx, &keys, "space", &kind));
+    CORDES_TRY(cordes_keys_text(ctx, &keys, "mu", &mu));
+    CORDES_TRY(cordes_keys_text(ctx, &keys, "eta", &eta));
+    CORDES_TRY(cordes_keys_real(ctx, &keys, "lambda", &discretisation->lambda));
+    if (cordes_keys_find(&keys, "curve_angle"))
+        CORDES_TRY(cordes_keys_real(ctx, &keys, "curve_angle",
+                                    &discretisation->penalties.curve_angle));
+    CORDES_TRY(cordes_keys_text(ctx, &keys, "stamp", &stamp));
+    discretisation->penalties.mu = discretisation->own_mu =
+        cordes_strdup(ctx, mu);
+    discretisation->penalties.eta = discretisation->own_eta =
+        cordes_strdup(ctx, eta);
+    CORDES_NEED(discretisation->own_mu && discretisation->own_eta);
+    discretisation->partial = strcmp(kind, "partial") == 0;
+    if ((!discretisation->partial && strcmp(kind, "total") != 0) ||
+        discretisation->lambda < 0)
         CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                                "%s: the space must be total or partial, and "
                                "lambda not negative",
-                               keys->origin));
-    CORDES_TRY(load_degrees(ctx, bundle, setting, degree));
-    CORDES_TRY(
-        cordes_discretisation_make_space(ctx, degree, footprint, setting));
-    if (strtoull(stamp, NULL, 16) != setting->stamp)
+                               keys.origin));
+    CORDES_TRY(load_degrees(ctx, bundle, discretisation, &keys, degree));
+    CORDES_TRY(cordes_discretisation_make_space(ctx, degree, footprint,
+                                                discretisation));
+    if (strtoull(stamp, NULL, 16) != discretisation->stamp)
         CORDES_TRY(
             CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                         "%s does not belong with the rest: it was made for "
                         "another mesh or space",
-                        keys->origin));
-    CORDES_TRY(cordes_bundle_check(ctx, bundle, setting->space->all_dofs,
-                                   setting->stamp));
-    status = cordes_discretisation_check_forms(ctx, bundle, setting);
+                        keys.origin));
+    CORDES_TRY(cordes_bundle_check(ctx, bundle, discretisation->space->all_dofs,
+                                   discretisation->stamp));
+    status = cordes_bundle_check_forms(ctx, bundle, discretisation);
 done:
+    cordes_keys_clear(&keys);
     free(degree);
-    return status;
-}
-
-int cordes_discretisation_load(cordes_context *ctx, const cordes_bundle *bundle,
-                               cordes_discretisation *setting)
-{
-    int status;
-    *setting = (cordes_discretisation){0};
-    if (!cordes_bundle_has(bundle, CORDES_MEMBER_SPACE))
-        return CORDES_FAIL(
-            ctx, CORDES_ERROR_INPUT,
-            "the input has no mesh with a space on it; pass a mesh "
-            "through assemble first");
-    CORDES_TRY(cordes_discretisation_load_mesh(ctx, bundle, 0, setting));
-    status = cordes_discretisation_load_space(ctx, bundle,
-                                              (cordes_footprint){0}, setting);
-done:
-    if (status)
-        cordes_discretisation_clear(setting);
     return status;
 }
 
@@ -169,54 +126,57 @@ int cordes_bundle_get_function(cordes_context *ctx, const cordes_bundle *bundle,
                                const char *name, const cordes_space *space,
                                double **u)
 {
-    cordes_ordering order;
-    int status = cordes_space_dof_ordering(ctx, space, &order);
+    cordes_ordering ordering;
+    int status = cordes_space_dof_ordering(ctx, space, &ordering);
     *u = NULL;
     if (!status)
-        status = cordes_bundle_get_distributed(ctx, bundle, name, &order, u);
-    cordes_ordering_clear(&order);
+        status = cordes_bundle_get_distributed(ctx, bundle, name, &ordering, u);
+    cordes_ordering_clear(&ordering);
     return status;
 }
 
 /* Put the member, unless making its order failed, and clear the order. */
 static int put(cordes_context *ctx, int status, cordes_bundle *bundle,
-               const char *name, cordes_ordering *order, const double *x,
+               const char *name, cordes_ordering *ordering, const double *x,
                uint64_t stamp)
 {
     if (!status)
-        status =
-            cordes_bundle_put_distributed(ctx, bundle, name, order, x, stamp);
-    cordes_ordering_clear(order);
+        status = cordes_bundle_put_distributed(ctx, bundle, name, ordering, x,
+                                               stamp);
+    cordes_ordering_clear(ordering);
     return status;
 }
 
-int cordes_discretisation_put_function(cordes_context *ctx,
-                                       cordes_bundle *bundle, const char *name,
-                                       const cordes_discretisation *setting,
-                                       const double *u)
+int cordes_bundle_put_function(cordes_context *ctx, cordes_bundle *bundle,
+                               const char *name,
+                               const cordes_discretisation *discretisation,
+                               const double *u)
 {
-    cordes_ordering order;
-    const int status = cordes_space_dof_ordering(ctx, setting->space, &order);
-    return put(ctx, status, bundle, name, &order, u, setting->stamp);
+    cordes_ordering ordering;
+    const int status =
+        cordes_space_dof_ordering(ctx, discretisation->space, &ordering);
+    return put(ctx, status, bundle, name, &ordering, u, discretisation->stamp);
 }
 
-int cordes_discretisation_put_cellwise(cordes_context *ctx,
-                                       cordes_bundle *bundle, const char *name,
-                                       const cordes_discretisation *setting,
-                                       const double *value)
+int cordes_bundle_put_cellwise(cordes_context *ctx, cordes_bundle *bundle,
+                               const char *name,
+                               const cordes_discretisation *discretisation,
+                               const double *value)
 {
-    cordes_ordering order;
-    const int status = cordes_space_cell_ordering(ctx, setting->space, &order);
-    return put(ctx, status, bundle, name, &order, value, setting->stamp);
+    cordes_ordering ordering;
+    const int status =
+        cordes_space_cell_ordering(ctx, discretisation->space, &ordering);
+    return put(ctx, status, bundle, name, &ordering, value,
+               discretisation->stamp);
 }
 
 /* Set the key `degree`, and the member if the cells differ. */
 static int store_degrees(cordes_context *ctx, cordes_bundle *bundle,
-                         const cordes_discretisation *setting,
+                         const cordes_discretisation *discretisation,
                          cordes_keys *keys)
 {
     int status;
-    const cordes_space *space = setting->space;
+    const cordes_space *space = discretisation->space;
     int64_t ends[] = {0, -CORDES_DEGREE_MAX};
     double *degree = CORDES_NEW(ctx, double, space->nown);
     CORDES_NEED(degree);
@@ -233,44 +193,35 @@ static int store_degrees(cordes_context *ctx, cordes_bundle *bundle,
         status = cordes_keys_set(ctx, keys, "degree", "%d", (int)ends[0]);
     } else {
         CORDES_TRY(cordes_keys_set(ctx, keys, "degree", "cellwise"));
-        status = cordes_discretisation_put_cellwise(
-            ctx, bundle, CORDES_MEMBER_DEGREES, setting, degree);
+        status = cordes_bundle_put_cellwise(ctx, bundle, CORDES_MEMBER_DEGREES,
+                                            discretisation, degree);
     }
 done:
     free(degree);
     return status;
 }
 
-int cordes_discretisation_store(cordes_context *ctx, cordes_bundle *bundle,
-                                const cordes_discretisation *setting)
+int cordes_bundle_put_space(cordes_context *ctx, cordes_bundle *bundle,
+                            const cordes_discretisation *discretisation)
 {
     int status;
-    const cordes_space *space = setting->space;
+    const cordes_space *space = discretisation->space;
     cordes_keys keys = {0};
-    if (setting->remeshed)
-        CORDES_TRY(cordes_bundle_put_mesh(ctx, bundle, setting->mesh));
-    CORDES_TRY(store_degrees(ctx, bundle, setting, &keys));
+    if (discretisation->new_mesh)
+        CORDES_TRY(cordes_bundle_put_mesh(ctx, bundle, discretisation->mesh));
+    CORDES_TRY(store_degrees(ctx, bundle, discretisation, &keys));
     cordes_keys_set(ctx, &keys, "space",
-                    setting->partial ? "partial" : "total");
-    cordes_keys_set(ctx, &keys, "mu", "%s", setting->penalties.mu);
-    cordes_keys_set(ctx, &keys, "eta", "%s", setting->penalties.eta);
+                    discretisation->partial ? "partial" : "total");
+    cordes_keys_set(ctx, &keys, "mu", "%s", discretisation->penalties.mu);
+    cordes_keys_set(ctx, &keys, "eta", "%s", discretisation->penalties.eta);
     cordes_keys_set_real(ctx, &keys, "curve_angle",
-                         setting->penalties.curve_angle);
-    cordes_keys_set_real(ctx, &keys, "lambda", setting->lambda);
+                         discretisation->penalties.curve_angle);
+    cordes_keys_set_real(ctx, &keys, "lambda", discretisation->lambda);
     cordes_keys_set(ctx, &keys, "dofs", "%" PRId64, space->all_dofs);
-    cordes_keys_set(ctx, &keys, "stamp", "%016" PRIx64, setting->stamp);
+    cordes_keys_set(ctx, &keys, "stamp", "%016" PRIx64, discretisation->stamp);
     CORDES_TRY(ctx->status);
     status = cordes_bundle_put_keys(ctx, bundle, CORDES_MEMBER_SPACE, &keys);
 done:
     cordes_keys_clear(&keys);
     return status;
-}
-
-void cordes_discretisation_clear(cordes_discretisation *setting)
-{
-    cordes_space_free(setting->space);
-    cordes_mesh_free(setting->local_mesh ? NULL : setting->mesh);
-    cordes_local_mesh_free(setting->local_mesh);
-    cordes_keys_clear(&setting->keys);
-    *setting = (cordes_discretisation){0};
 }

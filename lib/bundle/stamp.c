@@ -2,6 +2,7 @@
 #include "bundle/space.h"
 
 #include "base/intern.h"
+#include "bundle/snapshots.h"
 
 #include <string.h>
 
@@ -10,20 +11,22 @@ int cordes_space_stamp(cordes_context *ctx, const cordes_space *space,
                        uint64_t *stamp)
 {
     int status;
-    cordes_ordering order;
+    cordes_ordering ordering;
     uint64_t sum = 0;
-    CORDES_TRY(cordes_space_cell_ordering(ctx, space, &order));
-    for (int64_t c = 0; c < order.n; c++) {
+    CORDES_TRY(cordes_space_cell_ordering(ctx, space, &ordering));
+    for (int64_t c = 0; c < ordering.n; c++) {
         const cordes_basis *basis = cordes_space_basis(space, c);
         uint64_t hash = cordes_cell_fingerprint(space->mesh, c);
-        hash = cordes_hash(hash, (uint64_t)(order.comm ? order.place[c] : c));
+        hash = cordes_hash(hash,
+                           (uint64_t)(ordering.comm ? ordering.place[c] : c));
         hash = cordes_hash(hash, 2 * (uint64_t)basis->degree + basis->partial);
         sum += cordes_hash(hash, 0);
     }
-    status = cordes_comm_reduce(ctx, order.comm, CORDES_ADD_INTEGERS, 1, &sum);
+    status =
+        cordes_comm_reduce(ctx, ordering.comm, CORDES_ADD_INTEGERS, 1, &sum);
     *stamp = sum ? sum : 1;
 done:
-    cordes_ordering_clear(&order);
+    cordes_ordering_clear(&ordering);
     return status;
 }
 
@@ -38,13 +41,13 @@ static uint64_t hash_expression(uint64_t hash, const char *text)
     return cordes_hash(hash, 0);
 }
 
-uint64_t cordes_discretisation_form_stamp(const cordes_discretisation *setting)
+uint64_t cordes_form_stamp(const cordes_discretisation *discretisation)
 {
-    uint64_t hash = cordes_hash_real(1, setting->lambda);
-    hash = cordes_hash_real(hash, setting->penalties.curve_angle);
-    hash = hash_expression(hash, setting->penalties.mu);
-    hash = hash_expression(hash, setting->penalties.eta);
-    return setting->stamp ^ hash >> (64 - FORM_BITS);
+    uint64_t hash = cordes_hash_real(1, discretisation->lambda);
+    hash = cordes_hash_real(hash, discretisation->penalties.curve_angle);
+    hash = hash_expression(hash, discretisation->penalties.mu);
+    hash = hash_expression(hash, discretisation->penalties.eta);
+    return discretisation->stamp ^ hash >> (64 - FORM_BITS);
 }
 
 bool cordes_stamps_agree(uint64_t a, uint64_t b)
@@ -53,29 +56,29 @@ bool cordes_stamps_agree(uint64_t a, uint64_t b)
 }
 
 /* The members that depend on the forms. */
-static const char *const formed[] = {CORDES_MEMBER_A, CORDES_MEMBER_B,
-                                     CORDES_MEMBER_RHS};
+static const char *const assembled[] = {CORDES_MEMBER_A, CORDES_MEMBER_B,
+                                        CORDES_MEMBER_RHS};
 
 /* The space's own stamp says nothing of the forms, and so passes. */
-int cordes_discretisation_check_forms(cordes_context *ctx,
-                                      const cordes_bundle *bundle,
-                                      const cordes_discretisation *setting)
+int cordes_bundle_check_forms(cordes_context *ctx, const cordes_bundle *bundle,
+                              const cordes_discretisation *discretisation)
 {
     if (!cordes_comm_is_root(cordes_bundle_comm(bundle)))
         return CORDES_OK;
-    for (int m = 0; m < CORDES_LENGTH(formed); m++) {
+    for (int m = 0; m < CORDES_LENGTH(assembled); m++) {
         cordes_mtx_header header;
-        if (!cordes_bundle_has(bundle, formed[m]))
+        if (!cordes_bundle_has(bundle, assembled[m]))
             continue;
-        if (cordes_bundle_peek(ctx, bundle, formed[m], &header))
+        if (cordes_bundle_peek(ctx, bundle, assembled[m], &header))
             return ctx->status;
-        if (header.stamp && header.stamp != setting->stamp &&
-            header.stamp != cordes_discretisation_form_stamp(setting))
+        if (header.stamp && header.stamp != discretisation->stamp &&
+            header.stamp != cordes_form_stamp(discretisation))
             return CORDES_FAIL(
                 ctx, CORDES_ERROR_INPUT,
                 "%s does not belong with the rest: it was assembled with "
                 "another lambda or other penalties than those of %s",
-                cordes_bundle_origin(bundle, formed[m]), CORDES_MEMBER_SPACE);
+                cordes_bundle_origin(bundle, assembled[m]),
+                CORDES_MEMBER_SPACE);
     }
     return CORDES_OK;
 }
@@ -114,6 +117,31 @@ int cordes_bundle_check(cordes_context *ctx, const cordes_bundle *bundle,
 
 void cordes_bundle_remove_assembled(cordes_bundle *bundle)
 {
-    for (int m = 0; m < CORDES_LENGTH(formed); m++)
-        cordes_bundle_remove(bundle, formed[m]);
+    for (int m = 0; m < CORDES_LENGTH(assembled); m++)
+        cordes_bundle_remove(bundle, assembled[m]);
+}
+
+void cordes_bundle_set_lambda(cordes_bundle *bundle,
+                              cordes_discretisation *discretisation,
+                              double lambda)
+{
+    if (lambda != discretisation->lambda)
+        cordes_bundle_remove_assembled(bundle);
+    discretisation->lambda = lambda;
+}
+
+void cordes_bundle_remove_results(cordes_bundle *bundle)
+{
+    cordes_bundle_remove_assembled(bundle);
+    cordes_bundle_remove(bundle, CORDES_MEMBER_ESTIMATE);
+    cordes_bundle_remove(bundle, CORDES_MEMBER_REPORT);
+    cordes_snapshots_remove(bundle);
+}
+
+void cordes_bundle_leave_space(cordes_bundle *bundle)
+{
+    cordes_bundle_remove_results(bundle);
+    cordes_bundle_remove(bundle, CORDES_MEMBER_METHOD);
+    cordes_bundle_remove(bundle, CORDES_MEMBER_SUBDOMAINS);
+    cordes_bundle_remove(bundle, CORDES_MEMBER_PROLONGATION);
 }

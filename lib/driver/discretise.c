@@ -1,7 +1,6 @@
-/* A bundle's setting, changed by what the user asks for. */
-#include "bundle/space.h"
+/* Loading, distributing and refining a mesh, and choosing the space on it. */
+#include "driver/discretise.h"
 
-#include "bundle/snapshots.h"
 #include "fe/degrees.h"
 #include "fe/transfer.h"
 #include "mesh/build.h"
@@ -10,16 +9,80 @@
 #include <math.h>
 #include <string.h>
 
+/* A mesh is partitioned once it has this many cells a rank, so that the parts
+ * can be even. */
+enum { CELLS_A_RANK = 64 };
+
+int cordes_load_mesh(cordes_context *ctx, const cordes_bundle *bundle,
+                     cordes_mesh **mesh)
+{
+    const int status = cordes_bundle_get_mesh(ctx, bundle, mesh);
+    return status ? status : cordes_mesh_refine_all(ctx, 0, mesh);
+}
+
+/* Refine the discretisation's own mesh, so many times more than its file asks
+ * for.  On several ranks it is partitioned on the way, so that none of them
+ * ever has the whole fine mesh. */
+static int refine_and_distribute(cordes_context *ctx, const cordes_comm *comm,
+                                 int times,
+                                 cordes_discretisation *discretisation)
+{
+    int status;
+    cordes_mesh *mesh = discretisation->own_mesh;
+    if (!comm) {
+        status = cordes_mesh_refine_all(ctx, times, &discretisation->own_mesh);
+        discretisation->mesh = discretisation->own_mesh;
+        return status;
+    }
+    discretisation->own_mesh = NULL;
+    times += mesh->pending;
+    mesh->pending = 0;
+    for (; times > 0 && mesh->ncell / CELLS_A_RANK < comm->size; times--)
+        CORDES_TRY(cordes_mesh_refine_all(ctx, 1, &mesh));
+    cordes_local_mesh **local = &discretisation->local_mesh;
+    CORDES_TRY(cordes_local_mesh_create(ctx, comm, mesh, local));
+    CORDES_TRY(
+        cordes_mesh_check_size(ctx, (double)(*local)->halo->nown *
+                                        pow(1 << (*local)->mesh->dim, times)));
+    while (times-- > 0)
+        CORDES_TRY(cordes_local_mesh_refine(ctx, local));
+    discretisation->mesh = (*local)->mesh;
+done:
+    return status;
+}
+
+int cordes_discretisation_load(cordes_context *ctx, const cordes_bundle *bundle,
+                               cordes_discretisation *discretisation)
+{
+    int status;
+    *discretisation = (cordes_discretisation){0};
+    if (!cordes_bundle_has(bundle, CORDES_MEMBER_SPACE))
+        return CORDES_FAIL(
+            ctx, CORDES_ERROR_INPUT,
+            "the input has no mesh with a space on it; pass a mesh "
+            "through assemble first");
+    CORDES_TRY(cordes_bundle_get_mesh(ctx, bundle, &discretisation->own_mesh));
+    CORDES_TRY(refine_and_distribute(ctx, cordes_bundle_comm(bundle), 0,
+                                     discretisation));
+    status = cordes_bundle_get_space(ctx, bundle, (cordes_footprint){0},
+                                     discretisation);
+done:
+    if (status)
+        cordes_discretisation_clear(discretisation);
+    return status;
+}
+
 /* The space that was left.  New cell c lies in its cell parent[c]. */
 typedef struct {
     cordes_space *space; /* NULL if there was none */
-    cordes_mesh *mesh;   /* NULL unless the setting has another */
+    cordes_mesh *mesh;   /* NULL unless the discretisation now has another */
     int64_t *parent;
-} former;
+} old_space;
 
-/* Carry the bundle's u over to the setting's space. */
+/* Carry the bundle's u over to the discretisation's space. */
 static int project_solution(cordes_context *ctx, cordes_bundle *bundle,
-                            const former *old, const cordes_discretisation *to)
+                            const old_space *old,
+                            const cordes_discretisation *to)
 {
     int status;
     cordes_blocks *P = NULL;
@@ -30,8 +93,7 @@ static int project_solution(cordes_context *ctx, cordes_bundle *bundle,
     CORDES_TRY(
         cordes_prolongation(ctx, to->space, old->space, old->parent, &P));
     cordes_blocks_apply(P, 1, u, NULL, v);
-    status =
-        cordes_discretisation_put_function(ctx, bundle, CORDES_MEMBER_U, to, v);
+    status = cordes_bundle_put_function(ctx, bundle, CORDES_MEMBER_U, to, v);
 done:
     cordes_blocks_free(P);
     free(u);
@@ -39,72 +101,48 @@ done:
     return status;
 }
 
-void cordes_discretisation_set_lambda(cordes_bundle *bundle,
-                                      cordes_discretisation *setting,
-                                      double lambda)
-{
-    if (lambda != setting->lambda)
-        cordes_bundle_remove_assembled(bundle);
-    setting->lambda = lambda;
-}
-
-static void remove_results(cordes_bundle *bundle)
-{
-    cordes_bundle_remove_assembled(bundle);
-    cordes_bundle_remove(bundle, CORDES_MEMBER_ESTIMATE);
-    cordes_bundle_remove(bundle, "report.txt");
-    cordes_snapshots_remove(bundle);
-}
-
-void cordes_discretisation_outdate(cordes_bundle *bundle)
-{
-    remove_results(bundle);
-    cordes_bundle_remove(bundle, CORDES_MEMBER_METHOD);
-    cordes_bundle_remove(bundle, CORDES_MEMBER_SUBDOMAINS);
-    cordes_bundle_remove(bundle, CORDES_MEMBER_PROLONGATION);
-}
-
 /* The multilevel and the direct method suit any space. */
 static int leave_space(cordes_context *ctx, cordes_bundle *bundle,
-                       const former *old, const cordes_discretisation *setting)
+                       const old_space *old,
+                       const cordes_discretisation *discretisation)
 {
-    remove_results(bundle);
+    cordes_bundle_remove_results(bundle);
     if (cordes_bundle_has(bundle, CORDES_MEMBER_SUBDOMAINS) ||
         cordes_bundle_has(bundle, CORDES_MEMBER_PROLONGATION)) {
         cordes_log(
             ctx, CORDES_LOG_WARNING,
             "the input's preconditioner is for another space, and is dropped");
-        cordes_discretisation_outdate(bundle);
+        cordes_bundle_leave_space(bundle);
     }
     return cordes_bundle_has(bundle, CORDES_MEMBER_U)
-               ? project_solution(ctx, bundle, old, setting)
+               ? project_solution(ctx, bundle, old, discretisation)
                : CORDES_OK;
 }
 
-/* Refine the setting's mesh once, and keep the parents up to date. */
-static int refine(cordes_context *ctx, cordes_discretisation *setting,
-                  former *old)
+/* Refine the discretisation's mesh once, and keep the parents up to date. */
+static int refine(cordes_context *ctx, cordes_discretisation *discretisation,
+                  old_space *old)
 {
     int status;
     cordes_mesh *fine = NULL;
     int64_t *parent = NULL;
-    if (setting->local_mesh) {
-        CORDES_TRY(cordes_local_mesh_refine(ctx, &setting->local_mesh));
-        setting->mesh = setting->local_mesh->mesh;
-        parent = CORDES_NEW(ctx, int64_t, setting->mesh->ncell);
+    if (discretisation->local_mesh) {
+        CORDES_TRY(cordes_local_mesh_refine(ctx, &discretisation->local_mesh));
+        discretisation->mesh = discretisation->local_mesh->mesh;
+        parent = CORDES_NEW(ctx, int64_t, discretisation->mesh->ncell);
         CORDES_NEED(parent);
-        memcpy(parent, setting->local_mesh->source,
-               (size_t)setting->mesh->ncell * sizeof *parent);
+        memcpy(parent, discretisation->local_mesh->source,
+               (size_t)discretisation->mesh->ncell * sizeof *parent);
     } else {
-        CORDES_TRY(
-            cordes_mesh_refine(ctx, setting->mesh, NULL, &fine, &parent));
+        CORDES_TRY(cordes_mesh_refine(ctx, discretisation->mesh, NULL, &fine,
+                                      &parent));
         if (old->mesh)
-            cordes_mesh_free(setting->mesh);
+            cordes_mesh_free(discretisation->own_mesh);
         else
-            old->mesh = setting->mesh;
-        setting->mesh = fine;
+            old->mesh = discretisation->own_mesh;
+        discretisation->mesh = discretisation->own_mesh = fine;
     }
-    for (int64_t c = 0; c < setting->mesh->ncell; c++)
+    for (int64_t c = 0; c < discretisation->mesh->ncell; c++)
         parent[c] = old->parent[parent[c]];
     free(old->parent);
     old->parent = parent;
@@ -112,22 +150,23 @@ done:
     return status;
 }
 
-/* Take the space from a setting, and refine its mesh. */
-static int retire(cordes_context *ctx, int times,
-                  cordes_discretisation *setting, former *old)
+/* Take the space from a discretisation, and refine its mesh. */
+static int take_old_space(cordes_context *ctx, int times,
+                          cordes_discretisation *discretisation, old_space *old)
 {
     int status;
-    const int64_t n = setting->mesh->ncell;
-    *old = (former){setting->space, NULL, CORDES_NEW(ctx, int64_t, n)};
-    setting->space = NULL;
+    const int64_t n = discretisation->mesh->ncell;
+    *old =
+        (old_space){discretisation->space, NULL, CORDES_NEW(ctx, int64_t, n)};
+    discretisation->space = NULL;
     CORDES_NEED(old->parent);
     for (int64_t c = 0; c < n; c++)
         old->parent[c] = c;
     if (times > 0)
         CORDES_TRY(cordes_mesh_check_size(
-            ctx, (double)n * pow(1 << setting->mesh->dim, times)));
+            ctx, (double)n * pow(1 << discretisation->mesh->dim, times)));
     while (times-- > 0)
-        CORDES_TRY(refine(ctx, setting, old));
+        CORDES_TRY(refine(ctx, discretisation, old));
 done:
     return status;
 }
@@ -145,39 +184,40 @@ static int warn_if_total(cordes_context *ctx, const cordes_space *space)
     return status;
 }
 
-/* Replace the setting's space, if it has one, by the chosen one. */
+/* Replace the discretisation's space, if it has one, by the chosen one. */
 static int choose_space(cordes_context *ctx, cordes_bundle *bundle,
-                        const cordes_choices *choices,
-                        cordes_discretisation *setting)
+                        const cordes_discretisation_options *options,
+                        cordes_discretisation *discretisation)
 {
     int status;
-    const uint64_t old_stamp = setting->stamp;
-    former old = {0};
+    const uint64_t old_stamp = discretisation->stamp;
+    old_space old = {0};
     int *degree = NULL;
-    if (setting->space)
-        CORDES_TRY(retire(ctx, choices->refine, setting, &old));
-    const cordes_mesh *mesh = setting->mesh;
+    if (discretisation->space)
+        CORDES_TRY(take_old_space(ctx, options->refine, discretisation, &old));
+    const cordes_mesh *mesh = discretisation->mesh;
     degree = CORDES_NEW(ctx, int, mesh->ncell);
     CORDES_NEED(degree);
-    if (choices->space != CORDES_SPACE_UNSET)
-        setting->partial = choices->space == CORDES_SPACE_PARTIAL;
-    if (old.space && !choices->degree)
+    if (options->space != CORDES_SPACE_UNSET)
+        discretisation->partial = options->space == CORDES_SPACE_PARTIAL;
+    if (old.space && !options->degree)
         for (int64_t c = 0; c < mesh->ncell; c++)
             degree[c] = cordes_space_basis(old.space, old.parent[c])->degree;
     else
         CORDES_TRY(cordes_degrees_evaluate(
-            ctx, mesh, "degree", choices->degree ? choices->degree : "2", NULL,
+            ctx, mesh, "degree", options->degree ? options->degree : "2", NULL,
             0, NULL, degree));
-    CORDES_TRY(cordes_discretisation_make_space(ctx, degree, choices->footprint,
-                                                setting));
-    CORDES_TRY(cordes_space_check_grading(ctx, setting->space));
-    if (choices->space == CORDES_SPACE_PARTIAL)
-        CORDES_TRY(warn_if_total(ctx, setting->space));
+    CORDES_TRY(cordes_discretisation_make_space(ctx, degree, options->footprint,
+                                                discretisation));
+    CORDES_TRY(cordes_space_check_grading(ctx, discretisation->space));
+    if (options->space == CORDES_SPACE_PARTIAL)
+        CORDES_TRY(warn_if_total(ctx, discretisation->space));
     if (!old.space)
-        status = cordes_bundle_check(ctx, bundle, setting->space->all_dofs,
-                                     setting->stamp);
-    else if (setting->stamp != old_stamp)
-        status = leave_space(ctx, bundle, &old, setting);
+        status =
+            cordes_bundle_check(ctx, bundle, discretisation->space->all_dofs,
+                                discretisation->stamp);
+    else if (discretisation->stamp != old_stamp)
+        status = leave_space(ctx, bundle, &old, discretisation);
 done:
     cordes_space_free(old.space);
     cordes_mesh_free(old.mesh);
@@ -186,24 +226,37 @@ done:
     return status;
 }
 
-/* On a team the refinements stay pending in the file, as no rank has the fine
- * mesh to write. */
-static int note_refinements(cordes_context *ctx, cordes_bundle *bundle,
-                            int times, cordes_discretisation *setting)
+/* Take the bundle's mesh, and make `now` of its `times` refinements.  No rank
+ * of several has the fine mesh to write, so there they stay pending in the
+ * file. */
+static int take_stored_mesh(cordes_context *ctx, cordes_bundle *bundle, int now,
+                            int times, cordes_discretisation *discretisation)
 {
-    int status = CORDES_OK;
-    cordes_mesh *mesh = NULL;
+    int status;
     const cordes_comm *comm = cordes_bundle_comm(bundle);
-    setting->remeshed = !comm;
-    if (comm && comm->rank == 0) {
-        cordes_context quiet = {0}; /* its warnings were given before */
-        if (cordes_bundle_get_stored_mesh(&quiet, bundle, &mesh))
-            return CORDES_FAIL(ctx, quiet.status, "%s", quiet.message);
-        mesh->pending += times;
-        status = cordes_bundle_put_mesh(ctx, bundle, mesh);
+    CORDES_TRY(cordes_bundle_get_mesh(ctx, bundle, &discretisation->own_mesh));
+    discretisation->new_mesh = times > 0 && !comm;
+    if (times > 0 && comm && cordes_comm_is_root(comm)) {
+        cordes_mesh noted = *discretisation->own_mesh;
+        noted.pending += times;
+        CORDES_TRY(cordes_bundle_put_mesh(ctx, bundle, &noted));
     }
-    cordes_mesh_free(mesh);
+    status = refine_and_distribute(ctx, comm, now, discretisation);
+done:
     return status;
+}
+
+static int borrow_mesh(cordes_context *ctx, const cordes_mesh *mesh, int times,
+                       cordes_discretisation *discretisation)
+{
+    discretisation->mesh = mesh;
+    discretisation->new_mesh = true;
+    if (times == 0)
+        return CORDES_OK;
+    const int status =
+        cordes_mesh_refine(ctx, mesh, NULL, &discretisation->own_mesh, NULL);
+    return status ? status
+                  : refine_and_distribute(ctx, NULL, times - 1, discretisation);
 }
 
 static void choose_penalty(cordes_bundle *bundle, const char *chosen,
@@ -216,38 +269,39 @@ static void choose_penalty(cordes_bundle *bundle, const char *chosen,
 }
 
 int cordes_discretisation_choose(cordes_context *ctx, cordes_bundle *bundle,
-                                 const cordes_choices *choices,
-                                 cordes_discretisation *setting)
+                                 const cordes_mesh *mesh,
+                                 const cordes_discretisation_options *options,
+                                 cordes_discretisation *discretisation)
 {
     int status;
-    const bool spaced = cordes_bundle_has(bundle, CORDES_MEMBER_SPACE);
-    const bool anew = choices->refine > 0 || choices->degree ||
-                      choices->space != CORDES_SPACE_UNSET;
-    *setting = (cordes_discretisation){
+    const bool has_space = cordes_bundle_has(bundle, CORDES_MEMBER_SPACE);
+    const bool new_space = options->refine > 0 || options->degree ||
+                           options->space != CORDES_SPACE_UNSET;
+    *discretisation = (cordes_discretisation){
         .partial = true,
         .penalties = {.mu = CORDES_DEFAULT_MU,
                       .eta = CORDES_DEFAULT_ETA,
                       .curve_angle = CORDES_DEFAULT_CURVE_ANGLE}};
-    CORDES_TRY(cordes_discretisation_load_mesh(
-        ctx, bundle, spaced ? 0 : choices->refine, setting));
-    if (choices->refine > 0)
-        CORDES_TRY(note_refinements(ctx, bundle, choices->refine, setting));
-    if (spaced)
-        CORDES_TRY(cordes_discretisation_load_space(
-            ctx, bundle, anew ? (cordes_footprint){0} : choices->footprint,
-            setting));
-    if (!setting->space || anew)
-        CORDES_TRY(choose_space(ctx, bundle, choices, setting));
-    choose_penalty(bundle, choices->mu, &setting->penalties.mu);
-    choose_penalty(bundle, choices->eta, &setting->penalties.eta);
-    if (choices->curve_angle >= 0 &&
-        choices->curve_angle != setting->penalties.curve_angle) {
-        setting->penalties.curve_angle = choices->curve_angle;
+    CORDES_TRY(mesh ? borrow_mesh(ctx, mesh, options->refine, discretisation)
+                    : take_stored_mesh(ctx, bundle,
+                                       has_space ? 0 : options->refine,
+                                       options->refine, discretisation));
+    if (has_space)
+        CORDES_TRY(cordes_bundle_get_space(
+            ctx, bundle, new_space ? (cordes_footprint){0} : options->footprint,
+            discretisation));
+    if (!discretisation->space || new_space)
+        CORDES_TRY(choose_space(ctx, bundle, options, discretisation));
+    choose_penalty(bundle, options->mu, &discretisation->penalties.mu);
+    choose_penalty(bundle, options->eta, &discretisation->penalties.eta);
+    if (options->curve_angle >= 0 &&
+        options->curve_angle != discretisation->penalties.curve_angle) {
+        discretisation->penalties.curve_angle = options->curve_angle;
         cordes_bundle_remove_assembled(bundle);
     }
-    status = cordes_discretisation_check_forms(ctx, bundle, setting);
+    status = cordes_bundle_check_forms(ctx, bundle, discretisation);
 done:
     if (status)
-        cordes_discretisation_clear(setting);
+        cordes_discretisation_clear(discretisation);
     return status;
 }

@@ -1,5 +1,10 @@
 libcordes_la_SOURCES += \
-	lib/driver/discretise.c \
+	lib/driver/discretise.c lib/driver/discretise.h \
+	lib/driver/export.c lib/driver/export.h \
 	lib/driver/labels.c lib/driver/labels.h \
+	lib/driver/option.c lib/driver/option.h \
+	lib/driver/options.c lib/driver/options.h \
+	lib/driver/report.c lib/driver/report.h \
+	lib/driver/run.c lib/driver/run.h \
 	lib/driver/solution.c lib/driver/solution.h \
 	lib/driver/system.c lib/driver/system.h

@@ -1,22 +1,13 @@
 /* The members that describe a solution, and its snapshots in time. */
 #include "driver/solution.h"
 
-#include "bundle/preconditioner.h"
+#include "bundle/problem.h"
 #include "bundle/snapshots.h"
+#include "scheme/dg/dg.h"
 #include "schwarz/subspaces.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
-
-/* The keys of a member that may be missing. */
-static int get_keys(cordes_context *ctx, const cordes_bundle *bundle,
-                    const char *name, cordes_keys *keys)
-{
-    return cordes_bundle_has(bundle, name)
-               ? cordes_bundle_get_keys(ctx, bundle, name, keys)
-               : CORDES_OK;
-}
 
 /* A vector of n entries that was made for the solution's space. */
 static int get_vector(cordes_context *ctx, const cordes_solution *solution,
@@ -27,47 +18,11 @@ static int get_vector(cordes_context *ctx, const cordes_solution *solution,
     const int status = cordes_bundle_peek(ctx, solution->bundle, name, &header);
     if (status)
         return status;
-    if (!cordes_stamps_agree(header.stamp, solution->setting.stamp))
+    if (!cordes_stamps_agree(header.stamp, solution->discretisation.stamp))
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                            "%s was made for another mesh or space",
                            cordes_bundle_origin(solution->bundle, name));
     return cordes_bundle_get_sized(ctx, solution->bundle, name, n, x);
-}
-
-static int load_problem(cordes_context *ctx, cordes_solution *solution)
-{
-    int status, ndefine = 0;
-    const cordes_bundle *bundle = solution->bundle;
-    cordes_buffer text = {0};
-    cordes_keys keys = {0};
-    const char **define = NULL;
-    int64_t scan = 0;
-    CORDES_TRY(get_keys(ctx, bundle, CORDES_MEMBER_PARAMETERS, &keys));
-    if (cordes_keys_find(&keys, "scan"))
-        CORDES_TRY(
-            cordes_keys_integer(ctx, &keys, "scan", 0, INT32_MAX, &scan));
-    define = CORDES_NEW(ctx, const char *, keys.count);
-    CORDES_NEED(define);
-    for (; ndefine < keys.count; ndefine++) {
-        char key[32];
-        snprintf(key, sizeof key, "define%d", ndefine + 1);
-        define[ndefine] = cordes_keys_find(&keys, key);
-        if (!define[ndefine])
-            break;
-    }
-    CORDES_TRY(
-        cordes_bundle_get_text(ctx, bundle, CORDES_MEMBER_PROBLEM, &text));
-    status = cordes_problem_parse(
-        ctx, cordes_bundle_origin(bundle, CORDES_MEMBER_PROBLEM), text.data,
-        text.size, solution->setting.mesh->dim, ndefine, define,
-        &solution->problem);
-    solution->state.problem = solution->problem;
-    solution->state.scan = (int)scan;
-done:
-    free(define);
-    cordes_keys_clear(&keys);
-    cordes_buffer_clear(&text);
-    return status;
 }
 
 static int get_snapshot(cordes_context *ctx, const cordes_solution *solution,
@@ -75,7 +30,8 @@ static int get_snapshot(cordes_context *ctx, const cordes_solution *solution,
 {
     const cordes_snapshot_names names = cordes_snapshot_name(k);
     const char *name = names.member;
-    return get_vector(ctx, solution, name, solution->setting.space->ndof, u);
+    return get_vector(ctx, solution, name, solution->discretisation.space->ndof,
+                      u);
 }
 
 /* Stamps cannot tell two runs on one space apart, but u is a run's last. */
@@ -83,7 +39,8 @@ static int check_last(cordes_context *ctx, const cordes_solution *solution)
 {
     double *last;
     int status = get_snapshot(ctx, solution, solution->ntime - 1, &last);
-    for (int64_t i = 0; !status && i < solution->setting.space->ndof; i++)
+    for (int64_t i = 0; !status && i < solution->discretisation.space->ndof;
+         i++)
         if (last[i] != solution->u[i])
             status = CORDES_FAIL(
                 ctx, CORDES_ERROR_INPUT,
@@ -112,7 +69,7 @@ static int load_times(cordes_context *ctx, cordes_solution *solution)
             CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                                    "%s: %s is out of order", keys.origin,
                                    name.key));
-        solution->state.t = time[k];
+        solution->t = time[k];
     }
     solution->ntime = n;
     status = check_last(ctx, solution);
@@ -124,7 +81,10 @@ done:
 static int check_report(cordes_context *ctx, const cordes_bundle *bundle)
 {
     cordes_keys keys = {0};
-    const int status = get_keys(ctx, bundle, "report.txt", &keys);
+    if (!cordes_bundle_has(bundle, CORDES_MEMBER_REPORT))
+        return CORDES_OK;
+    const int status =
+        cordes_bundle_get_keys(ctx, bundle, CORDES_MEMBER_REPORT, &keys);
     const char *converged = cordes_keys_find(&keys, "converged");
     if (converged && !strcmp(converged, "no"))
         cordes_log(ctx, CORDES_LOG_WARNING,
@@ -137,11 +97,16 @@ static int load_u(cordes_context *ctx, cordes_solution *solution)
 {
     int status;
     const cordes_bundle *bundle = solution->bundle;
+    cordes_dg_options options = {0};
     CORDES_TRY(get_vector(ctx, solution, CORDES_MEMBER_U,
-                          solution->setting.space->ndof, &solution->u));
-    solution->state.u = solution->u;
+                          solution->discretisation.space->ndof, &solution->u));
     if (cordes_bundle_has(bundle, CORDES_MEMBER_PROBLEM))
-        CORDES_TRY(load_problem(ctx, solution));
+        CORDES_TRY(cordes_bundle_get_problem(
+            ctx, bundle, solution->discretisation.mesh->dim, &solution->problem,
+            &options.scan));
+    CORDES_TRY(cordes_dg_create(ctx, &solution->discretisation,
+                                solution->problem, &options,
+                                &solution->scheme));
     if (solution->problem
             ? cordes_problem_evolution(solution->problem) != CORDES_STATIONARY
             : cordes_bundle_has(bundle, CORDES_MEMBER_TIMES))
@@ -157,10 +122,14 @@ int cordes_solution_load(cordes_context *ctx, const cordes_bundle *bundle,
     int status;
     const bool solved = cordes_bundle_has(bundle, CORDES_MEMBER_U);
     *solution = (cordes_solution){.bundle = bundle, .last = true};
-    if (!solved && !cordes_bundle_has(bundle, CORDES_MEMBER_SPACE))
-        return cordes_bundle_get_mesh(ctx, bundle, &solution->setting.mesh);
-    CORDES_TRY(cordes_discretisation_load(ctx, bundle, &solution->setting));
-    solution->state.space = solution->setting.space;
+    if (!solved && !cordes_bundle_has(bundle, CORDES_MEMBER_SPACE)) {
+        cordes_discretisation *only_mesh = &solution->discretisation;
+        status = cordes_load_mesh(ctx, bundle, &only_mesh->own_mesh);
+        only_mesh->mesh = only_mesh->own_mesh;
+        return status;
+    }
+    CORDES_TRY(
+        cordes_discretisation_load(ctx, bundle, &solution->discretisation));
     if (solved)
         status = load_u(ctx, solution);
 done:
@@ -171,7 +140,8 @@ done:
 
 void cordes_solution_clear(cordes_solution *solution)
 {
-    cordes_discretisation_clear(&solution->setting);
+    cordes_scheme_free(solution->scheme);
+    cordes_discretisation_clear(&solution->discretisation);
     cordes_problem_free(solution->problem);
     free(solution->time);
     free(solution->u);
@@ -196,12 +166,12 @@ static int blend(cordes_context *ctx, cordes_solution *solution, int64_t k,
     CORDES_TRY(get_snapshot(ctx, solution, k, &u));
     if (w > 0) {
         CORDES_TRY(get_snapshot(ctx, solution, k + 1, &next));
-        for (int64_t i = 0; i < solution->setting.space->ndof; i++)
+        for (int64_t i = 0; i < solution->discretisation.space->ndof; i++)
             u[i] += w * (next[i] - u[i]);
     }
     free(solution->u);
-    solution->state.u = solution->u = u;
-    solution->state.t = t;
+    solution->u = u;
+    solution->t = t;
     solution->last = k == solution->ntime - 1;
     u = NULL;
 done:
@@ -254,7 +224,7 @@ int cordes_solution_estimate(cordes_context *ctx,
         !cordes_bundle_has(solution->bundle, CORDES_MEMBER_ESTIMATE))
         return CORDES_OK;
     return get_vector(ctx, solution, CORDES_MEMBER_ESTIMATE,
-                      solution->setting.mesh->ncell, estimate);
+                      solution->discretisation.mesh->ncell, estimate);
 }
 
 /* A cell lies in the subdomains of its first unknown. */
@@ -264,7 +234,7 @@ int cordes_solution_subdomains(cordes_context *ctx,
 {
     int status;
     const char *const name = CORDES_MEMBER_SUBDOMAINS;
-    const cordes_space *space = solution->setting.space;
+    const cordes_space *space = solution->discretisation.space;
     cordes_sparse *S = NULL;
     cordes_lists dofs = {0}, rows = {0};
     *subdomains = (cordes_lists){0};

@@ -1,20 +1,21 @@
-/* What a bundle holds for those who look at the answer. */
+/* A solution, as a solver leaves it or as it is loaded from a bundle. */
 #ifndef CORDES_DRIVER_SOLUTION_H
 #define CORDES_DRIVER_SOLUTION_H
 
-#include "bundle/space.h"
+#include "driver/discretise.h"
 #include "solve/sample.h"
 
-/* {0} is the empty solution.  Only the mesh is sure to be there. */
+/* {0} is the empty solution.  Only the mesh is sure to be there.  Its scheme
+ * refers to its discretisation, so it must not move. */
 typedef struct {
     const cordes_bundle *bundle; /* borrowed */
-    cordes_discretisation setting;
+    cordes_discretisation discretisation;
     cordes_problem *problem;
-    int64_t ntime; /* snapshots; 0 if the solution is stationary */
-    double *time;  /* ntime, in the order computed */
-    double *u;
-    bool last;                   /* u is the last one computed */
-    cordes_value_function state; /* refers to the above */
+    cordes_scheme *scheme; /* there is one if there is a u */
+    double *u, t;          /* t is the time of u */
+    int64_t ntime;         /* snapshots; 0 if the solution is stationary */
+    double *time;          /* ntime, in the order computed */
+    bool last;             /* u is the last one computed */
 } cordes_solution;
 
 /* Load what there is of the mesh, the space, the problem and the last u.  Warns
@@ -26,6 +27,16 @@ void cordes_solution_clear(cordes_solution *solution);
 /* Fail unless there is a u. */
 int cordes_solution_require(cordes_context *ctx,
                             const cordes_solution *solution);
+
+/* The present u at the sites, as by cordes_sample_create. */
+static inline int cordes_solution_sample(cordes_context *ctx,
+                                         const cordes_solution *solution,
+                                         const cordes_sites *sites, int wanted,
+                                         cordes_sample *sample)
+{
+    return cordes_sample_create(ctx, solution->scheme, solution->u, solution->t,
+                                sites, wanted, sample);
+}
 
 /* Make u the snapshot at time t or else, with a warning, the linear interpolant
  * of those on each side. */

@@ -44,31 +44,32 @@ done:
 
 static int make_level(cordes_context *ctx, cordes_system *system)
 {
-    const cordes_discretisation *setting = &system->setting;
-    return system->level
-               ? CORDES_OK
-               : cordes_dg_level_create(ctx, setting->space,
-                                        &setting->penalties, setting->lambda,
-                                        false, &system->level);
+    const cordes_discretisation *discretisation = &system->discretisation;
+    return system->level ? CORDES_OK
+                         : cordes_dg_level_create(ctx, discretisation->space,
+                                                  &discretisation->penalties,
+                                                  discretisation->lambda, false,
+                                                  &system->level);
 }
 
-static int load_setting(cordes_context *ctx, cordes_bundle *bundle, int refine,
-                        cordes_system *system)
+static int load_discretisation(cordes_context *ctx, cordes_bundle *bundle,
+                               int refine, cordes_system *system)
 {
     int status;
-    const cordes_choices choices = {
-        .space = CORDES_SPACE_UNSET, .curve_angle = -1, .refine = refine};
-    cordes_discretisation *setting = &system->setting;
+    cordes_discretisation_options options = cordes_discretisation_defaults();
+    options.refine = refine;
+    cordes_discretisation *discretisation = &system->discretisation;
     if (refine > 0 && cordes_bundle_has(bundle, CORDES_MEMBER_SPACE)) {
-        CORDES_TRY(
-            cordes_discretisation_choose(ctx, bundle, &choices, setting));
-        CORDES_TRY(cordes_discretisation_store(ctx, bundle, setting));
+        CORDES_TRY(cordes_discretisation_choose(ctx, bundle, NULL, &options,
+                                                discretisation));
+        CORDES_TRY(cordes_bundle_put_space(ctx, bundle, discretisation));
     } else {
-        CORDES_TRY(cordes_discretisation_load(ctx, bundle, setting));
+        CORDES_TRY(cordes_discretisation_load(ctx, bundle, discretisation));
     }
-    system->n = setting->space->all_dofs;
-    system->stamp = setting->stamp;
-    status = cordes_space_dof_ordering(ctx, setting->space, &system->order);
+    system->n = discretisation->space->all_dofs;
+    system->stamp = discretisation->stamp;
+    status = cordes_space_dof_ordering(ctx, discretisation->space,
+                                       &system->ordering);
 done:
     return status;
 }
@@ -84,12 +85,13 @@ static int load_A(cordes_context *ctx, const cordes_bundle *bundle,
                                        &system->A.rows, &header));
     CORDES_TRY(cordes_comm_broadcast(ctx, comm, sizeof header, &header));
     system->A.symmetric = header.flags & CORDES_MTX_SYMMETRIC;
-    if (!system->setting.space) {
+    if (!system->discretisation.space) {
         system->n = header.nrow;
         system->stamp = header.stamp;
-        CORDES_TRY(cordes_ordering_even(ctx, comm, system->n, &system->order));
+        CORDES_TRY(
+            cordes_ordering_even(ctx, comm, system->n, &system->ordering));
     }
-    status = cordes_rows_distribute(ctx, &system->order, &system->A.rows,
+    status = cordes_rows_distribute(ctx, &system->ordering, &system->A.rows,
                                     &system->A.halo);
 done:
     return status;
@@ -103,14 +105,15 @@ int cordes_system_load(cordes_context *ctx, cordes_bundle *bundle, int refine,
         refine == 0 && cordes_bundle_has(bundle, CORDES_MEMBER_A);
     *system = (cordes_system){.A.symmetric = true};
     if (!stored || cordes_bundle_has(bundle, CORDES_MEMBER_SPACE))
-        CORDES_TRY(load_setting(ctx, bundle, refine, system));
+        CORDES_TRY(load_discretisation(ctx, bundle, refine, system));
     system->preconditioned = cordes_bundle_has_preconditioner(bundle);
     if (stored)
         CORDES_TRY(load_A(ctx, bundle, system));
     if (system->preconditioned)
         CORDES_TRY(cordes_bundle_get_preconditioner(ctx, bundle, system->n,
                                                     &system->spec));
-    if (system->spec.method == CORDES_MULTILEVEL && !system->setting.space)
+    if (system->spec.method == CORDES_MULTILEVEL &&
+        !system->discretisation.space)
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                            "the multilevel method needs a mesh and a space");
     if (system->spec.method != CORDES_MULTILEVEL && !stored) {
@@ -124,33 +127,33 @@ done:
 
 int cordes_system_load_other(cordes_context *ctx, const cordes_bundle *bundle,
                              const char *name, const cordes_system *system,
-                             cordes_stored *M)
+                             cordes_stored_matrix *M)
 {
     int status;
-    const cordes_comm *comm = system->order.comm;
-    *M = (cordes_stored){0};
+    const cordes_comm *comm = system->ordering.comm;
+    *M = (cordes_stored_matrix){0};
     if (cordes_comm_is_root(comm)) {
         CORDES_TRY(get_square(ctx, bundle, name, &M->rows));
         M->symmetric = cordes_sparse_is_symmetric(M->rows);
     }
     CORDES_TRY(cordes_comm_any(ctx, comm, &M->symmetric));
-    status = cordes_rows_distribute(ctx, &system->order, &M->rows, &M->halo);
+    status = cordes_rows_distribute(ctx, &system->ordering, &M->rows, &M->halo);
 done:
     return status;
 }
 
-cordes_operator cordes_stored_operator(const cordes_stored *M)
+cordes_operator cordes_stored_matrix_operator(const cordes_stored_matrix *M)
 {
     cordes_operator result = cordes_sparse_operator(M->rows);
     result.halo = M->halo;
     return result;
 }
 
-void cordes_stored_clear(cordes_stored *M)
+void cordes_stored_matrix_clear(cordes_stored_matrix *M)
 {
     cordes_sparse_free(M->rows);
     cordes_halo_free(M->halo);
-    *M = (cordes_stored){0};
+    *M = (cordes_stored_matrix){0};
 }
 
 /* Whether the level's blocks differ from the matrix that was read: a
@@ -176,7 +179,7 @@ static int differs(cordes_context *ctx, const cordes_system *system,
     CORDES_TRY(cordes_residual(ctx, &system->apply, y, x, gap));
     for (int64_t i = 0; i < n; i++)
         *other |= !(fabs(gap[i]) <= 2e-13 * root[i]);
-    status = cordes_comm_any(ctx, system->order.comm, other);
+    status = cordes_comm_any(ctx, system->ordering.comm, other);
 done:
     free(root);
     return status;
@@ -187,7 +190,7 @@ int cordes_system_prepare(cordes_context *ctx, cordes_system *system)
     int status;
     bool other = false;
     if (system->A.rows)
-        system->apply = cordes_stored_operator(&system->A);
+        system->apply = cordes_stored_matrix_operator(&system->A);
     if (system->level) /* the rows were made from it */
         system->apply.halo = system->level->base.space->halo;
     if (!system->preconditioned)
@@ -196,11 +199,11 @@ int cordes_system_prepare(cordes_context *ctx, cordes_system *system)
         return cordes_precondition_distributed(
             ctx,
             &(cordes_distributed_matrix){system->A.rows, system->apply.halo,
-                                         &system->order},
+                                         &system->ordering},
             &system->spec, &system->P);
     CORDES_TRY(make_level(ctx, system));
     CORDES_TRY(cordes_precondition_level(ctx, system->level,
-                                         &system->setting.penalties,
+                                         &system->discretisation.penalties,
                                          &system->spec, &system->P));
     if (system->A.rows)
         CORDES_TRY(differs(ctx, system, &other));
@@ -215,8 +218,8 @@ void cordes_system_clear(cordes_system *system)
     cordes_preconditioner_clear(&system->P);
     cordes_decomposition_clear(&system->spec.decomposition);
     cordes_dg_level_free(system->level);
-    cordes_discretisation_clear(&system->setting);
-    cordes_stored_clear(&system->A);
-    cordes_ordering_clear(&system->order);
+    cordes_discretisation_clear(&system->discretisation);
+    cordes_stored_matrix_clear(&system->A);
+    cordes_ordering_clear(&system->ordering);
     *system = (cordes_system){0};
 }

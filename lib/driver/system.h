@@ -3,23 +3,25 @@
 #define CORDES_DRIVER_SYSTEM_H
 
 #include "bundle/preconditioner.h"
+#include "driver/discretise.h"
 #include "scheme/dg/level.h"
 
-/* A square matrix from a file or, on a team, this rank's strip of it. */
+/* A square matrix from a file or, on several ranks, this rank's rows of it. */
 typedef struct {
     cordes_sparse *rows;
     cordes_halo *halo;
     bool symmetric;
-} cordes_stored;
+} cordes_stored_matrix;
 
 typedef struct {
     int64_t n; /* of all the ranks */
-    cordes_ordering order;
-    cordes_stored A; /* no rows if the multilevel method's blocks will do */
-    uint64_t stamp;  /* of the space, or else of A; 0 if there is none */
+    cordes_ordering ordering;
+    cordes_stored_matrix
+        A;          /* no rows if the multilevel method's blocks will do */
+    uint64_t stamp; /* of the space, or else of A; 0 if there is none */
     bool preconditioned;
     cordes_preconditioner_spec spec;
-    cordes_discretisation setting; /* only if it is needed */
+    cordes_discretisation discretisation; /* only if it is needed */
     cordes_dg_level *level;
     /* Set by cordes_system_prepare: */
     cordes_operator apply; /* A, in its fastest form */
@@ -34,9 +36,9 @@ int cordes_system_load(cordes_context *ctx, cordes_bundle *bundle, int refine,
 /* Another member of the size of A. */
 int cordes_system_load_other(cordes_context *ctx, const cordes_bundle *bundle,
                              const char *name, const cordes_system *system,
-                             cordes_stored *M);
-cordes_operator cordes_stored_operator(const cordes_stored *M);
-void cordes_stored_clear(cordes_stored *M);
+                             cordes_stored_matrix *M);
+cordes_operator cordes_stored_matrix_operator(const cordes_stored_matrix *M);
+void cordes_stored_matrix_clear(cordes_stored_matrix *M);
 
 /* Build the preconditioner, if there is one. */
 int cordes_system_prepare(cordes_context *ctx, cordes_system *system);

@@ -2,6 +2,7 @@ libcordes_la_SOURCES += \
 	lib/fe/basis.c lib/fe/basis.h \
 	lib/fe/cell_loop.c lib/fe/cell_loop.h \
 	lib/fe/degrees.c lib/fe/degrees.h \
+	lib/fe/evaluate.c lib/fe/evaluate.h \
 	lib/fe/family.c lib/fe/family.h \
 	lib/fe/frame.c \
 	lib/fe/function.c lib/fe/function.h \

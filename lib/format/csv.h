@@ -3,7 +3,7 @@
 #define CORDES_FORMAT_CSV_H
 
 #include "base/buffer.h"
-#include "solve/sample.h"
+#include "mesh/sites.h"
 
 /* Append the points of a file, with their cells.  A point outside the mesh is
  * an error. */
@@ -15,8 +15,10 @@ int cordes_csv_parse(cordes_context *ctx, const char *option, int64_t count,
                      const char *const *point, const cordes_mesh *mesh,
                      cordes_sites *sites);
 
-/* Append a header, and a row for each site: point, jet and controls. */
-int cordes_csv_format(cordes_context *ctx, const cordes_value_function *state,
-                      const cordes_sites *sites, cordes_buffer *text);
+/* Append a header, and a row for each site: its dim coordinates, and its entry
+ * of each column.  There are dim + ncolumn names, which need no quotes. */
+int cordes_csv_format(cordes_context *ctx, const cordes_sites *sites, int dim,
+                      int ncolumn, const char *const *name,
+                      const double *const *column, cordes_buffer *text);
 
 #endif

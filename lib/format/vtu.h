@@ -1,17 +1,37 @@
-/* A solution in VTK's XML formats, for ParaView; see hjb-eval(1). */
+/* VTK's XML formats, for ParaView. */
 #ifndef CORDES_FORMAT_VTU_H
 #define CORDES_FORMAT_VTU_H
 
-#include "driver/solution.h"
+#include "base/buffer.h"
+#include "mesh/lattice.h"
 
-/* Write an unstructured grid.  Each edge of a cell is cut in `cuts`, at most
- * CORDES_LATTICE_MAX, or in as many as the cell's degree if that is 0. */
-int cordes_vtu_write(cordes_context *ctx, const cordes_solution *solution,
-                     int cuts, const char *path);
+/* Values at the sites of a lattice.  A NULL component is zero. */
+typedef struct {
+    const char *name;
+    int width; /* its components */
+    const double *component[6];
+} cordes_point_array;
 
-/* For the path NAME.pvd, write NAME-0000.vtu, ... in rising order of time, and
- * then the collection that lists them.  This moves the solution in time. */
-int cordes_pvd_write(cordes_context *ctx, cordes_solution *solution, int cuts,
-                     const char *path);
+/* A value for each cell of the mesh, which its subcells share. */
+typedef struct {
+    const char *name;
+    const int64_t *integer; /* one of these two is NULL */
+    const double *real;
+} cordes_cell_array;
+
+/* Write an unstructured grid.  The first two point arrays, if there are any,
+ * become its active scalars and vectors. */
+int cordes_vtu_write(cordes_context *ctx, const cordes_lattice *lattice,
+                     int npoint, const cordes_point_array *point, int ncell,
+                     const cordes_cell_array *cell, const char *path);
+
+/* For the path NAME.pvd, set `frame` to NAME-0000.vtu, NAME-0001.vtu, ... */
+int cordes_pvd_frame(cordes_context *ctx, const char *path, int64_t k,
+                     cordes_buffer *frame);
+
+/* The text of the collection at that path, for n frames at these times.  `text`
+ * starts empty. */
+int cordes_pvd_format(cordes_context *ctx, const char *path, int64_t n,
+                      const double *time, cordes_buffer *text);
 
 #endif

@@ -5,6 +5,7 @@ libcordes_la_SOURCES += \
 	lib/optimise/grid.c \
 	lib/optimise/newton.c \
 	lib/optimise/optimiser.c lib/optimise/optimiser.h \
+	lib/optimise/pattern_search.c lib/optimise/pattern_search.h \
 	lib/optimise/pieces.c \
 	lib/optimise/plan.c \
 	lib/optimise/scan.c \

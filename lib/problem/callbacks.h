@@ -1,25 +1,27 @@
 /* Problems whose coefficients, or whose maximiser, are a program's functions.
- * They are stationary, and are searched point by point. */
+ * They have two or three states, and are optimised point by point. */
 #ifndef CORDES_PROBLEM_CALLBACKS_H
 #define CORDES_PROBLEM_CALLBACKS_H
 
+#include "optimise/pattern_search.h"
 #include "problem/improvement.h"
 
-/* One of the two functions is NULL. */
 typedef struct {
-    cordes_coefficients *coefficients;
+    cordes_coefficients *coefficients; /* one of these two is NULL */
     cordes_maximiser *maximiser;
     void *data;
-    int sense; /* 1 for sup, -1 for inf */
-    int width; /* the numbers in a control */
-    struct {   /* for `coefficients`: an interval if nvalue is 0 */
-        double low, high;
-        int nvalue;
-        double *value;
-    } axis[CORDES_CONTROL_MAX];
-    cordes_function *boundary; /* or NULL */
+    int sense;                            /* 1 for sup, -1 for inf */
+    int width;                            /* the numbers in a control */
+    cordes_axis axis[CORDES_CONTROL_MAX]; /* their ranges, for `coefficients` */
+    double lambda;                        /* negative to have it chosen */
+
+    cordes_function *boundary; /* g, or NULL for 0 */
     void *boundary_data;
-    double lambda; /* negative to have it chosen */
+
+    cordes_evolution evolution;
+    double horizon;
+    cordes_function *start; /* the initial or terminal value, if it evolves */
+    void *start_data;
 } cordes_callbacks;
 
 /* The problem borrows the callbacks. */
@@ -27,62 +29,30 @@ int cordes_problem_wrap(cordes_context *ctx, int dim,
                         const cordes_callbacks *callbacks,
                         cordes_problem **result);
 
-/* The coefficients for one control at one point. */
+/* Policy improvement for such a problem. */
 typedef struct {
-    double control[CORDES_CONTROL_MAX];
-    double a[9], b[3], c, f;
-} cordes_case;
+    const cordes_problem *problem;
+    cordes_improvement_options options;
+    cordes_scan_grid grid; /* of controls; empty for a maximiser */
+} cordes_callback_search;
 
-/* A point, with the jet of u there. */
-typedef struct {
-    double x[3], u, gradient[3], hessian[9];
-} cordes_place;
+int cordes_callback_search_plan(cordes_context *ctx,
+                                const cordes_problem *problem,
+                                const cordes_improvement_options *options,
+                                cordes_callback_search *search);
 
-/* Fill in the case: for its control or, with a maximiser, for the place's jet.
- * Fails, naming both, unless the coefficients are sound. */
-int cordes_case_fill(cordes_context *ctx, const cordes_problem *problem,
-                     const cordes_place *place, cordes_case *k);
+/* As cordes_improve_policy.  `work` has search->grid.count entries. */
+int cordes_callbacks_improve(cordes_context *ctx,
+                             const cordes_callback_search *search, double *work,
+                             const cordes_points *points, const double *source,
+                             const double *const *jet,
+                             const cordes_frozen *out);
 
-/* tr a, |a|^2, |b|^2 and c. */
-void cordes_case_invariants(int dim, const cordes_case *k, double invariant[4]);
-
-/* The weight gamma of the options, and gamma times the bracket. */
-int cordes_case_weigh(cordes_context *ctx, int dim,
-                      const cordes_improvement_options *options,
-                      const cordes_place *place, const cordes_case *k,
-                      double *gamma, double *value);
-
-/* The controls that a search tries first: a grid, with axis 0 fastest. */
-typedef struct {
-    int64_t count;
-    int size[CORDES_CONTROL_MAX];
-} cordes_scan;
-
-/* With `nodes` along each interval or, if that is 0, as many as keep the grid
- * near `budget`. */
-int cordes_scan_plan(cordes_context *ctx, const cordes_callbacks *callbacks,
-                     int nodes, double budget, cordes_scan *scan);
-void cordes_scan_control(const cordes_callbacks *callbacks,
-                         const cordes_scan *scan, int64_t node,
-                         double *control);
-
-/* The optimal case among the controls.  `work` has scan->count entries. */
-int cordes_case_optimise(cordes_context *ctx, const cordes_problem *problem,
-                         const cordes_improvement_options *options,
-                         const cordes_scan *scan, const cordes_place *place,
-                         double *work, cordes_case *best);
-
-/* cordes_improve_policy for such a problem. */
-int cordes_callbacks_run(cordes_context *ctx, const cordes_problem *problem,
-                         const cordes_improvement_options *options,
-                         const cordes_scan *scan, double *work,
-                         const cordes_points *points, const double *const *jet,
-                         const cordes_frozen *out);
-
-/* A new array with the invariants of *count cases that stand for all: a grid of
- * controls, or the maximiser's answers to assorted jets, at some points. */
-int cordes_callbacks_survey(cordes_context *ctx, const cordes_problem *problem,
-                            const cordes_points *points, int64_t *count,
-                            double (**invariant)[4]);
+/* A new array with tr a, |a|^2, |b|^2 and c + reaction in *count cases that
+ * stand for all: at some of the points, a grid of controls or the maximiser's
+ * answers to assorted jets. */
+int cordes_callbacks_sample(cordes_context *ctx, const cordes_problem *problem,
+                            double reaction, const cordes_points *points,
+                            int64_t *count, double (**invariant)[4]);
 
 #endif

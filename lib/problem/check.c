@@ -17,8 +17,8 @@ static void check_field(cordes_problem_reader *r, int k)
     if (k == CORDES_FIELD_A && rank == 1)
         FAIL(field, "a must be a matrix or a scalar, not a vector");
     if (k == CORDES_FIELD_B && rank != 1 && (rank || first != CORDES_ZERO))
-        FAIL(field, "b must be a vector, such as [1, 0%s]",
-             problem->dim == 3 ? ", 0" : "");
+        FAIL(field, "b must be a vector, such as [1%.*s]",
+             3 * (problem->dim - 1), ", 0, 0, 0, 0, 0");
     if (k > CORDES_FIELD_B && rank)
         FAIL(field, "%s must be a scalar", field->name);
     for (int i = 0; i < CORDES_LENGTH(field->value.entry); i++)
@@ -34,7 +34,7 @@ static void check_field(cordes_problem_reader *r, int k)
         FAIL(field, "T must be positive");
     if (k == CORDES_FIELD_LAMBDA && node[first].value < 0)
         FAIL(field, "lambda cannot be negative");
-    if (uses & CORDES_BIT(CORDES_VAR_T) && !r->field[CORDES_FIELD_T].at)
+    if (uses & CORDES_BIT(r->problem->var.t) && !r->field[CORDES_FIELD_T].at)
         FAIL(field, "%s depends on the time t, but there is no 'T = ...'",
              field->name);
 }
@@ -60,7 +60,8 @@ static void check_presence(cordes_problem_reader *r)
     for (int k = 0; k < r->problem->ncontrol && !T->at; k++) {
         const int *end = r->problem->bound[k];
         const cordes_node *node = r->problem->graph.node;
-        if ((node[end[0]].uses | node[end[1]].uses) & CORDES_BIT(CORDES_VAR_T))
+        if ((node[end[0]].uses | node[end[1]].uses) &
+            CORDES_BIT(r->problem->var.t))
             cordes_lexer_fail(&r->parser.lexer, r->control_at[k],
                               "this interval depends on the time t, but there "
                               "is no 'T = ...'");
@@ -68,17 +69,17 @@ static void check_presence(cordes_problem_reader *r)
 }
 
 /* Entries that are written differently may still be equal, so they are compared
- * at a few arbitrary values of the variables.  The search compares them again
- * at each point that it meets. */
-static bool differ(cordes_dag *g, int a, int b, int diagonal)
+ * at a few arbitrary values of the variables.  The Hamiltonian compares them
+ * again at each point that it meets. */
+static bool differ(cordes_dag *g, int a, int b, int scale)
 {
-    for (int trial = 1; a != b && trial <= 4; trial++) {
-        int with[CORDES_VARIABLE_MAX], node[3] = {a, b, diagonal};
+    for (int trial = 1; trial <= 4; trial++) {
+        int with[CORDES_VARIABLE_MAX], node[3] = {a, b, scale};
         for (int v = 0; v < CORDES_VARIABLE_MAX; v++)
             with[v] = CORDES_NUM(fmod(sqrt(2 + v + 0.1 * trial) * 1e3, 1));
         cordes_dag_substitute(g, ~UINT64_C(0), with, 3, node);
         const double p = g->node[node[0]].value, q = g->node[node[1]].value;
-        if (fabs(p - q) > 1e-10 * (fabs(p) + fabs(g->node[node[2]].value)))
+        if (fabs(p - q) > CORDES_SYMMETRY_TOLERANCE * g->node[node[2]].value)
             return true;
     }
     return false;
@@ -97,7 +98,8 @@ static void set_terms(cordes_problem_reader *r)
         for (int j = i + 1; j < dim; j++) {
             const int upper = a.entry[i * dim + j],
                       lower = a.entry[j * dim + i];
-            if (differ(g, upper, lower, a.entry[0]))
+            if (upper != lower &&
+                differ(g, upper, lower, cordes_diagonal_norm(g, dim, a.entry)))
                 FAIL(&r->field[CORDES_FIELD_A],
                      "a is not symmetric: its entries (%d,%d) and (%d,%d) "
                      "differ",
@@ -109,9 +111,9 @@ static void set_terms(cordes_problem_reader *r)
             a.entry[j * dim + i] = upper;
         }
     problem->turned_by = a.turned_by;
-    memcpy(term + CORDES_TERM_A, a.entry, 9 * sizeof *term);
+    memcpy(term + CORDES_TERM_A, a.entry, sizeof a.entry);
     memcpy(term + CORDES_TERM_B, r->field[CORDES_FIELD_B].value.entry,
-           3 * sizeof *term);
+           CORDES_DIM_MAX * sizeof *term);
     term[CORDES_TERM_C] = r->field[CORDES_FIELD_C].value.entry[0];
     term[CORDES_TERM_F] = r->field[CORDES_FIELD_F].value.entry[0];
 }
@@ -123,7 +125,7 @@ static int compile(cordes_problem *problem, const cordes_field *field,
     if (!field->at)
         return CORDES_OK;
     return cordes_formula_compile(&problem->graph, field->value.entry[0],
-                                  CORDES_VAR_T + 1, problem->dim, 2, jet);
+                                  problem->var.t + 1, problem->dim, 2, jet);
 }
 
 int cordes_problem_finish(cordes_problem_reader *r)

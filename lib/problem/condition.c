@@ -6,6 +6,8 @@
  * N is quasi-concave in 1 / lambda, and so is their minimum.  The best lambda
  * is found by exchange: maximise over a few cases, add the case that is worst
  * for that lambda, and repeat until it is no worse than those held. */
+#include "problem/condition.h"
+
 #include "base/threads.h"
 #include "problem/hamiltonian.h"
 
@@ -36,14 +38,15 @@ typedef struct {
     cordes_hamiltonian hamiltonian;
     double node[CORDES_WIDTH_MAX][PROBE_MAX];
 
-    /* A problem of callbacks has listed cases in place of a model. */
+    /* A problem of callbacks has a list of cases in place of the Hamiltonian.
+     */
     measure what;
     int64_t ncase;
     double (*listed)[CORDES_INVARIANTS];
-} survey;
+} sampler;
 
 /* Replace each interval by a few of its points. */
-static void discretise(survey *s)
+static void discretise(sampler *s)
 {
     cordes_hamiltonian *hamiltonian = &s->hamiltonian;
     const double each =
@@ -60,8 +63,8 @@ static void discretise(survey *s)
     }
 }
 
-/* Build the model of a measure; p is the variable of the source. */
-static int prepare(survey *s, measure what)
+/* Build the Hamiltonian of a measure; p is the variable of the source. */
+static int prepare(sampler *s, measure what)
 {
     cordes_hamiltonian *hamiltonian = &s->hamiltonian;
     cordes_dag *g = &hamiltonian->graph;
@@ -73,7 +76,7 @@ static int prepare(survey *s, measure what)
                                                 true, hamiltonian);
     if (status)
         return status;
-    const int p = cordes_variable(g, CORDES_VAR_SOURCE);
+    const int p = cordes_variable(g, s->problem->var.source);
     int out[1 + CORDES_INVARIANTS], t, N;
     hamiltonian->term[CORDES_TERM_F] = CORDES_ZERO;
     cordes_hamiltonian_invariants(hamiltonian, out + 1);
@@ -97,14 +100,14 @@ static int prepare(survey *s, measure what)
 }
 
 /* The first of the points from `first` to `end` with the largest measure. */
-static void worst_of(cordes_context *ctx, const survey *s, double p,
+static void worst_of(cordes_context *ctx, const sampler *s, double p,
                      int64_t first, int64_t end, sample *worst)
 {
     *worst = (sample){.value = -INFINITY};
     cordes_column *work = cordes_hamiltonian_workspace(ctx, &s->hamiltonian);
     for (; first < end && !ctx->status; first += CORDES_BLOCK) {
         const int n = (int)CORDES_MIN(end - first, CORDES_BLOCK);
-        cordes_column_fill(work[CORDES_VAR_SOURCE], n, p);
+        cordes_column_fill(work[s->problem->var.source], n, p);
         cordes_column *out = cordes_hamiltonian_run(ctx, &s->hamiltonian,
                                                     s->points, first, n, work);
         for (int i = 0; out && i < n; i++) {
@@ -119,17 +122,19 @@ static void worst_of(cordes_context *ctx, const survey *s, double p,
 }
 
 /* The same among listed cases, whose definiteness has been tested. */
-static void worst_listed(const survey *s, double p, sample *worst)
+static void worst_listed(const sampler *s, double p, sample *worst)
 {
     *worst = (sample){.value = -INFINITY};
     for (int64_t i = 0; i < s->ncase; i++) {
         const double *v = s->listed[i];
         double t, N;
         cordes_weights(v, p, &t, &N);
+        const double trace = v[CORDES_TRACE];
         const double value =
             s->what == REACTION
-                ? p * v[CORDES_REACTION] * v[CORDES_TRACE] / v[CORDES_NORM_A]
-                : N / (t * t);
+                ? p * v[CORDES_REACTION] * trace / v[CORDES_NORM_A]
+            : s->what == DRIFT ? v[CORDES_NORM_B] / (trace * trace)
+                               : N / (t * t);
         if (value > worst->value) {
             worst->value = value;
             memcpy(worst->invariant, v, sizeof worst->invariant);
@@ -137,7 +142,7 @@ static void worst_listed(const survey *s, double p, sample *worst)
     }
 }
 
-static bool has_lower_order(const survey *s)
+static bool has_lower_order(const sampler *s)
 {
     for (int64_t i = 0; i < s->ncase; i++)
         if (s->listed[i][CORDES_NORM_B] != 0 ||
@@ -148,13 +153,14 @@ static bool has_lower_order(const survey *s)
 
 /* The worst over all points, or over one if the coefficients are constant. Each
  * thread has a context, so the first bad point is the one reported. */
-static int find_worst(const survey *s, double p, sample *worst)
+static int find_worst(const sampler *s, double p, sample *worst)
 {
     if (s->listed) {
         worst_listed(s, p, worst);
         return CORDES_OK;
     }
-    const bool varies = s->hamiltonian.uses & (CORDES_BIT(CORDES_VAR_T) - 1);
+    const bool varies =
+        s->hamiltonian.uses & (CORDES_BIT(s->problem->var.t) - 1);
     const int64_t n = varies ? s->points->n : 1;
     const int parts = (int)CORDES_MIN(cordes_thread_count(), 1 + n / 1024);
     struct part {
@@ -209,7 +215,7 @@ static double best_lambda(int n, const sample *cases, double guess)
 
 /* Start between the extremes of the REACTION measure.  That lambda is kept if
  * none makes epsilon positive, for then the best may be infinite. */
-static int choose_lambda(const survey *s, const sample *largest, double least,
+static int choose_lambda(const sampler *s, const sample *largest, double least,
                          double *lambda)
 {
     const double guess =
@@ -217,19 +223,21 @@ static int choose_lambda(const survey *s, const sample *largest, double least,
     sample cases[CASES_MAX] = {*largest};
     for (int n = 1; n < CASES_MAX; n++) {
         *lambda = best_lambda(n, cases, guess);
-        const double hope = least_ratio(n, cases, *lambda) - s->problem->dim;
-        if (hope <= 1e-12) {
+        const double upper_bound =
+            least_ratio(n, cases, *lambda) - s->problem->dim;
+        if (upper_bound <= 1e-12) {
             *lambda = guess;
             break;
         }
         const int status = find_worst(s, 1 / *lambda, &cases[n]);
-        if (status || 1 / cases[n].value - s->problem->dim >= hope * (1 - 1e-6))
+        if (status ||
+            1 / cases[n].value - s->problem->dim >= upper_bound * (1 - 1e-6))
             return status;
     }
     return CORDES_OK;
 }
 
-static void warn(const survey *s, bool lower_order, double least_c,
+static void warn(const sampler *s, bool lower_order, double least_c,
                  double lambda, double epsilon)
 {
     const char *name = s->problem->name;
@@ -251,7 +259,7 @@ static void warn(const survey *s, bool lower_order, double least_c,
 static double squared_extent(const cordes_points *points)
 {
     double most = 0;
-    for (int i = 0; i < 3 && points->x[i]; i++) {
+    for (int i = 0; i < CORDES_DIM_MAX && points->x[i]; i++) {
         double low = INFINITY, high = -INFINITY;
         for (int64_t q = 0; q < points->n; q++) {
             low = fmin(low, points->x[i][q]);
@@ -270,13 +278,13 @@ int cordes_problem_condition(cordes_context *ctx, const cordes_problem *problem,
     if (points->n < 1)
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
                            "the Cordes condition needs at least one point");
-    survey s = {ctx, problem, points,
-                .options = {.scan = scan, .reaction = reaction}};
+    sampler s = {ctx, problem, points,
+                 .options = {.scan = scan, .reaction = reaction}};
     sample worst, largest = {0}, least = {0};
     int status;
     if (problem->callbacks)
-        CORDES_TRY(
-            cordes_callbacks_survey(ctx, problem, points, &s.ncase, &s.listed));
+        CORDES_TRY(cordes_callbacks_sample(ctx, problem, reaction, points,
+                                           &s.ncase, &s.listed));
     CORDES_TRY(prepare(&s, INDEFINITENESS));
     CORDES_TRY(find_worst(&s, 0, &worst));
     const bool lower_order = has_lower_order(&s) || reaction != 0;
@@ -310,13 +318,17 @@ done:
 int cordes_problem_drift(cordes_context *ctx, const cordes_problem *problem,
                          const cordes_points *points, double *drift)
 {
-    survey s = {ctx, problem, points, .options = {0}};
+    sampler s = {ctx, problem, points, .options = {0}};
     sample worst;
     int status;
+    if (problem->callbacks)
+        CORDES_TRY(cordes_callbacks_sample(ctx, problem, 0, points, &s.ncase,
+                                           &s.listed));
     CORDES_TRY(prepare(&s, DRIFT));
     CORDES_TRY(find_worst(&s, 0, &worst));
     *drift = problem->dim * sqrt(worst.value);
 done:
+    free(s.listed);
     cordes_hamiltonian_clear(&s.hamiltonian);
     return status;
 }

@@ -1,19 +1,21 @@
-/* Running a model, and saying what is wrong with its coefficients. */
+/* Compiling and optimising a Hamiltonian, and naming what is wrong with its
+ * coefficients where they are not valid. */
 #include "problem/hamiltonian.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-/* The diagnosis gives the terms, then margins that must be positive. */
+/* The outputs of the diagnosis: the terms, then margins that must be positive.
+ */
 enum {
     SYMMETRY = CORDES_TERMS,
     DEFINITENESS,
     WEIGHT,
     WIDTH, /* one for each control */
     FINDINGS = WIDTH + CORDES_CONTROL_MAX,
-    OUT_MAX = CORDES_WIDTH_MAX /* columns for the outputs of any program */
+    OUT_MAX = CORDES_MAX((int)CORDES_WIDTH_MAX,
+                         FINDINGS) /* columns for the outputs of any program */
 };
 
 void cordes_hamiltonian_invariants(cordes_hamiltonian *hamiltonian,
@@ -53,7 +55,7 @@ int cordes_hamiltonian_definiteness(cordes_hamiltonian *hamiltonian)
     cordes_dag *g = &hamiltonian->graph;
     const int dim = hamiltonian->problem->dim;
     const int *original = hamiltonian->term + CORDES_TERM_A;
-    int a[9], least = original[0];
+    int a[CORDES_TERM_B], least = original[0];
     memcpy(a, original, sizeof a);
     for (int k = 0; k + 1 < dim; k++) {
         for (int i = k + 1; i < dim; i++)
@@ -63,8 +65,8 @@ int cordes_hamiltonian_definiteness(cordes_hamiltonian *hamiltonian)
                     CORDES_MUL(CORDES_DIV(a[k * dim + i], a[k * dim + k]),
                                a[k * dim + j]));
         const int next = (k + 1) * (dim + 1);
-        const int pivot =
-            CORDES_SUB(a[next], CORDES_SCALE(8 * DBL_EPSILON, original[next]));
+        const int pivot = CORDES_SUB(
+            a[next], CORDES_SCALE(CORDES_PIVOT_TOLERANCE, original[next]));
         least = CORDES_IF(CORDES_OP2(LT, CORDES_ZERO, least),
                           CORDES_OP2(MIN, least, pivot), least);
     }
@@ -82,18 +84,20 @@ static int examine(cordes_hamiltonian *hamiltonian, int *finding)
         term[CORDES_TERM_SKEW] == CORDES_ZERO
             ? CORDES_ONE
             : CORDES_OP2(LE, term[CORDES_TERM_SKEW],
-                         CORDES_SCALE(1e-10, CORDES_OP1(ABS, term[0])));
+                         CORDES_SCALE(CORDES_SYMMETRY_TOLERANCE,
+                                      cordes_diagonal_norm(
+                                          g, hamiltonian->problem->dim, term)));
     finding[DEFINITENESS] = cordes_hamiltonian_definiteness(hamiltonian);
     finding[WEIGHT] = hamiltonian->weight;
     for (int k = 0; k < CORDES_CONTROL_MAX; k++)
         finding[WIDTH + k] = CORDES_OP2(LE, CORDES_ZERO, hamiltonian->width[k]);
-    int sum = CORDES_ZERO, health = CORDES_ONE;
+    int sum = CORDES_ZERO, margin = CORDES_ONE;
     for (int k = 0; k < CORDES_TERM_SKEW; k++)
         sum = CORDES_ADD(sum, term[k]);
     for (int k = SYMMETRY; k < FINDINGS; k++)
         if (finding[k] != CORDES_ONE)
-            health = CORDES_OP2(MIN, health, finding[k]);
-    return CORDES_ADD(health, CORDES_SUB(sum, sum));
+            margin = CORDES_OP2(MIN, margin, finding[k]);
+    return CORDES_ADD(margin, CORDES_SUB(sum, sum));
 }
 
 int cordes_hamiltonian_compile(cordes_hamiltonian *hamiltonian, int objective,
@@ -163,10 +167,10 @@ cordes_hamiltonian_controls(const cordes_hamiltonian *hamiltonian, int n,
     return evaluate(hamiltonian, &hamiltonian->controls, n, work);
 }
 
-/* Append to a string of at most PLACE bytes. */
-enum { PLACE = 640 };
+/* Append to a string of at most TEXT_MAX bytes. */
+enum { TEXT_MAX = 640 };
 #define APPEND(text, ...) \
-    snprintf((text) + strlen(text), PLACE - strlen(text), __VA_ARGS__)
+    snprintf((text) + strlen(text), TEXT_MAX - strlen(text), __VA_ARGS__)
 
 /* "x = 0.5, y = 0.25 with theta = 1" for lane i. */
 static void describe(const cordes_hamiltonian *hamiltonian, int i,
@@ -176,9 +180,11 @@ static void describe(const cordes_hamiltonian *hamiltonian, int i,
     cordes_column *value =
         cordes_hamiltonian_controls(hamiltonian, i + 1, work);
     const char *joint = " with";
-    for (int v = 0; v <= CORDES_VAR_T; v++)
-        if (v < problem->dim || (v == CORDES_VAR_T && problem->evolution))
-            APPEND(text, "%s%c = %g", v ? ", " : "", "xyzt"[v], work[v][i]);
+    for (int v = 0; v < problem->dim; v++)
+        APPEND(text, "%s%s = %g", v ? ", " : "", problem->state_name[v],
+               work[v][i]);
+    if (problem->evolution)
+        APPEND(text, ", t = %g", work[problem->var.t][i]);
     for (int k = 0; k < problem->ncontrol; k++) {
         const cordes_control *control = &problem->control[k];
         cordes_column *x = value + control->offset;
@@ -208,7 +214,9 @@ static void name_fault(const cordes_hamiltonian *hamiltonian, int i,
         APPEND(text, "the interval of %s is %s", problem->control[control].name,
                isnan(finding[WIDTH + control][i]) ? "undefined" : "empty");
     else if (term < CORDES_TERM_SKEW)
-        APPEND(text, "%c is %s", "aaaaaaaaabbbcf"[term],
+        APPEND(text, "%c is %s",
+               "abcf"[(term >= CORDES_TERM_B) + (term >= CORDES_TERM_C) +
+                      (term >= CORDES_TERM_F)],
                isnan(finding[term][i]) ? "not a number (NaN)" : "infinite");
     else if (!(finding[SYMMETRY][i] > 0))
         APPEND(text, "a is not symmetric");
@@ -217,7 +225,8 @@ static void name_fault(const cordes_hamiltonian *hamiltonian, int i,
     else if (finding[WEIGHT][i] <= 0 && finding[CORDES_TERM_C][i] < 0)
         APPEND(text, "c is so negative that tr a + c/lambda is not positive");
     else if (problem->manufactured &&
-             !(hamiltonian->uses & CORDES_BIT(CORDES_VAR_SOURCE)) &&
+             !(hamiltonian->uses &
+               CORDES_BIT(hamiltonian->problem->var.source)) &&
              hamiltonian->weight == CORDES_ONE)
         APPEND(text, "exact, or a derivative of it, is not finite");
     else
@@ -225,10 +234,11 @@ static void name_fault(const cordes_hamiltonian *hamiltonian, int i,
 }
 
 /* The jet and the source are finite in lane i. */
-static bool has_finite_state(const cordes_hamiltonian *hamiltonian, int i,
-                             cordes_column *work)
+static bool has_finite_iterate(const cordes_hamiltonian *hamiltonian, int i,
+                               cordes_column *work)
 {
-    for (int v = CORDES_VAR_JET; v <= CORDES_VAR_SOURCE; v++)
+    for (int v = hamiltonian->problem->var.jet;
+         v <= hamiltonian->problem->var.source; v++)
         if (hamiltonian->uses & CORDES_BIT(v) && !(fabs(work[v][i]) < 1e150))
             return false;
     return true;
@@ -242,18 +252,18 @@ cordes_column *cordes_hamiltonian_run(cordes_context *ctx,
     bool fault[CORDES_BLOCK];
     for (int v = 0; v < hamiltonian->problem->dim; v++)
         cordes_column_load(work[v], n, points->x[v] + first);
-    cordes_column_fill(work[CORDES_VAR_T], n, points->t);
+    cordes_column_fill(work[hamiltonian->problem->var.t], n, points->t);
     cordes_optimiser_run(hamiltonian->optimiser, n, work, fault);
     cordes_column *out = evaluate(hamiltonian, &hamiltonian->outputs, n, work);
     for (int i = 0; i < n; i++) {
-        const bool sound = out[hamiltonian->nout][i] > 0;
-        if (sound && !fault[i] && isfinite(out[0][i]))
+        const bool valid = out[hamiltonian->nout][i] > 0;
+        if (valid && !fault[i] && isfinite(out[0][i]))
             continue;
-        if (sound && !has_finite_state(hamiltonian, i, work)) {
+        if (valid && !has_finite_iterate(hamiltonian, i, work)) {
             out[0][i] = NAN; /* the iterate's fault, not the problem's */
             continue;
         }
-        char what[PLACE] = "", where[PLACE] = "";
+        char what[TEXT_MAX] = "", where[TEXT_MAX] = "";
         name_fault(hamiltonian, i, work, what);
         describe(hamiltonian, i, work, where);
         cordes_record(ctx, CORDES_ERROR_INPUT, "%s: %s at %s",

@@ -1,7 +1,8 @@
-/* A problem made ready for the optimiser: its controls become axes, or values
- * where they are pinned, and its coefficients are checked wherever it is run.
+/* The Hamiltonian of a problem, in the form that the optimiser takes: each
+ * control becomes an axis, or a constant if it is held fixed.  The coefficients
+ * are checked at every point where it is optimised.
  *
- * Begin a model, add an objective and outputs to its graph, and compile it. */
+ * Begin one, add an objective and outputs to its graph, and compile it. */
 #ifndef CORDES_PROBLEM_HAMILTONIAN_H
 #define CORDES_PROBLEM_HAMILTONIAN_H
 
@@ -17,13 +18,13 @@ typedef struct {
     int naxis;
     cordes_axis axis[CORDES_WIDTH_MAX];
 
-    /* The control R in a = R M R' that needs no axes, or -1.  If there is one,
-     * term[] holds M for a. */
+    /* The rotation R in a = R M R' whose optimum has a closed form, so that it
+     * needs no axes; or -1.  If there is one, term[] holds M in place of a. */
     int turned;
     int term[CORDES_TERMS];
-    int control[CORDES_WIDTH_MAX]; /* the controls' values */
+    int control[CORDES_WIDTH_MAX]; /* the nodes of the controls' values */
     int width[CORDES_CONTROL_MAX]; /* hi - lo of an interval that varies */
-    int weight;                    /* gamma, which must be positive */
+    int weight; /* the Cordes weight gamma, which must be positive */
 
     uint64_t uses; /* the variables that a run reads */
     int nout;
@@ -31,17 +32,18 @@ typedef struct {
     cordes_program outputs, controls, diagnosis;
 } cordes_hamiltonian;
 
-/* Of the options, this takes the pins and the reaction.  With `one_player`, all
- * axes maximise.  Clear the model even after a failure. */
+/* Of the options, this takes the fixed controls and the reaction.  With
+ * `one_player`, all axes maximise.  Clear the Hamiltonian even after a failure.
+ */
 int cordes_hamiltonian_begin(cordes_context *ctx, const cordes_problem *problem,
                              const cordes_improvement_options *options,
                              bool one_player, cordes_hamiltonian *hamiltonian);
 
-/* The nodes of the invariants. */
+/* The nodes of tr a, |a|^2, |b|^2 and c. */
 void cordes_hamiltonian_invariants(cordes_hamiltonian *hamiltonian,
                                    int *invariant);
 
-/* Those of cordes_weights. */
+/* The nodes of t and N, as in cordes_weights. */
 void cordes_hamiltonian_weights(cordes_hamiltonian *hamiltonian, int inverse,
                                 int *t, int *N);
 
@@ -58,7 +60,8 @@ cordes_hamiltonian_workspace(cordes_context *ctx,
                              const cordes_hamiltonian *hamiltonian);
 
 /* Optimise at n <= CORDES_BLOCK points from `first` on, given the variables
- * other than x, y, z and t.  Returns the outputs, or NULL on failure. */
+ * other than the states and the time.  Returns the outputs, or NULL on failure.
+ */
 cordes_column *cordes_hamiltonian_run(cordes_context *ctx,
                                       const cordes_hamiltonian *hamiltonian,
                                       const cordes_points *points,

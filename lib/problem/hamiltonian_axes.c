@@ -1,4 +1,4 @@
-/* From controls to axes. */
+/* From a problem's controls to the optimiser's axes. */
 #include "expr/parser.h"
 #include "expr/rotation.h"
 #include "expr/structure.h"
@@ -8,11 +8,11 @@
 #include <stdio.h>
 #include <string.h>
 
-/* The values of the pinned controls. */
+/* The values of the controls that are held fixed. */
 typedef struct {
     bool is_set[CORDES_CONTROL_MAX];
     cordes_tensor value[CORDES_CONTROL_MAX];
-} pins;
+} fixed_controls;
 
 static bool is_member(const cordes_problem *problem, int k, double x)
 {
@@ -29,8 +29,8 @@ static bool is_member(const cordes_problem *problem, int k, double x)
            (hi->uses || x <= hi->value + slack);
 }
 
-static int read_pin(cordes_hamiltonian *hamiltonian, const char *text,
-                    pins *pinned)
+static int read_fixed(cordes_hamiltonian *hamiltonian, const char *text,
+                      fixed_controls *held)
 {
     const cordes_problem *problem = hamiltonian->problem;
     cordes_dag *g = &hamiltonian->graph;
@@ -52,7 +52,7 @@ static int read_pin(cordes_hamiltonian *hamiltonian, const char *text,
                            "%s has no control '%.*s'%s", problem->name,
                            s.length, s.name, near.hint);
     cordes_parser parser = {{.ctx = g->ctx}, .graph = g, .dim = problem->dim};
-    cordes_tensor *value = &pinned->value[k];
+    cordes_tensor *value = &held->value[k];
     const int width = problem->control[k].width;
     if (cordes_parser_option(&parser, problem->control[k].name, s.value, value))
         return parser.lexer.status;
@@ -61,7 +61,7 @@ static int read_pin(cordes_hamiltonian *hamiltonian, const char *text,
         const double x = g->node[value->entry[i]].value;
         valid = valid && isfinite(x) && is_member(problem, k, x);
     }
-    pinned->is_set[k] = true;
+    held->is_set[k] = true;
     return valid ? CORDES_OK
                  : CORDES_FAIL(g->ctx, CORDES_ERROR_USAGE,
                                "%s: the control cannot take this value", text);
@@ -70,18 +70,18 @@ static int read_pin(cordes_hamiltonian *hamiltonian, const char *text,
 /* Control k is a rotation that only turns `a`, and no opponent moves after it.
  * Then gamma is free of it, and eigenvectors give its optimum. */
 static bool only_turns(const cordes_problem *problem, int k, bool one_player,
-                       const pins *pinned)
+                       const fixed_controls *held)
 {
     const cordes_node *node = problem->graph.node;
     const uint64_t bits = cordes_control_bits(problem, k);
-    if (pinned->is_set[k] || !(node[problem->turned_by].uses & bits))
+    if (held->is_set[k] || !(node[problem->turned_by].uses & bits))
         return false;
     for (int i = CORDES_TERM_B; i <= CORDES_TERM_F; i++)
         if (node[problem->term[i]].uses & bits)
             return false;
     for (int j = k + 1; j < problem->ncontrol && !one_player; j++)
         if (problem->control[j].sense != problem->control[k].sense &&
-            !pinned->is_set[j])
+            !held->is_set[j])
             return false;
     return true;
 }
@@ -93,10 +93,10 @@ static int add_axis(cordes_hamiltonian *hamiltonian, cordes_axis axis)
     return cordes_variable(&hamiltonian->graph, axis.variable);
 }
 
-/* The matrix of rotation k: from its pin, or else from an angle in 2D and from
- * stereographic coordinates in 3D. */
+/* The matrix of rotation k: from its fixed value, or else from an angle in 2D
+ * and from stereographic coordinates in 3D. */
 static cordes_tensor rotation(cordes_hamiltonian *hamiltonian, int k,
-                              cordes_axis axis, const cordes_tensor *pin)
+                              cordes_axis axis, const cordes_tensor *fixed)
 {
     cordes_dag *g = &hamiltonian->graph;
     const int dim = hamiltonian->problem->dim;
@@ -105,8 +105,8 @@ static cordes_tensor rotation(cordes_hamiltonian *hamiltonian, int k,
     cordes_tensor R = cordes_tensor_identity(dim, CORDES_ONE);
     if (k == hamiltonian->turned)
         return R;
-    if (pin) {
-        memcpy(value, pin->entry, (size_t)control->width * sizeof *value);
+    if (fixed) {
+        memcpy(value, fixed->entry, (size_t)control->width * sizeof *value);
         return dim == 3 ? cordes_rotation_exp(g, value)
                         : cordes_tensor_givens(g, *value);
     }
@@ -149,36 +149,38 @@ int cordes_hamiltonian_begin(cordes_context *ctx, const cordes_problem *problem,
     *hamiltonian = (cordes_hamiltonian){
         .problem = problem, .turned = -1, .weight = CORDES_ONE};
     cordes_dag *g = &hamiltonian->graph;
-    pins pinned = {0};
+    fixed_controls held = {0};
     int status, with[CORDES_VARIABLE_MAX] = {0};
     CORDES_TRY(cordes_dag_init(ctx, &problem->graph, g));
-    for (int i = 0; i < options->npin; i++)
-        CORDES_TRY(read_pin(hamiltonian, options->pin[i], &pinned));
+    for (int i = 0; i < options->nfixed; i++)
+        CORDES_TRY(read_fixed(hamiltonian, options->fixed[i], &held));
     for (int k = 0; k < problem->ncontrol; k++) {
         const cordes_control *control = &problem->control[k];
-        const cordes_tensor *pin = pinned.is_set[k] ? &pinned.value[k] : NULL;
+        const cordes_tensor *fixed = held.is_set[k] ? &held.value[k] : NULL;
         const int v = problem->variable[k];
         const cordes_axis axis = {v, one_player ? 1 : control->sense,
                                   .nvalue = control->nvalue,
                                   .value = control->value};
         int end[2] = {problem->bound[k][0], problem->bound[k][1]};
-        cordes_dag_substitute(g, CORDES_CONTROL_BITS, with, 2, end);
+        cordes_dag_substitute(g, cordes_all_control_bits(problem), with, 2,
+                              end);
         if (control->kind == CORDES_CONTROL_ROTATION) {
-            if (only_turns(problem, k, one_player, &pinned))
+            if (only_turns(problem, k, one_player, &held))
                 hamiltonian->turned = k;
-            const cordes_tensor R = rotation(hamiltonian, k, axis, pin);
+            const cordes_tensor R = rotation(hamiltonian, k, axis, fixed);
             for (int i = v; i < problem->variable[k + 1]; i++)
                 with[i] = R.entry[i - v];
             continue;
         }
         hamiltonian->control[control->offset] = with[v] =
-            pin               ? pin->entry[0]
+            fixed             ? fixed->entry[0]
             : control->nvalue ? add_axis(hamiltonian, axis)
                               : interval(hamiltonian, k, axis, end);
     }
     int *term = hamiltonian->term;
     memcpy(term, problem->term, sizeof problem->term);
-    cordes_dag_substitute(g, CORDES_CONTROL_BITS, with, CORDES_TERMS, term);
+    cordes_dag_substitute(g, cordes_all_control_bits(problem), with,
+                          CORDES_TERMS, term);
     term[CORDES_TERM_C] =
         CORDES_ADD(term[CORDES_TERM_C], CORDES_NUM(options->reaction));
     const uint64_t nonsmooth = cordes_dag_nonsmooth(g, CORDES_TERM_SKEW, term);

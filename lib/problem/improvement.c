@@ -8,12 +8,10 @@
 enum { VALUE, RHS, COEF }; /* the outputs */
 
 struct cordes_improvement {
-    cordes_hamiltonian frozen, source; /* the second only if manufactured */
+    cordes_hamiltonian frozen; /* gives F and its coefficients */
+    cordes_hamiltonian source; /* gives the source of a manufactured problem */
 
-    /* For a problem of callbacks, in their place: */
-    const cordes_problem *called;
-    cordes_improvement_options options;
-    cordes_scan scan;
+    cordes_callback_search callbacks; /* replaces them, if it has a problem */
 };
 
 struct cordes_improvement_work {
@@ -86,10 +84,10 @@ static int build_frozen(cordes_hamiltonian *hamiltonian,
 {
     cordes_dag *g = &hamiltonian->graph;
     const int size = cordes_jet_size(hamiltonian->problem->dim, 2);
-    const int source = cordes_variable(g, CORDES_VAR_SOURCE);
+    const int source = cordes_variable(g, hamiltonian->problem->var.source);
     int jet[CORDES_JET_MAX], out[COEF + CORDES_JET_MAX], t, N;
-    for (int k = 0; k < CORDES_JET_MAX; k++)
-        jet[k] = cordes_variable(g, CORDES_VAR_JET + k);
+    for (int k = 0; k < size; k++)
+        jet[k] = cordes_variable(g, hamiltonian->problem->var.jet + k);
     cordes_hamiltonian_weights(
         hamiltonian, CORDES_NUM(options->lambda > 0 ? 1 / options->lambda : 0),
         &t, &N);
@@ -111,7 +109,8 @@ static int build_source(cordes_hamiltonian *hamiltonian, int scan)
     int jet[CORDES_JET_MAX], coef[CORDES_JET_MAX];
     cordes_dag_jet(g, problem->solution, problem->dim, 2, jet);
     const int objective = residual(hamiltonian, jet, coef);
-    const int u_t = cordes_dag_derivative(g, problem->solution, CORDES_VAR_T);
+    const int u_t = cordes_dag_derivative(g, problem->solution,
+                                          hamiltonian->problem->var.t);
     const int source = problem->evolution == CORDES_TERMINAL
                            ? CORDES_ADD(objective, u_t)
                            : CORDES_SUB(objective, u_t);
@@ -126,18 +125,16 @@ int cordes_improvement_create(cordes_context *ctx,
     *result = NULL;
     if (!(options->lambda >= 0) ||
         !isfinite(options->lambda + options->reaction))
-        return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
-                           "no search has lambda = %g and the reaction %g",
-                           options->lambda, options->reaction);
+        return CORDES_FAIL(
+            ctx, CORDES_ERROR_USAGE,
+            "the Hamiltonian cannot have lambda = %g and the reaction %g",
+            options->lambda, options->reaction);
     int status;
     cordes_improvement *improvement = CORDES_ZEROS(ctx, cordes_improvement, 1);
     CORDES_NEED(improvement);
     if (problem->callbacks) {
-        improvement->called = problem;
-        improvement->options = *options;
-        if (!problem->callbacks->maximiser)
-            CORDES_TRY(cordes_scan_plan(ctx, problem->callbacks, options->scan,
-                                        5000, &improvement->scan));
+        CORDES_TRY(cordes_callback_search_plan(ctx, problem, options,
+                                               &improvement->callbacks));
     } else {
         CORDES_TRY(cordes_hamiltonian_begin(ctx, problem, options, false,
                                             &improvement->frozen));
@@ -173,8 +170,9 @@ int cordes_improvement_work_create(cordes_context *ctx,
         CORDES_ZEROS(ctx, cordes_improvement_work, 1);
     if (!work)
         return CORDES_ERROR_MEMORY;
-    if (improvement->called)
-        work->scanned = CORDES_NEW(ctx, double, improvement->scan.count);
+    if (improvement->callbacks.problem)
+        work->scanned =
+            CORDES_NEW(ctx, double, (int64_t)improvement->callbacks.grid.count);
     else
         work->frozen = cordes_hamiltonian_workspace(ctx, &improvement->frozen);
     if (improvement->source.problem)
@@ -209,10 +207,10 @@ int cordes_improve_policy(cordes_context *ctx,
                           const cordes_points *points, const double *source,
                           const double *const *jet, const cordes_frozen *out)
 {
-    if (improvement->called)
-        return cordes_callbacks_run(ctx, improvement->called,
-                                    &improvement->options, &improvement->scan,
-                                    work->scanned, points, jet, out);
+    if (improvement->callbacks.problem)
+        return cordes_callbacks_improve(ctx, &improvement->callbacks,
+                                        work->scanned, points, source, jet,
+                                        out);
     const cordes_hamiltonian *hamiltonian = &improvement->frozen;
     const int size = cordes_jet_size(hamiltonian->problem->dim, 2);
     const int width = cordes_problem_control_width(hamiltonian->problem);
@@ -220,9 +218,11 @@ int cordes_improve_policy(cordes_context *ctx,
     for (int64_t first = 0; first < points->n; first += CORDES_BLOCK) {
         const int n = (int)CORDES_MIN(points->n - first, CORDES_BLOCK);
         for (int k = 0; k < size; k++)
-            if (hamiltonian->uses & CORDES_BIT(CORDES_VAR_JET + k))
-                cordes_column_load(in[CORDES_VAR_JET + k], n, jet[k] + first);
-        cordes_column_load(in[CORDES_VAR_SOURCE], n,
+            if (hamiltonian->uses &
+                CORDES_BIT(hamiltonian->problem->var.jet + k))
+                cordes_column_load(in[hamiltonian->problem->var.jet + k], n,
+                                   jet[k] + first);
+        cordes_column_load(in[hamiltonian->problem->var.source], n,
                            source ? source + first : NULL);
         cordes_column *result =
             cordes_hamiltonian_run(ctx, hamiltonian, points, first, n, in);

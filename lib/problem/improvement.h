@@ -1,4 +1,5 @@
-/* The search over controls, in batches of points:
+/* Policy improvement: the optimal controls for given jets of u, in batches of
+ * points, and the operator that they make,
  *
  *     F[u] = sup or inf of gamma (a:D^2 u + b.grad u - c u - f - source).
  */
@@ -11,15 +12,15 @@
 typedef struct {
     double lambda; /* in gamma; 0 leaves b and c out of it */
     int scan;      /* nodes of the scan along an interval; 0 for the default */
-    int npin;      /* controls held fixed, each as NAME=VALUE */
-    const char *const *pin;
+    int nfixed;    /* controls held fixed, each as NAME=VALUE */
+    const char *const *fixed;
     double reaction; /* added to c */
     bool unweighted; /* gamma = 1: optimise the plain bracket */
 } cordes_improvement_options;
 
 typedef struct {
     int64_t n;
-    const double *x[3]; /* x[2] is NULL in 2D */
+    const double *x[CORDES_DIM_MAX]; /* an array for each state; then NULL */
     double t;
 } cordes_points;
 
@@ -33,7 +34,7 @@ typedef struct {
     double *const *control; /* cordes_problem_control_width arrays, or NULL */
 } cordes_frozen;
 
-/* A search borrows the problem.  Threads may share it, and may run it at once,
+/* It borrows the problem.  Threads may share it, and may run it at once,
  * each with a workspace of its own. */
 typedef struct cordes_improvement cordes_improvement;
 typedef struct cordes_improvement_work cordes_improvement_work;
@@ -59,27 +60,11 @@ int cordes_improve_policy(cordes_context *ctx,
                           const double *const *jet, const cordes_frozen *out);
 
 /* The source that makes a manufactured problem's `exact` its solution, with the
- * share of u_t if it evolves; zeros for any other problem.  Pins and the
- * reaction do not apply. */
+ * share of u_t if it evolves; zeros for any other problem.  Fixed controls and
+ * the reaction do not apply. */
 int cordes_manufactured_source(cordes_context *ctx,
                                const cordes_improvement *improvement,
                                cordes_improvement_work *work,
                                const cordes_points *points, double *source);
-
-/* Over these points and all controls: the problem's lambda, or else the one
- * that maximises the Cordes epsilon, and that epsilon, at most 1.  Warns if
- * the condition fails.  If it fails, lambda may be 0 all the same; without any
- * c, epsilon is that of `a` alone.  This tests `a` at all controls, where a
- * search tests only the optimal ones. `reaction` is added to c.  Threaded
- * inside. */
-int cordes_problem_condition(cordes_context *ctx, const cordes_problem *problem,
-                             int scan, double reaction,
-                             const cordes_points *points, double *lambda,
-                             double *epsilon);
-
-/* The largest |b| over the mean eigenvalue of a: a Peclet number per unit
- * length. */
-int cordes_problem_drift(cordes_context *ctx, const cordes_problem *problem,
-                         const cordes_points *points, double *drift);
 
 #endif

@@ -1,8 +1,7 @@
 libcordes_la_SOURCES += \
 	lib/problem/callbacks.c lib/problem/callbacks.h \
-	lib/problem/callbacks_optimise.c \
 	lib/problem/check.c \
-	lib/problem/condition.c \
+	lib/problem/condition.c lib/problem/condition.h \
 	lib/problem/hamiltonian.c lib/problem/hamiltonian.h \
 	lib/problem/hamiltonian_axes.c \
 	lib/problem/improvement.c lib/problem/improvement.h \

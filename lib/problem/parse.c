@@ -15,6 +15,9 @@ enum { FILE_MAX_BYTES = 1 << 24, SET_MAX = 100000 };
 static const char *const field_name[CORDES_FIELDS] = {
     "a",       "b",        "c", "f",      "g",           "exact",
     "initial", "terminal", "T", "lambda", "manufactured"};
+static const char *const lettered[] = {"x", "y", "z"};
+static const char *const numbered[CORDES_DIM_MAX] = {"x1", "x2", "x3",
+                                                     "x4", "x5", "x6"};
 static const char *const keyword[] = {"param", "let", "sup",
                                       "inf",   "in",  "rotations"};
 
@@ -142,6 +145,9 @@ static void control_statement(cordes_problem_reader *r, int sense)
     value.is_rotation = cordes_lexer_accept(&p->lexer, "rotations");
     value.rank = value.is_rotation ? 2 : 0;
     const int size = cordes_tensor_size(p->dim, &value);
+    if (value.is_rotation && p->dim != 2 && p->dim != 3)
+        cordes_lexer_fail(&p->lexer, at, "rotations need 2 or 3 states, not %d",
+                          p->dim);
     if (k == CORDES_CONTROL_MAX || problem->variable[k] + size > CORDES_VAR_END)
         cordes_lexer_fail(&p->lexer, name.at, "too many controls");
     if (p->lexer.status)
@@ -235,11 +241,14 @@ static int statements(cordes_problem_reader *r, int noverride,
 {
     cordes_parser *p = &r->parser;
     cordes_lexer *lexer = &p->lexer;
-    for (int v = 0; v <= CORDES_VAR_T; v++) {
+    for (int v = 0; v < p->dim; v++) {
+        const char *name = r->problem->state_name[v];
         const cordes_tensor x = cordes_scalar(cordes_variable(p->graph, v));
-        if (v < p->dim || v == CORDES_VAR_T)
-            cordes_parser_define(p, &"xyzt"[v], 1, &x);
+        cordes_parser_define(p, name, (int)strlen(name), &x);
     }
+    const cordes_tensor t =
+        cordes_scalar(cordes_variable(p->graph, r->problem->var.t));
+    cordes_parser_define(p, "t", 1, &t);
     for (int k = 0; k < CORDES_FIELDS; k++)
         r->field[k].name = field_name[k];
     do {
@@ -267,9 +276,10 @@ int cordes_problem_parse(cordes_context *ctx, const char *name,
                          const char *const *define, cordes_problem **result)
 {
     *result = NULL;
-    if (dim != 2 && dim != 3)
+    if (dim < 1 || dim > CORDES_DIM_MAX)
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
-                           "the dimension is %d, not 2 or 3", dim);
+                           "a problem has 1 to %d states, not %d",
+                           CORDES_DIM_MAX, dim);
     if (size > FILE_MAX_BYTES)
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                            "%s: a problem file has at most %d bytes", name,
@@ -291,7 +301,10 @@ int cordes_problem_parse(cordes_context *ctx, const char *name,
     }
     problem->name = cordes_strdup(ctx, name);
     problem->dim = dim;
-    problem->variable[0] = CORDES_VAR_CONTROL;
+    for (int v = 0; v < dim; v++)
+        problem->state_name[v] = dim <= 3 ? lettered[v] : numbered[v];
+    problem->var = cordes_variable_layout_for(dim);
+    problem->variable[0] = problem->var.control;
     CORDES_NEED(problem->name);
     CORDES_TRY(cordes_dag_init(ctx, NULL, &problem->graph));
     CORDES_TRY(cordes_text_decode(ctx, name, bytes, size, &text));

@@ -5,8 +5,8 @@
 #include <string.h>
 
 /* The coefficients where variable v is `value`, and the rest arbitrary. */
-static void probe(cordes_dag *g, const cordes_problem *problem, int v,
-                  double value, int *term)
+static void sample_terms(cordes_dag *g, const cordes_problem *problem, int v,
+                         double value, int *term)
 {
     int with[CORDES_VARIABLE_MAX];
     for (int i = 0; i < CORDES_VARIABLE_MAX; i++)
@@ -16,15 +16,15 @@ static void probe(cordes_dag *g, const cordes_problem *problem, int v,
 }
 
 /* Whether the coefficients are the same at both ends of interval k. */
-static int closes(cordes_context *ctx, const cordes_problem *problem, int k,
-                  const double end[2], bool *closed)
+static int is_periodic(cordes_context *ctx, const cordes_problem *problem,
+                       int k, const double end[2], bool *closed)
 {
     cordes_dag graph = {0};
     int status, term[2][CORDES_TERMS];
     double gap = 0, size = 0;
     CORDES_TRY(cordes_dag_init(ctx, &problem->graph, &graph));
     for (int i = 0; i < 2; i++)
-        probe(&graph, problem, problem->variable[k], end[i], term[i]);
+        sample_terms(&graph, problem, problem->variable[k], end[i], term[i]);
     CORDES_TRY(graph.status);
     for (int i = 0; i < CORDES_TERM_SKEW; i++) {
         const double first = graph.node[term[0][i]].value;
@@ -59,7 +59,7 @@ int cordes_control_period(cordes_context *ctx, const cordes_problem *problem,
     bool closed = false;
     if (lo->uses || hi->uses || fmin(fabs(turns - 1), fabs(turns - 2)) > 1e-12)
         return CORDES_OK;
-    const int status = closes(ctx, problem, k, end, &closed);
+    const int status = is_periodic(ctx, problem, k, end, &closed);
     if (closed)
         memcpy(range, end, sizeof end);
     return status;

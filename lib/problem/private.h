@@ -1,4 +1,4 @@
-/* A problem as graph nodes, for the parser and the search. */
+/* A problem as nodes of an expression graph, for the files of this layer. */
 #ifndef CORDES_PROBLEM_PRIVATE_H
 #define CORDES_PROBLEM_PRIVATE_H
 
@@ -6,29 +6,56 @@
 #include "expr/tensor.h"
 #include "problem/callbacks.h"
 
-/* The graph's variables.  A rotation has one for each entry of its matrix, and
- * any other control has one.  The last is left to the optimiser. */
-enum {
-    CORDES_VAR_T = 3, /* after x, y, z */
-    CORDES_VAR_JET,
-    CORDES_VAR_SOURCE = CORDES_VAR_JET + CORDES_JET_MAX,
-    CORDES_VAR_CONTROL,
-    CORDES_VAR_END = CORDES_VARIABLE_MAX - 1
-};
+#include <float.h>
 
-#define CORDES_CONTROL_BITS (~UINT64_C(0) << CORDES_VAR_CONTROL)
+/* The numbers of the graph's variables.  The states come first, from 0, and
+ * take at least three places, so that the time is variable 3 wherever there can
+ * be a mesh.  A rotation has a variable for each entry of its matrix, and any
+ * other control has one. */
+typedef struct {
+    int t;
+    int jet;     /* the first component of the jet of u */
+    int source;  /* added to f */
+    int control; /* the first of the controls' variables */
+} cordes_variable_layout;
+
+static inline cordes_variable_layout cordes_variable_layout_for(int dim)
+{
+    const int t = CORDES_MAX(dim, 3), source = t + 1 + cordes_jet_size(t, 2);
+    return (cordes_variable_layout){t, t + 1, source, source + 1};
+}
+
+/* The controls' variables end here, as the optimiser needs the last one. */
+enum { CORDES_VAR_END = CORDES_VARIABLE_MAX - 1 };
 
 /* The coefficients, as one list of nodes; `a` is dim by dim, by rows. */
 enum {
     CORDES_TERM_A = 0,
-    CORDES_TERM_B = 9,
-    CORDES_TERM_C = 12,
+    CORDES_TERM_B = CORDES_DIM_MAX * CORDES_DIM_MAX,
+    CORDES_TERM_C = CORDES_TERM_B + CORDES_DIM_MAX,
     CORDES_TERM_F,
-    CORDES_TERM_SKEW, /* the sum of |a_ij - a_ji|, which should vanish */
+    CORDES_TERM_SKEW, /* the sum of |a_ij - a_ji| over i < j */
     CORDES_TERMS
 };
 
-/* What the weight depends on: tr a, |a|^2, |b|^2 and c. */
+/* `a` counts as symmetric if that sum is at most this times the sum of |a_ii|.
+ */
+#define CORDES_SYMMETRY_TOLERANCE 1e-10
+
+/* It counts as definite if each pivot of Gaussian elimination is above this
+ * times the diagonal entry that it came from. */
+#define CORDES_PIVOT_TOLERANCE (8 * DBL_EPSILON)
+
+/* The node of the sum of |a_ii|. */
+static inline int cordes_diagonal_norm(cordes_dag *g, int dim, const int *a)
+{
+    int sum = CORDES_ZERO;
+    for (int i = 0; i < dim; i++)
+        sum = CORDES_ADD(sum, CORDES_OP1(ABS, a[i * dim + i]));
+    return sum;
+}
+
+/* What the Cordes weight gamma depends on: tr a, |a|^2, |b|^2 and c. */
 enum {
     CORDES_TRACE,
     CORDES_NORM_A,
@@ -49,15 +76,17 @@ static inline void cordes_weights(const double *invariant, double inverse,
 
 struct cordes_problem {
     char *name;
-    int dim;
+    int dim; /* the number of states */
+    const char *state_name[CORDES_DIM_MAX];
     const cordes_callbacks *callbacks; /* in place of the nodes; or NULL */
+    cordes_variable_layout var;
     cordes_dag graph;
     int term[CORDES_TERMS];
     int turned_by; /* of `a`, as in a tensor */
 
     int ncontrol;
     cordes_control control[CORDES_CONTROL_MAX];
-    int variable[CORDES_CONTROL_MAX + 1]; /* each control's first */
+    int variable[CORDES_CONTROL_MAX + 1]; /* each control's first variable */
     int bound[CORDES_CONTROL_MAX][2];     /* an interval's ends */
 
     int solution; /* the node of `exact` */
@@ -68,19 +97,17 @@ struct cordes_problem {
     cordes_evolution evolution;
 };
 
+/* The variables of all the controls. */
+static inline uint64_t cordes_all_control_bits(const cordes_problem *problem)
+{
+    return ~UINT64_C(0) << problem->var.control;
+}
+
 /* The variables of control k. */
 static inline uint64_t cordes_control_bits(const cordes_problem *problem, int k)
 {
     return CORDES_BIT(problem->variable[k + 1]) -
            CORDES_BIT(problem->variable[k]);
 }
-
-/* The parts of NAME=VALUE: NAME, without blanks around it, and VALUE. */
-typedef struct {
-    const char *name, *value; /* value is NULL if there is no = */
-    int length;               /* of name */
-} cordes_assignment;
-
-cordes_assignment cordes_assignment_split(const char *text);
 
 #endif

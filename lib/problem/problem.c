@@ -72,14 +72,14 @@ bool cordes_problem_varies_in_time(const cordes_problem *problem)
     const cordes_node *node = problem->graph.node;
     uint64_t uses = 0;
     if (problem->callbacks)
-        return false;
+        return problem->evolution != CORDES_STATIONARY;
     for (int k = 0; k <= CORDES_TERM_C; k++)
         uses |= node[problem->term[k]].uses;
     for (int k = problem->ncontrol - 1; k >= 0; k--)
         if (uses & cordes_control_bits(problem, k))
             uses |= node[problem->bound[k][0]].uses |
                     node[problem->bound[k][1]].uses;
-    return uses & CORDES_BIT(CORDES_VAR_T);
+    return uses & CORDES_BIT(problem->var.t);
 }
 
 int cordes_problem_control_count(const cordes_problem *problem)

@@ -1,4 +1,4 @@
-/* A problem file, parsed for one space dimension:
+/* A problem file, parsed for a number of states, dim:
  *
  *     sup or inf [ a:D^2 u + b.grad u - c u - f ] = 0,  u = g on the boundary.
  *
@@ -11,21 +11,31 @@
 typedef struct cordes_problem cordes_problem;
 
 /* `name` is the file's name, for messages.  Each of the ndefine strings
- * NAME=VALUE overrides a param. */
+ * NAME=VALUE overrides a param.  The states are x, y, z or, if there are more
+ * than three, x1, x2, ... */
 int cordes_problem_parse(cordes_context *ctx, const char *name,
                          const char *bytes, int64_t size, int dim, int ndefine,
                          const char *const *define, cordes_problem **result);
 void cordes_problem_free(cordes_problem *problem);
 
-/* Jets of order 2 in the variables x, y, z, t, owned by the problem; NULL
- * where there is no exact solution, or g is zero. */
+/* The parts of a string NAME=VALUE, without the blanks around the name. */
+typedef struct {
+    const char *name, *value; /* value is NULL if there is no = */
+    int length;               /* of name */
+} cordes_assignment;
+
+cordes_assignment cordes_assignment_split(const char *text);
+
+/* Jets of order 2 in the states, owned by the problem.  The time is variable
+ * max(dim, 3).  NULL where there is no exact solution, or g is zero. */
 const cordes_formula *cordes_problem_exact(const cordes_problem *problem);
 const cordes_formula *cordes_problem_boundary(const cordes_problem *problem);
 
 /* No controls. */
 bool cordes_problem_is_linear(const cordes_problem *problem);
 
-/* A program finds the control, and for the bracket without its weight. */
+/* A callback finds the optimal control, which it does for the bracket without
+ * the Cordes weight. */
 bool cordes_problem_has_maximiser(const cordes_problem *problem);
 
 /* b or c may not be identically zero. */
@@ -46,7 +56,7 @@ cordes_evolution cordes_problem_evolution(const cordes_problem *problem);
 double cordes_problem_horizon(const cordes_problem *problem);
 const cordes_formula *cordes_problem_start(const cordes_problem *problem);
 
-/* a, b or c depends on t. */
+/* a, b or c may depend on t. */
 bool cordes_problem_varies_in_time(const cordes_problem *problem);
 
 enum { CORDES_CONTROL_MAX = 16 };

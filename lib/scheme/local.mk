@@ -2,7 +2,9 @@ libcordes_la_SOURCES += \
 	lib/scheme/dg/coefficients.c lib/scheme/dg/coefficients.h \
 	lib/scheme/dg/curve.c lib/scheme/dg/curve.h \
 	lib/scheme/dg/definite.c \
+	lib/scheme/dg/dg.c lib/scheme/dg/dg.h \
 	lib/scheme/dg/diagnostics.c lib/scheme/dg/diagnostics.h \
+	lib/scheme/dg/discretisation.c lib/scheme/dg/discretisation.h \
 	lib/scheme/dg/form.c lib/scheme/dg/form.h \
 	lib/scheme/dg/jumps.c lib/scheme/dg/jumps.h \
 	lib/scheme/dg/level.c lib/scheme/dg/level.h \
@@ -11,4 +13,5 @@ libcordes_la_SOURCES += \
 	lib/scheme/dg/residual.c lib/scheme/dg/residual.h \
 	lib/scheme/dg/trace.c lib/scheme/dg/trace.h \
 	lib/scheme/dg/verify.c \
-	lib/scheme/dg/volume.c lib/scheme/dg/volume.h
+	lib/scheme/dg/volume.c lib/scheme/dg/volume.h \
+	lib/scheme/scheme.h

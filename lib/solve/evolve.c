@@ -9,13 +9,12 @@
  * do not have.  So the first step is Alexander's SDIRK method, with a first
  * stage at g k; it has the same sigma and the same stability function.
  *
- * That function is negative for stiff modes.  On rough data the first step then
- * undershoots, and a sup or inf turns that into a lasting error of order
+ * That function is negative for stiff modes.  On nonsmooth data the first step
+ * then undershoots, and a sup or inf turns that into a lasting error of order
  * sqrt(k).  So such data start with four backward Euler steps instead
  * (Rannacher), whose sigma is near enough to share the preconditioner. */
-#include "solve/evolve.h"
+#include "solve/steps.h"
 
-#include "fe/function.h"
 #include "linalg/vector.h"
 
 #include <math.h>
@@ -24,15 +23,11 @@ static const double g = 1 - M_SQRT1_2;
 
 enum { SUBSTEPS = 4 };
 
-double cordes_evolve_reaction(const cordes_problem *problem, int64_t steps)
-{
-    return (double)steps / (g * cordes_problem_horizon(problem));
-}
-
 typedef struct {
-    cordes_solver *solver;
+    cordes_scheme *scheme;
+    const cordes_newton_options *newton;
     const cordes_evolve_options *options;
-    cordes_evolve_result *result;
+    cordes_solve_result *result;
     int64_t n;
     double *u, *v, *w;
     double *slope; /* H / sigma at the last stage */
@@ -42,7 +37,7 @@ typedef struct {
 /* The time after a number of steps. */
 static double time_at(const stepper *s, double steps)
 {
-    const cordes_problem *problem = s->solver->problem;
+    const cordes_problem *problem = s->scheme->problem;
     const double all = (double)s->options->steps;
     const bool backward = cordes_problem_evolution(problem) == CORDES_TERMINAL;
     return cordes_problem_horizon(problem) *
@@ -52,15 +47,15 @@ static double time_at(const stepper *s, double steps)
 /* Solve for v, which holds a guess, and update the slope. */
 static int stage(cordes_context *ctx, const stepper *s, double steps)
 {
-    cordes_evolve_result *result = s->result;
-    result->t = time_at(s, steps);
-    cordes_scheme_set_stage(s->solver->scheme, result->t, s->sigma, s->w);
-    const int status = cordes_solver_run(ctx, s->solver, &s->options->newton,
-                                         true, s->v, &result->last);
-    result->newton_steps += result->last.steps;
-    result->iterations += result->last.iterations;
+    int status;
+    const cordes_stage implicit = {time_at(s, steps), s->sigma, s->w};
+    s->result->t = implicit.t;
+    CORDES_TRY(s->scheme->methods->set_stage(ctx, s->scheme, &implicit));
+    CORDES_TRY(cordes_solve_nonlinear(
+        ctx, s->scheme, s->newton, CORDES_NEWTON_QUIET, true, s->v, s->result));
     cordes_axpby(s->n, 1, s->v, 0, s->slope);
     cordes_axpby(s->n, -1, s->w, 1, s->slope);
+done:
     return status;
 }
 
@@ -75,8 +70,8 @@ static void blend(int64_t n, double a, const double *x, double b,
 static int step(cordes_context *ctx, const stepper *s)
 {
     int status;
-    const double past = (double)s->result->steps;
-    const bool first = s->result->steps == 0;
+    const double past = (double)s->result->time_steps;
+    const bool first = s->result->time_steps == 0;
     blend(s->n, 1, s->u, 1, s->slope, s->w);
     blend(s->n, 1, s->u, 2, s->slope, s->v);
     CORDES_TRY(stage(ctx, s, past + (first ? g : 2 * g)));
@@ -88,30 +83,23 @@ static int step(cordes_context *ctx, const stepper *s)
         CORDES_TRY(stage(ctx, s, past + 1));
     }
     cordes_axpby(s->n, 1, s->v, 0, s->u);
-    s->result->steps++;
+    s->result->time_steps++;
 done:
     return status;
 }
 
-/* Take the first step by backward Euler if the data are rough: if they are
+/* Take the first step by backward Euler if the data are nonsmooth: if they are
  * defined piecewise, or if H changes much between the first two substeps, as
- * when they do not meet the boundary data. Otherwise change nothing. */
+ * when they do not meet the boundary data.  Otherwise change nothing. */
 static int damped_start(cordes_context *ctx, const stepper *s)
 {
     int status;
-    cordes_solver *solver = s->solver;
-    cordes_improvement *usual = solver->search, *own = NULL;
     stepper euler = *s;
     euler.sigma = SUBSTEPS * g * s->sigma;
-    const cordes_improvement_options options = {.lambda = solver->lambda,
-                                                .scan = solver->scan,
-                                                .reaction = euler.sigma};
     bool nonsmooth =
-        cordes_formula_is_piecewise(cordes_problem_start(solver->problem));
+        cordes_formula_is_piecewise(cordes_problem_start(s->scheme->problem));
     double *first = CORDES_NEW(ctx, double, s->n);
     CORDES_NEED(first);
-    CORDES_TRY(cordes_improvement_create(ctx, solver->problem, &options, &own));
-    solver->search = own;
     cordes_axpby(s->n, 1, s->u, 0, s->v);
     for (int k = 1;
          k <= SUBSTEPS && s->result->last.converged && (nonsmooth || k <= 2);
@@ -128,55 +116,73 @@ static int damped_start(cordes_context *ctx, const stepper *s)
                  s->slope);
     if (nonsmooth) {
         cordes_axpby(s->n, 1, s->v, 0, s->u);
-        s->result->steps = 1;
+        s->result->time_steps = 1;
     }
 done:
-    solver->search = usual;
-    cordes_scheme_release_improvement(solver->scheme);
-    cordes_improvement_free(own);
     free(first);
     return status;
 }
 
-int cordes_evolve(cordes_context *ctx, cordes_solver *solver,
-                  const cordes_evolve_options *options, double *u,
-                  cordes_evolve_result *result)
+static int march(cordes_context *ctx, const stepper *s)
 {
     int status;
-    const cordes_space *space = solver->level->base.space;
-    const int64_t n = space->ndof;
-    double *work = CORDES_ZEROS(ctx, double, 3 * n);
-    CORDES_NEED(work);
-    const stepper s = {solver,
-                       options,
-                       result,
-                       n,
-                       u,
-                       work,
-                       work + n,
-                       work + 2 * n,
-                       cordes_evolve_reaction(solver->problem, options->steps)};
-    *result =
-        (cordes_evolve_result){.t = time_at(&s, 0), .last.converged = true};
-    CORDES_TRY(cordes_function_project(
-        ctx, space, cordes_problem_start(solver->problem), result->t, u));
+    const cordes_evolve_options *options = s->options;
+    cordes_solve_result *result = s->result;
+    result->t = time_at(s, 0);
+    result->last.converged = true;
+    CORDES_TRY(s->scheme->methods->project(
+        ctx, s->scheme, cordes_problem_start(s->scheme->problem), result->t,
+        s->u));
     for (;;) {
+        const int64_t before = result->time_steps;
         if (options->reached)
-            CORDES_TRY(options->reached(ctx, options->data, result->steps,
-                                        result->t, u));
-        if (result->steps == options->steps || !result->last.converged)
+            CORDES_TRY(
+                options->reached(ctx, options->data, before, result->t, s->u));
+        if (before == options->steps || !result->last.converged)
             break;
-        const int64_t before = result->steps;
         if (before == 0)
-            CORDES_TRY(damped_start(ctx, &s));
-        if (result->steps == before)
-            CORDES_TRY(step(ctx, &s));
+            CORDES_TRY(damped_start(ctx, s));
+        if (result->time_steps == before)
+            CORDES_TRY(step(ctx, s));
         cordes_log(ctx, CORDES_LOG_PROGRESS, "step %lld of %lld: t = %g",
-                   (long long)result->steps, (long long)options->steps,
+                   (long long)result->time_steps, (long long)options->steps,
                    result->t);
     }
 done:
-    cordes_scheme_set_stage(solver->scheme, 0, 0, NULL);
+    return status;
+}
+
+int cordes_evolve(cordes_context *ctx, cordes_scheme *scheme,
+                  const cordes_newton_options *newton,
+                  const cordes_evolve_options *options, double *u,
+                  cordes_solve_result *result)
+{
+    int status;
+    const int64_t n = scheme->own_dofs;
+    const double sigma =
+        (double)options->steps / (g * cordes_problem_horizon(scheme->problem));
+    double *work = NULL;
+    CORDES_TRY(cordes_solve_setup(ctx, scheme, sigma, result));
+    const double start = cordes_seconds();
+    work = CORDES_ZEROS(ctx, double, 3 * n);
+    CORDES_NEED(work);
+    CORDES_TRY(march(ctx, &(stepper){scheme, newton, options, result, n, u,
+                                     work, work + n, work + 2 * n, sigma}));
+    CORDES_TRY(scheme->methods->set_stage(ctx, scheme, &(cordes_stage){0}));
+    result->seconds_solve = cordes_seconds() - start;
+    result->converged = result->last.converged;
+    if (result->converged)
+        cordes_log(ctx, CORDES_LOG_INFO,
+                   "%lld time steps: %lld Newton steps, %lld GMRES iterations",
+                   (long long)result->time_steps,
+                   (long long)result->newton_steps,
+                   (long long)result->iterations);
+    else
+        cordes_solve_give_up(
+            ctx, result,
+            "Newton's method did not converge at t = %g, in time step %lld",
+            result->t, (long long)result->time_steps);
+done:
     free(work);
     return status;
 }

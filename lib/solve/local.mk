@@ -1,5 +1,8 @@
 libcordes_la_SOURCES += \
-	lib/solve/evolve.c lib/solve/evolve.h \
+	lib/solve/adapt.c \
+	lib/solve/evolve.c \
 	lib/solve/newton.c lib/solve/newton.h \
 	lib/solve/sample.c lib/solve/sample.h \
-	lib/solve/solver.c lib/solve/solver.h
+	lib/solve/solve.h \
+	lib/solve/stationary.c \
+	lib/solve/steps.h

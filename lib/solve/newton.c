@@ -4,10 +4,10 @@
  *
  * Full steps may raise |R| for a while and still be the fastest way down, but
  * for an Isaacs equation they can also cycle.  So when several have brought no
- * progress, the iteration returns to its best iterate and from then on insists
- * on descent.  It shortens the Newton step or, failing that, takes
- * u - tau P^-1 R(u).  Under the Cordes condition R is strongly monotone, and
- * that lowers |R| for every small enough tau. */
+ * progress (a watchdog strategy), the iteration returns to its best iterate and
+ * from then on insists on descent.  It shortens the Newton step or, failing
+ * that, takes u - tau P^-1 R(u).  Under the Cordes condition R is strongly
+ * monotone, and that lowers |R| for every small enough tau. */
 #include "solve/newton.h"
 
 #include "krylov/krylov.h"
@@ -29,34 +29,42 @@ cordes_newton_options cordes_newton_defaults(void)
 }
 
 typedef struct {
-    const cordes_newton_system *system;
+    cordes_scheme *scheme;
+    const cordes_preconditioner *P;
+    bool quiet, inexact; /* see CORDES_NEWTON_QUIET and CORDES_NEWTON_INEXACT */
     const cordes_newton_options *options;
     cordes_newton_result *result;
     cordes_operator B;
     int64_t n;
     double *u, *r, *z, *d; /* z = P^-1 r */
     double previous;       /* |R| before the last step */
-    double predicted;      /* what GMRES made of it */
+    double predicted;      /* |R| after it, by GMRES's linear model */
     double largest;        /* the largest size of u so far */
     double *best, lowest;  /* the best iterate so far, and its |R| */
-    int idle;              /* steps since |R| last fell well below that */
-    bool guarded;          /* every step must lower |R| */
-    double tau;
+    int stagnant;          /* steps since |R| last fell well below `lowest` */
+    bool damped;           /* every step must lower |R| */
+    double tau;            /* the length of the next fixed-point step */
 } newton_state;
 
 /* Freeze the controls at u, and measure the residual. */
-static int evaluate(cordes_context *ctx, newton_state *s,
-                    const cordes_improvement *search)
+static int evaluate(cordes_context *ctx, newton_state *s, bool first_policy)
 {
     int status;
     cordes_newton_result *result = s->result;
-    CORDES_TRY(cordes_scheme_residual(ctx, s->system->scheme, search, s->u,
-                                      s->r, &result->norms));
-    CORDES_TRY(cordes_operator_apply(ctx, &s->system->inverse, s->r, s->z));
+    CORDES_TRY(s->scheme->methods->residual(ctx, s->scheme, s->u, first_policy,
+                                            s->r, &result->norms));
+    s->B = s->scheme->methods->jacobian(s->scheme);
+    CORDES_TRY(s->scheme->methods->preconditioner(ctx, s->scheme, &s->P));
+    CORDES_TRY(cordes_operator_apply(ctx, &s->P->inverse, s->r, s->z));
     CORDES_TRY(cordes_krylov_norm(ctx, &s->B, s->r, s->z, &result->residual));
     s->largest = fmax(s->largest, result->norms.size);
 done:
     return status;
+}
+
+static bool is_stage(const newton_state *s)
+{
+    return cordes_problem_evolution(s->scheme->problem) != CORDES_STATIONARY;
 }
 
 /* The size of u, which stays positive on the way to the solution 0. */
@@ -76,14 +84,14 @@ static double noise(const newton_state *s)
 static double target(const newton_state *s)
 {
     const double estimate = s->result->norms.estimate;
-    if (s->system->inexact)
+    if (s->inexact)
         return fmax(0.05 * estimate, noise(s));
     if (s->options->tol >= 0)
         return s->options->tol * scale(s);
     if (s->options->step_tol >= 0)
         return 0;
-    const double tol = s->system->stage ? 1e-6 : 1e-8;
-    if (s->system->jumpy && s->result->residual > s->previous / 2)
+    const double tol = is_stage(s) ? 1e-6 : 1e-8;
+    if (s->scheme->discontinuous && s->result->residual > s->previous / 2)
         return fmax(0.1 * estimate, noise(s));
     return fmax(fmin(tol * scale(s), 1e-2 * estimate),
                 fmax(noise(s) / 2, s->options->atol));
@@ -97,20 +105,30 @@ static bool is_stalled(const newton_state *s)
 
 /* The relative tolerance of GMRES.  It follows how far the last step's linear
  * model was out (Eisenstat and Walker), and asks for no more than is needed. */
-static double forcing(const newton_state *s)
+static double forcing_term(const newton_state *s)
 {
     const double residual = s->result->residual;
     if (s->options->rtol >= 0)
         return s->options->rtol;
     double eta = 0.03;
-    if (s->system->linear)
+    if (cordes_problem_is_linear(s->scheme->problem))
         eta = 1e-10;
     else if (s->result->steps > 0)
         eta = fmin(eta, fabs(residual - s->predicted) * residual /
                             (s->previous * s->previous));
     eta = fmax(eta, fmax(0.5 * target(s), noise(s) / 4) / residual);
     eta = fmin(fmax(eta, 1e-10), 0.25);
-    return s->system->definite ? eta : 1e-3 * eta;
+    return s->P->definite ? eta : 1e-3 * eta;
+}
+
+/* By default, as many vectors as are cheap to keep, and at least what the
+ * preconditioner needs. */
+static int64_t restart_length(const newton_state *s)
+{
+    const int64_t cheap = 16000000 / s->scheme->all_dofs;
+    const int64_t needed = s->P->method < CORDES_MULTILEVEL ? 100 : 20;
+    return s->options->restart ? s->options->restart
+                               : CORDES_MIN(300, CORDES_MAX(needed, cheap));
 }
 
 static int monitor(cordes_context *ctx, void *data, int64_t iteration,
@@ -118,7 +136,7 @@ static int monitor(cordes_context *ctx, void *data, int64_t iteration,
 {
     const newton_state *s = data;
     const int64_t step = s->result->steps + 1;
-    if (!s->system->silent)
+    if (!s->quiet)
         cordes_log(ctx, CORDES_LOG_PROGRESS, "step %lld, iteration %lld: %.2e",
                    (long long)step, (long long)iteration, residual);
     return s->options->iterated
@@ -130,8 +148,8 @@ static int monitor(cordes_context *ctx, void *data, int64_t iteration,
 /* u has just moved by -d.  Halve that move, at most `halvings` times, until |R|
  * is below `start` by `gain` times the part that is kept, which goes in *part.
  * If it never is, undo the move and set *part to 0. */
-static int shorten(cordes_context *ctx, newton_state *s, double start,
-                   double gain, int halvings, double *part)
+static int backtrack(cordes_context *ctx, newton_state *s, double start,
+                     double gain, int halvings, double *part)
 {
     int status = CORDES_OK;
     for (*part = 1; !status && *part > 0 &&
@@ -139,23 +157,23 @@ static int shorten(cordes_context *ctx, newton_state *s, double start,
         const double next = halvings-- > 0 ? *part / 2 : 0;
         cordes_axpby(s->n, *part - next, s->d, 1, s->u);
         *part = next;
-        status = evaluate(ctx, s, s->system->search);
+        status = evaluate(ctx, s, false);
     }
     return status;
 }
 
 /* After a Newton step that did not lower |R|. */
-static int retreat(cordes_context *ctx, newton_state *s)
+static int enforce_descent(cordes_context *ctx, newton_state *s)
 {
     int status;
     double part;
-    CORDES_TRY(shorten(ctx, s, s->previous, 0.1, 4, &part));
+    CORDES_TRY(backtrack(ctx, s, s->previous, 0.1, 4, &part));
     for (int k = part > 0 ? FIXED_POINT_STEPS : 0; k < FIXED_POINT_STEPS; k++) {
         const double start = s->result->residual;
         cordes_axpby(s->n, s->tau, s->z, 0, s->d);
         cordes_axpby(s->n, -1, s->d, 1, s->u);
-        CORDES_TRY(evaluate(ctx, s, s->system->search));
-        CORDES_TRY(shorten(ctx, s, start, 1e-4, 8, &part));
+        CORDES_TRY(evaluate(ctx, s, false));
+        CORDES_TRY(backtrack(ctx, s, start, 1e-4, 8, &part));
         if (part == 0)
             break;
         s->tau = fmin(1, 1.5 * part * s->tau);
@@ -169,26 +187,25 @@ static int step(cordes_context *ctx, newton_state *s, double *length)
 {
     int status;
     const cordes_newton_options *options = s->options;
-
     cordes_newton_result *result = s->result;
     cordes_krylov_result solved;
-    const cordes_krylov_options gmres = {.rtol = forcing(s),
+    const cordes_krylov_options gmres = {.rtol = forcing_term(s),
                                          .atol = fmax(options->atol, 0),
                                          .max_iterations =
                                              options->max_iterations,
-                                         .restart = options->restart,
-                                         .euclidean = !s->system->definite,
+                                         .restart = restart_length(s),
+                                         .euclidean = !s->P->definite,
                                          .unchecked = true,
                                          .Pb = s->z,
                                          .monitor = monitor,
                                          .monitor_data = s};
     if (options->linearised)
         CORDES_TRY(options->linearised(ctx, options->data, result->steps + 1,
-                                       s->system->scheme));
-    const cordes_krylov_job job = {
-        false, &s->B, &s->system->inverse, s->r, s->d, &gmres, &solved};
-    CORDES_TRY(s->system->inexact ? cordes_krylov_run(ctx, &job)
-                                  : cordes_krylov_solve(ctx, &job));
+                                       s->scheme));
+    const cordes_krylov_job job = {false, &s->B,  &s->P->inverse, s->r,
+                                   s->d,  &gmres, &solved};
+    CORDES_TRY(s->inexact ? cordes_krylov_run(ctx, &job)
+                          : cordes_krylov_solve(ctx, &job));
     cordes_axpby(s->n, -1, s->d, 1, s->u);
     result->steps++;
     result->iterations += solved.iterations;
@@ -199,12 +216,12 @@ static int step(cordes_context *ctx, newton_state *s, double *length)
     *length = INFINITY;
     if (solved.converged || s->predicted <= 100 * noise(s))
         CORDES_TRY(cordes_krylov_norm(ctx, &s->B, s->d, s->d, length));
-    CORDES_TRY(evaluate(ctx, s, s->system->search));
-    if (s->guarded && result->residual > 0.9 * s->previous) {
+    CORDES_TRY(evaluate(ctx, s, false));
+    if (s->damped && result->residual > 0.9 * s->previous) {
         *length = INFINITY;
-        CORDES_TRY(retreat(ctx, s));
+        CORDES_TRY(enforce_descent(ctx, s));
     }
-    if (!s->system->silent)
+    if (!s->quiet)
         cordes_log(ctx, CORDES_LOG_INFO,
                    "step %lld: %lld GMRES iterations, residual %.2e",
                    (long long)result->steps, (long long)solved.iterations,
@@ -213,27 +230,27 @@ done:
     return status;
 }
 
-/* Keep the best iterate, and go back to it if full steps lead nowhere.  If idle
- * reaches PATIENCE otherwise, there is nothing left to try. */
-static int watch(cordes_context *ctx, newton_state *s)
+/* Keep the best iterate, and go back to it if full steps lead nowhere.  If
+ * stagnant reaches PATIENCE otherwise, there is nothing left to try. */
+static int watchdog(cordes_context *ctx, newton_state *s)
 {
     const double residual = s->result->residual;
-    s->idle =
-        residual < (s->guarded ? 0.99 : 0.9) * s->lowest ? 0 : s->idle + 1;
+    s->stagnant =
+        residual < (s->damped ? 0.99 : 0.9) * s->lowest ? 0 : s->stagnant + 1;
     if (residual < s->lowest) {
         s->lowest = residual;
         cordes_axpby(s->n, 1, s->u, 0, s->best);
     }
-    if (s->idle < PATIENCE || s->guarded || s->system->inexact)
+    if (s->stagnant < PATIENCE || s->damped || s->inexact)
         return CORDES_OK;
-    if (!s->system->silent)
+    if (!s->quiet)
         cordes_log(ctx, CORDES_LOG_INFO,
                    "no progress in %d steps: going on with damped ones",
                    PATIENCE);
-    s->guarded = true;
-    s->idle = 0;
+    s->damped = true;
+    s->stagnant = 0;
     cordes_axpby(s->n, 1, s->best, 0, s->u);
-    return evaluate(ctx, s, s->system->search);
+    return evaluate(ctx, s, false);
 }
 
 /* Judge an iteration that can go no further because of rounding.  A tolerance
@@ -243,7 +260,7 @@ static int judge_stall(cordes_context *ctx, const newton_state *s)
     const double tol = s->options->tol;
     double size;
     s->result->converged = true;
-    if (s->system->inexact || (tol < 0 && s->options->step_tol < 0))
+    if (s->inexact || (tol < 0 && s->options->step_tol < 0))
         return CORDES_OK;
     cordes_log(ctx, CORDES_LOG_WARNING,
                "rounding errors keep the relative residual at %.1e, and the "
@@ -255,19 +272,20 @@ static int judge_stall(cordes_context *ctx, const newton_state *s)
     return status;
 }
 
-int cordes_newton(cordes_context *ctx, const cordes_newton_system *system,
-                  const cordes_newton_options *options, double *u,
+int cordes_newton(cordes_context *ctx, cordes_scheme *scheme,
+                  const cordes_newton_options *options, int flags, double *u,
                   cordes_newton_result *result)
 {
     int status;
-    const int64_t n = system->inverse.n;
+    const int64_t n = scheme->own_dofs;
     double *work = CORDES_NEW(ctx, double, 4 * n), length = INFINITY;
     *result = (cordes_newton_result){0};
     CORDES_NEED(work);
-    newton_state s = {.system = system,
+    newton_state s = {.scheme = scheme,
+                      .quiet = flags & CORDES_NEWTON_QUIET,
+                      .inexact = flags & CORDES_NEWTON_INEXACT,
                       .options = options,
                       .result = result,
-                      .B = cordes_scheme_operator(system->scheme),
                       .n = n,
                       .r = work,
                       .z = work + n,
@@ -277,9 +295,8 @@ int cordes_newton(cordes_context *ctx, const cordes_newton_system *system,
                       .lowest = INFINITY,
                       .tau = 1};
     s.u = u;
-    const cordes_improvement *first = system->first_search;
-    CORDES_TRY(evaluate(ctx, &s, first ? first : system->search));
-    if (first && options->max_steps > 0) {
+    CORDES_TRY(evaluate(ctx, &s, true));
+    if (scheme->has_first_policy && options->max_steps > 0) {
         CORDES_TRY(step(ctx, &s, &length));
         length = INFINITY;
     }
@@ -293,14 +310,14 @@ int cordes_newton(cordes_context *ctx, const cordes_newton_system *system,
             CORDES_TRY(judge_stall(ctx, &s));
             break;
         }
-        CORDES_TRY(watch(ctx, &s));
-        if (s.idle >= PATIENCE)
+        CORDES_TRY(watchdog(ctx, &s));
+        if (s.stagnant >= PATIENCE)
             break;
         CORDES_TRY(step(ctx, &s, &length));
     }
     if (result->iterations == 0 && result->residual > 0 &&
         (result->residual <= options->atol || result->steps > 0) &&
-        result->converged && !system->stage)
+        result->converged && !is_stage(&s))
         cordes_log(ctx, CORDES_LOG_WARNING,
                    "the first residual, %.1e, is within the absolute "
                    "tolerance, so nothing was solved",

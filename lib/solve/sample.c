@@ -2,80 +2,46 @@
 #include "solve/sample.h"
 
 #include "base/threads.h"
-#include "mesh/geometry.h"
-#include "problem/improvement.h"
 
-enum {
-    CHUNK = 1024, /* sites a task */
-    RUN = 16      /* sites a table of the basis */
-};
+#include <math.h>
+
+enum { CHUNK = 1024 }; /* sites that a thread takes at once */
 
 typedef struct {
-    const cordes_value_function *state;
+    const cordes_scheme *scheme;
+    const double *u;
+    double t;
     const cordes_site *site;
     const cordes_sample *out;
-    cordes_improvement *search;
+    cordes_improvement *improvement; /* NULL unless controls are wanted */
 } job;
 
 /* One thread's memory. */
 typedef struct {
-    cordes_table table;
     cordes_improvement_work *work;
     double x[3][CHUNK], t[CHUNK];
+    int64_t cell[CHUNK];
     int64_t first; /* the site of x[.][0] */
 } scratch;
 
-/* The jets at sites [first, last), by runs whose elements share a basis. */
-static int evaluate(cordes_context *ctx, const job *task, int64_t first,
-                    int64_t last, cordes_table *phi)
-{
-    const cordes_space *space = task->state->space;
-    const int size = cordes_jet_size(space->dim, 2);
-    for (int64_t n; first < last; first += n) {
-        const cordes_site *site = task->site + first;
-        const cordes_basis *basis =
-            cordes_space_basis(space, space->owner[site->cell]);
-        const double *u[RUN];
-        double x[RUN][3];
-        for (n = 0; n < RUN && first + n < last; n++) {
-            const int64_t e = space->owner[site[n].cell];
-            if (cordes_space_basis(space, e) != basis)
-                break;
-            cordes_minus3(site[n].x, cordes_space_origin(space, e), x[n]);
-            u[n] = task->state->u + space->offset[e];
-        }
-        if (cordes_basis_tabulate(ctx, basis, n, (const double *)x, NULL, NULL,
-                                  2, phi))
-            return CORDES_ERROR_MEMORY;
-        for (int64_t q = 0; q < n; q++) {
-            double jet[CORDES_JET_MAX] = {0};
-            for (int64_t j = 0; j < phi->size; j++)
-                for (int k = 0; k < size; k++)
-                    jet[k] += u[q][j] * phi->value[q + k * n + j * phi->ld];
-            for (int k = 0; k < size; k++)
-                task->out->jet[k][first + q] = jet[k];
-        }
-    }
-    return CORDES_OK;
-}
-
-/* The controls at n sites of the chunk.  A search fails as a whole, so bisect
- * to find the sites at fault, which get NaN; `fault` keeps the first reason. */
+/* The controls at n sites of the chunk.  Policy improvement fails as a whole,
+ * so bisect to find the sites at fault, which get NaN; `fault` keeps the first
+ * reason. */
 static void optimise(cordes_context *fault, const job *task, scratch *s,
                      int64_t first, int64_t n)
 {
-    const int dim = task->state->space->dim;
+    const int dim = task->scheme->dim;
     const double *jet[CORDES_JET_MAX] = {0};
     double *control[3 * CORDES_CONTROL_MAX];
-    cordes_points points = {.n = n, .t = task->state->t};
+    cordes_points points = {.n = n, .t = task->t};
     for (int a = 0; a < dim; a++)
         points.x[a] = s->x[a] + (first - s->first);
     for (int k = 0; k < cordes_jet_size(dim, 2); k++)
         jet[k] = task->out->jet[k] + first;
     for (int k = 0; k < task->out->width; k++)
         control[k] = task->out->control[k] + first;
-    if (!cordes_improve_policy(fault, task->search, s->work, &points, NULL, jet,
-                               &(cordes_frozen){.control = control}))
+    if (!cordes_improve_policy(fault, task->improvement, s->work, &points, NULL,
+                               jet, &(cordes_frozen){.control = control}))
         return;
     if (n > 1) {
         optimise(fault, task, s, first, n / 2);
@@ -91,21 +57,30 @@ static int sample_chunk(cordes_context *ctx, cordes_context *fault,
 {
     int status;
     const cordes_sample *out = task->out;
-    CORDES_TRY(evaluate(ctx, task, first, first + n, &s->table));
+    const cordes_scheme *scheme = task->scheme;
+    const cordes_points points = {
+        n, {s->x[0], s->x[1], scheme->dim == 3 ? s->x[2] : NULL}, task->t};
+    double *jet[CORDES_JET_MAX] = {0};
+    for (int k = 0; k < cordes_jet_size(scheme->dim, 2); k++)
+        jet[k] = out->jet[k] + first;
     s->first = first;
     for (int64_t q = 0; q < n; q++) {
         for (int a = 0; a < 3; a++)
             s->x[a][q] = task->site[first + q].x[a];
-        s->t[q] = task->state->t;
+        s->t[q] = task->t;
+        s->cell[q] = task->site[first + q].cell;
     }
-    if (task->search && !s->work)
-        CORDES_TRY(cordes_improvement_work_create(ctx, task->search, &s->work));
-    if (task->search)
+    CORDES_TRY(
+        scheme->methods->evaluate(ctx, scheme, task->u, &points, s->cell, jet));
+    if (task->improvement && !s->work)
+        CORDES_TRY(
+            cordes_improvement_work_create(ctx, task->improvement, &s->work));
+    if (task->improvement)
         optimise(fault, task, s, first, n);
     if (!out->error)
         goto done;
     CORDES_TRY(
-        cordes_formula_eval(ctx, cordes_problem_exact(task->state->problem), n,
+        cordes_formula_eval(ctx, cordes_problem_exact(task->scheme->problem), n,
                             (const double *[]){s->x[0], s->x[1], s->x[2], s->t},
                             (double *[CORDES_JET_MAX]){out->error + first}));
     for (int64_t q = first; q < first + n; q++)
@@ -143,11 +118,11 @@ static void warn(cordes_context *ctx, const cordes_context *fault, int64_t n,
 }
 
 /* All arrays are parts of one, which starts at jet[0]. */
-static int allocate(cordes_context *ctx, const cordes_value_function *state,
-                    int64_t n, int wanted, cordes_sample *sample)
+static int allocate(cordes_context *ctx, const cordes_scheme *scheme, int64_t n,
+                    int wanted, cordes_sample *sample)
 {
-    const cordes_problem *problem = state->problem;
-    const int size = cordes_jet_size(state->space->dim, 2);
+    const cordes_problem *problem = scheme->problem;
+    const int size = cordes_jet_size(scheme->dim, 2);
     const bool error = problem && wanted & CORDES_SAMPLE_ERROR &&
                        cordes_problem_exact(problem);
     *sample = (cordes_sample){0};
@@ -165,24 +140,23 @@ static int allocate(cordes_context *ctx, const cordes_value_function *state,
     return CORDES_OK;
 }
 
-int cordes_sample_create(cordes_context *ctx,
-                         const cordes_value_function *state,
-                         const cordes_sites *sites, int wanted,
-                         cordes_sample *sample)
+int cordes_sample_create(cordes_context *ctx, const cordes_scheme *scheme,
+                         const double *u, double t, const cordes_sites *sites,
+                         int wanted, cordes_sample *sample)
 {
     int status;
     const int64_t n = sites->n;
     const int nthread = cordes_thread_count();
-    const cordes_improvement_options options = {.scan = state->scan,
+    const cordes_improvement_options options = {.scan = scheme->scan,
                                                 .unweighted = true};
     cordes_context fault = {0};
-    job task = {state, sites->item, sample, NULL};
+    job task = {scheme, u, t, sites->item, sample, NULL};
     scratch *s = CORDES_ZEROS(ctx, scratch, nthread);
-    CORDES_TRY(allocate(ctx, state, n, wanted, sample));
+    CORDES_TRY(allocate(ctx, scheme, n, wanted, sample));
     CORDES_NEED(s);
     if (sample->width)
-        CORDES_TRY(cordes_improvement_create(ctx, state->problem, &options,
-                                             &task.search));
+        CORDES_TRY(cordes_improvement_create(ctx, scheme->problem, &options,
+                                             &task.improvement));
     CORDES_OMP(parallel for schedule(dynamic))
     for (int64_t first = 0; first < n; first += CHUNK)
         if (!cordes_status(ctx))
@@ -192,14 +166,12 @@ int cordes_sample_create(cordes_context *ctx,
     if (sample->width && fault.status)
         warn(ctx, &fault, n, sample->control[0]);
     if (sample->width)
-        status = fold_angles(ctx, state->problem, n, sample);
+        status = fold_angles(ctx, scheme->problem, n, sample);
 done:
-    for (int i = 0; s && i < nthread; i++) {
-        cordes_table_clear(&s[i].table);
+    for (int i = 0; s && i < nthread; i++)
         cordes_improvement_work_free(s[i].work);
-    }
     free(s);
-    cordes_improvement_free(task.search);
+    cordes_improvement_free(task.improvement);
     if (status)
         cordes_sample_clear(sample);
     return status;

@@ -6,18 +6,8 @@
 #ifndef CORDES_SOLVE_SAMPLE_H
 #define CORDES_SOLVE_SAMPLE_H
 
-#include "fe/space.h"
 #include "mesh/sites.h"
-#include "problem/problem.h"
-
-/* A function at one time, and the problem that it solves. */
-typedef struct {
-    const cordes_space *space;
-    const double *u;
-    const cordes_problem *problem; /* or NULL */
-    int scan;                      /* as in a search */
-    double t;
-} cordes_value_function;
+#include "scheme/scheme.h"
 
 /* What is wanted besides the jet, if the problem has it. */
 enum { CORDES_SAMPLE_CONTROLS = 1, CORDES_SAMPLE_ERROR = 2 };
@@ -30,12 +20,12 @@ typedef struct {
     int width;                               /* arrays in control[] */
 } cordes_sample;
 
-/* Every site must have a cell.  Where the coefficients are not sound, as they
- * need not be on the boundary, the controls are NaN, with one warning. */
-int cordes_sample_create(cordes_context *ctx,
-                         const cordes_value_function *state,
-                         const cordes_sites *sites, int wanted,
-                         cordes_sample *sample);
+/* u is a vector of the scheme, at time t.  Every site must have a cell.  Where
+ * the coefficients are not valid, as they need not be on the boundary, the
+ * controls are NaN, with one warning. */
+int cordes_sample_create(cordes_context *ctx, const cordes_scheme *scheme,
+                         const double *u, double t, const cordes_sites *sites,
+                         int wanted, cordes_sample *sample);
 void cordes_sample_clear(cordes_sample *sample);
 
 #endif

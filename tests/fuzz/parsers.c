@@ -146,7 +146,7 @@ static void fuzz_bundle(cordes_context *ctx, cordes_span in)
     if (!accepted(ctx, cordes_bundle_read(ctx, 1, &path, &bundle)))
         return;
     if (accepted(ctx, cordes_solution_load(ctx, bundle, &solution))) {
-        const cordes_space *space = solution.setting.space;
+        const cordes_space *space = solution.discretisation.space;
         double *estimate;
         accepted(ctx, cordes_solution_estimate(ctx, &solution, &estimate));
         free(estimate);
@@ -185,7 +185,7 @@ static void fuzz_problem(cordes_context *ctx, cordes_span in)
     static const char *const name[] = {"x", "y"};
     cordes_buffer text = {0};
     cordes_formula *formula;
-    for (int dim = 2; dim <= 3; dim++) {
+    for (int dim = 1; dim <= CORDES_DIM_MAX; dim++) {
         cordes_problem *problem;
         if (accepted(ctx, cordes_problem_parse(ctx, "in", in.data, in.size, dim,
                                                0, NULL, &problem)))

@@ -13,7 +13,7 @@ typedef struct {
     int64_t big;
     double tol;
     const char *matrix;
-    cli_list defines;
+    cordes_strings defines;
 } settings;
 
 /* Report on a matrix member, and write it anew. */
@@ -70,17 +70,20 @@ int main(int argc, char **argv)
     cli_init(&app, "filter", "[INPUT...]", "Pass a bundle on.",
              CLI_THREADS | CLI_BINARY | CLI_REPORT);
     settings s = {.n = 5, .tol = 0.5};
-    const cli_option options[] = {
-        CLI_INT("-n, --number", "N", &s.n, 1, 10, "a small number"),
-        CLI_INT64("--big", "N", &s.big, 0, HUGE_VAL, "a large number"),
-        CLI_REAL("--tol", "T", &s.tol, DBL_MIN, 1, "a tolerance"),
-        CLI_CHOICE("--colour", "red|green|blue", &s.colour,
-                   "a choice, with a description that is long enough to be "
-                   "continued on another line"),
-        CLI_STRING("--matrix", "NAME", &s.matrix, "parse this member"),
-        CLI_LIST("-D", "KEY", &s.defines, "add a key to the report"),
-        CLI_FLAG("--stall", &app.unconverged, "do not converge"),
-        CLI_END};
+    const cordes_option options[] = {
+        CORDES_INT_OPTION("-n, --number", "N", &s.n, 1, 10, "a small number"),
+        CORDES_INT64_OPTION("--big", "N", &s.big, 0, HUGE_VAL,
+                            "a large number"),
+        CORDES_REAL_OPTION("--tol", "T", &s.tol, DBL_MIN, 1, "a tolerance"),
+        CORDES_CHOICE_OPTION(
+            "--colour", "red|green|blue", &s.colour,
+            "a choice, with a description that is long enough to be "
+            "continued on another line"),
+        CORDES_STRING_OPTION("--matrix", "NAME", &s.matrix,
+                             "parse this member"),
+        CORDES_LIST_OPTION("-D", "KEY", &s.defines, "add a key to the report"),
+        CORDES_FLAG_OPTION("--stall", &app.unconverged, "do not converge"),
+        {0}};
     cli_add(&app, "Options", options);
     cli_parse(&app, argc, argv);
     return cli_finish(&app, run(&app, &s));

@@ -9,7 +9,7 @@
 #include "krylov/krylov.h"
 #include "krylov/lanczos.h"
 #include "linalg/dense.h"
-#include "solve/solver.h"
+#include "scheme/dg/dg.h"
 
 static const char text[] = "sup s in [0, 0.8]\n"
                            "sup R in rotations\n"
@@ -50,23 +50,31 @@ static int keep(cordes_context *unused, void *data, int64_t k, double residual)
     return CORDES_OK;
 }
 
-static void test_bound(const cordes_problem *problem, const cordes_space *space,
+static void test_bound(const cordes_problem *problem, cordes_space *space,
                        const cordes_preconditioner_spec *spec)
 {
     enum { MOST = 200 };
     uint64_t seed = 1;
-    const cordes_solver_options options = {.spec = spec};
+    cordes_discretisation discretisation = {.space = space};
     double *u = random_vector(space->ndof, &seed), *b, history[MOST + 1];
-    cordes_solver *solver;
-    cordes_sparse *B;
+    double *r = zeros(space->ndof, sizeof *r);
+    const cordes_preconditioner *preconditioner;
+    cordes_scheme *scheme;
+    cordes_norms norms;
+    cordes_sparse *B, *norm_matrix;
     cordes_spectrum ends;
     cordes_krylov_result result;
-    MUST(cordes_solver_create(ctx, problem, space, &options, &solver));
-    MUST(cordes_solver_prepare(ctx, &options, solver));
-    MUST(cordes_solver_linearise(ctx, solver, u, &B, &b));
-    const cordes_operator A = cordes_blocks_operator(solver->level->base.A);
+    MUST(cordes_dg_create(ctx, &discretisation, problem,
+                          &(cordes_dg_options){.preconditioner = spec},
+                          &scheme));
+    MUST(scheme->methods->setup(ctx, scheme, 0));
+    MUST(scheme->methods->residual(ctx, scheme, u, false, r, &norms));
+    MUST(scheme->methods->preconditioner(ctx, scheme, &preconditioner));
+    MUST(scheme->methods->linear_system(ctx, scheme, &B, &b));
+    MUST(cordes_dg_matrix(ctx, scheme, &norm_matrix));
+    const cordes_operator A = cordes_sparse_operator(norm_matrix);
     const cordes_operator op = cordes_sparse_operator(B);
-    const cordes_operator *P = &solver->preconditioner.inverse;
+    const cordes_operator *P = &preconditioner->inverse;
     MUST(cordes_spectrum_dense(ctx, &A, P, &ends));
     const double ratio = coercivity(&A, &op),
                  cosine = ratio * ends.min / ends.max;
@@ -85,7 +93,9 @@ static void test_bound(const cordes_problem *problem, const cordes_space *space,
     check(under,
           "each of %d iterations gains the factor %.6f, with kappa = %.3g",
           (int)result.iterations, rate, ends.max / ends.min);
-    cordes_solver_free(solver);
+    cordes_scheme_free(scheme);
+    cordes_sparse_free(norm_matrix);
+    free(r);
     cordes_sparse_free(B);
     free(u);
     free(b);

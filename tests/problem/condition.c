@@ -1,6 +1,8 @@
 /* The Cordes condition against values worked out by hand. */
 #include "fixture.h"
 
+#include "problem/condition.h"
+
 static fixture f;
 static char warning[1024];
 

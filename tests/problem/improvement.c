@@ -66,23 +66,24 @@ static void benchmark(void)
     check_frozen("benchmark, frozen");
 }
 
-static int with_pins(const char *text, int npin, const char *const *pin)
+static int with_pins(const char *text, int nfixed, const char *const *fixed)
 {
-    return try_search(&f, text,
-                      (cordes_improvement_options){.npin = npin, .pin = pin});
+    return try_search(
+        &f, text,
+        (cordes_improvement_options){.nfixed = nfixed, .fixed = fixed});
 }
 
-static void pins(void)
+static void fixed_controls(void)
 {
-    const char *text = example("anisotropic"), *pin[] = {"theta=pi/6", "R=0"};
+    const char *text = example("anisotropic"), *fixed[] = {"theta=pi/6", "R=0"};
     double error[3] = {0};
     other = f;
-    require(&f.ctx, with_pins(text, 1, pin));
+    require(&f.ctx, with_pins(text, 1, fixed));
     for (int i = 0; i < f.n; i++) {
         check_track(&error[0], f.value[i], benchmark_value(i, 0.5));
         check_track(&error[1], f.manufactured[i], other.manufactured[i]);
     }
-    require(&f.ctx, with_pins(text, 2, pin));
+    require(&f.ctx, with_pins(text, 2, fixed));
     for (int i = 0; i < f.n; i++)
         check_track(&error[2], f.coef[3][i], 1);
     check_error(error[0], 1e-14, "a pin leaves R to be optimised");
@@ -149,11 +150,11 @@ static void rotations_3d(const char *what, const char *text, int n,
     check_frozen("and frozen");
 
     /* Pinned at the rotation vector reported, the search gives the same F. */
-    char pin[128];
+    char fixed[128];
     const double value = f.value[5];
-    snprintf(pin, sizeof pin, "R=[%.17g, %.17g, %.17g]", f.control[0][5],
+    snprintf(fixed, sizeof fixed, "R=[%.17g, %.17g, %.17g]", f.control[0][5],
              f.control[1][5], f.control[2][5]);
-    require(&f.ctx, with_pins(text, 1, (const char *[]){pin}));
+    require(&f.ctx, with_pins(text, 1, (const char *[]){fixed}));
     check_near(f.value[5], value, 1e-14, "and its rotation vector");
 }
 
@@ -255,7 +256,7 @@ int main(void)
 {
     const double r = sqrt(2);
     benchmark();
-    pins();
+    fixed_controls();
     rotations_3d(
         "SO(3), sup",
         "sup R in rotations\na = rotate(R, [[2, 1, 0], [1, 2, 1], [0, 1, 2]])",

@@ -1,37 +1,40 @@
-/* What the coefficients are like, from points spread over a space. */
+/* Sampling the coefficients at quadrature points. */
 #include "scheme/dg/coefficients.h"
+
+#include "problem/condition.h"
 
 #include <math.h>
 
 enum { SAMPLE = 4096 };
 
-/* The rank's own element at a place in the mesh's order, or -1. */
-static int64_t element_at(const cordes_ordering *order, int64_t place)
+/* The rank's own element with this global number, or -1. */
+static int64_t element_at(const cordes_ordering *ordering, int64_t place)
 {
-    if (!order->comm)
+    if (!ordering->comm)
         return place;
-    const int64_t e = cordes_lower_bound(order->place, 0, order->n, place);
-    return e < order->n && order->place[e] == place ? e : -1;
+    const int64_t e =
+        cordes_lower_bound(ordering->place, 0, ordering->n, place);
+    return e < ordering->n && ordering->place[e] == place ? e : -1;
 }
 
 /* All quadrature points if they are few.  Otherwise some of each element's, or
  * one each of some elements, with strides that do not line up with a grid.
  * x holds the coordinates, and a mark for the slots that are used. */
-static int scatter(cordes_context *ctx, const cordes_space *space,
-                   double (*x)[SAMPLE])
+static int choose_points(cordes_context *ctx, const cordes_space *space,
+                         double (*x)[SAMPLE])
 {
     int status;
     const int64_t nelem = CORDES_MIN(space->all_elements, SAMPLE),
                   each = SAMPLE / nelem;
     const cordes_basis *loaded = NULL;
     cordes_rule rule = {0};
-    cordes_ordering order;
-    CORDES_TRY(cordes_space_cell_ordering(ctx, space, &order));
+    cordes_ordering ordering;
+    CORDES_TRY(cordes_space_cell_ordering(ctx, space, &ordering));
     for (int64_t i = 0; i < nelem; i++) {
         const double jitter = fmod(0.6180339887 * (double)i, 1);
-        const int64_t e =
-            element_at(&order, (int64_t)(((double)i + jitter) *
-                                         (double)order.total / (double)nelem));
+        const int64_t e = element_at(
+            &ordering, (int64_t)(((double)i + jitter) * (double)ordering.total /
+                                 (double)nelem));
         if (e < 0)
             continue;
         if (loaded != cordes_space_basis(space, e))
@@ -47,23 +50,24 @@ static int scatter(cordes_context *ctx, const cordes_space *space,
             x[3][i * each + j] = 1;
         }
     }
-    status =
-        cordes_comm_reduce(ctx, order.comm, CORDES_ADD, INT64_C(4) * SAMPLE, x);
+    status = cordes_comm_reduce(ctx, ordering.comm, CORDES_ADD,
+                                INT64_C(4) * SAMPLE, x);
 done:
-    cordes_ordering_clear(&order);
+    cordes_ordering_clear(&ordering);
     cordes_rule_clear(&rule);
     return status;
 }
 
-int cordes_survey_problem(cordes_context *ctx, const cordes_space *space,
-                          const cordes_problem *problem, int scan,
-                          double reaction, cordes_survey *survey)
+int cordes_sample_coefficients(cordes_context *ctx, const cordes_space *space,
+                               const cordes_problem *problem, int scan,
+                               double reaction,
+                               cordes_coefficient_summary *summary)
 {
     int status;
     int64_t n = 0;
     double(*x)[SAMPLE] = cordes_calloc(ctx, 4, sizeof *x);
     CORDES_NEED(x);
-    CORDES_TRY(scatter(ctx, space, x));
+    CORDES_TRY(choose_points(ctx, space, x));
     for (int64_t k = 0; k < SAMPLE; k++) {
         for (int a = 0; a < 3; a++)
             x[a][n] = x[a][k];
@@ -73,7 +77,7 @@ int cordes_survey_problem(cordes_context *ctx, const cordes_space *space,
     /* Coefficients that vary in time are tested at both ends too, but the
      * middle, which comes last, gives lambda. */
     static const double when[] = {0.01, 0.99, 0.5};
-    *survey = (cordes_survey){.epsilon = 1};
+    *summary = (cordes_coefficient_summary){.epsilon = 1};
     for (int k = cordes_problem_varies_in_time(problem) ? 0 : 2; k < 3; k++) {
         const cordes_points points = {
             n,
@@ -81,14 +85,14 @@ int cordes_survey_problem(cordes_context *ctx, const cordes_space *space,
             when[k] * cordes_problem_horizon(problem)};
         double epsilon, drift = 0;
         CORDES_TRY(cordes_problem_condition(
-            ctx, problem, scan, reaction, &points, &survey->lambda, &epsilon));
+            ctx, problem, scan, reaction, &points, &summary->lambda, &epsilon));
         if (reaction > 0)
             CORDES_TRY(cordes_problem_drift(ctx, problem, &points, &drift));
-        survey->epsilon = fmin(survey->epsilon, epsilon);
-        survey->drift = fmax(survey->drift, drift);
+        summary->epsilon = fmin(summary->epsilon, epsilon);
+        summary->drift = fmax(summary->drift, drift);
     }
     status = cordes_comm_broadcast(ctx, cordes_space_comm(space),
-                                   sizeof *survey, survey);
+                                   sizeof *summary, summary);
 done:
     free(x);
     return status;

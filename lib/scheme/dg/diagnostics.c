@@ -18,18 +18,20 @@ int cordes_check_domain(cordes_context *ctx, const cordes_space *space,
                    probe.message);
         return CORDES_OK;
     }
+    if (status == CORDES_ERROR_INPUT)
+        return CORDES_FAIL(ctx, status,
+                           "%s; the method could converge to a wrong answer "
+                           "(the option %s goes on)",
+                           probe.message,
+                           cordes_name_option(ctx, "force").text);
     if (status)
-        cordes_record(ctx, status, "%s%s", probe.message,
-                      status == CORDES_ERROR_INPUT
-                          ? "; the method could converge to a wrong answer "
-                            "(--force goes on)"
-                          : "");
+        cordes_record(ctx, status, "%s", probe.message);
     return status;
 }
 
 /* A vertex, not on a curve, at which the boundary turns by less than 80
  * degrees; or -1.  seen[] starts as zeros. */
-static int64_t find_blunt(const cordes_form *form, double (*seen)[3])
+static int64_t find_obtuse(const cordes_form *form, double (*seen)[3])
 {
     const cordes_mesh *mesh = form->space->mesh;
     for (int64_t f = 0; f < mesh->nface; f++) {
@@ -59,21 +61,21 @@ int cordes_check_resolution(cordes_context *ctx, const cordes_form *form,
     double(*seen)[3] = cordes_calloc(ctx, mesh->nvertex, sizeof *seen);
     if (!seen)
         return CORDES_ERROR_MEMORY;
-    const int64_t v = find_blunt(form, seen);
+    const int64_t v = find_obtuse(form, seen);
     free(seen);
     const double *x = mesh->x[CORDES_MAX(v, 0)];
     cordes_words corner = cordes_point_name(mesh->dim, x, cordes_norm3(x));
-    double blunt = v >= 0;
+    double obtuse = v >= 0;
     const int status = cordes_comm_maxloc(ctx, cordes_space_comm(form->space),
-                                          &blunt, sizeof corner, &corner);
+                                          &obtuse, sizeof corner, &corner);
     if (status)
         return status;
-    if (blunt == 0 && norms->estimate > 0.5 * norms->size)
+    if (obtuse == 0 && norms->estimate > 0.5 * norms->size)
         cordes_log(ctx, CORDES_LOG_WARNING,
                    "the error estimate is %.2g, and the size of u only %.2g: "
                    "the mesh is too coarse for this solution",
                    norms->estimate, norms->size);
-    if (blunt > 0)
+    if (obtuse > 0)
         cordes_log(
             ctx, CORDES_LOG_WARNING,
             "the error estimate is %.0f%% of the size of u, and the boundary "

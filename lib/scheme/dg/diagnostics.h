@@ -2,7 +2,8 @@
 #ifndef CORDES_SCHEME_DG_DIAGNOSTICS_H
 #define CORDES_SCHEME_DG_DIAGNOSTICS_H
 
-#include "scheme/dg/residual.h"
+#include "scheme/dg/form.h"
+#include "scheme/scheme.h"
 
 /* Refuse a domain that is not convex or, with `force`, warn of it. */
 int cordes_check_domain(cordes_context *ctx, const cordes_space *space,

@@ -53,7 +53,7 @@ static void even_out(const cordes_mesh *mesh, int *degree)
 /* Make the new mesh and space, for the old cells' new degrees. */
 static int build(cordes_context *ctx, const cordes_space *space,
                  const bool *split, const int *degree, bool partial,
-                 int64_t **parent, cordes_adapted *result)
+                 int64_t **parent, cordes_refined *result)
 {
     int status, *fine = NULL;
     CORDES_TRY(
@@ -69,10 +69,11 @@ done:
     return status;
 }
 
-int cordes_adapt(cordes_context *ctx, const cordes_space *space,
-                 const double *u, const double *indicator,
-                 const double *predicted, const cordes_adapt_options *options,
-                 cordes_adapted *result)
+int cordes_refine_hp(cordes_context *ctx, const cordes_space *space,
+                     bool partial, const double *u, const double *indicator,
+                     const double *predicted,
+                     const cordes_refinement *refinement,
+                     cordes_refined *result)
 {
     int status;
     const int64_t n = space->nelem;
@@ -81,13 +82,18 @@ int cordes_adapt(cordes_context *ctx, const cordes_space *space,
     double *next = CORDES_NEW(ctx, double, n);
     int *degree = CORDES_NEW(ctx, int, n);
     bool *split = CORDES_NEW(ctx, bool, n);
-    *result = (cordes_adapted){0};
+    *result = (cordes_refined){0};
     CORDES_NEED(next && degree && split);
-    const double least = threshold(n, indicator, options->bulk, next);
+    const bool uniform = refinement->uniform;
+    const int max_degree = refinement->max_degree ? refinement->max_degree
+                           : space->dim == 2      ? 10
+                                                  : 5;
+    const double least =
+        threshold(n, indicator, uniform ? 1 : refinement->bulk, next);
     for (int64_t c = 0; c < n; c++) {
         const int p = cordes_space_basis(space, c)->degree;
         const bool marked = indicator[c] >= least;
-        const bool smooth = p < options->max_degree &&
+        const bool smooth = !uniform && p < max_degree &&
                             (!predicted || indicator[c] <= predicted[c]);
         split[c] = marked && !smooth;
         degree[c] = p + (marked && smooth);
@@ -105,19 +111,19 @@ int cordes_adapt(cordes_context *ctx, const cordes_space *space,
             next[c] = predicted ? predicted[c] : INFINITY;
     }
 
-    CORDES_TRY(
-        build(ctx, space, split, degree, options->partial, &parent, result));
-    result->predicted = CORDES_NEW(ctx, double, result->mesh->ncell);
+    CORDES_TRY(build(ctx, space, split, degree, partial, &parent, result));
+    if (!uniform)
+        result->predicted = CORDES_NEW(ctx, double, result->mesh->ncell);
     result->u = CORDES_NEW(ctx, double, result->space->ndof);
-    CORDES_NEED(result->predicted && result->u);
-    for (int64_t c = 0; c < result->mesh->ncell; c++)
+    CORDES_NEED((uniform || result->predicted) && result->u);
+    for (int64_t c = 0; !uniform && c < result->mesh->ncell; c++)
         result->predicted[c] = next[parent[c]];
     CORDES_TRY(cordes_prolongation(ctx, result->space, space, parent, &P));
     cordes_blocks_apply(P, 1, u, NULL, result->u);
 done:
     cordes_blocks_free(P);
     if (status)
-        cordes_adapted_clear(result);
+        cordes_refined_clear(result);
     free(parent);
     free(next);
     free(degree);
@@ -125,11 +131,11 @@ done:
     return status;
 }
 
-void cordes_adapted_clear(cordes_adapted *adapted)
+void cordes_refined_clear(cordes_refined *refined)
 {
-    cordes_space_free(adapted->space);
-    cordes_mesh_free(adapted->mesh);
-    free(adapted->u);
-    free(adapted->predicted);
-    *adapted = (cordes_adapted){0};
+    cordes_space_free(refined->space);
+    cordes_mesh_free(refined->mesh);
+    free(refined->u);
+    free(refined->predicted);
+    *refined = (cordes_refined){0};
 }

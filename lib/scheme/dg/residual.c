@@ -1,4 +1,4 @@
-/* The discrete equation on one level, and its linearisation. */
+/* The residual of the DG scheme on one level, and its linearisation. */
 #include "scheme/dg/residual.h"
 
 #include "base/threads.h"
@@ -9,30 +9,31 @@
 #include <float.h>
 #include <math.h>
 
-struct cordes_scheme {
+struct cordes_dg_residual {
     const cordes_dg_level *level;
     const cordes_problem *problem;
     int first; /* the first component of the jet that F reads */
     cordes_cell_loop *loop;
     cordes_volume *volume;
     cordes_jumps *jumps;
-    const cordes_improvement *search; /* whose workspaces these are */
-    cordes_improvement_work **work;   /* one a thread */
-    double *rhs, *source;             /* at the points; source may be NULL */
-    bool have_source;
-    double t, reaction;
-    const double *past; /* the source has -reaction times this; or NULL */
-    double *indicator, *size, *rounding; /* squares, one an element */
-    double *diagonal;                    /* of A */
+    const cordes_improvement *improvement; /* the last one used */
+    cordes_improvement_work **work;        /* its workspaces, one a thread */
+    double *rhs, *source; /* at the quadrature points; source may be NULL */
+    bool source_is_current;
+    cordes_stage stage;
+    double *indicator, *size,
+        *rounding;    /* each element's part of the squared norms */
+    double *diagonal; /* of A */
 };
 
-int cordes_scheme_create(cordes_context *ctx, const cordes_dg_level *level,
-                         const cordes_problem *problem, cordes_scheme **result)
+int cordes_dg_residual_create(cordes_context *ctx, const cordes_dg_level *level,
+                              const cordes_problem *problem,
+                              cordes_dg_residual **result)
 {
     int status;
     const cordes_space *space = level->base.space;
     const double lambda = level->form->lambda;
-    cordes_scheme *s = CORDES_ZEROS(ctx, cordes_scheme, 1);
+    cordes_dg_residual *s = CORDES_ZEROS(ctx, cordes_dg_residual, 1);
     *result = NULL;
     CORDES_NEED(s);
     s->level = level;
@@ -44,13 +45,14 @@ int cordes_scheme_create(cordes_context *ctx, const cordes_dg_level *level,
     CORDES_TRY(cordes_volume_create(ctx, s->loop, s->first, &s->volume));
     CORDES_TRY(cordes_jumps_create(ctx, level->form, &s->jumps));
     const int64_t npoint = s->loop->first_point[s->loop->batches.items.count];
-    const bool sourced = cordes_problem_is_manufactured(problem) ||
-                         cordes_problem_evolution(problem) != CORDES_STATIONARY;
+    const bool has_source =
+        cordes_problem_is_manufactured(problem) ||
+        cordes_problem_evolution(problem) != CORDES_STATIONARY;
     s->work = CORDES_ZEROS(ctx, cordes_improvement_work *, s->loop->nthread);
-    s->rhs = CORDES_NEW(ctx, double, sourced ? 2 * npoint : npoint);
+    s->rhs = CORDES_NEW(ctx, double, has_source ? 2 * npoint : npoint);
     s->indicator = CORDES_NEW(ctx, double, 3 * space->nelem + space->ndof);
     CORDES_NEED(s->work && s->rhs && s->indicator);
-    s->source = sourced ? s->rhs + npoint : NULL;
+    s->source = has_source ? s->rhs + npoint : NULL;
     s->size = s->indicator + space->nelem;
     s->rounding = s->size + space->nelem;
     s->diagonal = s->rounding + space->nelem;
@@ -58,49 +60,47 @@ int cordes_scheme_create(cordes_context *ctx, const cordes_dg_level *level,
     *result = s;
     s = NULL;
 done:
-    cordes_scheme_free(s);
+    cordes_dg_residual_free(s);
     return status;
 }
 
-void cordes_scheme_release_improvement(cordes_scheme *scheme)
+void cordes_dg_residual_release_workspaces(cordes_dg_residual *residual)
 {
-    for (int t = 0; scheme->work && t < scheme->loop->nthread; t++) {
-        cordes_improvement_work_free(scheme->work[t]);
-        scheme->work[t] = NULL;
+    for (int t = 0; residual->work && t < residual->loop->nthread; t++) {
+        cordes_improvement_work_free(residual->work[t]);
+        residual->work[t] = NULL;
     }
 }
 
-void cordes_scheme_free(cordes_scheme *scheme)
+void cordes_dg_residual_free(cordes_dg_residual *residual)
 {
-    if (!scheme)
+    if (!residual)
         return;
-    cordes_scheme_release_improvement(scheme);
-    cordes_jumps_free(scheme->jumps);
-    cordes_volume_free(scheme->volume);
-    cordes_cell_loop_free(scheme->loop);
-    free(scheme->work);
-    free(scheme->rhs);
-    free(scheme->indicator);
-    free(scheme);
+    cordes_dg_residual_release_workspaces(residual);
+    cordes_jumps_free(residual->jumps);
+    cordes_volume_free(residual->volume);
+    cordes_cell_loop_free(residual->loop);
+    free(residual->work);
+    free(residual->rhs);
+    free(residual->indicator);
+    free(residual);
 }
 
-void cordes_scheme_set_stage(cordes_scheme *scheme, double t, double reaction,
-                             const double *past)
+void cordes_dg_residual_set_stage(cordes_dg_residual *residual,
+                                  const cordes_stage *stage)
 {
-    scheme->t = t;
-    scheme->reaction = reaction;
-    scheme->past = past;
-    scheme->have_source = false;
+    residual->stage = *stage;
+    residual->source_is_current = false;
 }
 
 typedef struct {
-    const cordes_scheme *scheme;
+    const cordes_dg_residual *residual;
     const double *u;
     double *r;
-} job;
+} cell_task;
 
 /* The sizes of u on a batch whose jets are set. */
-static void measure(const cordes_scheme *s, const cordes_batch *batch,
+static void measure(const cordes_dg_residual *s, const cordes_batch *batch,
                     const double *u)
 {
     const double lambda = s->loop->lambda;
@@ -110,7 +110,7 @@ static void measure(const cordes_scheme *s, const cordes_batch *batch,
                       *range = s->loop->space->offset + e;
         double plain = 0, weighted = 0;
         for (int64_t i = range[0]; i < range[1]; i++) {
-            const double change = s->past ? u[i] - s->past[i] : 0;
+            const double change = s->stage.past ? u[i] - s->stage.past[i] : 0;
             plain += change * change;
             weighted += s->diagonal[i] * u[i] * u[i];
         }
@@ -119,35 +119,35 @@ static void measure(const cordes_scheme *s, const cordes_batch *batch,
     }
 }
 
-static int find_source(cordes_context *ctx, const cordes_scheme *s,
+static int find_source(cordes_context *ctx, const cordes_dg_residual *s,
                        cordes_improvement_work *work,
                        const cordes_points *points, cordes_batch *batch,
                        double *source)
 {
     const int status =
-        cordes_manufactured_source(ctx, s->search, work, points, source);
-    if (status || !s->past)
+        cordes_manufactured_source(ctx, s->improvement, work, points, source);
+    if (status || !s->stage.past)
         return status;
-    cordes_batch_evaluate(batch, s->past, 0, 1);
+    cordes_batch_evaluate(batch, s->stage.past, 0, 1);
     for (int64_t q = 0; q < batch->npoint; q++)
-        source[q] -= s->reaction * batch->jet[0][q];
+        source[q] -= s->stage.reaction * batch->jet[0][q];
     return CORDES_OK;
 }
 
 static int visit_cells(cordes_context *ctx, cordes_batch *batch, void *data)
 {
     int status;
-    const job *task = data;
-    const cordes_scheme *s = task->scheme;
+    const cell_task *task = data;
+    const cordes_dg_residual *s = task->residual;
     cordes_improvement_work **work = &s->work[cordes_thread_index()];
     double *source = s->source ? s->source + batch->first_point : NULL;
     const cordes_points points = {
-        batch->npoint, {batch->x[0], batch->x[1], batch->x[2]}, s->t};
+        batch->npoint, {batch->x[0], batch->x[1], batch->x[2]}, s->stage.t};
     if (!*work)
-        CORDES_TRY(cordes_improvement_work_create(ctx, s->search, work));
+        CORDES_TRY(cordes_improvement_work_create(ctx, s->improvement, work));
     CORDES_TRY(cordes_batch_load(ctx, batch));
     cordes_batch_locate(batch);
-    if (source && !s->have_source)
+    if (source && !s->source_is_current)
         CORDES_TRY(find_source(ctx, s, *work, &points, batch, source));
     cordes_batch_evaluate(batch, task->u, s->first,
                           cordes_jet_size(s->loop->space->dim, 2));
@@ -156,8 +156,8 @@ static int visit_cells(cordes_context *ctx, cordes_batch *batch, void *data)
     cordes_frozen frozen = {.value = batch->spare[0],
                             .rhs = s->rhs + batch->first_point};
     cordes_volume_coefficients(s->volume, batch, frozen.coef);
-    CORDES_TRY(cordes_improve_policy(ctx, s->search, *work, &points, source,
-                                     (const double *const *)batch->jet,
+    CORDES_TRY(cordes_improve_policy(ctx, s->improvement, *work, &points,
+                                     source, (const double *const *)batch->jet,
                                      &frozen));
     cordes_batch_add_square(batch, 1, frozen.value, s->indicator);
     cordes_batch_test(batch, frozen.value, task->r);
@@ -166,27 +166,28 @@ done:
     return status;
 }
 
-int cordes_scheme_residual(cordes_context *ctx, cordes_scheme *scheme,
-                           const cordes_improvement *search, const double *u,
-                           double *r, cordes_norms *norms)
+int cordes_dg_residual_evaluate(cordes_context *ctx,
+                                cordes_dg_residual *residual,
+                                const cordes_improvement *improvement,
+                                const double *u, double *r, cordes_norms *norms)
 {
     int status;
-    const cordes_space *space = scheme->level->base.space;
-    if (search != scheme->search)
-        cordes_scheme_release_improvement(scheme);
-    scheme->search = search;
+    const cordes_space *space = residual->level->base.space;
+    if (improvement != residual->improvement)
+        cordes_dg_residual_release_workspaces(residual);
+    residual->improvement = improvement;
     CORDES_TRY(cordes_halo_with_ghosts(ctx, space->halo, &u));
     cordes_zero(space->own_dofs, r);
-    cordes_zero(2 * space->nelem, scheme->indicator);
-    CORDES_TRY(cordes_cell_loop_run(ctx, scheme->loop, visit_cells,
-                                    &(job){scheme, u, r}));
-    scheme->have_source = true;
-    CORDES_TRY(cordes_jumps_add(ctx, scheme->jumps, u,
-                                cordes_problem_boundary(scheme->problem),
-                                scheme->t, r, scheme->indicator));
-    double sum[] = {cordes_sum(space->nown, scheme->indicator),
-                    cordes_sum(space->nown, scheme->size),
-                    cordes_sum(space->nown, scheme->rounding)};
+    cordes_zero(2 * space->nelem, residual->indicator);
+    CORDES_TRY(cordes_cell_loop_run(ctx, residual->loop, visit_cells,
+                                    &(cell_task){residual, u, r}));
+    residual->source_is_current = true;
+    CORDES_TRY(cordes_jumps_add(ctx, residual->jumps, u,
+                                cordes_problem_boundary(residual->problem),
+                                residual->stage.t, r, residual->indicator));
+    double sum[] = {cordes_sum(space->nown, residual->indicator),
+                    cordes_sum(space->nown, residual->size),
+                    cordes_sum(space->nown, residual->rounding)};
     CORDES_TRY(
         cordes_comm_reduce(ctx, cordes_space_comm(space), CORDES_ADD, 3, sum));
     *norms =
@@ -195,26 +196,26 @@ done:
     return status;
 }
 
-double *cordes_scheme_indicators(const cordes_scheme *scheme)
+double *cordes_dg_residual_indicators(const cordes_dg_residual *residual)
 {
-    return scheme->indicator;
+    return residual->indicator;
 }
 
 static int apply(cordes_context *ctx, void *data, const double *x, double *y)
 {
-    const cordes_scheme *scheme = data;
-    cordes_blocks_apply(scheme->level->S, 1, x, NULL, y);
-    return cordes_volume_add(ctx, scheme->volume, x, y);
+    const cordes_dg_residual *residual = data;
+    cordes_blocks_apply(residual->level->S, 1, x, NULL, y);
+    return cordes_volume_add(ctx, residual->volume, x, y);
 }
 
 static int assemble(cordes_context *ctx, void *data, cordes_sparse **B)
 {
     int status;
-    const cordes_scheme *scheme = data;
-    CORDES_TRY(cordes_blocks_to_sparse(ctx, scheme->level->S, 0, NULL, B));
-    CORDES_TRY(cordes_volume_add_to_matrix(ctx, scheme->volume, *B));
+    const cordes_dg_residual *residual = data;
+    CORDES_TRY(cordes_blocks_to_sparse(ctx, residual->level->S, 0, NULL, B));
+    CORDES_TRY(cordes_volume_add_to_matrix(ctx, residual->volume, *B));
     CORDES_TRY(cordes_sparse_drop(ctx, *B, CORDES_ROUNDING_ENTRY, true));
-    (*B)->nrow = scheme->level->base.space->own_dofs;
+    (*B)->nrow = residual->level->base.space->own_dofs;
 done:
     if (status) {
         cordes_sparse_free(*B);
@@ -223,42 +224,42 @@ done:
     return status;
 }
 
-cordes_operator cordes_scheme_operator(cordes_scheme *scheme)
+cordes_operator cordes_dg_residual_jacobian(cordes_dg_residual *residual)
 {
-    const cordes_space *space = scheme->level->base.space;
+    const cordes_space *space = residual->level->base.space;
     return (cordes_operator){.n = space->own_dofs,
                              .apply = apply,
-                             .data = scheme,
+                             .data = residual,
                              .rows = assemble,
                              .halo = space->halo};
 }
 
 static int visit_rhs(cordes_context *ctx, cordes_batch *batch, void *data)
 {
-    const job *task = data;
+    const cell_task *task = data;
     const int status = cordes_batch_load(ctx, batch);
     if (!status)
-        cordes_batch_test(batch, task->scheme->rhs + batch->first_point,
+        cordes_batch_test(batch, task->residual->rhs + batch->first_point,
                           task->r);
     return status;
 }
 
-int cordes_scheme_system(cordes_context *ctx, cordes_scheme *scheme,
-                         cordes_sparse **B, double **b)
+int cordes_dg_residual_system(cordes_context *ctx, cordes_dg_residual *residual,
+                              cordes_sparse **B, double **b)
 {
     int status;
-    const int64_t n = scheme->level->base.space->ndof;
+    const int64_t n = residual->level->base.space->ndof;
     double *zero = CORDES_ZEROS(ctx, double, n);
     *B = NULL;
     *b = CORDES_ZEROS(ctx, double, n);
     CORDES_NEED(zero && *b);
-    CORDES_TRY(cordes_jumps_add(ctx, scheme->jumps, zero,
-                                cordes_problem_boundary(scheme->problem),
-                                scheme->t, *b, NULL));
+    CORDES_TRY(cordes_jumps_add(ctx, residual->jumps, zero,
+                                cordes_problem_boundary(residual->problem),
+                                residual->stage.t, *b, NULL));
     cordes_axpby(n, -1, *b, 0, *b);
-    CORDES_TRY(cordes_cell_loop_run(ctx, scheme->loop, visit_rhs,
-                                    &(job){scheme, NULL, *b}));
-    status = assemble(ctx, scheme, B);
+    CORDES_TRY(cordes_cell_loop_run(ctx, residual->loop, visit_rhs,
+                                    &(cell_task){residual, NULL, *b}));
+    status = assemble(ctx, residual, B);
 done:
     if (status) {
         free(*b);

@@ -1,49 +1,48 @@
-/* The discrete equation on one level, and its linearisation:
+/* The residual of the DG scheme on one level, and its linearisation:
  *
- *     R(u)_i = sum_K (F[u], L phi_i) + T(u, phi_i) / 2 + J(u, phi_i). */
+ *     R(u)_i = sum_K (F[u], L phi_i) + T(u, phi_i) / 2 + J(u, phi_i).
+ *
+ * Its estimate is sqrt(|F[u]|^2 + J(u,u)), which is equivalent to the H2 error.
+ * The size of u is its broken H2 seminorm, with lambda |u - past| in a stage,
+ * and rounding errors are measured in the A-norm. */
 #ifndef CORDES_SCHEME_DG_RESIDUAL_H
 #define CORDES_SCHEME_DG_RESIDUAL_H
 
-#include "problem/improvement.h"
 #include "scheme/dg/level.h"
+#include "scheme/scheme.h"
 
-typedef struct cordes_scheme cordes_scheme;
-
-/* What comes with a residual. */
-typedef struct {
-    double estimate; /* sqrt(|F[u]|^2 + J(u,u)), which is like the H2 error */
-    double size; /* the broken H2 seminorm of u; in a stage, with lambda |u -
-                    past| */
-    double rounding; /* the A-norm of a rounding error in each entry of u */
-} cordes_norms;
+typedef struct cordes_dg_residual cordes_dg_residual;
 
 /* It borrows the level, which must have its S, and the problem. */
-int cordes_scheme_create(cordes_context *ctx, const cordes_dg_level *level,
-                         const cordes_problem *problem, cordes_scheme **result);
-void cordes_scheme_free(cordes_scheme *scheme);
+int cordes_dg_residual_create(cordes_context *ctx, const cordes_dg_level *level,
+                              const cordes_problem *problem,
+                              cordes_dg_residual **result);
+void cordes_dg_residual_free(cordes_dg_residual *residual);
 
-/* Make it an implicit stage at time t, whose bracket gains reaction (past - u).
- * The search must have that reaction.  It borrows `past`. */
-void cordes_scheme_set_stage(cordes_scheme *scheme, double t, double reaction,
-                             const double *past);
+/* From now on the improvement must have the stage's reaction. */
+void cordes_dg_residual_set_stage(cordes_dg_residual *residual,
+                                  const cordes_stage *stage);
 
-/* r = R(u), with the controls that the search finds.  They stay frozen for the
- * functions below. */
-int cordes_scheme_residual(cordes_context *ctx, cordes_scheme *scheme,
-                           const cordes_improvement *search, const double *u,
-                           double *r, cordes_norms *norms);
+/* r = R(u), with the controls that the improvement finds.  They stay frozen for
+ * the functions below. */
+int cordes_dg_residual_evaluate(cordes_context *ctx,
+                                cordes_dg_residual *residual,
+                                const cordes_improvement *improvement,
+                                const double *u, double *r,
+                                cordes_norms *norms);
 
-/* Free the workspaces for the last search, as before that is freed. */
-void cordes_scheme_release_improvement(cordes_scheme *scheme);
+/* Free the threads' workspaces for the last improvement.  That must precede a
+ * call with a new one at the address of a freed one. */
+void cordes_dg_residual_release_workspaces(cordes_dg_residual *residual);
 
 /* Each cell's part of the square of the last estimate. */
-double *cordes_scheme_indicators(const cordes_scheme *scheme);
+double *cordes_dg_residual_indicators(const cordes_dg_residual *residual);
 
 /* The derivative B of R at the frozen controls. */
-cordes_operator cordes_scheme_operator(cordes_scheme *scheme);
+cordes_operator cordes_dg_residual_jacobian(cordes_dg_residual *residual);
 
 /* The frozen equation as B u = b, in a new matrix and a new vector. */
-int cordes_scheme_system(cordes_context *ctx, cordes_scheme *scheme,
-                         cordes_sparse **B, double **b);
+int cordes_dg_residual_system(cordes_context *ctx, cordes_dg_residual *residual,
+                              cordes_sparse **B, double **b);
 
 #endif

@@ -1,0 +1,28 @@
+/* The members that hold a problem: its text, and what it takes to use it again.
+ */
+#ifndef CORDES_BUNDLE_PROBLEM_H
+#define CORDES_BUNDLE_PROBLEM_H
+
+#include "bundle/bundle.h"
+#include "problem/problem.h"
+
+/* A problem in text, as a solver was given it. */
+typedef struct {
+    cordes_span text;
+    int ndefine; /* overrides of its params, each NAME=VALUE */
+    const char *const *define;
+    int scan; /* as in cordes_improvement_options */
+} cordes_problem_source;
+
+/* Another problem that was there is removed, as by the function below. */
+int cordes_bundle_put_problem(cordes_context *ctx, cordes_bundle *bundle,
+                              const cordes_problem_source *source);
+
+/* Remove the problem, and all that was made for it but u. */
+void cordes_bundle_remove_problem(cordes_bundle *bundle);
+
+/* Parse the stored problem, for dim states. */
+int cordes_bundle_get_problem(cordes_context *ctx, const cordes_bundle *bundle,
+                              int dim, cordes_problem **problem, int *scan);
+
+#endif

@@ -1,0 +1,21 @@
+/* A solution as a table, or as files for ParaView; see hjb-eval(1). */
+#ifndef CORDES_DRIVER_EXPORT_H
+#define CORDES_DRIVER_EXPORT_H
+
+#include "driver/solution.h"
+
+/* Append a CSV header, and a row for each site: point, jet and controls. */
+int cordes_export_csv(cordes_context *ctx, const cordes_solution *solution,
+                      const cordes_sites *sites, cordes_buffer *text);
+
+/* Write an unstructured grid.  Each edge of a cell is cut in `cuts`, at most
+ * CORDES_LATTICE_MAX, or in as many as the cell's degree if that is 0. */
+int cordes_export_vtu(cordes_context *ctx, const cordes_solution *solution,
+                      int cuts, const char *path);
+
+/* For the path NAME.pvd, write NAME-0000.vtu, ... in rising order of time, and
+ * then the collection that lists them.  This moves the solution in time. */
+int cordes_export_pvd(cordes_context *ctx, cordes_solution *solution, int cuts,
+                      const char *path);
+
+#endif

@@ -1,0 +1,38 @@
+/* The one table of the options of a run, for the programs and the public
+ * functions alike. */
+#ifndef CORDES_DRIVER_OPTIONS_H
+#define CORDES_DRIVER_OPTIONS_H
+
+#include "driver/discretise.h"
+#include "driver/option.h"
+#include "solve/solve.h"
+
+/* What a run does.  They are bits, so that they make sets. */
+typedef enum {
+    CORDES_TASK_ASSEMBLE = 1, /* no solve: the caller wants the matrices */
+    CORDES_TASK_SOLVE = 2,
+    CORDES_TASK_EVOLVE = 4,
+    CORDES_TASK_ADAPT = 8
+} cordes_task;
+
+typedef struct {
+    cordes_discretisation_options space;
+    cordes_strings define;        /* overrides of params, as NAME=VALUE */
+    cordes_strings first_control; /* held in the first step, likewise */
+    int scan;                     /* as in cordes_improvement_options */
+    bool force;                   /* as in cordes_dg_options */
+    cordes_newton_options newton;
+    int64_t steps, snapshots; /* in time */
+    cordes_adapt_options adapt;
+} cordes_run_options;
+
+cordes_run_options cordes_run_defaults(void);
+
+enum { CORDES_RUN_OPTIONS_MAX = 32 };
+
+/* Fill in the options that some of a set of tasks have, bound to the fields of
+ * *options, and end them with {0}.  Returns their number. */
+int cordes_run_option_table(cordes_run_options *options, int tasks,
+                            cordes_option table[CORDES_RUN_OPTIONS_MAX]);
+
+#endif

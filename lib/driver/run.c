@@ -1,0 +1,280 @@
+/* From inputs to a solution, its report and its bundle. */
+#include "driver/run.h"
+
+#include "bundle/preconditioner.h"
+#include "bundle/problem.h"
+#include "bundle/snapshots.h"
+#include "scheme/dg/dg.h"
+
+#include <math.h>
+
+static int read_problem(cordes_context *ctx, cordes_run *run)
+{
+    int status;
+    const cordes_strings *define = &run->options.define;
+    const int dim = run->solution.discretisation.mesh->dim;
+    const char *name = run->callbacks ? "the equation" : run->name;
+    cordes_problem **problem = &run->solution.problem;
+    CORDES_TRY(run->callbacks
+                   ? cordes_problem_wrap(ctx, dim, run->callbacks, problem)
+                   : cordes_problem_parse(
+                         ctx, name, run->text.data, run->text.size, dim,
+                         (int)define->count, define->item, problem));
+    const bool evolves =
+        cordes_problem_evolution(*problem) != CORDES_STATIONARY;
+    if (evolves && run->task != CORDES_TASK_EVOLVE)
+        return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                           "%s depends on time; solve it with %s", name,
+                           run->evolution_solver);
+    if (!evolves && run->task == CORDES_TASK_EVOLVE)
+        return CORDES_FAIL(
+            ctx, CORDES_ERROR_INPUT,
+            "%s has no T with initial or terminal; solve it with %s", name,
+            run->stationary_solver);
+done:
+    return status;
+}
+
+static int choose_scheme(cordes_context *ctx, cordes_run *run)
+{
+    int status;
+    cordes_solution *solution = &run->solution;
+    const cordes_run_options *o = &run->options;
+    cordes_dg_options dg = {
+        .scan = o->scan,
+        .nfixed =
+            run->task == CORDES_TASK_EVOLVE ? 0 : (int)o->first_control.count,
+        .fixed = o->first_control.item,
+        .force = o->force,
+        .quiet = run->task & (CORDES_TASK_ADAPT | CORDES_TASK_ASSEMBLE)};
+    if (run->task != CORDES_TASK_ASSEMBLE &&
+        cordes_bundle_has_preconditioner(run->bundle)) {
+        CORDES_TRY(cordes_bundle_get_preconditioner(
+            ctx, run->bundle, solution->discretisation.space->all_dofs,
+            &run->preconditioner));
+        dg.preconditioner = &run->preconditioner;
+    }
+    status = cordes_dg_create(ctx, &solution->discretisation, solution->problem,
+                              &dg, &solution->scheme);
+done:
+    return status;
+}
+
+int cordes_run_open(cordes_context *ctx, cordes_run *run)
+{
+    int status;
+    cordes_solution *solution = &run->solution;
+    *solution = (cordes_solution){.bundle = run->bundle, .last = true};
+    CORDES_TRY(cordes_discretisation_choose(ctx, run->bundle, run->mesh,
+                                            &run->options.space,
+                                            &solution->discretisation));
+    if (!run->name && !run->callbacks)
+        return CORDES_OK;
+    const cordes_space *space = solution->discretisation.space;
+    CORDES_TRY(read_problem(ctx, run));
+    cordes_snapshots_remove(run->bundle);
+    run->guess = run->task != CORDES_TASK_EVOLVE &&
+                 cordes_bundle_has(run->bundle, CORDES_MEMBER_U);
+    if (run->guess)
+        CORDES_TRY(cordes_bundle_get_function(ctx, run->bundle, CORDES_MEMBER_U,
+                                              space, &solution->u));
+    else
+        solution->u = CORDES_ZEROS(ctx, double, space->own_dofs);
+    CORDES_NEED(solution->u);
+    status = choose_scheme(ctx, run);
+done:
+    return status;
+}
+
+/* The snapshots of a run in time, on their way into its bundle. */
+typedef struct {
+    cordes_run *run;
+    cordes_keys times;
+    int64_t capacity; /* of the solution's array of times */
+    int64_t step;     /* of the last snapshot */
+} recorder;
+
+static int add_snapshot(cordes_context *ctx, recorder *r, int64_t step,
+                        double t, const double *u)
+{
+    cordes_solution *solution = &r->run->solution;
+    if (CORDES_RESERVE(ctx, solution->time, r->capacity, solution->ntime + 1))
+        return CORDES_ERROR_MEMORY;
+    solution->time[solution->ntime++] = t;
+    r->step = step;
+    return cordes_snapshots_add(ctx, r->run->bundle, &r->times, t,
+                                solution->scheme->own_dofs, u,
+                                solution->discretisation.stamp);
+}
+
+/* Keep the data, and the first u at or after each of the evenly spread marks.
+ */
+static int reached(cordes_context *ctx, void *data, int64_t step, double t,
+                   const double *u)
+{
+    recorder *r = data;
+    const cordes_run_options *o = &r->run->options;
+    const bool due =
+        step * o->snapshots / o->steps > (step - 1) * o->snapshots / o->steps;
+    return step == 0 || due ? add_snapshot(ctx, r, step, t, u) : CORDES_OK;
+}
+
+static int evolve(cordes_context *ctx, cordes_run *run)
+{
+    int status;
+    cordes_solution *solution = &run->solution;
+    const cordes_solve_result *result = &run->result;
+    recorder r = {.run = run};
+    const cordes_evolve_options options = {run->options.steps, reached, &r};
+    CORDES_TRY(cordes_evolve(ctx, solution->scheme, &run->options.newton,
+                             &options, solution->u, &run->result));
+    solution->t = result->t;
+    if (r.step < result->time_steps)
+        status =
+            add_snapshot(ctx, &r, result->time_steps, result->t, solution->u);
+done:
+    cordes_keys_clear(&r.times);
+    return status;
+}
+
+static int adapt(cordes_context *ctx, cordes_run *run)
+{
+    cordes_solution *solution = &run->solution;
+    cordes_discretisation *discretisation = &solution->discretisation;
+    const int status = cordes_adapt(ctx, solution->scheme, &run->options.newton,
+                                    &run->options.adapt, run->guess,
+                                    &solution->u, &run->result);
+    if (status || run->result.cycles == 1)
+        return status;
+    cordes_bundle_leave_space(run->bundle);
+    return cordes_space_stamp(ctx, discretisation->space,
+                              &discretisation->stamp);
+}
+
+static int report_errors(cordes_context *ctx, cordes_run *run)
+{
+    static const char *const key[] = {"error_l2", "error_h1", "error_h2"};
+    const cordes_solution *solution = &run->solution;
+    const cordes_formula *exact = cordes_problem_exact(solution->problem);
+    double error[3];
+    if (!exact)
+        return CORDES_OK;
+    const int status = solution->scheme->methods->errors(
+        ctx, solution->scheme, solution->u, exact, solution->t, error);
+    if (status)
+        return status;
+    for (int k = 0; k < 3; k++)
+        cordes_report_add(&run->report, key[k], error[k],
+                          CORDES_FIGURE_SCIENTIFIC, 9);
+    cordes_log(ctx, CORDES_LOG_INFO, "errors: L2 %.3e, H1 %.3e, H2 %.3e",
+               error[0], error[1], error[2]);
+    return CORDES_OK;
+}
+
+static int make_report(cordes_context *ctx, cordes_run *run)
+{
+    const cordes_scheme *scheme = run->solution.scheme;
+    const cordes_solve_result *result = &run->result;
+    const cordes_newton_result *last = &result->last;
+    cordes_report *report = &run->report;
+    double epsilon;
+    cordes_dg_condition(scheme, &run->lambda, &epsilon);
+    cordes_report_count(report, "cells", scheme->all_cells);
+    cordes_report_count(report, "dofs", scheme->all_dofs);
+    cordes_report_count(report, "newton_steps", last->steps);
+    cordes_report_add(report, "gmres_average",
+                      (double)last->iterations / fmax(1, (double)last->steps),
+                      CORDES_FIGURE_FIXED, 2);
+    cordes_report_add(report, "converged", result->converged,
+                      CORDES_FIGURE_YES_NO, 0);
+    cordes_report_add(report, "residual", last->residual,
+                      CORDES_FIGURE_SCIENTIFIC, 3);
+    cordes_report_add(report, "lambda", run->lambda, CORDES_FIGURE_SIGNIFICANT,
+                      10);
+    cordes_report_add(report, "cordes_eps", epsilon, CORDES_FIGURE_SIGNIFICANT,
+                      10);
+    cordes_report_add(report, "estimate", last->norms.estimate,
+                      CORDES_FIGURE_SCIENTIFIC, 6);
+    const int status = report_errors(ctx, run);
+    cordes_report_add(report, "seconds_setup", result->seconds_setup,
+                      CORDES_FIGURE_FIXED, 6);
+    cordes_report_add(report, "seconds_solve", result->seconds_solve,
+                      CORDES_FIGURE_FIXED, 6);
+    if (run->task == CORDES_TASK_EVOLVE) {
+        cordes_report_count(report, "steps", result->time_steps);
+        cordes_report_real(report, "time", result->t);
+        cordes_report_count(report, "newton_total", result->newton_steps);
+        cordes_report_count(report, "gmres_total", result->iterations);
+    }
+    if (run->task == CORDES_TASK_ADAPT)
+        cordes_report_count(report, "cycles", result->cycles);
+    return status;
+}
+
+int cordes_run_solve(cordes_context *ctx, cordes_run *run)
+{
+    int status;
+    cordes_scheme *scheme = run->solution.scheme;
+    if (run->task == CORDES_TASK_EVOLVE)
+        status = evolve(ctx, run);
+    else if (run->task == CORDES_TASK_ADAPT)
+        status = adapt(ctx, run);
+    else
+        status =
+            cordes_solve_stationary(ctx, scheme, &run->options.newton,
+                                    run->guess, run->solution.u, &run->result);
+    CORDES_TRY(cordes_explain_indefinite(ctx, status));
+    CORDES_TRY(scheme->methods->diagnose(ctx, scheme, &run->result.last.norms));
+    CORDES_TRY(make_report(ctx, run));
+    const double *indicator = scheme->methods->indicators(scheme);
+    run->estimate = CORDES_NEW(ctx, double, scheme->own_cells);
+    CORDES_NEED(run->estimate);
+    for (int64_t c = 0; c < scheme->own_cells; c++)
+        run->estimate[c] = sqrt(indicator[c]);
+    scheme->methods->release(scheme);
+done:
+    return status;
+}
+
+int cordes_run_store_problem(cordes_context *ctx, cordes_run *run)
+{
+    const cordes_run_options *o = &run->options;
+    const cordes_problem_source source = {cordes_span_of(&run->text),
+                                          (int)o->define.count, o->define.item,
+                                          o->scan};
+    return run->callbacks
+               ? CORDES_OK
+               : cordes_bundle_put_problem(ctx, run->bundle, &source);
+}
+
+int cordes_run_store(cordes_context *ctx, cordes_run *run)
+{
+    int status;
+    cordes_bundle *bundle = run->bundle;
+    cordes_discretisation *discretisation = &run->solution.discretisation;
+    cordes_keys report = {0};
+    if (!cordes_bundle_has(bundle, CORDES_MEMBER_A))
+        cordes_bundle_set_lambda(bundle, discretisation, run->lambda);
+    CORDES_TRY(cordes_bundle_put_space(ctx, bundle, discretisation));
+    CORDES_TRY(cordes_bundle_put_function(ctx, bundle, CORDES_MEMBER_U,
+                                          discretisation, run->solution.u));
+    CORDES_TRY(cordes_run_store_problem(ctx, run));
+    CORDES_TRY(cordes_bundle_put_cellwise(ctx, bundle, CORDES_MEMBER_ESTIMATE,
+                                          discretisation, run->estimate));
+    CORDES_TRY(cordes_report_keys(ctx, &run->report, &report));
+    status = cordes_bundle_put_keys(ctx, bundle, CORDES_MEMBER_REPORT, &report);
+done:
+    cordes_keys_clear(&report);
+    return status;
+}
+
+void cordes_run_clear(cordes_run *run)
+{
+    cordes_solution_clear(&run->solution);
+    cordes_decomposition_clear(&run->preconditioner.decomposition);
+    cordes_bundle_free(run->bundle);
+    cordes_buffer_clear(&run->text);
+    free(run->estimate);
+    run->bundle = NULL;
+    run->estimate = NULL;
+}
