@@ -1,6 +1,7 @@
-/* Linux grants more memory than it has, and kills the process that touches too
- * much, so an allocation's success shows little.  Its /proc and /sys tell what
- * there is.  Elsewhere the size of the machine has to do. */
+/* Linux overcommits memory and kills a process that touches too much, so a
+ * successful allocation proves little.  The available memory is therefore read
+ * from /proc and /sys.  Other systems fall back on the size of physical
+ * memory. */
 #include "base/available_memory.h"
 
 #include <fcntl.h>

@@ -26,17 +26,18 @@
 #define CORDES_MAX(a, b) ((a) > (b) ? (a) : (b))
 #define CORDES_LENGTH(array) ((int)(sizeof(array) / sizeof((array)[0])))
 
-/* Start from {0}. */
+/* Initialise with {0}. */
 struct cordes_context {
     int status;
-    char message[1024]; /* cause and place, with no final stop or newline */
+    char message[1024]; /* cause and location, with no final stop or newline */
     cordes_logger *log;
     void *log_data;
-    uint64_t last_warning; /* its hash, or 0; see cordes_log */
-    bool warnings_only;    /* the logger drops every other line */
+    uint64_t last_warning; /* hash of the last warning, or 0; see cordes_log */
+    bool warnings_only;    /* the logger drops everything but warnings */
 
-    /* How the caller spells the option `key`, or NULL if it has no such
-     * option.  It is given log_data.  Without it, the key is the spelling. */
+    /* Returns the caller's spelling of the option `key`, or NULL if it has no
+     * such option; `data` is log_data.  If this pointer is NULL, messages use
+     * the key itself. */
     const char *(*spell_option)(void *data, const char *key, int *length);
 };
 
@@ -57,14 +58,14 @@ void cordes_clear(cordes_context *ctx);
 /* ctx->status, safe to read while other threads may fail. */
 int cordes_status(const cordes_context *ctx);
 
-/* Give the logger a line.  A warning that repeats the one before it, as in a
+/* Pass a line to the logger.  A warning that repeats the previous one, as in a
  * sequence of solves, is dropped. */
 CORDES_PRINTF(3, 4)
 void cordes_log(cordes_context *ctx, cordes_log_level level, const char *format,
                 ...);
 
-/* The level for an assumption that changes the answer, but is usually right:
- * information, unless that would never be seen. */
+/* The log level for an assumption that changes the answer but is usually right:
+ * information, or a warning if the logger shows only warnings. */
 static inline cordes_log_level cordes_notice_level(const cordes_context *ctx)
 {
     return ctx->warnings_only ? CORDES_LOG_WARNING : CORDES_LOG_INFO;
@@ -98,8 +99,8 @@ void *cordes_calloc(cordes_context *ctx, int64_t n, size_t size);
 #define CORDES_NEW(ctx, type, n) ((type *)cordes_malloc(ctx, n, sizeof(type)))
 #define CORDES_ZEROS(ctx, type, n) ((type *)cordes_calloc(ctx, n, sizeof(type)))
 
-/* Make room for n items in a growing array, given the address of its pointer.
- * On failure the array is unchanged. */
+/* Grow an array to hold at least n items, given the address of its pointer.  On
+ * failure the array is unchanged. */
 int cordes_reserve(cordes_context *ctx, void *address, int64_t *capacity,
                    int64_t n, size_t size);
 #define CORDES_RESERVE(ctx, array, capacity, n) \

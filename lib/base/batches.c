@@ -1,45 +1,46 @@
-/* Batching, colouring and the sharing of work among threads. */
+/* Batching, colouring and the scheduling of batches on threads. */
 #include "base/batches.h"
 
 #include "base/threads.h"
 
 #include <string.h>
 
-/* A batch costs this many items beyond its own: its matrix must be loaded. */
+/* The cost of loading a batch's matrix, as a number of extra items. */
 static const double overhead = 2;
 
 int cordes_batches_create(cordes_context *ctx, int64_t n, const int64_t *kind,
                           int64_t nkind, const double *cost,
-                          const int64_t *stage, int64_t limit,
+                          const int64_t *colour, int64_t limit,
                           cordes_batches *batches)
 {
     int status;
-    cordes_lists staged = {0};
+    cordes_lists by_colour = {0};
     int64_t ncolour = 1, count = 0;
-    for (int64_t i = 0; stage && i < n; i++)
-        ncolour = CORDES_MAX(ncolour, stage[i] + 1);
+    for (int64_t i = 0; colour && i < n; i++)
+        ncolour = CORDES_MAX(ncolour, colour[i] + 1);
     *batches = (cordes_batches){.ncolour = ncolour};
     batches->colour_start = CORDES_ZEROS(ctx, int64_t, ncolour + 1);
     int64_t *batch = CORDES_ZEROS(ctx, int64_t, n);
     int64_t *open = CORDES_ZEROS(ctx, int64_t, nkind);
-    int64_t *room = CORDES_ZEROS(ctx, int64_t, nkind);
-    CORDES_NEED(batches->colour_start && batch && open && room);
-    CORDES_TRY(
-        cordes_lists_group(ctx, n, stage ? stage : batch, ncolour, &staged));
+    int64_t *vacancies = CORDES_ZEROS(ctx, int64_t, nkind);
+    CORDES_NEED(batches->colour_start && batch && open && vacancies);
+    CORDES_TRY(cordes_lists_group(ctx, n, colour ? colour : batch, ncolour,
+                                  &by_colour));
 
-    /* Each kind has one open batch, with room[kind] places left. */
+    /* Each kind k has one open batch, which can take vacancies[k] more
+     * items. */
     for (int64_t s = 0; s < ncolour; s++) {
-        for (int64_t j = staged.start[s]; j < staged.start[s + 1]; j++) {
-            const int64_t i = staged.item[j], k = kind[i];
+        for (int64_t j = by_colour.start[s]; j < by_colour.start[s + 1]; j++) {
+            const int64_t i = by_colour.item[j], k = kind[i];
             batch[i] = -1;
             if (k < 0)
                 continue;
-            if (room[k] == 0 || open[k] < batches->colour_start[s]) {
+            if (vacancies[k] == 0 || open[k] < batches->colour_start[s]) {
                 open[k] = count++;
-                room[k] = limit;
+                vacancies[k] = limit;
             }
             batch[i] = open[k];
-            room[k]--;
+            vacancies[k]--;
         }
         batches->colour_start[s + 1] = count;
     }
@@ -56,10 +57,10 @@ int cordes_batches_create(cordes_context *ctx, int64_t n, const int64_t *kind,
 done:
     if (status)
         cordes_batches_clear(batches);
-    cordes_lists_clear(&staged);
+    cordes_lists_clear(&by_colour);
     free(batch);
     free(open);
-    free(room);
+    free(vacancies);
     return status;
 }
 
@@ -71,13 +72,14 @@ void cordes_batches_clear(cordes_batches *batches)
     *batches = (cordes_batches){0};
 }
 
-/* The first batch of a stage whose middle lies beyond a part of its work. */
-static int64_t cut(const cordes_batches *batches, int64_t stage, int part,
-                   int parts)
+/* The first batch of a colour whose midpoint lies beyond the fraction part /
+ * parts of that colour's work. */
+static int64_t split_point(const cordes_batches *batches, int64_t colour,
+                           int part, int parts)
 {
     const double *work = batches->work;
-    int64_t low = batches->colour_start[stage],
-            high = batches->colour_start[stage + 1];
+    int64_t low = batches->colour_start[colour],
+            high = batches->colour_start[colour + 1];
     const double at = work[low] + (work[high] - work[low]) * part / parts;
     while (low < high && part < parts) {
         const int64_t b = low + (high - low) / 2;
@@ -89,33 +91,36 @@ static int64_t cut(const cordes_batches *batches, int64_t stage, int part,
     return high;
 }
 
-/* Each thread has a fixed share, which keeps its data in its own cache.  But
- * cores do not all run at one speed, so the ends of long shares go to whichever
- * thread is free. */
-void cordes_batches_run(const cordes_batches *batches, int64_t stage,
+/* Each thread has a static range of batches, which keeps its data in its own
+ * cache.  Cores do not all run at the same speed, so the last third of a long
+ * range is scheduled dynamically. */
+void cordes_batches_run(const cordes_batches *batches, int64_t colour,
                         void (*visit)(void *data, int64_t n,
                                       const int64_t *item),
                         void *data)
 {
     enum { PARTS = 24 };
     const cordes_lists *items = &batches->items;
-    const int64_t *start = batches->colour_start + stage;
+    const int64_t *start = batches->colour_start + colour;
     const int threads = cordes_threads_running(), parts = PARTS * threads,
-              own = PARTS * cordes_thread_index();
-    const int loose =
+              first_part = PARTS * cordes_thread_index();
+    const int ndynamic =
         threads > 1 &&
                 batches->work[start[1]] - batches->work[start[0]] > 1e5 * parts
             ? PARTS / 3
             : 0;
-    const int64_t end = cut(batches, stage, own + PARTS - loose, parts);
-    for (int64_t b = cut(batches, stage, own, parts); b < end; b++)
+    const int64_t end =
+        split_point(batches, colour, first_part + PARTS - ndynamic, parts);
+    for (int64_t b = split_point(batches, colour, first_part, parts); b < end;
+         b++)
         visit(data, cordes_lists_length(items, b),
               items->item + items->start[b]);
     CORDES_OMP(for schedule(dynamic))
-    for (int k = 0; k < loose * threads; k++) {
-        const int part = k % threads * PARTS + PARTS - loose + k / threads;
-        const int64_t last = cut(batches, stage, part + 1, parts);
-        for (int64_t b = cut(batches, stage, part, parts); b < last; b++)
+    for (int k = 0; k < ndynamic * threads; k++) {
+        const int part = k % threads * PARTS + PARTS - ndynamic + k / threads;
+        const int64_t last = split_point(batches, colour, part + 1, parts);
+        for (int64_t b = split_point(batches, colour, part, parts); b < last;
+             b++)
             visit(data, cordes_lists_length(items, b),
                   items->item + items->start[b]);
     }
@@ -130,8 +135,8 @@ static uint64_t colours_on(const cordes_lists *lists, int64_t i,
     return used;
 }
 
-static void paint(const cordes_lists *lists, int64_t i, uint64_t bit,
-                  uint64_t *mask)
+static void mark_colour(const cordes_lists *lists, int64_t i, uint64_t bit,
+                        uint64_t *mask)
 {
     for (int64_t k = lists->start[i]; k < lists->start[i + 1]; k++)
         mask[lists->item[k]] |= bit;
@@ -161,8 +166,8 @@ int cordes_colour(cordes_context *ctx, const cordes_lists *reads,
                 c++;
             if (c == 64)
                 continue;
-            paint(reads, i, UINT64_C(1) << c, read);
-            paint(writes, i, UINT64_C(1) << c, written);
+            mark_colour(reads, i, UINT64_C(1) << c, read);
+            mark_colour(writes, i, UINT64_C(1) << c, written);
             colour[i] = base + c;
             left--;
         }

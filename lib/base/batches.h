@@ -1,30 +1,34 @@
-/* Work items gathered into batches of one kind, so that a batch is one matrix
- * product, and into stages, so that threads never write to the same place. */
+/* Work items grouped into batches and colours.  The items of a batch are of one
+ * kind (see classifier.h), so that the batch is one matrix product.  Batches of
+ * one colour never write to the same memory, so threads can run them
+ * concurrently. */
 #ifndef CORDES_BASE_BATCHES_H
 #define CORDES_BASE_BATCHES_H
 
 #include "base/lists.h"
 
 typedef struct {
-    cordes_lists items; /* one list a batch */
+    cordes_lists items; /* list b holds the items of batch b */
     int64_t ncolour;
-    int64_t *colour_start; /* nstage + 1: the first batch of each stage */
-    double *work;          /* items.count + 1: the work before each batch */
+    int64_t *colour_start; /* ncolour + 1: the first batch of each colour */
+    /* items.count + 1: the total cost of the batches before each one. */
+    double *work;
 } cordes_batches;
 
-/* Batch n items, at most `limit` together, keeping to their order as far as
+/* Group n items into batches of at most `limit`, keeping their order as far as
  * possible.  Items of negative kind are left out.  cost[k] is the work, in
- * multiplications, of an item of kind k.  stage is NULL for a single stage. */
+ * multiplications, of an item of kind k.  colour[i] is the colour of item i, or
+ * colour is NULL if all have the same. */
 int cordes_batches_create(cordes_context *ctx, int64_t n, const int64_t *kind,
                           int64_t nkind, const double *cost,
-                          const int64_t *stage, int64_t limit,
+                          const int64_t *colour, int64_t limit,
                           cordes_batches *batches);
 void cordes_batches_clear(cordes_batches *batches);
 
-/* Call visit(data, n, item) for each batch of a stage.  Every thread of the
- * parallel region calls this, with data that may be its own, and it returns
- * when all have finished. */
-void cordes_batches_run(const cordes_batches *batches, int64_t stage,
+/* Call visit(data, n, item) for each batch of one colour.  Every thread of the
+ * parallel region must call this, and may pass its own data.  It ends with a
+ * barrier. */
+void cordes_batches_run(const cordes_batches *batches, int64_t colour,
                         void (*visit)(void *data, int64_t n,
                                       const int64_t *item),
                         void *data);

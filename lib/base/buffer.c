@@ -21,23 +21,23 @@ int cordes_buffer_append(cordes_context *ctx, cordes_buffer *buffer,
 int cordes_buffer_printf(cordes_context *ctx, cordes_buffer *buffer,
                          const char *format, ...)
 {
-    for (int64_t room = 128;;) {
+    for (int64_t reserved = 128;;) {
         if (CORDES_RESERVE(ctx, buffer->data, buffer->capacity,
-                           buffer->size + room))
+                           buffer->size + reserved))
             return CORDES_ERROR_MEMORY;
         va_list args;
         va_start(args, format);
-        const int length =
-            vsnprintf(buffer->data + buffer->size, (size_t)room, format, args);
+        const int length = vsnprintf(buffer->data + buffer->size,
+                                     (size_t)reserved, format, args);
         va_end(args);
-        if (length >= 0 && length < room) {
+        if (length >= 0 && length < reserved) {
             buffer->size += length;
             return CORDES_OK;
         }
         buffer->data[buffer->size] = '\0';
         if (length < 0)
             return CORDES_FAIL(ctx, CORDES_ERROR_MEMORY, "cannot format text");
-        room = (int64_t)length + 1;
+        reserved = (int64_t)length + 1;
     }
 }
 

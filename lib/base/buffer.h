@@ -4,7 +4,8 @@
 
 #include "base/base.h"
 
-/* Start from {0}.  Once allocated, data[size] is 0, so text is a C string. */
+/* Initialise with {0}.  Once allocated, data[size] is 0, so text is a C
+ * string. */
 typedef struct {
     char *data;
     int64_t size, capacity;

@@ -33,8 +33,10 @@ void cordes_classifier_vector(cordes_context *ctx,
                               cordes_classifier *classifier, int dim,
                               const double v[3], double size)
 {
-    /* A tiny cell near the origin is known better than the noise says.  The odd
-     * factor keeps sizes that are powers of two clear of the steps. */
+    /* The coordinates of a tiny cell near the origin are more accurate than
+     * `noise` says, so tighten the tolerance to a power of two in proportion to
+     * the size.  The factor 1.2345 keeps sizes that are powers of two away from
+     * the jumps of ilogb. */
     double tol = classifier->noise;
     if (tol > 0x1p-31 * size)
         tol = fmin(tol, ldexp(0x1p-30, ilogb(1.2345 * size)));

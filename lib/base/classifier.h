@@ -1,28 +1,31 @@
-/* Sorting things into kinds, up to rounding.  Cells, faces and patches that are
+/* Classification of objects into kinds, up to rounding.  A kind is an
+ * equivalence class under translation: cells, faces or patches that are
  * translates of each other are of one kind, and share tables and matrices. */
 #ifndef CORDES_BASE_CLASSIFIER_H
 #define CORDES_BASE_CLASSIFIER_H
 
 #include "base/intern.h"
 
-/* Things are described one after another, by integers and by distances, and
- * numbered by their descriptions.  Start from {0} and set `noise`. */
+/* Objects are described one after another, by integers and by distances.  Those
+ * with equal descriptions get the same kind number.  Initialise with {0} and
+ * set `noise`. */
 typedef struct {
-    double noise; /* distances that differ by less count as the same */
+    double noise; /* distances that differ by less than this count as equal */
     cordes_intern kinds, distances;
-    int64_t *key, length, capacity; /* the description so far */
+    /* The current object's description so far. */
+    int64_t *key, length, capacity;
     struct {
         double distance, tol;
         int64_t id;
-    } recent[64]; /* a cache in front of `distances` */
+    } recent[64]; /* a cache of look-ups in `distances` */
 } cordes_classifier;
 
-/* Add to the description.  A failure is reported by cordes_classifier_finish.
- */
+/* Append an integer to the description.  A failure is reported by
+ * cordes_classifier_finish. */
 void cordes_classifier_integer(cordes_context *ctx,
                                cordes_classifier *classifier, int64_t value);
 
-/* Add a vector within an object of the given size. */
+/* Append a vector.  `size` is that of the object, and limits the tolerance. */
 void cordes_classifier_vector(cordes_context *ctx,
                               cordes_classifier *classifier, int dim,
                               const double v[3], double size);

@@ -15,8 +15,9 @@ void cordes_record(cordes_context *ctx, int status, const char *format, ...)
     CORDES_OMP(critical(cordes_context))
     if (ctx->status == CORDES_OK) {
         vsnprintf(ctx->message, sizeof ctx->message, format, args);
+        /* Without the +, gcc 12 warns that `status` is unused. */
         CORDES_OMP(atomic write)
-        ctx->status = +status; /* gcc 12 takes a bare name here for unused */
+        ctx->status = +status;
     }
     va_end(args);
 }

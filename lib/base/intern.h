@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-/* Start from {0}.  Tuple i is key[start[i] .. start[i+1]). */
+/* Initialise with {0}.  Tuple i is key[start[i] .. start[i+1]). */
 typedef struct {
     int64_t count;
     int64_t *start, *key, *slot;

@@ -9,7 +9,9 @@
 #define CORDES_BASE_JET_H
 
 enum {
-    CORDES_DIM_MAX = 6, /* continuous states of a problem; a mesh has 2 or 3 */
+    /* The largest dimension of a problem's continuous state; a mesh has 2 or
+     * 3. */
+    CORDES_DIM_MAX = 6,
     CORDES_JET_MAX = (CORDES_DIM_MAX + 1) * (CORDES_DIM_MAX + 2) / 2,
     CORDES_JET_MAX_3D = 10
 };

@@ -10,7 +10,7 @@ typedef struct {
     int64_t *start, *item;
 } cordes_lists;
 
-/* Room for `count` lists with `total` items in all; start[] is zero. */
+/* Allocate `count` lists with `total` items in all; start[] is zeroed. */
 int cordes_lists_create(cordes_context *ctx, int64_t count, int64_t total,
                         cordes_lists *lists);
 
@@ -57,8 +57,8 @@ static inline int64_t cordes_lower_bound(const int64_t *item, int64_t low,
     return low;
 }
 
-/* The first of n things of each kind, in a new array; negative kinds are
- * skipped. */
+/* A new array with the representative of each kind: the first i < n of that
+ * kind.  Negative kinds are skipped. */
 int64_t *cordes_representatives(cordes_context *ctx, int64_t n,
                                 const int64_t *kind, int64_t nkind);
 

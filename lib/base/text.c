@@ -30,8 +30,8 @@ static int high_byte(const unsigned char *s, int64_t size)
 }
 
 /* UTF-16 to UTF-8; returns the length, which is at most 3 size / 2. */
-static int64_t narrow(const unsigned char *s, int64_t size, int high,
-                      unsigned char *out)
+static int64_t utf16_to_utf8(const unsigned char *s, int64_t size, int high,
+                             unsigned char *out)
 {
     static const unsigned lead[] = {0, 0xc0, 0xe0, 0xf0};
     int64_t used = 0;
@@ -81,7 +81,7 @@ int cordes_text_decode(cordes_context *ctx, const char *name, const char *bytes,
         return CORDES_ERROR_MEMORY;
     char *out = text->data + text->size;
     if (high >= 0)
-        size = narrow(s, size, high, (unsigned char *)out);
+        size = utf16_to_utf8(s, size, high, (unsigned char *)out);
     else if (size > 0)
         memcpy(out, bytes, (size_t)size);
     out[size] = '\0';

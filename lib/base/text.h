@@ -1,4 +1,4 @@
-/* Text as people and their editors save it. */
+/* Decoding and scanning of text files, as different editors save them. */
 #ifndef CORDES_BASE_TEXT_H
 #define CORDES_BASE_TEXT_H
 
