@@ -1,12 +1,12 @@
-/* What ranks do together, in terms of a team's reductions and scatters. */
+/* Collective operations built from a communicator's reductions and scatters. */
 #include "parallel/comm.h"
 
 #include <string.h>
 
-/* The words of one scatter, which bounds its memory. */
-enum { PORTION = 1 << 18 };
+/* The most words that one scatter moves, which bounds its memory. */
+enum { MAX_SCATTER_WORDS = 1 << 18 };
 
-/* Make room for `size` bytes and the 0 after them. */
+/* Resize a buffer to `size` bytes and a terminating 0. */
 static int resize(cordes_context *ctx, cordes_buffer *buffer, int64_t size)
 {
     if (CORDES_RESERVE(ctx, buffer->data, buffer->capacity, size + 1))
@@ -51,66 +51,69 @@ int cordes_comm_maxloc(cordes_context *ctx, const cordes_comm *comm,
                        double *score, size_t bytes, void *x)
 {
     int status = CORDES_OK;
-    int64_t own, most; /* such doubles are in the order of their bits */
+    /* Nonnegative doubles compare as their bit patterns do. */
+    int64_t local, largest;
     if (!comm)
         return status;
-    memcpy(&own, score, sizeof own);
-    most = own;
-    CORDES_TRY(comm->reduce(ctx, CORDES_MAX_INTEGERS, 1, &most));
-    memcpy(score, &most, sizeof most);
-    int64_t later = own == most ? comm->size - comm->rank : 0;
-    CORDES_TRY(comm->reduce(ctx, CORDES_MAX_INTEGERS, 1, &later));
-    status = comm->broadcast(ctx, comm->size - (int)later, (int64_t)bytes, x);
+    memcpy(&local, score, sizeof local);
+    largest = local;
+    CORDES_TRY(comm->reduce(ctx, CORDES_MAX_INTEGERS, 1, &largest));
+    memcpy(score, &largest, sizeof largest);
+    int64_t from_end = local == largest ? comm->size - comm->rank : 0;
+    CORDES_TRY(comm->reduce(ctx, CORDES_MAX_INTEGERS, 1, &from_end));
+    status =
+        comm->broadcast(ctx, comm->size - (int)from_end, (int64_t)bytes, x);
 done:
     return status;
 }
 
-/* A new array with every rank's n. */
-static int compare(cordes_context *ctx, const cordes_comm *comm, int64_t n,
-                   int64_t **each)
+/* Gather every rank's n into a new array, on all ranks. */
+static int allgather(cordes_context *ctx, const cordes_comm *comm, int64_t n,
+                     int64_t **counts)
 {
-    *each = CORDES_ZEROS(ctx, int64_t, comm->size);
-    if (!*each)
+    *counts = CORDES_ZEROS(ctx, int64_t, comm->size);
+    if (!*counts)
         return CORDES_ERROR_MEMORY;
-    (*each)[comm->rank] = n;
-    return comm->reduce(ctx, CORDES_ADD_INTEGERS, comm->size, *each);
+    (*counts)[comm->rank] = n;
+    return comm->reduce(ctx, CORDES_ADD_INTEGERS, comm->size, *counts);
 }
 
 int cordes_comm_offset(cordes_context *ctx, const cordes_comm *comm, int64_t n,
                        int64_t *first, int64_t *total)
 {
-    int64_t *each;
-    const int status = compare(ctx, comm, n, &each);
+    int64_t *counts;
+    const int status = allgather(ctx, comm, n, &counts);
     *first = *total = 0;
     for (int r = 0; !status && r < comm->size; r++) {
-        *first += r < comm->rank ? each[r] : 0;
-        *total += each[r];
+        *first += r < comm->rank ? counts[r] : 0;
+        *total += counts[r];
     }
-    free(each);
+    free(counts);
     return status;
 }
 
-int cordes_comm_get(cordes_context *ctx, const cordes_comm *comm, int64_t nheld,
-                    const void *held, int64_t n, const int64_t *from,
-                    const int64_t *start, void *out)
+int cordes_comm_get(cordes_context *ctx, const cordes_comm *comm,
+                    int64_t nowned, const void *owned, int64_t n,
+                    const int64_t *from, const int64_t *start, void *out)
 {
     int status;
     const int64_t total = start ? start[n] : n;
-    int64_t most = total;
-    int64_t *index = CORDES_NEW(ctx, int64_t, CORDES_MIN(total, PORTION));
+    int64_t largest = total;
+    int64_t *index =
+        CORDES_NEW(ctx, int64_t, CORDES_MIN(total, MAX_SCATTER_WORDS));
     CORDES_NEED(index);
-    CORDES_TRY(comm->reduce(ctx, CORDES_MAX_INTEGERS, 1, &most));
-    for (int64_t k = 0, run = 0; most > 0; most -= PORTION) {
-        const int64_t first = k, end = CORDES_MIN(k + PORTION, total);
+    CORDES_TRY(comm->reduce(ctx, CORDES_MAX_INTEGERS, 1, &largest));
+    for (int64_t k = 0, range = 0; largest > 0; largest -= MAX_SCATTER_WORDS) {
+        const int64_t first = k, end = CORDES_MIN(k + MAX_SCATTER_WORDS, total);
         cordes_scatter *scatter;
         for (; k < end; k++) {
-            while (start && k == start[run + 1])
-                run++;
-            index[k - first] = start ? from[run] + k - start[run] : from[k];
+            while (start && k == start[range + 1])
+                range++;
+            index[k - first] = start ? from[range] + k - start[range] : from[k];
         }
-        CORDES_TRY(comm->scatter_create(ctx, nheld, end - first, NULL, index,
+        CORDES_TRY(comm->scatter_create(ctx, nowned, end - first, NULL, index,
                                         &scatter));
-        status = comm->scatter_forward(ctx, scatter, held,
+        status = comm->scatter_forward(ctx, scatter, owned,
                                        (char *)out + CORDES_WORD * first);
         comm->scatter_free(scatter);
         CORDES_TRY(status);
@@ -121,54 +124,55 @@ done:
 }
 
 int cordes_comm_put(cordes_context *ctx, const cordes_comm *comm, int64_t n,
-                    const void *in, const int64_t *to, int64_t nheld,
-                    void *held)
+                    const void *in, const int64_t *to, int64_t nowned,
+                    void *owned)
 {
-    int64_t most = n;
-    int status = comm->reduce(ctx, CORDES_MAX_INTEGERS, 1, &most);
-    for (int64_t k = 0; !status && k < most; k += PORTION) {
+    int64_t largest = n;
+    int status = comm->reduce(ctx, CORDES_MAX_INTEGERS, 1, &largest);
+    for (int64_t k = 0; !status && k < largest; k += MAX_SCATTER_WORDS) {
         const int64_t first = CORDES_MIN(k, n);
         cordes_scatter *scatter;
-        status =
-            comm->scatter_create(ctx, nheld, CORDES_MIN(PORTION, n - first),
-                                 NULL, to + first, &scatter);
+        status = comm->scatter_create(ctx, nowned,
+                                      CORDES_MIN(MAX_SCATTER_WORDS, n - first),
+                                      NULL, to + first, &scatter);
         if (!status)
             status = comm->scatter_reverse(
                 ctx, scatter, CORDES_COPY,
-                (const char *)in + CORDES_WORD * first, held);
+                (const char *)in + CORDES_WORD * first, owned);
         comm->scatter_free(scatter);
     }
     return status;
 }
 
-/* The bytes travel in whole words, and are then moved together. */
+/* Each rank's bytes are padded to a multiple of the word size for the transfer,
+ * and rank 0 then removes the padding. */
 int cordes_comm_gather_bytes(cordes_context *ctx, const cordes_comm *comm,
                              cordes_buffer *bytes)
 {
     int status;
     const int64_t size = bytes->size, words = size / CORDES_WORD + 1;
-    int64_t *each, run[2] = {0, 0};
+    int64_t *counts, range[2] = {0, 0};
     cordes_buffer all = {0};
-    CORDES_TRY(compare(ctx, comm, size, &each));
+    CORDES_TRY(allgather(ctx, comm, size, &counts));
     for (int r = 0; comm->rank == 0 && r < comm->size; r++)
-        run[1] += each[r] / CORDES_WORD + 1;
+        range[1] += counts[r] / CORDES_WORD + 1;
     CORDES_TRY(resize(ctx, bytes, CORDES_WORD * words));
     memset(bytes->data + size, 0, (size_t)(CORDES_WORD * words - size));
-    CORDES_TRY(resize(ctx, &all, CORDES_WORD * run[1]));
-    CORDES_TRY(
-        cordes_comm_get(ctx, comm, words, bytes->data, 1, run, run, all.data));
+    CORDES_TRY(resize(ctx, &all, CORDES_WORD * range[1]));
+    CORDES_TRY(cordes_comm_get(ctx, comm, words, bytes->data, 1, range, range,
+                               all.data));
     int64_t used = 0;
     for (int64_t r = 0, at = 0; at < all.size; r++) {
-        memmove(all.data + used, all.data + at, (size_t)each[r]);
-        used += each[r];
-        at += CORDES_WORD * (each[r] / CORDES_WORD + 1);
+        memmove(all.data + used, all.data + at, (size_t)counts[r]);
+        used += counts[r];
+        at += CORDES_WORD * (counts[r] / CORDES_WORD + 1);
     }
     CORDES_TRY(resize(ctx, &all, used));
-    const cordes_buffer own = *bytes;
+    const cordes_buffer local = *bytes;
     *bytes = all;
-    all = own;
+    all = local;
 done:
     cordes_buffer_clear(&all);
-    free(each);
+    free(counts);
     return status;
 }

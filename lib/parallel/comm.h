@@ -1,47 +1,51 @@
-/* The processes, or ranks, that share a solve.
+/* The communicator: the MPI processes, or ranks, that take part in a solve.
  *
- * The library passes no messages itself: it calls the functions of a team,
- * which the PETSc module supplies.  A NULL team is one process on its own.
- * Whatever takes a team, or an object that has one, is collective: every rank
- * calls it, in the same order, and outside parallel regions.  A rank that fails
- * makes no further such call, and its program must end the job.
+ * The library makes no MPI calls itself: it calls the function pointers of a
+ * communicator, which the PETSc module supplies.  A NULL communicator means a
+ * single process.  Every function that takes a communicator, or an object that
+ * holds one, is collective: all ranks call it, in the same order, and outside
+ * OpenMP parallel regions.  A rank that fails makes no further collective call,
+ * and its program must abort the job.
  *
- * An array is spread over a team when each rank holds a stretch of it, in the
- * order of the ranks.  Its entries are words: doubles, or 64-bit integers. */
+ * In a distributed array each rank owns a contiguous range of the global
+ * indices, in rank order.  Its entries are words: doubles or 64-bit
+ * integers. */
 #ifndef CORDES_PARALLEL_COMM_H
 #define CORDES_PARALLEL_COMM_H
 
 #include "base/buffer.h"
 
-enum { CORDES_WORD = 8 }; /* bytes */
+enum { CORDES_WORD = 8 }; /* the bytes in a word */
 
 typedef enum {
-    CORDES_COPY,         /* words of either type */
-    CORDES_ADD,          /* doubles */
-    CORDES_ADD_INTEGERS, /* modulo 2^64 */
-    CORDES_MAX_INTEGERS  /* the largest of integers */
+    CORDES_COPY,         /* replace the value; for words of either type */
+    CORDES_ADD,          /* sum of doubles */
+    CORDES_ADD_INTEGERS, /* sum of integers, modulo 2^64 */
+    CORDES_MAX_INTEGERS  /* maximum of integers */
 } cordes_reduce_op;
 
-/* A scatter: it ties entries of a rank's own array to a spread one's. */
+/* A communication pattern between entries of a rank's local array and entries
+ * of a distributed array, like PETSc's VecScatter. */
 typedef struct cordes_scatter cordes_scatter;
 struct cordes_krylov_job;
 
 typedef struct cordes_comm cordes_comm;
 struct cordes_comm {
-    int rank, size; /* rank 0 is the leader, which reads and writes files */
-    int (*reduce)(cordes_context *ctx, cordes_reduce_op merge, int64_t n,
-                  void *x);
+    int rank, size; /* rank 0 reads and writes the files */
+    int (*reduce)(cordes_context *ctx, cordes_reduce_op op, int64_t n, void *x);
     int (*broadcast)(cordes_context *ctx, int from, int64_t bytes, void *x);
 
-    /* This rank holds nheld entries of the spread array.  Its own entry
-     * slot[i], or i if slot is NULL, is tied to entry index[i] of that. */
-    int (*scatter_create)(cordes_context *ctx, int64_t nheld, int64_t n,
+    /* This rank owns nowned entries of the distributed array.  For i < n, entry
+     * slot[i] of its local array (entry i if slot is NULL) is paired with
+     * global entry index[i].  A forward scatter copies from `owned` to `local`;
+     * a reverse one combines `local` into `owned` with `op`. */
+    int (*scatter_create)(cordes_context *ctx, int64_t nowned, int64_t n,
                           const int64_t *slot, const int64_t *index,
                           cordes_scatter **result);
     int (*scatter_forward)(cordes_context *ctx, cordes_scatter *scatter,
-                           const void *held, void *own);
+                           const void *owned, void *local);
     int (*scatter_reverse)(cordes_context *ctx, cordes_scatter *scatter,
-                           cordes_reduce_op merge, const void *own, void *held);
+                           cordes_reduce_op op, const void *local, void *owned);
     void (*scatter_free)(cordes_scatter *scatter); /* accepts NULL */
 
     /* See cordes_krylov_solve. */
@@ -53,15 +57,15 @@ static inline bool cordes_comm_is_root(const cordes_comm *comm)
     return !comm || comm->rank == 0;
 }
 
-/* Merge n words over the ranks, in place. */
+/* All-reduce n words, in place. */
 static inline int cordes_comm_reduce(cordes_context *ctx,
                                      const cordes_comm *comm,
-                                     cordes_reduce_op merge, int64_t n, void *x)
+                                     cordes_reduce_op op, int64_t n, void *x)
 {
-    return comm ? comm->reduce(ctx, merge, n, x) : CORDES_OK;
+    return comm ? comm->reduce(ctx, op, n, x) : CORDES_OK;
 }
 
-/* Give every rank the leader's bytes. */
+/* Broadcast bytes from rank 0. */
 static inline int cordes_comm_broadcast(cordes_context *ctx,
                                         const cordes_comm *comm, size_t bytes,
                                         void *x)
@@ -69,38 +73,42 @@ static inline int cordes_comm_broadcast(cordes_context *ctx,
     return comm ? comm->broadcast(ctx, 0, (int64_t)bytes, x) : CORDES_OK;
 }
 
-/* The same for a buffer, which is empty on the other ranks. */
+/* Broadcast a buffer from rank 0.  It must be empty on the other ranks. */
 int cordes_comm_broadcast_buffer(cordes_context *ctx, const cordes_comm *comm,
                                  cordes_buffer *buffer);
 
 /* Set *flag if it is set on any rank. */
 int cordes_comm_any(cordes_context *ctx, const cordes_comm *comm, bool *flag);
 
-/* Whether all ranks give the same word. */
+/* Set *same to whether all ranks pass the same word, its lowest bit aside. */
 int cordes_comm_same(cordes_context *ctx, const cordes_comm *comm,
                      uint64_t word, bool *same);
 
-/* Give every rank the bytes of the first with the highest score, and that
- * score.  Scores are not negative. */
+/* Set *score to its maximum over the ranks, and broadcast x from the lowest
+ * rank that attains it, as with MPI_MAXLOC.  Scores must not be negative. */
 int cordes_comm_maxloc(cordes_context *ctx, const cordes_comm *comm,
                        double *score, size_t bytes, void *x);
 
-/* Where this rank's n entries start in a spread array, and its length. */
+/* For a distributed array of which this rank owns n entries, get the global
+ * index of the first of them, and the global length. */
 int cordes_comm_offset(cordes_context *ctx, const cordes_comm *comm, int64_t n,
                        int64_t *first, int64_t *total);
 
-/* Copy n runs of a spread array to `out`, end to end.  Run i starts at from[i]
- * and ends up at start[i] .. start[i+1]; if start is NULL, each is one word. */
-int cordes_comm_get(cordes_context *ctx, const cordes_comm *comm, int64_t nheld,
-                    const void *held, int64_t n, const int64_t *from,
-                    const int64_t *start, void *out);
+/* Copy n ranges of a distributed array to `out`, end to end.  This rank's part
+ * of the array is owned[0..nowned).  Range i starts at global index from[i] and
+ * goes to out[start[i] .. start[i+1]); if start is NULL, each range is one
+ * word. */
+int cordes_comm_get(cordes_context *ctx, const cordes_comm *comm,
+                    int64_t nowned, const void *owned, int64_t n,
+                    const int64_t *from, const int64_t *start, void *out);
 
-/* Copy word i of `in` to entry to[i] of a spread array, for i < n. */
+/* Copy word i of `in` to global entry to[i] of a distributed array, for i < n.
+ * This rank's part of the array is owned[0..nowned). */
 int cordes_comm_put(cordes_context *ctx, const cordes_comm *comm, int64_t n,
-                    const void *in, const int64_t *to, int64_t nheld,
-                    void *held);
+                    const void *in, const int64_t *to, int64_t nowned,
+                    void *owned);
 
-/* Append the other ranks' bytes to the leader's, in order. */
+/* Gather the bytes of all ranks on rank 0, concatenated in rank order. */
 int cordes_comm_gather_bytes(cordes_context *ctx, const cordes_comm *comm,
                              cordes_buffer *bytes);
 

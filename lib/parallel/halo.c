@@ -70,10 +70,10 @@ int cordes_halo_update(cordes_context *ctx, const cordes_halo *halo, void *x)
 }
 
 int cordes_halo_reduce(cordes_context *ctx, const cordes_halo *halo,
-                       cordes_reduce_op merge, void *x)
+                       cordes_reduce_op op, void *x)
 {
     const int status = halo ? halo->comm->scatter_reverse(
-                                  ctx, halo->scatter, merge,
+                                  ctx, halo->scatter, op,
                                   (char *)x + CORDES_WORD * halo->nown, x)
                             : CORDES_OK;
     return status ? status : cordes_halo_update(ctx, halo, x);
