@@ -209,12 +209,13 @@ static int precise_blocks(cordes_context *ctx, void *data, const double *b,
     return cordes_status(ctx);
 }
 
-static int active_rows(cordes_context *ctx, void *data, cordes_sparse **strip)
+static int active_rows(cordes_context *ctx, void *data,
+                       cordes_sparse **local_rows)
 {
     const cordes_blocks *A = data;
-    const int status = cordes_blocks_to_sparse(ctx, A, 0, NULL, strip);
+    const int status = cordes_blocks_to_sparse(ctx, A, 0, NULL, local_rows);
     if (!status)
-        (*strip)->nrow = A->row_offset[A->nactive];
+        (*local_rows)->nrow = A->row_offset[A->nactive];
     return status;
 }
 
@@ -227,7 +228,7 @@ cordes_operator cordes_blocks_operator(const cordes_blocks *A)
                              .rows = active_rows};
 }
 
-/* Which of a row's blocks lies in the given block column. */
+/* The position, among a row's blocks, of the one in the given block column. */
 static int64_t position(const cordes_blocks *A, int64_t row, int64_t col)
 {
     int64_t t = 0;
@@ -265,14 +266,15 @@ int cordes_blocks_transpose(cordes_context *ctx, const cordes_blocks *A,
     int status;
     cordes_lists col = {0};
     cordes_intern kinds = {0};
-    int64_t *key = NULL, room = 0, *kind = CORDES_NEW(ctx, int64_t, A->ncol);
+    int64_t *key = NULL, capacity = 0,
+            *kind = CORDES_NEW(ctx, int64_t, A->ncol);
     *result = NULL;
     CORDES_NEED(kind);
     CORDES_TRY(cordes_lists_transpose(ctx, &A->col, A->ncol, &col));
     for (int64_t j = 0; j < A->ncol; j++) {
         /* A's distinct blocks are numbered as the entries of A->width. */
         const int64_t n = cordes_lists_length(&col, j);
-        CORDES_TRY(CORDES_RESERVE(ctx, key, room, n + 1));
+        CORDES_TRY(CORDES_RESERVE(ctx, key, capacity, n + 1));
         for (int64_t t = 0; t < n; t++) {
             const int64_t i = col.item[col.start[j] + t];
             key[t] = A->width.start[A->kind[i]] + position(A, i, j);
@@ -298,10 +300,11 @@ done:
     return status;
 }
 
-/* Write a block row into S from row `first` on.  place[j] is the first column
- * in S of block column j, or -1 if that is left out. */
+/* Write a block row into S from row `first` on.  first_col[j] is the first
+ * column in S of block column j, or -1 if that is left out. */
 static void expand_row(cordes_context *ctx, const cordes_blocks *A, int64_t row,
-                       const int64_t *place, int64_t first, cordes_sparse *S)
+                       const int64_t *first_col, int64_t first,
+                       cordes_sparse *S)
 {
     const int64_t m = height_of(A, row), n = cordes_lists_length(&A->col, row);
     double *M = CORDES_NEW(ctx, double, m * A->panel[A->kind[row]].k);
@@ -310,13 +313,14 @@ static void expand_row(cordes_context *ctx, const cordes_blocks *A, int64_t row,
         memcpy(col, A->col.item + A->col.start[row], (size_t)n * sizeof *col);
         cordes_sort(n, col);
         for (int64_t t = 0, used = 0; t < n; t++) {
-            if (place[col[t]] < 0)
+            if (first_col[col[t]] < 0)
                 continue;
             const int64_t k = A->col_offset[col[t] + 1] - A->col_offset[col[t]];
             cordes_blocks_get(A, row, position(A, row, col[t]), M, m);
             for (int64_t i = 0; i < m; i++)
                 for (int64_t j = 0; j < k; j++) {
-                    S->col[S->start[first + i] + used + j] = place[col[t]] + j;
+                    S->col[S->start[first + i] + used + j] =
+                        first_col[col[t]] + j;
                     S->val[S->start[first + i] + used + j] = M[i + j * m];
                 }
             used += k;
@@ -326,13 +330,13 @@ static void expand_row(cordes_context *ctx, const cordes_blocks *A, int64_t row,
     free(col);
 }
 
-/* The entries in each scalar row of a block row. */
+/* The number of entries in each scalar row of a block row. */
 static int64_t row_length(const cordes_blocks *A, int64_t row,
-                          const int64_t *place)
+                          const int64_t *first_col)
 {
     int64_t length = 0;
     for (int64_t e = A->col.start[row]; e < A->col.start[row + 1]; e++)
-        if (place[A->col.item[e]] >= 0)
+        if (first_col[A->col.item[e]] >= 0)
             length += A->col_offset[A->col.item[e] + 1] - A->at[e];
     return length;
 }
@@ -342,40 +346,40 @@ int cordes_blocks_to_sparse(cordes_context *ctx, const cordes_blocks *A,
                             cordes_sparse **result)
 {
     int status;
-    int64_t nrow = 0, nnz = 0, *place = CORDES_NEW(ctx, int64_t, A->ncol);
+    int64_t nrow = 0, nnz = 0, *first_col = CORDES_NEW(ctx, int64_t, A->ncol);
     *result = NULL;
-    CORDES_NEED(place);
+    CORDES_NEED(first_col);
     n = index ? n : A->nrow;
     for (int64_t j = 0; j < A->ncol; j++)
-        place[j] = index ? -1 : A->col_offset[j];
+        first_col[j] = index ? -1 : A->col_offset[j];
     for (int64_t r = 0; r < n; r++) {
         if (index)
-            place[index[r]] = nrow;
+            first_col[index[r]] = nrow;
         nrow += height_of(A, index ? index[r] : r);
     }
     for (int64_t r = 0; r < n; r++) {
         const int64_t row = index ? index[r] : r;
-        nnz += height_of(A, row) * row_length(A, row, place);
+        nnz += height_of(A, row) * row_length(A, row, first_col);
     }
     CORDES_TRY(cordes_sparse_create(
         ctx, nrow, index ? nrow : A->col_offset[A->ncol], nnz, result));
     int64_t *start = (*result)->start;
     for (int64_t r = 0; r < n; r++) {
         const int64_t row = index ? index[r] : r;
-        const int64_t length = row_length(A, row, place);
+        const int64_t length = row_length(A, row, first_col);
         for (int64_t i = 0; i < height_of(A, row); i++, start++)
             start[1] = start[0] + length;
     }
     CORDES_OMP(parallel for schedule(static))
     for (int64_t r = 0; r < n; r++)
-        expand_row(ctx, A, index ? index[r] : r, place,
-                   index ? place[index[r]] : A->row_offset[r], *result);
+        expand_row(ctx, A, index ? index[r] : r, first_col,
+                   index ? first_col[index[r]] : A->row_offset[r], *result);
     status = cordes_status(ctx);
 done:
     if (status) {
         cordes_sparse_free(*result);
         *result = NULL;
     }
-    free(place);
+    free(first_col);
     return status;
 }

@@ -14,17 +14,19 @@
 enum { CORDES_BLOCKS_BATCH = 32 };
 
 typedef struct {
-    int64_t nrow, ncol;                     /* in blocks */
-    const int64_t *row_offset, *col_offset; /* borrowed: nrow + 1, ncol + 1 */
+    int64_t nrow, ncol; /* the numbers of block rows and block columns */
+    /* nrow + 1 and ncol + 1, borrowed: the first scalar row and column of each
+     * block. */
+    const int64_t *row_offset, *col_offset;
     cordes_lists col; /* each row's distinct block columns, in panel order */
-    int64_t *at;      /* col_offset of each of col.item */
+    int64_t *at;      /* the first scalar column of each block in col.item */
     int64_t nkind;
-    int64_t *kind;           /* nrow */
+    int64_t *kind;           /* nrow: the kind of each block row */
     int64_t *representative; /* nkind: the first row of each kind */
     cordes_lists width;      /* nkind lists: the widths of the blocks */
-    cordes_panel *panel;     /* nkind */
-    int64_t nactive;         /* the leading rows that products compute */
-    cordes_batches batches;  /* of those */
+    cordes_panel *panel;     /* nkind: the values of each kind's blocks */
+    int64_t nactive; /* products compute only the first nactive block rows */
+    cordes_batches batches; /* the active rows, batched by kind */
 } cordes_blocks;
 
 /* A matrix with this pattern, whose panels the caller then creates.  Every
@@ -35,7 +37,7 @@ int cordes_blocks_create(cordes_context *ctx, const int64_t *row_offset,
                          int64_t nkind, cordes_blocks **result);
 void cordes_blocks_free(cordes_blocks *A);
 
-/* Leave all but the first n rows out of products. */
+/* Restrict products to the first n block rows, which become the active ones. */
 int cordes_blocks_confine(cordes_context *ctx, cordes_blocks *A, int64_t n);
 
 /* The number of columns in the panel of a kind. */

@@ -13,7 +13,7 @@ _Static_assert(sizeof(SuiteSparse_long) == sizeof(int64_t),
 struct cordes_cholesky {
     cholmod_common common;
     cholmod_factor *L;
-    bool borrowed;            /* L is another's */
+    bool borrowed;            /* L belongs to another handle */
     cholmod_dense *X, *Y, *E; /* the solution, and workspace */
 };
 
@@ -112,13 +112,13 @@ done:
 int cordes_cholesky_share(cordes_context *ctx, const cordes_cholesky *factor,
                           cordes_cholesky **result)
 {
-    cordes_cholesky *twin = *result = CORDES_ZEROS(ctx, cordes_cholesky, 1);
-    if (!twin)
+    cordes_cholesky *handle = *result = CORDES_ZEROS(ctx, cordes_cholesky, 1);
+    if (!handle)
         return CORDES_ERROR_MEMORY;
-    cholmod_l_start(&twin->common);
-    twin->common.print = 0;
-    twin->L = factor->L;
-    twin->borrowed = true;
+    cholmod_l_start(&handle->common);
+    handle->common.print = 0;
+    handle->L = factor->L;
+    handle->borrowed = true;
     return CORDES_OK;
 }
 

@@ -11,7 +11,8 @@ typedef struct cordes_cholesky cordes_cholesky;
  * CORDES_ERROR_INDEFINITE unless A is positive definite. */
 int cordes_cholesky_create(cordes_context *ctx, const cordes_sparse *A,
                            cordes_cholesky **result);
-/* Another handle on the same factor, which it borrows, for another thread. */
+/* A second handle that borrows the same factor, so that another thread can
+ * solve with it. */
 int cordes_cholesky_share(cordes_context *ctx, const cordes_cholesky *factor,
                           cordes_cholesky **result);
 

@@ -62,7 +62,7 @@ static int lapack_status(cordes_context *ctx, const char *routine, int info)
 int cordes_dense_eigenvalues(cordes_context *ctx, int64_t n, double *A,
                              double *B, double *lambda)
 {
-    const int order = (int)n, product = 2, room = 66 * order;
+    const int order = (int)n, product = 2, lwork = 66 * order;
     int info;
     if (B) {
         /* With B = L L', A B is similar to L' A L. */
@@ -71,10 +71,10 @@ int cordes_dense_eigenvalues(cordes_context *ctx, int64_t n, double *A,
                                "the matrix is not positive definite");
         dsygst_(&product, "L", &order, A, &order, B, &order, &info, 1);
     }
-    double *work = CORDES_NEW(ctx, double, room);
+    double *work = CORDES_NEW(ctx, double, lwork);
     if (!work)
         return CORDES_ERROR_MEMORY;
-    dsyev_("N", "L", &order, A, &order, lambda, work, &room, &info, 1, 1);
+    dsyev_("N", "L", &order, A, &order, lambda, work, &lwork, &info, 1, 1);
     free(work);
     return lapack_status(ctx, "dsyev", info);
 }

@@ -10,8 +10,8 @@ void cordes_gemm(const char op[2], int64_t m, int64_t n, int64_t k,
                  double alpha, const double *A, int64_t lda, const double *B,
                  int64_t ldb, double beta, double *C, int64_t ldc);
 
-/* Overwrite a symmetric A, given by its lower triangle, with its whole
- * inverse.  False if A is not positive definite. */
+/* Overwrite a symmetric A, given by its lower triangle, with both triangles of
+ * its inverse.  False if A is not positive definite. */
 bool cordes_dense_invert(int64_t n, double *A);
 
 /* The eigenvalues, ascending, of A B, where both are symmetric and B is NULL or

@@ -103,7 +103,7 @@ int cordes_lu_inverse_norm(cordes_context *ctx, const cordes_lu *lu,
             for (int64_t i = 0; request == 2 && i < n; i++)
                 x[i] *= D[i];
         }
-        *norm = estimate <= *norm ? *norm : estimate; /* a NaN sticks */
+        *norm = estimate <= *norm ? *norm : estimate; /* keeps a NaN estimate */
     }
 done:
     free(x);

@@ -6,8 +6,8 @@
 
 typedef struct cordes_lu cordes_lu;
 
-/* It borrows the square matrix A.  Fails with CORDES_ERROR_SINGULAR if a pivot
- * is zero. */
+/* Factorise the square matrix A, which the result borrows.  Fails with
+ * CORDES_ERROR_SINGULAR if a pivot is zero. */
 int cordes_lu_create(cordes_context *ctx, const cordes_sparse *A,
                      cordes_lu **result);
 void cordes_lu_free(cordes_lu *lu);

@@ -1,4 +1,4 @@
-/* What can be done with any operator. */
+/* Residuals, inner products and other operations on any operator. */
 #include "linalg/operator.h"
 
 #include "base/threads.h"
@@ -71,9 +71,10 @@ static int precise_sparse(cordes_context *ctx, void *data, const double *b,
     return CORDES_OK;
 }
 
-static int copy_sparse(cordes_context *ctx, void *data, cordes_sparse **strip)
+static int copy_sparse(cordes_context *ctx, void *data,
+                       cordes_sparse **local_rows)
 {
-    return cordes_sparse_copy(ctx, data, strip);
+    return cordes_sparse_copy(ctx, data, local_rows);
 }
 
 cordes_operator cordes_sparse_operator(const cordes_sparse *A)

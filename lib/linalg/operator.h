@@ -11,15 +11,18 @@ typedef struct {
     int64_t n;
     int (*apply)(cordes_context *ctx, void *data, const double *x, double *y);
     void *data;
-    /* NULL, or r = b - A x with its sums in extended precision. */
+    /* Optional: r = b - A x, accumulated in extended precision. */
     int (*precise)(cordes_context *ctx, void *data, const double *b,
                    const double *x, double *r);
-    /* NULL, or its n rows as a new matrix. */
-    int (*rows)(cordes_context *ctx, void *data, cordes_sparse **strip);
-    /* On a team, vectors are spread, and n is this rank's share.  With a halo,
-     * the functions above get x with its ghosts.  A matrix needs one. */
+    /* Optional: assemble the n local rows as a new matrix. */
+    int (*rows)(cordes_context *ctx, void *data, cordes_sparse **local_rows);
+    /* In parallel, vectors are distributed and n is the number of entries that
+     * this rank owns.  If halo is set, the functions above receive x with
+     * updated ghosts.  A distributed system matrix must set it. */
     const cordes_halo *halo;
-    bool updates_halo; /* they do not, as they see to that themselves */
+    /* apply() and precise() exchange ghosts themselves; pass owned entries
+     * only. */
+    bool updates_halo;
 } cordes_operator;
 
 /* y = A x, where x and y are distinct. */
@@ -32,18 +35,18 @@ static inline int cordes_operator_apply(cordes_context *ctx,
     return status ? status : A->apply(ctx, A->data, x, y);
 }
 
-/* The order of the whole matrix. */
+/* The global number of rows. */
 static inline int64_t cordes_operator_order(const cordes_operator *A)
 {
     return A->halo ? A->halo->total : A->n;
 }
 
-/* h = V' x, for k columns of the length of A's. */
+/* h = V' x, for k columns that are distributed like A's vectors. */
 int cordes_operator_dots(cordes_context *ctx, const cordes_operator *A,
                          int64_t k, double *const *V, const double *x,
                          double *h);
 
-/* *dot = x' y, likewise. */
+/* *dot = x' y, for vectors that are distributed like A's. */
 int cordes_operator_dot(cordes_context *ctx, const cordes_operator *A,
                         const double *x, const double *y, double *dot);
 

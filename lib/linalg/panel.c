@@ -1,6 +1,7 @@
-/* The rows of a panel are padded to whole SIMD vectors and cut into strips of
- * up to three vectors.  Each strip is stored by columns, so that the kernel
- * reads it in order while a strip-by-4 tile of results stays in registers. */
+/* The rows of a panel are padded to a multiple of the SIMD width and split into
+ * micro-panels of up to three SIMD vectors in height.  Each micro-panel is
+ * stored by columns, so that the kernel reads it sequentially while a tile of
+ * results, one micro-panel by 4 products, stays in registers. */
 #include "linalg/panel.h"
 
 #include "base/threads.h"
@@ -11,9 +12,9 @@
 enum { VECTOR_BYTES = 32, DEPTH = 3, TILE = 4, ALIGN = 64 };
 enum { DOUBLES = VECTOR_BYTES / sizeof(double) };
 
-/* The vectors in the next strip when `rows` are left.  A strip of one vector is
- * slow, so four go as two and two. */
-static int strip_depth(int64_t rows, int64_t lanes)
+/* The height, in SIMD vectors, of the next micro-panel when `rows` rows are
+ * left.  A height of one is slow, so four vectors are split as two and two. */
+static int micropanel_depth(int64_t rows, int64_t lanes)
 {
     const int64_t vectors = (rows + lanes - 1) / lanes;
     return vectors == 4 ? 2 : (int)CORDES_MIN(vectors, DEPTH);
@@ -74,7 +75,7 @@ void cordes_panel_unpack(const cordes_panel *panel, int64_t first,
 {
     const double *packed = panel->packed;
     for (int64_t row = 0, height; row < panel->m; row += height) {
-        height = (int64_t)DOUBLES * strip_depth(panel->m - row, DOUBLES);
+        height = (int64_t)DOUBLES * micropanel_depth(panel->m - row, DOUBLES);
         const double *from = packed + row * panel->k + first * height;
         for (int64_t j = 0; j < count; j++)
             memcpy(M + row + j * ld, from + j * height,
@@ -88,7 +89,7 @@ double cordes_panel_entry(const cordes_panel *panel, int64_t i, int64_t j)
     int64_t row = 0, height = 0;
     do {
         row += height;
-        height = (int64_t)DOUBLES * strip_depth(panel->m - row, DOUBLES);
+        height = (int64_t)DOUBLES * micropanel_depth(panel->m - row, DOUBLES);
     } while (i >= row + height);
     return packed[row * panel->k + j * height + i - row];
 }

@@ -9,13 +9,15 @@
 /* {0} is the empty panel. */
 typedef struct {
     int64_t m, k;
-    bool single;  /* it and its vectors hold floats, not doubles */
-    void *packed; /* aligned, inside memory */
+    /* The panel and the vectors that it multiplies hold floats, not doubles. */
+    bool single;
+    void *packed; /* the entries: an aligned pointer into `memory` */
     void *memory;
 } cordes_panel;
 
-/* One product y = z + alpha M x.  x is read in pieces, of which piece t starts
- * at[t] entries into a long vector.  z is NULL for zero, and may be y. */
+/* One product y = z + alpha M x.  x is read in segments, of which segment t
+ * starts at[t] entries into a longer vector.  z is NULL for zero, and may be
+ * y. */
 typedef struct {
     const int64_t *at;
     const void *z;
@@ -26,7 +28,7 @@ typedef struct {
 int cordes_panel_create(cordes_context *ctx, int64_t m, int64_t k,
                         const double *M, int64_t ld, cordes_panel *panel);
 
-/* The same for scale M, in single precision. */
+/* Pack scale * M in single precision. */
 int cordes_panel_create_single(cordes_context *ctx, int64_t m, int64_t k,
                                const double *M, int64_t ld, double scale,
                                cordes_panel *panel);
@@ -38,9 +40,9 @@ void cordes_panel_unpack(const cordes_panel *panel, int64_t first,
 
 double cordes_panel_entry(const cordes_panel *panel, int64_t i, int64_t j);
 
-/* Do n products.  The widths of the pieces add up to k, but a piece whose width
- * is given as negative is skipped, as if it were zero.  No product's result
- * depends on the others that go with it, even in its last bit. */
+/* Compute n products.  The widths of the segments add up to k; a segment whose
+ * width is given as negative is skipped, as if it were zero.  Each result is
+ * bitwise independent of the other products in the call. */
 void cordes_panel_apply(const cordes_panel *panel, double alpha, const void *x,
                         const int64_t *width, int64_t n,
                         const cordes_product *product);

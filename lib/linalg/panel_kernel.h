@@ -13,7 +13,7 @@ static void NAME(pack)(const double *M, int64_t ld, double scale,
 {
     REAL *to = panel->packed;
     for (int64_t row = 0, height; row < panel->m; row += height) {
-        height = LANES * strip_depth(panel->m - row, LANES);
+        height = LANES * micropanel_depth(panel->m - row, LANES);
         const int64_t rows = CORDES_MIN(height, panel->m - row);
         for (int64_t j = 0; j < panel->k; j++, to += height) {
             for (int64_t i = 0; i < rows; i++) {
@@ -26,11 +26,12 @@ static void NAME(pack)(const double *M, int64_t ld, double scale,
     }
 }
 
-/* y = z + s for the rows that are left from i on, which may not fill s. */
-CORDES_INLINE void NAME(store)(const NAME(vector) * s, bool whole, int64_t i,
+/* y = z + s on the rows from i on, of which fewer than a SIMD vector may be
+ * left unless `full` is set. */
+CORDES_INLINE void NAME(store)(const NAME(vector) * s, bool full, int64_t i,
                                int64_t m, const REAL *z, REAL *y)
 {
-    if (whole || i + LANES <= m) {
+    if (full || i + LANES <= m) {
         NAME(vector) sum = *s;
         if (z)
             sum += *(const NAME(vector) *)(z + i);
@@ -45,7 +46,8 @@ CORDES_INLINE void NAME(store)(const NAME(vector) * s, bool whole, int64_t i,
     }
 }
 
-/* One strip times n vectors.  depth and n are constants once it is inlined. */
+/* Multiply one micro-panel by n vectors.  depth and n are constants once this
+ * is inlined. */
 CORDES_INLINE void NAME(tile)(const int depth, const int n,
                               const cordes_panel *panel, int64_t row,
                               REAL alpha, const REAL *x, const int64_t *width,
@@ -58,17 +60,17 @@ CORDES_INLINE void NAME(tile)(const int depth, const int n,
         for (int v = 0; v < depth; v++)
             sum[j][v] = (NAME(vector)){0};
     for (int64_t t = 0, left = panel->k; left > 0; left -= llabs(width[t++])) {
-        const REAL *piece[TILE];
+        const REAL *segment[TILE];
         if (width[t] < 0) {
             column -= width[t] * depth;
             continue;
         }
         for (int j = 0; j < n; j++)
-            piece[j] = x + product[j].at[t];
+            segment[j] = x + product[j].at[t];
         for (int64_t c = 0; c < width[t]; c++, column += depth)
             for (int j = 0; j < n; j++)
                 for (int v = 0; v < depth; v++)
-                    sum[j][v] += column[v] * piece[j][c];
+                    sum[j][v] += column[v] * segment[j][c];
     }
     CORDES_PRAGMA(GCC unroll 4)
     for (int j = 0; j < n; j++) {
@@ -82,10 +84,10 @@ CORDES_INLINE void NAME(tile)(const int depth, const int n,
     }
 }
 
-CORDES_INLINE void NAME(strip)(const int depth, const cordes_panel *panel,
-                               int64_t row, REAL alpha, const REAL *x,
-                               const int64_t *width, int64_t n,
-                               const cordes_product *product)
+CORDES_INLINE void NAME(micropanel)(const int depth, const cordes_panel *panel,
+                                    int64_t row, REAL alpha, const REAL *x,
+                                    const int64_t *width, int64_t n,
+                                    const cordes_product *product)
 {
     int64_t j = 0;
     for (; j + TILE <= n; j += TILE)
@@ -104,13 +106,13 @@ static void NAME(multiply)(const cordes_panel *panel, REAL alpha, const REAL *x,
                            const cordes_product *product)
 {
     for (int64_t row = 0; row < panel->m;) {
-        const int depth = strip_depth(panel->m - row, LANES);
+        const int depth = micropanel_depth(panel->m - row, LANES);
         if (depth == 3)
-            NAME(strip)(3, panel, row, alpha, x, width, n, product);
+            NAME(micropanel)(3, panel, row, alpha, x, width, n, product);
         else if (depth == 2)
-            NAME(strip)(2, panel, row, alpha, x, width, n, product);
+            NAME(micropanel)(2, panel, row, alpha, x, width, n, product);
         else
-            NAME(strip)(1, panel, row, alpha, x, width, n, product);
+            NAME(micropanel)(1, panel, row, alpha, x, width, n, product);
         row += LANES * depth;
     }
 }

@@ -1,4 +1,4 @@
-/* Sparse matrices by compressed rows. */
+/* Sparse matrices in compressed sparse row (CSR) format. */
 #include "linalg/sparse.h"
 
 #include "base/lists.h"
@@ -82,15 +82,15 @@ int cordes_sparse_multiply(cordes_context *ctx, const cordes_sparse *A,
                            const cordes_sparse *B, cordes_sparse **result)
 {
     int status;
-    const int64_t n = B->ncol, room = n * cordes_thread_count();
-    int64_t *marks = CORDES_NEW(ctx, int64_t, room);
+    const int64_t n = B->ncol, work_size = n * cordes_thread_count();
+    int64_t *marks = CORDES_NEW(ctx, int64_t, work_size);
     int64_t *length = CORDES_NEW(ctx, int64_t, A->nrow);
-    double *sums = CORDES_ZEROS(ctx, double, room);
+    double *sums = CORDES_ZEROS(ctx, double, work_size);
     *result = NULL;
     CORDES_NEED(marks && length && sums);
 
     int64_t nnz = 0;
-    for (int64_t j = 0; j < room; j++)
+    for (int64_t j = 0; j < work_size; j++)
         marks[j] = -1;
     CORDES_OMP(parallel for schedule(static) reduction(+ : nnz))
     for (int64_t i = 0; i < A->nrow; i++) {
@@ -103,7 +103,7 @@ int cordes_sparse_multiply(cordes_context *ctx, const cordes_sparse *A,
     for (int64_t i = 0; i < A->nrow; i++)
         C->start[i + 1] = C->start[i] + length[i];
 
-    for (int64_t j = 0; j < room; j++)
+    for (int64_t j = 0; j < work_size; j++)
         marks[j] = -1;
     CORDES_OMP(parallel for schedule(static))
     for (int64_t i = 0; i < A->nrow; i++) {
@@ -247,8 +247,9 @@ int cordes_sparse_drop(cordes_context *ctx, cordes_sparse *A, double tol,
     return CORDES_OK;
 }
 
-/* A pair may differ by rounding in itself or in sqrt(|A(i,i) A(j,j)|), which
- * is the size of the terms that were summed if A is definite. */
+/* A(i,j) and A(j,i) may differ by a rounding error relative to their own size
+ * or to sqrt(|A(i,i) A(j,j)|), which is the size of the terms that were summed
+ * if A is definite. */
 bool cordes_sparse_is_symmetric(const cordes_sparse *A)
 {
     const double tol = 1e-13;

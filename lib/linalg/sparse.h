@@ -1,4 +1,4 @@
-/* Sparse matrices by compressed rows. */
+/* Sparse matrices in compressed sparse row (CSR) format. */
 #ifndef CORDES_LINALG_SPARSE_H
 #define CORDES_LINALG_SPARSE_H
 
@@ -12,7 +12,7 @@ typedef struct {
     double *val;
 } cordes_sparse;
 
-/* Room for nnz entries; start[] is zero. */
+/* Allocate a matrix for nnz entries; start[] is zeroed. */
 int cordes_sparse_create(cordes_context *ctx, int64_t nrow, int64_t ncol,
                          int64_t nnz, cordes_sparse **result);
 void cordes_sparse_free(cordes_sparse *A);

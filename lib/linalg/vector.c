@@ -6,13 +6,15 @@
 #include <string.h>
 
 enum {
-    PARTS = 64,     /* a vector is cut into this many, whatever the threads */
-    STRIP = 1024,   /* entries that stay in cache while columns go by */
-    COLUMNS = 32,   /* inner products in one pass */
-    THREADED = 4096 /* the shortest vector worth threads */
+    /* A vector is split into this many parts, for any number of threads. */
+    PARTS = 64,
+    /* The entries that stay in cache during a loop over columns. */
+    CHUNK = 1024,
+    COLUMNS = 32,   /* the most inner products in one pass */
+    THREADED = 4096 /* only longer vectors use threads */
 };
 
-static int64_t cut(int64_t n, int64_t part)
+static int64_t part_start(int64_t n, int64_t part)
 {
     return n * part / PARTS;
 }
@@ -21,8 +23,9 @@ void cordes_zero(int64_t n, double *x)
 {
     CORDES_OMP(parallel for schedule(static) if (n > THREADED))
     for (int part = 0; part < PARTS; part++)
-        memset(x + cut(n, part), 0,
-               (size_t)(cut(n, part + 1) - cut(n, part)) * sizeof *x);
+        memset(x + part_start(n, part), 0,
+               (size_t)(part_start(n, part + 1) - part_start(n, part)) *
+                   sizeof *x);
 }
 
 CORDES_SIMD
@@ -42,8 +45,8 @@ void cordes_axpby(int64_t n, double alpha, const double *x, double beta,
 {
     CORDES_OMP(parallel for schedule(static) if (n > THREADED))
     for (int part = 0; part < PARTS; part++) {
-        const int64_t i = cut(n, part);
-        axpby(cut(n, part + 1) - i, alpha, x + i, beta, y + i);
+        const int64_t i = part_start(n, part);
+        axpby(part_start(n, part + 1) - i, alpha, x + i, beta, y + i);
     }
 }
 
@@ -81,10 +84,10 @@ static void few_dots(int64_t n, int64_t k, const double *const *V,
     for (int part = 0; part < parts; part++) {
         const int64_t end = n * (part + 1) / parts;
         memset(sum[part], 0, (size_t)k * sizeof(double));
-        for (int64_t i = n * part / parts; i < end; i += STRIP)
+        for (int64_t i = n * part / parts; i < end; i += CHUNK)
             for (int64_t j = 0; j < k; j++)
                 sum[part][j] +=
-                    dot(CORDES_MIN(STRIP, end - i), V[j] + i, x + i);
+                    dot(CORDES_MIN(CHUNK, end - i), V[j] + i, x + i);
     }
     for (int64_t j = 0; j < k; j++) {
         h[j] = 0;
@@ -115,9 +118,9 @@ void cordes_combine(int64_t n, int64_t k, double alpha, double *const *V,
     CORDES_OMP(parallel for schedule(static) if (parts > 1))
     for (int part = 0; part < parts; part++) {
         const int64_t end = n * (part + 1) / parts;
-        for (int64_t i = n * part / parts; i < end; i += STRIP)
+        for (int64_t i = n * part / parts; i < end; i += CHUNK)
             for (int64_t j = 0; j < k; j++)
-                axpby(CORDES_MIN(STRIP, end - i), alpha * h[j], V[j] + i, 1,
+                axpby(CORDES_MIN(CHUNK, end - i), alpha * h[j], V[j] + i, 1,
                       y + i);
     }
 }
