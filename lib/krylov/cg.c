@@ -23,8 +23,9 @@ static int precondition(cordes_context *ctx, cg_state *s)
                   : cordes_krylov_norm(ctx, s->A, s->r, s->z, &s->root);
 }
 
-/* |r|.  The 2-norm needs no z, which saves the last application of P^-1. */
-static int measure(cordes_context *ctx, cg_state *s, double *norm)
+/* *norm = |r|.  The 2-norm needs no z, which saves the last application of
+ * P^-1. */
+static int residual_norm(cordes_context *ctx, cg_state *s, double *norm)
 {
     if (s->options->euclidean)
         return cordes_krylov_norm(ctx, s->A, s->r, s->r, norm);
@@ -33,7 +34,8 @@ static int measure(cordes_context *ctx, cg_state *s, double *norm)
     return status;
 }
 
-/* Iterate from a measured r until the recurrence converges. */
+/* Iterate until the recurrence converges.  residual_norm must have been called
+ * on the initial r. */
 static int iterate(cordes_context *ctx, cg_state *s, double *x,
                    cordes_krylov_result *result)
 {
@@ -60,7 +62,7 @@ static int iterate(cordes_context *ctx, cg_state *s, double *x,
         cordes_axpby(n, rho / curvature, s->p, 1, x);
         cordes_axpby(n, -rho / curvature, Ap, 1, s->r);
         result->iterations++;
-        CORDES_TRY(measure(ctx, s, &norm));
+        CORDES_TRY(residual_norm(ctx, s, &norm));
         CORDES_TRY(cordes_krylov_observe(ctx, s->options, norm, result));
     }
 done:
@@ -80,17 +82,17 @@ int cordes_cg(cordes_context *ctx, const cordes_operator *A,
     cg_state s = {A, P, options, work, work + n, work + 2 * n, 0};
     cordes_zero(n, x);
     cordes_axpby(n, 1, b, 0, s.r);
-    CORDES_TRY(measure(ctx, &s, &norm));
+    CORDES_TRY(residual_norm(ctx, &s, &norm));
     CORDES_TRY(cordes_krylov_observe(ctx, options, norm, result));
     for (double before = INFINITY; !result->converged && norm < before / 2;) {
         before = norm;
         CORDES_TRY(iterate(ctx, &s, x, result));
         CORDES_TRY(cordes_residual(ctx, A, b, x, s.r));
-        CORDES_TRY(measure(ctx, &s, &norm));
+        CORDES_TRY(residual_norm(ctx, &s, &norm));
         cordes_krylov_judge(options, norm, result);
         if (!result->converged && A->precise) {
             CORDES_TRY(cordes_residual_precise(ctx, A, b, x, s.r));
-            CORDES_TRY(measure(ctx, &s, &norm));
+            CORDES_TRY(residual_norm(ctx, &s, &norm));
             cordes_krylov_judge(options, norm, result);
         }
     }

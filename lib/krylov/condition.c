@@ -10,7 +10,8 @@
 #include <math.h>
 #include <string.h>
 
-/* A matrix with A's pattern and values of its own; free only those. */
+/* A copy that shares A's pattern and has its own values; free only
+ * copy->val. */
 static int share_pattern(cordes_context *ctx, const cordes_sparse *A,
                          cordes_sparse *copy)
 {
@@ -65,8 +66,8 @@ static void equilibrate(cordes_sparse *A, double *row, double *col)
     }
 }
 
-/* A huge condition number is real if scaling explains it.  Otherwise rounding
- * has hidden a zero pivot, or might have: then set result->min to 0. */
+/* A huge condition number is genuine if equilibration removes it.  Otherwise
+ * rounding may have hidden a zero pivot: then set result->min to 0. */
 static int detect_singular(cordes_context *ctx, const cordes_sparse *A,
                            cordes_spectrum *result)
 {
@@ -155,12 +156,12 @@ static int singular_values(cordes_context *ctx, const cordes_sparse *A,
     int status;
     cordes_sparse *transpose = NULL;
     cordes_lu *lu = NULL;
-    cordes_spectrum rough;
+    cordes_spectrum estimate;
     double *work = CORDES_NEW(ctx, double, A->nrow);
     CORDES_NEED(work);
     CORDES_TRY(cordes_sparse_transpose(ctx, A, &transpose));
-    CORDES_TRY(cordes_condition_1(ctx, A, &rough));
-    if (rough.min > 0)
+    CORDES_TRY(cordes_condition_1(ctx, A, &estimate));
+    if (estimate.min > 0)
         CORDES_TRY(cordes_lu_create(ctx, A, &lu));
     gram g = {A, transpose, lu, work};
     const cordes_operator M = {.n = A->nrow, .apply = apply_gram, .data = &g};

@@ -17,7 +17,7 @@ typedef struct {
     const cordes_krylov_options *options;
     int64_t n, m;
     double **V, **Z; /* m + 1 columns each, allocated when first used */
-    double *R;       /* the upper triangle, packed by columns */
+    double *R;       /* the triangular factor of H, packed by columns */
     double *g, *cosine, *sine, *scratch; /* m + 1 each */
 } gmres_state;
 
@@ -31,9 +31,10 @@ static int need_column(cordes_context *ctx, gmres_state *s, int64_t j)
     return CORDES_OK;
 }
 
-/* The norm of V[j].  In the P^-1 inner product it also sets Z[j]. */
-static int measure(cordes_context *ctx, const gmres_state *s, int64_t j,
-                   const double *known, double *norm)
+/* The norm of V[j].  In the P^-1 inner product this also sets Z[j], which is
+ * copied from `known` unless that is NULL. */
+static int column_norm(cordes_context *ctx, const gmres_state *s, int64_t j,
+                       const double *known, double *norm)
 {
     int status = CORDES_OK;
     if (s->options->euclidean)
@@ -65,15 +66,15 @@ static int arnoldi(cordes_context *ctx, gmres_state *s, int64_t j, double *h,
     CORDES_TRY(cordes_operator_dots(ctx, s->A, j + 1, dual, w, h));
     cordes_combine(s->n, j + 1, -1, s->V, h, w);
 
-    /* Classical Gram-Schmidt loses orthogonality as the square of the fall in
-     * the residual, so a deep fall needs a second pass. */
+    /* Classical Gram-Schmidt loses orthogonality as the square of the residual
+     * reduction, so a tight tolerance needs a second pass. */
     if (euclidean || s->options->rtol < 1e-5) {
         CORDES_TRY(cordes_operator_dots(ctx, s->A, j + 1, dual, w, s->scratch));
         cordes_combine(s->n, j + 1, -1, s->V, s->scratch, w);
         for (int64_t i = 0; i <= j; i++)
             h[i] += s->scratch[i];
     }
-    status = measure(ctx, s, j + 1, NULL, norm);
+    status = column_norm(ctx, s, j + 1, NULL, norm);
 done:
     return status;
 }
@@ -151,7 +152,7 @@ int cordes_gmres(cordes_context *ctx, const cordes_operator *A,
     CORDES_TRY(need_column(ctx, &s, 0));
     cordes_zero(n, x);
     cordes_axpby(n, 1, b, 0, s.V[0]);
-    CORDES_TRY(measure(ctx, &s, 0, options->Pb, &norm));
+    CORDES_TRY(column_norm(ctx, &s, 0, options->Pb, &norm));
     CORDES_TRY(cordes_krylov_observe(ctx, options, norm, result));
     while (!result->converged && result->iterations < options->max_iterations) {
         const double before = norm;
@@ -161,10 +162,10 @@ int cordes_gmres(cordes_context *ctx, const cordes_operator *A,
             break;
         CORDES_TRY(claimed ? cordes_residual_precise(ctx, A, b, x, s.V[0])
                            : cordes_residual(ctx, A, b, x, s.V[0]));
-        CORDES_TRY(measure(ctx, &s, 0, NULL, &norm));
+        CORDES_TRY(column_norm(ctx, &s, 0, NULL, &norm));
         cordes_krylov_judge(options, norm, result);
         if (norm > (claimed ? 0.5 : 1 - 1e-6) * before)
-            break; /* at the level of rounding, or stagnant */
+            break; /* the residual is at the level of rounding, or stagnates */
     }
 done:
     for (int64_t j = 0; s.V && j <= m; j++)

@@ -8,9 +8,10 @@
 typedef struct {
     double rtol, atol;
     int64_t max_iterations;
-    int64_t restart;  /* GMRES: the longest cycle */
-    bool euclidean;   /* |r| is the 2-norm, not sqrt(r' P^-1 r) */
-    bool unchecked;   /* GMRES: trust the recurrence for the last residual */
+    int64_t restart; /* GMRES: the restart length */
+    bool euclidean;  /* |r| is the 2-norm, not sqrt(r' P^-1 r) */
+    /* GMRES: trust the recurrence, and do not recompute the final residual. */
+    bool unchecked;
     const double *Pb; /* GMRES: P^-1 b if the caller has it, else NULL */
     /* If not NULL, called with |r| before the first iteration and after each.
      * A nonzero status ends the solve. */
@@ -41,7 +42,7 @@ int cordes_gmres(cordes_context *ctx, const cordes_operator *A,
                  const cordes_krylov_options *options,
                  cordes_krylov_result *result);
 
-/* The arguments of either. */
+/* The arguments of cordes_cg or cordes_gmres. */
 typedef struct cordes_krylov_job {
     bool cg;
     const cordes_operator *A, *P;
@@ -53,20 +54,21 @@ typedef struct cordes_krylov_job {
 
 int cordes_krylov_run(cordes_context *ctx, const cordes_krylov_job *job);
 
-/* The same, but a team may put another method in its place.  That is held to
- * the same test of the residual. */
+/* Like cordes_krylov_run, but in parallel the communicator may substitute one
+ * of PETSc's methods.  The same stopping test applies to its residual. */
 int cordes_krylov_solve(cordes_context *ctx, const cordes_krylov_job *job);
 
 /* Set *norm to sqrt(r' z), where z = P^-1 r or r; fails if that is not real. */
 int cordes_krylov_norm(cordes_context *ctx, const cordes_operator *A,
                        const double *r, const double *z, double *norm);
 
-/* Record |r| after result->iterations steps, test it and tell the monitor. */
+/* Record |r| after result->iterations steps, test for convergence and call the
+ * monitor. */
 int cordes_krylov_observe(cordes_context *ctx,
                           const cordes_krylov_options *options, double residual,
                           cordes_krylov_result *result);
 
-/* Record a recomputed |r| and test it. */
+/* Record a recomputed |r| and test for convergence. */
 void cordes_krylov_judge(const cordes_krylov_options *options, double residual,
                          cordes_krylov_result *result);
 

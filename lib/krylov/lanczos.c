@@ -53,7 +53,8 @@ done:
     return status;
 }
 
-/* Update both ends.  Once accepted, an end stays so: it can only improve. */
+/* Update both extreme Ritz values.  One that has been accepted stays accepted,
+ * as it can only improve. */
 static int examine(cordes_context *ctx, const double *alpha, const double *beta,
                    const cordes_lanczos_options *options, bool settled[2],
                    cordes_spectrum *result)
@@ -115,7 +116,7 @@ int cordes_lanczos(cordes_context *ctx, const cordes_operator *A,
         beta[k] = norm;
         result->iterations = k + 1;
 
-        /* A vanishing beta ends an invariant subspace. */
+        /* A vanishing beta means that the Krylov space is invariant. */
         largest = fmax(largest, fabs(alpha[k]));
         const bool exhausted = norm <= 8 * DBL_EPSILON * largest;
         if (exhausted || k + 1 == next || k + 1 == limit) {

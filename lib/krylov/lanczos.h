@@ -7,7 +7,7 @@
 typedef struct {
     double tol; /* relative accuracy of the eigenvalues */
     int64_t max_iterations;
-    bool largest_only; /* settle only the eigenvalue of largest magnitude */
+    bool largest_only; /* converge only the eigenvalue of largest magnitude */
 } cordes_lanczos_options;
 
 typedef struct {

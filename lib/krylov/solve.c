@@ -1,4 +1,5 @@
-/* The choice of who runs a Krylov method. */
+/* Dispatch of a Krylov solve, to the library's methods or to the
+ * communicator. */
 #include "krylov/krylov.h"
 
 int cordes_krylov_run(cordes_context *ctx, const cordes_krylov_job *job)
