@@ -33,22 +33,25 @@ static int make_graph(cordes_context *ctx, const cordes_sparse *A,
     return CORDES_OK;
 }
 
-/* The nodes that a search has reached are queue[0 .. count), nearest first. */
+/* A breadth-first search.  The nodes that it has reached are queue[0 .. count),
+ * nearest first. */
 typedef struct {
     const cordes_lists *edges;
     int64_t count, *queue;
-    int64_t *depth; /* edges from the nearest source; -1 if not reached */
+    /* Each node's distance from the nearest source; -1 if not reached. */
+    int64_t *depth;
 } search;
 
-static void reach(search *s, int64_t i, int64_t depth)
+static void enqueue(search *s, int64_t i, int64_t depth)
 {
     s->depth[i] = depth;
     s->queue[s->count++] = i;
 }
 
-/* Go on from queue[first .. count) to the given depth.  Unless `label` is NULL,
- * each node takes the label of the one it is reached from. */
-static void spread(search *s, int64_t first, int64_t depth, int64_t *label)
+/* Continue the search from queue[first .. count) to the given depth.  Unless
+ * `label` is NULL, each node takes the label of the one it is reached from. */
+static void advance_search(search *s, int64_t first, int64_t depth,
+                           int64_t *label)
 {
     for (; first < s->count && s->depth[s->queue[first]] < depth; first++) {
         const int64_t i = s->queue[first], *start = s->edges->start + i;
@@ -56,14 +59,14 @@ static void spread(search *s, int64_t first, int64_t depth, int64_t *label)
             const int64_t j = s->edges->item[p];
             if (s->depth[j] >= 0)
                 continue;
-            reach(s, j, s->depth[i] + 1);
+            enqueue(s, j, s->depth[i] + 1);
             if (label)
                 label[j] = label[i];
         }
     }
 }
 
-static void forget(search *s)
+static void reset_search(search *s)
 {
     while (s->count > 0)
         s->depth[s->queue[--s->count]] = -1;
@@ -77,13 +80,14 @@ static void embed(search *s, double (*x)[3])
     const int64_t n = s->edges->count;
     int64_t source = 0;
     for (int pass = 0; pass < 4; pass++) {
-        const int a = CORDES_MAX(pass - 1, 0); /* the first finds a far node */
+        /* Pass 0 only finds a peripheral node. */
+        const int a = CORDES_MAX(pass - 1, 0);
         for (int64_t k = 0; k < n; k++) {
             const int64_t i = (source + k) % n, first = s->count;
             if (s->depth[i] >= 0)
                 continue;
-            reach(s, i, first ? s->depth[s->queue[first - 1]] + 1 : 0);
-            spread(s, first, INT64_MAX, NULL);
+            enqueue(s, i, first ? s->depth[s->queue[first - 1]] + 1 : 0);
+            advance_search(s, first, INT64_MAX, NULL);
         }
         double farthest = -1;
         for (int64_t i = 0; i < n; i++) {
@@ -93,7 +97,7 @@ static void embed(search *s, double (*x)[3])
                 source = i;
             }
         }
-        forget(s);
+        reset_search(s);
     }
 }
 
@@ -111,24 +115,25 @@ static int partition(cordes_context *ctx, cordes_dual_graph *graph, search *s,
     return status ? status : cordes_lists_group(ctx, n, label, count, parts);
 }
 
-/* Each of the sets, with the nodes that are at most `layers` edges from it. */
-static int widen(cordes_context *ctx, search *s, const cordes_lists *sets,
-                 int64_t layers, cordes_lists *wide)
+/* Extend each set by the nodes that are at most `layers` edges from it. */
+static int add_overlap(cordes_context *ctx, search *s, const cordes_lists *sets,
+                       int64_t layers, cordes_lists *extended)
 {
     int64_t capacity = 0;
-    if (cordes_lists_create(ctx, sets->count, 0, wide))
+    if (cordes_lists_create(ctx, sets->count, 0, extended))
         return CORDES_ERROR_MEMORY;
     for (int64_t i = 0; i < sets->count; i++) {
         for (int64_t k = sets->start[i]; k < sets->start[i + 1]; k++)
-            reach(s, sets->item[k], 0);
-        spread(s, 0, layers, NULL);
-        wide->start[i + 1] = wide->start[i] + s->count;
-        if (CORDES_RESERVE(ctx, wide->item, capacity, wide->start[i + 1]))
+            enqueue(s, sets->item[k], 0);
+        advance_search(s, 0, layers, NULL);
+        extended->start[i + 1] = extended->start[i] + s->count;
+        if (CORDES_RESERVE(ctx, extended->item, capacity,
+                           extended->start[i + 1]))
             return CORDES_ERROR_MEMORY;
         cordes_sort(s->count, s->queue);
-        memcpy(wide->item + wide->start[i], s->queue,
+        memcpy(extended->item + extended->start[i], s->queue,
                (size_t)s->count * sizeof *s->queue);
-        forget(s);
+        reset_search(s);
     }
     return CORDES_OK;
 }
@@ -147,17 +152,17 @@ static int aggregate(cordes_context *ctx, search *s, int64_t ratio,
         if (label[i] != FREE)
             continue;
         label[i] = COVERED;
-        reach(s, i, 0);
-        spread(s, 0, ratio - 1, label);
+        enqueue(s, i, 0);
+        advance_search(s, 0, ratio - 1, label);
         label[i] = ROOT;
-        forget(s);
+        reset_search(s);
     }
     for (int64_t i = 0; i < n; i++)
         if (label[i] == ROOT) {
             label[i] = count++;
-            reach(s, i, 0);
+            enqueue(s, i, 0);
         }
-    spread(s, 0, INT64_MAX, label);
+    advance_search(s, 0, INT64_MAX, label);
     if (cordes_sparse_create(ctx, n, count, n, P))
         return CORDES_ERROR_MEMORY;
     for (int64_t i = 0; i < n; i++) {
@@ -192,8 +197,8 @@ int cordes_decompose_matrix(cordes_context *ctx, const cordes_sparse *A,
         s.depth[i] = -1;
     if (!options->given)
         CORDES_TRY(partition(ctx, &graph, &s, count, label, &parts));
-    CORDES_TRY(widen(ctx, &s, options->given ? options->given : &parts,
-                     options->overlap, &result->subdomains));
+    CORDES_TRY(add_overlap(ctx, &s, options->given ? options->given : &parts,
+                           options->overlap, &result->subdomains));
     if (options->coarsen > 0)
         status =
             aggregate(ctx, &s, options->coarsen, label, &result->prolongation);
@@ -206,8 +211,9 @@ done:
     return status;
 }
 
-/* Cholesky's method on a singular P' A P may go through, by rounding.  So scale
- * the columns to length 1, and ask whether P'P - 1e-12 I is definite. */
+/* The Cholesky factorisation of a singular P' A P may succeed through rounding.
+ * So scale the columns to length 1, and test whether P'P - 1e-12 I is positive
+ * definite. */
 int cordes_check_independent(cordes_context *ctx, const char *origin,
                              const cordes_sparse *P)
 {

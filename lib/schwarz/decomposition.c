@@ -35,9 +35,9 @@ static bool is_power(int64_t count, int dim)
     return k * k * (dim == 3 ? k : 1) == count;
 }
 
-/* The coarse cells come first and the subdomains are made of them.  But if
- * there are too few, or they stand in the way of equal boxes, the subdomains
- * come first and the coarse cells are cut to fit. */
+/* Agglomerate the coarse cells first, and partition them into subdomains.  If
+ * there are too few coarse cells, or they prevent a partition into equal boxes,
+ * partition first and cut the coarse cells to fit the subdomains. */
 static int nest(cordes_context *ctx, const cordes_space *space, int64_t ratio,
                 int64_t *count, int64_t *part, int64_t *group, int64_t *ngroup)
 {

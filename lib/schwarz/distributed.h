@@ -1,5 +1,5 @@
-/* The two-level Schwarz preconditioners on a team.  Each subdomain is solved by
- * one rank, and the coarse problem by all. */
+/* Two-level Schwarz preconditioners for a distributed matrix.  Each subdomain
+ * problem is solved by one rank, and the coarse problem redundantly by all. */
 #ifndef CORDES_SCHWARZ_DISTRIBUTED_H
 #define CORDES_SCHWARZ_DISTRIBUTED_H
 
@@ -8,25 +8,25 @@
 
 typedef struct cordes_distributed_schwarz cordes_distributed_schwarz;
 
-/* A matrix that is spread over a team: a strip, the halo of its columns, and
- * the places of its rows in a file. */
+/* A matrix distributed by rows: this rank's rows, the halo of their columns,
+ * and the positions of the rows in file order. */
 typedef struct {
-    const cordes_sparse *strip;
+    const cordes_sparse *local_rows;
     const cordes_halo *halo;
-    const cordes_ordering *order;
+    const cordes_ordering *ordering;
 } cordes_distributed_matrix;
 
-/* Only the leader has the decomposition, which is in the file's order.  The
- * direct method is one subdomain.  It borrows the halo and, unless the method
- * is additive or direct, the strip. */
+/* Only rank 0 holds the decomposition, whose unknowns are in file order.  The
+ * direct method is treated as a single subdomain.  The result borrows the halo
+ * and, unless the method is additive or direct, the local rows. */
 int cordes_distributed_schwarz_create(cordes_context *ctx,
                                       const cordes_distributed_matrix *A,
                                       const cordes_decomposition *decomposition,
                                       cordes_method method,
                                       cordes_distributed_schwarz **result);
-void cordes_distributed_schwarz_free(cordes_distributed_schwarz *farm);
+void cordes_distributed_schwarz_free(cordes_distributed_schwarz *schwarz);
 
 cordes_operator
-cordes_distributed_schwarz_operator(cordes_distributed_schwarz *farm);
+cordes_distributed_schwarz_operator(cordes_distributed_schwarz *schwarz);
 
 #endif

@@ -1,26 +1,30 @@
-/* What the farm's set-up gives to its application. */
+/* The data that the set-up and the application of distributed Schwarz share. */
 #ifndef CORDES_SCHWARZ_DISTRIBUTED_PRIVATE_H
 #define CORDES_SCHWARZ_DISTRIBUTED_PRIVATE_H
 
 #include "linalg/cholesky.h"
 #include "schwarz/distributed.h"
 
-/* A rank's subdomains of one colour, on the n unknowns of their union. */
+/* This rank's subdomains of one colour, numbered on the n unknowns of their
+ * union. */
 typedef struct {
     int64_t n;
-    cordes_scatter *scatter; /* from those to the vectors */
-    cordes_decomposition parts;
-    cordes_twolevel *solves; /* their sum; NULL if there are none */
-    double *work;            /* 2 n */
+    /* Pairs the union's unknowns with the entries of a distributed vector. */
+    cordes_scatter *scatter;
+    cordes_decomposition decomposition;
+    /* Additive Schwarz on these subdomains; NULL if there are none. */
+    cordes_twolevel *solver;
+    double *work; /* 2 n: the local residual, then the local correction */
 } cordes_colour_subdomains;
 
 struct cordes_distributed_schwarz {
     cordes_method method;
     cordes_operator A;
-    int64_t ncolour; /* 1 for the sums */
-    cordes_colour_subdomains *lot;
-    cordes_sparse *prolongation, *restriction; /* for the rank's unknowns */
-    cordes_cholesky *factor;
+    int64_t ncolour; /* 1 for the additive and hybrid methods */
+    cordes_colour_subdomains *by_colour; /* ncolour */
+    /* The coarse basis on the owned unknowns, and its transpose. */
+    cordes_sparse *prolongation, *restriction;
+    cordes_cholesky *factor; /* of the coarse matrix, or NULL */
     double *coarse, *work;
 };
 

@@ -1,86 +1,94 @@
-/* Dealing the subdomains and the coarse basis out to the ranks. */
+/* Distribution of the subdomains and the coarse basis to the ranks. */
 #include "schwarz/distributed_private.h"
 
 #include "base/batches.h"
 
 #include <string.h>
 
-/* The rows of the leader's matrix that belong to a strip's columns. */
+/* From a basis that rank 0 holds in file order, fetch the rows for this rank's
+ * owned and ghost unknowns. */
 static int fetch_basis(cordes_context *ctx, const cordes_distributed_matrix *A,
-                       const cordes_sparse *whole, int64_t ncol,
+                       const cordes_sparse *global, int64_t ncol,
                        cordes_sparse **basis)
 {
     int status;
     const cordes_halo *halo = A->halo;
-    int64_t *place;
+    int64_t *file_index;
     *basis = NULL;
-    CORDES_TRY(cordes_ordering_with_ghosts(ctx, A->order, halo, &place));
-    status = cordes_rows_get(ctx, halo->comm, whole, ncol, halo->count, place,
-                             basis);
+    CORDES_TRY(
+        cordes_ordering_with_ghosts(ctx, A->ordering, halo, &file_index));
+    status = cordes_rows_get(ctx, halo->comm, global, ncol, halo->count,
+                             file_index, basis);
 done:
-    free(place);
+    free(file_index);
     return status;
 }
 
-/* P' A P on every rank.  P loses the rows of the ghosts, and *R becomes P'. */
-static int project(cordes_context *ctx, const cordes_distributed_matrix *A,
-                   cordes_sparse *P, cordes_sparse **R, cordes_sparse **result)
+/* Form P' A P on every rank.  P loses its ghost rows, and *R becomes P'. */
+static int galerkin_product(cordes_context *ctx,
+                            const cordes_distributed_matrix *A,
+                            cordes_sparse *P, cordes_sparse **R,
+                            cordes_sparse **result)
 {
     int status;
     cordes_sparse *AP = NULL, *part = NULL;
-    int64_t n = 0, *name = CORDES_NEW(ctx, int64_t, P->ncol);
+    int64_t n = 0, *global_row = CORDES_NEW(ctx, int64_t, P->ncol);
     *result = NULL;
-    CORDES_NEED(name);
-    CORDES_TRY(cordes_sparse_multiply(ctx, A->strip, P, &AP));
+    CORDES_NEED(global_row);
+    CORDES_TRY(cordes_sparse_multiply(ctx, A->local_rows, P, &AP));
     P->nrow = A->halo->nown;
     CORDES_TRY(cordes_sparse_transpose(ctx, P, R));
     CORDES_TRY(cordes_sparse_multiply(ctx, *R, AP, &part));
-    for (int64_t i = 0; i < part->nrow; i++) /* only the rows with entries */
+    for (int64_t i = 0; i < part->nrow; i++) /* keep the nonempty rows */
         if (part->start[i + 1] > part->start[n]) {
-            name[n++] = i;
+            global_row[n++] = i;
             part->start[n] = part->start[i + 1];
         }
     part->nrow = n;
-    status = cordes_rows_gather(ctx, A->halo->comm, part, name, true, result);
+    status =
+        cordes_rows_gather(ctx, A->halo->comm, part, global_row, true, result);
 done:
     cordes_sparse_free(AP);
     cordes_sparse_free(part);
-    free(name);
+    free(global_row);
     return status;
 }
 
-static int set_coarse(cordes_context *ctx, const cordes_distributed_matrix *A,
-                      const cordes_sparse *whole,
-                      cordes_distributed_schwarz *farm)
+static int set_up_coarse(cordes_context *ctx,
+                         const cordes_distributed_matrix *A,
+                         const cordes_sparse *global,
+                         cordes_distributed_schwarz *schwarz)
 {
     int status;
     cordes_sparse *A0 = NULL;
-    int64_t n = whole ? whole->ncol : 0;
+    int64_t n = global ? global->ncol : 0;
     CORDES_TRY(cordes_comm_broadcast(ctx, A->halo->comm, sizeof n, &n));
     if (n == 0)
         return status;
-    farm->coarse = CORDES_NEW(ctx, double, n);
-    CORDES_NEED(farm->coarse);
-    CORDES_TRY(fetch_basis(ctx, A, whole, n, &farm->prolongation));
-    CORDES_TRY(project(ctx, A, farm->prolongation, &farm->restriction, &A0));
-    status = cordes_cholesky_create(ctx, A0, &farm->factor);
+    schwarz->coarse = CORDES_NEW(ctx, double, n);
+    CORDES_NEED(schwarz->coarse);
+    CORDES_TRY(fetch_basis(ctx, A, global, n, &schwarz->prolongation));
+    CORDES_TRY(galerkin_product(ctx, A, schwarz->prolongation,
+                                &schwarz->restriction, &A0));
+    status = cordes_cholesky_create(ctx, A0, &schwarz->factor);
 done:
     cordes_sparse_free(A0);
     return status;
 }
 
-/* Colour the subdomains, which are the rows of the leader's S, as one process
- * does.  Two interact if S A S' has an entry for them. */
+/* Colour the subdomains, which are the rows of S on rank 0, with the same
+ * result as in serial.  Two subdomains interact if S A S' has an entry for
+ * them. */
 static int colour_rows(cordes_context *ctx, const cordes_distributed_matrix *A,
                        const cordes_sparse *S, int64_t count, int64_t *colour)
 {
     int status;
-    cordes_sparse *whole = NULL, *P = NULL, *R = NULL, *graph = NULL;
+    cordes_sparse *global = NULL, *P = NULL, *R = NULL, *graph = NULL;
     cordes_lists self = {0};
     if (S)
-        CORDES_TRY(cordes_sparse_transpose(ctx, S, &whole));
-    CORDES_TRY(fetch_basis(ctx, A, whole, count, &P));
-    CORDES_TRY(project(ctx, A, P, &R, &graph));
+        CORDES_TRY(cordes_sparse_transpose(ctx, S, &global));
+    CORDES_TRY(fetch_basis(ctx, A, global, count, &P));
+    CORDES_TRY(galerkin_product(ctx, A, P, &R, &graph));
     for (int64_t i = 0; i < count; i++)
         colour[i] = i;
     CORDES_TRY(cordes_lists_group(ctx, count, colour, count, &self));
@@ -88,18 +96,20 @@ static int colour_rows(cordes_context *ctx, const cordes_distributed_matrix *A,
     status = cordes_colour(ctx, &reads, &self, count, colour);
 done:
     cordes_lists_clear(&self);
-    cordes_sparse_free(whole);
+    cordes_sparse_free(global);
     cordes_sparse_free(P);
     cordes_sparse_free(R);
     cordes_sparse_free(graph);
     return status;
 }
 
-/* On the leader: renumber S's columns into the spread order.  A subdomain goes
- * to the rank of its middle unknown or, if that has its share, to the rank that
- * has least. */
-static int assign(cordes_context *ctx, int ranks, const int64_t *first,
-                  const int64_t *index, cordes_sparse *S, int64_t *home)
+/* On rank 0: renumber S's columns from file indices to those of the distributed
+ * array, and assign the subdomains to ranks.  Each goes to the owner of its
+ * median unknown or, if that rank already has the average load, to the least
+ * loaded rank. */
+static int assign_subdomains(cordes_context *ctx, int ranks,
+                             const int64_t *first, const int64_t *index,
+                             cordes_sparse *S, int64_t *owner_rank)
 {
     int status;
     const int64_t total = S->start[S->nrow];
@@ -115,7 +125,7 @@ static int assign(cordes_context *ctx, int ranks, const int64_t *first,
         if (load[r] + size / 2 > total / ranks)
             for (int other = 0; other < ranks; other++)
                 r = load[other] < load[r] ? other : r;
-        home[i] = r;
+        owner_rank[i] = r;
         load[r] += size;
     }
 done:
@@ -123,8 +133,10 @@ done:
     return status;
 }
 
-static int choose_homes(cordes_context *ctx, const cordes_distributed_matrix *A,
-                        cordes_sparse *S, int64_t count, int64_t *home)
+static int choose_owner_ranks(cordes_context *ctx,
+                              const cordes_distributed_matrix *A,
+                              cordes_sparse *S, int64_t count,
+                              int64_t *owner_rank)
 {
     int status;
     const cordes_comm *comm = A->halo->comm;
@@ -132,91 +144,97 @@ static int choose_homes(cordes_context *ctx, const cordes_distributed_matrix *A,
     CORDES_NEED(first);
     first[comm->rank] = A->halo->first;
     CORDES_TRY(comm->reduce(ctx, CORDES_MAX_INTEGERS, comm->size, first));
-    CORDES_TRY(cordes_ordering_invert(ctx, A->order, &index));
+    CORDES_TRY(cordes_ordering_invert(ctx, A->ordering, &index));
     if (S)
-        CORDES_TRY(assign(ctx, comm->size, first, index, S, home));
-    status =
-        cordes_comm_broadcast(ctx, comm, (size_t)count * sizeof *home, home);
+        CORDES_TRY(
+            assign_subdomains(ctx, comm->size, first, index, S, owner_rank));
+    status = cordes_comm_broadcast(
+        ctx, comm, (size_t)count * sizeof *owner_rank, owner_rank);
 done:
     free(index);
     free(first);
     return status;
 }
 
-/* Set up the subdomains that are the rows of `own`.  `strip` has its columns in
- * the spread order. */
-static int set_lot(cordes_context *ctx, const cordes_comm *comm,
-                   const cordes_sparse *strip, const cordes_sparse *own,
-                   cordes_colour_subdomains *lot)
+/* Set up this rank's subdomains of one colour, which are the rows of
+ * `assigned`.  local_rows has global column indices. */
+static int set_up_colour(cordes_context *ctx, const cordes_comm *comm,
+                         const cordes_sparse *local_rows,
+                         const cordes_sparse *assigned,
+                         cordes_colour_subdomains *group)
 {
     int status;
-    const cordes_lists lists = {own->nrow, own->start, own->col};
-    const int64_t total = own->start[own->nrow];
+    const cordes_lists lists = {assigned->nrow, assigned->start, assigned->col};
+    const int64_t total = assigned->start[assigned->nrow];
     cordes_sparse *rows = NULL;
     int64_t *unknown = CORDES_NEW(ctx, int64_t, total);
     CORDES_NEED(unknown);
-    memcpy(unknown, own->col, (size_t)total * sizeof *unknown);
-    const int64_t n = lot->n = cordes_sort_distinct(total, unknown);
-    lot->work = CORDES_NEW(ctx, double, 2 * n);
-    CORDES_NEED(lot->work);
-    CORDES_TRY(cordes_lists_copy(ctx, &lists, &lot->parts.subdomains));
-    for (int64_t k = 0; k < total; k++)
-        lot->parts.subdomains.item[k] =
-            cordes_lower_bound(unknown, 0, n, own->col[k]);
-    CORDES_TRY(comm->scatter_create(ctx, strip->nrow, n, NULL, unknown,
-                                    &lot->scatter));
+    memcpy(unknown, assigned->col, (size_t)total * sizeof *unknown);
+    const int64_t n = group->n = cordes_sort_distinct(total, unknown);
+    group->work = CORDES_NEW(ctx, double, 2 * n);
+    CORDES_NEED(group->work);
     CORDES_TRY(
-        cordes_rows_get(ctx, comm, strip, strip->ncol, n, unknown, &rows));
+        cordes_lists_copy(ctx, &lists, &group->decomposition.subdomains));
+    for (int64_t k = 0; k < total; k++)
+        group->decomposition.subdomains.item[k] =
+            cordes_lower_bound(unknown, 0, n, assigned->col[k]);
+    CORDES_TRY(comm->scatter_create(ctx, local_rows->nrow, n, NULL, unknown,
+                                    &group->scatter));
+    CORDES_TRY(cordes_rows_get(ctx, comm, local_rows, local_rows->ncol, n,
+                               unknown, &rows));
     cordes_sparse_keep_columns(rows, n, unknown);
     if (n > 0)
-        status = cordes_twolevel_create(ctx, rows, &lot->parts, CORDES_ADDITIVE,
-                                        &lot->solves);
+        status = cordes_twolevel_create(ctx, rows, &group->decomposition,
+                                        CORDES_ADDITIVE, &group->solver);
 done:
     cordes_sparse_free(rows);
     free(unknown);
     return status;
 }
 
-static int set_lots(cordes_context *ctx, const cordes_distributed_matrix *A,
-                    cordes_sparse *S, cordes_distributed_schwarz *farm)
+static int set_up_colours(cordes_context *ctx,
+                          const cordes_distributed_matrix *A, cordes_sparse *S,
+                          cordes_distributed_schwarz *schwarz)
 {
     int status;
     const cordes_comm *comm = A->halo->comm;
-    cordes_sparse *strip = NULL, *own = NULL;
+    cordes_sparse *local_rows = NULL, *assigned = NULL;
     int64_t count = S ? S->nrow : 0, ncolour = 1, *colour = NULL;
     CORDES_TRY(cordes_comm_broadcast(ctx, comm, sizeof count, &count));
     colour = CORDES_ZEROS(ctx, int64_t, 3 * count);
     CORDES_NEED(colour);
-    int64_t *home = colour + count, *wanted = home + count;
-    if (farm->method == CORDES_MULTIPLICATIVE ||
-        farm->method == CORDES_SYMMETRIC)
+    int64_t *owner_rank = colour + count, *wanted = owner_rank + count;
+    if (schwarz->method == CORDES_MULTIPLICATIVE ||
+        schwarz->method == CORDES_SYMMETRIC)
         CORDES_TRY(colour_rows(ctx, A, S, count, colour));
     for (int64_t i = 0; i < count; i++)
         ncolour = CORDES_MAX(ncolour, colour[i] + 1);
-    CORDES_TRY(choose_homes(ctx, A, S, count, home));
-    CORDES_TRY(cordes_sparse_copy(ctx, A->strip, &strip));
-    CORDES_TRY(cordes_rows_globalise(ctx, A->halo, strip));
-    farm->lot = CORDES_ZEROS(ctx, cordes_colour_subdomains, ncolour);
-    CORDES_NEED(farm->lot);
-    farm->ncolour = ncolour;
+    CORDES_TRY(choose_owner_ranks(ctx, A, S, count, owner_rank));
+    CORDES_TRY(cordes_sparse_copy(ctx, A->local_rows, &local_rows));
+    CORDES_TRY(cordes_rows_globalise(ctx, A->halo, local_rows));
+    schwarz->by_colour = CORDES_ZEROS(ctx, cordes_colour_subdomains, ncolour);
+    CORDES_NEED(schwarz->by_colour);
+    schwarz->ncolour = ncolour;
     for (int64_t c = 0; c < ncolour; c++) {
         int64_t n = 0;
         for (int64_t i = 0; i < count; i++)
-            if (colour[i] == c && home[i] == comm->rank)
+            if (colour[i] == c && owner_rank[i] == comm->rank)
                 wanted[n++] = i;
-        cordes_sparse_free(own);
-        CORDES_TRY(
-            cordes_rows_get(ctx, comm, S, A->halo->total, n, wanted, &own));
-        CORDES_TRY(set_lot(ctx, comm, strip, own, &farm->lot[c]));
+        cordes_sparse_free(assigned);
+        CORDES_TRY(cordes_rows_get(ctx, comm, S, A->halo->total, n, wanted,
+                                   &assigned));
+        CORDES_TRY(set_up_colour(ctx, comm, local_rows, assigned,
+                                 &schwarz->by_colour[c]));
     }
 done:
-    cordes_sparse_free(strip);
-    cordes_sparse_free(own);
+    cordes_sparse_free(local_rows);
+    cordes_sparse_free(assigned);
     free(colour);
     return status;
 }
 
-/* A row of ones for each subdomain, or for all n unknowns if there are none. */
+/* The subdomains as a matrix, with a row of ones for each.  If there are none,
+ * a single row covers all n unknowns. */
 static int as_rows(cordes_context *ctx, const cordes_lists *subdomains,
                    int64_t n, cordes_sparse **S)
 {
@@ -241,45 +259,45 @@ int cordes_distributed_schwarz_create(cordes_context *ctx,
 {
     int status;
     cordes_sparse *S = NULL;
-    cordes_distributed_schwarz *farm =
+    cordes_distributed_schwarz *schwarz =
         CORDES_NEW(ctx, cordes_distributed_schwarz, 1);
     *result = NULL;
-    CORDES_NEED(farm);
-    *farm = (cordes_distributed_schwarz){
+    CORDES_NEED(schwarz);
+    *schwarz = (cordes_distributed_schwarz){
         .method = method == CORDES_DIRECT ? CORDES_ADDITIVE : method,
-        .A = cordes_sparse_operator(A->strip),
+        .A = cordes_sparse_operator(A->local_rows),
         .work = CORDES_NEW(ctx, double, A->halo->nown)};
-    farm->A.halo = A->halo;
-    CORDES_NEED(farm->work);
+    schwarz->A.halo = A->halo;
+    CORDES_NEED(schwarz->work);
     if (cordes_comm_is_root(A->halo->comm))
         CORDES_TRY(
             as_rows(ctx, &decomposition->subdomains, A->halo->total, &S));
-    CORDES_TRY(set_lots(ctx, A, S, farm));
-    CORDES_TRY(set_coarse(ctx, A, decomposition->prolongation, farm));
-    *result = farm;
-    farm = NULL;
+    CORDES_TRY(set_up_colours(ctx, A, S, schwarz));
+    CORDES_TRY(set_up_coarse(ctx, A, decomposition->prolongation, schwarz));
+    *result = schwarz;
+    schwarz = NULL;
 done:
-    cordes_distributed_schwarz_free(farm);
+    cordes_distributed_schwarz_free(schwarz);
     cordes_sparse_free(S);
     return status;
 }
 
-void cordes_distributed_schwarz_free(cordes_distributed_schwarz *farm)
+void cordes_distributed_schwarz_free(cordes_distributed_schwarz *schwarz)
 {
-    if (!farm)
+    if (!schwarz)
         return;
-    for (int64_t c = 0; c < farm->ncolour; c++) {
-        cordes_colour_subdomains *lot = &farm->lot[c];
-        farm->A.halo->comm->scatter_free(lot->scatter);
-        cordes_twolevel_free(lot->solves);
-        cordes_decomposition_clear(&lot->parts);
-        free(lot->work);
+    for (int64_t c = 0; c < schwarz->ncolour; c++) {
+        cordes_colour_subdomains *group = &schwarz->by_colour[c];
+        schwarz->A.halo->comm->scatter_free(group->scatter);
+        cordes_twolevel_free(group->solver);
+        cordes_decomposition_clear(&group->decomposition);
+        free(group->work);
     }
-    cordes_cholesky_free(farm->factor);
-    cordes_sparse_free(farm->prolongation);
-    cordes_sparse_free(farm->restriction);
-    free(farm->lot);
-    free(farm->coarse);
-    free(farm->work);
-    free(farm);
+    cordes_cholesky_free(schwarz->factor);
+    cordes_sparse_free(schwarz->prolongation);
+    cordes_sparse_free(schwarz->restriction);
+    free(schwarz->by_colour);
+    free(schwarz->coarse);
+    free(schwarz->work);
+    free(schwarz);
 }

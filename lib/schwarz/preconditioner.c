@@ -56,7 +56,7 @@ int cordes_precondition_distributed(cordes_context *ctx,
 {
     cordes_distributed_schwarz *schwarz;
     if (!A->halo)
-        return cordes_precondition_matrix(ctx, A->strip, spec, P);
+        return cordes_precondition_matrix(ctx, A->local_rows, spec, P);
     *P = (cordes_preconditioner){0};
     const int status = cordes_distributed_schwarz_create(
         ctx, A, &spec->decomposition, spec->method, &schwarz);

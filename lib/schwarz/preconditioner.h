@@ -4,25 +4,27 @@
 
 #include "schwarz/distributed.h"
 
-/* What a preconditioner is to be. */
+/* The specification from which a preconditioner is built. */
 typedef struct {
     cordes_method method;
-    cordes_decomposition decomposition; /* of a two-level method; on rank 0 */
-    bool exact; /* no part of it may work in single precision */
+    /* The subspaces of a two-level method; only rank 0 holds them. */
+    cordes_decomposition decomposition;
+    bool exact; /* forbids single precision in any part of the preconditioner */
 } cordes_preconditioner_spec;
 
-/* {0} is the empty one. */
+/* {0} is the empty preconditioner. */
 typedef struct {
     cordes_operator inverse; /* P^-1 */
     cordes_method method;
     bool definite; /* P is symmetric and positive definite */
-    void (*release)(
-        void *data);           /* frees inverse.data; NULL if it is borrowed */
-    cordes_sparse *own_matrix; /* the A that it multiplies by, if it owns it */
+    /* Frees inverse.data; NULL if that is borrowed. */
+    void (*release)(void *data);
+    /* The matrix A if the preconditioner owns it, or NULL. */
+    cordes_sparse *own_matrix;
 } cordes_preconditioner;
 
-/* For a symmetric matrix, by any method but the multilevel one.  It borrows A
- * and the spec. */
+/* Build a preconditioner for a symmetric matrix, by any method but the
+ * multilevel one.  It borrows A and the spec. */
 int cordes_precondition_matrix(cordes_context *ctx, const cordes_sparse *A,
                                const cordes_preconditioner_spec *spec,
                                cordes_preconditioner *P);

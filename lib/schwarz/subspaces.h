@@ -6,7 +6,7 @@
 #include "schwarz/decomposition.h"
 
 /* Fail unless the subdomains cover n unknowns, and none is empty.  Messages
- * count from `first`. */
+ * number the unknowns and subdomains from `first`. */
 int cordes_subdomains_check(cordes_context *ctx, const cordes_lists *subdomains,
                             int64_t n, int first);
 
@@ -16,16 +16,16 @@ int cordes_subdomains_from_matrix(cordes_context *ctx, const char *origin,
                                   const cordes_sparse *S, int64_t n,
                                   cordes_lists *subdomains);
 
-/* Fail unless P is a coarse basis for n unknowns.  The second does not test
- * that its columns are independent, which takes a factorisation. */
+/* Fail unless P is a coarse basis for n unknowns.  The _shape variant does not
+ * test that its columns are independent, which takes a factorisation. */
 int cordes_prolongation_check(cordes_context *ctx, const char *origin,
                               const cordes_sparse *P, int64_t n);
 int cordes_prolongation_check_shape(cordes_context *ctx, const char *origin,
                                     const cordes_sparse *P, int64_t n);
 
-/* For options->coarsen: H/h = 2 on a mesh and 4 for a bare matrix, but no
- * coarse space of our own beside given subspaces, unless a coarse degree is
- * set. */
+/* The default of options->coarsen: H/h = 2 on a mesh, and 4 for a matrix
+ * without one.  If the user gives subspaces, no coarse space is generated
+ * unless a coarse degree is set. */
 enum { CORDES_COARSEN_DEFAULT = -1 };
 
 /* Fail if the options ask for a part that is also given, or for a coarse degree

@@ -6,8 +6,8 @@
  *     symmetric       I - P^-1 A = E_0 E_1 ... E_N E_N ... E_1 E_0
  *     hybrid          P^-1 = C_0 + E_0 (C_1 + ... + C_N) E_0'
  *
- * In the products the subdomains go by colours.  Those of one colour do not
- * interact, so they are solved at once. */
+ * In the products the subdomains are ordered by colour.  Those of one colour do
+ * not interact, so they are solved concurrently. */
 #include "schwarz/twolevel.h"
 
 #include "base/batches.h"
@@ -23,10 +23,13 @@ struct cordes_twolevel {
     const cordes_sparse *A, *prolongation;
     const cordes_lists *subdomains;
     cordes_sparse *restriction;
-    cordes_cholesky **factor; /* the coarse one or NULL, then the local ones */
-    cordes_lists copies;      /* sums: each unknown's places in `local` */
-    cordes_lists colours;     /* products: the subdomains of each colour */
-    double *local;            /* the local vectors, end to end */
+    /* The coarse factor or NULL, then that of each subdomain. */
+    cordes_cholesky **factor;
+    /* Additive and hybrid methods: each unknown's positions in `local`. */
+    cordes_lists copies;
+    /* Multiplicative and symmetric methods: the subdomains of each colour. */
+    cordes_lists colours;
+    double *local; /* the local vectors, end to end */
     double *coarse, *work;
 };
 
@@ -46,13 +49,13 @@ static uint64_t fingerprint(const cordes_sparse *M)
  * with the same one share its factor. */
 typedef struct {
     cordes_intern kinds;
-    int64_t *kind;  /* of each subdomain */
+    int64_t *kind;  /* the kind of each subdomain's matrix */
     int64_t *owner; /* the subdomain that factorises each kind */
-} twins;
+} local_kinds;
 
 /* Find subdomain i's kind, and factorise its matrix if that is new. */
 static void factorise_local(cordes_context *ctx, const cordes_sparse *A,
-                            cordes_twolevel *s, int64_t i, twins *known)
+                            cordes_twolevel *s, int64_t i, local_kinds *known)
 {
     const int64_t n = cordes_lists_length(s->subdomains, i);
     cordes_sparse *Ai;
@@ -60,14 +63,14 @@ static void factorise_local(cordes_context *ctx, const cordes_sparse *A,
             ctx, A, n, s->subdomains->item + s->subdomains->start[i], &Ai))
         return;
     const int64_t key[] = {(int64_t)(fingerprint(Ai) >> 1), n};
-    bool fresh;
-    CORDES_OMP(critical(cordes_twins))
+    bool is_new;
+    CORDES_OMP(critical(cordes_local_kinds))
     {
         const int64_t before = known->kinds.count;
         cordes_intern_add(ctx, &known->kinds, key, 2, &known->kind[i]);
-        fresh = known->kinds.count > before;
+        is_new = known->kinds.count > before;
     }
-    if (fresh) {
+    if (is_new) {
         known->owner[known->kind[i]] = i;
         cordes_cholesky_create(ctx, Ai, &s->factor[i + 1]);
     }
@@ -80,7 +83,7 @@ static int factorise_all(cordes_context *ctx, const cordes_sparse *A,
     int status;
     const int64_t count = s->subdomains->count;
     cordes_sparse *AP = NULL, *A0 = NULL;
-    twins known = {.kind = CORDES_ZEROS(ctx, int64_t, 2 * count)};
+    local_kinds known = {.kind = CORDES_ZEROS(ctx, int64_t, 2 * count)};
     CORDES_NEED(known.kind);
     known.owner = known.kind + count;
     if (s->prolongation) {
@@ -115,16 +118,16 @@ done:
 static int colour_subdomains(cordes_context *ctx, cordes_twolevel *s)
 {
     int status;
-    const cordes_lists *own = s->subdomains;
+    const cordes_lists *dofs = s->subdomains;
     const cordes_sparse *A = s->A;
     cordes_lists reads = {0};
     int64_t capacity = 0, used = 0, ncolour = 0;
-    int64_t *mark = CORDES_ZEROS(ctx, int64_t, s->n + own->count);
+    int64_t *mark = CORDES_ZEROS(ctx, int64_t, s->n + dofs->count);
     CORDES_NEED(mark);
-    CORDES_TRY(cordes_lists_create(ctx, own->count, 0, &reads));
-    for (int64_t i = 0; i < own->count; i++) {
-        for (int64_t k = own->start[i]; k < own->start[i + 1]; k++) {
-            const int64_t *row = A->start + own->item[k];
+    CORDES_TRY(cordes_lists_create(ctx, dofs->count, 0, &reads));
+    for (int64_t i = 0; i < dofs->count; i++) {
+        for (int64_t k = dofs->start[i]; k < dofs->start[i + 1]; k++) {
+            const int64_t *row = A->start + dofs->item[k];
             CORDES_TRY(CORDES_RESERVE(ctx, reads.item, capacity,
                                       used + row[1] - row[0]));
             for (const int64_t *j = A->col + row[0]; j < A->col + row[1]; j++)
@@ -136,10 +139,10 @@ static int colour_subdomains(cordes_context *ctx, cordes_twolevel *s)
         reads.start[i + 1] = used;
     }
     int64_t *colour = mark + s->n;
-    CORDES_TRY(cordes_colour(ctx, &reads, own, s->n, colour));
-    for (int64_t i = 0; i < own->count; i++)
+    CORDES_TRY(cordes_colour(ctx, &reads, dofs, s->n, colour));
+    for (int64_t i = 0; i < dofs->count; i++)
         ncolour = CORDES_MAX(ncolour, colour[i] + 1);
-    status = cordes_lists_group(ctx, own->count, colour, ncolour, &s->colours);
+    status = cordes_lists_group(ctx, dofs->count, colour, ncolour, &s->colours);
 done:
     cordes_lists_clear(&reads);
     free(mark);
@@ -201,12 +204,12 @@ void cordes_twolevel_free(cordes_twolevel *schwarz)
 static void solve_local(cordes_context *ctx, const cordes_twolevel *s,
                         int64_t i, const double *b, const double *x)
 {
-    const cordes_lists *own = s->subdomains;
-    for (int64_t k = own->start[i]; k < own->start[i + 1]; k++)
+    const cordes_lists *dofs = s->subdomains;
+    for (int64_t k = dofs->start[i]; k < dofs->start[i + 1]; k++)
         s->local[k] =
-            b[own->item[k]] -
-            (x ? cordes_sparse_row_product(s->A, own->item[k], x) : 0);
-    double *v = s->local + own->start[i];
+            b[dofs->item[k]] -
+            (x ? cordes_sparse_row_product(s->A, dofs->item[k], x) : 0);
+    double *v = s->local + dofs->start[i];
     cordes_cholesky_solve(ctx, s->factor[i + 1], v, v);
 }
 
@@ -247,11 +250,11 @@ static const double *residual(const cordes_twolevel *s, const double *b,
 }
 
 /* x += C_0 (b - A x) */
-static int correct(cordes_context *ctx, const void *data, const double *b,
-                   bool fresh, double *x)
+static int coarse_correct(cordes_context *ctx, const void *data,
+                          const double *b, bool zero_guess, double *x)
 {
     const cordes_twolevel *s = data;
-    cordes_sparse_apply(s->restriction, fresh ? b : residual(s, b, x),
+    cordes_sparse_apply(s->restriction, zero_guess ? b : residual(s, b, x),
                         s->coarse);
     if (cordes_cholesky_solve(ctx, s->factor[0], s->coarse, s->coarse))
         return cordes_status(ctx);
@@ -265,7 +268,7 @@ static int relax(cordes_context *ctx, const void *data, int64_t colour,
                  const double *b, double *x)
 {
     const cordes_twolevel *s = data;
-    const cordes_lists *own = s->subdomains, *colours = &s->colours;
+    const cordes_lists *dofs = s->subdomains, *colours = &s->colours;
     if (s->method == CORDES_HYBRID)
         return add_solves(ctx, s, false, residual(s, b, x), x);
     CORDES_OMP(parallel for schedule(dynamic))
@@ -273,8 +276,8 @@ static int relax(cordes_context *ctx, const void *data, int64_t colour,
          c++) {
         const int64_t i = colours->item[c];
         solve_local(ctx, s, i, b, x);
-        for (int64_t k = own->start[i]; k < own->start[i + 1]; k++)
-            x[own->item[k]] += s->local[k];
+        for (int64_t k = dofs->start[i]; k < dofs->start[i + 1]; k++)
+            x[dofs->item[k]] += s->local[k];
     }
     return cordes_status(ctx);
 }
@@ -282,7 +285,7 @@ static int relax(cordes_context *ctx, const void *data, int64_t colour,
 static int apply(cordes_context *ctx, void *data, const double *b, double *x)
 {
     const cordes_twolevel *s = data;
-    const cordes_steps steps = {s->prolongation ? correct : NULL, relax,
+    const cordes_steps steps = {s->prolongation ? coarse_correct : NULL, relax,
                                 CORDES_MAX(s->colours.count, 1), s};
     cordes_zero(s->n, x);
     return s->method == CORDES_ADDITIVE
