@@ -1,16 +1,17 @@
-/* Some of a mesh's cells, as a mesh. */
+/* Extraction of some of a mesh's cells as a submesh. */
 #include "mesh/local_mesh.h"
 
 #include "mesh/build.h"
 
-/* Copy the cells, and their vertices as they are met. */
+/* Copy the cells, and their vertices in order of first appearance. */
 static int copy_cells(cordes_context *ctx, const cordes_mesh *mesh, int64_t n,
                       const int64_t *cell, cordes_mesh **result)
 {
     int status;
     const cordes_lists *corners = &mesh->cell_vertices;
     int64_t nvertex = 0, ncorner = 0;
-    int64_t *number = CORDES_ZEROS(ctx, int64_t, mesh->nvertex); /* plus 1 */
+    /* Each vertex's new number plus 1, or 0. */
+    int64_t *number = CORDES_ZEROS(ctx, int64_t, mesh->nvertex);
     CORDES_NEED(number);
     for (int64_t k = 0; k < n; k++)
         for (int64_t i = corners->start[cell[k]];

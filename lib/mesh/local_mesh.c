@@ -1,33 +1,33 @@
-/* Cutting and refining the pieces of a mesh.
+/* Partitioning a mesh into local meshes, and refining them.
  *
- * The ghosts of a refined piece lie within those of the piece before, so a rank
- * refines what it has and trims the result.  Cells keep their order within a
- * rank, and children their parent's rank. */
+ * The ghosts of a refined local mesh lie within those of its parent, so each
+ * rank refines what it has and trims the result.  Cells keep their order within
+ * a rank, and children belong to their parent's rank. */
 #include "mesh/local_mesh.h"
 
 #include "mesh/hierarchy.h"
 #include "mesh/refine.h"
 
-enum { ABSENT = -1, OWN, NEAR, OUTER, RUNS };
+enum { ABSENT = -1, OWN, NEAR, OUTER, LAYERS };
 
-/* The elements of a mesh, with their places in the spread array, of which this
- * rank has first .. first + nown. */
+/* A mesh from which a local mesh is taken.  index[e] is the global index of
+ * element e, and this rank owns the nown indices from `first` on. */
 typedef struct {
     const cordes_mesh *mesh;
     const int64_t *owner;
     int64_t nelem;
     const int64_t *index;
     int64_t first, nown;
-} supply;
+} source_mesh;
 
-static int64_t element_of(const supply *from, int64_t cell)
+static int64_t element_of(const source_mesh *from, int64_t cell)
 {
     return from->owner ? from->owner[cell] : cell;
 }
 
-/* Set the run of each element. */
-static int classify(cordes_context *ctx, const supply *from, const bool *extra,
-                    int64_t *run)
+/* Set the layer of each element: OWN, NEAR, OUTER or ABSENT. */
+static int classify(cordes_context *ctx, const source_mesh *from,
+                    const bool *extra, int64_t *layer)
 {
     const cordes_mesh *mesh = from->mesh;
     cordes_lists stars;
@@ -35,33 +35,35 @@ static int classify(cordes_context *ctx, const supply *from, const bool *extra,
         return cordes_status(ctx);
     for (int64_t e = 0; e < from->nelem; e++) {
         const int64_t i = from->index[e] - from->first;
-        run[e] = i >= 0 && i < from->nown ? OWN : ABSENT;
+        layer[e] = i >= 0 && i < from->nown ? OWN : ABSENT;
     }
     for (int64_t v = 0; v < stars.count; v++) {
         bool touched = false;
         for (int64_t k = stars.start[v]; k < stars.start[v + 1]; k++)
-            touched |= run[element_of(from, stars.item[k])] == OWN;
+            touched |= layer[element_of(from, stars.item[k])] == OWN;
         for (int64_t k = stars.start[v]; touched && k < stars.start[v + 1]; k++)
-            if (run[element_of(from, stars.item[k])] != OWN)
-                run[element_of(from, stars.item[k])] = NEAR;
+            if (layer[element_of(from, stars.item[k])] != OWN)
+                layer[element_of(from, stars.item[k])] = NEAR;
     }
     for (const cordes_face *f = mesh->face; f < mesh->face + mesh->nface; f++)
         for (int s = 0; s < 2 && f->cell[1] >= 0; s++)
-            if (run[element_of(from, f->cell[s])] == NEAR &&
-                run[element_of(from, f->cell[!s])] == ABSENT)
-                run[element_of(from, f->cell[!s])] = OUTER;
-    /* A rank that owns nothing still has a mesh. */
+            if (layer[element_of(from, f->cell[s])] == NEAR &&
+                layer[element_of(from, f->cell[!s])] == ABSENT)
+                layer[element_of(from, f->cell[!s])] = OUTER;
+    /* Add the extra ghosts, and element 0 on a rank that owns nothing, so that
+     * its mesh is not empty. */
     for (int64_t e = 0; e < from->nelem; e++)
-        if (run[e] == ABSENT && ((extra && extra[e]) || e + from->nown == 0))
-            run[e] = OUTER;
+        if (layer[e] == ABSENT && ((extra && extra[e]) || e + from->nown == 0))
+            layer[e] = OUTER;
     cordes_lists_clear(&stars);
     return CORDES_OK;
 }
 
-/* Set the piece's mesh and owners.  `local` numbers its elements. */
-static int take_cells(cordes_context *ctx, const supply *from,
-                      const int64_t *local, int64_t count,
-                      cordes_local_mesh *local_mesh)
+/* Set local_mesh->mesh and local_mesh->owner.  local[e] is the local index of
+ * element e, or negative if it is absent. */
+static int extract_cells(cordes_context *ctx, const source_mesh *from,
+                         const int64_t *local, int64_t count,
+                         cordes_local_mesh *local_mesh)
 {
     int status;
     cordes_lists cells = {0};
@@ -87,25 +89,25 @@ done:
     return status;
 }
 
-static int take(cordes_context *ctx, const cordes_comm *comm,
-                const supply *from, const bool *extra,
-                cordes_local_mesh **result)
+static int build_local_mesh(cordes_context *ctx, const cordes_comm *comm,
+                            const source_mesh *from, const bool *extra,
+                            cordes_local_mesh **result)
 {
     int status;
-    cordes_lists runs = {0};
+    cordes_lists layers = {0};
     int64_t *work = CORDES_NEW(ctx, int64_t, from->nelem);
     cordes_local_mesh *local_mesh = CORDES_ZEROS(ctx, cordes_local_mesh, 1);
     *result = NULL;
     CORDES_NEED(work && local_mesh);
     CORDES_TRY(classify(ctx, from, extra, work));
-    CORDES_TRY(cordes_lists_group(ctx, from->nelem, work, RUNS, &runs));
-    const int64_t count = runs.start[RUNS], nown = from->nown;
-    local_mesh->nnear = runs.start[OUTER];
-    local_mesh->source = runs.item;
-    runs.item = NULL;
+    CORDES_TRY(cordes_lists_group(ctx, from->nelem, work, LAYERS, &layers));
+    const int64_t count = layers.start[LAYERS], nown = from->nown;
+    local_mesh->nnear = layers.start[OUTER];
+    local_mesh->source = layers.item;
+    layers.item = NULL;
     for (int64_t e = 0; e < count; e++)
         work[local_mesh->source[e]] = e;
-    CORDES_TRY(take_cells(ctx, from, work, count, local_mesh));
+    CORDES_TRY(extract_cells(ctx, from, work, count, local_mesh));
     for (int64_t e = nown; e < count; e++)
         work[e - nown] = from->index[local_mesh->source[e]];
     CORDES_TRY(cordes_halo_create(ctx, comm, nown, count - nown, work,
@@ -114,27 +116,28 @@ static int take(cordes_context *ctx, const cordes_comm *comm,
     local_mesh = NULL;
 done:
     cordes_local_mesh_free(local_mesh);
-    cordes_lists_clear(&runs);
+    cordes_lists_clear(&layers);
     free(work);
     return status;
 }
 
-static int cut(cordes_context *ctx, const cordes_comm *comm, supply from,
-               const int64_t *home, const bool *extra,
-               cordes_local_mesh **result)
+static int cut_by_rank(cordes_context *ctx, const cordes_comm *comm,
+                       source_mesh from, const int64_t *owner_rank,
+                       const bool *extra, cordes_local_mesh **result)
 {
     int status;
     cordes_lists ranks = {0};
     int64_t *index = CORDES_NEW(ctx, int64_t, from.nelem);
     *result = NULL;
     CORDES_NEED(index);
-    CORDES_TRY(cordes_lists_group(ctx, from.nelem, home, comm->size, &ranks));
+    CORDES_TRY(
+        cordes_lists_group(ctx, from.nelem, owner_rank, comm->size, &ranks));
     for (int64_t i = 0; i < from.nelem; i++)
         index[ranks.item[i]] = i;
     from.index = index;
     from.first = ranks.start[comm->rank];
     from.nown = cordes_lists_length(&ranks, comm->rank);
-    status = take(ctx, comm, &from, extra, result);
+    status = build_local_mesh(ctx, comm, &from, extra, result);
 done:
     cordes_lists_clear(&ranks);
     free(index);
@@ -143,17 +146,19 @@ done:
 
 int cordes_local_mesh_cut(cordes_context *ctx, const cordes_local_mesh *like,
                           const cordes_mesh *mesh, const int64_t *owner,
-                          int64_t nelem, const int64_t *home, const bool *extra,
-                          cordes_local_mesh **result)
+                          int64_t nelem, const int64_t *owner_rank,
+                          const bool *extra, cordes_local_mesh **result)
 {
-    const supply from = {.mesh = mesh, .owner = owner, .nelem = nelem};
-    const int status = cut(ctx, like->halo->comm, from, home, extra, result);
+    const source_mesh from = {.mesh = mesh, .owner = owner, .nelem = nelem};
+    const int status =
+        cut_by_rank(ctx, like->halo->comm, from, owner_rank, extra, result);
     if (!status)
         (*result)->global = like->global;
     return status;
 }
 
-static int trace_outline(cordes_context *ctx, cordes_global_mesh *global)
+static int extract_boundary_cells(cordes_context *ctx,
+                                  cordes_global_mesh *global)
 {
     const cordes_mesh *mesh = global->mesh;
     int64_t n = 0, *cell = CORDES_NEW(ctx, int64_t, mesh->nface);
@@ -169,13 +174,13 @@ static int trace_outline(cordes_context *ctx, cordes_global_mesh *global)
     return status;
 }
 
-static void whole_free(cordes_global_mesh *global)
+static void global_mesh_free(cordes_global_mesh *global)
 {
     if (!global)
         return;
     cordes_mesh_free(global->mesh);
     cordes_mesh_free(global->outline);
-    free(global->home);
+    free(global->owner_rank);
     free(global);
 }
 
@@ -184,49 +189,49 @@ int cordes_local_mesh_create(cordes_context *ctx, const cordes_comm *comm,
 {
     int status;
     const int64_t n = mesh->ncell;
-    const supply from = {.mesh = mesh, .nelem = n};
+    const source_mesh from = {.mesh = mesh, .nelem = n};
     cordes_global_mesh *global = CORDES_NEW(ctx, cordes_global_mesh, 1);
     *result = NULL;
     CORDES_NEED(global);
     *global =
         (cordes_global_mesh){n, mesh, CORDES_ZEROS(ctx, int64_t, n), NULL};
     mesh = NULL;
-    CORDES_NEED(global->home);
+    CORDES_NEED(global->owner_rank);
     if (comm->rank == 0 && comm->size > 1)
-        CORDES_TRY(cordes_mesh_divide(ctx, global->mesh,
-                                      CORDES_MIN(comm->size, n), global->home));
-    CORDES_TRY(trace_outline(ctx, global));
+        CORDES_TRY(cordes_mesh_divide(
+            ctx, global->mesh, CORDES_MIN(comm->size, n), global->owner_rank));
+    CORDES_TRY(extract_boundary_cells(ctx, global));
     CORDES_TRY(cordes_comm_broadcast(
-        ctx, comm, (size_t)n * sizeof *global->home, global->home));
-    CORDES_TRY(cut(ctx, comm, from, global->home, NULL, result));
+        ctx, comm, (size_t)n * sizeof *global->owner_rank, global->owner_rank));
+    CORDES_TRY(cut_by_rank(ctx, comm, from, global->owner_rank, NULL, result));
     (*result)->global = global;
-    (*result)->first = true;
+    (*result)->owns_global = true;
     global = NULL;
 done:
     cordes_mesh_free(mesh);
-    whole_free(global);
+    global_mesh_free(global);
     return status;
 }
 
-/* Number the children of a piece's cells in the spread array. */
+/* Give global indices to the children of a local mesh's cells. */
 static int number_children(cordes_context *ctx, const cordes_halo *halo,
-                           const int64_t *parent, supply *children,
+                           const int64_t *parent, source_mesh *children,
                            int64_t *index)
 {
     int status;
-    int64_t total, *eldest = CORDES_NEW(ctx, int64_t, halo->count);
-    CORDES_NEED(eldest);
+    int64_t total, *first_child = CORDES_NEW(ctx, int64_t, halo->count);
+    CORDES_NEED(first_child);
     children->index = index;
     children->nown = cordes_lower_bound(parent, 0, children->nelem, halo->nown);
     CORDES_TRY(cordes_comm_offset(ctx, halo->comm, children->nown,
                                   &children->first, &total));
     for (int64_t c = children->nown - 1; c >= 0; c--)
-        eldest[parent[c]] = children->first + c;
-    CORDES_TRY(cordes_halo_update(ctx, halo, eldest));
+        first_child[parent[c]] = children->first + c;
+    CORDES_TRY(cordes_halo_update(ctx, halo, first_child));
     for (int64_t c = 0; c < children->nelem; c++)
-        index[c] = eldest[parent[c]]++;
+        index[c] = first_child[parent[c]]++;
 done:
-    free(eldest);
+    free(first_child);
     return status;
 }
 
@@ -238,15 +243,15 @@ int cordes_local_mesh_refine(cordes_context *ctx,
     cordes_mesh *mesh = NULL;
     int64_t *parent = NULL, *index = NULL;
     CORDES_TRY(cordes_mesh_refine(ctx, coarse->mesh, NULL, &mesh, &parent));
-    supply from = {.mesh = mesh, .nelem = mesh->ncell};
+    source_mesh from = {.mesh = mesh, .nelem = mesh->ncell};
     index = CORDES_NEW(ctx, int64_t, mesh->ncell);
     CORDES_NEED(index);
     CORDES_TRY(number_children(ctx, coarse->halo, parent, &from, index));
-    CORDES_TRY(take(ctx, coarse->halo->comm, &from, NULL, &fine));
+    CORDES_TRY(build_local_mesh(ctx, coarse->halo->comm, &from, NULL, &fine));
     for (int64_t c = 0; c < fine->halo->count; c++)
         fine->source[c] = parent[fine->source[c]];
     fine->global = coarse->global;
-    fine->below = coarse;
+    fine->coarser = coarse;
     *local_mesh = fine;
 done:
     cordes_mesh_free(mesh);
@@ -260,17 +265,17 @@ void cordes_local_mesh_release_global(const cordes_local_mesh *local_mesh)
     if (!local_mesh)
         return;
     cordes_mesh_free(local_mesh->global->mesh);
-    free(local_mesh->global->home);
+    free(local_mesh->global->owner_rank);
     local_mesh->global->mesh = NULL;
-    local_mesh->global->home = NULL;
+    local_mesh->global->owner_rank = NULL;
 }
 
 void cordes_local_mesh_free(cordes_local_mesh *local_mesh)
 {
     while (local_mesh) {
-        cordes_local_mesh *next = local_mesh->below;
-        if (local_mesh->first)
-            whole_free(local_mesh->global);
+        cordes_local_mesh *next = local_mesh->coarser;
+        if (local_mesh->owns_global)
+            global_mesh_free(local_mesh->global);
         cordes_halo_free(local_mesh->halo);
         cordes_mesh_free(local_mesh->mesh);
         free(local_mesh->owner);
@@ -280,15 +285,15 @@ void cordes_local_mesh_free(cordes_local_mesh *local_mesh)
     }
 }
 
-/* The cell of the whole mesh in which a cell lies. */
+/* The cell of the global mesh in which a local cell lies. */
 static int64_t root_of(const cordes_local_mesh *local_mesh, int64_t cell)
 {
-    for (; local_mesh; local_mesh = local_mesh->below)
+    for (; local_mesh; local_mesh = local_mesh->coarser)
         cell = local_mesh->source[cell];
     return cell;
 }
 
-/* The descendants of a cell of the whole mesh are on one rank, and together. */
+/* The descendants of a cell of the global mesh are consecutive on one rank. */
 int cordes_local_mesh_global_offsets(cordes_context *ctx,
                                      const cordes_local_mesh *local_mesh,
                                      const int64_t *offset, int64_t *start)
@@ -314,15 +319,15 @@ int cordes_local_mesh_global_offsets(cordes_context *ctx,
 
 int cordes_local_mesh_ordering(cordes_context *ctx,
                                const cordes_local_mesh *local_mesh, int64_t n,
-                               cordes_ordering *order)
+                               cordes_ordering *ordering)
 {
-    *order = (cordes_ordering){NULL, n, n, NULL};
+    *ordering = (cordes_ordering){NULL, n, n, NULL};
     if (!local_mesh)
         return CORDES_OK;
     const cordes_halo *halo = local_mesh->halo;
-    *order = (cordes_ordering){halo->comm, halo->nown, halo->total,
-                               CORDES_NEW(ctx, int64_t, halo->nown)};
-    return order->place ? cordes_local_mesh_global_offsets(ctx, local_mesh,
-                                                           NULL, order->place)
-                        : CORDES_ERROR_MEMORY;
+    *ordering = (cordes_ordering){halo->comm, halo->nown, halo->total,
+                                  CORDES_NEW(ctx, int64_t, halo->nown)};
+    return ordering->place ? cordes_local_mesh_global_offsets(
+                                 ctx, local_mesh, NULL, ordering->place)
+                           : CORDES_ERROR_MEMORY;
 }

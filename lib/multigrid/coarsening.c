@@ -1,11 +1,12 @@
-/* The choice of the next space in a multilevel method. */
+/* The choice of the next coarser space in a multilevel method. */
 #include "multigrid/coarsening.h"
 
 #include "fe/transfer.h"
 #include "mesh/hierarchy.h"
 
-/* A level with no more unknowns is solved directly.  So is a much larger one
- * that has no mesh of half its size below it: the levels would not pay. */
+/* A level with at most COARSEST unknowns is solved directly.  So is one with up
+ * to DIRECT_2D or DIRECT_3D, if it has no coarser mesh of at most two thirds of
+ * its cells: more levels would not pay. */
 enum { COARSEST = 600, DIRECT_2D = 6000, DIRECT_3D = 3000 };
 
 bool cordes_coarse_space_is_wanted(const cordes_space *fine)
@@ -13,15 +14,18 @@ bool cordes_coarse_space_is_wanted(const cordes_space *fine)
     return fine->all_dofs > COARSEST && fine->all_elements > 1 << fine->dim;
 }
 
-/* A coarser space, on a mesh of its own or on the same one. */
+/* The description of a coarser space, on a new mesh or on the fine one. */
 typedef struct {
     cordes_mesh *mesh;
-    int64_t count, *parent; /* count is 0 if there is none */
+    /* The number of coarse elements (0 for no coarse space), and each fine
+     * element's parent. */
+    int64_t count, *parent;
     int *degree;
 } plan;
 
-/* Group a space's elements into agglomerates of a few.  Fewer than 2^d keep the
- * iterations from growing with the levels. */
+/* Group a space's elements into small agglomerates.  With fewer than 2^d
+ * elements in each, the iteration count does not grow with the number of
+ * levels. */
 static int agglomerate(cordes_context *ctx, const cordes_space *fine,
                        plan *next)
 {
@@ -38,8 +42,9 @@ static int agglomerate(cordes_context *ctx, const cordes_space *fine,
     return status;
 }
 
-/* A coarser mesh is best.  Without one, lower the degree if the quadratics are
- * few enough to factorise; else agglomerate, which needs the higher degree. */
+/* Prefer a coarser mesh (h-coarsening).  Without one, lower the degree
+ * (p-coarsening) if the space of degree 2 is small enough to factorise;
+ * otherwise agglomerate, which needs the higher degree. */
 static int choose(cordes_context *ctx, const cordes_space *fine, plan *next)
 {
     int status = CORDES_OK;

@@ -2,55 +2,58 @@
  * positive definite: only the order of the patches changes.
  *
  * A patch belongs to the lowest rank that owns one of its elements.  It is
- * inner if it writes only that rank's elements, and reads none of a lower
- * rank's; no two inner patches of different ranks interact.  The others go in
- * rounds, chosen as Luby's independent sets with one priority for each rank.
- * After a round, each new value goes straight to every rank that has a copy. */
+ * interior if it writes only that rank's elements, and reads none of a lower
+ * rank's; no two interior patches of different ranks interact.  The other
+ * patches are relaxed in rounds, which are independent sets chosen by Luby's
+ * algorithm with one priority for each rank.  After a round, each new value is
+ * scattered directly from the rank that wrote it to every rank that has a
+ * copy. */
 #include "multigrid/interface.h"
 
 #include "base/intern.h"
 
-/* A patch's round, before it has one. */
-enum { FOREIGN = -2, WAITING, INNER };
+/* The states of a patch before it is given a round.  INTERIOR is round 0. */
+enum { OTHER_RANK = -2, WAITING, INTERIOR };
 
 struct cordes_interface {
     const cordes_level *level;
-    int64_t count, capacity;
-    cordes_scatter **news; /* after each round from 1 on */
+    int64_t count, capacity; /* count: the rounds after round 0 */
+    /* count: the scatter that follows each round, from round 1 on. */
+    cordes_scatter **ghost_update;
 };
 
-/* Whether the patch is another rank's, inner, or left for a round. */
-static int64_t first_state(const cordes_level *level,
-                           const cordes_lists *patches, int64_t patch)
+/* Whether the patch is another rank's, interior, or waiting for a round. */
+static int64_t initial_state(const cordes_level *level,
+                             const cordes_lists *patches, int64_t patch)
 {
     const cordes_halo *halo = level->space->local_mesh->halo;
     const cordes_lists *col = &level->A->col;
-    bool any = false, inner = true;
+    bool any = false, interior = true;
     for (int64_t k = patches->start[patch]; k < patches->start[patch + 1];
          k++) {
         const int64_t row = patches->item[k];
         if (cordes_halo_index(halo, row) < halo->first)
-            return FOREIGN;
+            return OTHER_RANK;
         any |= row < halo->nown;
-        inner &= row < halo->nown;
+        interior &= row < halo->nown;
         for (int64_t j = col->start[row]; j < col->start[row + 1]; j++)
-            inner &= cordes_halo_index(halo, col->item[j]) >= halo->first;
+            interior &= cordes_halo_index(halo, col->item[j]) >= halo->first;
     }
-    return !any ? FOREIGN : inner ? INNER : WAITING;
+    return !any ? OTHER_RANK : interior ? INTERIOR : WAITING;
 }
 
-static void keep_own(const cordes_level *level, cordes_lists *patches,
-                     int64_t *round)
+static void keep_owned_patches(const cordes_level *level, cordes_lists *patches,
+                               int64_t *round)
 {
     int64_t count = 0, used = 0;
     for (int64_t i = 0; i < patches->count; i++)
-        round[i] = first_state(level, patches, i);
+        round[i] = initial_state(level, patches, i);
     for (int64_t i = 0, k = 0; i < patches->count; i++) {
         const int64_t end = patches->start[i + 1];
-        while (round[i] != FOREIGN && k < end)
+        while (round[i] != OTHER_RANK && k < end)
             patches->item[used++] = patches->item[k++];
         k = end;
-        if (round[i] != FOREIGN) {
+        if (round[i] != OTHER_RANK) {
             round[count++] = round[i];
             patches->start[count] = used;
         }
@@ -58,11 +61,12 @@ static void keep_own(const cordes_level *level, cordes_lists *patches,
     patches->count = count;
 }
 
-/* Each waiting patch claims what it reads, and is chosen if no rank of higher
- * priority claims what it writes.  `claim` starts as zeros. */
-static int choose(cordes_context *ctx, const cordes_level *level,
-                  const cordes_lists *patches, int64_t now, int64_t *claim,
-                  int64_t *round)
+/* One step of Luby's algorithm.  Each waiting patch claims the elements that it
+ * reads, and joins the current round if no rank of higher priority claims one
+ * that it writes.  `claim` must be zero on entry. */
+static int choose_round(cordes_context *ctx, const cordes_level *level,
+                        const cordes_lists *patches, int64_t current,
+                        int64_t *claim, int64_t *round)
 {
     const cordes_halo *halo = level->space->local_mesh->halo;
     const cordes_lists *col = &level->A->col;
@@ -82,16 +86,19 @@ static int choose(cordes_context *ctx, const cordes_level *level,
         for (int64_t k = patches->start[i]; clear && k < patches->start[i + 1];
              k++)
             clear = claim[patches->item[k]] == priority;
-        round[i] = clear ? now : round[i];
+        round[i] = clear ? current : round[i];
     }
     return status;
 }
 
-/* Tie every copy of what a round writes to the writer's copy.  The spread array
- * is that of the ranks' vectors with their ghosts.  `from` starts as zeros. */
-static int link_news(cordes_context *ctx, const cordes_space *space,
-                     const cordes_lists *patches, const int64_t *round,
-                     int64_t now, int64_t *from, cordes_scatter **news)
+/* Create the scatter that sends each value written in the current round from
+ * the writer to all other copies.  Its distributed array is the concatenation
+ * of the ranks' ghosted vectors.  `from` is workspace, and must be zero on
+ * entry. */
+static int create_ghost_update(cordes_context *ctx, const cordes_space *space,
+                               const cordes_lists *patches,
+                               const int64_t *round, int64_t current,
+                               int64_t *from, cordes_scatter **ghost_update)
 {
     int status;
     const cordes_comm *comm = cordes_space_comm(space);
@@ -101,7 +108,7 @@ static int link_news(cordes_context *ctx, const cordes_space *space,
     CORDES_TRY(cordes_comm_offset(ctx, comm, space->ndof, &first, &total));
     for (int64_t i = 0; i < patches->count; i++)
         for (int64_t k = patches->start[i];
-             round[i] == now && k < patches->start[i + 1]; k++)
+             round[i] == current && k < patches->start[i + 1]; k++)
             from[patches->item[k]] = 1 + first + offset[patches->item[k]];
     CORDES_TRY(cordes_halo_reduce(ctx, space->local_mesh->halo,
                                   CORDES_MAX_INTEGERS, from));
@@ -116,7 +123,8 @@ static int link_news(cordes_context *ctx, const cordes_space *space,
             slot[k] = i;
             slot[n + k] = from[e] - 1 + i - offset[e];
         }
-    status = comm->scatter_create(ctx, space->ndof, n, slot, slot + n, news);
+    status =
+        comm->scatter_create(ctx, space->ndof, n, slot, slot + n, ghost_update);
 done:
     free(slot);
     return status;
@@ -127,15 +135,18 @@ static int add_round(cordes_context *ctx, const cordes_lists *patches,
 {
     int status;
     const cordes_space *space = interface->level->space;
-    const int64_t now = interface->count + 1;
+    const int64_t current = interface->count + 1;
     int64_t *work = CORDES_ZEROS(ctx, int64_t, 2 * space->nelem);
     CORDES_NEED(work);
-    CORDES_TRY(cordes_reserve(ctx, &interface->news, &interface->capacity, now,
+    CORDES_TRY(cordes_reserve(ctx, &interface->ghost_update,
+                              &interface->capacity, current,
                               sizeof(cordes_scatter *)));
-    CORDES_TRY(choose(ctx, interface->level, patches, now, work, round));
-    CORDES_TRY(link_news(ctx, space, patches, round, now, work + space->nelem,
-                         &interface->news[now - 1]));
-    interface->count = now;
+    CORDES_TRY(
+        choose_round(ctx, interface->level, patches, current, work, round));
+    CORDES_TRY(create_ghost_update(ctx, space, patches, round, current,
+                                   work + space->nelem,
+                                   &interface->ghost_update[current - 1]));
+    interface->count = current;
 done:
     free(work);
     return status;
@@ -151,7 +162,7 @@ int cordes_interface_create(cordes_context *ctx, const cordes_level *level,
     *result = NULL;
     CORDES_NEED(*round && interface);
     interface->level = level;
-    keep_own(level, patches, *round);
+    keep_owned_patches(level, patches, *round);
     for (;;) {
         bool waiting = false;
         for (int64_t i = 0; i < patches->count; i++)
@@ -175,8 +186,8 @@ void cordes_interface_free(cordes_interface *interface)
         return;
     for (int64_t k = 0; k < interface->count; k++)
         cordes_space_comm(interface->level->space)
-            ->scatter_free(interface->news[k]);
-    free(interface->news);
+            ->scatter_free(interface->ghost_update[k]);
+    free(interface->ghost_update);
     free(interface);
 }
 
@@ -193,7 +204,8 @@ int cordes_interface_sweep(cordes_context *ctx,
     for (int64_t step = 0; !status && step < sweeps * count; step++) {
         const int64_t k = forward ? step % count : count - 1 - step % count;
         cordes_smoother_improve(smoother, k + 1, forward, b, x);
-        status = halo->comm->scatter_forward(ctx, interface->news[k], x, x);
+        status =
+            halo->comm->scatter_forward(ctx, interface->ghost_update[k], x, x);
     }
     return status;
 }

@@ -1,6 +1,7 @@
-/* x = P^-1 b is: smooth forward from zero, correct by the next level's cycle,
- * smooth backward.  Since the smoother's solves are exact, P is symmetric and
- * positive definite however the levels' matrices are related. */
+/* x = P^-1 b is one V-cycle: pre-smooth forward from zero, correct by the next
+ * level's cycle, and post-smooth backward.  Since the patch solves are exact, P
+ * is symmetric and positive definite however the levels' matrices are
+ * related. */
 #include "multigrid/multilevel.h"
 
 #include "linalg/cholesky.h"
@@ -11,31 +12,37 @@
 
 struct cordes_multilevel {
     const cordes_level *level;
-    cordes_cholesky *factor; /* on the last level; the rest is on the others */
+    /* Set on the coarsest level only, which has no smoother. */
+    cordes_cholesky *factor;
     cordes_smoother *smoother;
-    cordes_interface *interface; /* NULL unless the level is shared */
+    cordes_interface *interface; /* NULL unless the level is distributed */
     int sweeps;
     cordes_multilevel *coarser;
-    double *r, *coarse_b, *coarse_x; /* with ghosts */
-    double *x; /* shared levels: x with ghosts, or all of it on the last */
+    /* The residual, and the coarser level's vectors; all ghosted. */
+    double *r, *coarse_b, *coarse_x;
+    /* On a distributed level, the ghosted solution; if it is the coarsest, the
+     * global vector. */
+    double *x;
 };
 
-/* Every rank gathers the matrix, so that a solve takes a single reduction. */
+/* Gather the coarsest matrix on every rank, so that a redundant solve takes a
+ * single reduction. */
 static int gather(cordes_context *ctx, const cordes_halo *halo,
                   cordes_sparse **A)
 {
     int status;
-    cordes_sparse *strip = *A;
-    int64_t *name = CORDES_NEW(ctx, int64_t, halo->nown);
+    cordes_sparse *local_rows = *A;
+    int64_t *global_row = CORDES_NEW(ctx, int64_t, halo->nown);
     *A = NULL;
-    CORDES_NEED(name);
+    CORDES_NEED(global_row);
     for (int64_t i = 0; i < halo->nown; i++)
-        name[i] = halo->first + i;
-    CORDES_TRY(cordes_rows_globalise(ctx, halo, strip));
-    status = cordes_rows_gather(ctx, halo->comm, strip, name, true, A);
+        global_row[i] = halo->first + i;
+    CORDES_TRY(cordes_rows_globalise(ctx, halo, local_rows));
+    status =
+        cordes_rows_gather(ctx, halo->comm, local_rows, global_row, true, A);
 done:
-    cordes_sparse_free(strip);
-    free(name);
+    cordes_sparse_free(local_rows);
+    free(global_row);
     return status;
 }
 
@@ -57,7 +64,8 @@ done:
 }
 
 /* The caller may try again if a patch is indefinite, so all ranks must know. */
-static int agree(cordes_context *ctx, const cordes_comm *comm, int status)
+static int agree_on_indefinite(cordes_context *ctx, const cordes_comm *comm,
+                               int status)
 {
     bool indefinite = status == CORDES_ERROR_INDEFINITE;
     if (!comm || (status && !indefinite))
@@ -70,8 +78,8 @@ static int agree(cordes_context *ctx, const cordes_comm *comm, int status)
                              "the matrix is not positive definite");
 }
 
-static int prepare(cordes_context *ctx, bool single_precision,
-                   cordes_multilevel *cycle)
+static int set_up_smoother(cordes_context *ctx, bool single_precision,
+                           cordes_multilevel *cycle)
 {
     int status;
     const cordes_level *level = cycle->level;
@@ -92,7 +100,7 @@ static int prepare(cordes_context *ctx, bool single_precision,
     status = cordes_smoother_create(ctx, level->A, &patches, round,
                                     single_precision, &cycle->smoother);
 
-    status = agree(ctx, comm, status);
+    status = agree_on_indefinite(ctx, comm, status);
 done:
     cordes_lists_clear(&patches);
     free(round);
@@ -103,20 +111,22 @@ int cordes_multilevel_create(cordes_context *ctx, const cordes_level *level,
                              bool single_precision, cordes_multilevel **result)
 {
     int status;
-    /* At degree 2, one sweep on each level would let kappa grow with their
-     * number. */
-    bool higher = level->space->max_degree > 2;
+    /* At degree 2, one sweep on each level would let the condition number grow
+     * with the number of levels, so the coarser levels get two. */
+    bool high_degree = level->space->max_degree > 2;
     *result = NULL;
-    CORDES_TRY(cordes_comm_any(ctx, cordes_space_comm(level->space), &higher));
-    for (cordes_multilevel **link = result; level; level = level->coarser) {
-        cordes_multilevel *cycle = *link =
+    CORDES_TRY(
+        cordes_comm_any(ctx, cordes_space_comm(level->space), &high_degree));
+    for (cordes_multilevel **slot = result; level; level = level->coarser) {
+        cordes_multilevel *cycle = *slot =
             CORDES_ZEROS(ctx, cordes_multilevel, 1);
         CORDES_NEED(cycle);
         cycle->level = level;
-        CORDES_TRY(level->coarser ? prepare(ctx, single_precision, cycle)
-                                  : factorise(ctx, cycle));
-        cycle->sweeps = link != result && !higher ? 2 : 1;
-        link = &cycle->coarser;
+        CORDES_TRY(level->coarser
+                       ? set_up_smoother(ctx, single_precision, cycle)
+                       : factorise(ctx, cycle));
+        cycle->sweeps = slot != result && !high_degree ? 2 : 1;
+        slot = &cycle->coarser;
     }
 done:
     if (status) {
@@ -145,8 +155,8 @@ cordes_multilevel *cordes_multilevel_coarser(const cordes_multilevel *cycle)
     return cycle->coarser;
 }
 
-static int solve_last(cordes_context *ctx, const cordes_multilevel *cycle,
-                      const double *b, double *x)
+static int solve_coarsest(cordes_context *ctx, const cordes_multilevel *cycle,
+                          const double *b, double *x)
 {
     int status;
     const cordes_halo *halo = cycle->level->space->halo;
@@ -162,23 +172,25 @@ done:
     return status;
 }
 
-/* On a shared level, b has its ghosts, and x has room for them. */
-static int run(cordes_context *ctx, const cordes_multilevel *cycle,
-               const double *b, double *x)
+/* On a distributed level, b has up-to-date ghosts, and x has storage for
+ * ghosts. */
+static int v_cycle(cordes_context *ctx, const cordes_multilevel *cycle,
+                   const double *b, double *x)
 {
     int status;
     const cordes_level *level = cycle->level;
     if (cycle->factor)
-        return solve_last(ctx, cycle, b, x);
-    const cordes_halo *below = level->coarser->space->halo;
+        return solve_coarsest(ctx, cycle, b, x);
+    const cordes_halo *coarse_halo = level->coarser->space->halo;
     cordes_smoother_sweep(cycle->smoother, true, cycle->sweeps, b, x);
     CORDES_TRY(cordes_interface_sweep(ctx, cycle->interface, cycle->smoother,
                                       true, cycle->sweeps, b, x));
     cordes_blocks_apply(level->A, -1, x, b, cycle->r);
     cordes_blocks_apply(level->restriction, 1, cycle->r, NULL, cycle->coarse_b);
-    CORDES_TRY(cordes_halo_reduce(ctx, below, CORDES_ADD, cycle->coarse_b));
-    CORDES_TRY(run(ctx, cycle->coarser, cycle->coarse_b, cycle->coarse_x));
-    CORDES_TRY(cordes_halo_update(ctx, below, cycle->coarse_x));
+    CORDES_TRY(
+        cordes_halo_reduce(ctx, coarse_halo, CORDES_ADD, cycle->coarse_b));
+    CORDES_TRY(v_cycle(ctx, cycle->coarser, cycle->coarse_b, cycle->coarse_x));
+    CORDES_TRY(cordes_halo_update(ctx, coarse_halo, cycle->coarse_x));
     cordes_blocks_apply(level->prolongation, 1, cycle->coarse_x, x, x);
     CORDES_TRY(cordes_interface_sweep(ctx, cycle->interface, cycle->smoother,
                                       false, cycle->sweeps, b, x));
@@ -192,8 +204,8 @@ static int apply(cordes_context *ctx, void *data, const double *b, double *x)
 {
     const cordes_multilevel *cycle = data;
     if (!cycle->interface)
-        return run(ctx, cycle, b, x);
-    const int status = run(ctx, cycle, b, cycle->x);
+        return v_cycle(ctx, cycle, b, x);
+    const int status = v_cycle(ctx, cycle, b, cycle->x);
     cordes_axpby(cycle->level->space->own_dofs, 1, cycle->x, 0, x);
     return status;
 }

@@ -6,8 +6,8 @@
 
 typedef struct cordes_multilevel cordes_multilevel;
 
-/* It borrows the levels.  The last of them is solved directly.  With `rough`,
- * the smoothers may work in single precision. */
+/* The result borrows the levels, of which the coarsest is solved directly.  If
+ * single_precision is set, the smoothers may work in single precision. */
 int cordes_multilevel_create(cordes_context *ctx, const cordes_level *level,
                              bool single_precision, cordes_multilevel **result);
 void cordes_multilevel_free(cordes_multilevel *cycle);

@@ -21,7 +21,7 @@ static void to_elements(const cordes_space *space, cordes_lists *stars)
     }
 }
 
-/* Whether star w holds star v, and is larger or else comes first. */
+/* Whether star w contains star v, and is larger or else comes first. */
 static bool absorbs(const cordes_lists *stars, int64_t w, int64_t v)
 {
     const int64_t spare =
@@ -50,7 +50,8 @@ static bool is_needed(const cordes_lists *stars, const cordes_lists *corners,
     return true;
 }
 
-/* Whether element a's centre lies beyond element b's. */
+/* Whether element a's centre comes after element b's in the direction that
+ * cordes_forward measures. */
 static bool is_beyond(const cordes_space *space, int64_t a, int64_t b)
 {
     double d[3];
@@ -62,8 +63,8 @@ static bool is_beyond(const cordes_space *space, int64_t a, int64_t b)
     return cordes_forward(d) > 0;
 }
 
-static void sort_by_place(const cordes_space *space, int64_t n,
-                          int64_t *element)
+static void sort_by_centre(const cordes_space *space, int64_t n,
+                           int64_t *element)
 {
     for (int64_t i = 1; i < n; i++) {
         const int64_t moved = element[i];
@@ -102,8 +103,8 @@ int cordes_vertex_patches(cordes_context *ctx, const cordes_space *space,
     }
     CORDES_OMP(parallel for schedule(static) if (nvertex > 2000))
     for (int64_t i = 0; i < patches->count; i++)
-        sort_by_place(space, cordes_lists_length(patches, i),
-                      patches->item + patches->start[i]);
+        sort_by_centre(space, cordes_lists_length(patches, i),
+                       patches->item + patches->start[i]);
 done:
     if (status)
         cordes_lists_clear(patches);

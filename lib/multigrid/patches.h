@@ -4,9 +4,9 @@
 
 #include "fe/space.h"
 
-/* The elements around each vertex, leaving out any such set that another one
- * holds and, unless `wanted` is NULL, any with no wanted element.  Within a
- * patch they are in an order that translation keeps. */
+/* The elements around each vertex.  A patch is left out if another contains it
+ * or, unless `wanted` is NULL, if it has no wanted element.  The order of the
+ * elements within a patch is invariant under translation. */
 int cordes_vertex_patches(cordes_context *ctx, const cordes_space *space,
                           const bool *wanted, cordes_lists *patches);
 

@@ -3,7 +3,7 @@
  * Patches of one colour do not interact, so those of one kind and colour are
  * relaxed together, by matrix products.  The correction e starts from zero and
  * stays of a patch's own scale: it has no large smooth part to cancel, which is
- * why single precision can do. */
+ * why single precision suffices. */
 #include "multigrid/smoother.h"
 
 #include "base/threads.h"
@@ -18,7 +18,7 @@ enum { BATCH = CORDES_SMOOTHER_BATCH };
 /* One thread's arguments.  The vectors are of either precision. */
 typedef struct {
     const cordes_smoother *smoother;
-    bool fresh; /* e is still zero */
+    bool zero_guess; /* e is still zero */
     const void *r;
     void *e, *work;
 } job;
@@ -52,10 +52,10 @@ static void relax(void *data, int64_t n, const int64_t *patch)
             product[j] = (cordes_product){A->at + A->col.start[row[j][i]],
                                           r + A->row_offset[row[j][i]] * bytes,
                                           work + (at[j] + first) * bytes};
-            if (task->fresh)
+            if (task->zero_guess)
                 memcpy(product[j].y, product[j].z, (size_t)(rows[k].m * bytes));
         }
-        if (!task->fresh)
+        if (!task->zero_guess)
             cordes_panel_apply(&rows[k], -1, e, outer, n, product);
         first += rows[k].m;
         outer += cordes_lists_length(&A->width, k);
@@ -72,8 +72,9 @@ static void relax(void *data, int64_t n, const int64_t *patch)
         }
 }
 
-/* solved = A_PP^-1 r for n patches, in doubles whatever the inverse is in.
- * Room for floats follows it. */
+/* solved = A_PP^-1 r for n patches.  Both are in double precision, whatever the
+ * precision of the inverse.  `solved` must be followed by workspace for 2 n
+ * vectors of floats. */
 static void solve(const cordes_smoother *s, const cordes_panel *inverse,
                   int64_t n, const double *r, double *solved)
 {
@@ -136,25 +137,26 @@ static void improve(void *data, int64_t n, const int64_t *patch)
         }
 }
 
-/* All the colours of a round, by each thread of the parallel region. */
+/* Sweep over all the colours of a round.  Every thread of the parallel region
+ * calls this. */
 static void relax_all(const cordes_smoother *s, int64_t round, bool forward,
                       int sweeps, const void *r, void *e)
 {
     const int64_t first = round * s->ncolour;
     const int64_t count = CORDES_MIN(s->ncolour, s->batches.ncolour - first);
-    job task = {s, true, r, e, s->work + cordes_thread_index() * s->room};
+    job task = {s, true, r, e, s->work + cordes_thread_index() * s->work_size};
     for (int64_t step = 0; step < sweeps * count; step++) {
         cordes_batches_run(
             &s->batches,
             first + (forward ? step % count : count - 1 - step % count),
             round ? improve : relax, &task);
-        task.fresh = false;
+        task.zero_guess = false;
     }
 }
 
 CORDES_SIMD
-static void narrow(int64_t n, double factor, const double *r, float *b,
-                   float *e)
+static void to_single(int64_t n, double factor, const double *r, float *b,
+                      float *e)
 {
     for (int64_t i = 0; i < n; i++) {
         const double entry = factor * r[i];
@@ -164,13 +166,15 @@ static void narrow(int64_t n, double factor, const double *r, float *b,
 }
 
 CORDES_SIMD
-static void widen(int64_t n, double factor, const float *e, bool add, double *x)
+static void to_double(int64_t n, double factor, const float *e, bool add,
+                      double *x)
 {
     for (int64_t i = 0; i < n; i++)
         x[i] = factor * e[i] + (add ? x[i] : 0);
 }
 
-/* r is scaled to entries of about 1, which floats can hold. */
+/* The sweeps in single precision.  r is scaled to entries of about 1, so that
+ * they are within the range of floats. */
 static void sweep_single(const cordes_smoother *s, bool forward, int sweeps,
                          const double *r, double *x)
 {
@@ -183,11 +187,11 @@ static void sweep_single(const cordes_smoother *s, bool forward, int sweeps,
             n * cordes_thread_index() / cordes_threads_running();
         const int64_t count =
             n * (cordes_thread_index() + 1) / cordes_threads_running() - first;
-        narrow(count, size > 0 ? 1 / size : 0, r + first, s->b + first,
-               e + first);
+        to_single(count, size > 0 ? 1 / size : 0, r + first, s->b + first,
+                  e + first);
         CORDES_OMP(barrier)
         relax_all(s, 0, forward, sweeps, s->b, e);
-        widen(count, size * s->scale, e + first, !forward, x + first);
+        to_double(count, size * s->scale, e + first, !forward, x + first);
     }
 }
 

@@ -10,28 +10,31 @@ typedef struct {
     const cordes_blocks *A;
     cordes_lists patches;
     int64_t nkind, *kind;
-    cordes_panel *inverse; /* nkind */
-    /* nkind: the widths of the blocks in a patch's rows, negative inside it. */
+    cordes_panel *inverse; /* nkind: the inverse of each kind's patch matrix */
+    /* nkind lists: the widths of the blocks in a patch's rows, negated for the
+     * blocks whose columns are inside the patch. */
     cordes_lists outer;
-    int64_t ncolour; /* the stages of a round */
+    int64_t ncolour; /* the number of colours in each round */
     cordes_batches batches;
 
-    /* In single precision: scale * A, by kinds of row, and room for r. */
+    /* In single precision, `rows` holds scale * A, one panel for each kind of
+     * row, and b the scaled residual.  In double precision, `rows` is NULL. */
     cordes_panel *rows;
     double scale;
     float *b;
 
     void *x; /* the correction, in either precision */
     int nthread;
-    int64_t room; /* of each thread in `work` */
+    int64_t work_size; /* the doubles of `work` that each thread has */
     double *work;
 } cordes_smoother;
 
 enum { CORDES_SMOOTHER_BATCH = 16 };
 
-/* It borrows A, and takes over the patches even if it fails.  With `rough` it
- * works in single precision if the patches are well enough conditioned.  Patch
- * i is in round[i], or 0 if that is NULL. */
+/* The result borrows A, and takes ownership of the patches even on failure.  If
+ * single_precision is set, it works in single precision provided that the
+ * patches are well enough conditioned.  Patch i is in round[i] (see
+ * interface.h), or in round 0 if `round` is NULL. */
 int cordes_smoother_create(cordes_context *ctx, const cordes_blocks *A,
                            cordes_lists *patches, const int64_t *round,
                            bool single_precision, cordes_smoother **result);

@@ -8,12 +8,13 @@
 
 #include <math.h>
 
-/* Single precision is for patches with A(i,i) A^-1(i,i) below this, which is a
- * lower bound on the condition number of the scaled matrix, and for a diagonal
- * that spans less than the square of it. */
+/* Single precision is used only if every patch has A(i,i) A^-1(i,i) below this
+ * limit, and the diagonal of A spans a ratio of less than its square.  That
+ * product is a lower bound on the condition number of the diagonally scaled
+ * patch matrix. */
 static const double condition_limit = 3e4;
 
-/* The place of a row in a patch, or -1. */
+/* The position of a row in a patch, or -1. */
 static int64_t slot_of(const cordes_lists *patches, int64_t patch, int64_t row)
 {
     for (int64_t k = patches->start[patch]; k < patches->start[patch + 1]; k++)
@@ -23,8 +24,8 @@ static int64_t slot_of(const cordes_lists *patches, int64_t patch, int64_t row)
 }
 
 /* Set each patch's kind, and list the rows whose unknowns it reads. */
-static int sort_patches(cordes_context *ctx, cordes_smoother *s,
-                        cordes_lists *reads)
+static int classify_patches(cordes_context *ctx, cordes_smoother *s,
+                            cordes_lists *reads)
 {
     int status;
     const cordes_lists *patches = &s->patches, *col = &s->A->col;
@@ -56,7 +57,7 @@ done:
     return status;
 }
 
-/* The unknowns in the first `count` rows of a patch. */
+/* The number of unknowns in the first `count` block rows of a patch. */
 static int64_t size_before(const cordes_smoother *s, int64_t patch,
                            int64_t count)
 {
@@ -93,7 +94,7 @@ static bool invert(cordes_context *ctx, const cordes_smoother *s, int64_t patch)
     const int64_t n =
         size_before(s, patch, cordes_lists_length(&s->patches, patch));
     cordes_panel *inverse = &s->inverse[s->kind[patch]];
-    bool fit = true;
+    bool well_conditioned = true;
     double *M = CORDES_ZEROS(ctx, double, (n + 1) * n);
     if (!M)
         return true;
@@ -106,13 +107,13 @@ static bool invert(cordes_context *ctx, const cordes_smoother *s, int64_t patch)
                       "the matrix is not positive definite");
     } else if (s->scale > 0) {
         for (int64_t i = 0; i < n; i++)
-            fit &= diagonal[i] * M[i + i * n] < condition_limit;
+            well_conditioned &= diagonal[i] * M[i + i * n] < condition_limit;
         cordes_panel_create_single(ctx, n, n, M, n, 1 / s->scale, inverse);
     } else {
         cordes_panel_create(ctx, n, n, M, n, inverse);
     }
     free(M);
-    return fit;
+    return well_conditioned;
 }
 
 /* The factor that centres A's diagonal on 1, or 0 if it spans too much. */
@@ -135,7 +136,7 @@ static double single_scale(const cordes_blocks *A)
 static int invert_all(cordes_context *ctx, cordes_smoother *s,
                       const int64_t *representative)
 {
-    bool fit = true;
+    bool well_conditioned = true;
     double bytes = 0;
     for (int64_t k = 0; k < s->nkind; k++) {
         const int64_t rows =
@@ -146,16 +147,18 @@ static int invert_all(cordes_context *ctx, cordes_smoother *s,
     }
     if (cordes_memory_check(ctx, bytes, "the multilevel method's smoother"))
         return CORDES_ERROR_MEMORY;
-    CORDES_OMP(parallel for schedule(dynamic) reduction(&& : fit))
+    CORDES_OMP(parallel for schedule(dynamic) reduction(&& : well_conditioned))
     for (int64_t k = 0; k < s->nkind; k++)
-        fit = fit && (cordes_status(ctx) || invert(ctx, s, representative[k]));
-    if (fit)
+        well_conditioned =
+            well_conditioned &&
+            (cordes_status(ctx) || invert(ctx, s, representative[k]));
+    if (well_conditioned)
         return cordes_status(ctx);
     s->scale = 0;
     return invert_all(ctx, s, representative);
 }
 
-static int round_rows(cordes_context *ctx, cordes_smoother *s)
+static int rows_to_single(cordes_context *ctx, cordes_smoother *s)
 {
     const cordes_blocks *A = s->A;
     s->rows = CORDES_ZEROS(ctx, cordes_panel, A->nkind);
@@ -175,7 +178,7 @@ static int round_rows(cordes_context *ctx, cordes_smoother *s)
     return cordes_status(ctx);
 }
 
-/* Set s->outer and s->room, and the cost of each kind. */
+/* Set s->outer and s->work_size, and the cost of each kind. */
 static int list_outer(cordes_context *ctx, cordes_smoother *s,
                       const int64_t *representative, double *cost)
 {
@@ -186,7 +189,8 @@ static int list_outer(cordes_context *ctx, cordes_smoother *s,
         return CORDES_ERROR_MEMORY;
     for (int64_t k = 0; k < s->nkind; k++) {
         const int64_t n = s->inverse[k].m, i = representative[k];
-        s->room = CORDES_MAX(s->room, 3 * n * CORDES_SMOOTHER_BATCH + 16);
+        s->work_size =
+            CORDES_MAX(s->work_size, 3 * n * CORDES_SMOOTHER_BATCH + 16);
         cost[k] = (double)(n * n);
         for (int64_t j = patches->start[i]; j < patches->start[i + 1]; j++) {
             const int64_t row = patches->item[j],
@@ -225,7 +229,7 @@ int cordes_smoother_create(cordes_context *ctx, const cordes_blocks *A,
                            .scale = single_precision ? single_scale(A) : 0};
     *patches = (cordes_lists){0};
     CORDES_NEED(colour && cost && s->kind);
-    CORDES_TRY(sort_patches(ctx, s, &reads));
+    CORDES_TRY(classify_patches(ctx, s, &reads));
     CORDES_TRY(cordes_colour(ctx, &reads, &s->patches, A->nrow, colour));
     for (int64_t i = 0; i < count; i++)
         s->ncolour = CORDES_MAX(s->ncolour, colour[i] + 1);
@@ -236,14 +240,14 @@ int cordes_smoother_create(cordes_context *ctx, const cordes_blocks *A,
     CORDES_NEED(representative && s->inverse);
     CORDES_TRY(invert_all(ctx, s, representative));
     if (s->scale > 0)
-        CORDES_TRY(round_rows(ctx, s));
+        CORDES_TRY(rows_to_single(ctx, s));
     CORDES_TRY(list_outer(ctx, s, representative, cost));
     CORDES_TRY(cordes_batches_create(ctx, count, s->kind, s->nkind, cost,
                                      colour, CORDES_SMOOTHER_BATCH,
                                      &s->batches));
     s->nthread =
         cordes_batches_worth_threads(&s->batches) ? cordes_thread_count() : 1;
-    s->work = CORDES_NEW(ctx, double, s->nthread * s->room);
+    s->work = CORDES_NEW(ctx, double, s->nthread * s->work_size);
     s->x = cordes_malloc(ctx, A->row_offset[A->nrow],
                          s->rows ? sizeof(float) : sizeof(double));
     CORDES_NEED(s->work && s->x);
