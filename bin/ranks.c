@@ -1,4 +1,4 @@
-/* Telling that there is a launcher, and loading the PETSc module. */
+/* Detection of an MPI launcher, and loading of the PETSc module. */
 #define _GNU_SOURCE /* NOLINT: for dladdr */
 #include "ranks.h"
 
@@ -12,18 +12,19 @@
 #include <dlfcn.h>
 #endif
 
-/* The size of the job, or 0 if there is none, from Open MPI's mpirun, from
- * MPICH's or srun --mpi=pmi2, or from srun --mpi=pmix. */
-static long launched(long *rank)
+/* The number of ranks launched, or 0 if there is no launcher; also sets *rank.
+ * It recognises Open MPI's mpirun, MPICH's mpirun or srun --mpi=pmi2, and srun
+ * --mpi=pmix. */
+static long launcher_size(long *rank)
 {
     static const char *const name[][2] = {
         {"OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_RANK"},
         {"PMI_SIZE", "PMI_RANK"},
         {"SLURM_STEP_NUM_TASKS", "PMIX_RANK"}};
     for (int k = 0; k < CORDES_LENGTH(name); k++) {
-        const char *size = getenv(name[k][0]), *own = getenv(name[k][1]);
-        if (size && own) {
-            *rank = strtol(own, NULL, 10);
+        const char *size = getenv(name[k][0]), *rank_text = getenv(name[k][1]);
+        if (size && rank_text) {
+            *rank = strtol(rank_text, NULL, 10);
             return strtol(size, NULL, 10);
         }
     }
@@ -67,33 +68,33 @@ static ranks_entry *load(cordes_context *why)
 }
 #endif
 
-int ranks_start(cordes_context *ctx, const char *program, bool busy,
+int ranks_start(cordes_context *ctx, const char *program, bool stdout_in_use,
                 const ranks_module **module)
 {
     cordes_context why = {0};
-    const char *wish = getenv("CORDES_MPI");
-    const bool asked = wish && !strcmp(wish, "yes");
+    const char *mpi_env = getenv("CORDES_MPI");
+    const bool forced = mpi_env && !strcmp(mpi_env, "yes");
     long rank = 0;
-    const long size = launched(&rank);
+    const long size = launcher_size(&rank);
     *module = NULL;
-    if (wish && *wish && !asked)
-        return strcmp(wish, "no") == 0
+    if (mpi_env && *mpi_env && !forced)
+        return strcmp(mpi_env, "no") == 0
                    ? CORDES_OK
                    : CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
-                                 "CORDES_MPI is '%s', not yes or no", wish);
-    if (size == 0 && !asked)
+                                 "CORDES_MPI is '%s', not yes or no", mpi_env);
+    if (size == 0 && !forced)
         return CORDES_OK;
     ranks_entry *entry = load(&why);
     if (!entry && rank > 0)
-        exit(0); /* the first rank tells, and fails the job */
+        exit(0); /* rank 0 reports the error and fails the job */
     if (!entry)
-        return size == 1 && !asked
+        return size == 1 && !forced
                    ? CORDES_OK
                    : CORDES_FAIL(ctx, why.status,
                                  "cannot run on MPI ranks, as %s; with "
                                  "CORDES_MPI=no each process works alone",
                                  why.message);
-    const int status = entry(ctx, program, busy, module);
+    const int status = entry(ctx, program, stdout_in_use, module);
     if (status || size == 0 || (*module)->comm->size == size)
         return status;
     if (rank > 0)
@@ -107,10 +108,10 @@ int ranks_start(cordes_context *ctx, const char *program, bool busy,
 bool ranks_output_is_diverted(void)
 {
     char path[64];
-    struct stat info, nowhere;
+    struct stat info, dev_null;
     snprintf(path, sizeof path, "/proc/%ld/fd/1", (long)getppid());
     if (!getenv("OMPI_COMM_WORLD_SIZE") || stat(path, &info))
         return false;
     return !S_ISCHR(info.st_mode) ||
-           (!stat("/dev/null", &nowhere) && nowhere.st_rdev == info.st_rdev);
+           (!stat("/dev/null", &dev_null) && dev_null.st_rdev == info.st_rdev);
 }

@@ -7,31 +7,33 @@
 
 typedef struct {
     const cordes_comm *comm;
-    int neighbours; /* the ranks on this machine, with this one */
+    /* The number of ranks on this machine, including this one. */
+    int neighbours;
 
-    /* The end of a run that went well on this rank.  If it went wrong on
-     * another, this does not return. */
+    /* End a run that succeeded on this rank.  If another rank failed, this does
+     * not return. */
     void (*finish)(cordes_context *ctx);
 
-    /* The end of one that did not.  `claim` returns only on the first rank to
-     * fail, which says why and then ends the job with an exit status. */
+    /* End a run that failed.  `claim` returns only on the first rank to fail,
+     * which prints its message and then calls `abort` to end the job with an
+     * exit status. */
     void (*claim)(void);
     void (*abort)(int code);
 } ranks_module;
 
-/* The module's one entry point.  `busy`: standard output is taken, so PETSc is
- * to print on standard error.  Once MPI runs, *module is set even on failure.
- */
-typedef int ranks_entry(cordes_context *ctx, const char *program, bool busy,
-                        const ranks_module **module);
+/* The module's only entry point.  stdout_in_use says that standard output
+ * carries data, so PETSc must print on standard error.  Once MPI is
+ * initialised, *module is set even on failure. */
+typedef int ranks_entry(cordes_context *ctx, const char *program,
+                        bool stdout_in_use, const ranks_module **module);
 ranks_entry cordes_petsc_start;
 
 /* Load and start the module if the program was launched as an MPI job, and else
  * leave *module NULL. */
 ranks_entry ranks_start;
 
-/* Open MPI gives its ranks a terminal as standard output, wherever its own
- * goes.  Whether that is known to go to a file or a pipe. */
+/* Whether mpirun's standard output is known to be a file or a pipe.  isatty()
+ * cannot decide that, as Open MPI always gives its ranks a terminal. */
 bool ranks_output_is_diverted(void);
 
 #endif

@@ -10,16 +10,17 @@
 #include <petsc/private/kspimpl.h>
 #include <string.h>
 
-#define OWN_TYPE "cordes"
+#define NATIVE_TYPE "cordes"
 
 typedef struct {
     cordes_context *ctx;
     const cordes_krylov_job *job;
     KSP ksp;
-    Mat shell, entries; /* the latter only for a PC of PETSc's */
-    Vec in, out;        /* with no arrays of their own */
-    Vec b, x;           /* likewise */
-    int64_t before;     /* the iterations of earlier passes */
+    /* The operator as a MatShell and, only for a PC of PETSc's, assembled. */
+    Mat shell, assembled;
+    Vec in, out; /* wrap the caller's arrays in MatMult and PCApply */
+    Vec b, x;    /* wrap the caller's arrays in KSPSolve */
+    int64_t prior_iterations; /* the iterations of earlier passes */
 } solve;
 
 /* The code that carries one of our failures through PETSc. */
@@ -57,8 +58,8 @@ static PetscErrorCode shell_precondition(PC pc, Vec x, Vec y)
 }
 
 /* Our methods call the shells through PETSc, so that its log has them. */
-static PetscErrorCode through(const solve *s, bool pc, const double *x,
-                              double *y)
+static PetscErrorCode apply_via_petsc(const solve *s, bool pc, const double *x,
+                                      double *y)
 {
     PetscCall(VecPlaceArray(s->in, x));
     PetscCall(VecPlaceArray(s->out, y));
@@ -70,13 +71,13 @@ static PetscErrorCode through(const solve *s, bool pc, const double *x,
 
 static int multiply(cordes_context *ctx, void *data, const double *x, double *y)
 {
-    return MODULE_CALL(ctx, through(data, false, x, y));
+    return MODULE_CALL(ctx, apply_via_petsc(data, false, x, y));
 }
 
 static int precondition(cordes_context *ctx, void *data, const double *x,
                         double *y)
 {
-    return MODULE_CALL(ctx, through(data, true, x, y));
+    return MODULE_CALL(ctx, apply_via_petsc(data, true, x, y));
 }
 
 static int precise(cordes_context *ctx, void *data, const double *b,
@@ -86,7 +87,7 @@ static int precise(cordes_context *ctx, void *data, const double *b,
     return cordes_residual_precise(ctx, s->job->A, b, x, r);
 }
 
-static int tell_monitors(cordes_context *ctx, void *data, int64_t iteration,
+static int call_monitors(cordes_context *ctx, void *data, int64_t iteration,
                          double residual)
 {
     const solve *s = data;
@@ -105,7 +106,7 @@ static cordes_krylov_options options_of(const solve *s)
     return options;
 }
 
-static PetscErrorCode own_solve(KSP ksp)
+static PetscErrorCode native_solve(KSP ksp)
 {
     solve *s;
     PetscCall(KSPGetApplicationContext(ksp, (void *)&s));
@@ -119,7 +120,7 @@ static PetscErrorCode own_solve(KSP ksp)
     const cordes_operator P = {.n = given->n, .apply = precondition, .data = s};
     cordes_krylov_options options = options_of(s);
     cordes_krylov_job job = *s->job;
-    options.monitor = tell_monitors;
+    options.monitor = call_monitors;
     options.monitor_data = s;
     job.A = &A;
     job.P = &P;
@@ -132,23 +133,23 @@ static PetscErrorCode own_solve(KSP ksp)
     return PETSC_SUCCESS;
 }
 
-static PetscErrorCode own_setup(KSP ksp)
+static PetscErrorCode native_setup(KSP ksp)
 {
     (void)ksp;
     return PETSC_SUCCESS;
 }
 
-static PetscErrorCode own_create(KSP ksp)
+static PetscErrorCode native_create(KSP ksp)
 {
-    ksp->ops->setup = own_setup;
-    ksp->ops->solve = own_solve;
+    ksp->ops->setup = native_setup;
+    ksp->ops->solve = native_solve;
     ksp->ops->destroy = KSPDestroyDefault;
     return KSPSetSupportedNorm(ksp, KSP_NORM_NATURAL, PC_LEFT, 1);
 }
 
 PetscErrorCode module_register(void)
 {
-    return KSPRegister(OWN_TYPE, own_create);
+    return KSPRegister(NATIVE_TYPE, native_create);
 }
 
 static PetscErrorCode monitor(KSP ksp, PetscInt iteration, PetscReal residual,
@@ -157,10 +158,10 @@ static PetscErrorCode monitor(KSP ksp, PetscInt iteration, PetscReal residual,
     const solve *s = data;
     const cordes_krylov_options *options = s->job->options;
     (void)ksp;
-    if (!options->monitor || (iteration == 0 && s->before > 0))
+    if (!options->monitor || (iteration == 0 && s->prior_iterations > 0))
         return PETSC_SUCCESS;
     return code_of(options->monitor(s->ctx, options->monitor_data,
-                                    s->before + iteration, residual));
+                                    s->prior_iterations + iteration, residual));
 }
 
 static PetscErrorCode make_objects(solve *s)
@@ -180,8 +181,9 @@ static PetscErrorCode make_objects(solve *s)
     return KSPMonitorSet(s->ksp, monitor, s, NULL);
 }
 
-/* Set up the KSP, and say whether it is our own method with our own PC. */
-static PetscErrorCode configure(solve *s, PetscBool *own)
+/* Set up the KSP.  *native says whether it is our own method with our own
+ * PC. */
+static PetscErrorCode configure(solve *s, PetscBool *native)
 {
     const cordes_krylov_options *options = s->job->options;
     char type[64] = PCSHELL;
@@ -191,28 +193,28 @@ static PetscErrorCode configure(solve *s, PetscBool *own)
         PetscOptionsGetString(NULL, NULL, "-pc_type", type, sizeof type, NULL));
     const bool shell = !strcmp(type, PCSHELL);
     if (!shell && strcmp(type, PCNONE) != 0)
-        PetscCall(code_of(module_assemble(s->ctx, s->job->A, &s->entries)));
-    if (s->entries && s->job->cg)
-        PetscCall(MatSetOption(s->entries, MAT_SYMMETRIC, PETSC_TRUE));
-    Mat A = s->entries ? s->entries : s->shell;
+        PetscCall(code_of(module_assemble(s->ctx, s->job->A, &s->assembled)));
+    if (s->assembled && s->job->cg)
+        PetscCall(MatSetOption(s->assembled, MAT_SYMMETRIC, PETSC_TRUE));
+    Mat A = s->assembled ? s->assembled : s->shell;
     PetscCall(KSPSetOperators(s->ksp, A, A));
-    PetscCall(KSPSetType(s->ksp, shell        ? OWN_TYPE
+    PetscCall(KSPSetType(s->ksp, shell        ? NATIVE_TYPE
                                  : s->job->cg ? KSPCG
                                               : KSPGMRES));
     PetscCall(KSPGetPC(s->ksp, &pc));
     PetscCall(PCSetType(pc, PCSHELL));
     PetscCall(PCShellSetContext(pc, s));
     PetscCall(PCShellSetApply(pc, shell_precondition));
-    PetscCall(PCShellSetName(pc, OWN_TYPE));
+    PetscCall(PCShellSetName(pc, NATIVE_TYPE));
     /* PETSc wants rtol below 1. */
     PetscCall(KSPSetTolerances(
         s->ksp, fmin(options->rtol, 1 - 1e-15), options->atol, PETSC_DEFAULT,
         (PetscInt)CORDES_MIN(options->max_iterations, PETSC_MAX_INT)));
     PetscCall(KSPSetFromOptions(s->ksp));
-    PetscCall(PetscObjectTypeCompare((PetscObject)s->ksp, OWN_TYPE, own));
-    if (*own && !shell)
+    PetscCall(PetscObjectTypeCompare((PetscObject)s->ksp, NATIVE_TYPE, native));
+    if (*native && !shell)
         return code_of(CORDES_FAIL(s->ctx, CORDES_ERROR_INPUT,
-                                   "-ksp_type " OWN_TYPE
+                                   "-ksp_type " NATIVE_TYPE
                                    " works only with -pc_type shell, not %s",
                                    type));
     return PETSC_SUCCESS;
@@ -228,7 +230,8 @@ static PetscErrorCode run(const solve *s, const double *b, double *x)
 }
 
 /* |r| in the job's norm; z is workspace. */
-static int measure(const solve *s, const double *r, double *z, double *norm)
+static int residual_norm(const solve *s, const double *r, double *z,
+                         double *norm)
 {
     const cordes_krylov_job *job = s->job;
     const int status = cordes_precondition(
@@ -236,17 +239,18 @@ static int measure(const solve *s, const double *r, double *z, double *norm)
     return status ? status : cordes_krylov_norm(s->ctx, job->A, r, z, norm);
 }
 
-/* d = A \ r by one of PETSc's methods, until its own norm falls by `factor`. */
+/* Solve A d = r by one of PETSc's methods, until the residual in that method's
+ * norm is reduced by `factor`. */
 static int pass(solve *s, double factor, int64_t limit, const double *r,
                 double *d)
 {
     int status;
     s->ksp->rtol = factor;
     s->ksp->abstol = 0;
-    s->ksp->max_it = (PetscInt)(limit - s->before);
+    s->ksp->max_it = (PetscInt)(limit - s->prior_iterations);
     cordes_zero(s->job->A->n, d);
     CORDES_TRY(MODULE_CALL(s->ctx, run(s, r, d)));
-    s->before += CORDES_MAX(s->ksp->its, 1);
+    s->prior_iterations += CORDES_MAX(s->ksp->its, 1);
     if (s->ksp->reason == KSP_DIVERGED_PC_FAILED ||
         s->ksp->reason == KSP_DIVERGED_NANORINF)
         status = CORDES_FAIL(s->ctx, CORDES_ERROR_INPUT,
@@ -256,10 +260,11 @@ done:
     return status;
 }
 
-/* The first pass asks for the whole fall in |r|, and a later one for what is
- * left, with a margin.  If that does not halve |r|, the next asks for the whole
- * again, and must halve it. */
-static int run_foreign(solve *s)
+/* Iterative refinement around one of PETSc's methods.  The first pass asks for
+ * the full reduction of |r|, and a later one for what is left, with a margin.
+ * If that does not halve |r|, the next asks for the full reduction again; if
+ * that does not halve it either, the solve stops. */
+static int run_petsc_method(solve *s)
 {
     int status;
     cordes_context *ctx = s->ctx;
@@ -272,23 +277,24 @@ static int run_foreign(solve *s)
     double *d = r + n;
     cordes_zero(n, job->x);
     cordes_axpby(n, 1, job->b, 0, r);
-    CORDES_TRY(measure(s, r, d, &norm));
+    CORDES_TRY(residual_norm(s, r, d, &norm));
     *result = (cordes_krylov_result){.initial = norm};
     cordes_krylov_judge(&options, norm, result);
-    const double whole = fmax(options.rtol, norm > 0 ? options.atol / norm : 0);
-    for (double factor = whole;
-         !result->converged && s->before < options.max_iterations;) {
-        const double last = s->before > 0 ? norm : INFINITY;
+    const double full_factor =
+        fmax(options.rtol, norm > 0 ? options.atol / norm : 0);
+    for (double factor = full_factor;
+         !result->converged && s->prior_iterations < options.max_iterations;) {
+        const double last = s->prior_iterations > 0 ? norm : INFINITY;
         CORDES_TRY(pass(s, factor, options.max_iterations, r, d));
-        result->iterations = s->before;
+        result->iterations = s->prior_iterations;
         cordes_axpby(n, 1, d, 1, job->x);
         CORDES_TRY(cordes_residual(ctx, job->A, job->b, job->x, r));
-        CORDES_TRY(measure(s, r, d, &norm));
+        CORDES_TRY(residual_norm(s, r, d, &norm));
         cordes_krylov_judge(&options, norm, result);
-        if (result->converged || (norm >= last / 2 && factor == whole))
+        if (result->converged || (norm >= last / 2 && factor == full_factor))
             break;
         const double left = norm < last / 2 ? result->initial / norm / 4 : 1;
-        factor = whole * fmax(left, 1);
+        factor = full_factor * fmax(left, 1);
     }
 done:
     free(r);
@@ -301,20 +307,20 @@ static PetscErrorCode destroy(solve *s)
     for (int k = 0; k < CORDES_LENGTH(vector); k++)
         PetscCall(VecDestroy(vector[k]));
     PetscCall(KSPDestroy(&s->ksp));
-    PetscCall(MatDestroy(&s->entries));
+    PetscCall(MatDestroy(&s->assembled));
     return MatDestroy(&s->shell);
 }
 
-/* After a failure the objects are left, as freeing them can be collective. */
+/* After a failure the objects are not destroyed, as that can be collective. */
 int module_solve(cordes_context *ctx, const cordes_krylov_job *job)
 {
     int status;
     solve s = {.ctx = ctx, .job = job};
-    PetscBool own = PETSC_FALSE;
+    PetscBool native = PETSC_FALSE;
     CORDES_TRY(module_check_count(ctx, cordes_operator_order(job->A)));
-    CORDES_TRY(MODULE_CALL(ctx, configure(&s, &own)));
-    CORDES_TRY(own ? MODULE_CALL(ctx, run(&s, job->b, job->x))
-                   : run_foreign(&s));
+    CORDES_TRY(MODULE_CALL(ctx, configure(&s, &native)));
+    CORDES_TRY(native ? MODULE_CALL(ctx, run(&s, job->b, job->x))
+                      : run_petsc_method(&s));
     status = MODULE_CALL(ctx, destroy(&s));
 done:
     return status;

@@ -14,21 +14,22 @@
  * one of ours. */
 int module_status(cordes_context *ctx, PetscErrorCode code);
 
-/* For a function of the team: after a failure, a rank sends nothing more. */
+/* Make a PETSc call for the communicator, unless this rank has already failed:
+ * after a failure it must send nothing more. */
 #define MODULE_CALL(ctx, call) \
     ((ctx)->status ? (ctx)->status : module_status(ctx, call))
 
 /* Refuse a count that PETSc's integers cannot hold. */
 int module_check_count(cordes_context *ctx, int64_t n);
 
-/* Set all the functions of a team but `solve`. */
+/* Set all the function pointers of a communicator except `solve`. */
 void module_scatters(cordes_comm *comm);
 
 /* Register the KSP type "cordes". */
 PetscErrorCode module_register(void);
 int module_solve(cordes_context *ctx, const cordes_krylov_job *job);
 
-/* A's entries, for PETSc's preconditioners. */
+/* Assemble A as an AIJ matrix, for PETSc's preconditioners. */
 int module_assemble(cordes_context *ctx, const cordes_operator *A, Mat *result);
 
 #endif

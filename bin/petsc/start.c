@@ -13,8 +13,10 @@ static struct {
     cordes_comm comm;
     ranks_module module;
     MPI_Win tickets;
-    MPI_Comm end, never; /* for the barriers of each ending */
-    char error[512];     /* PETSc's last message */
+    /* For the barriers after success and after failure; the latter never
+     * completes. */
+    MPI_Comm end, never;
+    char error[512]; /* PETSc's last message */
 } job = {.tickets = MPI_WIN_NULL};
 
 static PetscErrorCode keep_error(MPI_Comm comm, int line, const char *function,
@@ -88,7 +90,8 @@ static void finish(cordes_context *ctx)
     MPI_Finalize();
 }
 
-/* Without one-sided operations, every rank that fails speaks. */
+/* Create the ticket counter.  Without one-sided operations there is none, and
+ * every rank that fails prints its message. */
 static void open_counter(void)
 {
     int *counter;
@@ -122,26 +125,27 @@ static void start_mpi(void)
     open_counter();
 }
 
-static PetscErrorCode start_petsc(const char *program, bool busy)
+static PetscErrorCode start_petsc(const char *program, bool stdout_in_use)
 {
-    /* PETSc keeps these.  Its options come from PETSC_OPTIONS and its files. */
+    /* PETSc keeps pointers to these arguments.  Its options come from
+     * PETSC_OPTIONS and its option files. */
     static char name[64], *words[] = {name, NULL}, **argv = words;
     static int argc = 1;
     snprintf(name, sizeof name, "%s", program);
     PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
-    if (busy)
+    if (stdout_in_use)
         PETSC_STDOUT = stderr;
     PetscCall(PetscPushErrorHandler(keep_error, NULL));
     PetscCall(PetscPopSignalHandler());
     return module_register();
 }
 
-int cordes_petsc_start(cordes_context *ctx, const char *program, bool busy,
-                       const ranks_module **module)
+int cordes_petsc_start(cordes_context *ctx, const char *program,
+                       bool stdout_in_use, const ranks_module **module)
 {
     start_mpi();
     module_scatters(&job.comm);
     job.comm.solve = module_solve;
     *module = &job.module;
-    return module_status(ctx, start_petsc(program, busy));
+    return module_status(ctx, start_petsc(program, stdout_in_use));
 }
