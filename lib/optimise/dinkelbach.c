@@ -1,16 +1,21 @@
 /* The maximum of P / N over a box, where P and N are sums of quadratics in one
- * axis each.  That is the objective when drifts enter
- * linearly and their cost quadratically, though gamma couples them.
+ * axis each.  The HJB objective has this form when the drift is linear and the
+ * cost quadratic in the controls, although the renormalisation factor gamma
+ * couples them.
  *
- * For N > 0, Dinkelbach's method repeats  x = argmax (P - F N),  F = P(x) /
- * N(x).  The argmax has a closed form along each axis, and F rises
- * superlinearly to the global maximum, with no scan. */
+ * For N > 0, Dinkelbach's method repeats
+ *
+ *     x = argmax (P - F N),   F = P(x) / N(x).
+ *
+ * The argmax has a closed form along each axis, and the level F converges
+ * superlinearly from below to the global maximum, so no scan is needed. */
 #include "base/threads.h"
 #include "optimise/subproblem.h"
 
 enum { STEPS_MAX = 200, FACTORS_MAX = 8 };
 
-/* root = part[0] / part[1], through the outer products and quotients. */
+/* Write root = part[0] / part[1], by expanding its outermost products and
+ * quotients. */
 static void split(cordes_dag *g, int root, uint64_t mask, int *part)
 {
     int count = 1, node[FACTORS_MAX] = {root}, side[FACTORS_MAX] = {0};
@@ -48,12 +53,12 @@ static int argmax(cordes_dag *g, const cordes_axis *axis, int slope,
 {
     const double origin = cordes_axis_origin(axis);
     const int lo = CORDES_NUM(axis->lo), hi = CORDES_NUM(axis->hi);
-    const int top =
+    const int vertex =
         CORDES_SUB(CORDES_NUM(origin), CORDES_DIV(slope, curvature));
     const int chord = CORDES_ADD(
         slope, CORDES_SCALE((axis->lo + axis->hi) / 2 - origin, curvature));
     return CORDES_IF(CORDES_OP2(LT, curvature, CORDES_ZERO),
-                     CORDES_OP2(MIN, CORDES_OP2(MAX, top, lo), hi),
+                     CORDES_OP2(MIN, CORDES_OP2(MAX, vertex, lo), hi),
                      CORDES_IF(CORDES_OP2(LT, CORDES_ZERO, chord), hi, lo));
 }
 
@@ -68,7 +73,8 @@ bool cordes_dinkelbach_plan(cordes_dag *g, int m, const cordes_axis *axis,
         return false;
     for (int k = 0; k < m; k++)
         origin[axis[k].variable] = CORDES_NUM(cordes_axis_origin(&axis[k]));
-    int sign = CORDES_OP1(SIGN, part[1]); /* N keeps it, if P / N is finite */
+    /* N has one sign on the box if P / N is finite. */
+    int sign = CORDES_OP1(SIGN, part[1]);
     cordes_dag_substitute(g, mask, origin, 1, &sign);
     const int level = cordes_variable(g, CORDES_VAR_LEVEL);
     const int excess =
@@ -86,11 +92,12 @@ bool cordes_dinkelbach_plan(cordes_dag *g, int m, const cordes_axis *axis,
     return true;
 }
 
-/* Take the step in the lanes that are still rising, unless it falls by more
- * than rounding.  Returns how many still rise. */
+/* Accept the step in each lane that has not converged, unless it lowers the
+ * value by more than rounding.  Returns the number of lanes in which the value
+ * is still rising. */
 CORDES_SIMD
 static int accept(int n, cordes_column *restrict out, double *restrict level,
-                  double *restrict size, double *restrict rising,
+                  double *restrict magnitude, double *restrict rising,
                   double *restrict taken)
 {
     int64_t left = 0;
@@ -101,7 +108,7 @@ static int accept(int n, cordes_column *restrict out, double *restrict level,
         const bool rises = take & (f > level[i] + noise / 4);
         taken[i] = (take & !isnan(f)) ? 1 : 0;
         rising[i] = rises ? 1 : 0;
-        size[i] = take ? out[1][i] : size[i];
+        magnitude[i] = take ? out[1][i] : magnitude[i];
         level[i] = take ? f : level[i];
         left += rises;
     }
@@ -118,24 +125,25 @@ static void blend(int n, const double *restrict taken,
     }
 }
 
-void cordes_dinkelbach_run(const cordes_pass *pass, cordes_column *result)
+void cordes_dinkelbach_run(const cordes_subproblem_call *call,
+                           cordes_column *result)
 {
-    const cordes_subproblem *s = pass->subproblem;
-    const int n = pass->n;
-    cordes_column *bank = pass->work + s->bank, *out = pass->work + s->out;
+    const cordes_subproblem *s = call->subproblem;
+    const int n = call->n;
+    cordes_column *bank = call->work + s->bank, *out = call->work + s->out;
     cordes_column rising, taken;
     double *level = bank[0];
-    cordes_column_load(level, n, *cordes_subproblem_factors(pass));
+    cordes_column_load(level, n, *cordes_subproblem_factors(call));
     cordes_column_fill(rising, n, 1);
     cordes_column_fill(result[1], n, 0);
     for (int k = 0; k < s->m; k++)
-        cordes_column_fill(pass->frame[s->axis[k].variable], n,
+        cordes_column_fill(call->frame[s->axis[k].variable], n,
                            cordes_axis_origin(&s->axis[k]));
     for (int step = 0, left = n; left > 0 && step < STEPS_MAX; step++) {
-        cordes_program_run(&s->improve, n, bank, out, pass->scratch);
+        cordes_program_run(&s->iteration, n, bank, out, call->scratch);
         left = accept(n, out, level, result[1], rising, taken);
         for (int k = 0; k < s->m; k++)
-            blend(n, taken, out[2 + k], pass->frame[s->axis[k].variable]);
+            blend(n, taken, out[2 + k], call->frame[s->axis[k].variable]);
     }
     cordes_column_load(result[0], n, level);
 }

@@ -1,13 +1,14 @@
-/* The default resolution of a scan.  It starts from a count that depends on how
- * the axis mixes with the point, and doubles until the grid resolves each part
- * of the objective that depends on the axes alone. */
+/* The default resolution of a scan.  The initial number of cells depends on the
+ * operations that couple the axis to the parameters.  It is doubled until the
+ * grid resolves each subexpression that depends on the axes alone. */
 #include "optimise/subproblem.h"
 
 enum { SAMPLES = 16 * CORDES_BLOCK, CELLS_MAX = SAMPLES / 4 };
 
-/* 0 if the axis meets the point only in sums and products, 1 if also in
- * quotients and roots, and 2 if in other functions, whose scale is unknown. */
-static int mixing(cordes_dag *g, int objective, uint64_t all, uint64_t bit)
+/* How the axis `bit` is coupled to the parameters: 0 if only by sums and
+ * products, 1 if also by quotients and square roots, and 2 if by other
+ * functions, whose length scale is unknown. */
+static int coupling(cordes_dag *g, int objective, uint64_t all, uint64_t bit)
 {
     int worst = 0, *needed = cordes_dag_reach(g, 1, &objective);
     for (int i = 0; needed && i <= objective; i++) {
@@ -25,8 +26,9 @@ static int mixing(cordes_dag *g, int objective, uint64_t all, uint64_t bit)
     return worst;
 }
 
-/* Linear interpolation on so many cells misses the SAMPLES + 1 values by at
- * most `tolerance` times their range.  What is not finite is passed over. */
+/* Whether linear interpolation on `cells` cells matches the SAMPLES + 1 values
+ * to within `tolerance` times their range.  Values that are not finite are
+ * ignored. */
 static bool resolves(const double *f, int cells, double tolerance)
 {
     const int width = SAMPLES / cells;
@@ -42,8 +44,8 @@ static bool resolves(const double *f, int cells, double tolerance)
     return !(error > tolerance * (high - low) + 1e-12 * fabs(high));
 }
 
-/* The cells, from `cells` on, that resolve a node along the axis.  Other axes
- * in it have been fixed. */
+/* Double `cells` until the grid resolves the expression `node` along the axis,
+ * and return it.  The other axes must have been replaced by constants. */
 static int refine(cordes_dag *g, int node, const cordes_axis *axis, int cells,
                   double tolerance)
 {
@@ -70,29 +72,30 @@ static int refine(cordes_dag *g, int node, const cordes_axis *axis, int cells,
     return cells;
 }
 
-int cordes_grid_count(cordes_dag *g, const cordes_goal *goal,
+int cordes_grid_count(cordes_dag *g, const cordes_goal *spec,
                       const cordes_axis *axis, int m, bool nested)
 {
-    /* For an interval alone, one that is nested, and boxes of 2, 3 and 4. */
+    /* Initial cell counts, by the result of coupling().  The rows are for a
+     * single interval, a nested interval, and boxes of 2, 3 and 4 axes. */
     static const int least[1 + CORDES_BOX_MAX][3] = {
         {16, 32, 64}, {16, 16, 32}, {8, 8, 16}, {4, 4, 8}, {4, 4, 4}};
     const int row = m == 1 && !nested ? 0 : m;
-    const uint64_t all = cordes_axes_mask(goal->naxis, goal->axis);
+    const uint64_t all = cordes_axes_mask(spec->naxis, spec->axis);
     const uint64_t bit = CORDES_BIT(axis->variable);
-    int cells = least[row][mixing(g, goal->objective, all, bit)];
+    int cells = least[row][coupling(g, spec->objective, all, bit)];
 
-    /* The other axes are at their origins, and then at no special place. */
-    for (int pass = 0; pass < 2; pass++) {
+    /* Fix the other axes first at their origins, then at a generic point. */
+    for (int trial = 0; trial < 2; trial++) {
         int with[CORDES_VARIABLE_MAX];
-        for (const cordes_axis *a = goal->axis; a < goal->axis + goal->naxis;
+        for (const cordes_axis *a = spec->axis; a < spec->axis + spec->naxis;
              a++) {
             const int count = a->nvalue ? a->nvalue : 90;
             with[a->variable] =
-                CORDES_NUM(pass ? cordes_axis_node(a, count, count * 5 / 8)
-                                : cordes_axis_origin(a));
+                CORDES_NUM(trial ? cordes_axis_node(a, count, count * 5 / 8)
+                                 : cordes_axis_origin(a));
         }
         cordes_nodes part = {0};
-        cordes_dag_hoist(g, 1, &goal->objective, ~all, &part);
+        cordes_dag_hoist(g, 1, &spec->objective, ~all, &part);
         cordes_dag_substitute(g, all & ~bit, with, part.count, part.node);
         for (int k = 0; k < part.count; k++)
             if (g->node[part.node[k]].uses)

@@ -1,11 +1,11 @@
 libcordes_la_SOURCES += \
 	lib/optimise/bracket.c \
 	lib/optimise/dinkelbach.c \
-	lib/optimise/forms.c \
 	lib/optimise/grid.c \
+	lib/optimise/interpolant.c \
 	lib/optimise/newton.c \
 	lib/optimise/optimiser.c lib/optimise/optimiser.h \
-	lib/optimise/pieces.c \
 	lib/optimise/plan.c \
 	lib/optimise/scan.c \
+	lib/optimise/separated.c \
 	lib/optimise/subproblem.c lib/optimise/subproblem.h

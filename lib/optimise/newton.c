@@ -1,41 +1,46 @@
 /* A local maximum of a smooth objective in a box, by Newton's method with an
- * active set and a trust region.  Lengths are counted in cells of the scan.
+ * active set and a trust region.  Lengths are in units of the scan's grid
+ * spacing.
  *
  * Derivatives are taken a little inside the box, never on its faces, where
- * roots and eigenvalues are apt to be singular.  A climb ends where the Hessian
- * of the free axes is negative semidefinite and what the next step would gain
- * is below rounding.  Anything else is left to a slower method. */
+ * roots and eigenvalues are often singular.  The iteration has converged when
+ * the Hessian in the free axes is negative semidefinite and the predicted gain
+ * of the next step is below rounding.  Otherwise it fails, and the caller falls
+ * back on a slower method. */
 #include "base/threads.h"
 #include "optimise/subproblem.h"
 
 enum { M = CORDES_BOX_MAX, STEPS_MAX = 40 };
 
 typedef struct {
-    double lo[M], hi[M]; /* just inside the faces */
-    double cell[M];
+    double lo[M], hi[M]; /* bounds, moved slightly inside the box */
+    double spacing[M];   /* grid spacing of the scan along each axis */
 } box;
 
-/* A climb's x is the best point so far, and y is on trial. */
+/* The state of one iteration, apart from the best point so far, which is the x
+ * of its cordes_local_search. */
 typedef struct {
-    double y[M];
-    double radius;
-    double gain; /* predicted for the last step, if it was Newton's own; or 0 */
-} walk;
+    double y[M];   /* trial point */
+    double radius; /* trust-region radius, in the maximum norm */
+    /* Predicted gain of the last step; 0 unless a full Newton step. */
+    double gain;
+} newton_state;
 
-typedef enum { GO_ON, CONVERGED, FAILED } outcome;
+typedef enum { ITERATING, CONVERGED, FAILED } outcome;
 
 CORDES_INLINE double clamp(double x, double lo, double hi)
 {
     return x < lo ? lo : x > hi ? hi : x;
 }
 
-/* Start near the top of the parabola through the scan's values along each axis;
- * not on it, since a symmetric objective may have a crease there. */
-CORDES_INLINE void start(int m, const cordes_pass *pass, const box *b,
-                         cordes_climb *c, walk *w)
+/* Start near the vertex of the parabola through the scan's values along each
+ * axis.  The start is perturbed, since a symmetric objective may have a kink
+ * exactly at the vertex. */
+CORDES_INLINE void start(int m, const cordes_subproblem_call *call,
+                         const box *b, cordes_local_search *c, newton_state *w)
 {
-    const cordes_subproblem *s = pass->subproblem;
-    cordes_column *at = pass->work + s->grid + c->node;
+    const cordes_subproblem *s = call->subproblem;
+    cordes_column *at = call->work + s->grid + c->node;
     c->value = at[0][c->lane];
     for (int k = 0; k < m; k++) {
         const int i = cordes_subproblem_index(s, c->node, k);
@@ -45,8 +50,8 @@ CORDES_INLINE void start(int m, const cordes_pass *pass, const box *b,
             const double right = c->value - at[s->stride[k]][c->lane];
             shift = (left - right) / (2 * (left + right)) + 1e-6;
         }
-        c->x[k] = clamp(s->axis[k].lo + i * b->cell[k], b->lo[k], b->hi[k]);
-        w->y[k] = c->x[k] + shift * b->cell[k];
+        c->x[k] = clamp(s->axis[k].lo + i * b->spacing[k], b->lo[k], b->hi[k]);
+        w->y[k] = c->x[k] + shift * b->spacing[k];
     }
     w->radius = 1;
     w->gain = 0;
@@ -81,9 +86,9 @@ CORDES_INLINE bool solve(int m, double A[M][M], double shift,
     return true;
 }
 
-/* An ascent direction d from x that leaves the box through no face that x is
- * on, for the gradient g and the negated Hessian A.  Returns the shift that
- * made A positive definite: at least `least`, if any is needed. */
+/* Find a feasible ascent direction d at x, given the gradient g and the negated
+ * Hessian A.  Returns the Levenberg-Marquardt shift that made A positive
+ * definite, which is either 0 or at least `least`. */
 CORDES_INLINE double direction(int m, const box *b, const double *x,
                                double A[M][M], const double *g, double radius,
                                double least, double *d)
@@ -112,65 +117,66 @@ CORDES_INLINE double direction(int m, const box *b, const double *x,
 
 /* y = x + t d, for the largest t <= 1 that the box and the radius allow. */
 CORDES_INLINE double advance(int m, const box *b, const double *x,
-                             const double *d, walk *w)
+                             const double *d, newton_state *w)
 {
     double t = 1;
     int blocked = -1;
     for (int k = 0; k < m; k++) {
-        const double room = d[k] > 0 ? b->hi[k] - x[k] : x[k] - b->lo[k];
+        const double to_bound = d[k] > 0 ? b->hi[k] - x[k] : x[k] - b->lo[k];
         if (t * fabs(d[k]) > w->radius) {
             t = w->radius / fabs(d[k]);
             blocked = -1;
         }
-        if (t * fabs(d[k]) * b->cell[k] > room) {
-            t = room / (fabs(d[k]) * b->cell[k]);
+        if (t * fabs(d[k]) * b->spacing[k] > to_bound) {
+            t = to_bound / (fabs(d[k]) * b->spacing[k]);
             blocked = k;
         }
     }
     for (int k = 0; k < m; k++) {
-        w->y[k] = clamp(x[k] + t * d[k] * b->cell[k], b->lo[k], b->hi[k]);
+        w->y[k] = clamp(x[k] + t * d[k] * b->spacing[k], b->lo[k], b->hi[k]);
         if (k == blocked)
             w->y[k] = d[k] > 0 ? b->hi[k] : b->lo[k];
     }
     return t;
 }
 
-/* The trial point was worse: go back three quarters of the way, or all the way
- * to the scan's node if it was the first. */
-CORDES_INLINE outcome retreat(int m, const box *b, bool first, cordes_climb *c,
-                              walk *w)
+/* Backtrack after a worse trial point: to a quarter of the step or, if it was
+ * the first trial, almost to the scan's node. */
+CORDES_INLINE outcome backtrack(int m, const box *b, bool first,
+                                cordes_local_search *c, newton_state *w)
 {
     double length = 0;
     for (int k = 0; k < m; k++) {
         const double step = (w->y[k] - c->x[k]) * (first ? 1e-5 : 0.25);
         w->y[k] = c->x[k] + step;
-        length = CORDES_MAX(length, fabs(step) / b->cell[k]);
+        length = CORDES_MAX(length, fabs(step) / b->spacing[k]);
     }
     w->gain = 0;
     if (first)
         c->value = -DBL_MAX;
     else
         w->radius = length;
-    return w->radius > 1e-9 ? GO_ON : FAILED;
+    return w->radius > 1e-9 ? ITERATING : FAILED;
 }
 
-/* Digest entry i of `out`, for the trial point, and choose the next. */
+/* Accept or reject the trial point, whose value and derivatives are entry i of
+ * the columns `out`, and choose the next one. */
 CORDES_INLINE outcome step(int m, const cordes_subproblem *s, const box *b,
                            cordes_column *out, int i, bool first,
-                           cordes_climb *c, walk *w)
+                           cordes_local_search *c, newton_state *w)
 {
     const double f = out[0][i], noise = CORDES_NOISE * out[1][i];
-    c->size = out[1][i];
+    c->magnitude = out[1][i];
     if (f < c->value - 16 * noise && isfinite(f))
-        return retreat(m, b, first, c, w);
+        return backtrack(m, b, first, c, w);
     double g[M], A[M][M], d[M], norm = 0;
     c->value = f;
     for (int k = 0, entry = 2 + m; k < m; k++) {
         c->x[k] = w->y[k];
-        g[k] = out[2 + k][i] * b->cell[k];
+        g[k] = out[2 + k][i] * b->spacing[k];
         norm += fabs(g[k]);
         for (int j = 0; j <= k; j++) {
-            A[k][j] = -out[entry++][i] * b->cell[k] * b->cell[j];
+            A[k][j] = -out[entry++][i] * b->spacing[k] * b->spacing[j];
             norm += fabs(A[k][j]);
         }
     }
@@ -184,24 +190,27 @@ CORDES_INLINE outcome step(int m, const cordes_subproblem *s, const box *b,
     for (int k = 0; k < m; k++)
         gain += g[k] * d[k] / 2;
 
-    /* In quadratic convergence the step after this one gains about ratio^2
-     * times as much, and this one's gain is mispredicted by sqrt(ratio) of
-     * itself.  In a box a small ratio proves nothing: the last step may have
-     * gone up the side of a ridge. */
-    const bool pure = shift == 0 && t == 1;
-    const double ratio = m == 1 && pure && gain < w->gain ? gain / w->gain : 1;
-    const double doubt = s->refined ? sqrt(ratio) : ratio * ratio;
-    w->gain = pure ? gain : 0;
-    w->radius *= pure ? 1 : 2;
-    if (gain * doubt > noise / 16)
-        return GO_ON;
+    /* Under quadratic convergence, the next step gains about ratio^2 times as
+     * much as this one, and the predicted gain of this one has a relative error
+     * of sqrt(ratio).  With several axes a small ratio proves nothing, as the
+     * last step may have gone up the side of a ridge. */
+    const bool full_step = shift == 0 && t == 1;
+    const double ratio =
+        m == 1 && full_step && gain < w->gain ? gain / w->gain : 1;
+    const double error_factor =
+        s->in_local_search ? sqrt(ratio) : ratio * ratio;
+    w->gain = full_step ? gain : 0;
+    w->radius *= full_step ? 1 : 2;
+    if (gain * error_factor > noise / 16)
+        return ITERATING;
     if (shift > 16 * least) /* a saddle */
         return FAILED;
 
-    /* Take a last Newton step unseen, and move out to the faces. */
-    c->value += pure ? gain : 0;
+    /* Take a last Newton step without evaluating the objective, and move the
+     * coordinates at active bounds onto the faces of the true box. */
+    c->value += full_step ? gain : 0;
     for (int k = 0; k < m; k++) {
-        const double y = pure ? w->y[k] : c->x[k];
+        const double y = full_step ? w->y[k] : c->x[k];
         c->x[k] = y <= b->lo[k]   ? s->axis[k].lo
                   : y >= b->hi[k] ? s->axis[k].hi
                                   : y;
@@ -210,47 +219,48 @@ CORDES_INLINE outcome step(int m, const cordes_subproblem *s, const box *b,
     return CONVERGED;
 }
 
-CORDES_INLINE void climb_all(int m, const cordes_pass *pass, int n,
-                             cordes_climb *climb)
+CORDES_INLINE void search_all(int m, const cordes_subproblem_call *call, int n,
+                              cordes_local_search *search)
 {
-    const cordes_subproblem *s = pass->subproblem;
+    const cordes_subproblem *s = call->subproblem;
     box b;
-    walk walks[CORDES_BLOCK];
+    newton_state states[CORDES_BLOCK];
     int active[CORDES_BLOCK], lane[CORDES_BLOCK];
     for (int k = 0; k < m; k++) {
         const cordes_axis *axis = &s->axis[k];
-        b.cell[k] = (axis->hi - axis->lo) / (s->count[k] - 1);
-        b.lo[k] = axis->lo + 1e-11 * b.cell[k];
-        b.hi[k] = axis->hi - 1e-11 * b.cell[k];
+        b.spacing[k] = (axis->hi - axis->lo) / (s->count[k] - 1);
+        b.lo[k] = axis->lo + 1e-11 * b.spacing[k];
+        b.hi[k] = axis->hi - 1e-11 * b.spacing[k];
     }
     for (int i = 0; i < n; i++) {
-        start(m, pass, &b, &climb[i], &walks[i]);
+        start(m, call, &b, &search[i], &states[i]);
         active[i] = i;
-        lane[i] = climb[i].lane;
+        lane[i] = search[i].lane;
     }
     for (int count = 0, total = 0; n > 0 && count < STEPS_MAX; count++) {
         for (int k = 0; k < m; k++) {
-            double *trial = cordes_subproblem_trial(pass, k);
+            double *trial = cordes_subproblem_trial(call, k);
             for (int i = 0; i < n; i++)
-                trial[i] = walks[active[i]].y[k];
+                trial[i] = states[active[i]].y[k];
         }
         cordes_column *out = cordes_subproblem_evaluate(
-            pass, &s->improve, n, n == total ? NULL : lane);
+            call, &s->iteration, n, n == total ? NULL : lane);
         total = n;
         n = 0;
         for (int i = 0; i < total; i++) {
-            cordes_climb *c = &climb[active[i]];
-            const outcome state =
-                step(m, s, &b, out, i, count == 0, c, &walks[active[i]]);
-            c->failed = state != CONVERGED;
+            cordes_local_search *c = &search[active[i]];
+            const outcome result =
+                step(m, s, &b, out, i, count == 0, c, &states[active[i]]);
+            c->failed = result != CONVERGED;
             active[n] = active[i];
             lane[n] = c->lane;
-            n += state == GO_ON;
+            n += result == ITERATING;
         }
     }
 }
 
-void cordes_climb_newton(const cordes_pass *pass, int n, cordes_climb *climb)
+void cordes_local_search_newton(const cordes_subproblem_call *call, int n,
+                                cordes_local_search *search)
 {
-    CORDES_WITH_CONSTANT(pass->subproblem->m, climb_all, pass, n, climb);
+    CORDES_WITH_CONSTANT(call->subproblem->m, search_all, call, n, search);
 }

@@ -1,15 +1,19 @@
-/* The optimiser as a whole: independent groups of axes, what is hoisted out of
- * all of them, and the layout of the workspace. */
+/* The top level of the optimiser: it splits the axes into independent groups,
+ * hoists the subexpressions that depend on no axis, and lays out the
+ * workspace. */
 #include "optimise/subproblem.h"
 
-/* Append to the frame what the stage, and those below it, read from it. */
+/* Append to the frame the axis-independent subexpressions that a chain of
+ * subproblems reads. */
 static void hoist_inputs(cordes_dag *g, cordes_optimiser *o,
                          const cordes_subproblem *s)
 {
     const uint64_t mask = cordes_axes_mask(o->naxis, o->axis);
     for (; s; s = s->inner ? s->inner : s->fallback) {
-        cordes_dag_hoist(g, s->feature.count, s->feature.node, mask, &o->frame);
-        cordes_dag_hoist(g, s->forms.P.count, s->forms.P.node, mask, &o->frame);
+        cordes_dag_hoist(g, s->invariant.count, s->invariant.node, mask,
+                         &o->frame);
+        cordes_dag_hoist(g, s->separated.P.count, s->separated.P.node, mask,
+                         &o->frame);
     }
 }
 
@@ -19,8 +23,9 @@ static int64_t take_columns(cordes_optimiser *o, int64_t count)
     return o->ncolumn - count;
 }
 
-/* Connect a stage to the first `width` columns of the frame, and give it its
- * places.  Returns the registers that it needs. */
+/* Connect a subproblem to the first `width` columns of the frame, and assign
+ * its offsets in the workspace.  Returns the number of registers that it
+ * needs. */
 static int link_subproblem(cordes_dag *g, cordes_optimiser *o, int width,
                            cordes_subproblem *s)
 {
@@ -28,19 +33,19 @@ static int link_subproblem(cordes_dag *g, cordes_optimiser *o, int width,
     if (s->inner) {
         for (int k = 0; k < o->naxis; k++)
             if (o->axis[k].variable != s->axis[0].variable)
-                cordes_nodes_push(g, &s->carry, o->axis[k].variable);
+                cordes_nodes_push(g, &s->gathered, o->axis[k].variable);
         for (int k = CORDES_VARIABLE_MAX; k < width; k++)
-            cordes_nodes_push(g, &s->carry, k);
+            cordes_nodes_push(g, &s->gathered, k);
     } else {
-        const int first = s->m + s->forms.form.count;
-        packed = first + s->feature.count;
+        const int first = s->m + s->separated.sums.count;
+        packed = first + s->invariant.count;
         for (int k = first; k < packed; k++)
-            cordes_nodes_push(g, &s->carry, k);
-        for (int k = 0; k < s->forms.P.count; k++)
-            cordes_nodes_push(g, &s->feature, s->forms.P.node[k]);
-        cordes_program_compile(g, width, o->frame.node, s->feature.count,
-                               s->feature.node, &s->enter);
-        s->bank = take_columns(o, first + s->feature.count);
+            cordes_nodes_push(g, &s->gathered, k);
+        for (int k = 0; k < s->separated.P.count; k++)
+            cordes_nodes_push(g, &s->invariant, s->separated.P.node[k]);
+        cordes_program_compile(g, width, o->frame.node, s->invariant.count,
+                               s->invariant.node, &s->prologue);
+        s->bank = take_columns(o, first + s->invariant.count);
     }
     const bool scans =
         s->method == CORDES_BY_BRACKETS || s->method == CORDES_BY_NEWTON;
@@ -48,17 +53,18 @@ static int link_subproblem(cordes_dag *g, cordes_optimiser *o, int width,
     s->out = take_columns(o, 2 + s->m + s->m * (s->m + 1) / 2);
     s->grid = take_columns(o, scans ? s->nnode : 1);
     s->peaks = take_columns(o, scans ? (s->nnode + 63) / 64 : 0);
-    s->spare = take_columns(o, s->fallback ? width + 2 : 0);
-    return CORDES_MAX(CORDES_MAX(s->enter.nregister, s->forms.rest.nregister),
-                      CORDES_MAX(s->evaluate.nregister, s->improve.nregister));
+    s->fallback_work = take_columns(o, s->fallback ? width + 2 : 0);
+    return CORDES_MAX(
+        CORDES_MAX(s->prologue.nregister, s->separated.rest.nregister),
+        CORDES_MAX(s->evaluate.nregister, s->iteration.nregister));
 }
 
 /* Terms of a sum that share no axes are optimised one after the other. */
-static void plan_chains(cordes_dag *g, const cordes_goal *goal,
+static void plan_chains(cordes_dag *g, const cordes_goal *spec,
                         cordes_optimiser *o)
 {
     uint64_t group[CORDES_VARIABLE_MAX], planned = 0;
-    cordes_dag_groups(g, goal->objective, cordes_axes_mask(o->naxis, o->axis),
+    cordes_dag_groups(g, spec->objective, cordes_axes_mask(o->naxis, o->axis),
                       group);
     for (int k = 0; k < o->naxis; k++) {
         const uint64_t mask = group[o->axis[k].variable] & ~planned;
@@ -68,36 +74,37 @@ static void plan_chains(cordes_dag *g, const cordes_goal *goal,
             if (mask & CORDES_BIT(o->axis[j].variable))
                 axis[m++] = o->axis[j];
         if (m)
-            o->chain[o->nchain++] = cordes_subproblem_plan(g, goal, m, axis);
+            o->chain[o->nchain++] = cordes_subproblem_plan(g, spec, m, axis);
         planned |= mask;
     }
 }
 
-int cordes_optimiser_create(cordes_dag *g, const cordes_goal *goal,
+int cordes_optimiser_create(cordes_dag *g, const cordes_goal *spec,
                             cordes_optimiser **result)
 {
     *result = NULL;
-    if (goal->scan &&
-        (goal->scan < CORDES_SCAN_MIN || goal->scan > CORDES_SCAN_MAX))
+    if (spec->scan &&
+        (spec->scan < CORDES_SCAN_MIN || spec->scan > CORDES_SCAN_MAX))
         return CORDES_FAIL(g->ctx, CORDES_ERROR_USAGE,
                            "a scan has from %d to %d nodes, not %d",
-                           CORDES_SCAN_MIN, CORDES_SCAN_MAX, goal->scan);
+                           CORDES_SCAN_MIN, CORDES_SCAN_MAX, spec->scan);
     cordes_optimiser *o = CORDES_ZEROS(g->ctx, cordes_optimiser, 1);
     if (!o)
         return CORDES_ERROR_MEMORY;
-    for (; o->naxis < goal->naxis; o->naxis++)
-        o->axis[o->naxis] = goal->axis[o->naxis];
-    plan_chains(g, goal, o);
+    for (; o->naxis < spec->naxis; o->naxis++)
+        o->axis[o->naxis] = spec->axis[o->naxis];
+    plan_chains(g, spec, o);
 
-    /* The variables' nodes go in last, so that those which the stages read are
-     * hoisted, and travel with the lanes, like any other part. */
+    /* The first columns hold placeholders until hoisting is done.  A parameter
+     * that a subproblem reads directly is thus hoisted to a column of its own,
+     * and gathered like any other subexpression. */
     for (int v = 0; v < CORDES_VARIABLE_MAX; v++)
         cordes_nodes_push(g, &o->frame, CORDES_ZERO);
     for (int c = 0; c < o->nchain; c++)
         hoist_inputs(g, o, o->chain[c]);
     const int width = o->frame.count;
     if (o->nchain)
-        cordes_dag_hoist(g, goal->nlater, goal->later,
+        cordes_dag_hoist(g, spec->noutput, spec->output,
                          cordes_axes_mask(o->naxis, o->axis), &o->frame);
     for (int v = 0; v < CORDES_VARIABLE_MAX && !g->status; v++)
         o->frame.node[v] = cordes_variable(g, v);
@@ -108,7 +115,7 @@ int cordes_optimiser_create(cordes_dag *g, const cordes_goal *goal,
                                &o->prologue);
 
     int nregister = o->prologue.nregister;
-    take_columns(o, o->frame.count + 2); /* and the chains' results */
+    take_columns(o, o->frame.count + 2); /* 2 for a chain's result */
     for (int c = 0; c < o->nchain; c++)
         for (cordes_subproblem *s = o->chain[c]; s;
              s = s->inner ? s->inner : s->fallback) {
@@ -159,7 +166,8 @@ void cordes_optimiser_run(const cordes_optimiser *o, int n, cordes_column *work,
         fault[i] = false;
     for (int c = 0; c < o->nchain; c++) {
         cordes_subproblem_solve(
-            &(cordes_pass){o->chain[c], n, work, work, scratch}, result);
+            &(cordes_subproblem_call){o->chain[c], n, work, work, scratch},
+            result);
         for (int i = 0; i < n; i++)
             fault[i] |= isnan(result[0][i]);
     }

@@ -1,18 +1,20 @@
-/* Nested maxima and minima of an expression over some of its variables, for a
- * block of values of the others.  A point's result depends on no other point,
- * and of tied optima the one met first in the scan is taken. */
+/* Global optimisation of an expression by nested maxima and minima over some of
+ * its variables, the axes.  The other variables are parameters, and are given
+ * at a block of points.  The result at one point does not depend on the other
+ * points.  Of tied optima, the first in the scan (the initial grid search) is
+ * taken. */
 #ifndef CORDES_OPTIMISE_OPTIMISER_H
 #define CORDES_OPTIMISE_OPTIMISER_H
 
 #include "expr/program.h"
 
-/* A variable that runs through a finite set, or else through [lo, hi]. */
+/* An optimisation variable, which ranges over a finite set or over [lo, hi]. */
 typedef struct {
-    int variable;        /* any but the last of the graph */
+    int variable;        /* index in the graph; the last index is reserved */
     int sense;           /* 1 to maximise, -1 to minimise */
-    int nvalue;          /* of the set, or 0 */
+    int nvalue;          /* size of the finite set, or 0 for an interval */
     bool nonsmooth;      /* an optimum may lie on a kink or at a jump */
-    const double *value; /* borrowed */
+    const double *value; /* the nvalue members of the set; borrowed */
     double lo, hi;
 } cordes_axis;
 
@@ -27,19 +29,23 @@ static inline double cordes_axis_node(const cordes_axis *axis, int count, int i)
 
 enum { CORDES_SCAN_MIN = 3, CORDES_SCAN_MAX = 20000 };
 
+/* The optimisation problem. */
 typedef struct {
-    int objective;
+    int objective; /* node of the expression graph */
     int naxis;
     const cordes_axis *axis; /* outermost first */
-    int scan;         /* nodes along an interval; 0 to have them chosen */
-    int nlater;       /* nodes that will be wanted at the optimum; */
-    const int *later; /* they share what is hoisted */
+    int scan;    /* grid points per interval; 0 chooses automatically */
+    int noutput; /* length of `output` */
+    /* Nodes that the caller will evaluate at the optimum.  Their subexpressions
+     * that do not depend on the axes are computed once, with the
+     * objective's. */
+    const int *output;
 } cordes_goal;
 
-/* It does not change once built, and does not refer to the graph. */
+/* An optimiser is immutable once built, and keeps no reference to the graph. */
 typedef struct cordes_optimiser cordes_optimiser;
 
-int cordes_optimiser_create(cordes_dag *graph, const cordes_goal *goal,
+int cordes_optimiser_create(cordes_dag *graph, const cordes_goal *spec,
                             cordes_optimiser **result);
 void cordes_optimiser_free(cordes_optimiser *optimiser);
 
@@ -48,12 +54,13 @@ int cordes_optimiser_compile(cordes_dag *graph,
                              const cordes_optimiser *optimiser, int nout,
                              const int *out, cordes_program *program);
 
-/* The columns of a workspace.  Column v of it is variable v. */
+/* The number of columns that a workspace needs.  Column v holds variable v. */
 int64_t cordes_optimiser_columns(const cordes_optimiser *optimiser);
 
-/* Set the axes' columns to the optimum, given the other variables at n <=
- * CORDES_BLOCK points.  Where the objective is found not to be finite, they are
- * left at that place and fault[i] is set; elsewhere it is cleared. */
+/* Set the columns of the axes to the optimum, given the parameters at
+ * n <= CORDES_BLOCK points.  If the objective is found not to be finite for
+ * point i, the axes are left where that happened and fault[i] is set; otherwise
+ * fault[i] is cleared. */
 void cordes_optimiser_run(const cordes_optimiser *optimiser, int n,
                           cordes_column *work, bool *fault);
 

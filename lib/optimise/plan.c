@@ -1,4 +1,5 @@
-/* The order of the stages, their methods and their programs. */
+/* Planning: order the axes into a chain of subproblems, choose a method for
+ * each, and compile its programs. */
 #include "optimise/subproblem.h"
 
 #include <string.h>
@@ -10,8 +11,9 @@ enum {
 };
 static const double evaluations_max = 1e8; /* at one point */
 
-/* Neighbours of one sense commute.  Put sets outside intervals, and rough
- * intervals outside smooth ones, which can then be taken together. */
+/* Adjacent axes of the same sense commute.  Order them with finite sets
+ * outermost, then nonsmooth intervals, then smooth ones, which can then be
+ * optimised together as a box. */
 static int depth(const cordes_axis *axis)
 {
     return axis->nvalue ? 0 : axis->nonsmooth ? 1 : 2;
@@ -37,13 +39,13 @@ static bool is_smooth_box(int m, const cordes_axis *axis)
     return m <= CORDES_SUBPROBLEM_MAX;
 }
 
-static void set_grid(cordes_dag *g, const cordes_goal *goal, bool nested,
+static void set_grid(cordes_dag *g, const cordes_goal *spec, bool nested,
                      cordes_subproblem *s)
 {
     for (int k = 0; k < s->m; k++)
         s->count[k] = s->axis[k].nvalue ? s->axis[k].nvalue
-                      : goal->scan      ? goal->scan
-                                   : cordes_grid_count(g, goal, &s->axis[k],
+                      : spec->scan      ? spec->scan
+                                   : cordes_grid_count(g, spec, &s->axis[k],
                                                        s->m, nested);
     for (;;) {
         int finest = 0;
@@ -54,7 +56,7 @@ static void set_grid(cordes_dag *g, const cordes_goal *goal, bool nested,
             finest = s->count[k] > s->count[finest] ? k : finest;
         }
         s->nnode = (int)nnode;
-        if (s->m == 1 || goal->scan || nnode <= DEFAULT_NODES)
+        if (s->m == 1 || spec->scan || nnode <= DEFAULT_NODES)
             return;
         s->count[finest] = s->count[finest] / 2 + 1;
     }
@@ -75,9 +77,10 @@ static int add_derivatives(cordes_dag *g, const cordes_subproblem *s, int *out)
     return nout;
 }
 
-/* The programs of a last stage.  out[] holds the value, the size, and the rest
- * of what cordes_dinkelbach_plan gives, if that is the method. */
-static void compile_last(cordes_dag *g, cordes_subproblem *s, int *out)
+/* Compile the programs of an innermost subproblem.  out[] holds the nodes of
+ * the value and its magnitude, followed for Dinkelbach's method by the other
+ * outputs of cordes_dinkelbach_plan. */
+static void compile_innermost(cordes_dag *g, cordes_subproblem *s, int *out)
 {
     const bool scans = s->method != CORDES_BY_DINKELBACH;
     const int nout = s->method == CORDES_BY_NEWTON ? add_derivatives(g, s, out)
@@ -86,45 +89,47 @@ static void compile_last(cordes_dag *g, cordes_subproblem *s, int *out)
     cordes_dag_hoist(g, CORDES_MAX(nout, 2), out,
                      cordes_axes_mask(s->m, s->axis) |
                          CORDES_BIT(CORDES_VAR_LEVEL),
-                     &s->feature);
+                     &s->invariant);
     if (scans)
-        cordes_forms_build(g, out[0], s);
+        cordes_separated_build(g, out[0], s);
     else
-        cordes_nodes_push(g, &s->forms.P, out[nout]);
+        cordes_nodes_push(g, &s->separated.P, out[nout]);
 
     cordes_nodes in = {0};
-    const cordes_nodes *form = &s->forms.form;
+    const cordes_nodes *sums = &s->separated.sums;
     for (int k = 0; k < s->m; k++)
         cordes_nodes_push(g, &in,
                           cordes_variable(g, scans || k ? s->axis[k].variable
                                                         : CORDES_VAR_LEVEL));
-    for (int k = 0; k < form->count; k++)
+    for (int k = 0; k < sums->count; k++)
         cordes_nodes_push(g, &in, CORDES_ZERO);
-    for (int k = 0; k < s->feature.count; k++)
-        cordes_nodes_push(g, &in, s->feature.node[k]);
+    for (int k = 0; k < s->invariant.count; k++)
+        cordes_nodes_push(g, &in, s->invariant.node[k]);
     cordes_program_compile(g, in.count, in.node, 2, out, &s->evaluate);
-    cordes_program_fuse(g, in.count, in.node, nout, out, &s->improve);
-    if (form->count && form->node[0] != out[0]) {
+    cordes_program_fuse(g, in.count, in.node, nout, out, &s->iteration);
+    if (sums->count && sums->node[0] != out[0]) {
         in.count = 0;
-        for (int k = 0; k < form->count; k++)
-            cordes_nodes_push(g, &in, form->node[k]);
-        for (int k = 0; k < s->feature.count; k++)
-            cordes_nodes_push(g, &in, s->feature.node[k]);
-        cordes_program_compile(g, in.count, in.node, 1, out, &s->forms.rest);
+        for (int k = 0; k < sums->count; k++)
+            cordes_nodes_push(g, &in, sums->node[k]);
+        for (int k = 0; k < s->invariant.count; k++)
+            cordes_nodes_push(g, &in, s->invariant.node[k]);
+        cordes_program_compile(g, in.count, in.node, 1, out,
+                               &s->separated.rest);
     }
-    if (s->method == CORDES_BY_NEWTON && s->m == 1 && !s->forms.rest.length)
-        cordes_pieces_build(g, s);
+    if (s->method == CORDES_BY_NEWTON && s->m == 1 && !s->separated.rest.length)
+        cordes_interpolant_build(g, s);
     free(in.node);
 }
 
-/* How a chain is used. */
+/* The context in which a chain is solved. */
 typedef struct {
-    double runs;  /* for one point, roughly */
-    bool refined; /* by a stage above it */
-    bool peeled;  /* its first axis is to have a stage of its own */
+    double runs;          /* estimated solves per parameter point */
+    bool in_local_search; /* an outer subproblem runs a local search on its
+                             values */
+    bool split_first;     /* the first axis must get a subproblem of its own */
 } usage;
 
-static cordes_subproblem *plan(cordes_dag *g, const cordes_goal *goal, int m,
+static cordes_subproblem *plan(cordes_dag *g, const cordes_goal *spec, int m,
                                const cordes_axis *axis, usage use)
 {
     cordes_subproblem *s =
@@ -134,23 +139,23 @@ static cordes_subproblem *plan(cordes_dag *g, const cordes_goal *goal, int m,
         return NULL;
     }
     s->sense = axis[0].sense;
-    s->refined = use.refined;
+    s->in_local_search = use.in_local_search;
     int out[OUTPUT_MAX] = {
-        CORDES_SCALE(s->sense, goal->objective),
-        cordes_dag_magnitude(g, goal->objective,
-                             cordes_axes_mask(goal->naxis, goal->axis))};
-    const bool smooth = !use.peeled && is_smooth_box(m, axis);
+        CORDES_SCALE(s->sense, spec->objective),
+        cordes_dag_magnitude(g, spec->objective,
+                             cordes_axes_mask(spec->naxis, spec->axis))};
+    const bool smooth = !use.split_first && is_smooth_box(m, axis);
     if (smooth && cordes_dinkelbach_plan(g, m, axis, out))
         s->method = CORDES_BY_DINKELBACH;
     else if (smooth && m <= CORDES_BOX_MAX &&
-             pow(goal->scan, m) <= CORDES_SCAN_MAX)
+             pow(spec->scan, m) <= CORDES_SCAN_MAX)
         s->method = CORDES_BY_NEWTON;
     else
         s->method = axis[0].nvalue ? CORDES_BY_ENUMERATION : CORDES_BY_BRACKETS;
     s->m = s->method >= CORDES_BY_NEWTON ? m : 1;
     memcpy(s->axis, axis, (size_t)s->m * sizeof *axis);
     if (s->method != CORDES_BY_DINKELBACH)
-        set_grid(g, goal, s->refined || s->m < m, s);
+        set_grid(g, spec, s->in_local_search || s->m < m, s);
 
     const double runs =
         use.runs * (s->nnode + (axis[0].nvalue ? 1 : BRACKET_STEPS));
@@ -160,23 +165,25 @@ static cordes_subproblem *plan(cordes_dag *g, const cordes_goal *goal, int m,
                                 "than %g evaluations at each point",
                                 evaluations_max);
     if (s->m < m)
-        s->inner = plan(g, goal, m - 1, axis + 1,
-                        (usage){runs, use.refined || !axis[0].nvalue, false});
+        s->inner =
+            plan(g, spec, m - 1, axis + 1,
+                 (usage){runs, use.in_local_search || !axis[0].nvalue, false});
     else
-        compile_last(g, s, out);
+        compile_innermost(g, s, out);
     if (s->method == CORDES_BY_NEWTON && m > 1) /* seldom run */
-        s->fallback = plan(g, goal, m, axis, (usage){1, use.refined, true});
+        s->fallback =
+            plan(g, spec, m, axis, (usage){1, use.in_local_search, true});
     return s;
 }
 
 cordes_subproblem *cordes_subproblem_plan(cordes_dag *g,
-                                          const cordes_goal *goal, int m,
+                                          const cordes_goal *spec, int m,
                                           const cordes_axis *axis)
 {
     cordes_axis ordered[CORDES_VARIABLE_MAX];
     memcpy(ordered, axis, (size_t)m * sizeof *axis);
     reorder(m, ordered);
-    cordes_subproblem *s = plan(g, goal, m, ordered, (usage){1, false, false});
+    cordes_subproblem *s = plan(g, spec, m, ordered, (usage){1, false, false});
     if (!g->status)
         return s;
     cordes_subproblem_free(s);
@@ -187,13 +194,13 @@ void cordes_subproblem_free(cordes_subproblem *s)
 {
     while (s) {
         cordes_subproblem *next = s->inner ? s->inner : s->fallback;
-        cordes_forms_clear(&s->forms);
-        cordes_program_clear(&s->enter);
+        cordes_separated_clear(&s->separated);
+        cordes_program_clear(&s->prologue);
         cordes_program_clear(&s->evaluate);
-        cordes_program_clear(&s->improve);
-        free(s->pieces);
-        free(s->feature.node);
-        free(s->carry.node);
+        cordes_program_clear(&s->iteration);
+        free(s->interpolant);
+        free(s->invariant.node);
+        free(s->gathered.node);
         free(s);
         s = next;
     }

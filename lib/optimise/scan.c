@@ -1,6 +1,7 @@
-/* The global search of an interval or a box: evaluate on a grid, then refine
- * the grid's peaks, most promising first, until none is left that could win.
- * All lanes advance together, one peak each in a round. */
+/* Global maximisation on an interval or a box by multistart: evaluate the
+ * objective on a grid, then run a local search from each peak (discrete local
+ * maximum), highest first, until no remaining peak can beat the incumbent.  All
+ * lanes advance together, by one peak per round. */
 #include "base/threads.h"
 #include "optimise/subproblem.h"
 
@@ -41,20 +42,21 @@ CORDES_INLINE void mark_peaks(int m, const cordes_subproblem *s, int n,
 }
 
 CORDES_SIMD
-static void find_peaks(const cordes_pass *pass, peak_set *set, double *probe)
+static void find_peaks(const cordes_subproblem_call *call, peak_set *set,
+                       double *probe)
 {
-    const cordes_subproblem *s = pass->subproblem;
-    CORDES_WITH_CONSTANT(s->m, mark_peaks, s, pass->n, pass->work + s->grid,
+    const cordes_subproblem *s = call->subproblem;
+    CORDES_WITH_CONSTANT(s->m, mark_peaks, s, call->n, call->work + s->grid,
                          set, probe);
 }
 
 /* A bound on the maximum beside peak j, if the objective is concave there, with
  * or without a kink: along each axis it gains at most the steeper of the drops
  * to the two nearest nodes. */
-static double promise(const cordes_pass *pass, int j, int lane)
+static double peak_bound(const cordes_subproblem_call *call, int j, int lane)
 {
-    const cordes_subproblem *s = pass->subproblem;
-    cordes_column *grid = pass->work + s->grid;
+    const cordes_subproblem *s = call->subproblem;
+    cordes_column *grid = call->work + s->grid;
     double bound = grid[j][lane];
     for (int k = 0; k < s->m; k++) {
         const int i = cordes_subproblem_index(s, j, k), step = s->stride[k];
@@ -80,17 +82,18 @@ static int lowest_bit(uint64_t word)
 #endif
 }
 
-/* Remove and return the lane's highest peak among those that promise more than
- * `record`, or -1 if there is none. */
-static int next_peak(const cordes_pass *pass, peak_set *set, int lane,
-                     double record)
+/* Remove and return the lane's highest peak among those whose upper bound
+ * exceeds `incumbent`, or -1 if there is none. */
+static int next_peak(const cordes_subproblem_call *call, peak_set *set,
+                     int lane, double incumbent)
 {
-    cordes_column *grid = pass->work + pass->subproblem->grid;
+    cordes_column *grid = call->work + call->subproblem->grid;
     int best = -1;
-    for (int w = 0; w * 64 < pass->subproblem->nnode; w++)
+    for (int w = 0; w * 64 < call->subproblem->nnode; w++)
         for (uint64_t rest = set[w][lane]; rest; rest &= rest - 1) {
             const int j = w * 64 + lowest_bit(rest);
-            if (record != -INFINITY && !(promise(pass, j, lane) > record))
+            if (incumbent != -INFINITY &&
+                !(peak_bound(call, j, lane) > incumbent))
                 set[w][lane] &= ~CORDES_BIT(j % 64);
             else if (best < 0 || grid[j][lane] > grid[best][lane])
                 best = j;
@@ -100,119 +103,128 @@ static int next_peak(const cordes_pass *pass, peak_set *set, int lane,
     return best;
 }
 
-/* Take the climb's end if it is clearly higher than the record, or a fault. */
-CORDES_INLINE void record(const cordes_pass *pass, const cordes_climb *c,
-                          cordes_column *result)
+/* Make the result of a local search the incumbent if it is higher by more than
+ * rounding, or is not finite. */
+CORDES_INLINE void update_incumbent(const cordes_subproblem_call *call,
+                                    const cordes_local_search *c,
+                                    cordes_column *result)
 {
-    const cordes_subproblem *s = pass->subproblem;
+    const cordes_subproblem *s = call->subproblem;
     const int i = c->lane;
     const double value = isfinite(c->value) ? c->value : NAN;
-    if (isnan(result[0][i]) || value <= result[0][i] + CORDES_NOISE * c->size)
+    if (isnan(result[0][i]) ||
+        value <= result[0][i] + CORDES_NOISE * c->magnitude)
         return;
     result[0][i] = value;
-    result[1][i] = c->size;
-    pass->frame[s->axis[0].variable][i] = c->x[0];
+    result[1][i] = c->magnitude;
+    call->frame[s->axis[0].variable][i] = c->x[0];
     for (int k = 1; k < s->m; k++)
-        pass->frame[s->axis[k].variable][i] = c->x[k];
+        call->frame[s->axis[k].variable][i] = c->x[k];
 }
 
 /* Record the first node at which the lane's objective is not finite. */
-static void record_fault(const cordes_pass *pass, int lane,
+static void record_fault(const cordes_subproblem_call *call, int lane,
                          cordes_column *result)
 {
-    const cordes_subproblem *s = pass->subproblem;
-    cordes_climb c = {.lane = lane, .value = NAN};
+    const cordes_subproblem *s = call->subproblem;
+    cordes_local_search c = {.lane = lane, .value = NAN};
     while (c.node < s->nnode - 1 &&
-           isfinite(pass->work[s->grid + c.node][lane]))
+           isfinite(call->work[s->grid + c.node][lane]))
         c.node++;
     for (int k = 0; k < s->m; k++)
         c.x[k] = cordes_subproblem_node(s, c.node, k);
-    record(pass, &c, result);
+    update_incumbent(call, &c, result);
 }
 
-/* Search the box again, one axis inside another, in the lanes marked. */
-static void fall_back(const cordes_pass *pass, const bool *failed,
+/* In the lanes marked as failed, solve again by nested one-dimensional
+ * searches. */
+static void fall_back(const cordes_subproblem_call *call, const bool *failed,
                       cordes_column *result)
 {
-    const cordes_subproblem *s = pass->subproblem;
-    cordes_column *again = pass->work + s->spare, *frame = again + 2;
+    const cordes_subproblem *s = call->subproblem;
+    cordes_column *fallback_result = call->work + s->fallback_work,
+                  *frame = fallback_result + 2;
     int n = 0, lane[CORDES_BLOCK];
-    for (int i = 0; i < pass->n; i++)
+    for (int i = 0; i < call->n; i++)
         if (failed[i])
             lane[n++] = i;
     if (n == 0)
         return;
-    cordes_subproblem_gather(s->fallback, n, lane, pass->frame, frame);
-    cordes_subproblem_solve(
-        &(cordes_pass){s->fallback, n, frame, pass->work, pass->scratch},
-        again);
+    cordes_subproblem_gather(s->fallback, n, lane, call->frame, frame);
+    cordes_subproblem_solve(&(cordes_subproblem_call){s->fallback, n, frame,
+                                                      call->work,
+                                                      call->scratch},
+                            fallback_result);
     for (int i = 0; i < n; i++) {
-        cordes_climb c = {lane[i], .value = again[0][i], .size = again[1][i]};
+        cordes_local_search c = {lane[i], .value = fallback_result[0][i],
+                                 .magnitude = fallback_result[1][i]};
         for (int k = 0; k < s->m; k++)
             c.x[k] = frame[s->axis[k].variable][i];
-        record(pass, &c, result);
+        update_incumbent(call, &c, result);
     }
 }
 
-/* Record the climbs that have succeeded; move the others to the front, and
- * return their number. */
-static int sift(const cordes_pass *pass, int n, cordes_climb *climb,
-                cordes_column *result)
+/* Update the incumbent from the local searches that converged.  Move the others
+ * to the front, and return their number. */
+static int collect_converged(const cordes_subproblem_call *call, int n,
+                             cordes_local_search *search, cordes_column *result)
 {
     int left = 0;
     for (int i = 0; i < n; i++)
-        if (climb[i].failed)
-            climb[left++] = climb[i];
+        if (search[i].failed)
+            search[left++] = search[i];
         else
-            record(pass, &climb[i], result);
+            update_incumbent(call, &search[i], result);
     return left;
 }
 
-/* Refine n peaks by the fastest method that succeeds.  In a box, a lane in
- * which none does is marked for fall_back. */
-static void refine(const cordes_pass *pass, int n, cordes_climb *climb,
-                   bool *failed, cordes_column *result)
+/* Refine n peaks, each by the fastest local search that converges.  With
+ * several axes, a lane in which none converges is marked for fall_back. */
+static void refine(const cordes_subproblem_call *call, int n,
+                   cordes_local_search *search, bool *failed,
+                   cordes_column *result)
 {
-    const cordes_subproblem *s = pass->subproblem;
-    if (s->pieces) {
-        cordes_climb_pieces(pass, n, climb);
-        n = sift(pass, n, climb, result);
+    const cordes_subproblem *s = call->subproblem;
+    if (s->interpolant) {
+        cordes_local_search_interpolant(call, n, search);
+        n = collect_converged(call, n, search, result);
     }
     if (s->method == CORDES_BY_NEWTON && n > 0) {
-        cordes_climb_newton(pass, n, climb);
-        n = sift(pass, n, climb, result);
+        cordes_local_search_newton(call, n, search);
+        n = collect_converged(call, n, search, result);
     }
     if (s->m == 1)
-        cordes_climb_brackets(pass, n, climb);
+        cordes_local_search_bracket(call, n, search);
     for (int i = 0; i < n; i++) {
-        failed[climb[i].lane] = true;
-        record(pass, &climb[i], result);
+        failed[search[i].lane] = true;
+        update_incumbent(call, &search[i], result);
     }
 }
 
-void cordes_subproblem_scan(const cordes_pass *pass, cordes_column *result)
+void cordes_subproblem_scan(const cordes_subproblem_call *call,
+                            cordes_column *result)
 {
-    const cordes_subproblem *s = pass->subproblem;
-    cordes_column *grid = pass->work + s->grid, probe = {0};
-    peak_set *set = (peak_set *)(pass->work + s->peaks);
+    const cordes_subproblem *s = call->subproblem;
+    cordes_column *grid = call->work + s->grid, probe = {0};
+    peak_set *set = (peak_set *)(call->work + s->peaks);
     for (int j = 0; j < s->nnode; j++)
-        cordes_subproblem_sample(pass, j, grid + j);
-    find_peaks(pass, set, probe);
+        cordes_subproblem_sample(call, j, grid + j);
+    find_peaks(call, set, probe);
 
-    cordes_climb climb[CORDES_BLOCK] = {{0}};
+    cordes_local_search search[CORDES_BLOCK] = {{0}};
     bool failed[CORDES_BLOCK] = {false};
     int n = 0, waiting = 0, lane[CORDES_BLOCK];
-    cordes_column_fill(result[0], pass->n, -INFINITY);
-    cordes_column_fill(result[1], pass->n, 0);
-    for (int i = 0; i < pass->n; i++) {
+    cordes_column_fill(result[0], call->n, -INFINITY);
+    cordes_column_fill(result[1], call->n, 0);
+    for (int i = 0; i < call->n; i++) {
         const uint64_t word = set[0][i];
         if (isnan(probe[i])) {
-            record_fault(pass, i, result);
+            record_fault(call, i, result);
         } else if (s->nnode > 64 || word & (word - 1)) {
             lane[waiting++] = i;
         } else { /* the usual case: one peak */
-            climb[n].lane = i;
-            climb[n++].node = lowest_bit(word);
+            search[n].lane = i;
+            search[n++].node = lowest_bit(word);
         }
     }
     for (; n + waiting > 0; n = 0) {
@@ -221,14 +233,14 @@ void cordes_subproblem_scan(const cordes_pass *pass, cordes_column *result)
         for (int k = 0; k < total; k++) {
             const int i = lane[k];
             const int j = next_peak(
-                pass, set, i, result[0][i] + 4 * CORDES_NOISE * result[1][i]);
+                call, set, i, result[0][i] + 4 * CORDES_NOISE * result[1][i]);
             if (j < 0)
                 continue;
-            lane[waiting++] = climb[n].lane = i;
-            climb[n++].node = j;
+            lane[waiting++] = search[n].lane = i;
+            search[n++].node = j;
         }
-        refine(pass, n, climb, failed, result);
+        refine(call, n, search, failed, result);
     }
     if (s->fallback)
-        fall_back(pass, failed, result);
+        fall_back(call, failed, result);
 }

@@ -1,17 +1,22 @@
 /* Separation of variables for the scan.  Sums, and products in which one factor
- * is a single term, are multiplied out into forms sum_k C_k(axes) P_k(lane).  A
- * node of the scan then costs one multiply-add a term. */
+ * is a single term, are multiplied out into separated sums
+ *
+ *     sum_k C_k(axes) P_k(lane).
+ *
+ * The C_k are tabulated, so a node of the scan costs one multiply-add per
+ * term. */
 #include "base/threads.h"
 #include "optimise/subproblem.h"
 
 enum { TERMS_MAX = 24, CHUNK = CORDES_CHUNK };
 
-/* The form of a node; it has none if count is 0. */
+/* An expression as a separated sum; count is 0 if it cannot be written so. */
 typedef struct {
     int count, C[TERMS_MAX], P[TERMS_MAX];
 } expansion;
 
-/* Add the term C P, merged with one that shares a factor; false if full. */
+/* Add the term C P, merging it with one that shares a factor.  Returns false if
+ * there are too many terms. */
 static bool add_term(cordes_dag *g, expansion *sum, int C, int P)
 {
     for (int k = 0; k < sum->count; k++) {
@@ -30,7 +35,7 @@ static bool add_term(cordes_dag *g, expansion *sum, int C, int P)
     return true;
 }
 
-/* The form of op(a, b). */
+/* The expansion of op(a, b). */
 static expansion combine(cordes_dag *g, cordes_op op, const expansion *a,
                          const expansion *b)
 {
@@ -61,9 +66,10 @@ static expansion combine(cordes_dag *g, cordes_op op, const expansion *a,
     return r;
 }
 
-/* List the largest parts of the objective that hold axes and have a form. */
+/* List the maximal subexpressions of the objective that depend on the axes and
+ * can be written as separated sums. */
 static void separate(cordes_dag *g, int objective, uint64_t mask,
-                     cordes_forms *forms)
+                     cordes_separated *separated)
 {
     int count = 1, *slot = cordes_dag_reach(g, 1, &objective);
     if (!slot)
@@ -88,19 +94,19 @@ static void separate(cordes_dag *g, int objective, uint64_t mask,
                 combine(g, e.op, &of[slot[e.arg[0]]], &of[slot[e.arg[1]]]);
     }
     for (int i = objective; i > 0 && !g->status; i--) {
-        const expansion *form = &of[slot[i]];
+        const expansion *terms = &of[slot[i]];
         if (i < objective && !(wanted[slot[i]] && slot[i]))
             continue;
-        if (!form->count) {
+        if (!terms->count) {
             for (int k = 0; k < 3; k++)
                 wanted[slot[g->node[i].arg[k]]] = true;
         } else if (g->node[i].uses & mask) {
-            for (int k = 0; k < form->count; k++) {
-                cordes_nodes_push(g, &forms->C, form->C[k]);
-                cordes_nodes_push(g, &forms->P, form->P[k]);
+            for (int k = 0; k < terms->count; k++) {
+                cordes_nodes_push(g, &separated->C, terms->C[k]);
+                cordes_nodes_push(g, &separated->P, terms->P[k]);
             }
-            cordes_nodes_push(g, &forms->form, i);
-            cordes_nodes_push(g, &forms->end, forms->C.count);
+            cordes_nodes_push(g, &separated->sums, i);
+            cordes_nodes_push(g, &separated->end, separated->C.count);
         }
     }
     free(slot);
@@ -108,15 +114,15 @@ static void separate(cordes_dag *g, int objective, uint64_t mask,
     free(wanted);
 }
 
-double *cordes_forms_tabulate(cordes_dag *g, const cordes_subproblem *s, int n,
-                              const double *x)
+double *cordes_separated_tabulate(cordes_dag *g, const cordes_subproblem *s,
+                                  int n, const double *x)
 {
-    const int m = s->m, nterm = s->forms.C.count;
+    const int m = s->m, nterm = s->separated.C.count;
     cordes_program program;
     int in[CORDES_BOX_MAX];
     for (int k = 0; k < m; k++)
         in[k] = cordes_variable(g, s->axis[k].variable);
-    if (cordes_program_compile(g, m, in, nterm, s->forms.C.node, &program))
+    if (cordes_program_compile(g, m, in, nterm, s->separated.C.node, &program))
         return NULL;
     cordes_column *at = cordes_columns(g->ctx, m + nterm + program.nregister);
     double *table = at ? CORDES_NEW(g->ctx, double, (int64_t)n *nterm) : NULL;
@@ -137,33 +143,33 @@ double *cordes_forms_tabulate(cordes_dag *g, const cordes_subproblem *s, int n,
     return table;
 }
 
-void cordes_forms_build(cordes_dag *g, int objective, cordes_subproblem *s)
+void cordes_separated_build(cordes_dag *g, int objective, cordes_subproblem *s)
 {
-    separate(g, objective, cordes_axes_mask(s->m, s->axis), &s->forms);
-    const int size = s->nnode * s->m;
-    double *x = CORDES_NEW(g->ctx, double, size);
-    for (int i = 0; x && i < size; i++)
+    separate(g, objective, cordes_axes_mask(s->m, s->axis), &s->separated);
+    const int length = s->nnode * s->m;
+    double *x = CORDES_NEW(g->ctx, double, length);
+    for (int i = 0; x && i < length; i++)
         x[i] = cordes_subproblem_node(s, i / s->m, i % s->m);
     if (x)
-        s->forms.table = cordes_forms_tabulate(g, s, s->nnode, x);
+        s->separated.table = cordes_separated_tabulate(g, s, s->nnode, x);
     else
         g->status = CORDES_ERROR_MEMORY;
     free(x);
 }
 
-void cordes_forms_clear(cordes_forms *forms)
+void cordes_separated_clear(cordes_separated *separated)
 {
-    free(forms->form.node);
-    free(forms->end.node);
-    free(forms->C.node);
-    free(forms->P.node);
-    free(forms->table);
-    cordes_program_clear(&forms->rest);
-    *forms = (cordes_forms){0};
+    free(separated->sums.node);
+    free(separated->end.node);
+    free(separated->C.node);
+    free(separated->P.node);
+    free(separated->table);
+    cordes_program_clear(&separated->rest);
+    *separated = (cordes_separated){0};
 }
 
-/* r = sum of C[k] P[k].  Whole chunks go through the same instructions, so
- * every lane is rounded alike. */
+/* r = sum of C[k] P[k].  The last chunk is computed in full, so that every lane
+ * runs the same instructions and is rounded alike. */
 CORDES_SIMD
 static void sum_terms(int n, int nterm, const double *restrict C,
                       cordes_column *restrict P, double *restrict r)
@@ -181,16 +187,19 @@ static void sum_terms(int n, int nterm, const double *restrict C,
     }
 }
 
-void cordes_forms_evaluate(const cordes_pass *pass, int j, cordes_column *value)
+void cordes_separated_evaluate(const cordes_subproblem_call *call, int j,
+                               cordes_column *value)
 {
-    const cordes_subproblem *s = pass->subproblem;
-    const cordes_forms *forms = &s->forms;
-    const double *C = forms->table + (int64_t)j * forms->C.count;
-    cordes_column *form = pass->work + s->bank + s->m;
-    cordes_column *P = cordes_subproblem_factors(pass);
-    for (int f = 0, k = 0; f < forms->form.count; k = forms->end.node[f++])
-        sum_terms(pass->n, forms->end.node[f] - k, C + k, P + k,
-                  forms->rest.length ? form[f] : *value);
-    if (forms->rest.length)
-        cordes_program_run(&forms->rest, pass->n, form, value, pass->scratch);
+    const cordes_subproblem *s = call->subproblem;
+    const cordes_separated *separated = &s->separated;
+    const double *C = separated->table + (int64_t)j * separated->C.count;
+    cordes_column *sums = call->work + s->bank + s->m;
+    cordes_column *P = cordes_subproblem_factors(call);
+    for (int f = 0, k = 0; f < separated->sums.count;
+         k = separated->end.node[f++])
+        sum_terms(call->n, separated->end.node[f] - k, C + k, P + k,
+                  separated->rest.length ? sums[f] : *value);
+    if (separated->rest.length)
+        cordes_program_run(&separated->rest, call->n, sums, value,
+                           call->scratch);
 }
