@@ -1,11 +1,12 @@
-/* Making nodes: sharing, constant folding and the identities of 0 and 1. */
+/* Node construction: hash consing, constant folding and the identities of 0 and
+ * 1. */
 #include "expr/dag.h"
 
 #include <math.h>
 #include <string.h>
 
 /* The number of this node, which is added if it is new. */
-static int share(cordes_dag *g, cordes_node node)
+static int intern_node(cordes_dag *g, cordes_node node)
 {
     int64_t key[5] = {node.op, node.arg[0], node.arg[1], node.arg[2]}, id = 0;
     memcpy(&key[4], &node.value, sizeof node.value);
@@ -31,7 +32,7 @@ int cordes_dag_init(cordes_context *ctx, const cordes_dag *from, cordes_dag *g)
     cordes_constant(g, 0);
     cordes_constant(g, 1);
     for (int i = 0; from && i < from->count; i++)
-        share(g, from->node[i]);
+        intern_node(g, from->node[i]);
     return g->status;
 }
 
@@ -44,15 +45,15 @@ void cordes_dag_clear(cordes_dag *g)
 
 int cordes_constant(cordes_dag *g, double value)
 {
-    return share(g, (cordes_node){.op = CORDES_OP_CONSTANT,
-                                  .value = value == 0 ? 0 : value});
+    return intern_node(g, (cordes_node){.op = CORDES_OP_CONSTANT,
+                                        .value = value == 0 ? 0 : value});
 }
 
 int cordes_variable(cordes_dag *g, int v)
 {
-    return share(g, (cordes_node){.op = CORDES_OP_VARIABLE,
-                                  .value = v,
-                                  .uses = CORDES_BIT(v)});
+    return intern_node(g, (cordes_node){.op = CORDES_OP_VARIABLE,
+                                        .value = v,
+                                        .uses = CORDES_BIT(v)});
 }
 
 /* a^k by squaring, for a small integer k, and a^(1/2); else -1. */
@@ -121,7 +122,7 @@ int cordes_apply(cordes_dag *g, cordes_op op, int a, int b, int c)
     }
     const int simpler = simplify(g, op, a, b, c);
     return simpler >= 0 ? simpler
-                        : share(g, (cordes_node){op, {a, b, c}, 0, uses});
+                        : intern_node(g, (cordes_node){op, {a, b, c}, 0, uses});
 }
 
 int cordes_dag_dot(cordes_dag *g, int n, const int *a, int stride_a,

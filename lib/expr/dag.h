@@ -22,7 +22,7 @@ enum {
 typedef struct {
     cordes_op op;
     int arg[3];    /* operands, then zeros */
-    double value;  /* of a constant; a variable's number */
+    double value;  /* value of a constant, or index of a variable */
     uint64_t uses; /* bit v is set if variable v occurs */
 } cordes_node;
 
@@ -30,11 +30,12 @@ typedef struct {
     cordes_context *ctx; /* where failures are recorded */
     int status;
     int count;
-    cordes_node *node; /* moves as the graph grows */
+    cordes_node *node; /* reallocated as the graph grows */
     int64_t capacity;
-    cordes_intern table;
+    cordes_intern table; /* hash table that finds equal nodes */
 
-    /* Faster derivatives, at the price of a NaN for 0 times infinity. */
+    /* Differentiate with ordinary products instead of CORDES_OP_CHAIN.  That is
+     * faster, but 0 times infinity gives a NaN. */
     bool plain_products;
 } cordes_dag;
 
@@ -75,12 +76,12 @@ int cordes_dag_dot(cordes_dag *graph, int n, const int *a, int stride_a,
  * else 0.  NULL on failure. */
 int *cordes_dag_reach(cordes_dag *graph, int n, const int *root);
 
-/* In the n roots, put node with[v] for each variable v of the mask, all at
- * once. */
+/* In the n roots, simultaneously replace each variable v of the mask by the
+ * node with[v]. */
 void cordes_dag_substitute(cordes_dag *graph, uint64_t mask, const int *with,
                            int n, int *root);
 
-/* The derivative along variable v.  At a kink it is that of one side. */
+/* The derivative with respect to variable v.  At a kink it is one-sided. */
 int cordes_dag_derivative(cordes_dag *graph, int root, int v);
 
 /* The jet (base/jet.h) of a node in the variables 0 to dim - 1. */

@@ -100,7 +100,8 @@ bool cordes_formula_is_piecewise(const cordes_formula *f)
     return f->function;
 }
 
-/* What the function leaves unset is NaN, so that it cannot pass for 0. */
+/* Outputs that the callback leaves unset are NaN, so that they cannot be
+ * mistaken for 0. */
 static int call(cordes_context *ctx, const cordes_formula *f, int64_t i,
                 const double *const *var, double *const *out)
 {

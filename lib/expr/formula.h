@@ -18,14 +18,16 @@ int cordes_formula_parse(cordes_context *ctx, const char *origin,
 int cordes_formula_compile(cordes_dag *graph, int root, int nvar, int dim,
                            int order, cordes_formula **result);
 
-/* A callback as a jet of order 2 in x, y, z and t, where dim <= 3.  It gets the
- * time after its dim coordinates.  `name`, for messages, is borrowed. */
+/* Wrap a callback as a formula in x, y, z and t with a jet of order 2, where
+ * dim <= 3.  The callback receives the dim coordinates followed by the time.
+ * `name` is for messages, and is borrowed. */
 int cordes_formula_wrap(cordes_context *ctx, const char *name, int dim,
                         cordes_function *function, void *data,
                         cordes_formula **result);
 void cordes_formula_free(cordes_formula *formula);
 
-/* Whether it may have a kink or a jump: by its operations, or as a callback. */
+/* Whether the formula may have a kink or a jump, judged by its operations.
+ * This is always true of a callback. */
 bool cordes_formula_is_piecewise(const cordes_formula *formula);
 
 /* out[k][i] = output k where variable v is var[v][i], for i < n.  A NULL

@@ -1,5 +1,5 @@
-/* One loop an operation.  Transcendental functions go through glibc's vector
- * library where there is one and the processor has AVX2. */
+/* One loop per operation.  Transcendental functions use glibc's libmvec if it
+ * is available and the processor has AVX2. */
 #include "expr/kernel.h"
 
 #include "base/threads.h"

@@ -55,11 +55,12 @@ static inline int cordes_op_arity(cordes_op op)
            (op >= CORDES_OP_IF);
 }
 
-/* A column has an entry for each point of a block.  Work goes by chunks. */
+/* A column has an entry for each point of a block.  The vectorised loops
+ * process CORDES_CHUNK entries at a time. */
 enum { CORDES_BLOCK = 128, CORDES_CHUNK = 16 };
 typedef double cordes_column[CORDES_BLOCK];
 
-/* Column `index` of one of several banks. */
+/* Column `index` of one of several banks, which are arrays of columns. */
 typedef struct {
     int bank, index;
 } cordes_operand;
@@ -72,7 +73,7 @@ typedef struct {
 } cordes_instruction;
 
 /* Run instructions on entries 0 to n - 1, and perhaps on the rest of their last
- * chunk.  An entry's result depends on neither its place nor n. */
+ * chunk.  An entry's result depends on neither its index nor n. */
 void cordes_kernel_run(int length, const cordes_instruction *code, int n,
                        cordes_column *const *bank);
 

@@ -1,4 +1,4 @@
-/* Tokens, places and spelling. */
+/* The lexer, error positions, and suggestions for misspelt names. */
 #include "expr/lexer.h"
 
 #include "base/text.h"
@@ -10,7 +10,7 @@
 
 enum { NAME_MAX_BYTES = 63 };
 
-/* Symbols of more than one byte, and their plain spellings. */
+/* Symbols of more than one byte, and their ASCII spellings. */
 static const struct {
     const char *from, *to;
 } symbols[] = {
@@ -64,7 +64,7 @@ static bool is_closing(const cordes_token *t)
     return t->kind == CORDES_TOKEN_SYMBOL && strchr(")]}", *t->text);
 }
 
-/* The open brackets outnumber those that the rest of the text closes. */
+/* Whether more brackets are open than the rest of the text closes. */
 static bool stays_open(const cordes_lexer *lexer)
 {
     int64_t open = lexer->open;

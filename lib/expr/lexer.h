@@ -5,7 +5,7 @@
 #include "base/base.h"
 
 typedef enum {
-    CORDES_TOKEN_END,  /* of the text; all that follows a failure, too */
+    CORDES_TOKEN_END,  /* end of the text, or any token after a failure */
     CORDES_TOKEN_LINE, /* the end of a line, outside all brackets */
     CORDES_TOKEN_NUMBER,
     CORDES_TOKEN_NAME,
@@ -14,8 +14,8 @@ typedef enum {
 
 typedef struct {
     cordes_token_kind kind;
-    const char *at;   /* its place in the text */
-    const char *text; /* its plain spelling, of `length` bytes */
+    const char *at;   /* its position in the source text */
+    const char *text; /* its normalised spelling, of `length` bytes */
     int length;
     double number;
 } cordes_token;
@@ -26,7 +26,7 @@ typedef struct {
     cordes_context *ctx;
     const char *origin; /* a file's name, or an option */
     const char *text;   /* decoded by base/text.h */
-    bool is_file;       /* errors give the line and are of input, not usage */
+    bool is_file; /* errors give the line, and are input, not usage, errors */
     int status;
     cordes_token token;  /* the current one */
     const char *rest;    /* the text after it */
@@ -38,13 +38,13 @@ void cordes_lexer_next(cordes_lexer *lexer);
 
 bool cordes_token_is(const cordes_token *token, const char *spelling);
 
-/* Pass the current token if it is spelt so. */
+/* Consume the current token if it has this spelling; returns whether it did. */
 bool cordes_lexer_accept(cordes_lexer *lexer, const char *spelling);
 
 /* The same, but fail if it is not. */
 void cordes_lexer_expect(cordes_lexer *lexer, const char *spelling);
 
-/* Fail with a message about the place `at` of the text. */
+/* Fail with a message about the position `at` in the text. */
 CORDES_PRINTF(3, 4)
 void cordes_lexer_fail(cordes_lexer *lexer, const char *at, const char *format,
                        ...);

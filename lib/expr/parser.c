@@ -17,7 +17,7 @@ typedef struct {
     const char *name;
     int level;
     cordes_op op;
-    bool swap, negate; /* the operands; the result */
+    bool swap, negate; /* swap the operands; negate the result */
 } infix;
 
 static const infix operators[] = {
@@ -55,7 +55,7 @@ static const struct {
 
 static const char *const rank_name[] = {"a scalar", "a vector", "a matrix"};
 
-static cordes_tensor climb(cordes_parser *p, int level);
+static cordes_tensor parse_expression(cordes_parser *p, int level);
 
 static int find_function(const cordes_token *name)
 {
@@ -79,8 +79,8 @@ bool cordes_parser_is_reserved(const cordes_token *name)
            cordes_token_is(name, "not") || cordes_token_is(name, "pi");
 }
 
-/* Take over a failure that has been recorded elsewhere. */
-static void adopt(cordes_parser *p, int status)
+/* Copy into the lexer a failure that has been recorded elsewhere. */
+static void propagate_status(cordes_parser *p, int status)
 {
     if (!status || p->lexer.status)
         return;
@@ -88,12 +88,12 @@ static void adopt(cordes_parser *p, int status)
     p->lexer.token = (cordes_token){.at = p->lexer.text, .text = ""};
 }
 
-static uint64_t chain_of(const char *name, int length)
+static uint64_t bucket_of(const char *name, int length)
 {
     uint64_t hash = 0;
     for (int k = 0; k < length; k++)
         hash = cordes_hash(hash, (unsigned char)name[k]);
-    return hash % CORDES_CHAINS;
+    return hash % CORDES_BUCKETS;
 }
 
 void cordes_parser_define(cordes_parser *p, const char *name, int length,
@@ -102,12 +102,12 @@ void cordes_parser_define(cordes_parser *p, const char *name, int length,
     if (p->nsymbol == CORDES_NAME_MAX)
         cordes_lexer_fail(&p->lexer, name, "more than %d names",
                           CORDES_NAME_MAX);
-    adopt(p,
-          CORDES_RESERVE(p->lexer.ctx, p->symbol, p->capacity, p->nsymbol + 1));
+    propagate_status(p, CORDES_RESERVE(p->lexer.ctx, p->symbol, p->capacity,
+                                       p->nsymbol + 1));
     if (p->lexer.status)
         return;
     p->symbol[p->nsymbol++] = (cordes_symbol){name, length, 0, *value};
-    int *end = &p->chain[chain_of(name, length)];
+    int *end = &p->bucket[bucket_of(name, length)];
     while (*end)
         end = &p->symbol[*end - 1].next;
     *end = p->nsymbol;
@@ -116,7 +116,7 @@ void cordes_parser_define(cordes_parser *p, const char *name, int length,
 const cordes_tensor *cordes_parser_find(const cordes_parser *p,
                                         const cordes_token *name)
 {
-    for (int k = p->chain[chain_of(name->text, name->length)] - 1; k >= 0;
+    for (int k = p->bucket[bucket_of(name->text, name->length)] - 1; k >= 0;
          k = p->symbol[k].next - 1)
         if (p->symbol[k].length == name->length &&
             memcmp(p->symbol[k].name, name->text, (size_t)name->length) == 0)
@@ -156,7 +156,7 @@ static cordes_tensor list(cordes_parser *p, const char *at)
     int n = 0;
     do {
         const char *start = p->lexer.token.at;
-        const cordes_tensor item = climb(p, OR);
+        const cordes_tensor item = parse_expression(p, OR);
         const int size = cordes_tensor_size(p->dim, &item);
         if (item.rank == 2 || (n && item.rank + 1 != a.rank))
             cordes_lexer_fail(&p->lexer, start, "expected %s, found %s",
@@ -218,7 +218,7 @@ static cordes_tensor call(cordes_parser *p, const char *at, int function)
                                            arg[--n].entry[0], 0);
         const char *start = p->lexer.token.at;
         cordes_tensor *next = &arg[CORDES_MIN(n, 2)];
-        *next = climb(p, OR);
+        *next = parse_expression(p, OR);
         if (op != CORDES_OP_MUL && op != CORDES_OP_IF)
             scalar_of(p, start, next);
         n++;
@@ -249,18 +249,18 @@ static cordes_tensor operand(cordes_parser *p)
     const cordes_token token = lexer->token;
     cordes_tensor a = {0};
     if (cordes_lexer_accept(lexer, "(")) {
-        a = climb(p, OR);
+        a = parse_expression(p, OR);
         cordes_lexer_expect(lexer, ")");
     } else if (p->dim && cordes_lexer_accept(lexer, "[")) {
         a = list(p, token.at);
     } else if (cordes_lexer_accept(lexer, "+")) {
-        a = climb(p, SIGN);
+        a = parse_expression(p, SIGN);
     } else if (cordes_lexer_accept(lexer, "-")) {
         const cordes_tensor minus = cordes_scalar(CORDES_NUM(-1));
-        a = climb(p, SIGN);
+        a = parse_expression(p, SIGN);
         cordes_tensor_apply(g, p->dim, CORDES_OP_MUL, &a, &minus);
     } else if (cordes_lexer_accept(lexer, "not")) {
-        a = climb(p, NOT);
+        a = parse_expression(p, NOT);
         a = cordes_scalar(negation(g, scalar_of(p, token.at, &a)));
     } else if (cordes_lexer_accept(lexer, "pi")) {
         a.entry[0] = CORDES_NUM(M_PI);
@@ -283,7 +283,8 @@ static cordes_tensor operand(cordes_parser *p)
     return a;
 }
 
-/* A comparison, `and` or `or`.  The last two ignore b where a decides. */
+/* A comparison, `and` or `or`.  The last two short-circuit: they ignore b where
+ * a decides the result. */
 static int logic(cordes_dag *g, const infix *o, int a, int b)
 {
     if (o->level == OR)
@@ -295,7 +296,7 @@ static int logic(cordes_dag *g, const infix *o, int a, int b)
 }
 
 /* An expression whose operators bind at least as tightly as `level`. */
-static cordes_tensor climb(cordes_parser *p, int level)
+static cordes_tensor parse_expression(cordes_parser *p, int level)
 {
     cordes_dag *g = p->graph;
     if (++p->depth > CORDES_DEPTH_MAX)
@@ -309,7 +310,7 @@ static cordes_tensor climb(cordes_parser *p, int level)
         const char *at = p->lexer.token.at;
         cordes_lexer_next(&p->lexer);
         const cordes_tensor b =
-            climb(p, o->level == POWER ? SIGN : o->level + 1);
+            parse_expression(p, o->level == POWER ? SIGN : o->level + 1);
         if (o->level <= COMPARISON) {
             const int left = scalar_of(p, at, &a), right = scalar_of(p, at, &b);
             a = cordes_scalar(
@@ -321,22 +322,22 @@ static cordes_tensor climb(cordes_parser *p, int level)
                               o->name, rank_name[a.rank], rank_name[b.rank]);
         }
         compared = o->level == COMPARISON ? b.entry[0] : -1;
-        adopt(p, g->status);
+        propagate_status(p, g->status);
     }
-    adopt(p, g->status);
+    propagate_status(p, g->status);
     p->depth--;
     return a;
 }
 
 cordes_tensor cordes_parser_expression(cordes_parser *p)
 {
-    return climb(p, OR);
+    return parse_expression(p, OR);
 }
 
 int cordes_parser_scalar(cordes_parser *p)
 {
     const char *at = p->lexer.token.at;
-    const cordes_tensor a = climb(p, OR);
+    const cordes_tensor a = parse_expression(p, OR);
     return scalar_of(p, at, &a);
 }
 
@@ -353,13 +354,13 @@ int cordes_parser_option(cordes_parser *p, const char *origin, const char *text,
         p->lexer = (cordes_lexer){
             .ctx = outer.ctx, .origin = origin, .text = plain.data};
         cordes_lexer_next(&p->lexer);
-        *value = climb(p, OR);
+        *value = parse_expression(p, OR);
         if (p->lexer.token.kind != CORDES_TOKEN_END)
             cordes_lexer_unexpected(&p->lexer, "the end of the expression");
         status = p->lexer.status;
         p->lexer = outer;
     }
     cordes_buffer_clear(&plain);
-    adopt(p, status);
+    propagate_status(p, status);
     return status;
 }

@@ -5,12 +5,12 @@
 #include "expr/lexer.h"
 #include "expr/tensor.h"
 
-enum { CORDES_DEPTH_MAX = 200, CORDES_NAME_MAX = 10000, CORDES_CHAINS = 1024 };
+enum { CORDES_DEPTH_MAX = 200, CORDES_NAME_MAX = 10000, CORDES_BUCKETS = 1024 };
 
 typedef struct {
     const char *name; /* borrowed; `length` bytes */
     int length;
-    int next; /* in its chain */
+    int next; /* next symbol in the hash bucket: its index plus 1, or 0 */
     cordes_tensor value;
 } cordes_symbol;
 
@@ -24,7 +24,8 @@ typedef struct {
     int nsymbol;
     cordes_symbol *symbol; /* released by free() */
     int64_t capacity;
-    int chain[CORDES_CHAINS]; /* by hash: a symbol's place plus 1, or 0 */
+    /* First symbol of each hash bucket: its index plus 1, or 0. */
+    int bucket[CORDES_BUCKETS];
 } cordes_parser;
 
 /* Give a value to a name. */
@@ -35,7 +36,7 @@ void cordes_parser_define(cordes_parser *parser, const char *name, int length,
 const cordes_tensor *cordes_parser_find(const cordes_parser *parser,
                                         const cordes_token *name);
 
-/* The name is that of a function, an operator or pi. */
+/* Whether the name is that of a function, an operator or pi. */
 bool cordes_parser_is_reserved(const cordes_token *name);
 
 /* Read one expression, starting at the current token. */
@@ -44,8 +45,8 @@ cordes_tensor cordes_parser_expression(cordes_parser *parser);
 /* The same, for one that must be a scalar. */
 int cordes_parser_scalar(cordes_parser *parser);
 
-/* Read an option's text, not yet decoded, as one whole expression.  Uses the
- * parser's names and leaves its lexer as it was. */
+/* Parse all of an option's text, which is not yet decoded, as one expression.
+ * Uses the parser's names and leaves its lexer as it was. */
 int cordes_parser_option(cordes_parser *parser, const char *origin,
                          const char *text, cordes_tensor *value);
 

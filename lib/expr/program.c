@@ -104,8 +104,8 @@ static void fuse(usage *use, cordes_instruction *code)
     }
 }
 
-/* Emit the nodes.  A result gets its register before the operands give theirs
- * back to the stack idle[], so it overlaps none of them. */
+/* Emit the instructions.  A result gets its register before the operands return
+ * theirs to the stack idle[], so it overlaps none of them. */
 static void emit(const cordes_dag *g, usage *use, int *idle,
                  cordes_program *program)
 {

@@ -1,5 +1,5 @@
 /* The 3 by 3 eigenproblem is deflated to a 2 by 2 one by the eigenvector whose
- * value is furthest from the others, which is always well conditioned. */
+ * eigenvalue is furthest from the others, which is always well conditioned. */
 #include "expr/rotation.h"
 
 #include <math.h>
@@ -65,7 +65,8 @@ static void factor_rank_one(cordes_dag *g, int n, const int *K, int *v)
     }
 }
 
-/* The two pairs of A in the invariant plane of the orthonormal u and w. */
+/* The two eigenpairs of A in the invariant plane spanned by the orthonormal u
+ * and w. */
 static void plane_pairs(cordes_dag *g, int dim, const cordes_tensor *A,
                         const int *u, const int *w, eigenpair *pair)
 {
@@ -95,9 +96,9 @@ static void plane_pairs(cordes_dag *g, int dim, const cordes_tensor *A,
     }
 }
 
-/* Let B be A's deviator, scaled to |B|^2 = 6.  Its values solve mu^3 - 3 mu =
- * det B, the isolated one has sqrt 3 <= |mu| <= 2, and adj(B - mu I) is a
- * positive multiple of v v'. */
+/* Let B be A's deviator, scaled to |B|^2 = 6.  Its eigenvalues solve mu^3 - 3
+ * mu = det B, and the isolated one has sqrt 3 <= |mu| <= 2.  For its
+ * eigenvector v, adj(B - mu I) is a positive multiple of v v'. */
 static void isolated_vector(cordes_dag *g, const cordes_tensor *A, int *v)
 {
     int B[9], adj[9];
@@ -148,7 +149,7 @@ static void deflating_basis(cordes_dag *g, const cordes_tensor *A,
                                      CORDES_MUL(CORDES_MUL(beta, h[i]), h[j]));
 }
 
-/* Put the larger value, and its vector, in p. */
+/* Put the eigenpair with the larger eigenvalue in p. */
 static void order(cordes_dag *g, eigenpair *p, eigenpair *q)
 {
     const eigenpair a = *p, b = *q;

@@ -1,12 +1,13 @@
-/* Eigenvectors and rotations in 2D and 3D, as graph nodes: so without loops or
- * branches, and open to folding, hoisting and differentiation. */
+/* Eigenvectors and rotations in 2D and 3D, built from graph nodes.  They have
+ * no loops or branches, and can be folded, hoisted and differentiated. */
 #ifndef CORDES_EXPR_ROTATION_H
 #define CORDES_EXPR_ROTATION_H
 
 #include "expr/tensor.h"
 
-/* A = V diag(value) V' for a symmetric A, with descending values and a rotation
- * V.  The error is a few roundings of |A|, for repeated values too. */
+/* A = V diag(value) V' for a symmetric A, with descending eigenvalues and a
+ * rotation V.  The error is a few roundings of |A|, even for repeated
+ * eigenvalues. */
 void cordes_rotation_eigen(cordes_dag *graph, int dim, const cordes_tensor *A,
                            int *value, cordes_tensor *V);
 

@@ -1,4 +1,5 @@
-/* Each of these is one pass over the nodes, upwards or downwards. */
+/* Each analysis is one pass over the nodes, in topological order or its
+ * reverse. */
 #include "expr/structure.h"
 
 void cordes_nodes_push(cordes_dag *g, cordes_nodes *list, int node)
@@ -34,7 +35,8 @@ static bool is_sum(cordes_op op)
     return op == CORDES_OP_ADD || op == CORDES_OP_SUB || op == CORDES_OP_NEG;
 }
 
-/* The node is linear in the operands that hold the mask's variables. */
+/* Whether the node is linear in the operands that depend on the mask's
+ * variables. */
 static bool is_linear(const cordes_dag *g, const cordes_node *e, uint64_t mask)
 {
     const bool in_a = g->node[e->arg[0]].uses & mask;

@@ -10,12 +10,12 @@ typedef struct {
     int64_t capacity;
 } cordes_nodes;
 
-/* Append a node; a failure is the graph's. */
+/* Append a node; a failure sets graph->status. */
 void cordes_nodes_push(cordes_dag *graph, cordes_nodes *list, int node);
 
 /* Append what can be hoisted out of a loop over the mask's variables: the
- * largest parts of the n roots that are free of them.  Constants, and nodes in
- * the list already, are left out. */
+ * maximal subexpressions of the n roots that do not depend on them.  Constants,
+ * and nodes already in the list, are left out. */
 void cordes_dag_hoist(cordes_dag *graph, int n, const int *root, uint64_t mask,
                       cordes_nodes *list);
 
@@ -24,17 +24,19 @@ void cordes_dag_hoist(cordes_dag *graph, int n, const int *root, uint64_t mask,
 enum { CORDES_DEGREE_HIGH = 1000 };
 int cordes_dag_degree(cordes_dag *graph, int root, uint64_t mask);
 
-/* The root is a sum of terms in disjoint sets of the mask's variables: set
- * group[v] to the smallest such set that holds v, or to 0 if v is absent. */
+/* Split the root into a sum of terms in disjoint sets of the mask's variables.
+ * Set group[v] to the smallest such set that holds v, or to 0 if v does not
+ * occur. */
 void cordes_dag_groups(cordes_dag *graph, int root, uint64_t mask,
                        uint64_t group[CORDES_VARIABLE_MAX]);
 
-/* The variables along which one of the n roots may have a kink or a jump, by
- * the operations that it holds. */
+/* The variables in which one of the n roots may have a kink or a jump, judged
+ * by its operations. */
 uint64_t cordes_dag_nonsmooth(cordes_dag *graph, int n, const int *root);
 
-/* The root with its sums taken over absolute values, down to the parts that
- * hold the mask's variables alone or not at all: the scale of its rounding. */
+/* The scale of the root's rounding error: the root with its sums taken over
+ * absolute values, down to the subexpressions that depend either only on the
+ * mask's variables or on none of them. */
 int cordes_dag_magnitude(cordes_dag *graph, int root, uint64_t mask);
 
 #endif

@@ -13,7 +13,7 @@ typedef struct {
     /* Where not 0, the first entry of a rotation control R for which this
      * matrix is R M R', with M free of R. */
     int turned_by;
-    bool is_rotation; /* this is a rotation control itself */
+    bool is_rotation; /* this tensor is itself a rotation control */
 } cordes_tensor;
 
 static inline cordes_tensor cordes_scalar(int node)
