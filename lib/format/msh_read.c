@@ -344,7 +344,7 @@ static int flatten(cordes_context *ctx, const char *name, cordes_mesh *m)
     const cordes_box box =
         cordes_box_around(m, cells->start[m->ncell], cells->item);
     const double slack =
-        cordes_slack(cordes_box_extent(&box), cordes_box_magnitude(&box));
+        cordes_tolerance(cordes_box_extent(&box), cordes_box_magnitude(&box));
     if (box.high[2] - box.low[2] > slack)
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                            "%s: the elements form a surface from z = %g to "

@@ -1,5 +1,6 @@
-/* Agglomerates: ancestors as far as the history goes, then blocks of a grid,
- * or else parts of the graph. */
+/* Agglomeration of cells: by their ancestors as far as the refinement history
+ * goes, then by blocks of a tensor grid, or else by partitioning the dual
+ * graph. */
 #include "mesh/dual_graph.h"
 #include "mesh/grid.h"
 #include "mesh/hierarchy.h"
@@ -40,8 +41,8 @@ static int label_cells(cordes_context *ctx, const cordes_mesh *mesh,
 static int label_roots(cordes_context *ctx, const cordes_mesh *mesh,
                        int64_t ratio, const int64_t *part, int64_t *label);
 
-/* Label the coarser mesh, with label_roots or label_cells, and hand its labels
- * down. */
+/* Label the next coarser mesh, with label_roots or label_cells, and give each
+ * cell the label of its parent. */
 static int label_parents(cordes_context *ctx, const cordes_mesh *mesh,
                          bool roots, int64_t ratio, const int64_t *part,
                          int64_t *label)
@@ -93,7 +94,8 @@ done:
     return status;
 }
 
-/* A label's cells may be in several parts, or components. */
+/* Label the cells by agglomerate.  The cells of one label may still span
+ * several parts or connected components. */
 static int label_cells(cordes_context *ctx, const cordes_mesh *mesh,
                        int64_t ratio, const int64_t *part, int64_t *label)
 {

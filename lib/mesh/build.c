@@ -1,4 +1,4 @@
-/* Drafts, the checks on each of their cells, and the life of a mesh. */
+/* Creating, checking and freeing meshes and their drafts. */
 #include "mesh/build.h"
 
 #include "base/available_memory.h"
@@ -115,22 +115,22 @@ static int check_cell(cordes_context *ctx, cordes_mesh *m, int64_t k)
     int64_t *v = m->cell_vertices.item + m->cell_vertices.start[k];
     cordes_hull hull;
     cordes_cell_hull(m, k, &hull);
-    if (hull.bulge >= hull.width) {
+    if (hull.protrusion >= hull.width) {
         cordes_orient(m, m->type[k], v);
         cordes_cell_hull(m, k, &hull);
     }
-    const double slack = cordes_slack(hull.width, hull.magnitude);
+    const double tol = cordes_tolerance(hull.width, hull.magnitude);
     for (int i = 1; i < shape->nvertex; i++)
         for (int j = 0; j < i; j++) {
             double d[3];
             cordes_minus3(m->x[v[i]], m->x[v[j]], d);
-            if (cordes_dot3(d, d) <= slack * slack)
+            if (cordes_dot3(d, d) <= tol * tol)
                 return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                                    "%s is degenerate: two of its vertices "
                                    "coincide, to within rounding",
                                    cordes_cell_name(m, k).text);
         }
-    if (hull.width <= 8 * slack && hull.bulge <= 8 * slack)
+    if (hull.width <= 8 * tol && hull.protrusion <= 8 * tol)
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                            "%s is degenerate: it has no %s, to within rounding",
                            cordes_cell_name(m, k).text,
@@ -140,21 +140,22 @@ static int check_cell(cordes_context *ctx, cordes_mesh *m, int64_t k)
             continue;
         const double warp = fabs(cordes_height(hull.normal[f], hull.origin[f],
                                                m->x[v[shape->facet[f][1]]]));
-        if (warp > slack)
+        if (warp > tol)
             return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                                "%s has a face that is not flat (by %.2g); "
                                "`mkmesh --cells tet` splits the cells into "
                                "tetrahedra",
                                cordes_cell_name(m, k).text, warp);
     }
-    if (hull.bulge > slack || hull.width <= 8 * slack)
+    if (hull.protrusion > tol || hull.width <= 8 * tol)
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                            "%s is not convex, or its vertices are out of order",
                            cordes_cell_name(m, k).text);
     return CORDES_OK;
 }
 
-/* Keep the levels that came with a draft only if its cells bear them out. */
+/* Keep a draft's refinement levels only if they are consistent with its
+ * cells. */
 static int check_history(cordes_context *ctx, cordes_mesh *m)
 {
     bool valid = false, refined = false;
@@ -187,7 +188,7 @@ static int check_cells(cordes_context *ctx, cordes_mesh *m)
     return first < m->ncell ? check_cell(ctx, m, first) : CORDES_OK;
 }
 
-int cordes_draft_finish(cordes_context *ctx, cordes_draft_kind kind,
+int cordes_draft_finish(cordes_context *ctx, cordes_draft_guarantee guarantee,
                         cordes_mesh **mesh)
 {
     cordes_mesh *m = *mesh;
@@ -198,20 +199,20 @@ int cordes_draft_finish(cordes_context *ctx, cordes_draft_kind kind,
     const int64_t given = m->nvertex;
     CORDES_TRY(drop_unused(ctx, m));
     const int64_t unused = given - m->nvertex;
-    if (kind != CORDES_DRAFT_SOUND)
+    if (guarantee != CORDES_DRAFT_VALID)
         CORDES_TRY(check_cells(ctx, m));
     for (;;) {
-        CORDES_TRY(cordes_find_faces(ctx, m, kind));
+        CORDES_TRY(cordes_find_faces(ctx, m, guarantee));
         if (m->face)
             break;
         CORDES_TRY(drop_unused(ctx, m));
     }
-    if (kind == CORDES_DRAFT_UNKNOWN && m->nvertex < given - unused)
+    if (guarantee == CORDES_DRAFT_UNKNOWN && m->nvertex < given - unused)
         cordes_log(ctx, CORDES_LOG_WARNING,
                    "merged %" PRId64 " nodes with others at the same places: "
                    "cells that touch are neighbours, with no slit between them",
                    given - unused - m->nvertex);
-    if (kind == CORDES_DRAFT_UNKNOWN && m->level)
+    if (guarantee == CORDES_DRAFT_UNKNOWN && m->level)
         CORDES_TRY(check_history(ctx, m));
     free(m->tag);
     m->tag = NULL;

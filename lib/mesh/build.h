@@ -10,7 +10,7 @@
 /* Refuse a mesh of this many cells if it cannot fit in memory. */
 int cordes_mesh_check_size(cordes_context *ctx, double ncell);
 
-/* An empty draft with room for the given numbers of vertices, cells, and
+/* An empty draft with capacity for the given numbers of vertices, cells, and
  * vertices summed over the cells. */
 int cordes_draft_create(cordes_context *ctx, int dim, int64_t nvertex,
                         int64_t ncell, int64_t ncorner, cordes_mesh **draft);
@@ -22,19 +22,21 @@ int64_t cordes_draft_vertex(cordes_mesh *draft, double x, double y, double z);
 int64_t *cordes_draft_cell(cordes_mesh *draft, cordes_cell_type type,
                            const int64_t *vertex);
 
-/* What the maker of a draft knows of it, and so what need not be looked for. */
+/* What the caller guarantees about a draft, so that it need not be checked.
+ * Each value implies those before it. */
 typedef enum {
-    CORDES_DRAFT_UNKNOWN,    /* nothing */
-    CORDES_DRAFT_DISJOINT,   /* the cells do not overlap */
-    CORDES_DRAFT_CONFORMING, /* and they meet in whole facets, by number */
-    CORDES_DRAFT_SOUND       /* and each is oriented, convex and not flat */
-} cordes_draft_kind;
+    CORDES_DRAFT_UNKNOWN,  /* nothing */
+    CORDES_DRAFT_DISJOINT, /* the cells do not overlap */
+    /* They meet in full facets, with equal vertex numbers. */
+    CORDES_DRAFT_CONFORMING,
+    CORDES_DRAFT_VALID /* each is oriented, convex and not degenerate */
+} cordes_draft_guarantee;
 
 /* Turn a draft into a mesh: orient and check the cells, merge the coincident
  * vertices of facets that meet, drop unused vertices and the tags, and find the
  * faces.  Cells and vertices keep their order.  On failure the draft is freed
  * and *mesh is NULL. */
-int cordes_draft_finish(cordes_context *ctx, cordes_draft_kind kind,
+int cordes_draft_finish(cordes_context *ctx, cordes_draft_guarantee guarantee,
                         cordes_mesh **mesh);
 
 /* The mesh of these cells, whose vertices are listed end to end. */

@@ -5,11 +5,13 @@
 #include "mesh/hierarchy.h"
 #include "mesh/history.h"
 
-/* An axis waits while its mean spacing is this many times another's. */
-#define STRETCH 3.0
+/* Semi-coarsening: an axis is not coarsened while its mean spacing is at least
+ * this many times another's. */
+#define ANISOTROPY_MAX 3.0
 
-/* Merge n intervals in pairs, or not at all.  Of an odd number the widest that
- * can stays single.  Interval i falls in up[i]; returns the new number. */
+/* Merge n intervals in pairs if `merge` is set, else copy them.  If n is odd,
+ * the widest interval of even index stays single.  Interval i lies in coarse
+ * interval up[i].  Returns the number of coarse intervals. */
 static int64_t pair_up(const double *line, int64_t n, bool merge,
                        double *coarse, int64_t *up)
 {
@@ -35,13 +37,13 @@ static bool bisected(const double *line, int64_t n, int64_t m)
 {
     for (int64_t i = 0; n == 2 * m && i < n; i += 2)
         if (fabs((line[i] + line[i + 2]) / 2 - line[i + 1]) >
-            cordes_slack(line[i + 1] - line[i], fabs(line[i + 1])))
+            cordes_tolerance(line[i + 1] - line[i], fabs(line[i + 1])))
             return false;
     return n == 2 * m;
 }
 
-/* Whether each cell is a simplex that climbs its box's diagonal by edges, so
- * that its vertices are ordered on all axes at once. */
+/* Whether each cell is a Kuhn simplex: its vertices form a monotone path along
+ * the edges of its box, from the lowest corner to the highest. */
 static bool is_kuhn(const cordes_mesh *mesh, const cordes_grid *grid)
 {
     for (int64_t k = 0; k < mesh->ncell; k++) {
@@ -94,8 +96,8 @@ static int coarsen_grid(cordes_context *ctx, const cordes_mesh *mesh,
         line[a] = CORDES_NEW(ctx, double, n[a] + 1);
         up[a] = CORDES_NEW(ctx, int64_t, n[a]);
         CORDES_NEED(line[a] && up[a]);
-        m[a] = pair_up(grid->line[a], n[a], h[a] / STRETCH < finest, line[a],
-                       up[a]);
+        m[a] = pair_up(grid->line[a], n[a], h[a] / ANISOTROPY_MAX < finest,
+                       line[a], up[a]);
         simplices &= bisected(grid->line[a], n[a], m[a]);
     }
     simplices = simplices && is_kuhn(mesh, grid);

@@ -5,8 +5,9 @@
 #include "mesh/geometry.h"
 #include "mesh/hierarchy.h"
 
-/* A dent of this many radians is put down to the digits of a mesh file. */
-#define DENT 1e-5
+/* A reentrant angle of up to this many radians is attributed to rounding in the
+ * mesh file. */
+#define ANGLE_TOLERANCE 1e-5
 
 static int check_connected(cordes_context *ctx, const cordes_mesh *mesh)
 {
@@ -51,7 +52,7 @@ static int check_face(cordes_context *ctx, const cordes_mesh *mesh,
     cordes_cell_hull(mesh, mesh->face[f].cell[0], &hull);
     const double *normal = hull.normal[mesh->face[f].facet];
     const double rounding = CORDES_MESH_ROUNDING * hull.magnitude;
-    const double slope = DENT + rounding / hull.width;
+    const double slope = ANGLE_TOLERANCE + rounding / hull.width;
     int64_t v[4];
     for (int i = cordes_face_vertices(mesh, f, v); i-- > 0;) {
         const double *x = mesh->x[v[i]];

@@ -1,8 +1,9 @@
 /* Partitioning by recursive bisection.
  *
- * Each step orders a set of nodes and cuts the order where the weights say, so
- * every part is nonempty.  The order comes from METIS, where it is there and
- * worth its time, or else from the set's longest principal axis. */
+ * Each step sorts a set of nodes and splits the sequence in proportion to the
+ * weights, so every part is nonempty.  The order comes from METIS, if it is
+ * available and the set is worth its cost, or else from the set's longest
+ * principal axis (inertial bisection). */
 #include "mesh/dual_graph.h"
 #include "mesh/geometry.h"
 
@@ -15,26 +16,26 @@
 typedef struct {
     double key;
     int64_t node;
-} ranked;
+} keyed_node;
 
 typedef struct {
     const cordes_dual_graph *graph;
-    ranked *rank;   /* for each node of the set at hand */
-    int64_t *local; /* each node's place in that set, plus 1; else 0 */
-    int64_t *label, parts;
-    bool small; /* the parts are many and small */
+    keyed_node *keyed;     /* sort key of each node of the current set */
+    int64_t *local;        /* each node's index in that set plus 1, or 0 */
+    int64_t *label, parts; /* the part of each node; the parts made so far */
+    bool small; /* the parts are many and small, so METIS is not used */
 } bisector;
 
 static int by_key(const void *a, const void *b)
 {
-    const ranked *p = a, *q = b;
+    const keyed_node *p = a, *q = b;
     if (p->key != q->key)
         return p->key < q->key ? -1 : 1;
     return (p->node > q->node) - (p->node < q->node);
 }
 
 /* The power method on the centres' covariance C = sum (x - m)(x - m)'. */
-static void rank_by_axis(const bisector *c, int64_t n, const int64_t *node)
+static void keys_by_axis(const bisector *c, int64_t n, const int64_t *node)
 {
     double(*x)[3] = c->graph->centre;
     double mean[3] = {0}, C[3][3] = {{0}}, d[3], axis[3] = {1, 0.07, 0.005};
@@ -55,14 +56,16 @@ static void rank_by_axis(const bisector *c, int64_t n, const int64_t *node)
                 axis[a] = d[a];
     }
     for (int64_t i = 0; i < n; i++)
-        c->rank[i] = (ranked){cordes_height(axis, mean, x[node[i]]), node[i]};
+        c->keyed[i] =
+            (keyed_node){cordes_height(axis, mean, x[node[i]]), node[i]};
 }
 
 #ifdef HAVE_METIS
-/* Rank first the *front nodes that METIS gives this share of the weight.  It is
- * asked only to bisect, because with more parts it may leave some empty, and
- * print to standard output.  Its random numbers are shared by all threads. */
-static int rank_by_metis(cordes_context *ctx, const bisector *c, int64_t n,
+/* Sort first the nodes to which METIS gives the fraction `share` of the weight,
+ * and count them in *front.  METIS is asked only to bisect, because with more
+ * parts it may leave some empty, and print to standard output.  Its random
+ * number generator is global, so calls are serialised. */
+static int keys_by_metis(cordes_context *ctx, const bisector *c, int64_t n,
                          const int64_t *node, double share, int64_t *front)
 {
     const cordes_lists *edges = &c->graph->edges;
@@ -97,7 +100,7 @@ static int rank_by_metis(cordes_context *ctx, const bisector *c, int64_t n,
                                  &two, shares, NULL, options, &cut, side);
     for (int64_t i = 0; i < n; i++) {
         c->local[node[i]] = 0;
-        c->rank[i] = (ranked){(double)side[i], node[i]};
+        c->keyed[i] = (keyed_node){(double)side[i], node[i]};
         *front += side[i] == 0;
     }
     free(start);
@@ -125,15 +128,15 @@ static int bisect(cordes_context *ctx, bisector *c, int64_t n, int64_t *node,
         total += cells[node[i]];
 #ifdef HAVE_METIS
     if (!c->small && n >= 48 && n >= 2 * count && total < IDX_MAX / 64 &&
-        rank_by_metis(ctx, c, n, node, share, &front))
+        keys_by_metis(ctx, c, n, node, share, &front))
         return CORDES_ERROR_MEMORY;
 #endif
     const bool by_axis = front < half || n - front < count - half;
     if (by_axis)
-        rank_by_axis(c, n, node);
-    qsort(c->rank, (size_t)n, sizeof *c->rank, by_key);
+        keys_by_axis(c, n, node);
+    qsort(c->keyed, (size_t)n, sizeof *c->keyed, by_key);
     for (int64_t i = 0; i < n; i++)
-        node[i] = c->rank[i].node;
+        node[i] = c->keyed[i].node;
     if (by_axis) {
         int64_t sum = 0;
         for (front = 0; front < n - (count - half); sum += cells[node[front++]])
@@ -146,7 +149,8 @@ static int bisect(cordes_context *ctx, bisector *c, int64_t n, int64_t *node,
                   : bisect(ctx, c, n - front, node + front, count - half);
 }
 
-/* Keep each part's largest component, and let those grow over the others. */
+/* Make the parts connected: keep the largest component of each, and grow those
+ * over the other components by breadth-first search. */
 static int join_components(cordes_context *ctx, const cordes_dual_graph *graph,
                            int64_t count, int64_t *label)
 {
@@ -166,7 +170,7 @@ static int join_components(cordes_context *ctx, const cordes_dual_graph *graph,
     for (int64_t i = 0; i < n; i++)
         if (size[component[i]] > size[best[label[i]]])
             best[label[i]] = component[i];
-    int64_t *queue = size; /* a node that has been in it has component -1 */
+    int64_t *queue = size; /* a node gets component -1 when it is queued */
     for (int64_t i = 0; i < n; i++)
         if (component[i] == best[label[i]]) {
             component[i] = -1;
@@ -196,13 +200,13 @@ int cordes_dual_graph_cut(cordes_context *ctx, const cordes_dual_graph *graph,
 {
     const int64_t n = graph->edges.count;
     bisector c = {graph,
-                  CORDES_NEW(ctx, ranked, n),
+                  CORDES_NEW(ctx, keyed_node, n),
                   CORDES_ZEROS(ctx, int64_t, n),
                   label,
                   0,
                   false};
     int status;
-    CORDES_NEED(c.rank && c.local);
+    CORDES_NEED(c.keyed && c.local);
     int64_t total = 0;
     for (int64_t i = 0; i < lists->count; i++)
         total += count[i];
@@ -212,7 +216,7 @@ int cordes_dual_graph_cut(cordes_context *ctx, const cordes_dual_graph *graph,
                           lists->item + lists->start[i], count[i]));
     CORDES_TRY(join_components(ctx, graph, c.parts, label));
 done:
-    free(c.rank);
+    free(c.keyed);
     free(c.local);
     return status;
 }

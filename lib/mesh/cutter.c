@@ -6,7 +6,8 @@
 
 #include <string.h>
 
-/* Set *vertex to the number of the point at x, unless it is the first there. */
+/* If a point at x is known, set *vertex to its number; otherwise register
+ * *vertex for x. */
 static int look_up(cordes_context *ctx, cordes_cutter *p, const double x[3],
                    int64_t *vertex)
 {
@@ -62,7 +63,7 @@ int cordes_cutter_add(cordes_context *ctx, cordes_cutter *points,
 }
 
 int cordes_cutter_end(cordes_context *ctx, int status, cordes_cutter *points,
-                      cordes_draft_kind kind, cordes_mesh **mesh)
+                      cordes_draft_guarantee guarantee, cordes_mesh **mesh)
 {
     cordes_mesh *draft = points->draft;
     cordes_intern_clear(&points->table);
@@ -70,7 +71,7 @@ int cordes_cutter_end(cordes_context *ctx, int status, cordes_cutter *points,
     *points = (cordes_cutter){0};
     *mesh = status ? NULL : draft;
     if (!status)
-        return cordes_draft_finish(ctx, kind, mesh);
+        return cordes_draft_finish(ctx, guarantee, mesh);
     cordes_mesh_free(draft);
     return status;
 }

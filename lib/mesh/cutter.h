@@ -1,5 +1,5 @@
-/* Adding to a draft the points that cut up another mesh's cells, each once.
- * Private to the mesh layer. */
+/* Adds to a draft the new vertices that subdivide another mesh's cells, without
+ * duplicates.  Private to the mesh layer. */
 #ifndef CORDES_MESH_CUTTER_H
 #define CORDES_MESH_CUTTER_H
 
@@ -15,19 +15,21 @@ typedef struct {
     int64_t vertex_capacity;
 } cordes_cutter;
 
-/* Begin a draft with the mesh's vertices and room for the new cells.  With
- * `reuse`, a new point that is one of those vertices takes its number. */
+/* Begin a draft with the mesh's vertices and capacity for the new cells.  With
+ * `reuse`, a new point that coincides with one of those vertices takes its
+ * number. */
 int cordes_cutter_begin(cordes_context *ctx, const cordes_mesh *mesh,
                         int64_t ncell, int64_t ncorner, bool reuse,
                         cordes_cutter *points);
 
-/* The number of the mean of those of the cell's vertices in a bit set. */
+/* Set *vertex to the number of the point at the mean of the cell's vertices in
+ * the bit set, adding the point if it is new. */
 int cordes_cutter_add(cordes_context *ctx, cordes_cutter *points,
                       const int64_t *cell, unsigned set, int64_t *vertex);
 
 /* Finish the draft as *mesh, unless status is a failure already.  Either way,
  * release everything else, and return the status. */
 int cordes_cutter_end(cordes_context *ctx, int status, cordes_cutter *points,
-                      cordes_draft_kind kind, cordes_mesh **mesh);
+                      cordes_draft_guarantee guarantee, cordes_mesh **mesh);
 
 #endif

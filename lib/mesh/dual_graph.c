@@ -1,4 +1,4 @@
-/* The graph of groups of cells, and its connected components. */
+/* The dual graph of groups of cells, and its connected components. */
 #include "mesh/dual_graph.h"
 
 void cordes_dual_graph_clear(cordes_dual_graph *graph)

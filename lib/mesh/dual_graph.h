@@ -1,4 +1,5 @@
-/* Cutting the graph of a mesh's cells, or groups of cells, into parts. */
+/* The dual graph of a mesh's cells, or of groups of cells, and its
+ * partitioning. */
 #ifndef CORDES_MESH_DUAL_GRAPH_H
 #define CORDES_MESH_DUAL_GRAPH_H
 

@@ -7,9 +7,9 @@
 #include <string.h>
 
 typedef struct {
-    int64_t key[3]; /* the least vertex's neighbours, in order; its opposite */
+    int64_t key[3]; /* the least vertex's neighbours, sorted; its opposite */
     int64_t facet;
-    bool turn; /* the two sides of a face go round it in opposite senses */
+    bool sense; /* sense of traversal; the two sides of a face differ in it */
 } entry;
 
 static entry make_entry(const cordes_mesh *m, int64_t cell, int f)
@@ -35,7 +35,7 @@ static int by_key(const void *a, const void *b)
     return 0;
 }
 
-/* Mate the equal facets among n that have the same least vertex. */
+/* Match the equal facets among n that have the same least vertex. */
 static int mate_entries(cordes_context *ctx, const cordes_mesh *m, int64_t n,
                         entry *e, int64_t *mate)
 {
@@ -51,7 +51,7 @@ static int mate_entries(cordes_context *ctx, const cordes_mesh *m, int64_t n,
                 continue;
             }
             /* Of three cells at a facet, two are on the same side of it. */
-            if (e[i].turn == e[j].turn)
+            if (e[i].sense == e[j].sense)
                 return cordes_fail_overlap(ctx, m, e[i].facet / stride,
                                            e[j].facet / stride);
             mate[e[i].facet] = e[j].facet;
@@ -89,7 +89,7 @@ static int mate_by_number(cordes_context *ctx, const cordes_mesh *m,
             const int64_t h = at.item[at.start[v] + i];
             const int64_t k = m->dim == 2 ? h / 4 : h / 6;
             e[i] = make_entry(m, k, (int)(h - k * stride));
-            mate[h] = CORDES_FACET_LOOSE;
+            mate[h] = CORDES_FACET_UNMATCHED;
         }
         CORDES_TRY(mate_entries(ctx, m, n, e, mate));
     }
@@ -115,7 +115,8 @@ static cordes_face make_face(const cordes_mesh *m, int64_t k, int f, int64_t g,
     return (cordes_face){{l, k}, other, (int8_t)f, false};
 }
 
-/* Number the faces as the cells first meet them.  Overwrites mate. */
+/* Number the faces in the order in which a loop over the cells meets them.
+ * Overwrites mate. */
 static int number_faces(cordes_context *ctx, cordes_mesh *m, int64_t *mate)
 {
     const int stride = 2 * m->dim;
@@ -123,7 +124,7 @@ static int number_faces(cordes_context *ctx, cordes_mesh *m, int64_t *mate)
     int64_t n = 0, total = 0;
     for (int64_t h = 0; h < nfacet; h++) {
         const int64_t g = mate[h];
-        n += g == CORDES_FACET_LOOSE || g > h || (g >= 0 && mate[g] != h);
+        n += g == CORDES_FACET_UNMATCHED || g > h || (g >= 0 && mate[g] != h);
     }
     m->face = CORDES_NEW(ctx, cordes_face, n);
     if (!m->face)
@@ -132,7 +133,7 @@ static int number_faces(cordes_context *ctx, cordes_mesh *m, int64_t *mate)
         for (int f = 0; f < stride; f++, h++) {
             const int64_t g = mate[h];
             const bool hanging = g >= 0 && mate[g] != h;
-            if (g == CORDES_FACET_LOOSE || g > h || hanging) {
+            if (g == CORDES_FACET_UNMATCHED || g > h || hanging) {
                 m->face[m->nface++] = make_face(m, k, f, g, hanging);
                 total += g < 0 ? 1 : 2;
             }
@@ -163,18 +164,18 @@ static int number_faces(cordes_context *ctx, cordes_mesh *m, int64_t *mate)
 }
 
 int cordes_find_faces(cordes_context *ctx, cordes_mesh *draft,
-                      cordes_draft_kind kind)
+                      cordes_draft_guarantee guarantee)
 {
     int64_t *mate = CORDES_NEW(ctx, int64_t, draft->ncell * 2 * draft->dim);
     bool merged = false;
     int status;
     CORDES_NEED(mate);
     CORDES_TRY(mate_by_number(ctx, draft, mate));
-    if (kind < CORDES_DRAFT_CONFORMING)
+    if (guarantee < CORDES_DRAFT_CONFORMING)
         CORDES_TRY(cordes_find_hanging(ctx, draft, mate, &merged));
     if (!merged)
         CORDES_TRY(number_faces(ctx, draft, mate));
-    if (!merged && kind == CORDES_DRAFT_UNKNOWN)
+    if (!merged && guarantee == CORDES_DRAFT_UNKNOWN)
         CORDES_TRY(cordes_check_overlap(ctx, draft));
 done:
     free(mate);

@@ -5,9 +5,9 @@
 #include "mesh/build.h"
 
 enum {
-    CORDES_FACET_LOOSE = -1,   /* it meets no other */
-    CORDES_FACET_COVERED = -2, /* smaller ones tile it */
-    CORDES_FACET_NONE = -3     /* the cell has fewer facets */
+    CORDES_FACET_UNMATCHED = -1, /* it meets no other facet */
+    CORDES_FACET_COVERED = -2,   /* smaller ones tile it */
+    CORDES_FACET_NONE = -3       /* the cell has fewer facets */
 };
 
 /* Facet f of cell k is number 2 d k + f.  mate[] holds, for each, the facet
@@ -17,10 +17,11 @@ enum {
  * the cells' vertex numbers change, face stays NULL, and the caller tries
  * again. */
 int cordes_find_faces(cordes_context *ctx, cordes_mesh *draft,
-                      cordes_draft_kind kind);
+                      cordes_draft_guarantee guarantee);
 
-/* Mate the loose facets that lie in others, by their coordinates, or set
- * *merged.  Refuse facets that meet without one lying in the other. */
+/* Match geometrically the unmatched facets that lie within others.  If
+ * coincident vertices are found, merge them and set *merged.  Fail on facets
+ * that overlap without one lying in the other. */
 int cordes_find_hanging(cordes_context *ctx, cordes_mesh *draft, int64_t *mate,
                         bool *merged);
 

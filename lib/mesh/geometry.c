@@ -1,5 +1,6 @@
-/* Sizes, normals and places of cells and faces.  Everything is computed from
- * differences of vertices, so that a distant origin costs no more digits. */
+/* Sizes, normals and centres of cells and faces.  Everything is computed from
+ * differences of vertices, so that a distant origin causes no further loss of
+ * precision. */
 #include "mesh/geometry.h"
 
 #include <inttypes.h>
@@ -61,7 +62,8 @@ void cordes_mean_point(const cordes_mesh *mesh, int n, const int64_t *vertex,
                 s[j] = s[j - 1];
             s[j] = next;
         }
-        /* Pair the ends, so that a box's centre lines up with its edges'. */
+        /* Average the sorted values in pairs from both ends, so that a box's
+         * centre has exactly the coordinates of its edges' midpoints. */
         int m = n;
         for (; m > 1 && m % 2 == 0; m /= 2)
             for (int i = 0; i < m / 2; i++)
@@ -82,7 +84,8 @@ void cordes_area_vector(const cordes_mesh *mesh, int n, const int64_t *vertex,
         area[2] = 0;
         return;
     }
-    /* Half the product of the diagonals; a triangle's last vertex is double. */
+    /* Half the cross product of the diagonals; a triangle repeats its last
+     * vertex. */
     double p[3], q[3];
     cordes_minus3(mesh->x[vertex[2]], a, p);
     cordes_minus3(mesh->x[vertex[n - 1]], b, q);
@@ -128,7 +131,7 @@ void cordes_cell_hull(const cordes_mesh *mesh, int64_t cell, cordes_hull *hull)
     const cordes_shape *shape = cordes_cell_shape(mesh, cell);
     const int64_t *v = cordes_cell_vertices(mesh, cell);
     const cordes_box box = cordes_cell_box(mesh, cell);
-    double width = DBL_MAX, bulge = 0;
+    double width = DBL_MAX, protrusion = 0;
     for (int f = 0; f < shape->nfacet; f++) {
         int64_t w[4];
         double normal[3], depth = 0;
@@ -139,7 +142,7 @@ void cordes_cell_hull(const cordes_mesh *mesh, int64_t cell, cordes_hull *hull)
             const double h =
                 cordes_height(normal, mesh->x[w[0]], mesh->x[v[i]]);
             depth = CORDES_MAX(depth, -h);
-            bulge = CORDES_MAX(bulge, h);
+            protrusion = CORDES_MAX(protrusion, h);
         }
         width = CORDES_MIN(width, depth);
         memcpy(hull->normal[f], normal, sizeof normal);
@@ -147,7 +150,7 @@ void cordes_cell_hull(const cordes_mesh *mesh, int64_t cell, cordes_hull *hull)
     }
     hull->nfacet = shape->nfacet;
     hull->width = width;
-    hull->bulge = bulge;
+    hull->protrusion = protrusion;
     hull->magnitude = cordes_box_magnitude(&box);
 }
 

@@ -13,9 +13,9 @@
 #define CORDES_MESH_TOLERANCE 1e-6
 #define CORDES_MESH_ROUNDING (8 * DBL_EPSILON)
 
-/* How far apart things of this size may be, at coordinates of this magnitude,
- * and yet coincide. */
-static inline double cordes_slack(double size, double magnitude)
+/* The distance within which objects of this size, at coordinates of this
+ * magnitude, are taken to coincide. */
+static inline double cordes_tolerance(double size, double magnitude)
 {
     return CORDES_MESH_TOLERANCE * size + CORDES_MESH_ROUNDING * magnitude;
 }
@@ -73,8 +73,8 @@ static inline double cordes_distance(const double a[3], const double b[3])
     return sqrt(cordes_dot3(d, d));
 }
 
-/* How far d goes along a fixed direction that no ordinary mesh lines up with.
- * This breaks ties in a way that translation does not change. */
+/* The component of d along a fixed generic direction, with which no ordinary
+ * mesh is aligned.  It breaks ties in a translation-invariant way. */
 static inline double cordes_forward(const double d[3])
 {
     return d[0] + 0.0731592653 * d[1] + 0.0057721566 * d[2];
@@ -105,7 +105,8 @@ double cordes_box_extent(const cordes_box *box);
 /* The box, widened by a margin on all sides. */
 cordes_box cordes_box_widen(cordes_box box, double margin);
 
-/* The mean of n <= 8 vertices.  Their order does not change one bit of it. */
+/* The mean of n <= 8 vertices.  The result is bitwise independent of their
+ * order. */
 void cordes_mean_point(const cordes_mesh *mesh, int n, const int64_t *vertex,
                        double x[3]);
 
@@ -126,14 +127,15 @@ typedef struct {
     int nfacet;
     double normal[6][3];     /* unit, outward; zero if the facet has no area */
     const double *origin[6]; /* a vertex of each facet */
-    double width;            /* the least depth of the cell behind a facet */
-    double bulge;            /* the most that a vertex is in front of one */
-    double magnitude;        /* of the coordinates */
+    double width;      /* the least extent of the cell normal to a facet */
+    double protrusion; /* the largest distance of a vertex outside a facet */
+    double magnitude;  /* the largest coordinate, in absolute value */
 } cordes_hull;
 
 void cordes_cell_hull(const cordes_mesh *mesh, int64_t cell, cordes_hull *hull);
 
-/* How far x is in front of the farthest facet: negative inside the cell. */
+/* The largest signed distance of x from the facets' planes; it is negative
+ * inside the cell. */
 double cordes_hull_height(const cordes_hull *hull, const double x[3]);
 
 /* Text for messages, returned by value. */

@@ -17,7 +17,7 @@ static int refine_at(cordes_context *ctx, const cordes_mesh *mesh,
         cordes_hull hull;
         cordes_cell_hull(mesh, k, &hull);
         if (cordes_hull_height(&hull, x) <=
-            cordes_slack(hull.width, hull.magnitude)) {
+            cordes_tolerance(hull.width, hull.magnitude)) {
             inside = true;
             marked[k] = cut;
         }
@@ -71,7 +71,7 @@ int cordes_mesh_grade_side(cordes_context *ctx, const cordes_mesh *mesh,
     for (int64_t i = 1; i <= n; i++)
         side = fabs(old[i] - at) < fabs(old[side] - at) ? i : side;
     const double gap = fabs(old[side] - old[side ? side - 1 : 1]);
-    if (!(fabs(old[side] - at) <= cordes_slack(gap, fabs(old[side]))))
+    if (!(fabs(old[side] - at) <= cordes_tolerance(gap, fabs(old[side]))))
         CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                                "cannot grade towards %c = %.15g: the nearest "
                                "grid line is at %.15g",

@@ -1,5 +1,6 @@
-/* Recognising a tensor grid: read its lines off the cells along the edges at
- * the low corner, then hold every vertex, cell and boundary face to them. */
+/* Recognising a tensor grid: take its lines from the cells along the edges at
+ * the low corner, then check every vertex, cell and boundary face against
+ * them. */
 #include "mesh/grid.h"
 
 #include "mesh/geometry.h"
@@ -21,7 +22,7 @@ static int by_start(const void *a, const void *b)
 
 /* The lines across axis a, if the mesh is a grid. */
 static int find_lines(cordes_context *ctx, const cordes_mesh *mesh,
-                      const cordes_box *whole, int a, cordes_grid *grid)
+                      const cordes_box *bounds, int a, cordes_grid *grid)
 {
     double(*span)[2] = NULL;
     int64_t count = 0, capacity = 0, n = 0;
@@ -32,7 +33,7 @@ static int find_lines(cordes_context *ctx, const cordes_mesh *mesh,
         const cordes_box box = cordes_cell_box(mesh, mesh->face[f].cell[0]);
         bool on_edge = true;
         for (int b = 0; b < mesh->dim; b++)
-            on_edge &= b == a || box.low[b] - whole->low[b] <
+            on_edge &= b == a || box.low[b] - bounds->low[b] <
                                      1e-3 * (box.high[b] - box.low[b]);
         if (on_edge) {
             CORDES_TRY(CORDES_RESERVE(ctx, span, capacity, count + 1));
@@ -42,7 +43,7 @@ static int find_lines(cordes_context *ctx, const cordes_mesh *mesh,
     }
     double *line = grid->line[a] = CORDES_NEW(ctx, double, count + 1);
     CORDES_NEED(line);
-    line[0] = whole->low[a];
+    line[0] = bounds->low[a];
     if (count > 0)
         qsort(span, (size_t)count, sizeof *span, by_start);
     for (int64_t i = 0; i < count; i++)
@@ -69,7 +70,7 @@ static int64_t snap(const double *line, int64_t n, double x, int64_t guess)
     const int64_t i = x - line[low] < line[high] - x ? low : high;
     const double gap = CORDES_MIN(i > 0 ? line[i] - line[i - 1] : DBL_MAX,
                                   i < n ? line[i + 1] - line[i] : DBL_MAX);
-    return fabs(x - line[i]) <= cordes_slack(gap, fabs(x)) ? i : -1;
+    return fabs(x - line[i]) <= cordes_tolerance(gap, fabs(x)) ? i : -1;
 }
 
 /* The least and the greatest line across axis a through n vertices. */
@@ -103,7 +104,7 @@ static bool fits(const cordes_mesh *mesh, cordes_grid *grid)
                 return false;
             grid->box[k][a] = low;
         }
-    /* With no boundary inside it, the whole box is filled. */
+    /* If no boundary face lies inside the bounding box, the cells fill it. */
     for (int64_t f = 0; f < mesh->nface; f++) {
         bool outer = mesh->face[f].cell[1] >= 0;
         for (int a = 0; !outer && a < mesh->dim; a++) {
@@ -120,13 +121,13 @@ static bool fits(const cordes_mesh *mesh, cordes_grid *grid)
 int cordes_grid_find(cordes_context *ctx, const cordes_mesh *mesh,
                      cordes_grid *grid)
 {
-    const cordes_box whole = cordes_box_around(mesh, mesh->nvertex, NULL);
+    const cordes_box bounds = cordes_box_around(mesh, mesh->nvertex, NULL);
     double crossings = 1;
     bool found = false;
     int status = CORDES_OK;
     *grid = (cordes_grid){.n = {1, 1, 1}};
     for (int a = 0; a < mesh->dim; a++) {
-        CORDES_TRY(find_lines(ctx, mesh, &whole, a, grid));
+        CORDES_TRY(find_lines(ctx, mesh, &bounds, a, grid));
         if (grid->n[a] < 1 || grid->n[a] >= INT32_MAX)
             goto done;
         crossings *= (double)(grid->n[a] + 1);

@@ -3,19 +3,19 @@
 #include "mesh/faces.h"
 #include "mesh/tree.h"
 
-/* A loose facet. */
+/* A facet that no other matches by vertex numbers. */
 typedef struct {
     int64_t facet, cell, vertex[4];
     int n;
     double normal[3], area;
     double width, magnitude; /* of its cell */
     double covered;          /* the area of the facets that lie in it */
-} patch;
+} facet_geometry;
 
-static patch make_patch(const cordes_mesh *m, int64_t facet)
+static facet_geometry measure_facet(const cordes_mesh *m, int64_t facet)
 {
     const int stride = 2 * m->dim;
-    patch p = {.facet = facet, .cell = facet / stride};
+    facet_geometry p = {.facet = facet, .cell = facet / stride};
     cordes_hull hull;
     cordes_cell_hull(m, p.cell, &hull);
     p.width = hull.width;
@@ -26,17 +26,17 @@ static patch make_patch(const cordes_mesh *m, int64_t facet)
     return p;
 }
 
-static cordes_box patch_box(const cordes_mesh *m, const patch *p)
+static cordes_box facet_box(const cordes_mesh *m, const facet_geometry *p)
 {
     return cordes_box_widen(cordes_box_around(m, p->n, p->vertex),
-                            cordes_slack(p->width, p->magnitude));
+                            cordes_tolerance(p->width, p->magnitude));
 }
 
 typedef enum { APART, ACROSS, INSIDE } position;
 
-/* Where p lies against the sides of q, in q's plane. */
-static position locate(const cordes_mesh *m, const patch *p, const patch *q,
-                       double slack)
+/* The position of p relative to the polygon or segment q, in q's plane. */
+static position locate(const cordes_mesh *m, const facet_geometry *p,
+                       const facet_geometry *q, double tol)
 {
     position where = INSIDE;
     for (int i = 0; i < q->n; i++) {
@@ -51,16 +51,16 @@ static position locate(const cordes_mesh *m, const patch *p, const patch *q,
             least = CORDES_MIN(least, depth);
             most = CORDES_MAX(most, depth);
         }
-        if (most <= slack)
+        if (most <= tol)
             return APART;
-        if (least < -slack)
+        if (least < -tol)
             where = ACROSS;
     }
     return where;
 }
 
 static int fail_partial(cordes_context *ctx, const cordes_mesh *m,
-                        const patch *p, const patch *q)
+                        const facet_geometry *p, const facet_geometry *q)
 {
     return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                        "%s and %s meet in part of a face of each: at a hanging "
@@ -69,18 +69,19 @@ static int fail_partial(cordes_context *ctx, const cordes_mesh *m,
                        cordes_cell_name(m, q->cell).text);
 }
 
-/* Mate p with q, which is no smaller, if it lies in it. */
-static int join(cordes_context *ctx, const cordes_mesh *m, const patch *p,
-                patch *q, int64_t *mate, int64_t *same)
+/* Match p to q, which is no smaller, if it lies within q. */
+static int join(cordes_context *ctx, const cordes_mesh *m,
+                const facet_geometry *p, facet_geometry *q, int64_t *mate,
+                int64_t *same)
 {
-    const double slack = cordes_slack(CORDES_MIN(p->width, q->width),
-                                      CORDES_MAX(p->magnitude, q->magnitude));
+    const double tol = cordes_tolerance(CORDES_MIN(p->width, q->width),
+                                        CORDES_MAX(p->magnitude, q->magnitude));
     for (int i = 0; i < p->n; i++)
         if (fabs(cordes_height(q->normal, m->x[q->vertex[0]],
-                               m->x[p->vertex[i]])) > slack)
+                               m->x[p->vertex[i]])) > tol)
             return CORDES_OK;
-    const position where = locate(m, p, q, slack);
-    if (where == APART || (where == ACROSS && locate(m, q, p, slack) == APART))
+    const position where = locate(m, p, q, tol);
+    if (where == APART || (where == ACROSS && locate(m, q, p, tol) == APART))
         return CORDES_OK;
     if (cordes_dot3(p->normal, q->normal) > 0)
         return cordes_fail_overlap(ctx, m, p->cell, q->cell);
@@ -89,7 +90,7 @@ static int join(cordes_context *ctx, const cordes_mesh *m, const patch *p,
     for (int i = 0; i < p->n; i++)
         for (int j = 0; j < q->n; j++)
             if (cordes_distance(m->x[p->vertex[i]], m->x[q->vertex[j]]) <=
-                2 * slack)
+                2 * tol)
                 cordes_unite(same, p->vertex[i], q->vertex[j]);
     mate[p->facet] = q->facet;
     mate[q->facet] = CORDES_FACET_COVERED;
@@ -99,9 +100,9 @@ static int join(cordes_context *ctx, const cordes_mesh *m, const patch *p,
 
 /* Refuse a facet that is partly against cells and partly on the boundary. */
 static int check_covered(cordes_context *ctx, const cordes_mesh *m,
-                         const patch *p)
+                         const facet_geometry *p)
 {
-    const double error = 64 * cordes_slack(1, p->magnitude / p->width);
+    const double error = 64 * cordes_tolerance(1, p->magnitude / p->width);
     if (p->covered == 0 || p->covered >= (1 - fmin(error, 0.1)) * p->area)
         return CORDES_OK;
     return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
@@ -115,27 +116,27 @@ int cordes_find_hanging(cordes_context *ctx, cordes_mesh *draft, int64_t *mate,
     const int64_t nfacet = draft->ncell * 2 * draft->dim;
     int64_t n = 0;
     for (int64_t h = 0; h < nfacet; h++)
-        n += mate[h] == CORDES_FACET_LOOSE;
+        n += mate[h] == CORDES_FACET_UNMATCHED;
     cordes_tree tree = {0};
-    patch *loose = CORDES_ZEROS(ctx, patch, n);
+    facet_geometry *unmatched = CORDES_ZEROS(ctx, facet_geometry, n);
     int64_t *same = CORDES_NEW(ctx, int64_t, draft->nvertex);
     int status;
-    CORDES_NEED(loose && same);
+    CORDES_NEED(unmatched && same);
     for (int64_t v = 0; v < draft->nvertex; v++)
         same[v] = v;
     for (int64_t h = 0, i = 0; h < nfacet; h++)
-        if (mate[h] == CORDES_FACET_LOOSE) {
-            loose[i] = make_patch(draft, h);
-            CORDES_TRY(
-                cordes_tree_add(ctx, &tree, patch_box(draft, &loose[i]), i));
+        if (mate[h] == CORDES_FACET_UNMATCHED) {
+            unmatched[i] = measure_facet(draft, h);
+            CORDES_TRY(cordes_tree_add(ctx, &tree,
+                                       facet_box(draft, &unmatched[i]), i));
             i++;
         }
     CORDES_TRY(cordes_tree_build(ctx, &tree));
     for (int64_t i = 0; i < n; i++) {
-        const patch *p = &loose[i];
-        const cordes_box box = patch_box(draft, p);
+        const facet_geometry *p = &unmatched[i];
+        const cordes_box box = facet_box(draft, p);
         for (int64_t j = cordes_tree_search(&tree, &box); j-- > 0;) {
-            patch *q = &loose[tree.found[j]];
+            facet_geometry *q = &unmatched[tree.found[j]];
             if (q->area > p->area || (q->area == p->area && q > p))
                 CORDES_TRY(join(ctx, draft, p, q, mate, same));
         }
@@ -147,10 +148,10 @@ int cordes_find_hanging(cordes_context *ctx, cordes_mesh *draft, int64_t *mate,
     for (int64_t i = 0; *merged && i < cells->start[cells->count]; i++)
         cells->item[i] = cordes_root(same, cells->item[i]);
     for (int64_t i = 0; !*merged && !draft->ragged && i < n; i++)
-        CORDES_TRY(check_covered(ctx, draft, &loose[i]));
+        CORDES_TRY(check_covered(ctx, draft, &unmatched[i]));
 done:
     cordes_tree_clear(&tree);
-    free(loose);
+    free(unmatched);
     free(same);
     return status;
 }

@@ -18,14 +18,14 @@ int cordes_mesh_agglomerate(cordes_context *ctx, const cordes_mesh *mesh,
                             int64_t *count);
 
 /* Split the cells into exactly `count` nonempty parts of about equal size.  If
- * group is not NULL, each of its ngroup >= count groups stays whole.  With
+ * group is not NULL, none of its ngroup >= count groups is split.  With
  * count = k^d on a box, the parts are equal boxes if the groups allow it. */
 int cordes_mesh_partition(cordes_context *ctx, const cordes_mesh *mesh,
                           const int64_t *group, int64_t ngroup, int64_t count,
                           int64_t *part);
 
-/* The same without groups, where equal numbers of cells matter more than equal
- * boxes; count <= ncell. */
+/* The same without groups, but preferring load balance to equal boxes;
+ * count <= ncell. */
 int cordes_mesh_divide(cordes_context *ctx, const cordes_mesh *mesh,
                        int64_t count, int64_t *part);
 

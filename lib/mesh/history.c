@@ -1,4 +1,4 @@
-/* The rules of refinement, and reading them backwards. */
+/* The refinement rules, and coarsening by inverting them. */
 #include "mesh/history.h"
 
 #include "mesh/build.h"
@@ -77,10 +77,11 @@ typedef struct {
     int64_t vertex[8];
     int64_t first; /* the first cell of the mesh that lies in it */
     cordes_cell_type type;
-    int level, rank; /* rank: how many siblings come before it */
+    int level, sibling; /* sibling: index among its siblings */
 } node;
 
-/* Whether these are the parent's children, but for their vertices' order. */
+/* Whether these are the parent's children, up to the order of their
+ * vertices. */
 static bool is_family(const cordes_mesh *mesh, const cordes_subdivision *rule,
                       const node *parent, const node *child)
 {
@@ -92,16 +93,16 @@ static bool is_family(const cordes_mesh *mesh, const cordes_subdivision *rule,
         if (p > 0 && p < n)
             shortest = fmin(shortest, cordes_distance(x[0], x[p]));
     }
-    const double slack = cordes_slack(shortest, cordes_box_magnitude(&box));
+    const double tol = cordes_tolerance(shortest, cordes_box_magnitude(&box));
     for (int c = 0; c < rule->nchild; c++) {
         const int m = cordes_shapes[child[c].type].nvertex;
         if (child[c].type != rule->type[c])
             return false;
         for (int i = 0; i < m; i++) {
             int j = 0;
-            while (j < m && cordes_distance(
-                                x[rule->point[c][i]],
-                                mesh->x[child[c].vertex[(i + j) % m]]) > slack)
+            while (j < m &&
+                   cordes_distance(x[rule->point[c][i]],
+                                   mesh->x[child[c].vertex[(i + j) % m]]) > tol)
                 j++;
             if (j == m)
                 return false;
@@ -110,9 +111,10 @@ static bool is_family(const cordes_mesh *mesh, const cordes_subdivision *rule,
     return true;
 }
 
-/* Rebuild the forest with a stack, folding each family as it is completed.
- * With `family`, note for each cell whose siblings are all cells the first of
- * them; without, check every family against its rule. */
+/* Rebuild the refinement forest with a stack, replacing each complete family by
+ * its parent.  If `family` is given, set it, for each cell whose siblings are
+ * all leaves, to the first sibling.  Otherwise check every family against its
+ * rule. */
 static int walk(cordes_context *ctx, const cordes_mesh *mesh,
                 const uint8_t *level, int64_t *family, bool *valid)
 {
@@ -130,11 +132,11 @@ static int walk(cordes_context *ctx, const cordes_mesh *mesh,
         *valid = top == 0 || stack[top - 1].level <= new.level;
         while (*valid && new.level > 0) {
             const bool later = top > 0 && stack[top - 1].level == new.level;
-            new.rank = later ? stack[top - 1].rank + 1 : 0;
+            new.sibling = later ? stack[top - 1].sibling + 1 : 0;
             stack[top++] = new;
-            const node *child = &stack[top - 1 - new.rank];
+            const node *child = &stack[top - 1 - new.sibling];
             const cordes_subdivision *rule = &rules[child->type];
-            if (new.rank + 1 < rule->nchild)
+            if (new.sibling + 1 < rule->nchild)
                 break;
             top -= rule->nchild;
             new = *child;
@@ -159,7 +161,7 @@ int cordes_history_check(cordes_context *ctx, const cordes_mesh *mesh,
     return walk(ctx, mesh, level, NULL, valid);
 }
 
-/* Dissolve the families whose parents would be too large for a neighbour. */
+/* Unmark the families whose merging would violate the 2:1 balance. */
 static void keep_balance(const cordes_mesh *mesh, int64_t *family)
 {
     for (bool changed = true; changed;) {

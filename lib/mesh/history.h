@@ -29,8 +29,9 @@ void cordes_set_point(const cordes_mesh *mesh, const int64_t *vertex,
 int cordes_history_check(cordes_context *ctx, const cordes_mesh *mesh,
                          const uint8_t *level, bool *valid);
 
-/* Replace each family of children by its parent, unless that would leave it
- * two levels above a neighbour.  The deepest families always go. */
+/* Replace each family of siblings by its parent, unless that would violate the
+ * 2:1 balance with a neighbour.  The families of the finest level are always
+ * merged. */
 int cordes_history_coarsen(cordes_context *ctx, const cordes_mesh *mesh,
                            cordes_mesh **coarse, int64_t *parent);
 

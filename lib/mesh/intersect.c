@@ -64,7 +64,7 @@ int cordes_check_overlap(cordes_context *ctx, const cordes_mesh *mesh)
         /* Only points strictly inside the cell's box can be inside it. */
         cordes_box box = cordes_cell_box(mesh, k);
         for (int a = 0; a < mesh->dim; a++) {
-            const double margin = cordes_slack(box.high[a] - box.low[a], 0);
+            const double margin = cordes_tolerance(box.high[a] - box.low[a], 0);
             box.low[a] += margin;
             box.high[a] -= margin;
         }
@@ -76,7 +76,7 @@ int cordes_check_overlap(cordes_context *ctx, const cordes_mesh *mesh)
             double x[3];
             face_point(mesh, tree.found[j], x);
             if (cordes_hull_height(&hull, x) <
-                -4 * cordes_slack(hull.width, hull.magnitude))
+                -4 * cordes_tolerance(hull.width, hull.magnitude))
                 CORDES_TRY(cordes_fail_overlap(
                     ctx, mesh, k, mesh->face[tree.found[j] / 5].cell[0]));
         }

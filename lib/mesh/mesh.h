@@ -40,8 +40,9 @@ struct cordes_mesh {
     cordes_face *face;          /* nface */
     uint8_t *level;             /* ncell, or NULL; see history.h */
     int64_t *tag;               /* ncell, or NULL; see build.h */
-    bool ragged; /* cut from a mesh, so that some facets lack faces */
-    int pending; /* refinements that its file asks for and has not had */
+    bool ragged; /* extracted from a mesh, so some facets lack faces */
+    /* Uniform refinements that its file requests, not yet applied. */
+    int pending;
 };
 
 bool cordes_mesh_has_hanging(const cordes_mesh *mesh);

@@ -1,4 +1,5 @@
-/* Subdomains: equal boxes, or blocks of a grid, or else parts of the graph. */
+/* Partitioning into subdomains: equal boxes, or blocks of a tensor grid, or
+ * else parts of the dual graph. */
 #include "mesh/dual_graph.h"
 #include "mesh/geometry.h"
 #include "mesh/grid.h"
@@ -10,23 +11,23 @@
  * is in none, or the domain is no box. */
 static bool by_boxes(const cordes_mesh *mesh, int64_t k, int64_t *part)
 {
-    const cordes_box whole = cordes_box_around(mesh, mesh->nvertex, NULL);
-    const double magnitude = cordes_box_magnitude(&whole);
+    const cordes_box bounds = cordes_box_around(mesh, mesh->nvertex, NULL);
+    const double magnitude = cordes_box_magnitude(&bounds);
     double side[3], volume = 0, share = 1;
     for (int a = 0; a < mesh->dim; a++) {
-        side[a] = (whole.high[a] - whole.low[a]) / (double)k;
-        share /= whole.high[a] - whole.low[a];
+        side[a] = (bounds.high[a] - bounds.low[a]) / (double)k;
+        share /= bounds.high[a] - bounds.low[a];
     }
     for (int64_t c = 0; c < mesh->ncell; c++) {
         const cordes_box box = cordes_cell_box(mesh, c);
         part[c] = 0;
         for (int a = mesh->dim; a-- > 0;) {
-            const double low = box.low[a] - whole.low[a];
-            const double high = box.high[a] - whole.low[a];
-            const double slack = cordes_slack(high - low, magnitude);
+            const double low = box.low[a] - bounds.low[a];
+            const double high = box.high[a] - bounds.low[a];
+            const double tol = cordes_tolerance(high - low, magnitude);
             const double i =
                 fmin(floor((low + high) / 2 / side[a]), (double)(k - 1));
-            if (low < i * side[a] - slack || high > (i + 1) * side[a] + slack)
+            if (low < i * side[a] - tol || high > (i + 1) * side[a] + tol)
                 return false;
             part[c] = part[c] * k + (int64_t)i;
         }
@@ -51,10 +52,10 @@ static int by_blocks(cordes_context *ctx, const cordes_mesh *mesh, int64_t k,
     return status;
 }
 
-/* Whether no part is empty and no group is split.  With `mend`, a split group
- * first moves to the part of its first cell. */
+/* Whether no part is empty and no group is split.  With `repair`, a split group
+ * is first moved to the part of its first cell. */
 static bool respects_groups(int64_t ncell, const int64_t *group, int64_t ngroup,
-                            int64_t count, bool mend, int64_t *part,
+                            int64_t count, bool repair, int64_t *part,
                             int64_t *work /* ngroup */)
 {
     for (int64_t g = 0; g < ngroup; g++)
@@ -62,7 +63,7 @@ static bool respects_groups(int64_t ncell, const int64_t *group, int64_t ngroup,
     for (int64_t c = 0; group && c < ncell; c++) {
         if (work[group[c]] < 0)
             work[group[c]] = part[c];
-        if (work[group[c]] != part[c] && !mend)
+        if (work[group[c]] != part[c] && !repair)
             return false;
         part[c] = work[group[c]];
     }

@@ -28,20 +28,21 @@ static void choose_diagonal(const cordes_mesh *mesh, int64_t v[4])
     }
 }
 
-/* Put a simplex's rearmost vertex first, so that translates have one order.
- * These reorderings keep the orientation, and the children of Bey's rule. */
-static void lead_from_rear(const cordes_mesh *mesh, int64_t *v)
+/* Put first the vertex of a simplex that is least by cordes_forward, so that
+ * translates have the same vertex order.  These permutations preserve the
+ * orientation, and the children of Bey's rule. */
+static void normalise_vertex_order(const cordes_mesh *mesh, int64_t *v)
 {
     int64_t w[4];
-    int rear = 0;
+    int least = 0;
     for (int i = 0; i <= mesh->dim; i++) {
         double d[3];
-        cordes_minus3(mesh->x[v[rear]], mesh->x[v[i]], d);
-        rear = cordes_forward(d) > 0 ? i : rear;
+        cordes_minus3(mesh->x[v[least]], mesh->x[v[i]], d);
+        least = cordes_forward(d) > 0 ? i : least;
         w[i] = v[i];
     }
     for (int i = 0; i <= mesh->dim; i++)
-        v[i] = w[mesh->dim == 2 ? (i + rear) % 3 : i ^ rear];
+        v[i] = w[mesh->dim == 2 ? (i + least) % 3 : i ^ least];
 }
 
 static int add_children(cordes_context *ctx, const cordes_mesh *mesh, int64_t k,
@@ -59,7 +60,7 @@ static int add_children(cordes_context *ctx, const cordes_mesh *mesh, int64_t k,
         for (int i = 0; i < 8; i++)
             v[i] = point[rule->point[c][i]];
         if (c >= n && cordes_shapes[rule->type[c]].nvertex == mesh->dim + 1)
-            lead_from_rear(points->draft, v);
+            normalise_vertex_order(points->draft, v);
         cordes_draft_cell(points->draft, rule->type[c], v);
     }
     return CORDES_OK;

@@ -12,12 +12,12 @@ int cordes_mesh_refine(cordes_context *ctx, const cordes_mesh *mesh,
                        const bool *marked, cordes_mesh **fine,
                        int64_t **parent);
 
-/* Replace *mesh by the mesh of that many refinements of every cell, after those
- * that are pending, or by NULL on failure.  One too large for the machine is
- * refused at once. */
+/* Replace *mesh by its uniform refinement, applied `times` times in addition to
+ * mesh->pending, or by NULL on failure.  A result too large for the available
+ * memory is refused before any work is done. */
 int cordes_mesh_refine_all(cordes_context *ctx, int times, cordes_mesh **mesh);
 
-/* Mark the fewest further cells so that refinement deepens no hanging face:
+/* Mark the fewest further cells that keep the 2:1 balance under refinement:
  * neighbours that were within a factor 2 in size stay so. */
 int cordes_mesh_balance(cordes_context *ctx, const cordes_mesh *mesh,
                         bool *marked);

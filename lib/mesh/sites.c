@@ -1,4 +1,5 @@
-/* Point location: a tree of boxes names a few cells, whose facets decide. */
+/* Point location: a bounding-box tree finds candidate cells, which are then
+ * tested against their facets. */
 #include "mesh/sites.h"
 
 #include "base/threads.h"
@@ -13,9 +14,10 @@ int cordes_sites_add(cordes_context *ctx, cordes_sites *sites, cordes_site site)
 }
 
 /* How far outside a cell a point may lie. */
-static double reach(const cordes_hull *hull)
+static double cell_tolerance(const cordes_hull *hull)
 {
-    return cordes_slack(hull->width, hull->magnitude) + fmax(hull->bulge, 0);
+    return cordes_tolerance(hull->width, hull->magnitude) +
+           fmax(hull->protrusion, 0);
 }
 
 static void locate(const cordes_tree *tree, const cordes_hull *hull,
@@ -29,7 +31,7 @@ static void locate(const cordes_tree *tree, const cordes_hull *hull,
     for (int64_t k = 0; k < count; k++) {
         const int64_t c = found[k];
         const double height = cordes_hull_height(&hull[c], x);
-        if (height <= reach(&hull[c]) &&
+        if (height <= cell_tolerance(&hull[c]) &&
             (height < least || (height == least && c < site->cell))) {
             least = height;
             site->cell = c;
@@ -49,9 +51,10 @@ int cordes_sites_locate(cordes_context *ctx, const cordes_mesh *mesh,
     CORDES_NEED(hull && found);
     for (int64_t c = 0; c < ncell; c++) {
         cordes_cell_hull(mesh, c, &hull[c]);
-        CORDES_TRY(cordes_tree_add(
-            ctx, &tree,
-            cordes_box_widen(cordes_cell_box(mesh, c), reach(&hull[c])), c));
+        CORDES_TRY(cordes_tree_add(ctx, &tree,
+                                   cordes_box_widen(cordes_cell_box(mesh, c),
+                                                    cell_tolerance(&hull[c])),
+                                   c));
     }
     CORDES_TRY(cordes_tree_build(ctx, &tree));
     CORDES_OMP(parallel for schedule(dynamic, 4096))

@@ -20,9 +20,9 @@ typedef struct {
 int cordes_sites_add(cordes_context *ctx, cordes_sites *sites,
                      cordes_site site);
 
-/* Find the cells of the sites from `first` on.  A point within cordes_slack of
- * a cell is in it.  Of several, it gets the one in which it lies deepest, and
- * then the lowest. */
+/* Find the cells of the sites from `first` on.  A point within cordes_tolerance
+ * of a cell is in it.  A point in several cells gets the one in which it lies
+ * deepest, and on a tie the lowest numbered. */
 int cordes_sites_locate(cordes_context *ctx, const cordes_mesh *mesh,
                         int64_t first, cordes_sites *sites);
 

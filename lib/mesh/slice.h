@@ -12,10 +12,10 @@ typedef struct {
     double cut;   /* vertices beyond this count as above it */
 } cordes_slice;
 
-enum { CORDES_SLICE_MAX = 12 }; /* corners of a polygon: a cell's edges */
+enum { CORDES_SLICE_MAX = 12 }; /* most corners: the edges of a cell */
 
-/* A plane along faces meets the cells above it, unless it is the mesh's top.
- * Fails if it misses the mesh's bounding box. */
+/* A plane that contains faces slices the cells above it, unless it is the top
+ * of the mesh.  Fails if the plane misses the mesh's bounding box. */
 int cordes_slice_init(cordes_context *ctx, const cordes_mesh *mesh, int normal,
                       double level, cordes_slice *slice);
 

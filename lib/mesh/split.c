@@ -1,9 +1,11 @@
-/* Cutting cells into simplices, or into one cube at each corner.
+/* Splitting cells into simplices, or into one quadrilateral or hexahedron at
+ * each corner.
  *
  * For simplices, each quadrilateral facet is cut along the diagonal from its
- * rearmost vertex, so that its two cells agree.  The cell is then the cone over
- * its facets from a vertex that all the cuts suit, or from its centre if that
- * gives much better simplices.  A grid of boxes becomes Kuhn's. */
+ * least vertex by cordes_forward, so that its two cells agree.  The cell is
+ * then the cone over its facets from a vertex that is compatible with all those
+ * cuts, or from its centre if that gives much better simplices.  A grid of
+ * boxes becomes Kuhn's triangulation. */
 #include "mesh/split.h"
 
 #include "mesh/cutter.h"
@@ -19,8 +21,8 @@ bool cordes_mesh_is_all(const cordes_mesh *mesh, cordes_cell_type type)
     return true;
 }
 
-/* The place of the rearmost of n vertices. */
-static int rearmost(const cordes_mesh *m, int n, const int64_t *v)
+/* The index of the least of n vertices by cordes_forward. */
+static int least_vertex(const cordes_mesh *m, int n, const int64_t *v)
 {
     int first = 0;
     for (int i = 1; i < n; i++) {
@@ -66,7 +68,7 @@ static fragments cone(const cordes_mesh *m, const cordes_shape *shape,
             w[i] = v[shape->facet[f][i]];
             held = w[i] == apex ? i : held;
         }
-        const int i = n == 2 ? 0 : rearmost(m, n, w);
+        const int i = n == 2 ? 0 : least_vertex(m, n, w);
         if (held >= 0 && n == 4 && (held + i) % 2)
             p.quality = -DBL_MAX;
         for (int j = 1; held < 0 && j < CORDES_MAX(n - 1, 2); j++)
@@ -89,7 +91,7 @@ static int cut_simplices(cordes_context *ctx, cordes_cutter *points,
         memcpy(best->vertex[0], v, (size_t)n * sizeof *v);
         return CORDES_OK;
     }
-    *best = cone(m, shape, v, v[rearmost(m, n, v)]);
+    *best = cone(m, shape, v, v[least_vertex(m, n, v)]);
     for (int i = 0; i < n; i++) {
         const fragments p = cone(m, shape, v, v[i]);
         if (p.quality > 1.01 * fmax(best->quality, 0))

@@ -7,9 +7,9 @@
 /* Whether all the cells are of this type. */
 bool cordes_mesh_is_all(const cordes_mesh *mesh, cordes_cell_type type);
 
-/* Cut the cells of a mesh, or of a draft whose faces need not be flat, into
- * triangles, tetrahedra, quadrilaterals or hexahedra.  Whole facets that met
- * still do.  The result has no history. */
+/* Split the cells of a mesh, or of a draft whose faces need not be flat, into
+ * triangles, tetrahedra, quadrilaterals or hexahedra.  Conforming facets stay
+ * conforming.  The result has no refinement history. */
 int cordes_mesh_split(cordes_context *ctx, const cordes_mesh *mesh,
                       cordes_cell_type type, cordes_mesh **result);
 

@@ -1,13 +1,16 @@
-/* The cells around each vertex, and layers of such cells around a set. */
+/* Vertex stars (the cells around each vertex), and overlap layers around sets
+ * of cells. */
 #include "mesh/hierarchy.h"
 #include "mesh/tree.h"
 
-/* The extent of the items of a family of lists under construction. */
+/* The used and allocated length of the item array of a cordes_lists under
+ * construction. */
 typedef struct {
     int64_t used, capacity;
-} room;
+} list_extent;
 
-static int push(cordes_context *ctx, cordes_lists *lists, room *r, int64_t item)
+static int push(cordes_context *ctx, cordes_lists *lists, list_extent *r,
+                int64_t item)
 {
     if (r->used == r->capacity &&
         CORDES_RESERVE(ctx, lists->item, r->capacity, r->used + 1))
@@ -45,7 +48,7 @@ static int closures(cordes_context *ctx, const cordes_mesh *mesh,
 {
     cordes_tree tree = {0};
     double *width = CORDES_ZEROS(ctx, double, mesh->nvertex);
-    room r = {0, mesh->cell_vertices.start[mesh->ncell]};
+    list_extent r = {0, mesh->cell_vertices.start[mesh->ncell]};
     int status;
     CORDES_NEED(width);
     CORDES_TRY(collect_hanging(ctx, mesh, &tree, width));
@@ -58,17 +61,18 @@ static int closures(cordes_context *ctx, const cordes_mesh *mesh,
         for (int i = 0; i < n; i++)
             CORDES_TRY(push(ctx, touched, &r, own[i]));
         cordes_box box = cordes_cell_box(mesh, k);
-        box = cordes_box_widen(box, cordes_slack(cordes_box_extent(&box),
-                                                 cordes_box_magnitude(&box)));
+        box =
+            cordes_box_widen(box, cordes_tolerance(cordes_box_extent(&box),
+                                                   cordes_box_magnitude(&box)));
         const int64_t count = cordes_tree_search(&tree, &box);
         cordes_hull hull;
         if (count > 0)
             cordes_cell_hull(mesh, k, &hull);
         for (int64_t j = 0; j < count; j++) {
             const int64_t v = tree.found[j];
-            const double slack =
-                cordes_slack(CORDES_MIN(width[v], hull.width), hull.magnitude);
-            bool hangs = cordes_hull_height(&hull, mesh->x[v]) <= 2 * slack;
+            const double tol = cordes_tolerance(
+                CORDES_MIN(width[v], hull.width), hull.magnitude);
+            bool hangs = cordes_hull_height(&hull, mesh->x[v]) <= 2 * tol;
             for (int i = 0; i < n; i++)
                 hangs &= own[i] != v;
             if (hangs)
@@ -134,7 +138,7 @@ int cordes_mesh_overlap(cordes_context *ctx, const cordes_mesh *mesh,
                   .cell_mark = CORDES_ZEROS(ctx, int64_t, mesh->ncell),
                   .vertex_mark = CORDES_ZEROS(ctx, int64_t, mesh->nvertex)};
     cordes_lists wide = {0};
-    room r = {0};
+    list_extent r = {0};
     int status;
     CORDES_NEED(w.queue && w.cell_mark && w.vertex_mark);
     CORDES_TRY(cordes_mesh_stars(ctx, mesh, &w.stars));

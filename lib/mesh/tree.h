@@ -1,4 +1,4 @@
-/* A tree of bounding boxes, to find those that meet a given one. */
+/* A bounding-box tree, to find the boxes that intersect a given one. */
 #ifndef CORDES_MESH_TREE_H
 #define CORDES_MESH_TREE_H
 
@@ -26,8 +26,8 @@ int cordes_tree_build(cordes_context *ctx, cordes_tree *tree);
 /* Fill tree->found, and return its length. */
 int64_t cordes_tree_search(cordes_tree *tree, const cordes_box *box);
 
-/* The same into the caller's tree->count entries, so that threads may share the
- * tree. */
+/* The same, into the caller's array of tree->count entries, so that threads may
+ * share the tree. */
 int64_t cordes_tree_collect(const cordes_tree *tree, const cordes_box *box,
                             int64_t *found);
 

@@ -96,7 +96,7 @@ int cordes_mesh_tensor(cordes_context *ctx, int dim,
                 if (i < n[0] && j < n[1] && k < nz)
                     add_box(*mesh, type, v, row, layer);
             }
-    CORDES_TRY(cordes_draft_finish(ctx, CORDES_DRAFT_SOUND, mesh));
+    CORDES_TRY(cordes_draft_finish(ctx, CORDES_DRAFT_VALID, mesh));
 done:
     return status;
 }

@@ -33,7 +33,7 @@ static double angle(const cordes_triangulation *t, int64_t e)
 {
     const double *a = tail(t, e), *b = tail(t, next(e));
     const double *c = tail(t, previous(e));
-    return atan2(cordes_turn(a, b, c),
+    return atan2(cordes_orient2d(a, b, c),
                  (b[0] - a[0]) * (c[0] - a[0]) + (b[1] - a[1]) * (c[1] - a[1]));
 }
 
@@ -149,10 +149,11 @@ static int64_t terminal_edge(const cordes_triangulation *t, int64_t e)
     return e;
 }
 
-/* Go round the vertex at which edge `first` starts.  Sets the mean of its
- * neighbours, and returns the least angle there, or -pi on the boundary. */
-static double survey(const cordes_triangulation *t, int64_t first,
-                     double mean[2])
+/* Visit the triangles around the vertex at which edge `first` starts.  Sets the
+ * mean of its neighbours, and returns the least angle of those triangles, or
+ * -pi for a boundary vertex. */
+static double inspect_star(const cordes_triangulation *t, int64_t first,
+                           double mean[2])
 {
     double least = M_PI, count = 0;
     int64_t e = first;
@@ -167,15 +168,16 @@ static double survey(const cordes_triangulation *t, int64_t first,
     return e < 0 ? -M_PI : least;
 }
 
-/* Laplace's smoothing, of the vertices at which it raises the least angle. */
+/* Laplacian smoothing, of only those vertices where it raises the least
+ * angle. */
 static void smooth(cordes_triangulation *t)
 {
     for (int64_t e = 0; e < t->nedge; e++) {
         double *x = t->x[t->edge[e].from], mean[2];
-        const double old[2] = {x[0], x[1]}, before = survey(t, e, mean);
+        const double old[2] = {x[0], x[1]}, before = inspect_star(t, e, mean);
         x[0] = mean[0];
         x[1] = mean[1];
-        if (!(survey(t, e, mean) > before)) {
+        if (!(inspect_star(t, e, mean) > before)) {
             x[0] = old[0];
             x[1] = old[1];
         }

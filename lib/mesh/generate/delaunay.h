@@ -18,8 +18,8 @@ typedef struct {
 } cordes_triangulation;
 
 /* Twice the area of a triangle in the plane, negative if it is clockwise. */
-static inline double cordes_turn(const double *a, const double *b,
-                                 const double *c)
+static inline double cordes_orient2d(const double *a, const double *b,
+                                     const double *c)
 {
     return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
 }

@@ -40,8 +40,8 @@ static int64_t around(int64_t n, int64_t r, int64_t i)
     return y[i / n] * (n + 1) + x[i / n];
 }
 
-/* The square's sides bulge, so that the angles at its corners are near 120
- * degrees. */
+/* The square's sides curve outwards, so that the angles at its corners are near
+ * 120 degrees. */
 static void add_quadrilaterals(cordes_mesh *m, int64_t n, int64_t rings)
 {
     for (int64_t j = 0; j <= n; j++)

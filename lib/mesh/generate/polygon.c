@@ -9,7 +9,7 @@
 
 #include <inttypes.h>
 
-/* A polygon's features are at least this share of its size. */
+/* The smallest feature that a polygon may have, relative to its size. */
 #define FEATURE 1e-9
 
 /* The distance from x to the segment ab. */
@@ -21,19 +21,19 @@ static double gap(const double *a, const double *b, const double *x)
     const double s = cordes_height(along, a, x);
     return s <= 0        ? cordes_distance(a, x)
            : s >= length ? cordes_distance(b, x)
-                         : fabs(cordes_turn(a, b, x)) / length;
+                         : fabs(cordes_orient2d(a, b, x)) / length;
 }
 
 static bool straddles(const double *a, const double *b, const double *c,
-                      const double *d, double slack)
+                      const double *d, double tol)
 {
-    const double s = cordes_turn(a, b, c), t = cordes_turn(a, b, d);
-    const double margin = slack * cordes_distance(a, b);
+    const double s = cordes_orient2d(a, b, c), t = cordes_orient2d(a, b, d);
+    const double margin = tol * cordes_distance(a, b);
     return fmin(s, t) < -margin && fmax(s, t) > margin;
 }
 
 static int check_simple(cordes_context *ctx, const cordes_triangulation *t,
-                        double slack)
+                        double tol)
 {
     const int64_t n = t->nvertex;
     for (int64_t i = 0; i < n; i++)
@@ -41,8 +41,8 @@ static int check_simple(cordes_context *ctx, const cordes_triangulation *t,
             const double *a = t->x[i], *b = t->x[(i + 1) % n];
             const double *c = t->x[j], *d = t->x[(j + 1) % n];
             if (c != a && c != b &&
-                (gap(a, b, c) <= slack || (straddles(a, b, c, d, slack) &&
-                                           straddles(c, d, a, b, slack))))
+                (gap(a, b, c) <= tol ||
+                 (straddles(a, b, c, d, tol) && straddles(c, d, a, b, tol))))
                 return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
                                    "the polygon touches or crosses itself: its "
                                    "sides from corners %" PRId64 " and %" PRId64
@@ -54,20 +54,20 @@ static int check_simple(cordes_context *ctx, const cordes_triangulation *t,
 
 /* Whether three corners turn left, and the remaining ones are clear of them. */
 static bool is_ear(const cordes_triangulation *t, const int64_t v[3],
-                   const int64_t *after, double slack)
+                   const int64_t *after, double tol)
 {
     const double *a = t->x[v[0]], *b = t->x[v[1]], *c = t->x[v[2]];
-    bool ear = cordes_turn(a, b, c) > slack * cordes_distance(a, c);
+    bool ear = cordes_orient2d(a, b, c) > tol * cordes_distance(a, c);
     for (int64_t i = after[v[2]]; ear && i != v[0]; i = after[i]) {
         const double *x = t->x[i];
-        ear = gap(c, a, x) > slack &&
-              (cordes_turn(a, b, x) < 0 || cordes_turn(b, c, x) < 0 ||
-               cordes_turn(c, a, x) < 0);
+        ear = gap(c, a, x) > tol &&
+              (cordes_orient2d(a, b, x) < 0 || cordes_orient2d(b, c, x) < 0 ||
+               cordes_orient2d(c, a, x) < 0);
     }
     return ear;
 }
 
-static int clip_ears(cordes_context *ctx, cordes_triangulation *t, double slack)
+static int clip_ears(cordes_context *ctx, cordes_triangulation *t, double tol)
 {
     const int64_t n = t->nvertex;
     int64_t *after = CORDES_NEW(ctx, int64_t, n);
@@ -76,12 +76,12 @@ static int clip_ears(cordes_context *ctx, cordes_triangulation *t, double slack)
     CORDES_NEED(after);
     CORDES_TRY(CORDES_RESERVE(ctx, t->edge, t->edge_capacity, 3 * n));
     for (int64_t i = 2; i < n; i++)
-        area += cordes_turn(t->x[0], t->x[i - 1], t->x[i]);
+        area += cordes_orient2d(t->x[0], t->x[i - 1], t->x[i]);
     for (int64_t i = 0; i < n; i++)
         after[i] = (i + (area > 0 ? 1 : n - 1)) % n;
     for (int64_t i = 0, left = n, tries = 0; left > 2; i = after[i]) {
         const int64_t v[3] = {i, after[i], after[after[i]]};
-        if (is_ear(t, v, after, slack)) {
+        if (is_ear(t, v, after, tol)) {
             for (int j = 0; j < 3; j++)
                 t->edge[t->nedge++].from = v[j];
             after[i] = v[2];
@@ -117,10 +117,10 @@ static int triangulate(cordes_context *ctx, int64_t ncorner, const double *x,
         cordes_box_add(&box, t.x[i]);
     }
     const double extent = cordes_box_extent(&box);
-    const double slack =
-        FEATURE * extent + 64 * cordes_slack(0, cordes_box_magnitude(&box));
-    CORDES_TRY(check_simple(ctx, &t, slack));
-    CORDES_TRY(clip_ears(ctx, &t, slack));
+    const double tol =
+        FEATURE * extent + 64 * cordes_tolerance(0, cordes_box_magnitude(&box));
+    CORDES_TRY(check_simple(ctx, &t, tol));
+    CORDES_TRY(clip_ears(ctx, &t, tol));
     CORDES_TRY(cordes_delaunay_refine(ctx, &t, 1.5 * extent / n));
     CORDES_TRY(
         cordes_draft_create(ctx, 2, t.nvertex, t.nedge / 3, t.nedge, mesh));

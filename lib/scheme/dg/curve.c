@@ -29,7 +29,7 @@ static double edge_at(const loop *l, int64_t place, double along[3],
     cordes_face_vertices(l->mesh, l->face[place % l->nface], v);
     cordes_minus3(l->mesh->x[v[1]], l->mesh->x[v[0]], along);
     const double length = cordes_norm3(along);
-    *blur += cordes_slack(length, cordes_norm3(l->mesh->x[v[0]])) / length;
+    *blur += cordes_tolerance(length, cordes_norm3(l->mesh->x[v[0]])) / length;
     return length;
 }
 
