@@ -14,9 +14,10 @@ typedef struct {
     int degree, size;
     bool box;     /* the element is a parallelepiped */
     bool partial; /* the degree is partial, not total */
+    /* The map to xi, and the normalisation, in the formula above. */
     double centre[3], frame[3][3], scale;
     const cordes_family *family;
-    cordes_family *own_family; /* NULL if the family is shared */
+    cordes_family *own_family; /* `family` if this basis owns it, else NULL */
 } cordes_basis;
 
 /* Jets of all basis functions at n points: component k of function j at point q
@@ -36,11 +37,12 @@ int cordes_basis_tabulate(cordes_context *ctx, const cordes_basis *basis,
 void cordes_table_clear(cordes_table *table);
 
 /* Set centre, frame, scale and box for the element made of these cells, whose
- * coordinates may be wrong by `noise`.  Off a box, it leaves in `rule` the
- * points xi and weights for cordes_family_arnoldi. */
-int cordes_basis_place(cordes_context *ctx, const cordes_gauss *gauss,
-                       int64_t ncell, const cordes_polytope *cell, double noise,
-                       int degree, cordes_basis *basis, cordes_rule *rule);
+ * coordinates have rounding errors up to `noise`.  Unless the element is a box,
+ * `rule` receives the points xi and the weights for cordes_family_arnoldi. */
+int cordes_basis_fit_frame(cordes_context *ctx, const cordes_gauss *gauss,
+                           int64_t ncell, const cordes_polytope *cell,
+                           double noise, int degree, cordes_basis *basis,
+                           cordes_rule *rule);
 
 /* Whether a vector lies along one of the axes of the basis's frame. */
 bool cordes_basis_is_axis(const cordes_basis *basis, const double v[3],

@@ -8,7 +8,7 @@
 
 enum {
     BATCH_POINTS = 768, /* so that a batch's arrays stay in cache */
-    COMMON = 12         /* elements of a kind whose table is worth keeping */
+    CACHE_MIN = 12 /* a kind with this many elements has its table cached */
 };
 
 int cordes_cell_table_load(cordes_context *ctx, const cordes_space *space,
@@ -60,7 +60,7 @@ void cordes_cell_table_stiffness(const cordes_cell_table *table, double *work,
     cordes_gemm("TN", m, m, n, 1, table->test, n, work, n, 0, M, m);
 }
 
-/* The points of each kind's rule; returns the most. */
+/* Count the quadrature points of each kind; returns the maximum. */
 static int64_t count_points(const cordes_cell_loop *loop,
                             const int64_t *representative, int64_t *npoint)
 {
@@ -73,46 +73,46 @@ static int64_t count_points(const cordes_cell_loop *loop,
     return most;
 }
 
-static int keep_tables(cordes_context *ctx, const int64_t *representative,
-                       cordes_cell_loop *loop)
+static int cache_tables(cordes_context *ctx, const int64_t *representative,
+                        cordes_cell_loop *loop)
 {
     const cordes_space *space = loop->space;
     int64_t *count = CORDES_ZEROS(ctx, int64_t, space->nkind);
-    loop->kept = CORDES_ZEROS(ctx, cordes_cell_table *, space->nkind);
-    if (count && loop->kept) {
+    loop->cached = CORDES_ZEROS(ctx, cordes_cell_table *, space->nkind);
+    if (count && loop->cached) {
         for (int64_t e = 0; e < space->nelem; e++)
             count[space->kind[e]]++;
         CORDES_OMP(parallel for schedule(dynamic, 4) if (space->nkind > 8))
         for (int64_t k = 0; k < space->nkind; k++) {
-            if (count[k] < COMMON && space->nkind > 2)
+            if (count[k] < CACHE_MIN && space->nkind > 2)
                 continue;
-            loop->kept[k] = CORDES_ZEROS(ctx, cordes_cell_table, 1);
-            if (loop->kept[k])
+            loop->cached[k] = CORDES_ZEROS(ctx, cordes_cell_table, 1);
+            if (loop->cached[k])
                 cordes_cell_table_load(ctx, space, representative[k],
                                        loop->extra, loop->lambda,
-                                       loop->kept[k]);
+                                       loop->cached[k]);
         }
     }
     free(count);
     return cordes_status(ctx);
 }
 
-/* A workspace for batches of up to `room` points.  No basis has more functions
- * than its rule has points. */
-static int start_batch(cordes_context *ctx, const cordes_cell_loop *loop,
-                       int64_t room, cordes_batch *batch)
+/* Allocate a workspace for batches of up to `capacity` points.  That also holds
+ * the unknowns, as no basis has more functions than its rule has points. */
+static int allocate_batch(cordes_context *ctx, const cordes_cell_loop *loop,
+                          int64_t capacity, cordes_batch *batch)
 {
     const int dim = loop->space->dim, njet = cordes_jet_size(dim, 2);
-    double *next = CORDES_NEW(ctx, double, (1 + dim + 2 * njet) * room);
+    double *next = CORDES_NEW(ctx, double, (1 + dim + 2 * njet) * capacity);
     if (!next)
         return CORDES_ERROR_MEMORY;
     batch->loop = loop;
     batch->coefficients = next;
     for (int i = 0; i < dim; i++)
-        batch->x[i] = next += room;
+        batch->x[i] = next += capacity;
     for (int k = 0; k < njet; k++) {
-        batch->jet[k] = next += room;
-        batch->spare[k] = next += room;
+        batch->jet[k] = next += capacity;
+        batch->spare[k] = next += capacity;
     }
     return CORDES_OK;
 }
@@ -149,8 +149,8 @@ int cordes_cell_loop_create(cordes_context *ctx, const cordes_space *space,
             cordes_lists_length(items, b) *
                 npoint[space->kind[items->item[items->start[b]]]];
     for (int t = 0; t < loop->nthread; t++)
-        CORDES_TRY(start_batch(ctx, loop, limit * most, &loop->batch[t]));
-    CORDES_TRY(keep_tables(ctx, representative, loop));
+        CORDES_TRY(allocate_batch(ctx, loop, limit * most, &loop->batch[t]));
+    CORDES_TRY(cache_tables(ctx, representative, loop));
     *result = loop;
     loop = NULL;
 done:
@@ -165,18 +165,18 @@ void cordes_cell_loop_free(cordes_cell_loop *loop)
 {
     if (!loop)
         return;
-    for (int64_t k = 0; loop->kept && k < loop->space->nkind; k++) {
-        if (loop->kept[k])
-            cordes_cell_table_clear(loop->kept[k]);
-        free(loop->kept[k]);
+    for (int64_t k = 0; loop->cached && k < loop->space->nkind; k++) {
+        if (loop->cached[k])
+            cordes_cell_table_clear(loop->cached[k]);
+        free(loop->cached[k]);
     }
     for (int t = 0; loop->batch && t < loop->nthread; t++) {
-        cordes_cell_table_clear(&loop->batch[t].own);
+        cordes_cell_table_clear(&loop->batch[t].own_table);
         free(loop->batch[t].coefficients);
     }
     cordes_batches_clear(&loop->batches);
     free(loop->first_point);
-    free(loop->kept);
+    free(loop->cached);
     free(loop->batch);
     free(loop);
 }
@@ -196,7 +196,7 @@ int cordes_cell_loop_run(cordes_context *ctx, cordes_cell_loop *loop,
         batch->element = items->item + items->start[b];
         batch->first_point = loop->first_point[b];
         batch->npoint = loop->first_point[b + 1] - batch->first_point;
-        batch->table = loop->kept[loop->space->kind[*batch->element]];
+        batch->table = loop->cached[loop->space->kind[*batch->element]];
         if (!cordes_status(ctx))
             visit(ctx, batch, data);
     }
@@ -208,9 +208,9 @@ int cordes_batch_load(cordes_context *ctx, cordes_batch *batch)
     const cordes_cell_loop *loop = batch->loop;
     if (batch->table)
         return CORDES_OK;
-    batch->table = &batch->own;
+    batch->table = &batch->own_table;
     return cordes_cell_table_load(ctx, loop->space, *batch->element,
-                                  loop->extra, loop->lambda, &batch->own);
+                                  loop->extra, loop->lambda, &batch->own_table);
 }
 
 void cordes_batch_locate(cordes_batch *batch)

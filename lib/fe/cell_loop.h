@@ -7,7 +7,7 @@
 
 /* The basis at an element's quadrature points.  Start from {0}. */
 typedef struct {
-    const cordes_basis *basis; /* whose it is; NULL while it is empty */
+    const cordes_basis *basis; /* the basis tabulated; NULL while empty */
     cordes_rule rule;
     cordes_table jets;
     double *test; /* rule.n by size: the weights times L phi */
@@ -25,28 +25,33 @@ void cordes_cell_table_clear(cordes_cell_table *table);
 void cordes_cell_table_stiffness(const cordes_cell_table *table, double *work,
                                  double *M);
 
-/* What a visitor sees.  The points of a batch go element by element, and each
- * array of points is the calling thread's own. */
+/* One batch of elements, as the callback of a cell loop sees it.  Its
+ * quadrature points are numbered element by element.  The arrays of point
+ * values are private to the calling thread. */
 typedef struct {
     const struct cordes_cell_loop *loop;
     int64_t index; /* of the batch */
-    int64_t n;     /* elements */
+    int64_t n;     /* number of elements */
     const int64_t *element;
-    int64_t npoint;                 /* in the batch */
-    int64_t first_point;            /* the points in the batches before it */
-    const cordes_cell_table *table; /* NULL until loaded, unless it is kept */
+    int64_t npoint;      /* quadrature points in the batch */
+    int64_t first_point; /* points in all earlier batches */
+    /* The table of the batch's kind.  Unless the loop caches it, it is NULL
+     * until cordes_batch_load. */
+    const cordes_cell_table *table;
+    /* At the points: coordinates, jets of a function, and scratch for the
+     * callback. */
     double *x[3], *jet[CORDES_JET_MAX_3D], *spare[CORDES_JET_MAX_3D];
-    double *coefficients;
-    cordes_cell_table own;
+    double *coefficients;        /* scratch for the elements' unknowns */
+    cordes_cell_table own_table; /* storage for a table that is not cached */
 } cordes_batch;
 
 typedef struct cordes_cell_loop {
     const cordes_space *space; /* borrowed */
-    int extra;
-    double lambda;
+    int extra;     /* extra quadrature order, as for cordes_space_rule */
+    double lambda; /* L is the Laplacian minus lambda */
     cordes_batches batches;
-    int64_t *first_point;     /* one a batch, and the total */
-    cordes_cell_table **kept; /* by kind: the tables of the common kinds */
+    int64_t *first_point;       /* first point of each batch, then the total */
+    cordes_cell_table **cached; /* by kind; NULL for a kind with few elements */
     int nthread;
     cordes_batch *batch; /* nthread workspaces */
 } cordes_cell_loop;
@@ -56,7 +61,8 @@ int cordes_cell_loop_create(cordes_context *ctx, const cordes_space *space,
                             cordes_cell_loop **result);
 void cordes_cell_loop_free(cordes_cell_loop *loop);
 
-/* Visit every batch, from at most sweep->nthread threads, until one fails. */
+/* Visit every batch, from at most loop->nthread threads, until a visit
+ * fails. */
 int cordes_cell_loop_run(cordes_context *ctx, cordes_cell_loop *loop,
                          int (*visit)(cordes_context *ctx, cordes_batch *batch,
                                       void *data),
@@ -65,7 +71,7 @@ int cordes_cell_loop_run(cordes_context *ctx, cordes_cell_loop *loop,
 /* Set batch->table, which the functions below need. */
 int cordes_batch_load(cordes_context *ctx, cordes_batch *batch);
 
-/* Set batch->x. */
+/* Set batch->x to the physical coordinates of the quadrature points. */
 void cordes_batch_locate(cordes_batch *batch);
 
 /* Set batch->jet[k], for first <= k < last, to the jets of u. */

@@ -15,8 +15,8 @@ int64_t cordes_family_size(int dim, int degree, bool partial)
     return size;
 }
 
-/* The place of a monomial in the family's order. */
-static int place(int dim, int degree, bool partial, const int power[3])
+/* The index of a monomial in the family's order. */
+static int monomial_index(int dim, int degree, bool partial, const int power[3])
 {
     if (partial)
         return power[0] + (degree + 1) * (power[1] + (degree + 1) * power[2]);
@@ -27,12 +27,13 @@ static int place(int dim, int degree, bool partial, const int power[3])
     return lower + power[0] * (2 * sum + 3 - power[0]) / 2 + power[1];
 }
 
-/* The powers of the monomial at a place. */
+/* The exponents of a monomial. */
 typedef struct {
     int of[3];
 } powers;
 
-/* An empty family, and the powers of each of its members. */
+/* Allocate a family, and list the exponents of each member's leading
+ * monomial. */
 static int start_family(cordes_context *ctx, int dim, int degree, bool partial,
                         cordes_family **result, powers **power)
 {
@@ -50,7 +51,7 @@ static int start_family(cordes_context *ctx, int dim, int degree, bool partial,
     for (int k = 1; k < cordes_family_size(dim, degree, true); k++) {
         const powers a = {{k % side, k / side % side, k / side / side}};
         if (partial || a.of[0] + a.of[1] + a.of[2] <= degree)
-            (*power)[place(dim, degree, partial, a.of)] = a;
+            (*power)[monomial_index(dim, degree, partial, a.of)] = a;
     }
     return CORDES_OK;
 }
@@ -62,7 +63,7 @@ static cordes_family_step step_along(const cordes_family *family, bool partial,
     a.of[axis]--;
     return (cordes_family_step){
         .axis = axis,
-        .parent = place(family->dim, family->degree, partial, a.of)};
+        .parent = monomial_index(family->dim, family->degree, partial, a.of)};
 }
 
 static int finish_family(int status, powers *power, cordes_family **result)
@@ -106,18 +107,20 @@ done:
     return finish_family(status, power, result);
 }
 
-/* Q holds sqrt(w) phi at the rule's points, and a spare column. */
+/* The state of Arnoldi's process.  Q holds sqrt(w) phi at the rule's points,
+ * and one scratch column. */
 typedef struct {
     const cordes_rule *rule;
     double *Q;
-    int oldest; /* no earlier column is needed */
-    bool pivot;
-} process;
+    int oldest; /* first column to orthogonalise against */
+    bool pivot; /* try each axis, to find the least cancellation */
+} arnoldi_state;
 
-/* Try a step for column k: set q, h and the step's scale.  h has room for twice
- * the columns in use. */
-static void attempt(const process *a, int k, cordes_family_step *step,
-                    double *q, double *h)
+/* Compute a candidate q for column k, by Gram-Schmidt with one
+ * reorthogonalisation, and set the step's scale.  h receives the coefficients
+ * of both passes, so it needs two entries for each column in use. */
+static void orthogonalise(const arnoldi_state *a, int k,
+                          cordes_family_step *step, double *q, double *h)
 {
     const int64_t n = a->rule->n, m = k - a->oldest;
     const double *old = a->Q + a->oldest * n;
@@ -137,7 +140,7 @@ static void attempt(const process *a, int k, cordes_family_step *step,
  * keeps the recurrence sparse on a simplex.  At high degree another is taken if
  * it cancels much less, which keeps the recurrence stable on other cells. */
 static int arnoldi_step(cordes_context *ctx, cordes_family *family,
-                        const process *a, int k, powers power, double *h)
+                        const arnoldi_state *a, int k, powers power, double *h)
 {
     const int64_t n = a->rule->n, m = k - a->oldest;
     const int used = family->step[k - 1].last;
@@ -149,7 +152,7 @@ static int arnoldi_step(cordes_context *ctx, cordes_family *family,
         if (power.of[axis] == 0 || (best->scale > 0 && !a->pivot))
             continue;
         cordes_family_step step = step_along(family, false, power, axis);
-        attempt(a, k, &step, q, h);
+        orthogonalise(a, k, &step, q, h);
         if (best->scale > 0 && step.scale > 0.9 * best->scale)
             continue;
         step.first = step.last = used;
@@ -170,14 +173,16 @@ int cordes_family_arnoldi(cordes_context *ctx, int dim, int degree,
 {
     int status;
     const int64_t size = cordes_family_size(dim, degree, false);
-    process a = {rule, CORDES_NEW(ctx, double, (rule->n + 2) * (size + 1)), 0,
-                 !simplex && degree > 6};
+    arnoldi_state a = {rule,
+                       CORDES_NEW(ctx, double, (rule->n + 2) * (size + 1)), 0,
+                       !simplex && degree > 6};
     powers *power;
     CORDES_TRY(start_family(ctx, dim, degree, false, result, &power));
     CORDES_NEED(a.Q);
     for (int64_t i = 0; i < rule->n; i++)
         a.Q[i] = sqrt(rule->w[i]);
-    /* xi phi of degree d is orthogonal to all that has degree below d - 2. */
+    /* xi phi of degree d is orthogonal to all polynomials of degree below
+     * d - 2. */
     for (int d = 1, k = 1; d <= degree; d++) {
         a.oldest = d < 3 ? 0 : (int)cordes_family_size(dim, d - 3, false);
         for (; k < cordes_family_size(dim, d, false); k++)

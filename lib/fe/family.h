@@ -36,8 +36,9 @@ int64_t cordes_family_size(int dim, int degree, bool partial);
 int cordes_family_legendre(cordes_context *ctx, int dim, int degree,
                            bool partial, cordes_family **result);
 
-/* Total degree, for a rule of total weight 1 that is exact to twice that, on a
- * simplex or on some other shape. */
+/* The family of a total degree that is orthonormal for `rule`, by Arnoldi's
+ * process.  The rule has total weight 1 and is exact to twice the degree.
+ * `simplex` says whether it is a rule on a simplex. */
 int cordes_family_arnoldi(cordes_context *ctx, int dim, int degree,
                           const cordes_rule *rule, bool simplex,
                           cordes_family **result);

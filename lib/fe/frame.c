@@ -11,8 +11,9 @@
 
 #include <string.h>
 
-/* How far, as a part of its size, a parallelepiped may be out of true. */
-static const double slack = 1e-9;
+/* How far a cell may deviate from a parallelepiped, relative to its size, and
+ * still count as one. */
+static const double shape_tolerance = 1e-9;
 
 /* frame = the inverse of the matrix whose columns are the cell's edges.
  * Returns that matrix's determinant. */
@@ -39,7 +40,7 @@ bool cordes_basis_is_axis(const cordes_basis *basis, const double v[3],
     int along = 0;
     for (int a = 0; a < 3; a++)
         along += fabs(cordes_dot3(basis->frame[a], v)) >
-                 slack + noise * cordes_norm3(basis->frame[a]);
+                 shape_tolerance + noise * cordes_norm3(basis->frame[a]);
     return along == 1;
 }
 
@@ -61,15 +62,15 @@ static bool is_aligned(const cordes_basis *basis, const cordes_polytope *cell,
     return true;
 }
 
-/* If the cells are aligned and fill their bounding box, place the basis on that
+/* If the cells are aligned and fill their bounding box, fit the frame to that
  * box.  `unit` is the volume of the first cell. */
-static bool place_on_box(int64_t ncell, const cordes_polytope *cell,
-                         double noise, double unit, cordes_basis *basis)
+static bool fit_to_box(int64_t ncell, const cordes_polytope *cell, double noise,
+                       double unit, cordes_basis *basis)
 {
     const int dim = cell->dim == 2 ? 2 : 3;
     double low[3] = {INFINITY, INFINITY, INFINITY};
     double high[3] = {-INFINITY, -INFINITY, -INFINITY};
-    double volume = 0, bound = unit, doubt = 0, moment[3] = {0};
+    double volume = 0, bound = unit, volume_tolerance = 0, moment[3] = {0};
     for (int64_t c = 0; c < ncell; c++) {
         double frame[3][3], x[3];
         if (!is_aligned(basis, &cell[c], noise))
@@ -89,9 +90,10 @@ static bool place_on_box(int64_t ncell, const cordes_polytope *cell,
     }
     for (int a = 0; a < dim; a++) {
         bound *= high[a] - low[a];
-        doubt += 4 * (slack + noise * cordes_norm3(basis->frame[a]));
+        volume_tolerance +=
+            4 * (shape_tolerance + noise * cordes_norm3(basis->frame[a]));
     }
-    if (ncell > 1 && bound > (1 + doubt) * volume)
+    if (ncell > 1 && bound > (1 + volume_tolerance) * volume)
         return false;
     for (int a = 0; a < dim; a++) {
         basis->centre[a] = moment[a] / volume;
@@ -111,7 +113,8 @@ static double covariance(const cordes_rule *rule, int a, int b)
     return sum;
 }
 
-/* Place the basis by the rule's moments, and turn its points into xi. */
+/* Fit the frame to the rule's first and second moments, and map its points to
+ * xi. */
 static void whiten(int dim, cordes_rule *rule, cordes_basis *basis)
 {
     double volume = 0;
@@ -143,15 +146,16 @@ static void whiten(int dim, cordes_rule *rule, cordes_basis *basis)
         }
 }
 
-int cordes_basis_place(cordes_context *ctx, const cordes_gauss *gauss,
-                       int64_t ncell, const cordes_polytope *cell, double noise,
-                       int degree, cordes_basis *basis, cordes_rule *rule)
+int cordes_basis_fit_frame(cordes_context *ctx, const cordes_gauss *gauss,
+                           int64_t ncell, const cordes_polytope *cell,
+                           double noise, int degree, cordes_basis *basis,
+                           cordes_rule *rule)
 {
     const double unit = edge_frame(cell, basis->frame);
     if (cell->dim == 2)
         memset(basis->frame[2], 0, sizeof basis->frame[2]);
     memset(basis->centre, 0, sizeof basis->centre);
-    basis->box = place_on_box(ncell, cell, noise, unit, basis);
+    basis->box = fit_to_box(ncell, cell, noise, unit, basis);
     if (basis->box)
         return CORDES_OK;
     rule->n = 0;

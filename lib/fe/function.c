@@ -1,4 +1,4 @@
-/* Projections, load vectors and errors, each one sweep over the elements. */
+/* Projections, load vectors and errors, each computed by one cell loop. */
 #include "fe/function.h"
 
 #include "fe/cell_loop.h"
@@ -55,10 +55,10 @@ done:
     return status;
 }
 
-static int sweep_once(cordes_context *ctx, const cordes_space *space, int extra,
-                      double lambda,
-                      int (*visit)(cordes_context *, cordes_batch *, void *),
-                      job *task)
+static int run_cell_loop(cordes_context *ctx, const cordes_space *space,
+                         int extra, double lambda,
+                         int (*visit)(cordes_context *, cordes_batch *, void *),
+                         job *task)
 {
     cordes_cell_loop *loop;
     int status = cordes_cell_loop_create(ctx, space, extra, lambda, &loop);
@@ -90,7 +90,7 @@ static int project(cordes_context *ctx, cordes_batch *batch, void *data)
 int cordes_function_project(cordes_context *ctx, const cordes_space *space,
                             const cordes_formula *f, double t, double *u)
 {
-    return sweep_once(ctx, space, 2, 0, project, &(job){f, t, NULL, u});
+    return run_cell_loop(ctx, space, 2, 0, project, &(job){f, t, NULL, u});
 }
 
 static int load(cordes_context *ctx, cordes_batch *batch, void *data)
@@ -113,7 +113,7 @@ int cordes_function_load(cordes_context *ctx, const cordes_space *space,
                          double lambda, const cordes_formula *f, double *b)
 {
     cordes_zero(space->own_dofs, b);
-    return sweep_once(ctx, space, 0, lambda, load, &(job){f, 0, NULL, b});
+    return run_cell_loop(ctx, space, 0, lambda, load, &(job){f, 0, NULL, b});
 }
 
 /* out holds, for each order, each element's squared error. */
@@ -140,7 +140,8 @@ int cordes_function_errors(cordes_context *ctx, const cordes_space *space,
     int status;
     double *square = CORDES_ZEROS(ctx, double, 3 * space->nelem);
     CORDES_NEED(square);
-    CORDES_TRY(sweep_once(ctx, space, 1, 0, compare, &(job){f, t, u, square}));
+    CORDES_TRY(
+        run_cell_loop(ctx, space, 1, 0, compare, &(job){f, t, u, square}));
     for (int order = 0; order < 3; order++)
         error[order] = cordes_sum(space->nown, square + order * space->nelem);
     CORDES_TRY(cordes_comm_reduce(ctx, cordes_space_comm(space), CORDES_ADD, 3,

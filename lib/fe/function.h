@@ -1,4 +1,5 @@
-/* Given functions against a space.  Each is a formula in x, y, z and t. */
+/* Projections, load vectors and errors for a function that is given as a
+ * formula in x, y, z and t. */
 #ifndef CORDES_FE_FUNCTION_H
 #define CORDES_FE_FUNCTION_H
 

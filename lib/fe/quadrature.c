@@ -22,7 +22,7 @@ static const collapse *collapse_of(const cordes_polytope *shape)
     return shape->nvertex == 5 ? &pyramid : shape->nvertex == 6 ? &prism : &box;
 }
 
-/* Where the rule of n points for a power of 1 - s starts. */
+/* The offset of the n-point rule for the weight (1 - s)^power. */
 static int rule_start(int power, int n)
 {
     return 3 * n * (n - 1) / 2 + power * n;
@@ -44,7 +44,7 @@ int cordes_gauss_create(cordes_context *ctx, int max, cordes_gauss *gauss)
                 cordes_gauss_clear(gauss);
                 return CORDES_FAIL(ctx, CORDES_ERROR_MEMORY, "out of memory");
             }
-            /* The weight function comes back as part of the Jacobian. */
+            /* Divide out the weight function, which the Jacobian supplies. */
             for (int i = 0, at = rule_start(power, n); i < n; i++, at++) {
                 node[at] = gsl_integration_fixed_nodes(rule)[i];
                 gauss->weight[at] = gsl_integration_fixed_weights(rule)[i] /

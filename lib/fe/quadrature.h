@@ -13,8 +13,8 @@ typedef struct {
 int cordes_gauss_create(cordes_context *ctx, int max, cordes_gauss *gauss);
 void cordes_gauss_clear(cordes_gauss *gauss);
 
-/* A segment, polygon or polyhedron, with its vertices in Gmsh's order.  Their
- * number tells its type. */
+/* A segment, polygon or polyhedron, with its vertices in Gmsh's order.  The
+ * dimension and the number of vertices determine its type. */
 typedef struct {
     int dim, nvertex;
     double x[8][3];

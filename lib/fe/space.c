@@ -23,7 +23,7 @@ static void cell_shape(const cordes_space *space, int64_t cell,
                       origin, shape->x[v]);
 }
 
-static double reach(const cordes_polytope *shape)
+static double max_coordinate(const cordes_polytope *shape)
 {
     double size = 0;
     for (int v = 0; v < shape->nvertex; v++)
@@ -36,7 +36,7 @@ double cordes_space_size(const cordes_space *space, int64_t element)
 {
     cordes_polytope shape;
     cell_shape(space, space->cells.item[space->cells.start[element]], &shape);
-    return reach(&shape);
+    return max_coordinate(&shape);
 }
 
 static bool wants_partial(const cordes_space_spec *spec, int64_t element)
@@ -44,8 +44,8 @@ static bool wants_partial(const cordes_space_spec *spec, int64_t element)
     return spec->partial && !(spec->total && spec->total[element]);
 }
 
-static int sort_elements(cordes_context *ctx, const cordes_space_spec *spec,
-                         cordes_space *space)
+static int classify_elements(cordes_context *ctx, const cordes_space_spec *spec,
+                             cordes_space *space)
 {
     int status = CORDES_OK;
     const cordes_lists *cells = &space->cells;
@@ -62,7 +62,7 @@ static int sort_elements(cordes_context *ctx, const cordes_space_spec *spec,
         for (int64_t c = cells->start[e]; c < cells->start[e + 1]; c++) {
             cordes_polytope shape;
             cell_shape(space, cells->item[c], &shape);
-            const double size = reach(&shape);
+            const double size = max_coordinate(&shape);
             cordes_classifier_integer(ctx, &classifier, shape.nvertex);
             for (int v = c == cells->start[e]; v < shape.nvertex; v++)
                 cordes_classifier_vector(ctx, &classifier, space->dim,
@@ -84,8 +84,8 @@ static int simplex_family(cordes_context *ctx, const cordes_space *space,
         space->dim, space->dim + 1, {{0}, {1}, {0, 1}, {0, 0, 1}}};
     cordes_basis basis;
     cordes_rule rule = {0};
-    int status = cordes_basis_place(ctx, &space->gauss, 1, &unit, 0, degree,
-                                    &basis, &rule);
+    int status = cordes_basis_fit_frame(ctx, &space->gauss, 1, &unit, 0, degree,
+                                        &basis, &rule);
     if (!status)
         status =
             cordes_family_arnoldi(ctx, space->dim, degree, &rule, true, result);
@@ -98,8 +98,9 @@ static const cordes_family *shared_family(cordes_context *ctx,
                                           const cordes_basis *basis)
 {
     const int degree = basis->degree;
-    const int sort = basis->box ? TOTAL_ON_BOX + basis->partial : ON_SIMPLEX;
-    cordes_family **family = &space->family[sort][degree];
+    const int family_type =
+        basis->box ? TOTAL_ON_BOX + basis->partial : ON_SIMPLEX;
+    cordes_family **family = &space->family[family_type][degree];
     const cordes_family *found;
     CORDES_OMP(critical(cordes_family))
     {
@@ -127,9 +128,9 @@ static int make_basis(cordes_context *ctx, cordes_space *space, int64_t element,
     const bool simplex = ncell == 1 && cordes_polytope_is_simplex(cell);
     const double noise =
         8 * DBL_EPSILON * cordes_norm3(cordes_space_origin(space, element));
-    CORDES_TRY(cordes_basis_place(ctx, &space->gauss, ncell, cell, noise,
-                                  simplex || space->bare ? 1 : degree, basis,
-                                  rule));
+    CORDES_TRY(cordes_basis_fit_frame(ctx, &space->gauss, ncell, cell, noise,
+                                      simplex || space->bare ? 1 : degree,
+                                      basis, rule));
     basis->degree = degree;
     basis->partial = partial && basis->box;
     basis->size = (int)cordes_family_size(space->dim, degree, basis->partial);
@@ -175,15 +176,17 @@ static int make_bases(cordes_context *ctx, const cordes_space_spec *spec,
     return cordes_status(ctx);
 }
 
-/* Bases and matrices take long to make, and fill the memory bit by bit.  Until
- * there are bases, count on total degree.  Neighbours are taken to be of the
- * element's own size. */
-static int check_room(cordes_context *ctx, const cordes_space_spec *spec,
-                      const cordes_space *space)
+/* Fail early if the computation cannot fit: bases and matrices take long to
+ * build, and would exhaust the memory only gradually.  Before the bases exist,
+ * the estimate assumes total degree.  It takes an element's neighbours to have
+ * as many unknowns as the element. */
+static int check_memory(cordes_context *ctx, const cordes_space_spec *spec,
+                        const cordes_space *space)
 {
     const cordes_footprint *cost = &spec->footprint;
     const cordes_mesh *mesh = space->mesh;
-    const double blocks = /* in a row, on average */
+    /* Average number of blocks in a block row. */
+    const double blocks =
         1 + 2 * (double)(mesh->cell_faces.start[mesh->ncell] - mesh->nface) /
                 (double)mesh->ncell;
     double bytes = 0;
@@ -202,7 +205,7 @@ static int check_room(cordes_context *ctx, const cordes_space_spec *spec,
                                space->max_degree, (long long)mesh->ncell);
 }
 
-static int share(cordes_context *ctx, cordes_space *space)
+static int distribute(cordes_context *ctx, cordes_space *space)
 {
     space->nown = space->all_elements = space->nelem;
     space->own_dofs = space->all_dofs = space->ndof;
@@ -245,21 +248,21 @@ int cordes_space_create(cordes_context *ctx, const cordes_mesh *mesh,
     space->noise *= 4 * DBL_EPSILON;
     CORDES_TRY(cordes_lists_group(ctx, mesh->ncell, space->owner, nelem,
                                   &space->cells));
-    CORDES_TRY(sort_elements(ctx, spec, space));
+    CORDES_TRY(classify_elements(ctx, spec, space));
 
     /* The longest rule is that of a partial degree on an oblique face. */
     const int p = space->max_degree;
     CORDES_TRY(cordes_gauss_create(
         ctx, mesh->dim == 2 ? p + 4 : CORDES_MAX(p + 4, 2 * p + 2),
         &space->gauss));
-    CORDES_TRY(check_room(ctx, spec, space));
+    CORDES_TRY(check_memory(ctx, spec, space));
     CORDES_TRY(make_bases(ctx, spec, space));
-    CORDES_TRY(check_room(ctx, spec, space));
+    CORDES_TRY(check_memory(ctx, spec, space));
     for (int64_t e = 0; e < nelem; e++)
         space->offset[e + 1] =
             space->offset[e] + cordes_space_basis(space, e)->size;
     space->ndof = space->offset[nelem];
-    CORDES_TRY(share(ctx, space));
+    CORDES_TRY(distribute(ctx, space));
     *result = space;
     space = NULL;
 done:
@@ -273,9 +276,10 @@ void cordes_space_free(cordes_space *space)
         return;
     for (int64_t k = 0; space->basis && k < space->nkind; k++)
         cordes_family_free(space->basis[k].own_family);
-    for (int sort = 0; sort < CORDES_LENGTH(space->family); sort++)
+    for (int family_type = 0; family_type < CORDES_LENGTH(space->family);
+         family_type++)
         for (int degree = 0; degree <= CORDES_DEGREE_MAX; degree++)
-            cordes_family_free(space->family[sort][degree]);
+            cordes_family_free(space->family[family_type][degree]);
     cordes_halo_free(space->halo);
     cordes_gauss_clear(&space->gauss);
     cordes_lists_clear(&space->cells);
@@ -286,7 +290,7 @@ void cordes_space_free(cordes_space *space)
     free(space);
 }
 
-/* The points along each side of a cell's rule. */
+/* The number of quadrature points per direction on a cell. */
 static int rule_order(const cordes_space *space, int64_t cell, int extra)
 {
     const bool simplex = cordes_lists_length(&space->mesh->cell_vertices,

@@ -10,27 +10,29 @@
 
 enum {
     CORDES_DEGREE_MAX = 24,
-    CORDES_BASIS_MAX = 1331 /* functions an element: partial degree 10 in 3D */
+    CORDES_BASIS_MAX = 1331 /* functions per element: Q_10 in 3D */
 };
 
-/* The least memory that a job will take on a space, in bytes. */
+/* A lower bound on the memory that a computation on a space needs, in bytes. */
 typedef struct {
     double unknown;  /* for each unknown */
     double entry;    /* for each entry in the blocks of A */
-    double per_kind; /* the same, but once for all the elements of a kind */
+    double per_kind; /* for each entry of A, but once per kind of element */
 } cordes_footprint;
 
 typedef struct {
-    const int *degree; /* one an element */
-    bool partial;      /* partial degree on parallelepipeds */
-    const bool *total; /* NULL, or the elements that are exceptions to that */
-    /* Each cell's element and their number, or NULL to make each cell one. */
+    const int *degree; /* one per element */
+    bool partial;      /* use partial degree (Q_p) on parallelepipeds */
+    const bool *total; /* NULL, or the elements that keep total degree anyway */
+    /* The element of each cell, and the number of elements.  If owner is NULL,
+     * each cell is an element. */
     const int64_t *owner;
     int64_t nelem;
     cordes_footprint footprint; /* the space is refused if this cannot fit */
-    const cordes_local_mesh
-        *local_mesh; /* whose mesh it is, if the space is shared */
-    bool bare; /* only sizes are wanted: its functions cannot be evaluated */
+    /* For a distributed space, the local mesh that `mesh` belongs to; else
+     * NULL. */
+    const cordes_local_mesh *local_mesh;
+    bool bare; /* compute only sizes; the basis cannot be evaluated */
 } cordes_space_spec;
 
 typedef struct {
@@ -43,19 +45,20 @@ typedef struct {
     int64_t nkind;
     int64_t *kind;       /* nelem: translates of one degree are of one kind */
     cordes_basis *basis; /* nkind */
-    double noise;        /* the rounding in the mesh's coordinates */
+    double noise;        /* rounding error of the mesh's coordinates */
     cordes_gauss gauss;
-    /* Shared families: on simplices, and total and partial on boxes. */
+    /* The families that all elements of a shape share, by degree: on simplices,
+     * of total degree on boxes, and of partial degree on boxes. */
     cordes_family *family[3][CORDES_DEGREE_MAX + 1];
-    bool bare;
+    bool bare; /* only sizes are set; the basis cannot be evaluated */
 
-    /* A shared space is a rank's part of one, with ghosts, and its vectors have
-     * only the unknowns of the rank's own elements. */
-    const cordes_local_mesh
-        *local_mesh;                /* borrowed; NULL unless it is shared */
-    cordes_halo *halo;              /* of the unknowns, likewise */
-    int64_t nown, own_dofs;         /* the leading elements and unknowns */
-    int64_t all_elements, all_dofs; /* of all the ranks */
+    /* In a distributed space, the fields above describe this rank's elements,
+     * ghosts included.  Its vectors hold only the unknowns of the owned
+     * elements, which come first. */
+    const cordes_local_mesh *local_mesh; /* borrowed; NULL unless distributed */
+    cordes_halo *halo;      /* of the unknowns; NULL unless distributed */
+    int64_t nown, own_dofs; /* numbers of owned elements and unknowns */
+    int64_t all_elements, all_dofs; /* global numbers, over all ranks */
 } cordes_space;
 
 int cordes_space_create(cordes_context *ctx, const cordes_mesh *mesh,
@@ -67,7 +70,8 @@ static inline const cordes_comm *cordes_space_comm(const cordes_space *space)
     return cordes_halo_comm(space->halo);
 }
 
-/* The places in files of the rank's own cells, or of their unknowns. */
+/* The positions of the rank's owned cells, or of their unknowns, in the global
+ * ordering that files use. */
 int cordes_space_cell_ordering(cordes_context *ctx, const cordes_space *space,
                                cordes_ordering *order);
 int cordes_space_dof_ordering(cordes_context *ctx, const cordes_space *space,
@@ -92,7 +96,8 @@ static inline const double *cordes_space_origin(const cordes_space *space,
 double cordes_space_size(const cordes_space *space, int64_t element);
 
 /* The element's quadrature rule, relative to its origin.  It has p + 1 + extra
- * points a side on a simplex, one more on other cells, and extra <= 2. */
+ * points per direction on a simplex, and one more on other cells;
+ * extra <= 2. */
 int cordes_space_rule(cordes_context *ctx, const cordes_space *space,
                       int64_t element, int extra, cordes_rule *rule);
 int64_t cordes_space_rule_size(const cordes_space *space, int64_t element,

@@ -34,8 +34,9 @@ int cordes_volume_create(cordes_context *ctx, cordes_cell_loop *loop, int first,
     for (int64_t b = 0; b < batches->count; b++) {
         const int64_t kind = space->kind[batches->item[batches->start[b]]];
         const int64_t m = space->basis[kind].size;
-        volume->block_start[b] = loop->kept[kind] ? -1 : total;
-        total += loop->kept[kind] ? 0 : m * m * cordes_lists_length(batches, b);
+        volume->block_start[b] = loop->cached[kind] ? -1 : total;
+        total +=
+            loop->cached[kind] ? 0 : m * m * cordes_lists_length(batches, b);
     }
     volume->block = CORDES_NEW(ctx, double, total);
     CORDES_NEED(volume->block);
