@@ -7,11 +7,11 @@
 #include "mesh/tree.h"
 
 typedef struct {
-    int64_t first, count; /* its faces, as places in the loop */
+    int64_t first, count; /* its faces, as a range of indices in the loop */
     double length;
-    double turn; /* the angle from the side before to this one */
-    bool gentle; /* that angle is small */
-    bool smooth; /* and its corner is on a curve */
+    double turn; /* the turning angle from the previous side */
+    bool gentle; /* that angle is positive and within the limit */
+    bool smooth; /* the side's first corner lies on a curve */
 } side;
 
 typedef struct {
@@ -21,15 +21,17 @@ typedef struct {
     side *side;
 } loop;
 
-/* The vector along the face at a place in the loop; returns its length. */
+/* Set the vector along the face at an index in the loop, add the uncertainty of
+ * its direction to *angle_error, and return its length. */
 static double edge_at(const loop *l, int64_t place, double along[3],
-                      double *blur)
+                      double *angle_error)
 {
     int64_t v[4];
     cordes_face_vertices(l->mesh, l->face[place % l->nface], v);
     cordes_minus3(l->mesh->x[v[1]], l->mesh->x[v[0]], along);
     const double length = cordes_norm3(along);
-    *blur += cordes_tolerance(length, cordes_norm3(l->mesh->x[v[0]])) / length;
+    *angle_error +=
+        cordes_tolerance(length, cordes_norm3(l->mesh->x[v[0]])) / length;
     return length;
 }
 
@@ -44,11 +46,11 @@ static bool find_sides(loop *l, double limit)
     bool any = false;
     l->nside = 0;
     for (int64_t i = 0; i < l->nface; i++) {
-        double a[3], b[3], blur = 0;
-        edge_at(l, i + l->nface - 1, a, &blur);
-        edge_at(l, i, b, &blur);
+        double a[3], b[3], angle_error = 0;
+        edge_at(l, i + l->nface - 1, a, &angle_error);
+        edge_at(l, i, b, &angle_error);
         const double turn = atan2(a[0] * b[1] - a[1] * b[0], cordes_dot3(a, b));
-        if (fabs(turn) > 4 * blur)
+        if (fabs(turn) > 4 * angle_error)
             l->side[l->nside++] = (side){
                 .first = i, .turn = turn, .gentle = turn > 0 && turn <= limit};
     }
@@ -56,8 +58,8 @@ static bool find_sides(loop *l, double limit)
         side *s = &l->side[k];
         s->count = (side_at(l, k + 1)->first - s->first + l->nface) % l->nface;
         for (int64_t i = 0; i < s->count; i++) {
-            double along[3], blur = 0;
-            s->length += edge_at(l, s->first + i, along, &blur);
+            double along[3], angle_error = 0;
+            s->length += edge_at(l, s->first + i, along, &angle_error);
         }
         for (int64_t j = k - 2; j <= k; j++)
             s->smooth |= side_at(l, j)->gentle && side_at(l, j + 1)->gentle &&
@@ -68,7 +70,7 @@ static bool find_sides(loop *l, double limit)
 }
 
 /* The slope with which the curve leaves a side, at its corner with another.  A
- * side much longer than the other is a straight part, and does not bulge. */
+ * side much longer than the other is taken to be straight. */
 static double slope(const side *own, const side *other, double turn)
 {
     if (own->length > 4 * other->length)
@@ -85,18 +87,18 @@ static double blossom(double p, double q, double r, double s, double t)
            q * ((1 - r) * s * t + r * ((1 - s) * t + s * (1 - t)));
 }
 
-/* The faces to be bent, found by their midpoints. */
+/* The boundary faces that are to receive offsets, searchable by midpoint. */
 typedef struct {
     const cordes_mesh *mesh;
     cordes_tree midpoints;
-    cordes_bulge *bulge;
+    cordes_curve_offset *offset;
 } target;
 
 static int start_target(cordes_context *ctx, target *t)
 {
     const cordes_mesh *mesh = t->mesh;
-    t->bulge = CORDES_ZEROS(ctx, cordes_bulge, mesh->nface);
-    if (!t->bulge)
+    t->offset = CORDES_ZEROS(ctx, cordes_curve_offset, mesh->nface);
+    if (!t->offset)
         return CORDES_ERROR_MEMORY;
     for (int64_t f = 0; f < mesh->nface; f++) {
         int64_t v[4];
@@ -110,9 +112,10 @@ static int start_target(cordes_context *ctx, target *t)
     return cordes_tree_build(ctx, &t->midpoints);
 }
 
-/* Bend the faces that lie on the line from x to y, by the cubic of p and q. */
-static void bend_faces(target *t, cordes_box box, const double *x,
-                       const double *y, double p, double q)
+/* Set the offsets of the faces on the segment from x to y, by restricting the
+ * cubic with Bernstein coefficients 0, p, q, 0. */
+static void offset_faces(target *t, cordes_box box, const double *x,
+                         const double *y, double p, double q)
 {
     double along[3];
     cordes_minus3(y, x, along);
@@ -131,13 +134,13 @@ static void bend_faces(target *t, cordes_box box, const double *x,
         }
         const double a = s[0], b = s[1];
         if (a < b && a + b > 0 && a + b < 2 && off < 1e-3)
-            t->bulge[f] = (cordes_bulge){
+            t->offset[f] = (cordes_curve_offset){
                 {blossom(p, q, a, a, a), blossom(p, q, a, a, b),
                  blossom(p, q, a, b, b), blossom(p, q, b, b, b)}};
     }
 }
 
-static void bend_side(const loop *l, int64_t k, target *t)
+static void offset_side(const loop *l, int64_t k, target *t)
 {
     const side *s = side_at(l, k), *next = side_at(l, k + 1);
     if (!s->smooth && !next->smooth)
@@ -149,18 +152,18 @@ static void bend_side(const loop *l, int64_t k, target *t)
     int64_t from[4], to[4];
     cordes_face_vertices(l->mesh, l->face[s->first], from);
     cordes_face_vertices(l->mesh, l->face[next->first], to);
-    bend_faces(t, cordes_box_around(l->mesh, 2, (int64_t[]){*from, *to}),
-               l->mesh->x[*from], l->mesh->x[*to], p, q);
+    offset_faces(t, cordes_box_around(l->mesh, 2, (int64_t[]){*from, *to}),
+                 l->mesh->x[*from], l->mesh->x[*to], p, q);
 }
 
 int cordes_boundary_curves(cordes_context *ctx, const cordes_mesh *outline,
                            const cordes_mesh *mesh, double degrees,
-                           cordes_bulge **bulge)
+                           cordes_curve_offset **offset)
 {
     int status;
     int64_t count = 0, v[4];
     target t = {.mesh = mesh};
-    *bulge = NULL;
+    *offset = NULL;
     if (outline->dim != 2 || degrees <= 0)
         return CORDES_OK;
     for (int64_t f = 0; f < outline->nface; f++)
@@ -184,16 +187,16 @@ int cordes_boundary_curves(cordes_context *ctx, const cordes_mesh *outline,
         }
         if (at != start || !find_sides(&l, degrees * M_PI / 180))
             continue;
-        if (!t.bulge)
+        if (!t.offset)
             CORDES_TRY(start_target(ctx, &t));
         for (int64_t k = 0; k < l.nside; k++)
-            bend_side(&l, k, &t);
+            offset_side(&l, k, &t);
     }
-    *bulge = t.bulge;
-    t.bulge = NULL;
+    *offset = t.offset;
+    t.offset = NULL;
 done:
     cordes_tree_clear(&t.midpoints);
-    free(t.bulge);
+    free(t.offset);
     free(from);
     free(l.face);
     free(l.side);

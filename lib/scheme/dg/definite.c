@@ -1,9 +1,10 @@
-/* Whether A is positive definite.
+/* A test of whether A is positive definite.
  *
- * With the default penalties, or heavier ones, it is.  With lighter ones, the
+ * It is if the penalties are at least their defaults.  With smaller ones, the
  * test is a Cholesky factorisation: of all of A if that is small, else of
- * principal submatrices that between them hold every kind of row.  Penalties
- * that are too light show in functions of small support. */
+ * principal submatrices that between them hold every kind of row.  That works
+ * because penalties that are too small lose coercivity on functions of small
+ * support. */
 #include "scheme/dg/form.h"
 
 #include "linalg/cholesky.h"
@@ -22,9 +23,10 @@ int cordes_explain_indefinite(cordes_context *ctx, int status)
                        CORDES_DEFAULT_ETA);
 }
 
-/* Breadth-first search from a row, among the first nrow, until `limit` unknowns
- * are in.  Marks rows with the centre's number plus 1, and the kinds of those
- * well inside as seen. */
+/* Collect block rows by breadth-first search from `centre`, among the first
+ * nrow, until they hold `limit` unknowns.  Sets mark to centre + 1 for those
+ * rows, and `seen` for the kinds of the rows whose neighbours were all
+ * visited. */
 static int64_t grow_ball(const cordes_blocks *A, int64_t nrow, int64_t centre,
                          int64_t limit, int64_t *mark, bool *seen,
                          int64_t *ball)

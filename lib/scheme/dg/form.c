@@ -6,18 +6,18 @@
 
 #include <string.h>
 
-/* The place of a cell among those of its element. */
-static int64_t rank_in_element(const cordes_space *space, int64_t cell)
+/* The index of a cell among those of its element. */
+static int64_t index_in_element(const cordes_space *space, int64_t cell)
 {
     const int64_t *sibling =
         space->cells.item + space->cells.start[space->owner[cell]];
-    int64_t rank = 0;
-    while (sibling[rank] != cell)
-        rank++;
-    return rank;
+    int64_t index = 0;
+    while (sibling[index] != cell)
+        index++;
+    return index;
 }
 
-static int sort_faces(cordes_context *ctx, cordes_form *form)
+static int classify_faces(cordes_context *ctx, cordes_form *form)
 {
     int status = CORDES_OK;
     const cordes_space *space = form->space;
@@ -31,7 +31,7 @@ static int sort_faces(cordes_context *ctx, cordes_form *form)
             continue;
         cordes_classifier_integer(ctx, &classifier, space->kind[inside]);
         cordes_classifier_integer(ctx, &classifier,
-                                  8 * rank_in_element(space, face->cell[0]) +
+                                  8 * index_in_element(space, face->cell[0]) +
                                       face->facet);
         if (cordes_face_is_curved(form, f))
             cordes_classifier_integer(ctx, &classifier, f);
@@ -140,22 +140,22 @@ static int set_penalties(cordes_context *ctx, const cordes_penalties *penalties,
                              eta = cordes_name_option(ctx, "eta");
     const struct {
         const char *name, *standard, *chosen;
-        double *value, *plain;
+        double *value, *energy;
     } penalty[] = {
-        {mu.text, CORDES_DEFAULT_MU, penalties->mu, form->mu, form->plain_mu},
+        {mu.text, CORDES_DEFAULT_MU, penalties->mu, form->mu, form->energy_mu},
         {eta.text, CORDES_DEFAULT_ETA, penalties->eta, form->eta,
-         form->plain_eta}};
+         form->energy_eta}};
     double *standard = CORDES_NEW(ctx, double, (NVARIABLE + 1) * n);
     double *variable[NVARIABLE];
     CORDES_NEED(standard);
     for (int v = 0; v < NVARIABLE; v++)
         variable[v] = standard + (v + 1) * n;
     measure_faces(form, penalties->drift, variable);
-    double *const plain[NVARIABLE] = {variable[P], variable[H], variable[W],
-                                      NULL};
+    double *const energy[NVARIABLE] = {variable[P], variable[H], variable[W],
+                                       NULL};
     for (int i = 0; i < 2; i++) {
-        CORDES_TRY(evaluate(ctx, penalty[i].name, penalty[i].standard, n, plain,
-                            penalty[i].plain));
+        CORDES_TRY(evaluate(ctx, penalty[i].name, penalty[i].standard, n,
+                            energy, penalty[i].energy));
         CORDES_TRY(evaluate(ctx, penalty[i].name, penalty[i].standard, n,
                             variable, standard));
         memcpy(penalty[i].value, standard, (size_t)n * sizeof *standard);
@@ -190,14 +190,14 @@ int cordes_form_create(cordes_context *ctx, const cordes_space *space,
         ctx,
         space->local_mesh ? space->local_mesh->global->outline : space->mesh,
         space->mesh, penalties->curve_angle, &form->bulge));
-    CORDES_TRY(sort_faces(ctx, form));
+    CORDES_TRY(classify_faces(ctx, form));
     form->representative =
         cordes_representatives(ctx, nface, form->kind, form->nkind);
     form->mu = CORDES_NEW(ctx, double, 4 * form->nkind);
     CORDES_NEED(form->representative && form->mu);
     form->eta = form->mu + form->nkind;
-    form->plain_mu = form->eta + form->nkind;
-    form->plain_eta = form->plain_mu + form->nkind;
+    form->energy_mu = form->eta + form->nkind;
+    form->energy_eta = form->energy_mu + form->nkind;
     CORDES_TRY(set_penalties(ctx, penalties, form));
     *result = form;
     form = NULL;

@@ -12,19 +12,23 @@
 #include "linalg/blocks.h"
 #include "scheme/dg/curve.h"
 
-/* Expressions in p, h, w and lambda; NULL takes the default. */
+/* The penalty parameters.  mu and eta are expressions in lambda and in a face's
+ * p (the larger degree of its elements), h (their smaller diameter) and w
+ * (their smaller width normal to it).  NULL takes the default. */
 typedef struct {
     const char *mu, *eta;
     bool safe;          /* take the default wherever it is the larger */
     double curve_angle; /* as for cordes_boundary_curves; 0 for no curves */
-    /* The expressions see lambda (1 + drift w).  In a time step, that keeps the
-     * jumps in hand when |b|/a is large. */
+    /* In the expressions, lambda stands for lambda (1 + drift w).  In a time
+     * step, that controls the jumps when advection dominates (|b|/a is
+     * large). */
     double drift;
 } cordes_penalties;
 
-/* The terms in lambda keep the jumps in hand when the test function is nearly
- * -lambda v, as in a short time step.  Without that in eta, A would not be
- * definite; without that in mu, the error would grow with the steps. */
+/* The terms in lambda control the jumps when the test function is nearly
+ * -lambda v, as in a short time step.  Without the one in eta, A would not be
+ * positive definite; without the one in mu, the error would grow with the
+ * number of steps. */
 #define CORDES_DEFAULT_MU "2.5*p^2/w+3*lambda*w/p^2"
 #define CORDES_DEFAULT_ETA "0.625*p^4/w^3+lambda*p^2/w"
 
@@ -34,12 +38,15 @@ typedef struct {
     const cordes_space *space; /* borrowed */
     double lambda;
     int64_t nkind;
-    int64_t *kind;                /* nface; -1 inside an agglomerate */
-    int64_t *representative;      /* nkind: the first face of each kind */
-    double *mu, *eta;             /* nkind */
-    double *plain_mu, *plain_eta; /* nkind: the defaults for lambda = 0 */
-    cordes_bulge *bulge;          /* nface; NULL if the boundary has no curve */
-    bool below_default;           /* somewhere a penalty is below its default */
+    int64_t *kind;           /* nface; -1 inside an agglomerate */
+    int64_t *representative; /* nkind: the first face of each kind */
+    double *mu, *eta;        /* nkind */
+    /* nkind: the default penalties for lambda = 0, which cordes_trace_energy
+     * uses. */
+    double *energy_mu, *energy_eta;
+    /* nface: the offsets of the curved boundary; NULL if there is none. */
+    cordes_curve_offset *bulge;
+    bool below_default; /* somewhere a penalty is below its default */
 } cordes_form;
 
 int cordes_form_create(cordes_context *ctx, const cordes_space *space,
@@ -49,7 +56,7 @@ void cordes_form_free(cordes_form *form);
 
 static inline bool cordes_face_is_curved(const cordes_form *form, int64_t face)
 {
-    return form->bulge && !cordes_bulge_is_flat(&form->bulge[face]);
+    return form->bulge && !cordes_curve_offset_is_zero(&form->bulge[face]);
 }
 
 /* The element on one side of a face, or -1 outside the domain. */
@@ -69,8 +76,8 @@ int cordes_form_matrices(cordes_context *ctx, const cordes_form *form,
 int cordes_form_check_definite(cordes_context *ctx, const cordes_form *form,
                                const cordes_blocks *A);
 
-/* If the context holds CORDES_ERROR_INDEFINITE, blame the penalties.  Returns
- * the status. */
+/* If status is CORDES_ERROR_INDEFINITE, replace the context's message by advice
+ * on the penalties.  Returns the status. */
 int cordes_explain_indefinite(cordes_context *ctx, int status);
 
 #endif

@@ -1,5 +1,5 @@
-/* Faces go in batches of one kind, and in colours such that no two faces of a
- * colour touch the same element. */
+/* Faces are processed in batches of one kind.  They are coloured so that no two
+ * faces of a colour touch the same element. */
 #include "scheme/dg/jumps.h"
 
 #include "base/threads.h"
@@ -75,11 +75,11 @@ typedef struct {
     int64_t capacity;
 } visitor;
 
-/* A component of g's jet along the face's axes, which has derivatives along
- * axes a and b, or none where that is -1.  A term of weight zero is left out,
- * so that g need not be smooth across the boundary. */
-static double turned(const cordes_trace *trace, double *const *jet, int64_t q,
-                     int a, int b)
+/* The derivative of g along the face's axes a and b, where -1 stands for no
+ * differentiation.  Terms of weight zero are skipped, so that g need not be
+ * smooth across the boundary. */
+static double face_derivative(const cordes_trace *trace, double *const *jet,
+                              int64_t q, int a, int b)
 {
     const int dim = trace->form->space->dim;
     double sum = a < 0 ? jet[0][q] : 0;
@@ -118,13 +118,14 @@ static int subtract_data(cordes_context *ctx, const visitor *v, int64_t face,
     if (cordes_formula_eval(ctx, v->g, n, (const double *const *)x, jet))
         return cordes_status(ctx);
     for (int64_t q = 0; q < n; q++) {
-        double all = jump[q] -= turned(&v->trace, jet, q, -1, -1);
+        double all = jump[q] -= face_derivative(&v->trace, jet, q, -1, -1);
         if (v->trace.curved)
-            all += jump[n + q] -= turned(&v->trace, jet, q, 0, -1);
+            all += jump[n + q] -= face_derivative(&v->trace, jet, q, 0, -1);
         for (int a = 1; a < dim; a++) {
-            all += jump[(1 + a) * n + q] -= turned(&v->trace, jet, q, a, -1);
+            all += jump[(1 + a) * n + q] -=
+                face_derivative(&v->trace, jet, q, a, -1);
             all += jump[cordes_jet_hessian(dim, a, a) * n + q] -=
-                turned(&v->trace, jet, q, a, a);
+                face_derivative(&v->trace, jet, q, a, a);
         }
         if (!isfinite(all))
             return cordes_fail_at(
@@ -199,8 +200,8 @@ int cordes_jumps_add(cordes_context *ctx, const cordes_jumps *jumps,
         visitor v = {.ctx = ctx, .form = jumps->form, .u = u, .g = g, .t = t};
         v.r = r;
         v.energy = energy;
-        for (int64_t stage = 0; stage < batches->ncolour; stage++)
-            cordes_batches_run(batches, stage, visit, &v);
+        for (int64_t colour = 0; colour < batches->ncolour; colour++)
+            cordes_batches_run(batches, colour, visit, &v);
         cordes_trace_clear(&v.trace);
         free(v.memory);
     }

@@ -9,28 +9,28 @@
 
 #include <string.h>
 
-/* A face as one of its elements sees it. */
+/* A face of an element, seen from that element. */
 typedef struct {
     int64_t kind;
     int side;
-    int64_t other; /* the element beyond, or -1 */
-    int64_t slot;  /* that element's block in the row */
-} contact;
+    int64_t other; /* the neighbouring element, or -1 */
+    int64_t slot;  /* index of the neighbour's block in the block row */
+} element_face;
 
 typedef struct {
-    contact *item;
+    element_face *item;
     int64_t count, capacity;
-} contacts;
+} element_faces;
 
-static bool precedes(const contact *a, const contact *b)
+static bool precedes(const element_face *a, const element_face *b)
 {
     return a->kind != b->kind ? a->kind < b->kind : a->side < b->side;
 }
 
 /* An element's faces, in an order that its translates share.  Returns the
  * number of blocks in its row, or 0 on failure. */
-static int64_t list_contacts(cordes_context *ctx, const cordes_form *form,
-                             int64_t element, contacts *list)
+static int64_t list_faces(cordes_context *ctx, const cordes_form *form,
+                          int64_t element, element_faces *list)
 {
     const cordes_space *space = form->space;
     const cordes_lists *cells = &space->cells,
@@ -47,8 +47,8 @@ static int64_t list_contacts(cordes_context *ctx, const cordes_form *form,
         for (int64_t k = faces->start[cell]; k < faces->start[cell + 1]; k++) {
             const int64_t f = faces->item[k];
             const int side = space->mesh->face[f].cell[0] != cell;
-            const contact next = {form->kind[f], side,
-                                  cordes_face_element(space, f, !side), 0};
+            const element_face next = {form->kind[f], side,
+                                       cordes_face_element(space, f, !side), 0};
             if (next.kind < 0)
                 continue;
             int64_t i = list->count++;
@@ -58,8 +58,8 @@ static int64_t list_contacts(cordes_context *ctx, const cordes_form *form,
         }
     }
     int64_t nblock = 1;
-    for (contact *c = list->item; c < list->item + list->count; c++) {
-        const contact *same = list->item;
+    for (element_face *c = list->item; c < list->item + list->count; c++) {
+        const element_face *same = list->item;
         while (same->other != c->other)
             same++;
         c->slot = c->other < 0 ? 0 : same < c ? same->slot : nblock++;
@@ -73,19 +73,19 @@ static int find_pattern(cordes_context *ctx, const cordes_form *form,
 {
     int status;
     const cordes_space *space = form->space;
-    contacts list = {0};
+    element_faces list = {0};
     cordes_intern kinds = {0};
-    int64_t *key = NULL, room = 0;
+    int64_t *key = NULL, key_capacity = 0;
     CORDES_TRY(cordes_lists_create(ctx, space->nelem,
                                    space->nelem + 2 * space->mesh->nface, col));
     for (int64_t e = 0; e < space->nelem; e++) {
-        const int64_t nblock = list_contacts(ctx, form, e, &list);
+        const int64_t nblock = list_faces(ctx, form, e, &list);
         CORDES_NEED(nblock);
-        CORDES_TRY(CORDES_RESERVE(ctx, key, room, 2 * list.count + 1));
+        CORDES_TRY(CORDES_RESERVE(ctx, key, key_capacity, 2 * list.count + 1));
         int64_t *row = col->item + col->start[e];
         row[0] = e;
         for (int64_t i = 0; i < list.count; i++) {
-            const contact *c = &list.item[i];
+            const element_face *c = &list.item[i];
             key[2 * i] = 2 * c->kind + c->side;
             key[2 * i + 1] = c->slot;
             if (c->slot)
@@ -106,7 +106,7 @@ done:
 
 /* One thread's workspace. */
 typedef struct {
-    contacts list;
+    element_faces list;
     cordes_trace trace;
     cordes_cell_table cell;
     double *row, *flux;
@@ -114,7 +114,7 @@ typedef struct {
 } workspace;
 
 /* row += the terms of one face, for the test functions of c's side. */
-static int add_face(cordes_context *ctx, const contact *c,
+static int add_face(cordes_context *ctx, const element_face *c,
                     cordes_which_form which, const int64_t *width,
                     workspace *work, double *row)
 {
@@ -145,7 +145,7 @@ static int assemble_row(cordes_context *ctx, const cordes_form *form,
     const int64_t element = A->representative[kind];
     const int64_t *width = A->width.item + A->width.start[kind];
     const int64_t m = width[0], k = cordes_blocks_panel_width(A, kind);
-    CORDES_NEED(list_contacts(ctx, form, element, &work->list));
+    CORDES_NEED(list_faces(ctx, form, element, &work->list));
     CORDES_TRY(CORDES_RESERVE(ctx, work->row, work->row_capacity, 2 * m * k));
     memset(work->row, 0, (size_t)(2 * m * k) * sizeof *work->row);
     CORDES_TRY(cordes_cell_table_load(ctx, form->space, element, 0,
@@ -154,7 +154,7 @@ static int assemble_row(cordes_context *ctx, const cordes_form *form,
                               m * work->cell.rule.n));
     cordes_cell_table_stiffness(&work->cell, work->flux, work->row);
     for (int64_t i = 0; i < work->list.count; i++) {
-        const contact *c = &work->list.item[i];
+        const element_face *c = &work->list.item[i];
         CORDES_TRY(cordes_trace_load(ctx, form, c->kind, &work->trace));
         for (int j = 0; j < 2; j++)
             if (matrix[j])

@@ -9,7 +9,7 @@
  * Every term holds a jump of u, so a smooth u that meets its boundary data
  * makes them all vanish.
  *
- * On a curve (dg/curve.h), a jump is that of u + d u_n.  Only in the T of a_h
+ * On a curve (curve.h), a jump is that of u + d u_n.  Only in the T of a_h
  * is it left as it is, which keeps that form symmetric. */
 #include "scheme/dg/trace.h"
 
@@ -64,22 +64,23 @@ static void add_terms(int count, const term *list, int64_t npoint,
                 t->coefficient * w[q] * jump[t->trial * npoint + q];
 }
 
-/* In 2D: the components u_n; and u, u_t and u_tt, which a curve changes. */
+/* Indices into a 2D jet along the face's axes: NORMAL is u_n, and `tangential`
+ * lists u, u_t and u_tt, which the curved boundary corrects. */
 enum { NORMAL = 1, CURVED_MAX = 6 * (CORDES_DEGREE_MAX + 4) };
-static const int bent[] = {0, 2, 5};
+static const int tangential[] = {0, 2, 5};
 
 /* The jump on a curved face, from that on the polygon. */
 static const double *on_curve(const cordes_trace *trace, const double *jump,
-                              double *moved)
+                              double *corrected)
 {
     const int64_t n = trace->rule.n;
-    memcpy(moved, jump, (size_t)trace->side[0].ld * sizeof *jump);
+    memcpy(corrected, jump, (size_t)trace->side[0].ld * sizeof *jump);
     for (int k = 0; k < 3; k++)
         for (int64_t q = 0; q < n; q++)
             for (int64_t r = 0; r < n; r++)
-                moved[bent[k] * n + q] +=
-                    trace->bend[k][q][r] * jump[NORMAL * n + r];
-    return moved;
+                corrected[tangential[k] * n + q] +=
+                    trace->correction[k][q][r] * jump[NORMAL * n + r];
+    return corrected;
 }
 
 /* The transpose of that map, for the test function's jump. */
@@ -90,7 +91,7 @@ static void from_curve(const cordes_trace *trace, double *flux)
         for (int64_t q = 0; q < n; q++)
             for (int64_t r = 0; r < n; r++)
                 flux[NORMAL * n + r] +=
-                    trace->bend[k][q][r] * flux[bent[k] * n + q];
+                    trace->correction[k][q][r] * flux[tangential[k] * n + q];
 }
 
 void cordes_trace_flux(const cordes_trace *trace, cordes_which_form which,
@@ -105,26 +106,26 @@ void cordes_trace_flux(const cordes_trace *trace, cordes_which_form which,
     const int nt = terms_of_t(trace, theta / trace->nside, list + nj);
     memset(flux, 0, (size_t)(n * ld) * sizeof *flux);
     for (int64_t j = 0; j < n; j++, jump += ld, flux += ld) {
-        double moved[CURVED_MAX];
+        double corrected[CURVED_MAX];
         if (!trace->curved) {
             add_terms(nj + nt, list, npoint, w, jump, flux);
             continue;
         }
-        add_terms(nj, list, npoint, w, on_curve(trace, jump, moved), flux);
+        add_terms(nj, list, npoint, w, on_curve(trace, jump, corrected), flux);
         from_curve(trace, flux);
         add_terms(nt, list + nj, npoint, w,
-                  which == CORDES_FORM_A ? jump : moved, flux);
+                  which == CORDES_FORM_A ? jump : corrected, flux);
     }
 }
 
 double cordes_trace_energy(const cordes_trace *trace, const double *jump)
 {
     term list[TERMS_MAX];
-    double sum = 0, moved[CURVED_MAX];
+    double sum = 0, corrected[CURVED_MAX];
     if (trace->curved)
-        jump = on_curve(trace, jump, moved);
-    const int count = terms_of_j(trace, trace->form->plain_mu[trace->kind],
-                                 trace->form->plain_eta[trace->kind], list);
+        jump = on_curve(trace, jump, corrected);
+    const int count = terms_of_j(trace, trace->form->energy_mu[trace->kind],
+                                 trace->form->energy_eta[trace->kind], list);
     for (int t = 0; t < count; t++) {
         const double *u = jump + list[t].trial * trace->rule.n;
         for (int64_t q = 0; q < trace->rule.n; q++)
@@ -160,10 +161,10 @@ static void set_axes(const cordes_mesh *mesh, int64_t face,
     cordes_cross3(axes[2], axes[0], axes[1]);
 }
 
-/* d u_n is a polynomial that the points determine, so its derivatives are those
- * of its interpolant, in barycentric form. */
-static void set_bend(const cordes_bulge *bulge, const cordes_polytope *face,
-                     cordes_trace *trace)
+/* d u_n is a polynomial that its values at the quadrature points determine, so
+ * its derivatives are those of its interpolant, in barycentric form. */
+static void set_correction(const cordes_curve_offset *offset,
+                           const cordes_polytope *face, cordes_trace *trace)
 {
     const int64_t n = trace->rule.n;
     const double length = cordes_distance(face->x[0], face->x[1]);
@@ -174,7 +175,8 @@ static void set_bend(const cordes_bulge *bulge, const cordes_polytope *face,
         weight[q] = 1;
         for (int64_t r = 0; r < n; r++) {
             weight[q] /= r == q ? 1 : s[q] - s[r];
-            trace->bend[0][q][r] = r == q ? cordes_bulge_at(bulge, s[q]) : 0;
+            trace->correction[0][q][r] =
+                r == q ? cordes_curve_offset_at(offset, s[q]) : 0;
         }
     }
     for (int k = 1; k < 3; k++)
@@ -184,9 +186,9 @@ static void set_bend(const cordes_bulge *bulge, const cordes_polytope *face,
                 for (int64_t i = 0; i < n; i++)
                     if (i != q)
                         sum += weight[i] / (weight[q] * (s[q] - s[i])) *
-                               (trace->bend[k - 1][i][r] -
-                                trace->bend[k - 1][q][r]);
-                trace->bend[k][q][r] = sum / length;
+                               (trace->correction[k - 1][i][r] -
+                                trace->correction[k - 1][q][r]);
+                trace->correction[k][q][r] = sum / length;
             }
 }
 
@@ -214,8 +216,8 @@ int cordes_trace_load(cordes_context *ctx, const cordes_form *form,
         degree = CORDES_MAX(degree, d);
     }
 
-    /* One more point on the boundary, where g is no polynomial; d adds 3
-     * degrees. */
+    /* The boundary gets one more point, as g is not a polynomial.  On a curved
+     * face, the cubic d adds 3 to the degree. */
     trace->curved = cordes_face_is_curved(form, face);
     trace->form = NULL;
     trace->rule.n = 0;
@@ -223,7 +225,7 @@ int cordes_trace_load(cordes_context *ctx, const cordes_form *form,
                                   degree + (trace->curved ? 4 : 3 - nside),
                                   &trace->rule));
     if (trace->curved)
-        set_bend(&form->bulge[face], &shape, trace);
+        set_correction(&form->bulge[face], &shape, trace);
     for (int s = 0; s < nside; s++) {
         double shift[3];
         cordes_minus3(origin, cordes_space_origin(space, element[s]), shift);

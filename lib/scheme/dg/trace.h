@@ -15,9 +15,10 @@ typedef struct {
     cordes_rule rule;     /* relative to the origin of side 0 */
     cordes_table side[2]; /* the jets of each side's basis */
     bool curved;
-    /* If so, (u - g)_n at the points gives, by the matrix bend[k], what the
-     * curve adds to the jump's tangential derivative of order k. */
-    double bend[3][CORDES_DEGREE_MAX + 4][CORDES_DEGREE_MAX + 4];
+    /* On a curved face, correction[k] maps (u - g)_n at the quadrature points
+     * to the k-th tangential derivative of d (u - g)_n, which is added to that
+     * of the jump. */
+    double correction[3][CORDES_DEGREE_MAX + 4][CORDES_DEGREE_MAX + 4];
 } cordes_trace;
 
 /* Load a kind of face, unless it is loaded already. */

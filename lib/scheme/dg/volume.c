@@ -8,10 +8,10 @@
 
 struct cordes_volume {
     cordes_cell_loop *loop;
-    int first, last; /* the components [first, last) have coefficients */
-    double *coef;    /* by batch, then by component, then by point */
-    double *block;
-    int64_t *block_start; /* by batch; -1 where the table is kept */
+    int first, last;      /* the components [first, last) have coefficients */
+    double *coef;         /* by batch, then by component, then by point */
+    double *block;        /* dense blocks of the elements that store one */
+    int64_t *block_start; /* by batch; -1 where V is matrix-free */
 };
 
 int cordes_volume_create(cordes_context *ctx, cordes_cell_loop *loop, int first,

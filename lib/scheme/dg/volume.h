@@ -2,8 +2,8 @@
  *
  *     V(u,v) = sum_K (sum_k coef_k jet_k(u), L v).
  *
- * On elements of a common kind it is applied without a matrix, through their
- * shared table.  Any other element keeps its own dense block. */
+ * On elements whose kind has a cached table in the cell loop, it is applied
+ * matrix-free.  Every other element stores its own dense block. */
 #ifndef CORDES_SCHEME_DG_VOLUME_H
 #define CORDES_SCHEME_DG_VOLUME_H
 
@@ -12,14 +12,15 @@
 
 typedef struct cordes_volume cordes_volume;
 
-/* The components of the jet from `first` on have coefficients.  It borrows the
- * sweep. */
+/* The components of the jet from `first` on have coefficients.  The result
+ * borrows the cell loop. */
 int cordes_volume_create(cordes_context *ctx, cordes_cell_loop *loop, int first,
                          cordes_volume **result);
 void cordes_volume_free(cordes_volume *volume);
 
-/* Where the coefficients at a batch's points go; NULL below `first`.  A visitor
- * fills them, and then calls cordes_volume_commit. */
+/* Set coef[k] to the storage for coefficient k at a batch's points, or to NULL
+ * for k below `first`.  The callback of a cell loop fills those arrays, and
+ * then calls cordes_volume_commit. */
 void cordes_volume_coefficients(const cordes_volume *volume,
                                 const cordes_batch *batch,
                                 double *coef[CORDES_JET_MAX_3D]);
@@ -30,7 +31,7 @@ int cordes_volume_commit(cordes_context *ctx, const cordes_volume *volume,
 int cordes_volume_add(cordes_context *ctx, const cordes_volume *volume,
                       const double *x, double *y);
 
-/* B += V, where B's pattern holds the whole diagonal blocks. */
+/* B += V, where B's pattern must contain the full diagonal blocks. */
 int cordes_volume_add_to_matrix(cordes_context *ctx,
                                 const cordes_volume *volume, cordes_sparse *B);
 
