@@ -1,5 +1,5 @@
-/* Points as people and spreadsheets write them.  The header, or else the first
- * row, fixes the separator for the whole file. */
+/* Reading points from CSV, in the dialects that people and spreadsheets write.
+ * The header, or else the first row, fixes the separator for the whole file. */
 #include "format/csv.h"
 
 #include "base/text.h"
@@ -11,9 +11,9 @@
 #include <strings.h>
 
 enum {
-    FIELDS = 256,  /* that are kept of a row */
-    HEADINGS = 5,  /* lines of other words that are skipped */
-    PREAMBLE = 100 /* lines in which a header is sought */
+    FIELDS = 256,  /* most fields kept of a row */
+    HEADINGS = 5,  /* most unrecognised heading lines that are skipped */
+    PREAMBLE = 100 /* lines searched for a header */
 };
 
 typedef struct {
@@ -23,12 +23,12 @@ typedef struct {
 
 typedef struct {
     int dim;
-    char separator;    /* a space stands for any run of blanks */
-    int64_t ncolumn;   /* of a header that names the axes, or 0 */
-    int64_t column[4]; /* of x, y, z and t, or -1 */
-    bool point, comma; /* these are known to be decimal marks */
-    int64_t line;      /* the present one, from 1 */
-    int64_t doubt;     /* the first line with a number such as 1,250 */
+    char separator;     /* a space stands for any run of blanks */
+    int64_t ncolumn;    /* of a header that names the axes, or 0 */
+    int64_t column[4];  /* of x, y, z and t, or -1 */
+    bool point, comma;  /* each is known to be a decimal mark in this file */
+    int64_t line;       /* the current line, from 1 */
+    int64_t comma_line; /* first line with a comma in a number, as 1,250 */
     cordes_decimal decimal;
     row row;
 } reader;
@@ -64,14 +64,15 @@ static bool is_comment(const char *s)
 }
 
 /* A line with nothing but separators, or a comment. */
-static bool is_void(const char *s)
+static bool is_empty_line(const char *s)
 {
     const char first = s[strspn(s, " \t,;\"")];
     return !first || first == '\n' || is_comment(s);
 }
 
-/* A semicolon; else a tab, or spaces between numbers, with no comma beside
- * them; else a comma; else blanks. */
+/* Guess a line's separator: a semicolon or a vertical bar; else a tab, or
+ * spaces between numbers, with no comma beside them; else a comma; else
+ * blanks. */
 static char find_separator(const char *s)
 {
     bool quoted = false, tab = false, gap = false, comma = false;
@@ -161,13 +162,14 @@ static int64_t next_width(const char *s, char separator)
     row r;
     do
         s = next_line(s);
-    while (*s && is_void(s));
+    while (*s && is_empty_line(s));
     split(s, separator, &r);
     return r.count;
 }
 
 /* Look, above the first row of numbers, for a header that names x and y.  A
- * comment will do if it is as wide as the rows.  Returns the line, or NULL. */
+ * comment counts if it has as many fields as the rows.  Returns the line, or
+ * NULL. */
 static const char *find_header(reader *in, const char *s)
 {
     for (in->line = 1; *s && in->line <= PREAMBLE;
@@ -192,7 +194,8 @@ static const char *find_header(reader *in, const char *s)
     return NULL;
 }
 
-/* Whether a heading as wide as a point contradicts the order x, y, z. */
+/* Whether a heading with one field per coordinate contradicts the order x, y,
+ * z. */
 static bool is_misplaced(reader *in)
 {
     bool wrong = name_columns(in) < 0;
@@ -201,7 +204,7 @@ static bool is_misplaced(reader *in)
     return wrong && in->row.count == in->dim;
 }
 
-/* Take the columns in order, from rows like this line. */
+/* Take the columns to be x, y, z in order, with the separator of the line s. */
 static void use_order(reader *in, const char *s)
 {
     in->separator = find_separator(s);
@@ -231,7 +234,7 @@ static int read_head(cordes_context *ctx, const char *name, reader *in,
     }
     int headings = 0;
     for (s = *text, in->line = 1; *s; s = next_line(s), in->line++) {
-        if (is_void(s))
+        if (is_empty_line(s))
             continue;
         split(s, find_separator(s), &in->row);
         if (count_numbers(&in->row) > 0 || headings++ == HEADINGS)
@@ -270,7 +273,7 @@ static int read_number(cordes_context *ctx, reader *in, cordes_span field,
     in->point |= strchr(text, '.') != NULL;
     if (comma) {
         in->comma |= in->separator == ';' || !could_group(text, comma);
-        in->doubt = in->doubt ? in->doubt : in->line;
+        in->comma_line = in->comma_line ? in->comma_line : in->line;
         *comma = '.';
     }
     const char *end = cordes_decimal_get(&in->decimal, text, text + size, x);
@@ -278,7 +281,7 @@ static int read_number(cordes_context *ctx, reader *in, cordes_span field,
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                            "'%.*s' is not a finite number",
                            (int)CORDES_MIN(size, 40), field.data);
-    if (in->point && in->doubt)
+    if (in->point && in->comma_line)
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                            "numbers are written with both points and commas; "
                            "use one decimal mark, and do not group digits");
@@ -313,8 +316,8 @@ static int read_row(cordes_context *ctx, reader *in, const char *s,
     return cordes_sites_add(ctx, sites, site);
 }
 
-/* Locate the sites from `first` on.  If some are outside, fail, and set *bad to
- * the place of the first among them. */
+/* Locate the sites from `first` on.  If some are outside the mesh, fail, and
+ * set *bad to the index of the first of those, counted from `first`. */
 static int locate(cordes_context *ctx, const reader *in,
                   const cordes_mesh *mesh, int64_t first, cordes_sites *sites,
                   int64_t *bad)
@@ -355,13 +358,13 @@ int cordes_csv_read(cordes_context *ctx, const char *path,
     const char *s = text.data;
     CORDES_TRY(read_head(ctx, name, &in, &s));
     for (; *s; s = next_line(s), in.line++) {
-        if (is_void(s))
+        if (is_empty_line(s))
             continue;
         CORDES_TRY(CORDES_RESERVE(ctx, line, capacity, sites->n - first + 1));
         line[sites->n - first] = in.line;
         CORDES_TRY(read_row(ctx, &in, s, sites));
     }
-    in.line = in.comma ? 0 : in.doubt;
+    in.line = in.comma ? 0 : in.comma_line;
     if (in.line)
         CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                                "the comma may be a decimal mark or may group "

@@ -34,7 +34,7 @@ static inline wide scale(wide g, uint64_t w)
     return y;
 }
 
-/* Of n > 0. */
+/* The number of leading zero bits of n > 0. */
 static inline int leading_zeros(uint64_t n)
 {
 #ifdef __GNUC__
@@ -171,7 +171,7 @@ char *cordes_decimal_put(const cordes_decimal *table, double x, char *out)
     uint64_t bits;
     memcpy(&bits, &x, sizeof bits);
     int k;
-    char room[20] = "", *end = room + sizeof room;
+    char buffer[20] = "", *end = buffer + sizeof buffer;
     const char *digits =
         put_backwards(shortest(table, bits & (UINT64_MAX >> 1), &k), end);
     const int point = (int)(end - digits) + k; /* x = 0.digits 10^point */
@@ -185,17 +185,19 @@ char *cordes_decimal_put(const cordes_decimal *table, double x, char *out)
     const bool plain = point > 0 && point <= 16;
     if (plain && point >= n)
         return put_text("000000000000000", point - n, put_text(digits, n, out));
-    const int whole = plain ? point : 1;
-    out = put_text(digits, whole, out);
-    if (n > whole)
-        out = put_text(digits + whole, n - whole, put_text(".", 1, out));
+    const int before_point = plain ? point : 1;
+    out = put_text(digits, before_point, out);
+    if (n > before_point)
+        out = put_text(digits + before_point, n - before_point,
+                       put_text(".", 1, out));
     if (plain)
         return out;
     out = put_text("e-", point > 0 ? 1 : 2, out);
     return cordes_decimal_put_integer((uint64_t)abs(point - 1), out);
 }
 
-/* Round w 10^k, w > 0, to a normal double; false if that is in doubt. */
+/* Round w 10^k, w > 0, to a normal double; false if the table's 128 bits do not
+ * decide the result. */
 static bool round_quickly(const cordes_decimal *table, uint64_t w, int64_t k,
                           double *x)
 {
@@ -244,13 +246,13 @@ static inline bool at_digit(const char *p, const char *end)
     return p < end && *p >= '0' && *p <= '9';
 }
 
-/* Pass a sign; true if it is a minus. */
+/* Consume a sign; true if it is a minus. */
 static inline bool take_sign(const char **p, const char *end)
 {
     return *p < end && (**p == '-' || **p == '+') && *(*p)++ == '-';
 }
 
-/* Append digits to w, or set *lost when it is full. */
+/* Append digits to w, or set *lost if they would overflow it. */
 static inline const char *take_digits(const char *p, const char *end,
                                       uint64_t *w, bool *lost)
 {
@@ -272,13 +274,13 @@ const char *cordes_decimal_get(const cordes_decimal *table, const char *text,
     int64_t k = 0;
     bool lost = false;
     const char *p = take_digits(text, end, &w, &lost);
-    const bool whole = p > text;
+    const bool has_integer_part = p > text;
     if (p < end && *p == '.') {
         const char *fraction = p + 1;
         p = take_digits(fraction, end, &w, &lost);
         k = fraction - p;
     }
-    if (!whole && k == 0)
+    if (!has_integer_part && k == 0)
         return NULL;
     const char *last = p;
     if (p < end && (*p == 'e' || *p == 'E' || *p == 'd' || *p == 'D')) {

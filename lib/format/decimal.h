@@ -8,7 +8,7 @@
 enum {
     CORDES_DECIMAL_MIN = -326,
     CORDES_DECIMAL_MAX = 324,
-    CORDES_DECIMAL_SIZE = 32 /* room for any number that is written */
+    CORDES_DECIMAL_SIZE = 32 /* bytes enough for any number written */
 };
 
 /* The leading 128 bits of each power of ten. */
@@ -21,8 +21,8 @@ typedef struct {
 /* Compute the table, in some tens of microseconds. */
 void cordes_decimal_init(cordes_decimal *table);
 
-/* Write the fewest digits that read back as x, or inf or nan.  Returns their
- * end, where it puts no 0. */
+/* Write the fewest digits that read back as x, or inf or nan.  Returns the end
+ * of the text, which is not null-terminated. */
 char *cordes_decimal_put(const cordes_decimal *table, double x, char *out);
 char *cordes_decimal_put_integer(uint64_t n, char *out);
 

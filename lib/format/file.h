@@ -1,10 +1,11 @@
-/* Whole files, to and from memory.  The path "-" is the standard stream. */
+/* Reading and writing files in one go.  The path "-" is standard input or
+ * output. */
 #ifndef CORDES_FORMAT_FILE_H
 #define CORDES_FORMAT_FILE_H
 
 #include "base/buffer.h"
 
-/* Bytes that belong to someone else. */
+/* A borrowed range of bytes. */
 typedef struct {
     const char *data;
     int64_t size;
@@ -34,9 +35,9 @@ int cordes_file_read(cordes_context *ctx, const char *path,
 int cordes_file_load(cordes_context *ctx, const char *path,
                      cordes_buffer *bytes);
 
-/* Write the parts end to end.  A regular file appears whole or not at all, at
- * the end of any symbolic links; the calling thread holds signals back while
- * its temporary copy exists.  Devices and pipes are written in place. */
+/* Write the parts end to end.  A regular file is replaced atomically, after
+ * following any symbolic links; the calling thread blocks signals while the
+ * temporary file exists.  Devices and pipes are written in place. */
 int cordes_file_gather(cordes_context *ctx, const char *path, int64_t count,
                        const cordes_span *part);
 

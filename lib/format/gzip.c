@@ -1,5 +1,5 @@
-/* gzip in memory.  zlib reads any file.  The members of a chain go through
- * libdeflate where there is one, as it is two or three times faster. */
+/* gzip in memory.  zlib reads any file.  Blocks go through libdeflate if it is
+ * available, as it is two or three times faster. */
 #include "format/gzip.h"
 
 #include "base/threads.h"
@@ -11,8 +11,8 @@
 #include <libdeflate.h>
 #endif
 
-/* A member of a chain is `head`, its whole length (4 bytes), the deflated text,
- * and the text's CRC and length (4 bytes each). */
+/* A block consists of `head`, the block's total length (4 bytes), the deflated
+ * text, and the text's CRC and length (4 bytes each). */
 static const unsigned char head[] = {
     0x1f, 0x8b, 8,   4,      /* gzip, deflate, with an extra field */
     0,    0,    0,   0,      /* no time */
@@ -25,8 +25,8 @@ enum {
     TAIL = 8,
     LEVEL = 1,
     RATIO_MAX = 1032, /* deflate cannot do better */
-    PART = 1 << 18,   /* the text of one member, when we cut it */
-    STEP = 1 << 30    /* what zlib is given at once */
+    PART = 1 << 18,   /* bytes of text per block in cordes_gzip_deflate */
+    STEP = 1 << 30    /* most bytes given to zlib in one call */
 };
 
 static int64_t get32(const char *bytes)
@@ -66,9 +66,10 @@ static int inflate_members(cordes_context *ctx, z_stream *z, cordes_span rest,
         if (CORDES_RESERVE(ctx, text->data, text->capacity,
                            text->size + CORDES_MIN(limit, 1 << 16) + 1))
             return CORDES_ERROR_MEMORY;
-        const int64_t room = CORDES_MIN(text->capacity - text->size - 1, limit);
+        const int64_t capacity =
+            CORDES_MIN(text->capacity - text->size - 1, limit);
         const uInt in = (uInt)CORDES_MIN(rest.size, STEP);
-        const uInt out = (uInt)CORDES_MIN(room, STEP);
+        const uInt out = (uInt)CORDES_MIN(capacity, STEP);
         z->next_in = (const Bytef *)rest.data;
         z->next_out = (Bytef *)text->data + text->size;
         z->avail_in = in;
@@ -145,16 +146,16 @@ int cordes_gzip_inflate_link(cordes_context *ctx, cordes_span member,
     return cordes_gzip_inflate(ctx, member, INT64_MAX, text);
 }
 
-/* Deflate the text into ample room, and set its CRC.  Returns the length, or 0
- * for want of memory. */
-static size_t deflate_raw(const cordes_buffer *text, char *out, size_t room,
+/* Deflate the text into a buffer that is large enough, and set its CRC.
+ * Returns the length, or 0 if memory runs out. */
+static size_t deflate_raw(const cordes_buffer *text, char *out, size_t capacity,
                           uint64_t *crc)
 {
     const size_t size = (size_t)text->size;
 #ifdef HAVE_LIBDEFLATE
     struct libdeflate_compressor *z = libdeflate_alloc_compressor(LEVEL);
     const size_t length =
-        z ? libdeflate_deflate_compress(z, text->data, size, out, room) : 0;
+        z ? libdeflate_deflate_compress(z, text->data, size, out, capacity) : 0;
     libdeflate_free_compressor(z);
     *crc = libdeflate_crc32(0, text->data, size);
 #else
@@ -163,7 +164,7 @@ static size_t deflate_raw(const cordes_buffer *text, char *out, size_t room,
                      Z_DEFAULT_STRATEGY) != Z_OK)
         return 0;
     z.next_out = (Bytef *)out;
-    z.avail_out = (uInt)room;
+    z.avail_out = (uInt)capacity;
     const size_t length =
         deflate(&z, Z_FINISH) == Z_STREAM_END ? z.total_out : 0;
     deflateEnd(&z);
@@ -172,16 +173,17 @@ static size_t deflate_raw(const cordes_buffer *text, char *out, size_t room,
     return length;
 }
 
-/* Replace `member` by the text as a member of a chain. */
-static int deflate_link(cordes_context *ctx, const cordes_buffer *text,
-                        cordes_buffer *member)
+/* Replace `member` by the text, compressed as one block. */
+static int deflate_block(cordes_context *ctx, const cordes_buffer *text,
+                         cordes_buffer *member)
 {
-    const int64_t room = text->size + text->size / 4 + 256;
-    if (CORDES_RESERVE(ctx, member->data, member->capacity, HEAD + room + TAIL))
+    const int64_t capacity = text->size + text->size / 4 + 256;
+    if (CORDES_RESERVE(ctx, member->data, member->capacity,
+                       HEAD + capacity + TAIL))
         return CORDES_ERROR_MEMORY;
     char *out = member->data;
     uint64_t crc = 0;
-    const size_t length = deflate_raw(text, out + HEAD, (size_t)room, &crc);
+    const size_t length = deflate_raw(text, out + HEAD, (size_t)capacity, &crc);
     if (!length)
         return no_memory(ctx);
     member->size = HEAD + (int64_t)length + TAIL;
@@ -212,7 +214,7 @@ int cordes_gzip_join(cordes_context *ctx, int64_t count,
                 text->size = 0;
                 if (!cordes_status(ctx) &&
                     !source(ctx, data, first + k, text) && compress)
-                    deflate_link(ctx, text, &made[k]);
+                    deflate_block(ctx, text, &made[k]);
             }
             CORDES_OMP(single)
             for (int64_t k = 0; k < n && !cordes_status(ctx); k++)

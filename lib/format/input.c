@@ -46,9 +46,10 @@ static int read_all(cordes_context *ctx, int fd, cordes_buffer *bytes)
         if (CORDES_RESERVE(ctx, bytes->data, bytes->capacity,
                            CORDES_MAX(expected, bytes->size) + 4096))
             return CORDES_ERROR_MEMORY;
-        const int64_t room =
+        const int64_t capacity =
             CORDES_MIN(bytes->capacity - bytes->size - 1, 1 << 30);
-        const ssize_t got = read(fd, bytes->data + bytes->size, (size_t)room);
+        const ssize_t got =
+            read(fd, bytes->data + bytes->size, (size_t)capacity);
         if (got == 0)
             break;
         if (got > 0)

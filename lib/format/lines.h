@@ -24,7 +24,7 @@ static inline void cordes_take_blanks(cordes_span *text)
         cordes_take(text, 1);
 }
 
-/* UTF-8's byte-order mark, if there is one. */
+/* Skip a UTF-8 byte-order mark, if there is one. */
 static inline void cordes_take_mark(cordes_span *text)
 {
     if (text->size >= 3 && !memcmp(text->data, "\xef\xbb\xbf", 3))
@@ -43,7 +43,7 @@ static inline cordes_span cordes_take_line(cordes_span *text)
     return line;
 }
 
-/* The first word of such a line, and the blanks after it are dropped. */
+/* Take the first word of such a line, and drop the blanks after it. */
 static inline cordes_span cordes_take_word(cordes_span *line)
 {
     int64_t size = 0;
@@ -54,7 +54,8 @@ static inline cordes_span cordes_take_word(cordes_span *line)
     return word;
 }
 
-/* The value of a first word of at most 18 digits; else -1, taking none. */
+/* Take a first word of at most 18 digits, and return its value.  Otherwise take
+ * nothing and return -1. */
 static inline int64_t cordes_take_count(cordes_span *line)
 {
     const int64_t most = CORDES_MIN(line->size, 18);

@@ -14,18 +14,21 @@
 
 typedef struct {
     cordes_msh_scan s;
-    int version; /* 2 or 4, once it is known */
-    int wide;    /* the bytes of a binary tag */
+    int version;   /* 2 or 4, once it is known */
+    int tag_bytes; /* bytes of a tag in a binary file */
     cordes_mesh *draft;
     bool has_nodes, has_elements;
-    int64_t first_tag;   /* while the tags are first_tag, first_tag + 1, ... */
-    cordes_intern nodes; /* and the tags, once they are not */
+    /* Node tags are first_tag, first_tag + 1, ... while `nodes` is empty. */
+    int64_t first_tag;
+    /* Maps tags to vertices, if they are not consecutive. */
+    cordes_intern nodes;
     int64_t capacity;    /* of the draft's cell_vertices */
-    int64_t curved;
-    const char *history; /* where that section's text starts, or NULL */
+    int64_t curved;      /* number of high-order elements */
+    const char *history; /* start of the history section's text, or NULL */
 } reader;
 
-/* Keep the status of a call that is not the scanner's. */
+/* Record the status of a call outside the scanner, unless there is a failure
+ * already.  Returns whether there is one now. */
 static bool failed(reader *r, int status)
 {
     if (!r->s.status)
@@ -47,13 +50,14 @@ static void read_format(reader *r)
     const int64_t type = cordes_msh_integer(s, 0);
     const int64_t size = cordes_msh_integer(s, 0);
     r->version = version >= 2 && version < 3 ? 2 : 4;
-    r->wide = r->version == 4 && size == 8 ? 8 : 4;
+    r->tag_bytes = r->version == 4 && size == 8 ? 8 : 4;
     if (r->version == 4 && version != 4.1)
         cordes_msh_fail(s,
                         "MSH version %g is not supported: save the mesh with "
                         "Gmsh's option -format msh41",
                         version);
-    if (type != 0 && (type != 1 || size != (r->version == 2 ? 8 : r->wide)))
+    if (type != 0 &&
+        (type != 1 || size != (r->version == 2 ? 8 : r->tag_bytes)))
         cordes_msh_fail(s, "unknown file type %" PRId64 " of size %" PRId64,
                         type, size);
     cordes_msh_newline(s);
@@ -70,7 +74,7 @@ static void read_format(reader *r)
 static void read_node_tag(reader *r)
 {
     cordes_context *ctx = r->s.ctx;
-    const int64_t tag = cordes_msh_integer(&r->s, r->wide);
+    const int64_t tag = cordes_msh_integer(&r->s, r->tag_bytes);
     const int64_t v = r->draft->nvertex;
     int64_t id = v;
     if (tag < 0)
@@ -105,7 +109,7 @@ static void read_point(cordes_msh_scan *s, double x[3])
         x[a] = cordes_msh_real(s);
 }
 
-/* Pass the parametric coordinates that end a node's record. */
+/* Skip the parametric coordinates that end a node's record. */
 static void end_node(cordes_msh_scan *s, int64_t parameters)
 {
     for (int64_t i = 0; i < parameters && i < 3; i++)
@@ -113,17 +117,19 @@ static void end_node(cordes_msh_scan *s, int64_t parameters)
     end_record(s);
 }
 
-/* Read the start of $Nodes or $Elements.  Returns the number of those things,
- * and sets *blocks in version 4. */
+/* Read the start of $Nodes or $Elements.  Returns the number of nodes or
+ * elements, and sets *blocks in version 4. */
 static int64_t read_header(reader *r, int each, const char *things,
                            int64_t *blocks)
 {
     cordes_msh_scan *s = &r->s;
-    *blocks = r->version == 4 ? cordes_msh_count(s, r->wide, 8, "blocks") : 0;
+    *blocks =
+        r->version == 4 ? cordes_msh_count(s, r->tag_bytes, 8, "blocks") : 0;
     const int64_t n =
-        cordes_msh_count(s, r->version == 4 ? r->wide : 0, each, things);
+        cordes_msh_count(s, r->version == 4 ? r->tag_bytes : 0, each, things);
     for (int i = 0; r->version == 4 && i < 2; i++)
-        cordes_msh_integer(s, r->wide); /* the least tag, and the greatest */
+        cordes_msh_integer(s,
+                           r->tag_bytes); /* the least tag, and the greatest */
     if (r->version == 2 || !s->binary)
         cordes_msh_newline(s);
     return n;
@@ -132,7 +138,7 @@ static int64_t read_header(reader *r, int each, const char *things,
 /* Read the size of a block, and take it from the number of things left. */
 static int64_t read_block_size(reader *r, int64_t *left)
 {
-    const int64_t n = cordes_msh_integer(&r->s, r->wide);
+    const int64_t n = cordes_msh_integer(&r->s, r->tag_bytes);
     if (n < 0 || n > *left)
         cordes_msh_fail(&r->s,
                         "a block of %" PRId64 ", where the section's header "
@@ -205,7 +211,7 @@ static void read_element(reader *r, int64_t tag, cordes_msh_element type,
     for (; labels > 0 && !s->status; labels--)
         cordes_msh_integer(s, 4);
     for (int i = 0; i < type.nnode; i++) {
-        const int64_t node = cordes_msh_integer(s, r->wide);
+        const int64_t node = cordes_msh_integer(s, r->tag_bytes);
         if (i >= nvertex)
             continue;
         v[i] = find_node(r, node);
@@ -259,7 +265,7 @@ static void read_elements(reader *r)
         const int64_t labels =
             r->version == 2 ? cordes_msh_count(s, 4, 4, "tags") : 0;
         for (; n > 0 && !s->status; n--)
-            read_element(r, cordes_msh_integer(s, r->wide), type, labels);
+            read_element(r, cordes_msh_integer(s, r->tag_bytes), type, labels);
     }
     check_none_left(r, left, "elements");
 }
@@ -304,7 +310,8 @@ static void read_section(reader *r)
     cordes_msh_close(s, !format && !nodes && !elements);
 }
 
-/* Set the draft's levels, which finishing it will hold against the cells. */
+/* Set the draft's refinement levels, which cordes_draft_finish checks against
+ * the cells. */
 static void read_history(reader *r)
 {
     cordes_msh_scan *s = &r->s;
@@ -343,15 +350,15 @@ static int flatten(cordes_context *ctx, const char *name, cordes_mesh *m)
     const cordes_lists *cells = &m->cell_vertices;
     const cordes_box box =
         cordes_box_around(m, cells->start[m->ncell], cells->item);
-    const double slack =
+    const double tol =
         cordes_tolerance(cordes_box_extent(&box), cordes_box_magnitude(&box));
-    if (box.high[2] - box.low[2] > slack)
+    if (box.high[2] - box.low[2] > tol)
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                            "%s: the elements form a surface from z = %g to "
                            "%g: a 2D mesh must lie in the xy plane, and a 3D "
                            "one needs volume elements (gmsh -3)",
                            name, box.low[2], box.high[2]);
-    if (fabs(box.low[2]) > slack)
+    if (fabs(box.low[2]) > tol)
         cordes_log(ctx, CORDES_LOG_WARNING,
                    "%s: moved the mesh from the plane z = %g to z = 0", name,
                    box.low[2]);

@@ -33,8 +33,8 @@ bool cordes_msh_in(const cordes_msh_scan *s, const char *section);
 /* Leave the section, which must end here unless `skip` is set. */
 void cordes_msh_close(cordes_msh_scan *s, bool skip);
 
-/* A field.  An integer has `bytes` = 4 or 8 in binary; 0 is for one that is
- * text in any file. */
+/* Read a field.  In a binary file an integer has `bytes` = 4 or 8; pass 0 for
+ * one that is text in any file. */
 int64_t cordes_msh_integer(cordes_msh_scan *s, int bytes);
 double cordes_msh_real(cordes_msh_scan *s);
 
@@ -43,7 +43,7 @@ double cordes_msh_real(cordes_msh_scan *s);
 int64_t cordes_msh_count(cordes_msh_scan *s, int bytes, int each,
                          const char *things);
 
-/* Pass the end of a line of text, on which no field may be left. */
+/* Consume the end of a line of text, on which no field may be left. */
 void cordes_msh_newline(cordes_msh_scan *s);
 
 #endif

@@ -4,11 +4,12 @@
 
 #include "mesh/shape.h"
 
-enum { LINE = CORDES_CELL_TYPES, POINT, KINDS, MOST = 14 };
+enum { LINE = CORDES_CELL_TYPES, POINT, SHAPES, TYPES_MAX = 14 };
 
-/* For each kind, pairs of a number and a count of nodes, the straight first. */
+/* For each shape, pairs of Gmsh's type number and the number of nodes, starting
+ * with the first-order element. */
 /* clang-format off */
-static const short table[KINDS][MOST][2] = {
+static const short table[SHAPES][TYPES_MAX][2] = {
     [CORDES_TRIANGLE] = {{2, 3}, {9, 6}, {21, 10}, {23, 15}, {25, 21}, {42, 28},
         {43, 36}, {44, 45}, {45, 55}, {46, 66}, {20, 9}, {22, 12}, {24, 15}},
     [CORDES_QUADRILATERAL] = {{3, 4}, {10, 9}, {36, 16}, {37, 25}, {38, 36},
@@ -33,16 +34,16 @@ static const short table[KINDS][MOST][2] = {
 
 cordes_msh_element cordes_msh_element_of(int64_t number)
 {
-    for (int i = 0; i < MOST; i++)
-        for (int kind = 0; kind < KINDS; kind++) {
-            if (table[kind][i][0] != number)
+    for (int i = 0; i < TYPES_MAX; i++)
+        for (int shape = 0; shape < SHAPES; shape++) {
+            if (table[shape][i][0] != number)
                 continue;
-            if (kind >= LINE)
-                return (cordes_msh_element){.dim = kind == LINE,
-                                            .nnode = table[kind][i][1]};
-            return (cordes_msh_element){cordes_shapes[kind].dim,
-                                        table[kind][i][1],
-                                        (cordes_cell_type)kind};
+            if (shape >= LINE)
+                return (cordes_msh_element){.dim = shape == LINE,
+                                            .nnode = table[shape][i][1]};
+            return (cordes_msh_element){cordes_shapes[shape].dim,
+                                        table[shape][i][1],
+                                        (cordes_cell_type)shape};
         }
     return (cordes_msh_element){0};
 }

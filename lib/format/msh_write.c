@@ -14,10 +14,10 @@ static int put_line(cordes_context *ctx, const cordes_decimal *table, int ni,
                     const int64_t *integer, int nx, const double *x,
                     cordes_buffer *text)
 {
-    const int64_t room =
+    const int64_t needed =
         text->size + (int64_t)(ni + nx + 1) * 2 * CORDES_DECIMAL_SIZE;
-    if (room > text->capacity &&
-        CORDES_RESERVE(ctx, text->data, text->capacity, room))
+    if (needed > text->capacity &&
+        CORDES_RESERVE(ctx, text->data, text->capacity, needed))
         return CORDES_ERROR_MEMORY;
     char *p = text->data + text->size;
     for (int i = 0; i < ni + nx; i++) {
@@ -114,7 +114,8 @@ int cordes_msh_write(cordes_context *ctx, const cordes_mesh *mesh,
     int status;
     CORDES_TRY(cordes_buffer_printf(ctx, text,
                                     "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n"));
-    /* The elements come last, so that no part of the file is a mesh. */
+    /* The elements come last, so that a truncated file is never a valid
+     * mesh. */
     if (mesh->level)
         CORDES_TRY(put_history(ctx, mesh, text));
     if (mesh->pending)

@@ -1,9 +1,9 @@
 /* Matrix Market files, plain or gzip; see cordes-bundle(5).
  *
- * Values survive a round trip bit for bit, in any locale.  Work is shared among
- * threads, and the bytes written do not depend on their number.  A stamp is a
- * word that the writer leaves in a comment to say what the file belongs to;
- * 0 means none. */
+ * Values survive a round trip bit for bit, in any locale.  Reading and writing
+ * are threaded, and the bytes written do not depend on the number of threads.
+ * A stamp is a 64-bit value that the writer leaves in a comment to identify
+ * what the file belongs to; 0 means none. */
 #ifndef CORDES_FORMAT_MTX_H
 #define CORDES_FORMAT_MTX_H
 
@@ -14,7 +14,7 @@ enum {
     CORDES_MTX_SYMMETRIC = 1, /* the lower triangle stands for both */
     CORDES_MTX_PATTERN = 2,   /* no values: they read back as 1 */
     CORDES_MTX_GZIP = 4,      /* compressed */
-    CORDES_MTX_SKEW = 8,      /* the rest are only found in headers */
+    CORDES_MTX_SKEW = 8,      /* this and later flags are only set by readers */
     CORDES_MTX_INTEGER = 16,
     CORDES_MTX_ARRAY = 32,
     CORDES_MTX_VECTOR = 64 /* entries have no column */
@@ -44,8 +44,10 @@ int cordes_mtx_format_matrix(cordes_context *ctx, const cordes_sparse *A,
 int cordes_mtx_format_vector(cordes_context *ctx, int64_t n, const double *x,
                              int flags, uint64_t stamp, cordes_buffer *bytes);
 
-/* A vector's bytes are those of its stretches, end to end, if they are cut at
- * multiples of this.  `total` is its length for the first, and else -1. */
+/* A vector may be formatted in consecutive ranges, split at multiples of
+ * CORDES_MTX_VECTOR_RUN: their concatenation has the same bytes as the vector
+ * formatted at once.  `total` is the vector's length for the first range, which
+ * carries the header, and -1 for the others. */
 enum { CORDES_MTX_VECTOR_RUN = 1 << 12 };
 int cordes_mtx_format_range(cordes_context *ctx, int64_t total, int64_t n,
                             const double *x, int flags, uint64_t stamp,

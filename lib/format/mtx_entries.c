@@ -1,6 +1,6 @@
-/* Threads parse pieces of the file apart, not knowing their line numbers.  A
- * pass in order then adds up the counts, and parses the first faulty piece
- * again, so that the message is that of a reader going line by line. */
+/* Threads parse chunks of the file independently, without knowing their line
+ * numbers.  A serial pass then adds up the counts, and parses the first faulty
+ * chunk again, so that the message is the one a serial reader would give. */
 #include "format/mtx_entries.h"
 
 #include "base/threads.h"
@@ -11,15 +11,15 @@
 #include <inttypes.h>
 #include <math.h>
 
-enum { PIECE = 1 << 19, BELOW = 1, ABOVE = 2 };
+enum { CHUNK_BYTES = 1 << 19, BELOW = 1, ABOVE = 2 };
 
 typedef struct {
     cordes_mtx_header header;
     cordes_decimal decimal;
-    bool chain; /* the pieces are compressed */
+    bool blocked; /* the chunks are gzip blocks */
 } parser;
 
-/* What the lines so far amount to. */
+/* Running totals over the lines read so far. */
 typedef struct {
     int64_t lines, count;
     int sides;
@@ -96,13 +96,14 @@ static int64_t count_lines(cordes_span text)
     return count;
 }
 
-/* Parse a piece that comes after what `so_far` counts, and add to that. */
+/* Parse a chunk that follows the lines counted in `so_far`, and update those
+ * totals. */
 static int read_chunk(cordes_context *ctx, const parser *p, bool is_last,
                       cordes_buffer *scratch, tally *so_far,
                       cordes_mtx_chunk *chunk)
 {
     cordes_span text = chunk->source;
-    if (p->chain) {
+    if (p->blocked) {
         if (cordes_gzip_inflate_link(ctx, chunk->source, scratch))
             return ctx->status;
         text = cordes_span_of(scratch);
@@ -143,7 +144,7 @@ static int read_chunk(cordes_context *ctx, const parser *p, bool is_last,
     return CORDES_OK;
 }
 
-static int add_piece(cordes_context *ctx, cordes_mtx_entries *all,
+static int add_chunk(cordes_context *ctx, cordes_mtx_entries *all,
                      cordes_span source)
 {
     if (CORDES_RESERVE(ctx, all->chunk, all->capacity, all->count + 1))
@@ -152,10 +153,11 @@ static int add_piece(cordes_context *ctx, cordes_mtx_entries *all,
     return CORDES_OK;
 }
 
-/* Cut the file into pieces.  A chain whose first member is just the header has
- * them ready; any other gzip file is inflated whole, into `text`. */
-static int cut(cordes_context *ctx, parser *p, cordes_span bytes,
-               cordes_buffer *text, cordes_mtx_entries *all)
+/* Split the file into chunks.  In blocked gzip whose first block is exactly the
+ * header, each further block is a chunk.  Any other gzip file is first inflated
+ * into `text`. */
+static int split_into_chunks(cordes_context *ctx, parser *p, cordes_span bytes,
+                             cordes_buffer *text, cordes_mtx_entries *all)
 {
     cordes_span rest = bytes;
     const cordes_span head = cordes_take(&rest, cordes_gzip_link(rest));
@@ -163,10 +165,10 @@ static int cut(cordes_context *ctx, parser *p, cordes_span bytes,
         return ctx->status;
     if (text->size == p->header.bytes) {
         for (int64_t size; (size = cordes_gzip_link(rest));)
-            if (add_piece(ctx, all, cordes_take(&rest, size)))
+            if (add_chunk(ctx, all, cordes_take(&rest, size)))
                 return CORDES_ERROR_MEMORY;
-        p->chain = rest.size == 0;
-        if (p->chain)
+        p->blocked = rest.size == 0;
+        if (p->blocked)
             return CORDES_OK;
     }
     all->count = text->size = 0;
@@ -177,16 +179,16 @@ static int cut(cordes_context *ctx, parser *p, cordes_span bytes,
     }
     cordes_take(&bytes, p->header.bytes);
     while (bytes.size > 0) {
-        int64_t size = CORDES_MIN(bytes.size, PIECE);
+        int64_t size = CORDES_MIN(bytes.size, CHUNK_BYTES);
         while (size < bytes.size && bytes.data[size - 1] != '\n')
             size++;
-        if (add_piece(ctx, all, cordes_take(&bytes, size)))
+        if (add_chunk(ctx, all, cordes_take(&bytes, size)))
             return CORDES_ERROR_MEMORY;
     }
     return CORDES_OK;
 }
 
-static void read_apart(const parser *p, cordes_mtx_entries *all)
+static void read_in_parallel(const parser *p, cordes_mtx_entries *all)
 {
     CORDES_OMP(parallel if (all->count > 1))
     {
@@ -254,9 +256,9 @@ int cordes_mtx_entries_parse(cordes_context *ctx, const char *name,
     parser p = {.header = entries->header};
     cordes_decimal_init(&p.decimal);
     cordes_buffer text = {0};
-    int status = cut(ctx, &p, bytes, &text, entries);
+    int status = split_into_chunks(ctx, &p, bytes, &text, entries);
     if (!status) {
-        read_apart(&p, entries);
+        read_in_parallel(&p, entries);
         status = add_up(ctx, &p, entries);
     }
     cordes_buffer_clear(&text);

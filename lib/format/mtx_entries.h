@@ -9,13 +9,13 @@ typedef struct {
     double value;
 } cordes_mtx_entry;
 
-/* A run of whole lines, which one thread parses. */
+/* A chunk of complete lines, which one thread parses. */
 typedef struct {
-    cordes_span source; /* text, or a member of a gzip chain */
+    cordes_span source; /* plain text, or one gzip block */
     cordes_mtx_entry *entry;
     int64_t count, lines;
     int32_t first, last; /* the range of all its row and column indices */
-    int sides;           /* of the diagonal: 1 below, 2 above, 3 both */
+    int sides;           /* triangles with entries: 1 lower, 2 upper, 3 both */
     bool parsed;
 } cordes_mtx_chunk;
 
@@ -26,8 +26,9 @@ typedef struct {
     cordes_mtx_chunk *chunk;
 } cordes_mtx_entries;
 
-/* Parse and check a file.  Memory is taken for what it holds, not for what its
- * header says.  Clear the entries afterwards, even on failure. */
+/* Parse and check a file.  Memory is allocated for the entries that it holds,
+ * not for the count in its header.  Clear the entries afterwards, even on
+ * failure. */
 int cordes_mtx_entries_parse(cordes_context *ctx, const char *name,
                              cordes_span bytes, cordes_mtx_entries *entries);
 void cordes_mtx_entries_clear(cordes_mtx_entries *entries);

@@ -5,8 +5,8 @@
 
 #include <inttypes.h>
 
-/* A matrix costs memory for its order, however few its entries; the order may
- * exceed their number only by this much. */
+/* A matrix needs memory in proportion to its order, however few its entries.
+ * So the order may exceed twice their number by at most this much. */
 enum { EMPTY_MAX = 1 << 24 };
 
 /* Whether the word is this one, in any case. */

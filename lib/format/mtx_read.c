@@ -5,8 +5,9 @@
 #include <inttypes.h>
 #include <math.h>
 
-/* Pass over the entries of rows [low, high), mirror images included.  Each adds
- * 1 to next[i]; unless A is NULL, it is first stored at that place. */
+/* Loop over the entries of rows [low, high), including those implied by
+ * symmetry.  Each increments next[i]; unless A is NULL, it is first stored at
+ * that position. */
 static void place_rows(const cordes_mtx_entries *all, int64_t low, int64_t high,
                        int64_t *next, cordes_sparse *A)
 {
@@ -90,7 +91,8 @@ static int overflow(cordes_context *ctx, const char *name, int64_t i, int64_t j)
 
 /* Sort the rows by transposing twice; then sum duplicates, which are now side
  * by side and still in the file's order. */
-static int tidy(cordes_context *ctx, const char *name, cordes_sparse **matrix)
+static int sort_and_merge(cordes_context *ctx, const char *name,
+                          cordes_sparse **matrix)
 {
     for (int pass = 0; pass < 2; pass++) {
         cordes_sparse *T;
@@ -126,7 +128,7 @@ int cordes_mtx_parse_matrix(cordes_context *ctx, const char *name,
         status = compress(ctx, &all, A);
     cordes_mtx_entries_clear(&all);
     if (!status && !is_ascending(*A))
-        status = tidy(ctx, name, A);
+        status = sort_and_merge(ctx, name, A);
     if (status) {
         cordes_sparse_free(*A);
         *A = NULL;

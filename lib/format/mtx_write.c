@@ -1,5 +1,6 @@
 /* Writing Matrix Market.  Part 0 of the text is the header, and each other part
- * a fixed run of entries, so that the threads' share does not show. */
+ * a fixed number of entries, so that the output does not depend on the number
+ * of threads. */
 #include "base/lists.h"
 #include "format/decimal.h"
 #include "format/gzip.h"
@@ -19,7 +20,7 @@ typedef struct {
     cordes_mtx_header header; /* left out if nrow is negative */
     const cordes_sparse *A;   /* NULL for a vector */
     const double *value;
-    int64_t count, run; /* of the values: in all, and in one part */
+    int64_t count, run; /* number of values in all, and per part */
     cordes_decimal decimal;
 } writer;
 

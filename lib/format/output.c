@@ -1,5 +1,5 @@
-/* Writing files whole or not at all.  The static functions return 0 or an
- * errno value. */
+/* Writing files atomically.  The static functions return 0 or an errno
+ * value. */
 #include "format/file.h"
 #include "format/gzip.h"
 
@@ -62,8 +62,8 @@ static int follow(const char *path, char target[PATH_SIZE])
 }
 
 /* Write a new file beside the target, with the permissions of any old one, and
- * rename it; or, in a trial, remove it. */
-static int replace(const char *target, const struct stat *old, bool trial,
+ * rename it; or, in a dry run, remove it. */
+static int replace(const char *target, const struct stat *old, bool dry_run,
                    int64_t count, const cordes_span *part)
 {
     char temporary[PATH_SIZE + 64];
@@ -79,9 +79,9 @@ static int replace(const char *target, const struct stat *old, bool trial,
     if (old)
         fchmod(fd, mode); /* undo the umask, where the file system can */
     int error = write_and_close(fd, count, part);
-    if (!error && !trial && rename(temporary, target))
+    if (!error && !dry_run && rename(temporary, target))
         error = errno;
-    if (error || trial)
+    if (error || dry_run)
         unlink(temporary);
     return error;
 }
@@ -97,7 +97,7 @@ static int stream_of(const struct stat *file)
     return -1;
 }
 
-static int deliver(const char *path, bool trial, int64_t count,
+static int deliver(const char *path, bool dry_run, int64_t count,
                    const cordes_span *part)
 {
     if (!strcmp(path, "-"))
@@ -114,10 +114,11 @@ static int deliver(const char *path, bool trial, int64_t count,
             return EISDIR;
         if (access(path, W_OK))
             return errno;
-        if (!S_ISREG(old.st_mode)) /* to open a FIFO is to use it up */
-            return trial ? 0
-                         : write_and_close(open(path, O_WRONLY | O_CLOEXEC),
-                                           count, part);
+        /* Opening and closing a FIFO would end its reader's input. */
+        if (!S_ISREG(old.st_mode))
+            return dry_run ? 0
+                           : write_and_close(open(path, O_WRONLY | O_CLOEXEC),
+                                             count, part);
     }
     char target[PATH_SIZE];
     int error = follow(path, target);
@@ -126,7 +127,7 @@ static int deliver(const char *path, bool trial, int64_t count,
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);
-    error = replace(target, exists ? &old : NULL, trial, count, part);
+    error = replace(target, exists ? &old : NULL, dry_run, count, part);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     return error;
 }
