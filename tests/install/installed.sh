@@ -1,11 +1,19 @@
 #!/bin/sh
 # For `make installcheck`: the installed programs find their examples, and the
 # help, the manual and the completion know them by their installed names.
+# Under DESTDIR the programs are told where the library and the examples are, as
+# the paths within them are those of the final place.
 set -eu
-: "${bindir:?}" "${pkgdatadir:?}" "${mandir:?}" "${completiondir:?}"
+: "${bindir:?}" "${libdir:?}" "${pkgdatadir:?}" "${mandir:?}" "${completiondir:?}"
 : "${programs:?}" "${transform:?}"
+stage=${DESTDIR:+$(cd "$DESTDIR" && pwd)}
+bindir=$stage$bindir mandir=$stage$mandir completiondir=$stage$completiondir
 unset CORDES_DATA
-PATH=$bindir:$PATH
+if [ -n "$stage" ]; then
+    CORDES_DATA=$stage$pkgdatadir
+    LD_LIBRARY_PATH=$stage$libdir${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
+    export CORDES_DATA LD_LIBRARY_PATH
+fi
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
@@ -21,18 +29,30 @@ has() {
     exit 1
 }
 
+# answers NAME OPTION: it succeeds, and prints to the file `answer` alone.
+answers() {
+    "$bindir/$1" "$2" </dev/null >answer 2>log && [ -s answer ] && [ ! -s log ] &&
+        return
+    cat log >&2
+    echo "$0: $bindir/$1 does not support $2" >&2
+    exit 1
+}
+
 mkmesh=$(installed mkmesh)
 solver=$(installed newton-gmres)
-$mkmesh square.msh | $solver torsion --report report >run.tar 2>log ||
-    cat log >&2
+"$bindir/$mkmesh" square.msh |
+    "$bindir/$solver" torsion --report report >run.tar 2>log || cat log >&2
 has '^converged yes' report
-has "^$solver: using the example $pkgdatadir/torsion.hjb" log
+has "^$solver: using the example $stage$pkgdatadir/torsion.hjb" log
+CORDES_DATA='' "$bindir/$solver" absent run.tar >again.tar 2>log || :
+has "nor is it an example in $pkgdatadir\$" log
 
 for program in $programs; do
     name=$(installed "$program")
-    $name --help >help
-    has "^Usage: $name " help
-    has "^See $name(1)" help
+    answers "$name" --version
+    answers "$name" --help
+    has "^Usage: $name " answer
+    has "^See $name(1)" answer
     has "^\.TH $name 1" "$mandir/man1/$name.1"
     has "^$name - " "$mandir/man1/$name.1"
     if command -v bash >/dev/null; then
