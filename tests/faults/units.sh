@@ -26,7 +26,7 @@ shape='U * (exp(s*r) * sin(pi*s) * sin(pi*r) + s)'
 invariant() {
     program=$1 problem=$2 cells=$3
     shift 3
-    first=
+    first=yes
     while read -r L X U box point; do
         mkmesh "box:$box,$box" -n 4 --cells "$cells" |
             "$program" "$problem.hjb" -D L="$L" -D X="$X" -D U="$U" --quiet \
@@ -35,9 +35,14 @@ invariant() {
         error=$(awk "\$1 == \"error_h2\" { printf \"%.9g\", \$2 * $L / $U }" report)
         uxx=$(hjb-eval u.tar --at "$point" |
             awk -F, "NR == 2 { printf \"%.9g\", \$6 * $L^2 / $U }")
-        [ -n "$first" ] || first=$error second=$uxx
-        check_near 'the relative error' "$error" "$first" 1e-3
-        check_near 'u_xx at a point' "$uxx" "$second" 1e-4
+        if [ -n "$first" ]; then
+            first='' unit_error=$error unit_uxx=$uxx
+            check "its error $error and u_xx $uxx are not 0" \
+                holds 'a > 0 && b != 0' "$error" "$uxx"
+        else
+            check_near 'the relative error' "$error" "$unit_error" 1e-3
+            check_near 'u_xx at a point' "$uxx" "$unit_uxx" 1e-4
+        fi
     done <<END
 1    0   1    0,1             0.3,0.6
 1e-3 0   1    0,1e-3          3e-4,6e-4

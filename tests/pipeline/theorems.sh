@@ -9,20 +9,24 @@ estimate() {
 }
 
 # scalable NEIGHBOURS MKMESH-ARGUMENTS K:N...: with K refinements and N
-# subdomains, each of about one size, kappa stays near its first value, and
-# lambda_max <= N_c + 2.
+# subdomains, each of about one size, kappa never rises a tenth above its first
+# value, and lambda_max <= N_c + 2.
 scalable() {
     neighbours=$1 mesh=$2 first=
     shift 2
-    ! economical || set -- "$1"
+    ! economical || set -- "$1" "$2"
     for pair; do
         # shellcheck disable=SC2086 # a list of words
         mkmesh $mesh --refine "${pair%:*}" | assemble --space total |
             estimate --subdomains "${pair#*:}" --coarsen 2
-        first=${first:-$(value kappa report)}
-        check "$mesh, N=${pair#*:}: kappa $(value kappa report) is near $first" \
-            holds 'a < 1.1 * b' "$(value kappa report)" "$first"
-        check_below lambda_max "$(value lambda_max report)" $((neighbours + 2))
+        what="$mesh, N=${pair#*:}" kappa=$(value kappa report)
+        if [ "$pair" = "$1" ]; then
+            first=$kappa
+        else
+            check "$what: kappa $kappa is below 1.1 times $first" \
+                holds 'a < 1.1 * b' "$kappa" "$first"
+        fi
+        check_below "$what: lambda_max" "$(value lambda_max report)" $((neighbours + 2))
     done
 }
 scalable 4 'square -n 8' 1:16 2:64 3:256
@@ -42,7 +46,8 @@ check 'with one level kappa grows' \
 estimate A.tar --subdomains 16 --coarsen 4
 additive=$(value kappa report)
 estimate A.tar --subdomains 16 --coarsen 4 --overlap 1
-check_below 'overlap lowers kappa' "$(value kappa report)" "$additive"
+check "overlap lowers kappa: $(value kappa report), from $additive" \
+    holds 'a < 0.9 * b' "$(value kappa report)" "$additive"
 estimate A.tar --subdomains 16 --coarsen 4 --method hybrid
 check_below 'the hybrid method is no worse (Mandel)' "$(value kappa report)" "$additive"
 estimate A.tar --subdomains 16 --coarsen 4 --method symmetric
