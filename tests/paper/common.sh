@@ -13,8 +13,9 @@ trap 'rm -rf "$scratch"' EXIT
 cd "$scratch" || exit 1
 failures=0
 
+# heading TITLE [SOURCE]: the source of the second column, by default the paper.
 heading() {
-    printf '\n%s\n%-44s %14s %14s\n' "$1" '' cordes paper
+    printf '\n%s\n%-44s %14s %14s\n' "$1" '' cordes "${2-paper}"
 }
 
 # value KEY: that key's value in the file `report`.
@@ -27,8 +28,8 @@ show() {
     printf '%-44s %14s %14s\n' "$1" "$2" "$3"
 }
 
-# entry NAME OURS PUBLISHED RULE [NOTE]: the rule is an awk condition on a,
-# which is ours, and b, which is the published figure.
+# entry NAME OURS PUBLISHED RULE WORDS: the rule is an awk condition on a, which
+# is ours, and b, which is the published figure.  The words say what it asks.
 entry() {
     verdict=ok
     if ! awk -v a="$2" -v b="$3" "
@@ -37,7 +38,7 @@ entry() {
         verdict=FAILS
         failures=$((failures + 1))
     fi
-    printf '%-44s %14s %14s   %s%s\n' "$1" "$2" "$3" "$verdict" "${5:+ ($5)}"
+    printf '%-44s %14s %14s   %s: %s\n' "$1" "$2" "$3" "$verdict" "$5"
 }
 
 # rate: the slope of log y against log x, over the last three lines `x y`.
@@ -60,7 +61,8 @@ newton() {
 }
 
 # newton_entry NAME PUBLISHED: the paper's source term is unknown, so two control
-# costs are run, side by side.  Each average goes to the file `averages`.
+# costs are run, side by side.  Neither count is held to the published one, only
+# to the trends, for which each average goes to the file `averages`.
 newton_entry() {
     newton 'sqrt(3)/pi^2' &
     newton 5
@@ -69,26 +71,35 @@ newton_entry() {
         mv "k=${k%%/*}" report
         average=$(value gmres_average)
         entry "$1 k=$k" "$average ($(value newton_steps))" "$2" \
-            "\"$(value converged)\" == \"yes\""
+            "\"$(value converged)\" == \"yes\"" 'converges; counts not compared'
         echo "$k $1 $average" >>averages
     done
 }
 
 # trend NAME RULE PATTERN: for each control cost, the averages whose names match
-# `rise`, `fall` or `level`.  They level off if none is 30% above the one before
-# and, in a long series at full size, the last is not 15% above.
+# `rise`, `fall` or `level`.  A single average has no trend.
 trend() {
     for k in 'sqrt(3)/pi^2' 5; do
         awk -v k="$k" '$1 == k' averages | grep -E "^[^ ]+ $3 " >series
-        [ "$(wc -l <series)" -gt 1 ] || continue
-        entry "$1 k=$k" "$(awk -v full=$((LARGEST >= 128)) '
+        length=$(wc -l <series)
+        [ "$length" -gt 1 ] || continue
+        long=$((LARGEST >= 128 && length > 3))
+        case $2:$long in
+        rise:*) words='each step is up' ;;
+        fall:*) words='down in all, no step 2% up' ;;
+        level:0) words='no step 30% up' ;;
+        level:1) words='no step 30% up, nor the last 15%' ;;
+        esac
+        entry "$1 k=$k" "$(awk -v long=$long '
             NR == 1 { first = last = $NF; rise = fall = level = 1; next }
             { ratio = $NF / last; last = $NF
               if (ratio <= 1) rise = 0
               if (ratio > 1.02) fall = 0
               if (ratio > 1.3) level = 0 }
-            END { if (full && NR > 3 && ratio > 1.15) level = 0
-                  printf "%s%s..%s", '"$2"' ? "" : "not ", first, last }' series)" '' 1
+            END { if (long && ratio > 1.15) level = 0
+                  if (last >= first) fall = 0
+                  printf "%s%s..%s", '"$2"' ? "" : "not ", first, last }' series)" \
+            '' 1 "$words"
     done
 }
 
@@ -96,7 +107,7 @@ trend() {
 first_step() {
     schwarz-setup step.tar --subdomains "$3" --coarsen 2 |
         krylov --method gmres --rtol 1e-6 --quiet --report - >report
-    entry "$1" "$(value iterations)" "$2" 'abs(a - b) <= 3'
+    entry "$1" "$(value iterations)" "$2" 'abs(a - b) <= 3' 'within 3'
 }
 
 finish() {

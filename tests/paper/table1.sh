@@ -22,10 +22,12 @@ while read -r p published; do
     for kappa in $published; do
         schwarz-setup A.tar --subdomains 4 --coarsen 2 -q $q | condest >report
         right=$(corrected "$p" $q)
-        rule='sprintf("%.2e", a) == sprintf("%.2e", b)'
-        entry "p=$p q=$q" "$(value kappa)" "$kappa" \
-            "$([ "$right" ] && echo "abs(a / $right - 1) < 5e-5" || echo "$rule")" \
-            "${right:+should be $right}"
+        if [ -n "$right" ]; then
+            rule="abs(a / $right - 1) < 5e-5" words="is $right, not the paper's"
+        else
+            rule='sprintf("%.2e", a) == sprintf("%.2e", b)' words='to three digits'
+        fi
+        entry "p=$p q=$q" "$(value kappa)" "$kappa" "$rule" "$words"
         echo "$p $(value kappa)" >>"column$q"
         echo "$q $(value kappa)" >>"row$p"
         q=$((q + 1))
@@ -45,10 +47,12 @@ done <<END
 END
 for pair in 2:5.97 3:5.94 4:5.96 5:5.97 6:6.03; do
     q=${pair%:*}
-    entry "rate in p, q=$q" "$(rate <"column$q")" "${pair#*:}" 'abs(a - b) < 0.05'
+    entry "rate in p, q=$q" "$(rate <"column$q")" "${pair#*:}" \
+        'abs(a - b) < 0.05' 'within 0.05'
 done
 for pair in 6:3.60 7:3.35 8:3.25 9:3.10 10:3.00 11:2.97 12:2.97; do
     p=${pair%:*}
-    entry "rate in q, p=$p" "$(rate <"row$p")" "${pair#*:}" 'abs(a - b) < 0.05'
+    entry "rate in q, p=$p" "$(rate <"row$p")" "${pair#*:}" \
+        'abs(a - b) < 0.05' 'within 0.05'
 done
 finish

@@ -11,7 +11,7 @@ while read -r n published right; do
         assemble -p 2 --space total --mu '10*p^2/h' --eta '10*p^6/h^3' |
         schwarz-setup --subdomains 4 --coarsen $((n / 2)) | condest >report
     entry "h=1/$n" "$(value kappa)" "$published" \
-        "abs(a / $right - 1) < 5e-5" "should be $right"
+        "abs(a / $right - 1) < 5e-5" "is $right, not the paper's"
     echo "$n $(value kappa)" >>kappas
 done <<END
 4 1.57e2 21.578
@@ -19,5 +19,5 @@ done <<END
 16 1.08e4 1720.2
 32 8.90e4 14985
 END
-entry rate "$(rate <kappas)" 3.06 'abs(a - 3) < 0.25'
+entry rate "$(rate <kappas)" 3.06 'abs(a - 3) < 0.25' 'within 0.25 of 3'
 finish

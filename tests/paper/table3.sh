@@ -10,7 +10,8 @@ solve() {
     [ "$published" != - ] || return 0
     schwarz-setup A.tar --subdomains 4 "$@" |
         krylov --method cg --norm euclidean --rtol 1e-6 --quiet --report - >report
-    entry "h=1/$n $name" "$(value iterations)" "$published" 'abs(a - b) <= 2'
+    entry "h=1/$n $name" "$(value iterations)" "$published" \
+        'abs(a - b) <= 2' 'within 2'
     [ "$n" != 128 ] ||
         echo "$name $(value seconds_setup) $(value seconds_solve)" >>timings
 }

@@ -27,15 +27,18 @@ done <<END
 128 16 17.0(6) 19.8(6) 28.0(6)
 END
 if [ "$LARGEST" -ge 32 ]; then
-    heading 'Table 4: h = 1/32 and N = 4, against an independent computation'
+    heading 'Table 4: h = 1/32 and N = 4, against an independent computation' \
+        independent
     set -- 22.9 15.2 29.6 17.5 39.4 23.2
-    grep ' h=1/32 N=4 ' averages >row
-    while read -r k _ _ ratio average; do
-        entry "$ratio k=$k" "$average" "$1" 'abs(a - b) < 0.5'
-        shift
-    done <row
+    for ratio in 2 4 8; do
+        for k in 'sqrt(3)/pi^2' 5; do
+            average=$(grep -F "$k h=1/32 N=4 H=${ratio}h " averages | cut -d ' ' -f 5)
+            entry "H=${ratio}h k=$k" "$average" "$1" 'abs(a - b) < 0.5' 'within 0.5'
+            shift
+        done
+    done
 fi
-heading 'Table 4: the averages from the coarsest mesh to the finest'
+heading 'Table 4: the averages from the coarsest mesh to the finest' ''
 for count in 4 16; do
     for ratio in 2 4 8; do
         trend "N=$count H=${ratio}h levels off in h" level \

@@ -5,7 +5,8 @@
 
 # Below full size, two rows on a coarser mesh show the same trends.
 n=$((LARGEST < 32 ? 8 : 32))
-heading "Table 5: average GMRES iterations (Newton steps), h = 1/$n, H = 2h"
+heading "Table 5: average GMRES iterations (Newton steps), h = 1/$n, H = 2h" \
+    'paper, h=1/32'
 while read -r p published && [ "$p" -le $((n == 32 ? 8 : 4)) ]; do
     mkmesh square -n $n | assemble_light -p "$p" --no-matrix >A.tar
     q=3
