@@ -49,6 +49,18 @@ check_below() {
     check "$1: $2, at most $3" holds 'a + 0 <= b + 0' "$2" "$3"
 }
 
+# identical FILE FILE: they have the same bytes, and are not empty, as the outputs
+# of two runs that failed would be.
+identical() {
+    cmp "$1" "$2" && test -s "$1"
+}
+
+# lacks PATTERN BUNDLE: it holds a solution, and no member whose name matches.
+lacks() {
+    tar tf "$2" >members.log && grep -qx u.mtx.gz members.log &&
+        ! grep -E "$1" members.log
+}
+
 # check_exit STATUS WORDS PIPELINE: the pipeline ends with that status, and its
 # standard error holds the words.
 check_exit() {

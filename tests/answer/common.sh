@@ -18,8 +18,15 @@ skip_unless() {
 }
 
 # worst FILE EXPRESSION: the largest absolute value, over the rows of a table,
-# of an awk expression in the names of its columns.
+# of an awk expression in the names of its columns.  In 2D, z is 0; any other name
+# that is no column gives "none", since awk would take it for 0 too.
 worst() {
+    for column in $(echo "$2" | tr -cs 'A-Za-z0-9_.(' '\n' |
+        sed 's/.*(//' | grep '^[A-Za-z]' | grep -vx -e pi -e z); do
+        head -n 1 "$1" | tr , '\n' | grep -qx "$column" && continue
+        echo none
+        return
+    done
     names=$(head -n 1 "$1" |
         awk -F , '{ for (k = 1; k <= NF; k++) printf "%s = $%d + 0; ", $k, k }')
     awk -F , "

@@ -36,13 +36,15 @@ row 'the last snapshot' 4.25,0.6,0.8,2,0,2 evolved.tar --at 0.3,0.4
 row 'an earlier one' 2.25,0.6,0.8,2,0,2 evolved.tar --at 0.3,0.4 --time 0.5
 
 # As Python repacks it: pax headers, fractional times, and the order reversed.
-if "${PYTHON:-/usr/bin/python3}" -c 'import tarfile
+python=${PYTHON:-/usr/bin/python3}
+if "$python" -c 'import tarfile'; then
+    "$python" -c 'import tarfile
 old, new = tarfile.open("evolved.tar"), tarfile.open("python.tar", "w:gz")
 for member in reversed(old.getmembers()):
     data = old.extractfile(member)
     member.name, member.mtime = "./r\u00e9sultat/" + member.name, 1.5
     new.addfile(member, data)
-new.close()'; then
+new.close()'
     row 'repacked by Python' 4.25,0.6,0.8,2,0,2 python.tar --at 0.3,0.4
 fi
 

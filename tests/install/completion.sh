@@ -10,8 +10,10 @@ if ! bash -c 'type compgen mapfile' >/dev/null 2>&1; then
 fi
 
 # offers WORD...: what is offered for the last word, of a line split as by bash.
+# Errors are included, so that they cannot pass for an empty offer.
 offers() {
-    bash -uc '. "$0"
+    bash -uc 'exec 2>&1
+        . "$0"
         COMP_WORDS=("$@") COMP_CWORD=$(($# - 1)) word=${!#}
         _cordes "$1" "${word#[=:]}"
         printf "%s\n" "${COMPREPLY[@]}"' "$top_builddir/bin/cordes.bash" "$@" |
@@ -54,8 +56,9 @@ completes '' krylov -- --me
 for page in "$top_srcdir"/man/*.1; do
     program=$(basename "$page" .1)
     [ -x "$top_builddir/bin/$program" ] || continue
-    check "$program offers all its options" test "$(offers "$program" -)" = \
-        "$($program --help | grep '^  -' | cut -c 3- | sed 's/  .*//' |
-            tr -s ', ' '\n' | grep '^-' | sort | paste -s -d ' ' -)"
+    options=$($program --help | grep '^  -' | cut -c 3- | sed 's/  .*//' |
+        tr -s ', ' '\n' | grep '^-' | sort | paste -s -d ' ' -)
+    check "$program offers all its options" \
+        test "$(offers "$program" -)" = "${options:-(no help)}"
 done
 check_done

@@ -45,7 +45,7 @@ check_is 'output is written all the same' "$(sum out.tar)" 4.5
 check_is --quiet "$(filter --stall --quiet m.mtx 2>&1 >/dev/null)" \
     'filter: warning: stalled'
 filter m.mtx --report r.txt | tar xOf - report.txt >member.txt
-check 'the report is a file and a member' cmp r.txt member.txt
+check 'the report is a file and a member' identical r.txt member.txt
 check_is '--report - with -o' \
     "$(filter m.mtx --report - -o both.tar) $(sum both.tar)" "$(cat r.txt) 4.5"
 check_is 'one line after a failed stage' "$(false | filter 2>&1)" \

@@ -34,8 +34,8 @@ check 'a link leads to its target' cmp m.tar out/x
 check 'or makes it' cmp m.tar out/new
 check 'and stays a link' test -L out/link -a -L out/dangling
 check_is 'permissions stay' "$(find out/x -perm 640)" out/x
-filter out/x -o out/x
-check 'the input may be the output' cmp m.tar out/x
+check 'the input may be the output' filter out/x -o out/x
+check 'and is then whole' cmp m.tar out/x
 echo first >log
 filter m.mtx -o /dev/null --report /dev/stdout >>log
 check_is '/dev/stdout appends' "$(cut -d ' ' -f 1 log | words)" 'first settings'

@@ -96,6 +96,7 @@ for layers in 4 8 12 16 20; do
 done >errors
 awk 'NR > 1 { print log(e / $2) / ($1 ^ (1/3) - n ^ (1/3)) } { n = $1; e = $2 }' \
     errors >slopes
+check 'corner: five meshes give four rates' test "$(wc -l <slopes)" -eq 4
 while read -r slope; do
     check "corner: exponential rate $slope" holds 'a > 0.7' "$slope"
 done <slopes

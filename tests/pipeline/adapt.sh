@@ -12,7 +12,8 @@ steady() {
     rm ratios
 }
 note() {
-    awk '{ v[$1] = $2 } END { print v["estimate"] / v["error_h2"] }' >>ratios
+    awk '{ v[$1] = $2 }
+        END { print (v["error_h2"] > 0 ? v["estimate"] / v["error_h2"] : "none") }' >>ratios
 }
 
 for problem in anisotropic corner; do
@@ -44,6 +45,7 @@ check_near 'the adapted space is stored' "$(value error_h2 again)" \
 mkmesh square -n 2 | hjb-adapt "$data/anisotropic.hjb" --target 1e-5 --quiet \
     --report - >report
 check_below 'a smooth solution is refined in p: unknowns' "$(value dofs report)" 1500
+check_below 'which reach the target' "$(value estimate report)" 1e-5
 mkmesh square -n 2 --cells tri | hjb-adapt "$data/corner.hjb" -p 3 --max-degree 3 \
     --max-dofs 1500 --quiet --report report | tar x space.txt
 check 'a budget alone is spent, in h alone' holds 'a > 1000 && a <= 1500 && b == 3' \

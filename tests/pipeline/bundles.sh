@@ -4,9 +4,6 @@
 . "${top_srcdir:?}/tests/check.sh"
 
 problem=$data/anisotropic.hjb
-members() {
-    tar tf "$1" | sort | xargs
-}
 
 mkmesh square -n 8 | assemble -p 3 | tee A.tar | schwarz-setup --subdomains 4 |
     tee P.tar | newton-gmres "$problem" --quiet --report report \
@@ -16,7 +13,7 @@ for member in mesh.msh.gz A.mtx.gz subdomains.mtx.gz prolongation.mtx.gz \
     check "the bundle holds $member" tar xf run.tar $member
 done
 check 'the problem is stored as it is' cmp problem.hjb "$problem"
-check 'the report is the same in both places' cmp report report.txt
+check 'the report is the same in both places' identical report report.txt
 check 'A passes through untouched' sh -c 'tar xOf A.tar A.mtx.gz | cmp - A.mtx.gz'
 steps=$(value newton_steps report) error=$(value error_h2 report)
 
@@ -51,14 +48,14 @@ mkmesh disk -n 4 | assemble --problem linear.hjb | schwarz-setup --method direct
 check_below 'a linear problem by assemble and krylov' "$(value error_h2 report)" 1e-8
 
 newton-gmres "$problem" run.tar -p 5 --quiet --report report >finer.tar 2>stderr.log
-check 'a new degree drops the old matrices' \
-    test "$(members finer.tar | grep -c 'A.mtx\|prolongation')" = 0
+check 'a new degree drops the old matrices' lacks 'A.mtx|prolongation' finer.tar
 check 'and says so' grep 'preconditioner is for another space' stderr.log
-check_below 'but starts from the old solution' "$(value newton_steps report)" 4
+check_below 'it takes few steps' "$(value newton_steps report)" 4
+newton-gmres "$problem" run.tar -p 5 --max-steps 0 --quiet --report - >report
+check_near 'and starts from the old solution' "$(value error_h2 report)" "$error" 1e-5
 
 mkmesh square -n 8 | newton-gmres "$problem" -p 3 --quiet >bare.tar
-check 'from a bare mesh no matrix is written' \
-    test "$(members bare.tar | grep -c 'A.mtx')" = 0
+check 'from a bare mesh no matrix is written' lacks A.mtx bare.tar
 
 # Degrees by cell and hanging nodes come back from the files.
 mkmesh square -n 4 --refine 2 --refine-where 'x < 0.3' --balance |
@@ -70,11 +67,15 @@ check 'with the same error' test "$(value error_h2 again)" = "$(value error_h2 r
 
 # --refine is mkmesh's, and carries u along.  So is a refinement that is pending.
 mkmesh square -n 8 --refine 1 | assemble -p 3 >refined.tar
-check 'assemble --refine' sh -c 'assemble A.tar --refine 1 | cmp - refined.tar'
+assemble A.tar --refine 1 >option.tar
+check 'assemble --refine' identical option.tar refined.tar
 krylov refined.tar --max-iterations 1 --quiet -o once.tar
 krylov A.tar --refine 1 --max-iterations 1 --quiet -o twice.tar
-check 'krylov --refine' test "$(tar xOf twice.tar mesh.msh.gz space.txt | cksum)" = \
-    "$(tar xOf once.tar mesh.msh.gz space.txt | cksum)"
+for member in mesh.msh.gz space.txt; do
+    tar xOf once.tar $member >want
+    tar xOf twice.tar $member >got
+    check "krylov --refine: $member" identical got want
+done
 tar xf "$top_srcdir/tests/ranks/pending.tar" problem.hjb
 newton-gmres problem.hjb "$top_srcdir/tests/ranks/pending.tar" --refine 1 \
     --max-steps 0 --tol 1e-6 --quiet --report - >report

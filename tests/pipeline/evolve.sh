@@ -50,8 +50,8 @@ done
 check 'it keeps 11 snapshots' test "$(tar tf run.tar | grep -c '^u-')" = 11
 mkmesh square -n 2 | hjb-evolve decay.hjb --steps 7 --snapshots 2 --quiet >few.tar
 check 'or as many as are asked for' test "$(tar tf few.tar | grep -c '^u-')" = 3
-check 'a stationary solve drops them' test "$(newton-gmres "$data/torsion.hjb" \
-    few.tar --quiet | tar tf - | grep -c '^u-\|times')" = 0
+newton-gmres "$data/torsion.hjb" few.tar --quiet >stationary.tar
+check 'a stationary solve drops them' lacks '^u-|times' stationary.tar
 
 # Steps far shorter than the mesh can resolve must not spoil the answer.
 for cells in quad tri; do
@@ -104,5 +104,5 @@ mkmesh square -n 2 >mesh.gz
 check_exit 0 'lighter than the defaults' 'hjb-evolve decay.hjb mesh.gz --mu 10/w --quiet'
 check_exit 1 'newton-gmres' "hjb-evolve $data/torsion.hjb mesh.gz"
 check_exit 3 'did not converge at t =' 'hjb-evolve decay.hjb mesh.gz --max-steps 0 -o stop.tar'
-check_exit 0 'converge' 'hjb-eval stop.tar --at 0.5,0.5'
+check_exit 0 'did not converge' 'hjb-eval stop.tar --at 0.5,0.5'
 check_done

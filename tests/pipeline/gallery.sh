@@ -8,6 +8,7 @@ run() {
     name=$1
     shift
     cp "$data/$name.hjb" .
+    rm -f "$name.tar"
     sh -c "$(sed -n 's/^#   *\([a-z-]* -\|mkmesh\)/\1/p' "$name.hjb") --quiet $*"
     tar xOf "$name.tar" report.txt >report
     check "$name converges" test "$(value converged report)" = yes

@@ -52,7 +52,7 @@ for input in mesh.msh mesh.msh.gz bundle.tar -; do
 done
 mkmesh disk --cells quad --refine 2 --plain >once.msh
 mkmesh disk --cells quad --refine 1 | mkmesh --refine 1 --plain >twice.msh
-check 'refinement goes on from a file' cmp once.msh twice.msh
+check 'refinement goes on from a file' identical once.msh twice.msh
 check_cells 540 mesh.msh --cells tet
 
 mkmesh cube -n 2 --plain | sed 's/^0.5 0.5 0.5$/0.55 0.5 0.45/' >warped.msh
@@ -84,6 +84,7 @@ check_exit 2 '--layers needs' 'mkmesh cube --layers 2'
 if command -v gmsh >/dev/null; then
     HOME=$scratch
     for format in msh22 msh41 'msh22 -bin' 'msh41 -bin'; do
+        rm -f gmsh.msh
         # shellcheck disable=SC2086 # a format may be two words
         gmsh mesh.msh -save -format $format -o gmsh.msh >&2
         check "by way of Gmsh's $format" test "$(cells gmsh.msh)" = 90

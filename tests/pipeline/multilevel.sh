@@ -40,6 +40,7 @@ while read -r p mesh; do
     precondition "-p $p" $mesh | krylov --quiet --report - >report
     check "p=$p on $mesh: $(value iterations report) iterations" \
         holds 'a > 1 && a <= 30' "$(value iterations report)"
+    check 'which converge' test "$(value converged report)" = yes
 done <<END
 3 square -n 32 --cells tri
 4 square -n 15 --cells tri

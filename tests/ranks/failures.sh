@@ -61,6 +61,7 @@ check 'one rank gives the version' \
 check 'with CORDES_MPI=no the ranks work alone' test "$(CORDES_MPI=no \
     on 2 newton-gmres plain.hjb small.gz --quiet --report - </dev/null | grep -c dofs)" = 2
 LD_DEBUG=files newton-gmres plain.hjb small.gz --quiet -o out.tar 2>loaded.log
+check 'the loader lists what it loads' grep -q 'file=[^ ]*libgsl' loaded.log
 check 'without mpirun, neither PETSc nor MPI is loaded' \
     test "$(grep -ciE 'file=[^ ]*(petsc|libmpi)' loaded.log)" = 0
 check_done

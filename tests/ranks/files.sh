@@ -35,26 +35,28 @@ check 'it has the members of a serial one' \
 for member in space.txt degrees.mtx.gz; do
     tar xOf serial.tar $member >want
     tar xOf three.tar $member >got
-    check "and the same $member" cmp got want
+    check "and the same $member" identical got want
 done
 check_below 'and the same u' "$(member_gap u.mtx.gz serial.tar three.tar)" 1e-9
 check 'its mesh is stored unrefined' \
     test "$(tar xOf three.tar mesh.msh.gz | gzip -d | sed -n '/^.CordesRefine/{n;p;}')" = 2
 mkmesh three.tar --quiet >got
 mkmesh "$data/square.msh" --refine 2 --quiet >want
-check 'and mkmesh refines it' cmp got want
+check 'and mkmesh refines it' identical got want
 
 for n in 0 1 2 4; do
     for input in serial three; do
+        rm -f again.tar
         solve "$n" again.tar $input.tar --tol 1e-7
         check "$input.tar is a solution on $n ranks" \
             test "$? $(value newton_steps report)" = '0 0'
         tar xOf $input.tar u.mtx.gz >want
         tar xOf again.tar u.mtx.gz >got
-        check 'whose bytes are kept' cmp got want
+        check 'whose bytes are kept' identical got want
     done
 done
 for n in 0 4; do
+    rm -f finer.tar
     solve $n finer.tar three.tar --refine 1 -p 3 --tol 1e-7
     check "on $n ranks, u is carried to a finer mesh" \
         test "$? $(value newton_steps report)" = '0 0'

@@ -7,6 +7,7 @@
 solve() {
     n=$1
     shift
+    rm -f "u.$n" "report.$n"
     on "$n" krylov --rtol 1e-11 --quiet -o "u.$n" --report "report.$n" "$@" </dev/null
 }
 
@@ -56,6 +57,9 @@ mkdir changed
 tar xf multilevel.tar -C changed
 gzip <A.mtx >changed/A.mtx.gz
 agree 'an A that was edited' 3 changed
+solve 0 multilevel.tar
+check 'the edit changes u by ten times that tolerance' \
+    holds 'a > 1e-6' "$(member_gap u.mtx.gz u.0 u.3)"
 
 # petsc OPTIONS INPUT: the solve on two ranks, with its output in petsc.log.
 petsc() {
@@ -67,7 +71,6 @@ petsc() {
     return $status
 }
 
-solve 0 multilevel.tar
 petsc '-log_view -ksp_view -ksp_monitor' multilevel.tar
 for words in '^MatMult  *[1-9]' '^PCApply  *[1-9]' '^SFBcastBegin' 'type: cordes' \
     '  1 KSP Residual norm'; do
@@ -100,6 +103,7 @@ on 3 newton-gmres "$data/anisotropic.hjb" A.tar --tol 1e-11 --quiet --report - \
 check_near 'Newton with a direct solver' "$(value error_h2 report.3)" \
     "$(value error_h2 report.0)" 1e-6
 check_below 'whose steps are exact' "$(value gmres_average report.3)" 1
-check "PETSc's log keeps out of the report" awk 'NF != 2 { exit 1 }' report.3
+check "PETSc's log keeps out of the report" \
+    awk 'NF != 2 { bad = 1 } END { exit bad || !NR }' report.3
 check 'and goes to standard error' grep -q '^KSPSolve' petsc.log
 check_done
