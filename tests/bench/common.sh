@@ -7,6 +7,9 @@ PYTHON=${PYTHON:-/usr/bin/python3}
 here=$(cd "$(dirname "$0")" && pwd)
 data=$here/../../data
 export LC_ALL data
+# The peers start MPI too.
+# shellcheck source=build-aux/loopback.sh
+. "$here/../../build-aux/loopback.sh"
 scratch=$(mktemp -d) || exit 1
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch" || exit 1
@@ -20,9 +23,12 @@ value() {
     awk -v key="$1" '$1 == key { print $2 }' "${2:-report}"
 }
 
-# calc EXPRESSION: its value, by awk.
+# calc EXPRESSION: its value, by awk, which would take a failed run for 0 seconds.
 calc() {
-    awk "BEGIN { printf \"%.4g\", $1 }"
+    case $1 in
+    *failed*) printf failed ;;
+    *) awk "BEGIN { printf \"%.4g\", $1 }" ;;
+    esac
 }
 
 # show NAME VALUE
@@ -46,6 +52,11 @@ best() {
         END { if (NR) printf "%.4f", least; else printf "failed" }'
 }
 
+# least COLUMN: of the file `timings`; "failed" comes before any number.
+least() {
+    cut -d ' ' -f "$1" timings | sort -g | head -n 1
+}
+
 # need MODULE: leave this benchmark out unless Python has the peer's module.
 need() {
     "$PYTHON" -c "import $1" 2>/dev/null && return
@@ -60,8 +71,6 @@ need_ranks() {
         echo '  left out: this build was not configured --with-petsc'
         exit 0
     fi
-    # shellcheck source=build-aux/loopback.sh
-    . "$here/../../build-aux/loopback.sh"
     OMP_NUM_THREADS=1
     export OMP_NUM_THREADS
 }

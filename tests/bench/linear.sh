@@ -10,6 +10,13 @@ assemble_table3() {
 
 heading "Table 3's matrix at n = 128: writing and reading"
 need scipy
+threads=${OMP_NUM_THREADS:-$(nproc)}
+cat <<END
+  cordes: whole processes with $threads threads, the least of 3 runs.  Writing includes
+          meshing and assembly; both include the right-hand side.
+  SciPy:  mmread and mmwrite of the same matrix alone, through gzip at level 1, on
+          one thread, in one run.
+END
 write=$(best 3 'assemble_table3 128')
 read=$(best 3 'krylov A.tar --atol 1e300 --quiet --report - >report')
 tar xf A.tar
@@ -21,6 +28,14 @@ target "krylov, $read s: times faster than mmread" \
 
 heading "Table 3's problem at n = 256: set-up and solve, to 1e-6"
 need petsc4py
+cat <<END
+  Both solve the same stored system, from a structured mesh of squares at degree 2.
+  Reading it is not timed, and residuals are Euclidean and relative.
+  cordes: CG and the multilevel method, which also uses the mesh, with $threads threads;
+          the least of 3 runs.
+  PETSc:  the matrix alone, on one MPI rank whose BLAS may use $threads threads; one run
+          of each solver, with default options and at most 500 iterations.
+END
 assemble_table3 256
 tar xf A.tar
 # shellcheck disable=SC2086 # a list of words
@@ -33,8 +48,12 @@ done <solvers
 peer=$(awk '$3 <= 1e-6 { print $2 }' solvers | sort -g | head -n 1)
 schwarz-setup A.tar --method multilevel >P.tar
 for _ in 1 2 3; do
-    krylov P.tar --norm euclidean --rtol 1e-6 --quiet --report - >report
-    calc "$(value seconds_setup) + $(value seconds_solve)" && echo
+    if krylov P.tar --norm euclidean --rtol 1e-6 --quiet --report - >report; then
+        calc "$(value seconds_setup) + $(value seconds_solve)" && echo
+    else
+        echo failed
+    fi
 done | sort -g | head -n 1 >seconds
 show "krylov: seconds, to a residual of $(value residual)" "$(cat seconds)"
-target 'times faster than the best of PETSc' "$(calc "$peer / $(cat seconds)")" '>=' 8
+target 'times faster than the best of PETSc on one rank' \
+    "$(calc "${peer:-failed} / $(cat seconds)")" '>=' 8

@@ -19,11 +19,6 @@ alone() {
         -o "$1.tar" </dev/null
 }
 
-# least COLUMN
-least() {
-    cut -d ' ' -f "$1" timings | sort -g | head -n 1
-}
-
 peak() {
     sort -n "peaks.$1" | tail -n 1
 }

@@ -17,10 +17,7 @@ while read -r n p runs bound; do
         echo "$(best 1 'solve 1 a.tar') $(best 1 'solve 2 a.tar')" \
             "$(best 1 'solve 1 a.tar & solve 1 b.tar; wait')"
     done >timings
-    for column in 1 2 3; do
-        cut -d ' ' -f $column timings | sort -g | head -n 1
-    done | xargs >least
-    read -r one two pair <least
+    one=$(least 1) two=$(least 2) pair=$(least 3)
     target "n=$n p=$p: $one s over $two s" "$(calc "$one / $two")" '>=' "$bound"
     show '  two separate runs at once gain' "$(calc "2 * $one / $pair")"
 done <<END
