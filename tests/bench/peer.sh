@@ -1,25 +1,90 @@
 #!/bin/sh
-# The anisotropic benchmark at degree 4, against DOLFINx with MUMPS.
+# The anisotropic benchmark at degree 4, against DOLFINx with MUMPS on the same
+# meshes.  PEER_COARSEN=K makes the cells K times as wide, for a quick trial.
 # shellcheck source=tests/bench/common.sh
 . "$(dirname "$0")/common.sh"
 
-heading 'The benchmark at degree 4, to an H2 error of 2.5e-5'
+heading 'The benchmark at degree 4, against DOLFINx on the same mesh'
 need dolfinx
-export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-OMP_NUM_THREADS=1 "$PYTHON" "$here/dolfinx_hjb.py" 64 4 >one 2>log || cat log >&2
-OMP_NUM_THREADS=1 mpirun --oversubscribe -n 2 "$PYTHON" "$here/dolfinx_hjb.py" 64 4 >two
-show 'DOLFINx: H2 error' "$(value error_h2 one)"
-show 'DOLFINx: seconds on one rank' "$(value seconds one)"
-show 'DOLFINx: seconds on two ranks' "$(value seconds two)"
-peer=$({ value seconds one; value seconds two; } | sort -g | head -n 1)
+cat <<END
+  cordes:  discontinuous Galerkin with default options, on two threads.  Timed:
+           the processes, from making or reading the mesh to the written bundle,
+           with the error norms.
+  DOLFINx: C0 interior penalty, policy iteration and MUMPS, on the faster of one
+           and two MPI ranks of one thread.  Timed: assembly and solves, until the
+           error settles; not start-up, the mesh, form compilation or norms.
+END
+coarsen=${PEER_COARSEN:-1}
+solve="newton-gmres '$data/anisotropic.hjb' -p 4 --threads 2 --quiet --report report"
 
-# ours NAME MKMESH-OPTIONS TARGET: the whole pipeline, which writes its bundle.
-ours() {
-    seconds=$(best 9 "mkmesh square $2 --quiet | newton-gmres -p 4 --quiet \
-        '$data/anisotropic.hjb' --report report >run.tar")
-    target "$1: H2 error" "$(calc "$(value error_h2)")" '<=' 2.5e-5
-    show "$1: seconds" "$seconds"
-    target "$1: times faster than DOLFINx" "$(calc "$peer / $seconds")" '>=' "$3"
+# peer RANKS MESH: its seconds, with its report in peer.RANKS.
+peer() {
+    if OMP_NUM_THREADS=1 "${MPIRUN:-mpirun}" -n "$1" "$PYTHON" \
+        "$here/dolfinx_hjb.py" "$2" 4 </dev/null >"peer.$1" 2>log; then
+        value seconds "peer.$1"
+    else
+        cat log >&2
+        echo failed
+    fi
 }
-ours '34 by 34 squares' '-n 34' 30
-ours "the peer's triangles" '-n 64 --cells tri' 5
+
+# compare NAME PEER-MESH PIPELINE RUNS TARGET: the runs take turns, since the
+# machine's speed drifts.
+compare() {
+    : >report
+    for _ in $(seq "$4"); do
+        echo "$(peer 1 "$2") $(peer 2 "$2") $(best 1 "$3 >run.tar")"
+    done >timings
+    one=$(least 1) two=$(least 2) ours=$(least 3)
+    if [ "$(calc "($two < $one)")" = 1 ]; then
+        ranks=2 theirs=$two
+    else
+        ranks=1 theirs=$one
+    fi
+    error=$(value error_h2) peer_error=$(value error_h2 peer.$ranks)
+
+    printf '\n  %s; each time is the least of %s\n' "$1" "$4"
+    printf '    %-22s %8s %10s %10s %10s\n' '' cells unknowns 'H2 error' seconds
+    line 'DOLFINx, one rank' peer.1 "$one"
+    line 'DOLFINx, two ranks' peer.2 "$two"
+    line 'cordes, two threads' report "$ours"
+    target "  H2 error over DOLFINx's" \
+        "$(calc "${error:-failed} / ${peer_error:-failed}")" '<=' 1.1
+    target "  times faster than DOLFINx with mpirun -n $ranks" \
+        "$(calc "$theirs / $ours")" '>=' "$5"
+}
+
+# line NAME REPORT SECONDS
+line() {
+    awk -v name="$1" -v seconds="$3" '{ v[$1] = $2 }
+        END { printf "    %-22s %8s %10s %10s %10s\n", name, v["cells"], v["dofs"],
+              v["error_h2"] == "" ? "" : sprintf("%.2e", v["error_h2"]), seconds }' "$2"
+}
+
+# squares N RUNS TARGET
+squares() {
+    n=$(($1 / coarsen))
+    compare "$n by $n squares, structured" "quad:$n" \
+        "mkmesh square -n $n --threads 2 --quiet | $solve" "$2" "$3"
+}
+
+# triangles SIZE RUNS TARGET: Gmsh's own time counts for neither.
+triangles() {
+    size=$(calc "$1 * $coarsen")
+    HOME=$scratch gmsh -2 -clmax "$size" -v 2 square.geo -o triangles.msh >&2 || exit
+    compare "Gmsh's triangles with -clmax $size, unstructured" triangles.msh \
+        "$solve triangles.msh" "$2" "$3"
+}
+
+squares 34 5 5
+squares 128 2 30
+
+need meshio
+if ! command -v gmsh >/dev/null; then
+    echo '  left out: there is no gmsh, which ./bootstrap bench installs'
+    exit 0
+fi
+printf '%s\n' 'SetFactory("OpenCASCADE");' 'Rectangle(1) = {0, 0, 0, 1, 1};' \
+    'Physical Surface(1) = {1};' >square.geo
+triangles 0.0167 3 1
+triangles 0.008 2 1
