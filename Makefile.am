@@ -9,7 +9,7 @@ AM_CFLAGS = $(CORDES_CFLAGS) $(OPENMP_CFLAGS) $(STRICT_CFLAGS)
 # manual.
 lib_LTLIBRARIES = libcordes.la
 libcordes_la_SOURCES =
-libcordes_la_LDFLAGS = -version-info 0:0:0 -no-undefined $(SYMBOLIC_LDFLAGS)
+libcordes_la_LDFLAGS = -version-info 1:0:1 -no-undefined $(SYMBOLIC_LDFLAGS)
 if VERSION_SCRIPT
 libcordes_la_LDFLAGS += -Wl,--version-script=lib/libcordes.map
 EXTRA_libcordes_la_DEPENDENCIES = lib/libcordes.map

@@ -3,7 +3,7 @@
 %bcond_with petsc
 
 Name:           cordes
-Version:        0.1.0
+Version:        0.2.0
 Release:        1%{?dist}
 Summary:        Solver for Hamilton-Jacobi-Bellman and Isaacs equations
 License:        GPL-3.0-or-later
@@ -102,5 +102,8 @@ find %{buildroot} -name '*.la' -delete
 %endif
 
 %changelog
+* Mon Dec 21 2026 The cordes developers <developers@cordes.example> - 0.2.0-1
+- New upstream release.
+
 * Sun Dec 20 2026 The cordes developers <developers@cordes.example> - 0.1.0-1
 - Initial release.

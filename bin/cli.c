@@ -191,7 +191,7 @@ void cli_parse(cli *app, int argc, char **argv)
                canonical);
     else
         process_setup(&app->ctx, app->threads,
-                      app->ranks ? app->ranks->neighbours : 1);
+                      app->ranks ? app->ranks->ranks_on_node : 1);
     if (app->help || app->version || check_outputs(app))
         exit(cli_finish(app, app->ctx.status));
 }

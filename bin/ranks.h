@@ -8,7 +8,7 @@
 typedef struct {
     const cordes_comm *comm;
     /* The number of ranks on this machine, including this one. */
-    int neighbours;
+    int ranks_on_node;
 
     /* End a run that succeeded on this rank.  If another rank failed, this does
      * not return. */

@@ -18,7 +18,8 @@ setting() {
     sed -n "s/^$1 = //p" "$build/Makefile"
 }
 
-# A file in lib/LAYER includes only headers of that layer and those below it.
+# A file in lib/LAYER includes only headers of that layer and those below it, and
+# the solvers nothing of a particular discretisation.
 check_layers() {
     awk -F '"' -v layers="$layers" '
         BEGIN {
@@ -32,6 +33,10 @@ check_layers() {
             if (!(path[1] in rank) || rank[path[1]] > rank[own]) {
                 print FILENAME ":" FNR ": " $2 " is not in layer " own \
                     " or below it"
+                failed = 1
+            }
+            if (own == "solve" && $2 ~ /^(scheme\/.*|fe|multigrid)\//) {
+                print FILENAME ":" FNR ": the solvers see only scheme/scheme.h"
                 failed = 1
             }
         }

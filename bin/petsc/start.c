@@ -120,7 +120,7 @@ static void start_mpi(void)
     job.module = (ranks_module){&job.comm, 1, finish, claim, abort_job};
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL,
                         &machine);
-    MPI_Comm_size(machine, &job.module.neighbours);
+    MPI_Comm_size(machine, &job.module.ranks_on_node);
     MPI_Comm_free(&machine);
     open_counter();
 }

@@ -195,8 +195,8 @@ static cordes_tensor choose(cordes_parser *p, const char *at,
     if (arg[1].rank != arg[2].rank)
         cordes_lexer_fail(&p->lexer, at, "the branches of if are %s and %s",
                           rank_name[arg[1].rank], rank_name[arg[2].rank]);
-    if (arg[1].turned_by == arg[2].turned_by)
-        a.turned_by = arg[1].turned_by;
+    if (arg[1].rotated_by == arg[2].rotated_by)
+        a.rotated_by = arg[1].rotated_by;
     for (int k = 0; k < cordes_tensor_size(p->dim, &a); k++)
         if (!a.rank || arg[1].entry[k] || arg[2].entry[k])
             a.entry[k] = CORDES_IF(condition, arg[1].entry[k], arg[2].entry[k]);

@@ -48,13 +48,13 @@ bool cordes_tensor_apply(cordes_dag *g, int dim, cordes_op op, cordes_tensor *a,
     if (op == CORDES_OP_ADD || op == CORDES_OP_SUB) {
         if (a->rank != b->rank)
             return false;
-        if (a->turned_by == b->turned_by || is_isotropic(dim, b))
-            c.turned_by = a->turned_by;
+        if (a->rotated_by == b->rotated_by || is_isotropic(dim, b))
+            c.rotated_by = a->rotated_by;
         else if (is_isotropic(dim, a))
-            c.turned_by = b->turned_by;
+            c.rotated_by = b->rotated_by;
     } else if ((op == CORDES_OP_MUL && !(a->rank && b->rank)) ||
                (op == CORDES_OP_DIV && !b->rank)) {
-        c.turned_by = a->turned_by | b->turned_by;
+        c.rotated_by = a->rotated_by | b->rotated_by;
     } else if (c.rank) {
         return false;
     }
@@ -90,7 +90,7 @@ cordes_tensor cordes_tensor_rotate(cordes_dag *g, int dim,
     }
     if (R->is_rotation &&
         !(cordes_tensor_uses(g, R) & cordes_tensor_uses(g, M)))
-        C.turned_by = R->entry[0];
+        C.rotated_by = R->entry[0];
     return C;
 }
 

@@ -12,7 +12,7 @@ typedef struct {
 
     /* Where not 0, the first entry of a rotation control R for which this
      * matrix is R M R', with M free of R. */
-    int turned_by;
+    int rotated_by;
     bool is_rotation; /* this tensor is itself a rotation control */
 } cordes_tensor;
 

@@ -112,7 +112,7 @@ static int allocate_batch(cordes_context *ctx, const cordes_cell_loop *loop,
         batch->x[i] = next += capacity;
     for (int k = 0; k < njet; k++) {
         batch->jet[k] = next += capacity;
-        batch->spare[k] = next += capacity;
+        batch->scratch[k] = next += capacity;
     }
     return CORDES_OK;
 }

@@ -40,7 +40,7 @@ typedef struct {
     const cordes_cell_table *table;
     /* At the points: coordinates, jets of a function, and scratch for the
      * callback. */
-    double *x[3], *jet[CORDES_JET_MAX_3D], *spare[CORDES_JET_MAX_3D];
+    double *x[3], *jet[CORDES_JET_MAX_3D], *scratch[CORDES_JET_MAX_3D];
     double *coefficients;        /* scratch for the elements' unknowns */
     cordes_cell_table own_table; /* storage for a table that is not cached */
 } cordes_batch;

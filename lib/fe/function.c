@@ -41,10 +41,10 @@ static int sample(cordes_context *ctx, cordes_batch *batch, const job *task,
         time[q] = task->t;
     CORDES_TRY(cordes_formula_eval(ctx, task->f, batch->npoint,
                                    (const double *[]){x[0], x[1], x[2], time},
-                                   batch->spare));
+                                   batch->scratch));
     for (int k = 0; k < cordes_jet_size(dim, order); k++)
         for (int64_t q = 0; q < batch->npoint; q++)
-            if (!isfinite(batch->spare[k][q]))
+            if (!isfinite(batch->scratch[k][q]))
                 return cordes_fail_at(
                     ctx, dim,
                     (const double[]){x[0][q], x[1][q], dim == 3 ? x[2][q] : 0},
@@ -75,7 +75,7 @@ static int project(cordes_context *ctx, cordes_batch *batch, void *data)
         return cordes_status(ctx);
     const cordes_table *phi = &batch->table->jets;
     for (int64_t j = 0; j < batch->n; j++) {
-        const double *f = batch->spare[0] + j * phi->n;
+        const double *f = batch->scratch[0] + j * phi->n;
         double *u = task->out + batch->loop->space->offset[batch->element[j]];
         for (int64_t i = 0; i < phi->size; i++) {
             u[i] = 0;
@@ -99,11 +99,11 @@ static int load(cordes_context *ctx, cordes_batch *batch, void *data)
     const int dim = batch->loop->space->dim;
     if (sample(ctx, batch, task, 2))
         return cordes_status(ctx);
-    double *Lf = batch->spare[0];
+    double *Lf = batch->scratch[0];
     for (int64_t q = 0; q < batch->npoint; q++) {
         Lf[q] *= -batch->loop->lambda;
         for (int i = 0; i < dim; i++)
-            Lf[q] += batch->spare[cordes_jet_hessian(dim, i, i)][q];
+            Lf[q] += batch->scratch[cordes_jet_hessian(dim, i, i)][q];
     }
     cordes_batch_test(batch, Lf, task->out);
     return CORDES_OK;
@@ -126,7 +126,7 @@ static int compare(cordes_context *ctx, cordes_batch *batch, void *data)
     cordes_batch_evaluate(batch, task->u, 0, cordes_jet_size(space->dim, 2));
     for (int k = 0; k < cordes_jet_size(space->dim, 2); k++)
         for (int64_t q = 0; q < batch->npoint; q++)
-            batch->jet[k][q] -= batch->spare[k][q];
+            batch->jet[k][q] -= batch->scratch[k][q];
     for (int order = 0; order < 3; order++)
         cordes_batch_add_seminorm(batch, order,
                                   task->out + order * space->nelem);

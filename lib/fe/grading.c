@@ -28,7 +28,7 @@ int cordes_space_check_grading(cordes_context *ctx, const cordes_space *space)
             }
     }
     for (int i = 0; i < 2; i++) {
-        cordes_words name = cordes_cell_name(mesh, at[i]);
+        cordes_description name = cordes_cell_name(mesh, at[i]);
         const int status = cordes_comm_maxloc(ctx, cordes_space_comm(space),
                                               &worst[i], sizeof name, &name);
         if (status)

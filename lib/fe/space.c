@@ -129,7 +129,7 @@ static int make_basis(cordes_context *ctx, cordes_space *space, int64_t element,
     const double noise =
         8 * DBL_EPSILON * cordes_norm3(cordes_space_origin(space, element));
     CORDES_TRY(cordes_basis_fit_frame(ctx, &space->gauss, ncell, cell, noise,
-                                      simplex || space->bare ? 1 : degree,
+                                      simplex || space->sizes_only ? 1 : degree,
                                       basis, rule));
     basis->degree = degree;
     basis->partial = partial && basis->box;
@@ -139,7 +139,7 @@ static int make_basis(cordes_context *ctx, cordes_space *space, int64_t element,
                                "degree %d gives %d unknowns a cell; the limit "
                                "is %d",
                                degree, basis->size, CORDES_BASIS_MAX));
-    if (space->bare)
+    if (space->sizes_only)
         goto done;
     if (basis->box || simplex) {
         basis->family = shared_family(ctx, space, basis);
@@ -237,7 +237,7 @@ int cordes_space_create(cordes_context *ctx, const cordes_mesh *mesh,
                             .owner = CORDES_NEW(ctx, int64_t, mesh->ncell),
                             .offset = CORDES_ZEROS(ctx, int64_t, nelem + 1),
                             .kind = CORDES_NEW(ctx, int64_t, nelem),
-                            .bare = spec->bare,
+                            .sizes_only = spec->sizes_only,
                             .local_mesh = spec->local_mesh};
     CORDES_NEED(space->owner && space->offset && space->kind);
     for (int64_t c = 0; c < mesh->ncell; c++)
@@ -365,13 +365,13 @@ int cordes_space_dof_ordering(cordes_context *ctx, const cordes_space *space,
     if (!space->local_mesh)
         return CORDES_OK;
     int64_t *start = CORDES_NEW(ctx, int64_t, space->nown);
-    order->place = CORDES_NEW(ctx, int64_t, order->n);
-    CORDES_NEED(start && order->place);
+    order->file_index = CORDES_NEW(ctx, int64_t, order->n);
+    CORDES_NEED(start && order->file_index);
     CORDES_TRY(cordes_local_mesh_global_offsets(ctx, space->local_mesh, offset,
                                                 start));
     for (int64_t e = 0; e < space->nown; e++)
         for (int64_t i = offset[e]; i < offset[e + 1]; i++)
-            order->place[i] = start[e] + i - offset[e];
+            order->file_index[i] = start[e] + i - offset[e];
 done:
     free(start);
     return status;

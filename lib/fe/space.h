@@ -32,7 +32,7 @@ typedef struct {
     /* For a distributed space, the local mesh that `mesh` belongs to; else
      * NULL. */
     const cordes_local_mesh *local_mesh;
-    bool bare; /* compute only sizes; the basis cannot be evaluated */
+    bool sizes_only; /* compute only sizes; the basis cannot be evaluated */
 } cordes_space_spec;
 
 typedef struct {
@@ -50,7 +50,7 @@ typedef struct {
     /* The families that all elements of a shape share, by degree: on simplices,
      * of total degree on boxes, and of partial degree on boxes. */
     cordes_family *family[3][CORDES_DEGREE_MAX + 1];
-    bool bare; /* only sizes are set; the basis cannot be evaluated */
+    bool sizes_only; /* only sizes are set; the basis cannot be evaluated */
 
     /* In a distributed space, the fields above describe this rank's elements,
      * ghosts included.  Its vectors hold only the unknowns of the owned

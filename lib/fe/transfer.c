@@ -36,7 +36,7 @@ int cordes_subspace_create(cordes_context *ctx, const cordes_space *fine,
                                     .total = total,
                                     .owner = mesh ? NULL : owner,
                                     .nelem = ncoarse,
-                                    .bare = fine->bare};
+                                    .sizes_only = fine->sizes_only};
     status = cordes_space_create(ctx, mesh ? mesh : fine->mesh, &spec, result);
 done:
     free(total);

@@ -112,7 +112,7 @@ int cordes_gzip_inflate(cordes_context *ctx, cordes_span bytes, int64_t limit,
     return status;
 }
 
-int64_t cordes_gzip_link(cordes_span bytes)
+int64_t cordes_gzip_block_size(cordes_span bytes)
 {
     if (bytes.size < HEAD || memcmp(bytes.data, head, sizeof head))
         return 0;
@@ -122,7 +122,7 @@ int64_t cordes_gzip_link(cordes_span bytes)
     return get32(bytes.data + length - 4) <= RATIO_MAX * length ? length : 0;
 }
 
-int cordes_gzip_inflate_link(cordes_context *ctx, cordes_span member,
+int cordes_gzip_inflate_block(cordes_context *ctx, cordes_span member,
                              cordes_buffer *text)
 {
     text->size = 0;

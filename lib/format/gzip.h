@@ -2,8 +2,7 @@
  *
  * Output is blocked gzip, in the manner of BGZF: a sequence of ordinary gzip
  * members, the blocks, each with its own length in an extra field, so that
- * threads can find and inflate them independently.
- * cordes-bundle(5) and the messages call such a file a chain. */
+ * threads can find and inflate them independently. */
 #ifndef CORDES_FORMAT_GZIP_H
 #define CORDES_FORMAT_GZIP_H
 
@@ -33,10 +32,10 @@ int cordes_gzip_join(cordes_context *ctx, int64_t count,
 
 /* The length of the gzip block at the start of the bytes, or 0 if there is
  * none. */
-int64_t cordes_gzip_link(cordes_span bytes);
+int64_t cordes_gzip_block_size(cordes_span bytes);
 
 /* Replace `text` by the content of one such block. */
-int cordes_gzip_inflate_link(cordes_context *ctx, cordes_span member,
+int cordes_gzip_inflate_block(cordes_context *ctx, cordes_span member,
                              cordes_buffer *text);
 
 #endif

@@ -143,7 +143,7 @@ int cordes_keys_parse(cordes_context *ctx, const char *origin, cordes_span text,
     cordes_buffer key = {0};
     keys->origin = cordes_strdup(ctx, origin);
     CORDES_NEED(keys->origin);
-    cordes_take_mark(&text);
+    cordes_take_bom(&text);
     for (int64_t number = 1; text.size > 0; number++) {
         cordes_span line = cordes_take_line(&text);
         if (line.size == 0 || *line.data == '#')

@@ -25,7 +25,7 @@ static inline void cordes_take_blanks(cordes_span *text)
 }
 
 /* Skip a UTF-8 byte-order mark, if there is one. */
-static inline void cordes_take_mark(cordes_span *text)
+static inline void cordes_take_bom(cordes_span *text)
 {
     if (text->size >= 3 && !memcmp(text->data, "\xef\xbb\xbf", 3))
         cordes_take(text, 3);

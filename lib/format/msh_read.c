@@ -371,7 +371,7 @@ int cordes_msh_read_draft(cordes_context *ctx, const char *name,
                           const char *bytes, int64_t size, cordes_mesh **draft)
 {
     cordes_span text = {size > 0 ? bytes : "", size};
-    cordes_take_mark(&text);
+    cordes_take_bom(&text);
     reader r = {.s = {.ctx = ctx,
                       .name = name,
                       .start = text.data,
@@ -427,7 +427,7 @@ int cordes_msh_read(cordes_context *ctx, const char *name, const char *bytes,
 bool cordes_msh_detect(const char *bytes, int64_t size)
 {
     cordes_span text = {bytes, size}, line = {0};
-    cordes_take_mark(&text);
+    cordes_take_bom(&text);
     while (text.size > 0 && line.size == 0)
         line = cordes_take_line(&text);
     return line.size > 1 && line.data[0] == '$' &&

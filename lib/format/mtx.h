@@ -45,10 +45,10 @@ int cordes_mtx_format_vector(cordes_context *ctx, int64_t n, const double *x,
                              int flags, uint64_t stamp, cordes_buffer *bytes);
 
 /* A vector may be formatted in consecutive ranges, split at multiples of
- * CORDES_MTX_VECTOR_RUN: their concatenation has the same bytes as the vector
+ * CORDES_MTX_VECTOR_CHUNK: their concatenation has the same bytes as the vector
  * formatted at once.  `total` is the vector's length for the first range, which
  * carries the header, and -1 for the others. */
-enum { CORDES_MTX_VECTOR_RUN = 1 << 12 };
+enum { CORDES_MTX_VECTOR_CHUNK = 1 << 12 };
 int cordes_mtx_format_range(cordes_context *ctx, int64_t total, int64_t n,
                             const double *x, int flags, uint64_t stamp,
                             cordes_buffer *bytes);

@@ -104,11 +104,11 @@ static int read_chunk(cordes_context *ctx, const parser *p, bool is_last,
 {
     cordes_span text = chunk->source;
     if (p->blocked) {
-        if (cordes_gzip_inflate_link(ctx, chunk->source, scratch))
+        if (cordes_gzip_inflate_block(ctx, chunk->source, scratch))
             return ctx->status;
         text = cordes_span_of(scratch);
         if (!is_last && text.size && text.data[text.size - 1] != '\n')
-            return REFUSE("a gzip member of the chain ends within a line");
+            return REFUSE("a block of the gzip data ends within a line");
     }
     if (!chunk->entry)
         chunk->entry = CORDES_NEW(ctx, cordes_mtx_entry, count_lines(text));
@@ -160,11 +160,11 @@ static int split_into_chunks(cordes_context *ctx, parser *p, cordes_span bytes,
                              cordes_buffer *text, cordes_mtx_entries *all)
 {
     cordes_span rest = bytes;
-    const cordes_span head = cordes_take(&rest, cordes_gzip_link(rest));
-    if (head.size && cordes_gzip_inflate_link(ctx, head, text))
+    const cordes_span head = cordes_take(&rest, cordes_gzip_block_size(rest));
+    if (head.size && cordes_gzip_inflate_block(ctx, head, text))
         return ctx->status;
     if (text->size == p->header.bytes) {
-        for (int64_t size; (size = cordes_gzip_link(rest));)
+        for (int64_t size; (size = cordes_gzip_block_size(rest));)
             if (add_chunk(ctx, all, cordes_take(&rest, size)))
                 return CORDES_ERROR_MEMORY;
         p->blocked = rest.size == 0;

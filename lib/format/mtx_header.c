@@ -24,7 +24,7 @@ static bool is(cordes_span word, const char *lower)
  * after which `line` starts. */
 static bool take_banner(cordes_span *text, cordes_span *line, int64_t *lines)
 {
-    cordes_take_mark(text);
+    cordes_take_bom(text);
     for (*line = (cordes_span){0}; text->size > 0 && !line->size; ++*lines)
         *line = cordes_take_line(text);
     if (!line->size || *line->data != '%')

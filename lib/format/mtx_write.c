@@ -162,7 +162,7 @@ int cordes_mtx_format_range(cordes_context *ctx, int64_t total, int64_t n,
     writer w = {.header = {total, 1, .flags = flags, .stamp = stamp},
                 .value = x,
                 .count = n,
-                .run = CORDES_MTX_VECTOR_RUN};
+                .run = CORDES_MTX_VECTOR_CHUNK};
     return put_all(ctx, &w, bytes);
 }
 

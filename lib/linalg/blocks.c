@@ -11,7 +11,7 @@ static int64_t height_of(const cordes_blocks *A, int64_t row)
     return A->row_offset[row + 1] - A->row_offset[row];
 }
 
-int cordes_blocks_confine(cordes_context *ctx, cordes_blocks *A, int64_t n)
+int cordes_blocks_set_active_rows(cordes_context *ctx, cordes_blocks *A, int64_t n)
 {
     double *cost = CORDES_NEW(ctx, double, A->nkind);
     if (!cost)
@@ -73,7 +73,7 @@ int cordes_blocks_create(cordes_context *ctx, const int64_t *row_offset,
         A->at[e] = col_offset[col->item[e]];
     memcpy(A->kind, kind, (size_t)nrow * sizeof *kind);
     CORDES_TRY(list_widths(ctx, A));
-    CORDES_TRY(cordes_blocks_confine(ctx, A, nrow));
+    CORDES_TRY(cordes_blocks_set_active_rows(ctx, A, nrow));
     *result = A;
     A = NULL;
 done:

@@ -148,7 +148,7 @@ int cordes_rows_distribute(cordes_context *ctx, const cordes_ordering *ordering,
     for (int64_t k = 0; global && k < global->start[global->nrow]; k++)
         global->col[k] = index[global->col[k]];
     CORDES_TRY(cordes_rows_get(ctx, ordering->comm, global, ordering->total,
-                               ordering->n, ordering->place, A));
+                               ordering->n, ordering->file_index, A));
     status = localise(ctx, ordering->comm, *A, halo);
 done:
     cordes_sparse_free(global);

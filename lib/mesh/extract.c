@@ -91,7 +91,7 @@ int cordes_mesh_extract(cordes_context *ctx, const cordes_mesh *mesh, int64_t n,
     *result = NULL;
     CORDES_TRY(copy_cells(ctx, mesh, n, cell, &part));
     CORDES_TRY(copy_faces(ctx, mesh, cell, nnear, part));
-    part->ragged = true;
+    part->is_submesh = true;
     if (mesh->level) {
         part->level = CORDES_NEW(ctx, uint8_t, n);
         CORDES_NEED(part->level);

@@ -110,7 +110,7 @@ static cordes_face make_face(const cordes_mesh *m, int64_t k, int f, int64_t g,
     int64_t v[4];
     double area[3];
     cordes_area_vector(m, cordes_facet_vertices(m, k, f, v), v, area);
-    if (hanging || cordes_forward(area) > 0)
+    if (hanging || cordes_generic_component(area) > 0)
         return (cordes_face){{k, l}, f, (int8_t)other, hanging};
     return (cordes_face){{l, k}, other, (int8_t)f, false};
 }

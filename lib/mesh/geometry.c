@@ -211,11 +211,11 @@ double cordes_cell_diameter(const cordes_mesh *mesh, int64_t cell)
     return sqrt(most);
 }
 
-cordes_words cordes_point_name(int dim, const double x[3], double size)
+cordes_description cordes_point_name(int dim, const double x[3], double size)
 {
     const double wanted = 2 + log10(sqrt(cordes_dot3(x, x)) / size);
     const int p = wanted > 6 && size > 0 ? (int)fmin(wanted, 17) : 6;
-    cordes_words name;
+    cordes_description name;
     if (dim == 2)
         snprintf(name.text, sizeof name.text, "(%.*g, %.*g)", p, x[0], p, x[1]);
     else
@@ -224,13 +224,13 @@ cordes_words cordes_point_name(int dim, const double x[3], double size)
     return name;
 }
 
-cordes_words cordes_cell_name(const cordes_mesh *mesh, int64_t cell)
+cordes_description cordes_cell_name(const cordes_mesh *mesh, int64_t cell)
 {
     double centre[3];
     cordes_cell_centre(mesh, cell, centre);
-    const cordes_words place =
+    const cordes_description place =
         cordes_point_name(mesh->dim, centre, cordes_cell_diameter(mesh, cell));
-    cordes_words name;
+    cordes_description name;
     if (mesh->tag)
         snprintf(name.text, sizeof name.text, "element %" PRId64 " at %.80s",
                  mesh->tag[cell], place.text);

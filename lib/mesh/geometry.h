@@ -75,7 +75,7 @@ static inline double cordes_distance(const double a[3], const double b[3])
 
 /* The component of d along a fixed generic direction, with which no ordinary
  * mesh is aligned.  It breaks ties in a translation-invariant way. */
-static inline double cordes_forward(const double d[3])
+static inline double cordes_generic_component(const double d[3])
 {
     return d[0] + 0.0731592653 * d[1] + 0.0057721566 * d[2];
 }
@@ -141,12 +141,12 @@ double cordes_hull_height(const cordes_hull *hull, const double x[3]);
 /* Text for messages, returned by value. */
 typedef struct {
     char text[128];
-} cordes_words;
+} cordes_description;
 
 /* "(x, y)", with enough digits to tell apart things of the given size. */
-cordes_words cordes_point_name(int dim, const double x[3], double size);
+cordes_description cordes_point_name(int dim, const double x[3], double size);
 
 /* "element 7 at (x, y)", or "the triangle at (x, y)" if it has no tag. */
-cordes_words cordes_cell_name(const cordes_mesh *mesh, int64_t cell);
+cordes_description cordes_cell_name(const cordes_mesh *mesh, int64_t cell);
 
 #endif

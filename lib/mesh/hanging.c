@@ -147,7 +147,7 @@ int cordes_find_hanging(cordes_context *ctx, cordes_mesh *draft, int64_t *mate,
     cordes_lists *cells = &draft->cell_vertices;
     for (int64_t i = 0; *merged && i < cells->start[cells->count]; i++)
         cells->item[i] = cordes_root(same, cells->item[i]);
-    for (int64_t i = 0; !*merged && !draft->ragged && i < n; i++)
+    for (int64_t i = 0; !*merged && !draft->is_submesh && i < n; i++)
         CORDES_TRY(check_covered(ctx, draft, &unmatched[i]));
 done:
     cordes_tree_clear(&tree);

@@ -40,7 +40,7 @@ struct cordes_mesh {
     cordes_face *face;          /* nface */
     uint8_t *level;             /* ncell, or NULL; see history.h */
     int64_t *tag;               /* ncell, or NULL; see build.h */
-    bool ragged; /* extracted from a mesh, so some facets lack faces */
+    bool is_submesh; /* extracted from a mesh, so some facets lack faces */
     /* Uniform refinements that its file requests, not yet applied. */
     int pending;
 };

@@ -28,7 +28,7 @@ static void choose_diagonal(const cordes_mesh *mesh, int64_t v[4])
     }
 }
 
-/* Put first the vertex of a simplex that is least by cordes_forward, so that
+/* Put first the vertex of a simplex that is least by cordes_generic_component, so that
  * translates have the same vertex order.  These permutations preserve the
  * orientation, and the children of Bey's rule. */
 static void normalise_vertex_order(const cordes_mesh *mesh, int64_t *v)
@@ -38,7 +38,7 @@ static void normalise_vertex_order(const cordes_mesh *mesh, int64_t *v)
     for (int i = 0; i <= mesh->dim; i++) {
         double d[3];
         cordes_minus3(mesh->x[v[least]], mesh->x[v[i]], d);
-        least = cordes_forward(d) > 0 ? i : least;
+        least = cordes_generic_component(d) > 0 ? i : least;
         w[i] = v[i];
     }
     for (int i = 0; i <= mesh->dim; i++)
@@ -86,7 +86,7 @@ int cordes_mesh_refine(cordes_context *ctx, const cordes_mesh *mesh,
     CORDES_TRY(
         cordes_cutter_begin(ctx, mesh, ncell, ncorner, hanging, &points));
     cordes_mesh *m = points.draft;
-    m->ragged = mesh->ragged;
+    m->is_submesh = mesh->is_submesh;
     if (mesh->level || ncell > mesh->ncell) {
         m->level = CORDES_NEW(ctx, uint8_t, ncell);
         CORDES_NEED(m->level);

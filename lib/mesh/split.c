@@ -2,7 +2,7 @@
  * each corner.
  *
  * For simplices, each quadrilateral facet is cut along the diagonal from its
- * least vertex by cordes_forward, so that its two cells agree.  The cell is
+ * least vertex by cordes_generic_component, so that its two cells agree.  The cell is
  * then the cone over its facets from a vertex that is compatible with all those
  * cuts, or from its centre if that gives much better simplices.  A grid of
  * boxes becomes Kuhn's triangulation. */
@@ -21,13 +21,13 @@ bool cordes_mesh_is_all(const cordes_mesh *mesh, cordes_cell_type type)
     return true;
 }
 
-/* The index of the least of n vertices by cordes_forward. */
+/* The index of the least of n vertices by cordes_generic_component. */
 static int least_vertex(const cordes_mesh *m, int n, const int64_t *v)
 {
     int first = 0;
     for (int i = 1; i < n; i++) {
-        const double p = cordes_forward(m->x[v[i]]);
-        const double q = cordes_forward(m->x[v[first]]);
+        const double p = cordes_generic_component(m->x[v[i]]);
+        const double q = cordes_generic_component(m->x[v[first]]);
         if (p < q || (p == q && v[i] < v[first]))
             first = i;
     }

@@ -113,7 +113,7 @@ int cordes_coarse_space_choose(cordes_context *ctx, const cordes_space *fine,
     CORDES_TRY(cordes_subspace_create(ctx, fine, chosen.mesh, chosen.parent,
                                       chosen.count, chosen.degree,
                                       &next->space));
-    next->grouped = chosen.count < next->space->mesh->ncell;
+    next->agglomerated = chosen.count < next->space->mesh->ncell;
     status = mark_changes(ctx, fine, next);
 done:
     if (status || !next->space)

@@ -10,7 +10,7 @@ typedef struct {
     cordes_mesh *mesh; /* the space's mesh if this struct owns it, or NULL */
     /* The space's local mesh if this struct owns it, or NULL. */
     cordes_local_mesh *local_mesh;
-    bool grouped; /* the elements are agglomerates of cells */
+    bool agglomerated; /* the elements are agglomerates of cells */
     /* The coarse element that contains each owned fine element. */
     int64_t *parent;
     /* Marks the fine elements that are merged or lose basis functions; NULL

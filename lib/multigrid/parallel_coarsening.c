@@ -45,7 +45,7 @@ static int decode(cordes_context *ctx, const cordes_local_mesh *local_mesh,
                                         local_mesh ? local_mesh->owner : NULL,
                                     .nelem = n,
                                     .local_mesh = local_mesh,
-                                    .bare = !local_mesh};
+                                    .sizes_only = !local_mesh};
     status = cordes_space_create(ctx, mesh, &spec, result);
 done:
     free(degree);
@@ -124,7 +124,7 @@ static int keep_local_part(cordes_context *ctx,
     const int64_t *source = fine->local_mesh->source;
     bool *is_parent = CORDES_ZEROS(ctx, bool, global->nelem);
     int64_t *local = CORDES_NEW(ctx, int64_t, 2 * global->nelem);
-    next->grouped = chosen->grouped;
+    next->agglomerated = chosen->agglomerated;
     next->parent = CORDES_NEW(ctx, int64_t, fine->nown);
     next->changed = CORDES_NEW(ctx, bool, fine->nelem);
     CORDES_NEED(is_parent && local && next->parent && next->changed);

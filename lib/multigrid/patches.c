@@ -51,7 +51,7 @@ static bool is_needed(const cordes_lists *stars, const cordes_lists *corners,
 }
 
 /* Whether element a's centre comes after element b's in the direction that
- * cordes_forward measures. */
+ * cordes_generic_component measures. */
 static bool is_beyond(const cordes_space *space, int64_t a, int64_t b)
 {
     double d[3];
@@ -60,7 +60,7 @@ static bool is_beyond(const cordes_space *space, int64_t a, int64_t b)
     for (int i = 0; i < 3; i++)
         d[i] += cordes_space_basis(space, a)->centre[i] -
                 cordes_space_basis(space, b)->centre[i];
-    return cordes_forward(d) > 0;
+    return cordes_generic_component(d) > 0;
 }
 
 static void sort_by_centre(const cordes_space *space, int64_t n,

@@ -72,7 +72,7 @@ static int refine(cordes_dag *g, int node, const cordes_axis *axis, int cells,
     return cells;
 }
 
-int cordes_grid_count(cordes_dag *g, const cordes_goal *spec,
+int cordes_grid_count(cordes_dag *g, const cordes_optimiser_spec *spec,
                       const cordes_axis *axis, int m, bool nested)
 {
     /* Initial cell counts, by the result of coupling().  The rows are for a

@@ -60,7 +60,7 @@ static int link_subproblem(cordes_dag *g, cordes_optimiser *o, int width,
 }
 
 /* Terms of a sum that share no axes are optimised one after the other. */
-static void plan_chains(cordes_dag *g, const cordes_goal *spec,
+static void plan_chains(cordes_dag *g, const cordes_optimiser_spec *spec,
                         cordes_optimiser *o)
 {
     uint64_t group[CORDES_VARIABLE_MAX], planned = 0;
@@ -79,7 +79,7 @@ static void plan_chains(cordes_dag *g, const cordes_goal *spec,
     }
 }
 
-int cordes_optimiser_create(cordes_dag *g, const cordes_goal *spec,
+int cordes_optimiser_create(cordes_dag *g, const cordes_optimiser_spec *spec,
                             cordes_optimiser **result)
 {
     *result = NULL;

@@ -40,12 +40,12 @@ typedef struct {
      * that do not depend on the axes are computed once, with the
      * objective's. */
     const int *output;
-} cordes_goal;
+} cordes_optimiser_spec;
 
 /* An optimiser is immutable once built, and keeps no reference to the graph. */
 typedef struct cordes_optimiser cordes_optimiser;
 
-int cordes_optimiser_create(cordes_dag *graph, const cordes_goal *spec,
+int cordes_optimiser_create(cordes_dag *graph, const cordes_optimiser_spec *spec,
                             cordes_optimiser **result);
 void cordes_optimiser_free(cordes_optimiser *optimiser);
 

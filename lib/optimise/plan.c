@@ -39,7 +39,7 @@ static bool is_smooth_box(int m, const cordes_axis *axis)
     return m <= CORDES_SUBPROBLEM_MAX;
 }
 
-static void set_grid(cordes_dag *g, const cordes_goal *spec, bool nested,
+static void set_grid(cordes_dag *g, const cordes_optimiser_spec *spec, bool nested,
                      cordes_subproblem *s)
 {
     for (int k = 0; k < s->m; k++)
@@ -129,7 +129,7 @@ typedef struct {
     bool split_first;     /* the first axis must get a subproblem of its own */
 } usage;
 
-static cordes_subproblem *plan(cordes_dag *g, const cordes_goal *spec, int m,
+static cordes_subproblem *plan(cordes_dag *g, const cordes_optimiser_spec *spec, int m,
                                const cordes_axis *axis, usage use)
 {
     cordes_subproblem *s =
@@ -177,7 +177,7 @@ static cordes_subproblem *plan(cordes_dag *g, const cordes_goal *spec, int m,
 }
 
 cordes_subproblem *cordes_subproblem_plan(cordes_dag *g,
-                                          const cordes_goal *spec, int m,
+                                          const cordes_optimiser_spec *spec, int m,
                                           const cordes_axis *axis)
 {
     cordes_axis ordered[CORDES_VARIABLE_MAX];

@@ -157,14 +157,14 @@ cordes_subproblem_factors(const cordes_subproblem_call *call)
  * sets graph->status.  The caller sets the `prologue` programs, the `gathered`
  * columns and the workspace offsets. */
 cordes_subproblem *cordes_subproblem_plan(cordes_dag *graph,
-                                          const cordes_goal *spec, int m,
+                                          const cordes_optimiser_spec *spec, int m,
                                           const cordes_axis *axis);
 void cordes_subproblem_free(cordes_subproblem *subproblem);
 
 /* grid.c: the default number of nodes along one of m axes that are scanned
  * together.  `nested` says that the scan is inside another subproblem, or has
  * one inside it. */
-int cordes_grid_count(cordes_dag *graph, const cordes_goal *spec,
+int cordes_grid_count(cordes_dag *graph, const cordes_optimiser_spec *spec,
                       const cordes_axis *axis, int m, bool nested);
 
 /* separated.c: find the separated sums in the objective of an innermost

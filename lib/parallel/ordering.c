@@ -21,15 +21,15 @@ int cordes_ordering_even(cordes_context *ctx, const cordes_comm *comm,
     if (!comm)
         return CORDES_OK;
     ordering->n = cordes_ordering_local_range(comm, total, 1, &first);
-    ordering->place = CORDES_NEW(ctx, int64_t, ordering->n);
-    for (int64_t i = 0; ordering->place && i < ordering->n; i++)
-        ordering->place[i] = first + i;
-    return ordering->place ? CORDES_OK : CORDES_ERROR_MEMORY;
+    ordering->file_index = CORDES_NEW(ctx, int64_t, ordering->n);
+    for (int64_t i = 0; ordering->file_index && i < ordering->n; i++)
+        ordering->file_index[i] = first + i;
+    return ordering->file_index ? CORDES_OK : CORDES_ERROR_MEMORY;
 }
 
 void cordes_ordering_clear(cordes_ordering *ordering)
 {
-    free(ordering->place);
+    free(ordering->file_index);
     *ordering = (cordes_ordering){0};
 }
 
@@ -50,7 +50,7 @@ int cordes_ordering_invert(cordes_context *ctx, const cordes_ordering *ordering,
     for (int64_t i = 0; i < ordering->n; i++)
         local[i] = first + i;
     status = cordes_comm_put(ctx, ordering->comm, ordering->n, local,
-                             ordering->place, length_on_root(ordering), *index);
+                             ordering->file_index, length_on_root(ordering), *index);
 done:
     free(local);
     return status;
@@ -64,7 +64,7 @@ int cordes_ordering_distribute(cordes_context *ctx,
     double *local = CORDES_NEW(ctx, double, ordering->n);
     const int status =
         local ? cordes_comm_get(ctx, ordering->comm, length_on_root(ordering),
-                                *x, ordering->n, ordering->place, NULL, local)
+                                *x, ordering->n, ordering->file_index, NULL, local)
               : CORDES_ERROR_MEMORY;
     free(*x);
     *x = local;
@@ -79,6 +79,6 @@ int cordes_ordering_with_ghosts(cordes_context *ctx,
     if (!*file_index)
         return CORDES_ERROR_MEMORY;
     for (int64_t i = 0; i < halo->nown; i++)
-        (*file_index)[i] = ordering->place[i];
+        (*file_index)[i] = ordering->file_index[i];
     return cordes_halo_update(ctx, halo, *file_index);
 }

@@ -6,12 +6,12 @@
 #include "parallel/halo.h"
 
 /* The positions in a file of the n entries that this rank owns.  The file order
- * does not depend on the number of ranks.  With a NULL communicator, place is
+ * does not depend on the number of ranks.  With a NULL communicator, file_index is
  * NULL and n equals total. */
 typedef struct {
     const cordes_comm *comm;
     int64_t n, total;
-    int64_t *place; /* n: the file index of each owned entry, ascending */
+    int64_t *file_index; /* n: the position of each owned entry, ascending */
 } cordes_ordering;
 
 /* Split an array among the ranks into contiguous ranges of about equal length,

@@ -110,7 +110,7 @@ static void set_terms(cordes_problem_reader *r)
                                CORDES_OP1(ABS, CORDES_SUB(upper, lower)));
             a.entry[j * dim + i] = upper;
         }
-    problem->turned_by = a.turned_by;
+    problem->rotated_by = a.rotated_by;
     memcpy(term + CORDES_TERM_A, a.entry, sizeof a.entry);
     memcpy(term + CORDES_TERM_B, r->field[CORDES_FIELD_B].value.entry,
            CORDES_DIM_MAX * sizeof *term);

@@ -112,10 +112,10 @@ int cordes_hamiltonian_compile(cordes_hamiltonian *hamiltonian, int objective,
     hamiltonian->uses = g->node[objective].uses;
     for (int k = 0; k <= nout; k++)
         hamiltonian->uses |= g->node[later[k]].uses;
-    const cordes_goal goal = {objective, hamiltonian->naxis, hamiltonian->axis,
+    const cordes_optimiser_spec spec = {objective, hamiltonian->naxis, hamiltonian->axis,
                               scan,      nout + 1,           later};
     CORDES_TRY(g->status);
-    CORDES_TRY(cordes_optimiser_create(g, &goal, &hamiltonian->optimiser));
+    CORDES_TRY(cordes_optimiser_create(g, &spec, &hamiltonian->optimiser));
     const cordes_optimiser *o = hamiltonian->optimiser;
     cordes_optimiser_compile(g, o, nout + 1, later, &hamiltonian->outputs);
     cordes_optimiser_compile(g, o, width, hamiltonian->control,
@@ -188,7 +188,7 @@ static void describe(const cordes_hamiltonian *hamiltonian, int i,
     for (int k = 0; k < problem->ncontrol; k++) {
         const cordes_control *control = &problem->control[k];
         cordes_column *x = value + control->offset;
-        if (k == hamiltonian->turned)
+        if (k == hamiltonian->eliminated)
             continue;
         if (control->width == 1)
             APPEND(text, "%s %s = %g", joint, control->name, x[0][i]);

@@ -20,7 +20,7 @@ typedef struct {
 
     /* The rotation R in a = R M R' whose optimum has a closed form, so that it
      * needs no axes; or -1.  If there is one, term[] holds M in place of a. */
-    int turned;
+    int eliminated;
     int term[CORDES_TERMS];
     int control[CORDES_WIDTH_MAX]; /* the nodes of the controls' values */
     int width[CORDES_CONTROL_MAX]; /* hi - lo of an interval that varies */

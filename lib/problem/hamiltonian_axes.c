@@ -69,12 +69,12 @@ static int read_fixed(cordes_hamiltonian *hamiltonian, const char *text,
 
 /* Control k is a rotation that only turns `a`, and no opponent moves after it.
  * Then gamma is free of it, and eigenvectors give its optimum. */
-static bool only_turns(const cordes_problem *problem, int k, bool one_player,
+static bool only_rotates_a(const cordes_problem *problem, int k, bool one_player,
                        const fixed_controls *held)
 {
     const cordes_node *node = problem->graph.node;
     const uint64_t bits = cordes_control_bits(problem, k);
-    if (held->is_set[k] || !(node[problem->turned_by].uses & bits))
+    if (held->is_set[k] || !(node[problem->rotated_by].uses & bits))
         return false;
     for (int i = CORDES_TERM_B; i <= CORDES_TERM_F; i++)
         if (node[problem->term[i]].uses & bits)
@@ -103,7 +103,7 @@ static cordes_tensor rotation(cordes_hamiltonian *hamiltonian, int k,
     const cordes_control *control = &hamiltonian->problem->control[k];
     int *value = &hamiltonian->control[control->offset];
     cordes_tensor R = cordes_tensor_identity(dim, CORDES_ONE);
-    if (k == hamiltonian->turned)
+    if (k == hamiltonian->eliminated)
         return R;
     if (fixed) {
         memcpy(value, fixed->entry, (size_t)control->width * sizeof *value);
@@ -147,7 +147,7 @@ int cordes_hamiltonian_begin(cordes_context *ctx, const cordes_problem *problem,
                              bool one_player, cordes_hamiltonian *hamiltonian)
 {
     *hamiltonian = (cordes_hamiltonian){
-        .problem = problem, .turned = -1, .weight = CORDES_ONE};
+        .problem = problem, .eliminated = -1, .weight = CORDES_ONE};
     cordes_dag *g = &hamiltonian->graph;
     fixed_controls held = {0};
     int status, with[CORDES_VARIABLE_MAX] = {0};
@@ -165,8 +165,8 @@ int cordes_hamiltonian_begin(cordes_context *ctx, const cordes_problem *problem,
         cordes_dag_substitute(g, cordes_all_control_bits(problem), with, 2,
                               end);
         if (control->kind == CORDES_CONTROL_ROTATION) {
-            if (only_turns(problem, k, one_player, &held))
-                hamiltonian->turned = k;
+            if (only_rotates_a(problem, k, one_player, &held))
+                hamiltonian->eliminated = k;
             const cordes_tensor R = rotation(hamiltonian, k, axis, fixed);
             for (int i = v; i < problem->variable[k + 1]; i++)
                 with[i] = R.entry[i - v];

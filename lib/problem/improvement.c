@@ -21,13 +21,13 @@ struct cordes_improvement_work {
 
 /* a:H, and `a` itself, at the optimal R in a = R M R'.  By von Neumann's trace
  * inequality, R takes M's eigenvectors to those of sense * H, in order. */
-static int turn(cordes_hamiltonian *hamiltonian, cordes_tensor H,
+static int optimal_rotation(cordes_hamiltonian *hamiltonian, cordes_tensor H,
                 cordes_tensor *a)
 {
     cordes_dag *g = &hamiltonian->graph;
     const int dim = hamiltonian->problem->dim;
     const cordes_control *control =
-        &hamiltonian->problem->control[hamiltonian->turned];
+        &hamiltonian->problem->control[hamiltonian->eliminated];
     const cordes_tensor sense = cordes_scalar(CORDES_NUM(control->sense));
     cordes_tensor V, W, R = {.rank = 2}, diagonal = {.rank = 2};
     int h[3], mu[3], *angle = &hamiltonian->control[control->offset];
@@ -63,7 +63,7 @@ static int residual(cordes_hamiltonian *hamiltonian, const int *jet, int *coef)
         H.entry[k] = jet[cordes_jet_hessian(dim, k / dim, k % dim)];
     }
     int second =
-        hamiltonian->turned < 0 ? CORDES_ZERO : turn(hamiltonian, H, &a);
+        hamiltonian->eliminated < 0 ? CORDES_ZERO : optimal_rotation(hamiltonian, H, &a);
     coef[0] = CORDES_OP1(NEG, term[CORDES_TERM_C]);
     for (int i = 0; i < dim; i++) {
         coef[1 + i] = term[CORDES_TERM_B + i];
@@ -71,7 +71,7 @@ static int residual(cordes_hamiltonian *hamiltonian, const int *jet, int *coef)
             coef[cordes_jet_hessian(dim, i, j)] =
                 CORDES_SCALE(i == j ? 1 : 2, a.entry[i * dim + j]);
     }
-    if (hamiltonian->turned < 0)
+    if (hamiltonian->eliminated < 0)
         second =
             cordes_dag_dot(g, size - lower, coef + lower, 1, jet + lower, 1);
     return CORDES_SUB(

@@ -82,7 +82,7 @@ struct cordes_problem {
     cordes_variable_layout var;
     cordes_dag graph;
     int term[CORDES_TERMS];
-    int turned_by; /* of `a`, as in a tensor */
+    int rotated_by; /* of `a`, as in a tensor */
 
     int ncontrol;
     cordes_control control[CORDES_CONTROL_MAX];

@@ -52,6 +52,12 @@ int main(int argc, char **argv)
     cordes_hjb_set_boundary(ctx, hjb, boundary, NULL);
     cordes_hjb_solve(ctx, hjb);
     cordes_hjb_evaluate(ctx, hjb, 1, x, NULL, NULL, NULL, b);
+    cordes_hjb_set(ctx, hjb, "max-dofs", "12");
+    cordes_hjb_adapt(ctx, hjb);
+    cordes_hjb_set(ctx, hjb, "steps", "2");
+    cordes_hjb_set_initial(ctx, hjb, 1, boundary, NULL);
+    cordes_hjb_evolve(ctx, hjb);
+    cordes_hjb_select_time(ctx, hjb, 0.5);
     const int status = cordes_hjb_write(ctx, hjb, argv[argc - 1]);
     if (status)
         fprintf(stderr, "%s\n", cordes_context_message(ctx));

@@ -1,6 +1,8 @@
 /* Equations of callbacks, against exact solutions and the problem language. */
 #include "public.h"
 
+#include <stdatomic.h>
+
 static cordes_context *ctx;
 
 /* u = x^3 + 2 x y^2 - y + z^2, where z = 0 in 2D. */
@@ -102,7 +104,7 @@ static int peaks(void *data, const double *x, const double *control, double *a,
                  double *b, double *c, double *f)
 {
     const double s = *control;
-    (void)data;
+    atomic_store((atomic_bool *)data, true);
     a[0] = 2 + s;
     a[3] = 2 - s;
     b[0] = s;
@@ -116,6 +118,7 @@ static void test_against_text(void)
 {
     const double x[] = {0.31, 0.62};
     double u[2], s[2], lambda[2], epsilon[2];
+    atomic_bool called = false;
     cordes_mesh *mesh = unit_mesh(ctx, 2, 6, "tri");
     cordes_hjb *hjb;
     cordes_hjb_new(ctx, mesh, &hjb);
@@ -127,9 +130,10 @@ static void test_against_text(void)
                 cordes_hjb_evaluate(ctx, hjb, 1, x, u + k, NULL, NULL, s + k));
         lambda[k] = figure(ctx, hjb, "lambda");
         epsilon[k] = figure(ctx, hjb, "cordes_eps");
-        cordes_hjb_set_coefficients(ctx, hjb, peaks, NULL);
+        cordes_hjb_set_coefficients(ctx, hjb, peaks, &called);
         cordes_hjb_add_interval(ctx, hjb, -1, 1);
     }
+    check(called, "the second solve is by the callback");
     check_near(lambda[1], lambda[0], 1e-3 * lambda[0],
                "lambda is the language's");
     check_near(epsilon[1], epsilon[0], 1e-3, "and so is epsilon");
@@ -180,7 +184,7 @@ static void test_maximiser(void)
                                                  sin(M_PI * x[2 * q + 1]),
                             2);
         check(
-            figure(ctx, hjb, "newton_steps") <= 8,
+            figure(ctx, hjb, "newton_steps") <= 8 && figure(ctx, hjb, "residual") <= 0.1 * figure(ctx, hjb, "estimate"),
             "a maximiser on %d cells a side: %g steps, to %.1e of the estimate",
             7 << k, figure(ctx, hjb, "newton_steps"),
             figure(ctx, hjb, "residual") / figure(ctx, hjb, "estimate"));

@@ -108,9 +108,11 @@ static void test_meshes(void)
           CORDES_ERROR_USAGE, "quad|tri");
     fails(cordes_mesh_new_box(ctx, 2, x, x, n, NULL, &mesh), CORDES_ERROR_USAGE,
           "low to high");
+    cordes_mesh *before = mesh = unit_mesh(ctx, 2, 1, NULL);
     fails(cordes_mesh_new_from_file(ctx, "absent.msh", &mesh), CORDES_ERROR_IO,
           "absent.msh");
     check(!mesh, "a constructor that fails gives NULL");
+    cordes_mesh_free(before);
 }
 
 int main(void)

@@ -14,6 +14,7 @@ sed -n 's/^ \(cordes_[a-z_]*\)@cordes_[0-9].*/\1/p' \
 check "and so has Debian's list" diff declared packaged
 
 # Those of release 0.1.0, which no later one may drop.
+check 'they are listed' test -s "$top_srcdir/tests/api/released.txt"
 check 'no function has gone' test -z "$(comm -23 "$top_srcdir/tests/api/released.txt" declared)"
 
 if nm -D --defined-only "$top_builddir/.libs/libcordes.so" >symbols 2>/dev/null; then
@@ -21,6 +22,13 @@ if nm -D --defined-only "$top_builddir/.libs/libcordes.so" >symbols 2>/dev/null;
     if grep -q @@ symbols; then
         sed -n '/cordes_private/!s/.* \(cordes_[a-z_]*\)@@.*/\1/p' symbols | sort >public
         check "the public ones are the header's" diff declared public
+        sed -n 's/.* \(cordes_[a-z_]*\)@@cordes_0$/\1/p' symbols | sort >first
+        check 'those of 0.1.0 keep their symbol version' diff "$top_srcdir/tests/api/released.txt" first
+        check 'and the library its name' test -e "$top_builddir/.libs/libcordes.so.0"
+    else
+        check '# SKIP the linker gives no symbol versions' true
     fi
+else
+    check '# SKIP there is no shared library, or no nm -D' true
 fi
 check_done

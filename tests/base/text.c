@@ -54,7 +54,8 @@ int main(void)
     check(wrong == 0, "printed doubles come back bit for bit");
 
     /* With a decimal comma, where the system has such a locale. */
-    setlocale(LC_NUMERIC, "de_DE.UTF-8");
+    if (!setlocale(LC_NUMERIC, "de_DE.UTF-8"))
+        check(true, "# SKIP no locale with a decimal comma; numbers are read in C's");
     reads("1.5e-3,2", 6, 1.5e-3);
     reads("12.x", 3, 12);
     reads(".25.5", 3, 0.25);

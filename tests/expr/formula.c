@@ -148,7 +148,7 @@ static void batches(void)
     cordes_formula *formula = parse("sin(1e9^y*x) + exp(z)*x^y + log(z - 0.1)");
     double *out[CORDES_JET_MAX_3D];
     uint64_t seed = 3;
-    int differing = 0;
+    int differing = 0, finite = 0;
     for (int k = 0; k < CORDES_JET_MAX_3D; k++)
         out[k] = all[k];
     for (int i = 0; i < 3 * N; i++)
@@ -159,11 +159,12 @@ static void batches(void)
     for (int i = 0; i < N; i++) {
         double jet[CORDES_JET_MAX_3D];
         jet_at(formula, (double[]){x[0][i], x[1][i], x[2][i]}, jet);
+        finite += isfinite(jet[0]) != 0;
         for (int k = 0; k < CORDES_JET_MAX_3D; k++)
             differing +=
                 jet[k] != all[k][i] && !(isnan(jet[k]) && isnan(all[k][i]));
     }
-    check(differing == 0, "a point gives the same bits alone as in a batch");
+    check(differing == 0 && finite > N / 2, "a point gives the same bits alone as in a batch");
     cordes_formula_free(formula);
 }
 

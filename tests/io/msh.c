@@ -67,7 +67,7 @@ static void test_round_trips(void)
         MUST(cordes_msh_write(ctx, m, &text));
         MUST(parse(text.data, text.size, &back));
         check(cordes_msh_detect(text.data, text.size) && same_mesh(m, back) &&
-                  !*warning,
+                  !*warning && (t % 2 == 0 || back->level),
               "%s: a round trip%s", cordes_shapes[t / 2].name,
               t % 2 ? " with history" : "");
         cordes_buffer_clear(&text);

@@ -76,7 +76,7 @@ static void test_solves(const cordes_sparse *A, const cordes_sparse *M, bool cg)
     }
     if (!cg)
         check(after_ten[0] < after_ten[1],
-              "GMRES minimises the P^-1 norm if asked");
+              "GMRES in the P^-1 norm beats the Euclidean one in that norm");
 }
 
 static void test_spectra(const cordes_sparse *A, const cordes_sparse *M)

@@ -81,13 +81,15 @@ static void test_bound(const cordes_problem *problem, cordes_space *space,
     const double rate = sqrt(1 - cosine * cosine);
     check(ratio > 0, "B is coercive: c_B / C_B = %.3f", ratio);
 
+    for (int k = 0; k <= MOST; k++)
+        history[k] = NAN;
     const cordes_krylov_options gmres = {.rtol = 1e-8,
                                          .max_iterations = MOST,
                                          .restart = MOST,
                                          .monitor = keep,
                                          .monitor_data = history};
     MUST(cordes_gmres(ctx, &op, P, b, u, &gmres, &result));
-    bool under = result.converged;
+    bool under = result.converged && result.iterations > 0;
     for (int64_t k = 1; k <= result.iterations; k++)
         under &= history[k] <= rate * history[k - 1];
     check(under,

@@ -2,6 +2,7 @@ check_PROGRAMS += \
 	tests/problem/problem \
 	tests/problem/improvement \
 	tests/problem/optimum \
+	tests/problem/states \
 	tests/problem/condition \
 	tests/problem/bound
 EXTRA_DIST += tests/problem/fixture.h

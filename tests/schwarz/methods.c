@@ -156,7 +156,7 @@ static void test_cycle(cordes_dg_level *level)
         &P));
     MUST(cordes_operator_apply(ctx, &P.inverse, a, x));
     MUST(cordes_operator_apply(ctx, &P.inverse, b, y));
-    check(level->base.coarser &&
+    check(level->base.coarser && cordes_dot(n, x, a) > 0 &&
               fabs(cordes_dot(n, x, b) - cordes_dot(n, y, a)) <=
                   1e-9 * cordes_dot(n, x, a),
           "the V-cycle is symmetric");

@@ -13,8 +13,8 @@ static int64_t element_at(const cordes_ordering *ordering, int64_t place)
     if (!ordering->comm)
         return place;
     const int64_t e =
-        cordes_lower_bound(ordering->place, 0, ordering->n, place);
-    return e < ordering->n && ordering->place[e] == place ? e : -1;
+        cordes_lower_bound(ordering->file_index, 0, ordering->n, place);
+    return e < ordering->n && ordering->file_index[e] == place ? e : -1;
 }
 
 /* All quadrature points if they are few.  Otherwise some of each element's, or

@@ -75,7 +75,7 @@ static void log_setup(cordes_context *ctx, const dg_scheme *dg)
             "%lld cells, %lld unknowns, lambda %.4g, Cordes epsilon %.4g",
             (long long)dg->base.all_cells, (long long)dg->base.all_dofs,
             dg->coefficients.lambda, dg->coefficients.epsilon);
-    if (form->bulge && !dg->refined)
+    if (form->curve_offset && !dg->refined)
         cordes_log(ctx, cordes_notice_level(ctx),
                    "the boundary's gentle corners are taken for a curve "
                    "(%s 0 keeps them)",

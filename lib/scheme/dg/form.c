@@ -163,7 +163,7 @@ static int set_penalties(cordes_context *ctx, const cordes_penalties *penalties,
             CORDES_TRY(evaluate(ctx, penalty[i].name, penalty[i].chosen, n,
                                 variable, penalty[i].value));
         for (int64_t k = 0; k < n; k++) {
-            if (penalties->safe)
+            if (penalties->at_least_default)
                 penalty[i].value[k] = fmax(penalty[i].value[k], standard[k]);
             form->below_default |= penalty[i].value[k] < 0.999 * standard[k];
         }
@@ -189,7 +189,7 @@ int cordes_form_create(cordes_context *ctx, const cordes_space *space,
     CORDES_TRY(cordes_boundary_curves(
         ctx,
         space->local_mesh ? space->local_mesh->global->outline : space->mesh,
-        space->mesh, penalties->curve_angle, &form->bulge));
+        space->mesh, penalties->curve_angle, &form->curve_offset));
     CORDES_TRY(classify_faces(ctx, form));
     form->representative =
         cordes_representatives(ctx, nface, form->kind, form->nkind);
@@ -211,7 +211,7 @@ void cordes_form_free(cordes_form *form)
     if (!form)
         return;
     free(form->kind);
-    free(form->bulge);
+    free(form->curve_offset);
     free(form->representative);
     free(form->mu);
 

@@ -17,7 +17,7 @@
  * (their smaller width normal to it).  NULL takes the default. */
 typedef struct {
     const char *mu, *eta;
-    bool safe;          /* take the default wherever it is the larger */
+    bool at_least_default;          /* take the default wherever it is the larger */
     double curve_angle; /* as for cordes_boundary_curves; 0 for no curves */
     /* In the expressions, lambda stands for lambda (1 + drift w).  In a time
      * step, that controls the jumps when advection dominates (|b|/a is
@@ -45,7 +45,7 @@ typedef struct {
      * uses. */
     double *energy_mu, *energy_eta;
     /* nface: the offsets of the curved boundary; NULL if there is none. */
-    cordes_curve_offset *bulge;
+    cordes_curve_offset *curve_offset;
     bool below_default; /* somewhere a penalty is below its default */
 } cordes_form;
 
@@ -56,7 +56,7 @@ void cordes_form_free(cordes_form *form);
 
 static inline bool cordes_face_is_curved(const cordes_form *form, int64_t face)
 {
-    return form->bulge && !cordes_curve_offset_is_zero(&form->bulge[face]);
+    return form->curve_offset && !cordes_curve_offset_is_zero(&form->curve_offset[face]);
 }
 
 /* The element on one side of a face, or -1 outside the domain. */

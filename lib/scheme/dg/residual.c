@@ -153,7 +153,7 @@ static int visit_cells(cordes_context *ctx, cordes_batch *batch, void *data)
                           cordes_jet_size(s->loop->space->dim, 2));
     measure(s, batch, task->u);
 
-    cordes_frozen frozen = {.value = batch->spare[0],
+    cordes_frozen frozen = {.value = batch->scratch[0],
                             .rhs = s->rhs + batch->first_point};
     cordes_volume_coefficients(s->volume, batch, frozen.coef);
     CORDES_TRY(cordes_improve_policy(ctx, s->improvement, *work, &points,

@@ -225,7 +225,7 @@ int cordes_trace_load(cordes_context *ctx, const cordes_form *form,
                                   degree + (trace->curved ? 4 : 3 - nside),
                                   &trace->rule));
     if (trace->curved)
-        set_correction(&form->bulge[face], &shape, trace);
+        set_correction(&form->curve_offset[face], &shape, trace);
     for (int s = 0; s < nside; s++) {
         double shift[3];
         cordes_minus3(origin, cordes_space_origin(space, element[s]), shift);

@@ -24,8 +24,8 @@ static int visit(cordes_context *ctx, cordes_batch *batch, void *data)
     cordes_improvement_work **work = &task->work[cordes_thread_index()];
     const cordes_points points = {
         batch->npoint, {batch->x[0], batch->x[1], batch->x[2]}, 0};
-    double *source = batch->spare[1];
-    const cordes_frozen frozen = {.value = batch->spare[0]};
+    double *source = batch->scratch[1];
+    const cordes_frozen frozen = {.value = batch->scratch[0]};
     if (!*work)
         CORDES_TRY(
             cordes_improvement_work_create(ctx, task->improvement, work));

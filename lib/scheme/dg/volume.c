@@ -139,8 +139,8 @@ static int multiply(cordes_context *ctx, cordes_batch *batch, void *data)
         double *coef[CORDES_JET_MAX_3D];
         cordes_volume_coefficients(volume, batch, coef);
         cordes_batch_evaluate(batch, task->x, volume->first, volume->last);
-        contract(volume, coef, 0, batch->jet, batch->npoint, batch->spare[0]);
-        cordes_batch_test(batch, batch->spare[0], task->y);
+        contract(volume, coef, 0, batch->jet, batch->npoint, batch->scratch[0]);
+        cordes_batch_test(batch, batch->scratch[0], task->y);
         return CORDES_OK;
     }
     for (int64_t e = 0; e < batch->n; e++) {
