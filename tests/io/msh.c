@@ -22,6 +22,7 @@ static int parse(const char *bytes, int64_t size, cordes_mesh **m)
 {
     char *copy = memcpy(zeros(size, 1), bytes, (size_t)size);
     warning[0] = '\0';
+    ctx->last_warning = 0;
     const int status = cordes_msh_read(ctx, "in.msh", copy, size, m);
     free(copy);
     return status;
