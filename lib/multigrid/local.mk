@@ -1,4 +1,5 @@
 libcordes_la_SOURCES += \
+	lib/multigrid/aggregation.h \
 	lib/multigrid/coarsening.c lib/multigrid/coarsening.h \
 	lib/multigrid/interface.c lib/multigrid/interface.h \
 	lib/multigrid/level.c lib/multigrid/level.h \

@@ -9,4 +9,5 @@ libcordes_la_SOURCES += \
 	lib/problem/period.c \
 	lib/problem/private.h \
 	lib/problem/problem.c lib/problem/problem.h \
-	lib/problem/reader.h
+	lib/problem/reader.h \
+	lib/problem/states.h

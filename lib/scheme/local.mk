@@ -14,4 +14,6 @@ libcordes_la_SOURCES += \
 	lib/scheme/dg/trace.c lib/scheme/dg/trace.h \
 	lib/scheme/dg/verify.c \
 	lib/scheme/dg/volume.c lib/scheme/dg/volume.h \
+	lib/scheme/monotone/domain.h \
+	lib/scheme/monotone/offsets.h \
 	lib/scheme/scheme.h
