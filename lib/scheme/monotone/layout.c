@@ -1,0 +1,296 @@
+/* The changes of variable, and the nodes that they give.
+ *
+ * Richardson extrapolation needs every level to sample one smooth map, and the
+ * value needs the start to be a node.  So a cut is moved out to a whole number of
+ * cells; and between two closed ends, a Moebius map close to the identity takes
+ * the nearest node to the centre. */
+#include "scheme/monotone/layout.h"
+
+#include <math.h>
+
+/* The cells along a state at level 1, by the number of states. */
+static const int first_cells[CORDES_DIM_MAX + 1] = {0, 16, 8, 6, 4, 3, 2};
+
+double cordes_axis_to_y(const cordes_axis_layout *axis, double x)
+{
+    const double ratio = (x - axis->origin) / axis->unit;
+    switch (axis->map) {
+    case CORDES_MAP_ASINH:
+        return copysign(1, axis->unit) * asinh(ratio);
+    case CORDES_MAP_LOG:
+        return copysign(1, axis->unit) * log(ratio);
+    case CORDES_MAP_LOGIT:
+        return log((x - axis->end[0]) / (axis->end[1] - x));
+    default:
+        return x;
+    }
+}
+
+static double to_x(const cordes_axis_layout *axis, double y)
+{
+    const double along = axis->unit < 0 ? -y : y;
+    switch (axis->map) {
+    case CORDES_MAP_ASINH:
+        return axis->origin + axis->unit * sinh(along);
+    case CORDES_MAP_LOG:
+        return axis->origin + axis->unit * exp(along);
+    case CORDES_MAP_LOGIT:
+        return axis->end[0] + (axis->end[1] - axis->end[0]) / (1 + exp(-y));
+    default:
+        return y;
+    }
+}
+
+static double centre(const cordes_axis_layout *axis)
+{
+    return cordes_axis_to_y(axis,
+                            isnan(axis->start) ? axis->end[0] : axis->start);
+}
+
+/* Between distances from the centre in y and in s. */
+static double to_s(const cordes_axis_layout *axis, double distance)
+{
+    return isinf(axis->width) ? distance : asinh(distance / axis->width);
+}
+
+static double from_s(const cordes_axis_layout *axis, double s)
+{
+    return isinf(axis->width) ? s : axis->width * sinh(s);
+}
+
+/* The furthest that a cut can be from the centre, in y: short of overflow in the
+ * coefficients, and of nodes that round to a finite end. */
+static double furthest(const cordes_axis_layout *axis, int end)
+{
+    const double limit = axis->end[end];
+    if (axis->map == CORDES_MAP_LINEAR)
+        return 1e30 * axis->width;
+    if (!isfinite(limit) || limit == 0)
+        return 60;
+    return fmax(log(fabs(axis->start - limit) / (1e-9 * fabs(limit))), 1);
+}
+
+/* The cells of level 1 on each side of the centre, and their lengths in s.  If
+ * the centre is too near a closed end to be a node, `aligned` is false. */
+typedef struct {
+    int64_t cells[2];
+    double length[2];
+    bool aligned;
+} division;
+
+static division divide(const cordes_axis_layout *axis)
+{
+    division d = {.aligned = true};
+    double step = axis->step;
+    for (int e = 0; e < 2; e++) {
+        if (axis->cut[e])
+            continue;
+        d.length[e] =
+            to_s(axis, fabs(cordes_axis_to_y(axis, axis->end[e]) - centre(axis)));
+        d.cells[e] = llround(d.length[e] / axis->step);
+        d.aligned &= d.cells[e] > 0 || d.length[e] == 0;
+        if (d.cells[e] > 0)
+            step = d.length[e] / (double)d.cells[e];
+    }
+    for (int e = 0; e < 2; e++) {
+        if (!axis->cut[e])
+            continue;
+        const double short_end = d.aligned ? 0 : d.length[!e];
+        const double most = to_s(axis, furthest(axis, e)) + short_end;
+        d.cells[e] = (int64_t)fmax(
+            1, fmin(ceil((axis->reach[e] + short_end) / step - 0.3),
+                    floor(most / step)));
+        d.length[e] = fmin((double)d.cells[e] * step, most) - short_end;
+    }
+    return d;
+}
+
+int64_t cordes_axis_cells(const cordes_axis_layout *axis)
+{
+    const division d = divide(axis);
+    return d.cells[0] + d.cells[1];
+}
+
+double cordes_axis_extent(const cordes_axis_layout *axis, int end)
+{
+    return from_s(axis, divide(axis).length[end]);
+}
+
+void cordes_axis_set_cells(cordes_axis_layout *axis, double cells)
+{
+    double length = 0;
+    for (int e = 0; e < 2; e++)
+        length += axis->cut[e] ? axis->reach[e]
+                               : to_s(axis, fabs(cordes_axis_to_y(axis, axis->end[e]) - centre(axis)));
+    axis->step = length / cells;
+}
+
+void cordes_axis_stretch(cordes_axis_layout *axis, double width,
+                         const double distance[2])
+{
+    const int64_t cells = cordes_axis_cells(axis);
+    axis->width = width;
+    for (int e = 0; e < 2; e++)
+        if (axis->cut[e])
+            axis->reach[e] = to_s(axis, fmin(distance[e], furthest(axis, e)));
+    cordes_axis_set_cells(axis, (double)cells);
+}
+
+bool cordes_axis_widen(cordes_axis_layout *axis, int end, double distance)
+{
+    const division before = divide(axis);
+    const double step = (before.length[0] + before.length[1]) /
+                        (double)(before.cells[0] + before.cells[1]);
+    axis->reach[end] = before.length[end] + fmax(distance, 0.5 * step) + 0.29 * step;
+    return divide(axis).cells[end] > before.cells[end];
+}
+
+static void choose_map(cordes_axis_layout *axis)
+{
+    const double below = axis->start - axis->end[0];
+    const double above = axis->end[1] - axis->start;
+    const bool open[2] = {axis->cut[0] && isfinite(below),
+                          axis->cut[1] && isfinite(above)};
+    const int near = open[0] != open[1] ? open[1] : above < below;
+    const double distance = near ? above : below, other = near ? below : above;
+    axis->origin = axis->end[near];
+    axis->unit = near ? -1 : 1;
+    if (open[0] && open[1]) {
+        axis->map = CORDES_MAP_LOGIT;
+    } else if (open[near]) {
+        axis->map = CORDES_MAP_LOG;
+    } else if (!axis->uniform && other > 4 * distance) {
+        axis->map = CORDES_MAP_ASINH;
+        axis->unit *= isfinite(other) ? fmax(distance / 2, other / 100)
+                      : distance > 0  ? distance / 2
+                                      : 1;
+    }
+}
+
+void cordes_layout_init(const cordes_problem *problem,
+                        const cordes_domain *domain, const cordes_point *start,
+                        cordes_layout *layout)
+{
+    const cordes_domain_box *box = cordes_domain_bounds(domain);
+    const int dim = cordes_problem_dim(problem);
+    *layout = (cordes_layout){
+        .problem = problem, .dim = dim, .steps = dim < 3 ? 4 : 2, .log_range = 12};
+    for (int a = 0; a < dim; a++) {
+        cordes_axis_layout *axis = &layout->axis[a];
+        const bool bounded = !box->open[a][0] && !box->open[a][1];
+        *axis = (cordes_axis_layout){
+            .unit = 1,
+            .end = {box->end[a][0], box->end[a][1]},
+            .cut = {box->open[a][0], box->open[a][1]},
+            .periodic = box->periodic[a],
+            .uniform = !start || box->periodic[a] || (bounded && !box->fills),
+            .start = start ? start->x[a] : NAN,
+            .width = INFINITY};
+        if (axis->periodic && start) { /* the period may begin anywhere */
+            axis->end[0] = axis->start;
+            axis->end[1] = axis->start + (box->end[a][1] - box->end[a][0]);
+        }
+        if (start)
+            choose_map(axis);
+        if (!bounded) {
+            axis->width =
+                axis->map == CORDES_MAP_LINEAR ? fmax(fabs(axis->start), 1) : 1;
+            axis->reach[0] = axis->reach[1] = asinh(5);
+        }
+        cordes_axis_set_cells(axis, first_cells[dim]);
+    }
+}
+
+double cordes_layout_size(const cordes_layout *layout, int64_t level)
+{
+    double size = 1;
+    for (int a = 0; a < cordes_problem_state_count(layout->problem); a++)
+        size *= a < layout->dim
+                    ? (double)(level * cordes_axis_cells(&layout->axis[a]) +
+                               !layout->axis[a].periodic)
+                    : cordes_problem_state(layout->problem, a)->nvalue;
+    return size;
+}
+
+/* A control is often in proportion to a state. */
+double cordes_layout_control_range(const cordes_layout *layout)
+{
+    double most = 0;
+    for (int a = 0; a < layout->dim; a++) {
+        const cordes_axis_layout *axis = &layout->axis[a];
+        for (int e = 0; e < 2; e++) {
+            const double x = to_x(axis, centre(axis) + (e ? 1 : -1) * cordes_axis_extent(axis, e));
+            const bool vanishes = axis->cut[e] && isfinite(axis->end[e]);
+            most = fmax(most, vanishes ? -log(fabs(x - axis->end[e]))
+                                       : log(fabs(x)));
+        }
+    }
+    return layout->log_range + ceil(most);
+}
+
+/* line[0 .. cells].  With `aligned`, cells is a multiple of those of level 1. */
+static void place_nodes(const cordes_axis_layout *axis, int64_t cells,
+                        bool aligned, double *line)
+{
+    const division d = divide(axis);
+    const int64_t base = d.cells[0] + d.cells[1];
+    const bool inside = aligned && d.aligned && d.cells[0] && d.cells[1];
+    const double skew = inside ? d.length[1] * (double)d.cells[0] /
+                                     (d.length[0] * (double)d.cells[1])
+                               : 1;
+    for (int64_t i = 0; i <= cells; i++) {
+        const double part = (double)i / ((double)i + skew * (double)(cells - i));
+        const double s = part * (d.length[0] + d.length[1]) - d.length[0];
+        line[i] = to_x(axis, centre(axis) + from_s(axis, s));
+    }
+    if (inside)
+        line[cells / base * d.cells[0]] = axis->start;
+    for (int e = 0; e < 2; e++)
+        if (!axis->cut[e])
+            line[e * cells] = axis->end[e];
+}
+
+static int make_grid(cordes_context *ctx, const cordes_layout *layout,
+                     const int64_t *cells, bool aligned,
+                     cordes_tensor_grid **grid)
+{
+    int status = CORDES_OK;
+    double *line[CORDES_DIM_MAX] = {0}, period[CORDES_DIM_MAX];
+    int64_t n[CORDES_DIM_MAX];
+    *grid = NULL;
+    for (int a = 0; a < layout->dim; a++) {
+        const cordes_axis_layout *axis = &layout->axis[a];
+        line[a] = CORDES_NEW(ctx, double, cells[a] + 1);
+        CORDES_NEED(line[a]);
+        place_nodes(axis, cells[a], aligned, line[a]);
+        n[a] = cells[a] + !axis->periodic;
+        period[a] = axis->periodic ? axis->end[1] - axis->end[0] : 0;
+        for (int64_t i = 0; i < cells[a]; i++)
+            if (!(line[a][i] < line[a][i + 1]))
+                CORDES_TRY(CORDES_FAIL(
+                    ctx, CORDES_ERROR_INPUT,
+                    "rounding merges the nodes of the grid near %s = %.17g",
+                    cordes_problem_state(layout->problem, a)->name, line[a][i]));
+    }
+    status = cordes_tensor_grid_create(ctx, layout->problem, n,
+                                       (const double *const *)line, period, grid);
+done:
+    for (int a = 0; a < layout->dim; a++)
+        free(line[a]);
+    return status;
+}
+
+int cordes_layout_grid(cordes_context *ctx, const cordes_layout *layout,
+                       const int64_t *level, cordes_tensor_grid **grid)
+{
+    int64_t cells[CORDES_DIM_MAX];
+    for (int a = 0; a < layout->dim; a++)
+        cells[a] = level[a] * cordes_axis_cells(&layout->axis[a]);
+    return make_grid(ctx, layout, cells, true, grid);
+}
+
+int cordes_layout_grid_of_cells(cordes_context *ctx, const cordes_layout *layout,
+                                const int64_t *cells, cordes_tensor_grid **grid)
+{
+    return make_grid(ctx, layout, cells, false, grid);
+}

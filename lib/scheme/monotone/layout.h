@@ -1,0 +1,79 @@
+/* A family of ever finer grids, stretched towards the start and cut off at the
+ * open ends.
+ *
+ * Along each state there are two changes of variable.  The first, x to y, suits
+ * the range: it is a logarithm near an open end, so that a cut can recede far.
+ * The second is y = centre + width sinh(s).  Nodes are evenly spaced in s, and
+ * the grid of level m has m times as many cells as the layout counts. */
+#ifndef CORDES_X_H
+#define CORDES_X_H
+
+#include "scheme/monotone/domain.h"
+#include "scheme/monotone/grid.h"
+
+typedef enum {
+    CORDES_MAP_LINEAR, /* y = x */
+    CORDES_MAP_ASINH,  /* y = asinh((x - origin) / unit), from a closed end */
+    CORDES_MAP_LOG,    /* y = log((x - origin) / unit), from an open one */
+    CORDES_MAP_LOGIT   /* y = log((x - end[0]) / (end[1] - x)) */
+} cordes_axis_map;
+
+typedef struct {
+    cordes_axis_map map;
+    double origin, unit; /* with a negative unit, y is negated, so it rises */
+    double end[2];       /* of the range */
+    bool cut[2], periodic;
+    bool uniform;    /* it is never stretched */
+    double start;    /* the x of the centre; NaN if there is none */
+    double width;    /* infinite for s = y - centre */
+    double reach[2]; /* at a cut: the least distance in s from the centre */
+    double step;     /* about the length in s of a cell of level 1 */
+} cordes_axis_layout;
+
+typedef struct {
+    const cordes_problem *problem;
+    int dim;
+    cordes_axis_layout axis[CORDES_DIM_MAX];
+    int64_t steps;    /* in time, at level 1 */
+    double log_range; /* where infinite ranges of controls are cut, beyond what
+                         the scales of the states need */
+} cordes_layout;
+
+/* A first layout, from the ranges alone.  `start` may be NULL. */
+void cordes_layout_init(const cordes_problem *problem,
+                        const cordes_domain *domain, const cordes_point *start,
+                        cordes_layout *layout);
+
+double cordes_axis_to_y(const cordes_axis_layout *axis, double x);
+
+/* Give an axis a new width, and cuts at least these distances in y from the
+ * centre, with as many cells as it had. */
+void cordes_axis_stretch(cordes_axis_layout *axis, double width,
+                         const double distance[2]);
+
+/* The distance in y from the centre to an end of the grids. */
+double cordes_axis_extent(const cordes_axis_layout *axis, int end);
+
+/* The cells of level 1; and a change of the step to give about so many. */
+int64_t cordes_axis_cells(const cordes_axis_layout *axis);
+void cordes_axis_set_cells(cordes_axis_layout *axis, double cells);
+
+/* Move a cut outwards by at least `distance` in s.  The other nodes stay.
+ * Returns false if floating-point numbers do not go that far. */
+bool cordes_axis_widen(cordes_axis_layout *axis, int end, double distance);
+
+/* The number of nodes at a level, which may be huge. */
+double cordes_layout_size(const cordes_layout *layout, int64_t level);
+
+/* The log_range of cordes_improvement_options for these grids. */
+double cordes_layout_control_range(const cordes_layout *layout);
+
+/* The grid with level[a] times the cells along each state. */
+int cordes_layout_grid(cordes_context *ctx, const cordes_layout *layout,
+                       const int64_t *level, cordes_tensor_grid **grid);
+
+/* The same with cells[a] cells, wherever the start may then fall. */
+int cordes_layout_grid_of_cells(cordes_context *ctx, const cordes_layout *layout,
+                                const int64_t *cells, cordes_tensor_grid **grid);
+
+#endif
