@@ -135,11 +135,16 @@ static void free_scheme(cordes_scheme *scheme)
 static int residual(cordes_context *ctx, cordes_scheme *scheme, const double *u,
                     bool first_policy, double *r, cordes_norms *norms)
 {
-    const dg_scheme *dg = (dg_scheme *)scheme;
+    dg_scheme *dg = (dg_scheme *)scheme;
     const cordes_improvement *improvement = first_policy && dg->first
                                                 ? dg->first
                                             : dg->other ? dg->other
                                                         : dg->improvement;
+
+    /* A coarser level takes its memory only when those below it are done. */
+    if (!dg->residual && cordes_dg_residual_create(
+                             ctx, dg->level, scheme->problem, &dg->residual))
+        return ctx->status;
     return cordes_dg_residual_evaluate(ctx, dg->residual, improvement, u, r,
                                        norms);
 }
@@ -240,12 +245,7 @@ static int coarsen(cordes_context *ctx, cordes_scheme *scheme,
             cordes_multilevel_coarser(dg->P.inverse.data)),
         .method = CORDES_MULTILEVEL,
         .definite = true};
-    status = cordes_dg_residual_create(ctx, level, scheme->problem,
-                                       &coarse->residual);
-    if (status)
-        free(coarse);
-    else
-        *result = &coarse->base;
+    *result = &coarse->base;
 done:
     return status;
 }
