@@ -219,6 +219,7 @@ int cli_check_file(cli *app, const char *path)
 
 int cli_write_file(cli *app, const char *path, const cordes_buffer *bytes)
 {
+    erase_progress(app);
     return cli_is_root(app) ? cordes_file_write(&app->ctx, path, bytes)
                             : CORDES_OK;
 }

@@ -18,7 +18,8 @@ bin/directory.c: Makefile
 	echo 'const char example_installed_directory[] = "$(pkgdatadir)";' >$@
 
 bin_PROGRAMS += bin/mkmesh bin/assemble bin/schwarz-setup bin/condest \
-	bin/krylov bin/newton-gmres bin/hjb-evolve bin/hjb-adapt bin/hjb-eval
+	bin/krylov bin/newton-gmres bin/hjb-evolve bin/hjb-adapt bin/hjb-eval \
+	bin/hjb-solve
 
 # Commands that print the programs' names, before and after --program-prefix.
 program_names = for program in $(bin_PROGRAMS); do \

@@ -12,8 +12,16 @@ typedef enum {
     CORDES_TASK_ASSEMBLE = 1, /* no solve: the caller wants the matrices */
     CORDES_TASK_SOLVE = 2,
     CORDES_TASK_EVOLVE = 4,
-    CORDES_TASK_ADAPT = 8
+    CORDES_TASK_ADAPT = 8,
+    CORDES_TASK_MODEL = 16 /* any problem, to a stated accuracy */
 } cordes_task;
+
+typedef struct {
+    double accuracy;
+    cordes_strings at; /* points, as X,Y,... */
+    const char *cells; /* of a fixed grid, as N or N,N,...; or NULL */
+    int64_t steps, max_dofs; /* 0 if they are not set */
+} cordes_model_options;
 
 typedef struct {
     cordes_discretisation_options space;
@@ -24,11 +32,12 @@ typedef struct {
     cordes_newton_options newton;
     int64_t steps, snapshots; /* in time */
     cordes_adapt_options adapt;
+    cordes_model_options model;
 } cordes_run_options;
 
 cordes_run_options cordes_run_defaults(void);
 
-enum { CORDES_RUN_OPTIONS_MAX = 32 };
+enum { CORDES_RUN_OPTIONS_MAX = 40 };
 
 /* Fill in the options that some of a set of tasks have, bound to the fields of
  * *options, and end them with {0}.  Returns their number. */

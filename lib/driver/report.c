@@ -8,9 +8,17 @@
 void cordes_report_add(cordes_report *report, const char *key, double value,
                        cordes_figure_style style, int digits)
 {
-    if (report->count < CORDES_FIGURES_MAX)
-        report->figure[report->count++] =
-            (cordes_figure){key, value, style, digits};
+    if (report->count == CORDES_FIGURES_MAX)
+        return;
+    cordes_figure *figure = &report->figure[report->count++];
+    *figure = (cordes_figure){.value = value, .style = style, .digits = digits};
+    snprintf(figure->key, sizeof figure->key, "%s", key);
+}
+
+void cordes_report_word(cordes_report *report, const char *key, const char *word)
+{
+    cordes_report_real(report, key, NAN);
+    report->figure[report->count - 1].word = word;
 }
 
 int cordes_report_get(cordes_context *ctx, const cordes_report *report,
@@ -54,7 +62,9 @@ int cordes_report_keys(cordes_context *ctx, const cordes_report *report,
     int status = CORDES_OK;
     for (int k = 0; k < report->count && !status; k++) {
         const cordes_figure *figure = &report->figure[k];
-        if (figure->style == CORDES_FIGURE_YES_NO)
+        if (figure->word)
+            status = cordes_keys_set(ctx, keys, figure->key, "%s", figure->word);
+        else if (figure->style == CORDES_FIGURE_YES_NO)
             status = cordes_keys_set(ctx, keys, figure->key,
                                      figure->value != 0 ? "yes" : "no");
         else if (figure->style == CORDES_FIGURE_EXACT)

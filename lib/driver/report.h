@@ -15,14 +15,15 @@ typedef enum {
     CORDES_FIGURE_EXACT        /* with the fewest digits that give it back */
 } cordes_figure_style;
 
+enum { CORDES_FIGURES_MAX = 80, CORDES_FIGURE_KEY_SIZE = 176 };
+
 typedef struct {
-    const char *key; /* borrowed */
+    char key[CORDES_FIGURE_KEY_SIZE];
+    const char *word; /* borrowed; NULL unless it stands in place of a number */
     double value;
     cordes_figure_style style;
     int digits;
 } cordes_figure;
-
-enum { CORDES_FIGURES_MAX = 48 };
 
 /* Start from {0}. */
 typedef struct {
@@ -44,6 +45,8 @@ static inline void cordes_report_real(cordes_report *report, const char *key,
 {
     cordes_report_add(report, key, value, CORDES_FIGURE_EXACT, 0);
 }
+
+void cordes_report_word(cordes_report *report, const char *key, const char *word);
 
 /* Fails, listing the keys, if there is no such figure. */
 int cordes_report_get(cordes_context *ctx, const cordes_report *report,

@@ -4,6 +4,7 @@
 #include "bundle/preconditioner.h"
 #include "bundle/problem.h"
 #include "bundle/snapshots.h"
+#include "driver/model.h"
 #include "scheme/dg/dg.h"
 
 #include <math.h>
@@ -65,6 +66,8 @@ int cordes_run_open(cordes_context *ctx, cordes_run *run)
     int status;
     cordes_solution *solution = &run->solution;
     *solution = (cordes_solution){.bundle = run->bundle, .last = true};
+    if (run->task == CORDES_TASK_MODEL)
+        return cordes_model_open(ctx, run);
     CORDES_TRY(cordes_discretisation_choose(ctx, run->bundle, run->mesh,
                                             &run->options.space,
                                             &solution->discretisation));
@@ -215,6 +218,8 @@ int cordes_run_solve(cordes_context *ctx, cordes_run *run)
 {
     int status;
     cordes_scheme *scheme = run->solution.scheme;
+    if (run->task == CORDES_TASK_MODEL)
+        return cordes_model_solve(ctx, run);
     if (run->task == CORDES_TASK_EVOLVE)
         status = evolve(ctx, run);
     else if (run->task == CORDES_TASK_ADAPT)

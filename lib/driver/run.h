@@ -16,6 +16,8 @@
 #include "driver/solution.h"
 #include "problem/callbacks.h"
 
+#include <signal.h>
+
 typedef struct {
     /* The inputs.  All are borrowed, but for `text` and `bundle`. */
     cordes_task task;
@@ -25,6 +27,8 @@ typedef struct {
     const cordes_callbacks *callbacks; /* in place of that, or NULL */
     cordes_bundle *bundle;             /* what was read; it gets the results */
     const cordes_mesh *mesh;           /* in place of the bundle's, or NULL */
+
+    const volatile sig_atomic_t *interrupt; /* NULL, or asks for the best answer so far */
 
     /* What the caller's user should call for a stationary problem, and for one
      * with a horizon. */

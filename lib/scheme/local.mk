@@ -15,5 +15,14 @@ libcordes_la_SOURCES += \
 	lib/scheme/dg/verify.c \
 	lib/scheme/dg/volume.c lib/scheme/dg/volume.h \
 	lib/scheme/monotone/domain.h \
+	lib/scheme/monotone/generator.c lib/scheme/monotone/generator.h \
+	lib/scheme/monotone/grid.c lib/scheme/monotone/grid.h \
+	lib/scheme/monotone/layout.c lib/scheme/monotone/layout.h \
+	lib/scheme/monotone/monotone.c lib/scheme/monotone/monotone.h \
+	lib/scheme/monotone/nodes.c lib/scheme/monotone/nodes.h \
+	lib/scheme/monotone/occupation.c lib/scheme/monotone/occupation.h \
 	lib/scheme/monotone/offsets.h \
+	lib/scheme/monotone/payoff.c lib/scheme/monotone/payoff.h \
+	lib/scheme/monotone/policy.c lib/scheme/monotone/policy.h \
+	lib/scheme/monotone/stencil.c lib/scheme/monotone/stencil.h \
 	lib/scheme/scheme.h

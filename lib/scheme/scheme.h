@@ -3,7 +3,7 @@
  * Newton's method, time stepping and adaptivity know a discretisation only by
  * this interface.  A scheme is a struct that begins with a cordes_scheme, and a
  * table of methods.  It is cheap to make, and can then `evaluate`.  The other
- * methods need `setup`.  A vector has the rank's own unknowns. */
+ * methods need `setup`; those that no solver of a scheme calls may be NULL.  A vector has the rank's own unknowns. */
 #ifndef CORDES_SCHEME_H
 #define CORDES_SCHEME_H
 
@@ -12,11 +12,12 @@
 
 typedef struct cordes_scheme cordes_scheme;
 
-/* What comes with a residual.  All three are in the scheme's own norm. */
+/* What comes with a residual.  The first three are in the scheme's own norm. */
 typedef struct {
     double estimate; /* of the discretisation error */
     double size; /* of u; in a stage it also counts the change from `past` */
     double rounding; /* of a rounding error in each entry of u */
+    double residual; /* the largest weighted entry, if the scheme has weights */
 } cordes_norms;
 
 /* An implicit stage of a time step: the equation at time t, with
@@ -25,6 +26,13 @@ typedef struct {
     double t, reaction;
     const double *past; /* borrowed; NULL if this is no stage */
 } cordes_stage;
+
+/* Which controls a residual optimises. */
+typedef enum {
+    CORDES_IMPROVE_ALL,
+    CORDES_IMPROVE_FIRST, /* all but those that are given for the first step */
+    CORDES_IMPROVE_INNER  /* in a game, only those of the last player */
+} cordes_improvement_scope;
 
 /* How to choose a richer discretisation. */
 typedef struct {
@@ -44,10 +52,9 @@ typedef struct {
     void (*free)(cordes_scheme *scheme);
 
     /* r = R(u), with the controls that are optimal for u.  They stay frozen
-     * until the next call.  With `first_policy`, those that the user has given
-     * for the first Newton step keep their values instead. */
+     * until the next call. */
     int (*residual)(cordes_context *ctx, cordes_scheme *scheme, const double *u,
-                    bool first_policy, double *r, cordes_norms *norms);
+                    cordes_improvement_scope scope, double *r, cordes_norms *norms);
 
     /* The derivative B of R at the frozen controls, as an operator; and the
      * frozen equation B u = b, as a new matrix and a new vector. */
@@ -75,9 +82,12 @@ typedef struct {
     int (*diagnose)(cordes_context *ctx, const cordes_scheme *scheme,
                     const cordes_norms *norms);
 
-    /* u = the discrete form of a function at time t. */
-    int (*project)(cordes_context *ctx, const cordes_scheme *scheme,
-                   const cordes_formula *f, double t, double *u);
+    /* u = the problem's initial or terminal value, whose time is t. */
+    int (*start)(cordes_context *ctx, cordes_scheme *scheme, double t, double *u);
+
+    /* Let the players stop at the date t, where u is what they get otherwise.
+     * After the `last` date there are no more time steps. */
+    int (*exercise)(cordes_context *ctx, cordes_scheme *scheme, double t, bool last, double *u);
 
     /* The same equation on the next coarser level, already set up, or NULL.  It
      * borrows from this scheme.  `prolong` takes its vector v, which has room
@@ -115,9 +125,15 @@ struct cordes_scheme {
     int64_t own_cells, own_dofs; /* of this rank */
     int64_t local_dofs;          /* the same, with its ghosts */
     int64_t all_cells, all_dofs; /* of all the ranks */
-    bool has_first_policy;       /* see `residual` */
+    bool has_first_policy;       /* see CORDES_IMPROVE_FIRST */
+    bool is_game; /* players with opposite aims choose the controls, or stop */
+    bool is_linear; /* R is affine: nothing is chosen */
     bool discontinuous; /* R jumps where controls tie, by a part of the estimate
                          */
+
+    /* NULL, or weights that turn the entries of the last residual into estimates
+     * of the relative error in u. */
+    const double *residual_weight;
 };
 
 static inline void cordes_scheme_free(cordes_scheme *scheme)

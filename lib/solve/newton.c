@@ -47,11 +47,11 @@ typedef struct {
 } newton_state;
 
 /* Freeze the controls at u, and measure the residual. */
-static int evaluate(cordes_context *ctx, newton_state *s, bool first_policy)
+static int evaluate(cordes_context *ctx, newton_state *s, cordes_improvement_scope scope)
 {
     int status;
     cordes_newton_result *result = s->result;
-    CORDES_TRY(s->scheme->methods->residual(ctx, s->scheme, s->u, first_policy,
+    CORDES_TRY(s->scheme->methods->residual(ctx, s->scheme, s->u, scope,
                                             s->r, &result->norms));
     s->B = s->scheme->methods->jacobian(s->scheme);
     CORDES_TRY(s->scheme->methods->preconditioner(ctx, s->scheme, &s->P));
@@ -111,7 +111,7 @@ static double forcing_term(const newton_state *s)
     if (s->options->rtol >= 0)
         return s->options->rtol;
     double eta = 0.03;
-    if (cordes_problem_is_linear(s->scheme->problem))
+    if (s->scheme->is_linear)
         eta = 1e-10;
     else if (s->result->steps > 0)
         eta = fmin(eta, fabs(residual - s->predicted) * residual /
@@ -157,7 +157,7 @@ static int backtrack(cordes_context *ctx, newton_state *s, double start,
         const double next = halvings-- > 0 ? *part / 2 : 0;
         cordes_axpby(s->n, *part - next, s->d, 1, s->u);
         *part = next;
-        status = evaluate(ctx, s, false);
+        status = evaluate(ctx, s, CORDES_IMPROVE_ALL);
     }
     return status;
 }
@@ -172,7 +172,7 @@ static int enforce_descent(cordes_context *ctx, newton_state *s)
         const double start = s->result->residual;
         cordes_axpby(s->n, s->tau, s->z, 0, s->d);
         cordes_axpby(s->n, -1, s->d, 1, s->u);
-        CORDES_TRY(evaluate(ctx, s, false));
+        CORDES_TRY(evaluate(ctx, s, CORDES_IMPROVE_ALL));
         CORDES_TRY(backtrack(ctx, s, start, 1e-4, 8, &part));
         if (part == 0)
             break;
@@ -216,7 +216,7 @@ static int step(cordes_context *ctx, newton_state *s, double *length)
     *length = INFINITY;
     if (solved.converged || s->predicted <= 100 * noise(s))
         CORDES_TRY(cordes_krylov_norm(ctx, &s->B, s->d, s->d, length));
-    CORDES_TRY(evaluate(ctx, s, false));
+    CORDES_TRY(evaluate(ctx, s, CORDES_IMPROVE_ALL));
     if (s->damped && result->residual > 0.9 * s->previous) {
         *length = INFINITY;
         CORDES_TRY(enforce_descent(ctx, s));
@@ -250,7 +250,7 @@ static int watchdog(cordes_context *ctx, newton_state *s)
     s->damped = true;
     s->stagnant = 0;
     cordes_axpby(s->n, 1, s->best, 0, s->u);
-    return evaluate(ctx, s, false);
+    return evaluate(ctx, s, CORDES_IMPROVE_ALL);
 }
 
 /* Judge an iteration that can go no further because of rounding.  A tolerance
@@ -295,7 +295,7 @@ int cordes_newton(cordes_context *ctx, cordes_scheme *scheme,
                       .lowest = INFINITY,
                       .tau = 1};
     s.u = u;
-    CORDES_TRY(evaluate(ctx, &s, true));
+    CORDES_TRY(evaluate(ctx, &s, CORDES_IMPROVE_FIRST));
     if (scheme->has_first_policy && options->max_steps > 0) {
         CORDES_TRY(step(ctx, &s, &length));
         length = INFINITY;

@@ -133,10 +133,10 @@ static void free_scheme(cordes_scheme *scheme)
 }
 
 static int residual(cordes_context *ctx, cordes_scheme *scheme, const double *u,
-                    bool first_policy, double *r, cordes_norms *norms)
+                    cordes_improvement_scope scope, double *r, cordes_norms *norms)
 {
     dg_scheme *dg = (dg_scheme *)scheme;
-    const cordes_improvement *improvement = first_policy && dg->first
+    const cordes_improvement *improvement = scope == CORDES_IMPROVE_FIRST && dg->first
                                                 ? dg->first
                                             : dg->other ? dg->other
                                                         : dg->improvement;
@@ -216,10 +216,9 @@ static int diagnose(cordes_context *ctx, const cordes_scheme *scheme,
         ctx, ((const dg_scheme *)scheme)->level->form, norms);
 }
 
-static int project(cordes_context *ctx, const cordes_scheme *scheme,
-                   const cordes_formula *f, double t, double *u)
+static int start(cordes_context *ctx, cordes_scheme *scheme, double t, double *u)
 {
-    return cordes_function_project(ctx, ((const dg_scheme *)scheme)->space, f,
+    return cordes_function_project(ctx, ((const dg_scheme *)scheme)->space, cordes_problem_start(scheme->problem),
                                    t, u);
 }
 
@@ -317,7 +316,7 @@ static const cordes_scheme_methods methods = {.setup = setup,
                                               .indicators = indicators,
                                               .verify = verify,
                                               .diagnose = diagnose,
-                                              .project = project,
+                                              .start = start,
                                               .coarsen = coarsen,
                                               .prolong = prolong,
                                               .refine = refine,
@@ -336,6 +335,7 @@ int cordes_dg_create(cordes_context *ctx, cordes_discretisation *discretisation,
         .methods = &methods,
         .problem = problem,
         .scan = options->scan,
+        .is_linear = problem && cordes_problem_is_linear(problem),
         .discontinuous = problem && cordes_problem_has_maximiser(problem)};
     dg->discretisation = discretisation;
     dg->options = *options;

@@ -191,7 +191,7 @@ int cordes_dg_residual_evaluate(cordes_context *ctx,
     CORDES_TRY(
         cordes_comm_reduce(ctx, cordes_space_comm(space), CORDES_ADD, 3, sum));
     *norms =
-        (cordes_norms){sqrt(sum[0]), sqrt(sum[1]), DBL_EPSILON * sqrt(sum[2])};
+        (cordes_norms){sqrt(sum[0]), sqrt(sum[1]), .rounding = DBL_EPSILON * sqrt(sum[2])};
 done:
     return status;
 }

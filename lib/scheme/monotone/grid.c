@@ -2,6 +2,7 @@
 #include "scheme/monotone/grid.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 int cordes_tensor_grid_create(cordes_context *ctx, const cordes_problem *problem,
@@ -62,6 +63,18 @@ cordes_grid_index cordes_grid_index_of(const cordes_tensor_grid *grid,
     for (int a = 0; a < grid->nstate; a++)
         at.i[a] = node / grid->stride[a] % grid->n[a];
     return at;
+}
+
+cordes_point_text cordes_describe_point(const cordes_problem *problem,
+                                        const cordes_point *point)
+{
+    cordes_point_text result = {""};
+    for (int a = 0; a < cordes_problem_state_count(problem); a++) {
+        const size_t used = strlen(result.text);
+        snprintf(result.text + used, sizeof result.text - used, "%s%.20s = %g",
+                 a ? ", " : "", cordes_problem_state(problem, a)->name, point->x[a]);
+    }
+    return result;
 }
 
 /* The part of a node's number that the point's regimes give. */

@@ -2,8 +2,8 @@
  *
  * Node r + nregime (i_0 + n_0 (i_1 + ...)) has the coordinates line[a][i_a].  In
  * r, the first regime runs fastest. */
-#ifndef CORDES_X_H
-#define CORDES_X_H
+#ifndef CORDES_SCHEME_MONOTONE_GRID_H
+#define CORDES_SCHEME_MONOTONE_GRID_H
 
 #include "problem/states.h"
 
@@ -56,6 +56,14 @@ static inline cordes_point cordes_grid_point(const cordes_tensor_grid *grid,
         point.x[a] = grid->line[a][at->i[a]];
     return point;
 }
+
+/* "S = 100, v = 0.04", for messages. */
+typedef struct {
+    char text[400];
+} cordes_point_text;
+
+cordes_point_text cordes_describe_point(const cordes_problem *problem,
+                                        const cordes_point *point);
 
 /* The node that is nearest to a point along each state. */
 int64_t cordes_grid_nearest(const cordes_tensor_grid *grid,

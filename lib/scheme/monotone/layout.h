@@ -5,8 +5,8 @@
  * the range: it is a logarithm near an open end, so that a cut can recede far.
  * The second is y = centre + width sinh(s).  Nodes are evenly spaced in s, and
  * the grid of level m has m times as many cells as the layout counts. */
-#ifndef CORDES_X_H
-#define CORDES_X_H
+#ifndef CORDES_SCHEME_MONOTONE_LAYOUT_H
+#define CORDES_SCHEME_MONOTONE_LAYOUT_H
 
 #include "scheme/monotone/domain.h"
 #include "scheme/monotone/grid.h"

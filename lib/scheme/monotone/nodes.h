@@ -3,8 +3,8 @@
  *
  * The short arms go to the neighbours along each state, and along both diagonals
  * of each pair of states whose noises may be correlated. */
-#ifndef CORDES_X_H
-#define CORDES_X_H
+#ifndef CORDES_SCHEME_MONOTONE_NODES_H
+#define CORDES_SCHEME_MONOTONE_NODES_H
 
 #include "scheme/monotone/domain.h"
 #include "scheme/monotone/grid.h"

@@ -6,8 +6,8 @@
  * In the chain that is a first difference, and a mixed derivative goes to offsets
  * with positive weights.  The second-order scheme takes three points on one side,
  * and the short diagonals whatever the signs of the weights. */
-#ifndef CORDES_X_H
-#define CORDES_X_H
+#ifndef CORDES_SCHEME_MONOTONE_STENCIL_H
+#define CORDES_SCHEME_MONOTONE_STENCIL_H
 
 #include "scheme/monotone/nodes.h"
 

@@ -1,0 +1,104 @@
+/* hjb-solve: a model as its paper states it, solved to a stated accuracy. */
+#include "equation.h"
+
+#include <math.h>
+#include <string.h>
+#include <unistd.h>
+
+static volatile sig_atomic_t interrupted;
+
+static void on_interrupt(int number)
+{
+    (void)number;
+    interrupted = 1;
+}
+
+/* The first interrupt asks for the best answer so far, and a second one kills. */
+static void catch_interrupt(void)
+{
+    struct sigaction old;
+    struct sigaction action = {.sa_handler = on_interrupt,
+                               .sa_flags = (int)(SA_RESTART | SA_RESETHAND)};
+    sigemptyset(&action.sa_mask);
+    if (!sigaction(SIGINT, NULL, &old) && old.sa_handler != SIG_IGN)
+        sigaction(SIGINT, &action, NULL);
+}
+
+/* The value, with the digits that its error leaves it; and the controls. */
+static int describe(cordes_context *ctx, const cordes_report *report,
+                    cordes_buffer *text)
+{
+    static const char prefix[] = "control_";
+    double error;
+    bool valued = false;
+    if (cordes_report_get(ctx, report, "value_error", &error))
+        return ctx->status;
+    for (int k = 0; k < report->count; k++) {
+        const cordes_figure *figure = &report->figure[k];
+        const double digits = 2.5 + log10(fabs(figure->value) / error);
+        if (!strcmp(figure->key, "value")) {
+            valued = true;
+            cordes_buffer_printf(ctx, text, "The value is %.*g, ",
+                                 (int)fmin(fmax(digits, 4), 15), figure->value);
+            cordes_buffer_printf(ctx, text, isfinite(error) ? "with an error of at most %.2e.\n"
+                                                            : "with no bound on its error.\n", error);
+        } else if (!strncmp(figure->key, prefix, sizeof prefix - 1)) {
+            cordes_buffer_printf(ctx, text, "The optimal %s is %.5g.\n",
+                                 figure->key + sizeof prefix - 1, figure->value);
+        } else if (!strcmp(figure->key, "stop")) {
+            cordes_buffer_printf(ctx, text, "It is best to %s.\n",
+                                 figure->value != 0 ? "stop at once" : "go on");
+        }
+    }
+    if (!valued)
+        cordes_buffer_printf(ctx, text,
+                             "The root mean square error is at most %.2e.  For a value, "
+                             "give --at or a start.\n", error);
+    return ctx->status;
+}
+
+static int solve(cli *app, cordes_run *run)
+{
+    int status;
+    cordes_context *ctx = &app->ctx;
+    cordes_keys report = {0};
+    cordes_buffer words = {0};
+    if (app->operand_count < 1 || app->operand_count > 2)
+        return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
+                           "a problem file is needed, and at most one mesh");
+    run->name = cordes_file_name(app->operand[0]);
+    run->interrupt = &interrupted;
+    CORDES_TRY(cli_load_problem(app, app->operand[0], &run->text));
+    CORDES_TRY(app->operand_count > 1 ? cli_read(app, 1, &run->bundle)
+                                      : cordes_bundle_create(ctx, &run->bundle));
+    CORDES_TRY(cordes_run_open(ctx, run));
+    catch_interrupt();
+    CORDES_TRY(cordes_run_solve(ctx, run));
+    app->unconverged = !run->result.converged;
+    if (!app->report && isatty(STDOUT_FILENO)) {
+        CORDES_TRY(describe(ctx, &run->report, &words));
+        status = cli_write_file(app, "-", &words);
+    } else {
+        CORDES_TRY(cordes_report_keys(ctx, &run->report, &report));
+        status = cli_write(app, NULL, &report);
+    }
+done:
+    cordes_keys_clear(&report);
+    cordes_buffer_clear(&words);
+    return status;
+}
+
+int main(int argc, char **argv)
+{
+    cli app;
+    cordes_run run;
+    cli_init(&app, "hjb-solve", "PROBLEM [MESH]",
+             "Solve a model of stochastic control to a stated accuracy, and bound "
+             "the error of its value.",
+             CLI_THREADS | CLI_REPORT);
+    equation_init(&app, CORDES_TASK_MODEL, &run);
+    cli_parse(&app, argc, argv);
+    const int status = solve(&app, &run);
+    cordes_run_clear(&run);
+    return cli_finish(&app, status);
+}

@@ -1,0 +1,206 @@
+/* One solve by the monotone scheme, on one grid. */
+#include "driver/grid_solve.h"
+
+#include "base/threads.h"
+
+#include <math.h>
+#include <stdio.h> // DBG
+
+void cordes_grid_task_clear(cordes_grid_task *task)
+{
+    cordes_policy_free(task->policy);
+    task->policy = NULL;
+}
+
+void cordes_grid_solution_clear(cordes_grid_solution *solution)
+{
+    cordes_scheme_free(solution->scheme);
+    cordes_tensor_grid_free(solution->grid);
+    free(solution->u);
+    free(solution->value);
+    *solution = (cordes_grid_solution){0};
+}
+
+static int choose_policy(cordes_context *ctx, cordes_grid_task *task,
+                         const cordes_layout *layout)
+{
+    const double log_range = cordes_problem_has_infinite_control(task->problem)
+                                 ? cordes_layout_control_range(layout)
+                                 : 0;
+    if (task->policy && log_range == task->log_range)
+        return CORDES_OK;
+    cordes_grid_task_clear(task);
+    task->log_range = log_range;
+    return cordes_policy_create(ctx, task->problem, log_range, &task->policy);
+}
+
+static void interpolate(const cordes_grid_solution *from,
+                        const cordes_tensor_grid *grid, double *u)
+{
+    enum { CHUNK = 1024 };
+    CORDES_OMP(parallel for schedule(static) if (grid->size > 8 * CHUNK))
+    for (int64_t first = 0; first < grid->size; first += CHUNK)
+        for (cordes_grid_index at = cordes_grid_index_of(grid, first);
+             at.node < CORDES_MIN(first + CHUNK, grid->size);
+             cordes_grid_advance(grid, &at)) {
+            const cordes_point point = cordes_grid_point(grid, &at);
+            const double value = cordes_grid_interpolate(
+                from->grid, from->u, 1, grid->dim < 4 ? 3 : 1, &point);
+            u[at.node] = isfinite(value) ? value : 0;
+        }
+}
+
+static int check_way_out(cordes_context *ctx, const cordes_grid_task *task,
+                         const cordes_scheme *scheme)
+{
+    const cordes_problem *problem = task->problem;
+    const cordes_story *story = cordes_problem_story(problem);
+    if (problem->term[CORDES_TERM_C] != CORDES_ZERO || story->ergodic ||
+        story->stop[0] >= 0 || story->stop[1] >= 0 ||
+        cordes_monotone_generator(scheme)->nodes->has_exit)
+        return CORDES_OK;
+    return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                       "%s: there is no discount and no way out, so the total has "
+                       "no limit; add 'discount = ...', an exit, a stop or a "
+                       "horizon, or 'ergodic = yes' for the long-run average",
+                       problem->name);
+}
+
+static int solve(cordes_context *ctx, const cordes_grid_task *task,
+                 const cordes_grid_request *request, cordes_howard *howard,
+                 cordes_grid_solution *solution)
+{
+    int status;
+    cordes_scheme *scheme = solution->scheme;
+    CORDES_TRY(scheme->methods->setup(ctx, scheme, 0));
+    if (cordes_problem_evolution(task->problem) != CORDES_STATIONARY) {
+        const cordes_time_grid times = {
+            .steps = request->cells ? request->steps : request->layout->steps,
+            .level = request->cells ? 1 : request->level * (request->doubled < 0 ? 2 : 1)};
+        solution->time_steps = cordes_time_grid_count(task->problem, &times);
+        return cordes_howard_evolve(ctx, scheme, howard, &times, solution->u);
+    }
+    CORDES_TRY(check_way_out(ctx, task, scheme));
+    if (request->guess && request->guess->u) {
+        interpolate(request->guess, solution->grid, solution->u);
+        CORDES_TRY(cordes_howard_solve(ctx, scheme, howard, solution->u));
+        if (howard->converged || request->second_order)
+            return CORDES_OK;
+        for (int64_t i = 0; i < scheme->own_dofs; i++)
+            solution->u[i] = 0;
+    }
+    status = scheme->is_linear
+                 ? cordes_howard_solve(ctx, scheme, howard, solution->u)
+                 : cordes_howard_continue(ctx, scheme, howard, 10, solution->u);
+done:
+    return status;
+}
+
+static void read_answer(const cordes_grid_task *task, int64_t anchor,
+                        cordes_grid_solution *solution)
+{
+    const cordes_tensor_grid *grid = solution->grid;
+    const cordes_generator *generator = cordes_monotone_generator(solution->scheme);
+    const int width = task->policy->width;
+    const bool ergodic = cordes_problem_story(task->problem)->ergodic;
+    double size = 0;
+    for (int64_t i = 0; i < grid->size; i++)
+        if (generator->nodes->role[i] == CORDES_NODE_OUTSIDE)
+            solution->u[i] = NAN;
+    for (int64_t p = 0; p < task->nprobe; p++) {
+        solution->value[p] =
+            ergodic ? task->relaxation * solution->u[anchor]
+                    : cordes_grid_interpolate(grid, solution->u, 1, 3, &task->probe[p]);
+        size = fmax(size, fabs(solution->value[p]));
+    }
+    for (int c = 0; c < cordes_problem_control_count(task->problem); c++) {
+        const cordes_control *control = cordes_problem_control(task->problem, c);
+        for (int k = control->offset; k < control->offset + control->width; k++)
+            solution->control[k] =
+                control->kind == CORDES_CONTROL_INTERVAL
+                    ? cordes_grid_interpolate(grid, generator->control + k, width, 1, task->probe)
+                    : generator->control[anchor * width + k];
+    }
+    solution->stops = cordes_monotone_stops(solution->scheme, anchor);
+    solution->monotone = generator->monotone;
+    solution->defect = generator->defect;
+    solution->noise = (2 * solution->noise + 1e-14) * (size + (ergodic ? 0 : task->spread));
+}
+
+int cordes_grid_solve(cordes_context *ctx, cordes_grid_task *task,
+                      const cordes_grid_request *request,
+                      cordes_grid_solution *solution)
+{
+    int status;
+    const cordes_layout *layout = request->layout;
+    cordes_howard howard = {.tol = fmin(1e-3 * task->accuracy, 1e-6),
+                            .max_steps = request->second_order ? 60 : 300,
+                            .interrupt = task->interrupt};
+    int64_t level[CORDES_DIM_MAX];
+    for (int a = 0; a < layout->dim; a++)
+        level[a] = request->level * (request->doubled == a + 1 ? 2 : 1);
+    CORDES_TRY(choose_policy(ctx, task, layout));
+    CORDES_TRY(request->cells
+                   ? cordes_layout_grid_of_cells(ctx, layout, request->cells, &solution->grid)
+                   : cordes_layout_grid(ctx, layout, level, &solution->grid));
+    const cordes_monotone_options options = {
+        .second_order = request->second_order,
+        .smooth = true,
+        .tol = howard.tol,
+        .anchor = cordes_grid_nearest(solution->grid, task->probe),
+        .relaxation = task->relaxation};
+    solution->u = CORDES_ZEROS(ctx, double, solution->grid->size);
+    solution->value = CORDES_NEW(ctx, double, task->nprobe);
+    CORDES_NEED(solution->u && solution->value);
+    CORDES_TRY(cordes_monotone_create(ctx, solution->grid, task->domain, task->policy,
+                                      &options, &solution->scheme));
+    const double t0 = cordes_seconds();
+    CORDES_TRY(solve(ctx, task, request, &howard, solution));
+    solution->converged = howard.converged;
+    solution->noise = howard.error;
+    read_answer(task, options.anchor, solution);
+    if (getenv("DBG")) { fprintf(stderr, "  L%-4d o%d n", (int)request->level, 1 + request->second_order); for (int a = 0; a < layout->dim; a++) fprintf(stderr, " %d[%.3g,%.3g]", (int)solution->grid->n[a], solution->grid->line[a][0], solution->grid->line[a][solution->grid->n[a]-1]); fprintf(stderr, " t%d v %.10g conv %d res %.1e steps %d its %d mono %d %.3fs\n", (int)solution->time_steps, solution->value[0], howard.converged, howard.residual, (int)howard.steps, (int)howard.iterations, solution->monotone, cordes_seconds() - t0); } // DBG
+    if (!request->keep_scheme) {
+        cordes_scheme_free(solution->scheme);
+        solution->scheme = NULL;
+    }
+done:
+    task->steps += howard.steps;
+    task->iterations += howard.iterations;
+    cordes_howard_clear(&howard);
+    if (status)
+        cordes_grid_solution_clear(solution);
+    return status;
+}
+
+static double root_mean_square(int64_t n, const double *x, const double *y)
+{
+    double sum = 0;
+    for (int64_t p = 0; p < n; p++)
+        sum += y ? (x[p] - y[p]) * (x[p] - y[p]) : x[p] * x[p];
+    return sqrt(sum / (double)n);
+}
+
+double cordes_grid_allowance(const cordes_grid_task *task, const double *value,
+                             int64_t p, double error)
+{
+    const double size = task->mean_square ? root_mean_square(task->nprobe, value, NULL)
+                                          : fabs(value[p]);
+    return task->accuracy * (size <= error ? fmax(size, task->spread) : size);
+}
+
+/* A value that is small beside the spread may yet prove to be 0. */
+double cordes_grid_distance(const cordes_grid_task *task, const double *value,
+                            const double *other)
+{
+    const double least = 1e-6 * task->accuracy * task->spread;
+    double most = 0;
+    for (int64_t p = 0; p < (task->mean_square ? 1 : task->nprobe); p++) {
+        const double gap = task->mean_square ? root_mean_square(task->nprobe, value, other)
+                                             : fabs(value[p] - other[p]);
+        if (gap != 0)
+            most = isnan(gap) ? INFINITY
+                              : fmax(most, gap / fmax(least, cordes_grid_allowance(task, value, p, 0)));
+    }
+    return most;
+}

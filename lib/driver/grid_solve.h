@@ -1,0 +1,73 @@
+/* One solve by the monotone scheme, on one grid: the unit from which a solution to
+ * a stated accuracy is made. */
+#ifndef CORDES_DRIVER_GRID_SOLVE_H
+#define CORDES_DRIVER_GRID_SOLVE_H
+
+#include "scheme/monotone/layout.h"
+#include "scheme/monotone/monotone.h"
+#include "solve/howard.h"
+
+/* What all the solves of a problem share.  Start from {0}, with the borrowed
+ * fields and the accuracy. */
+typedef struct {
+    const cordes_problem *problem;
+    const cordes_domain *domain;
+    const volatile sig_atomic_t *interrupt; /* as in cordes_howard */
+
+    /* Where the value is wanted.  With `mean_square`, these points only sample the
+     * domain, and their errors count by their root mean square. */
+    int64_t nprobe;
+    const cordes_point *probe;
+    bool mean_square;
+    double accuracy;
+
+    double spread;     /* of u over the states that are likely to be reached */
+    double relaxation; /* as in cordes_monotone_options */
+    cordes_policy *policy;
+    double log_range; /* that it was made for */
+    int64_t steps, iterations; /* of policy iteration and of GCR, in all */
+} cordes_grid_task;
+
+void cordes_grid_task_clear(cordes_grid_task *task);
+
+/* {0} is the empty one. */
+typedef struct {
+    cordes_tensor_grid *grid;
+    double *u;             /* NaN outside the domain */
+    cordes_scheme *scheme; /* if it was to be kept */
+    int64_t time_steps;
+    bool converged;
+    bool monotone; /* the last policy has no negative weight */
+    double defect; /* as in cordes_generator */
+    double noise;  /* what the iterations may have left in the values */
+    double *value; /* at the probes */
+    double control[CORDES_WIDTH_MAX]; /* at the first of them */
+    bool stops;                       /* likewise */
+} cordes_grid_solution;
+
+void cordes_grid_solution_clear(cordes_grid_solution *solution);
+
+typedef struct {
+    const cordes_layout *layout;
+    int64_t level;
+    int doubled; /* 1 + the state that has twice the level; -1 for time; or 0 */
+    const int64_t *cells; /* NULL, or those of each state in place of the level's */
+    int64_t steps;        /* with `cells`: the steps in time */
+    bool second_order, keep_scheme;
+    const cordes_grid_solution *guess; /* or NULL */
+} cordes_grid_request;
+
+/* *solution must be empty, and is left so on failure. */
+int cordes_grid_solve(cordes_context *ctx, cordes_grid_task *task,
+                      const cordes_grid_request *request,
+                      cordes_grid_solution *solution);
+
+/* The error that the accuracy allows in the value of probe p. */
+double cordes_grid_allowance(const cordes_grid_task *task, const double *value,
+                             int64_t p, double error);
+
+/* The distance between two sets of values, over what the accuracy allows. */
+double cordes_grid_distance(const cordes_grid_task *task, const double *value,
+                            const double *other);
+
+#endif

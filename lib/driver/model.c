@@ -1,0 +1,238 @@
+/* From a model and its options to the points of interest, and from the answer to
+ * the report. */
+#include "driver/model.h"
+
+#include "base/text.h"
+#include "driver/accuracy.h"
+#include "driver/labels.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { SAMPLES = 256, TRIALS = 64 * SAMPLES };
+
+int cordes_model_open(cordes_context *ctx, cordes_run *run)
+{
+    int status = CORDES_OK;
+    cordes_solution *solution = &run->solution;
+    cordes_discretisation *discretisation = &solution->discretisation;
+    const cordes_strings *define = &run->options.define;
+    discretisation->mesh = run->mesh;
+    if (!run->mesh && cordes_bundle_has(run->bundle, CORDES_MEMBER_MESH)) {
+        CORDES_TRY(cordes_load_mesh(ctx, run->bundle, &discretisation->own_mesh));
+        discretisation->mesh = discretisation->own_mesh;
+    }
+    status = cordes_problem_parse(ctx, run->name, run->text.data, run->text.size,
+                                  discretisation->mesh ? discretisation->mesh->dim : 0,
+                                  (int)define->count, define->item, &solution->problem);
+done:
+    return status;
+}
+
+/* Read numbers with commas between them.  Returns how many, or -1. */
+static int read_numbers(const char *text, int most, double *x)
+{
+    for (int count = 0; count < most; text++) {
+        text += strspn(text, " ");
+        const double sign = *text == '-' ? -1 : 1;
+        text += *text == '-' || *text == '+';
+        const int64_t used = cordes_text_number(text, &x[count]);
+        if (used == 0 || !isfinite(x[count]))
+            break;
+        x[count++] *= sign;
+        text += used + (int64_t)strspn(text + used, " ");
+        if (*text != ',')
+            return *text ? -1 : count;
+    }
+    return -1;
+}
+
+static int read_point(cordes_context *ctx, const cordes_problem *problem,
+                      const char *text, cordes_point *point)
+{
+    const int n = cordes_problem_state_count(problem);
+    double x[CORDES_STATES_MAX];
+    if (read_numbers(text, n, x) != n)
+        return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
+                           "%s %.200s: a point has %d number%s, one for each state "
+                           "in the file's order",
+                           cordes_name_option(ctx, "at").text, text, n, n > 1 ? "s" : "");
+    for (int a = 0; a < n; a++)
+        point->x[a] = x[cordes_problem_state(problem, a)->position];
+    return CORDES_OK;
+}
+
+static int check_point(cordes_context *ctx, const cordes_grid_task *task,
+                       const cordes_point *point)
+{
+    const cordes_problem *problem = task->problem;
+    const cordes_domain_box *box = cordes_domain_bounds(task->domain);
+    cordes_location location = CORDES_INSIDE;
+    for (int a = 0; a < cordes_problem_state_count(problem); a++) {
+        const cordes_state *state = cordes_problem_state(problem, a);
+        const double x = point->x[a];
+        bool held = a < cordes_problem_dim(problem) &&
+                    (box->periodic[a] ||
+                     ((box->open[a][0] ? x > box->end[a][0] : x >= box->end[a][0]) &&
+                      (box->open[a][1] ? x < box->end[a][1] : x <= box->end[a][1])));
+        for (int j = 0; j < state->nvalue; j++)
+            held |= fabs(x - state->value[j]) <= 1e-9 * fabs(x);
+        location = held ? location : CORDES_OUTSIDE;
+    }
+    if (location != CORDES_OUTSIDE && cordes_domain_locate(ctx, task->domain, 1, point, &location))
+        return ctx->status;
+    return location != CORDES_OUTSIDE
+               ? CORDES_OK
+               : CORDES_FAIL(ctx, CORDES_ERROR_INPUT, "%s: the point %s is outside the domain",
+                             problem->name, cordes_describe_point(problem, point).text);
+}
+
+/* Points of a Kronecker sequence, which are spread evenly over the domain. */
+static int sample_domain(cordes_context *ctx, cordes_grid_task *task, cordes_point *probe)
+{
+    static const double prime[CORDES_STATES_MAX] = {2, 3, 5, 7, 11, 13, 17, 19, 23, 29};
+    const cordes_problem *problem = task->problem;
+    const cordes_domain_box *box = cordes_domain_bounds(task->domain);
+    task->mean_square = true;
+    for (int k = 0; k < TRIALS && task->nprobe < SAMPLES; k++) {
+        cordes_point *point = &probe[task->nprobe];
+        cordes_location location;
+        for (int a = 0; a < cordes_problem_state_count(problem); a++) {
+            const cordes_state *state = cordes_problem_state(problem, a);
+            const double part = fmod(0.5 + k * sqrt(prime[a]), 1);
+            point->x[a] = state->nvalue ? state->value[(int)(part * state->nvalue)]
+                                        : box->end[a][0] + part * (box->end[a][1] - box->end[a][0]);
+        }
+        if (cordes_domain_locate(ctx, task->domain, 1, point, &location))
+            return ctx->status;
+        task->nprobe += location == CORDES_INSIDE;
+    }
+    return task->nprobe ? CORDES_OK
+                        : CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                                      "%s: the domain is empty, or a tiny part of "
+                                      "the states' ranges", problem->name);
+}
+
+static int choose_probes(cordes_context *ctx, const cordes_strings *at,
+                         cordes_grid_task *task, cordes_point *probe)
+{
+    int status = CORDES_OK, given = 0;
+    const cordes_problem *problem = task->problem;
+    const cordes_state *lacking = NULL;
+    for (int a = 0; a < cordes_problem_state_count(problem); a++) {
+        const cordes_state *state = cordes_problem_state(problem, a);
+        probe->x[a] = state->start;
+        given += !isnan(state->start);
+        lacking = isnan(state->start) ? state : lacking;
+    }
+    if (at->count == 0 && given == 0)
+        return sample_domain(ctx, task, probe);
+    if (at->count == 0 && lacking)
+        return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                           "%s:%d: %s has no start, though another state has one; "
+                           "add 'from ...'", problem->name, lacking->line, lacking->name);
+    task->nprobe = CORDES_MAX(at->count, 1);
+    for (int64_t p = 0; p < task->nprobe; p++) {
+        if (at->count)
+            CORDES_TRY(read_point(ctx, problem, at->item[p], &probe[p]));
+        CORDES_TRY(check_point(ctx, task, &probe[p]));
+    }
+    status = cordes_domain_check_open_ends(ctx, task->domain, probe);
+done:
+    return status;
+}
+
+static int read_cells(cordes_context *ctx, const char *text, int dim, int64_t *cells)
+{
+    double x[CORDES_DIM_MAX];
+    const int n = read_numbers(text, dim, x);
+    bool valid = n == 1 || n == dim;
+    for (int a = 0; a < dim && valid; a++) {
+        const double count = x[n > 1 ? a : 0];
+        valid = count >= 2 && count <= 1e9 && count == floor(count);
+        cells[a] = valid ? (int64_t)count : 0;
+    }
+    return valid ? CORDES_OK
+                 : CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
+                               "%s needs a number of cells, at least 2, or one for each "
+                               "of the %d continuous states, not '%.200s'",
+                               cordes_name_option(ctx, "cells").text, dim, text);
+}
+
+static void report_controls(cordes_run *run, const cordes_accuracy_result *answer)
+{
+    const cordes_story *story = cordes_problem_story(run->solution.problem);
+    cordes_labels labels = {0};
+    cordes_labels_add_controls(&labels, run->solution.problem, true);
+    for (int k = 0; k < labels.count; k++) {
+        char key[CORDES_FIGURE_KEY_SIZE];
+        snprintf(key, sizeof key, "control_%.160s", labels.text[k]);
+        cordes_report_add(&run->report, key, answer->control[k] + 0.0,
+                          CORDES_FIGURE_SIGNIFICANT, 7);
+    }
+    if ((story->stop[0] >= 0 || story->stop[1] >= 0) && !story->ndate)
+        cordes_report_add(&run->report, "stop", answer->stops, CORDES_FIGURE_YES_NO, 0);
+}
+
+static void make_report(cordes_run *run, const cordes_grid_task *task,
+                        const cordes_accuracy_result *answer, double seconds)
+{
+    cordes_report *report = &run->report;
+    cordes_report_word(report, "scheme", "monotone");
+    cordes_report_count(report, "dofs", answer->dofs);
+    cordes_report_add(report, "converged", answer->converged, CORDES_FIGURE_YES_NO, 0);
+    if (!task->mean_square)
+        cordes_report_add(report, "value", answer->value, CORDES_FIGURE_SIGNIFICANT, 15);
+
+    /* Rounding to three digits must not lower the bound. */
+    cordes_report_add(report, "value_error", 1.005 * answer->error, CORDES_FIGURE_SCIENTIFIC, 2);
+    if (!task->mean_square)
+        report_controls(run, answer);
+    cordes_report_count(report, "order", answer->second_order ? 2 : 1);
+    if (answer->time_steps)
+        cordes_report_count(report, "steps", answer->time_steps);
+    cordes_report_count(report, "newton_total", task->steps);
+    cordes_report_count(report, "krylov_total", task->iterations);
+    cordes_report_add(report, "seconds", seconds, CORDES_FIGURE_FIXED, 6);
+}
+
+int cordes_model_solve(cordes_context *ctx, cordes_run *run)
+{
+    int status;
+    const double start = cordes_seconds();
+    const cordes_model_options *o = &run->options.model;
+    const cordes_problem *problem = run->solution.problem;
+    cordes_domain *domain = NULL;
+    cordes_point *probe = CORDES_ZEROS(ctx, cordes_point, CORDES_MAX(o->at.count, SAMPLES));
+
+    /* The printed bound is rounded up, and must still meet the accuracy. */
+    cordes_grid_task task = {problem, .interrupt = run->interrupt, .probe = probe,
+                             .accuracy = 0.985 * o->accuracy};
+    int64_t cells[CORDES_DIM_MAX];
+    const cordes_accuracy_options options = {o->max_dofs, o->cells ? cells : NULL, o->steps};
+    cordes_accuracy_result answer;
+    CORDES_NEED(probe);
+    if (o->cells)
+        CORDES_TRY(read_cells(ctx, o->cells, cordes_problem_dim(problem), cells));
+    else if (o->steps)
+        CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_USAGE, "%s is for the fixed grid of %s",
+                               cordes_name_option(ctx, "steps").text,
+                               cordes_name_option(ctx, "cells").text));
+    CORDES_TRY(cordes_domain_create(ctx, problem, run->solution.discretisation.mesh, &domain));
+    task.domain = domain;
+    CORDES_TRY(choose_probes(ctx, &o->at, &task, probe));
+    CORDES_TRY(cordes_solve_to_accuracy(ctx, &task, &options, &answer));
+    run->result.converged = answer.converged;
+    if (!answer.converged) {
+        snprintf(run->result.failure, sizeof run->result.failure,
+                 "the accuracy %g was not reached: %.200s", o->accuracy, answer.failure);
+        cordes_log(ctx, CORDES_LOG_WARNING, "%s", run->result.failure);
+    }
+    make_report(run, &task, &answer, cordes_seconds() - start);
+done:
+    cordes_grid_task_clear(&task);
+    cordes_domain_free(domain);
+    free(probe);
+    return status;
+}

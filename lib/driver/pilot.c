@@ -1,0 +1,308 @@
+/* The pilot solves make the grids efficient.  Of all that they find, the bound on
+ * the error relies only on the last test of the cuts. */
+#include "driver/pilot.h"
+
+#include "scheme/monotone/occupation.h"
+
+#include <math.h>
+
+enum { SCALE_PASSES = 7, CUT_ROUNDS = 14, STARTS_MAX = 64 };
+
+/* The part of the allowed error by which a wider grid may change a value. */
+static const double cut_share = 0.03;
+
+int64_t cordes_pilot_level(const cordes_layout *layout)
+{
+    return layout->dim < 4 ? 3 : 2;
+}
+
+/* The distance from a closed end within which the chain spends a part of its time. */
+static double quantile(const cordes_axis_layout *axis, const double *line,
+                       const double *time, int64_t n, double part)
+{
+    int64_t i = axis->unit > 0 ? 0 : n - 1;
+    for (int64_t k = 1; k < n && (part -= time[i]) > 0; k++)
+        i += axis->unit > 0 ? 1 : -1;
+    return fabs(line[i] - axis->origin);
+}
+
+/* Returns whether the axis has changed much.  least[] is what its cuts must cover. */
+static bool fit_axis(cordes_axis_layout *axis, const double *line, const double *time,
+                     int64_t n, double deviations, const double least[2])
+{
+    const int64_t cells = cordes_axis_cells(axis);
+    const cordes_axis_layout before = *axis;
+    if (axis->map == CORDES_MAP_ASINH) {
+        const double typical = fmax(fabs(axis->start - axis->origin),
+                                    quantile(axis, line, time, n, 0.5));
+        const double unit = fmax(quantile(axis, line, time, n, 0.1), typical / 8);
+        axis->unit = copysign(fmax(unit, fabs(axis->unit) / 8), axis->unit);
+    }
+    const double centre = cordes_axis_to_y(axis, axis->start);
+    const double range = cordes_axis_to_y(axis, line[n - 1]) - cordes_axis_to_y(axis, line[0]);
+    double square = 0, distance[2];
+    for (int64_t i = 0; i < n; i++)
+        square += time[i] * pow(cordes_axis_to_y(axis, line[i]) - centre, 2);
+
+    /* A coarse grid cannot show a spread far below its cells. */
+    const double deviation = fmax(sqrt(square), fmin(before.width, range) / 24);
+    double width = exp2(round(2 * log2(1.5 * deviation)) / 2);
+    for (int e = 0; e < 2; e++)
+        distance[e] = fmax(deviations * width / 1.5,
+                           fabs(cordes_axis_to_y(axis, least[e]) - centre));
+    if (!axis->cut[0] && !axis->cut[1] && width > range / 3)
+        width = INFINITY;
+    cordes_axis_stretch(axis, width, distance);
+    cordes_axis_set_cells(axis, (double)cells);
+    return fabs(log(fmin(width, range) / fmin(before.width, range))) > 0.6 ||
+           fabs(log(axis->unit / before.unit)) > 1;
+}
+
+/* The ends of what the cuts of a state must cover: well beyond every probe and, as
+ * a control may take the state to what a narrow grid cannot show, all of the first
+ * grid if one steers it. */
+static void find_cover(const cordes_grid_task *task, const cordes_tensor_grid *first,
+                       int a, double least[2])
+{
+    least[0] = least[1] = task->probe->x[a];
+    for (int64_t p = 0; p < task->nprobe; p++) {
+        least[0] = fmin(least[0], task->probe[p].x[a]);
+        least[1] = fmax(least[1], task->probe[p].x[a]);
+    }
+    if (task->policy->controls_drift[a]) {
+        least[0] = fmin(least[0], first->line[a][0]);
+        least[1] = fmax(least[1], first->line[a][first->n[a] - 1]);
+    }
+}
+
+/* Make the cuts lie beyond every probe. */
+static void cover_probes(const cordes_grid_task *task, cordes_layout *layout)
+{
+    for (int a = 0; a < layout->dim; a++) {
+        cordes_axis_layout *axis = &layout->axis[a];
+        for (int64_t p = 1; p < task->nprobe && (axis->cut[0] || axis->cut[1]); p++) {
+            const double y = cordes_axis_to_y(axis, task->probe[p].x[a]) -
+                             cordes_axis_to_y(axis, axis->start);
+            while (axis->cut[y > 0] &&
+                   cordes_axis_extent(axis, y > 0) < 1.5 * fabs(y) + 2 * axis->width &&
+                   cordes_axis_widen(axis, y > 0, 0.25))
+                ;
+        }
+    }
+}
+
+int cordes_pilot_scales(cordes_context *ctx, cordes_grid_task *task,
+                        cordes_layout *layout, cordes_grid_solution *chain)
+{
+    int status = CORDES_OK;
+    const double horizon = cordes_problem_horizon(task->problem);
+    const bool ergodic = cordes_problem_story(task->problem)->ergodic;
+    const int64_t nstart = CORDES_MIN(task->nprobe, STARTS_MAX);
+    cordes_occupation occupation = {0};
+    double least[CORDES_DIM_MAX][2];
+    bool changed = true;
+    task->relaxation = 0.01;
+    for (int pass = 0; changed && pass < SCALE_PASSES; pass++) {
+        cordes_grid_solution next = {0};
+        int64_t start[STARTS_MAX];
+        cover_probes(task, layout);
+        CORDES_TRY(cordes_grid_solve(
+            ctx, task,
+            &(cordes_grid_request){layout, cordes_pilot_level(layout),
+                                   .keep_scheme = true, .guess = chain},
+            &next));
+        cordes_grid_solution_clear(chain);
+        *chain = next;
+        const cordes_tensor_grid *grid = chain->grid;
+        for (int64_t p = 0; p < nstart; p++)
+            start[p] = cordes_grid_nearest(grid, &task->probe[p]);
+        cordes_occupation_clear(&occupation);
+        CORDES_TRY(cordes_occupation_sample(ctx, cordes_monotone_generator(chain->scheme),
+                                            chain->u, nstart, start,
+                                            horizon > 0 ? horizon : INFINITY, &occupation));
+        cordes_scheme_free(chain->scheme);
+        chain->scheme = NULL;
+        task->spread = isfinite(occupation.spread) ? occupation.spread : 0;
+        changed = false;
+        for (int a = 0; a < layout->dim; a++) {
+            if (pass == 0)
+                find_cover(task, grid, a, least[a]);
+            if (!layout->axis[a].uniform)
+                changed |= fit_axis(&layout->axis[a], grid->line[a], occupation.time[a],
+                                    grid->n[a], horizon > 0 ? 7 : 8, least[a]);
+        }
+        if (ergodic && occupation.jump_rate > 0) {
+            const double rate = 0.1 * occupation.jump_rate / pow((double)grid->n[0], 2);
+            for (int64_t i = 0; i < grid->size; i++)
+                chain->u[i] += *chain->value * (1 / rate - 1 / task->relaxation);
+            task->relaxation = rate;
+        }
+    }
+    cover_probes(task, layout);
+done:
+    cordes_occupation_clear(&occupation);
+    return status;
+}
+
+/* By the second-order scheme if that converges, and else by the chain. */
+static int solve_best(cordes_context *ctx, cordes_grid_task *task,
+                      cordes_grid_request *request, cordes_grid_solution *solution)
+{
+    int status;
+    cordes_grid_solution_clear(solution);
+    request->second_order = true;
+    CORDES_TRY(cordes_grid_solve(ctx, task, request, solution));
+    if (solution->converged)
+        return CORDES_OK;
+    cordes_grid_solution_clear(solution);
+    request->second_order = false;
+    status = cordes_grid_solve(ctx, task, request, solution);
+done:
+    return status;
+}
+
+/* For errors e_a / n_a^2, the work is least when they are equal.  Errors may cancel
+ * by chance, so the counts change only within bounds. */
+int cordes_pilot_balance(cordes_context *ctx, cordes_grid_task *task,
+                         cordes_layout *layout, const cordes_grid_solution *guess)
+{
+    int status = CORDES_OK;
+    const int dim = layout->dim;
+    const int count = dim + (cordes_problem_horizon(task->problem) > 0);
+    cordes_grid_request request = {layout, cordes_pilot_level(layout), .guess = guess};
+    cordes_grid_solution base = {0}, finer = {0};
+    double error[CORDES_DIM_MAX + 1], largest = 0, mean = 0;
+    if (count == 1 || dim > 4 || !cordes_domain_bounds(task->domain)->fills)
+        return status;
+    CORDES_TRY(solve_best(ctx, task, &request, &base));
+    request.guess = &base;
+    for (int a = 0; a < count; a++) {
+        request.doubled = a < dim ? a + 1 : -1;
+        cordes_grid_solution_clear(&finer);
+        CORDES_TRY(cordes_grid_solve(ctx, task, &request, &finer));
+        error[a] = cordes_grid_distance(task, base.value, finer.value);
+        largest = fmax(largest, finer.converged ? error[a] : INFINITY);
+    }
+    if (!(largest > 0.01 && isfinite(largest)))
+        goto done;
+    for (int a = 0; a < count; a++) {
+        error[a] = sqrt(fmax(error[a] / largest, dim < 3 ? 0.03 : 0.15));
+        mean += log(error[a]) / count;
+    }
+    for (int a = 0; a < dim; a++) {
+        cordes_axis_layout *axis = &layout->axis[a];
+        cordes_axis_set_cells(
+            axis, fmax(4, round((double)cordes_axis_cells(axis) * error[a] / exp(mean))));
+    }
+    if (count > dim)
+        layout->steps = CORDES_MAX(2, llround((double)layout->steps * error[dim] / exp(mean)));
+done:
+    cordes_grid_solution_clear(&base);
+    cordes_grid_solution_clear(&finer);
+    return status;
+}
+
+/* Cut number 2 a + end is a state's, and the one after those is the controls'. */
+static bool has_cut(const cordes_layout *layout, int cut)
+{
+    return cut < 2 * layout->dim ? layout->axis[cut / 2].cut[cut % 2]
+                                 : cordes_problem_has_infinite_control(layout->problem);
+}
+
+static bool widen(cordes_layout *layout, int cut, double distance)
+{
+    if (cut < 2 * layout->dim)
+        return cordes_axis_widen(&layout->axis[cut / 2], cut % 2, distance);
+    layout->log_range += ceil(3 * distance);
+    return layout->log_range < 36;
+}
+
+/* Move a cut for good, provided that a wider grid can still test it.  A function of
+ * a logarithm is seldom smooth over cells that span many powers of e, so there the
+ * stretching is eased. */
+static bool recede(cordes_layout *layout, int cut, double distance)
+{
+    cordes_layout moved = *layout;
+    if (!widen(&moved, cut, distance))
+        return false;
+    cordes_layout test = moved;
+    if (!widen(&test, cut, 0.3))
+        return false;
+    *layout = moved;
+    if (cut == 2 * layout->dim)
+        return true;
+    cordes_axis_layout *axis = &layout->axis[cut / 2];
+    const double extent[2] = {cordes_axis_extent(axis, 0), cordes_axis_extent(axis, 1)};
+    if (axis->map != CORDES_MAP_LINEAR && extent[cut % 2] > 12 * axis->width)
+        cordes_axis_stretch(axis, extent[cut % 2] / 8, extent);
+    return true;
+}
+
+/* The solution with one cut, or all for -1, much further out. */
+static int solve_wider(cordes_context *ctx, cordes_grid_task *task,
+                       cordes_grid_request request, int which,
+                       cordes_grid_solution *wide)
+{
+    cordes_layout layout = *request.layout;
+    for (int cut = 0; cut <= 2 * layout.dim; cut++)
+        if (has_cut(&layout, cut) && (which < 0 || cut == which)) {
+            const bool linear = cut == 2 * layout.dim || layout.axis[cut / 2].map == CORDES_MAP_LINEAR;
+            widen(&layout, cut, linear && layout.dim < 4 ? 1.2 : 0.7);
+        }
+    request.layout = &layout;
+    cordes_grid_solution_clear(wide);
+    return cordes_grid_solve(ctx, task, &request, wide);
+}
+
+int cordes_pilot_cuts(cordes_context *ctx, cordes_grid_task *task,
+                      cordes_layout *layout, int64_t level,
+                      const cordes_grid_solution *guess, cordes_cut_test *test)
+{
+    int status = CORDES_OK, ncut = 0;
+    cordes_grid_solution base = {0}, wide = {0};
+    *test = (cordes_cut_test){.error = test->error};
+    for (int cut = 0; cut <= 2 * layout->dim; cut++)
+        ncut += has_cut(layout, cut);
+    for (int64_t p = 0; p < task->nprobe; p++)
+        test->error[p] = 0;
+    for (int round = 0; ncut > 0; round++) {
+        cordes_grid_request request = {layout, level, .guess = guess};
+        CORDES_TRY(solve_best(ctx, task, &request, &base));
+        request.guess = &base;
+        CORDES_TRY(solve_wider(ctx, task, request, -1, &wide));
+        if (!wide.converged && request.second_order) {
+            request = (cordes_grid_request){layout, level, .guess = guess};
+            cordes_grid_solution_clear(&base);
+            CORDES_TRY(cordes_grid_solve(ctx, task, &request, &base));
+            request.guess = &base;
+            CORDES_TRY(solve_wider(ctx, task, request, -1, &wide));
+        }
+        const bool valid = base.converged && wide.converged;
+        const double distance = cordes_grid_distance(task, base.value, wide.value);
+        for (int64_t p = 0; p < task->nprobe; p++)
+            test->error[p] = valid ? 2 * fabs(base.value[p] - wide.value[p]) : INFINITY;
+        if (distance <= cut_share || !valid)
+            break;
+
+        /* Only the cuts that matter recede, or all if none does alone. */
+        bool matters[2 * CORDES_DIM_MAX + 1] = {0}, any = false, moved = false;
+        for (int cut = 0; cut <= 2 * layout->dim && ncut > 1 && layout->dim < 4; cut++) {
+            if (!has_cut(layout, cut))
+                continue;
+            CORDES_TRY(solve_wider(ctx, task, request, cut, &wide));
+            matters[cut] = cordes_grid_distance(task, base.value, wide.value) > cut_share / ncut;
+            any |= matters[cut];
+        }
+        for (int cut = 0; cut <= 2 * layout->dim && round < CUT_ROUNDS; cut++)
+            if (has_cut(layout, cut) && (matters[cut] || !any))
+                moved |= recede(layout, cut, distance > 30 ? 0.7 : 0.35);
+        test->moved |= moved;
+        test->unsettled = !moved;
+        if (!moved)
+            break;
+    }
+done:
+    cordes_grid_solution_clear(&base);
+    cordes_grid_solution_clear(&wide);
+    return status;
+}

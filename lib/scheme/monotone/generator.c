@@ -1,0 +1,364 @@
+/* Each node first optimises the piece of the operator that it last lay on, and
+ * then the piece that this led to.  Only where that leads elsewhere again, or
+ * where the drifts of two neighbours part, as they do at a kink of u, does it need
+ * the exact search.  A single player keeps the old row if it is the better one.
+ *
+ * A constraint, or a cut, is imposed by an exact penalty: beyond it the search
+ * sees a very bad value. */
+#include "scheme/monotone/generator.h"
+
+#include "base/threads.h"
+
+#include <math.h>
+#include <string.h>
+
+static const double penalty = 1e8;
+
+typedef struct cordes_generator_work {
+    cordes_policy_work policy;
+    cordes_stencil stencil[CORDES_BLOCK];
+    cordes_policy_node node[CORDES_BLOCK];
+    bool constrained[CORDES_BLOCK];
+    double *numbers; /* for the nodes' arrays, and then a row's weights */
+    cordes_row row;
+    bool negative;
+    double defect;
+} workspace;
+
+static int init_workspace(cordes_context *ctx, const cordes_generator *generator,
+                          workspace *w)
+{
+    const cordes_policy *policy = generator->policy;
+    const int each = 2 * policy->nrate + policy->width + policy->nouter;
+    double *next = w->numbers =
+        CORDES_NEW(ctx, double, CORDES_BLOCK * each + generator->stride);
+    w->row.column = CORDES_NEW(ctx, int64_t, generator->stride);
+    if (!next || !w->row.column)
+        return CORDES_ERROR_MEMORY;
+    for (int k = 0; k < CORDES_BLOCK; k++, next += each) {
+        w->node[k].jump = next;
+        w->node[k].rate = next + policy->nrate;
+        w->node[k].control = w->node[k].rate + policy->nrate;
+        w->node[k].outer = w->node[k].control + policy->width;
+    }
+    w->row.weight = next;
+    return cordes_policy_work_init(ctx, policy, &w->policy);
+}
+
+/* Blocks of nodes are worth a thread each only if there are several. */
+static int useful_threads(int64_t n, bool controlled)
+{
+    return (int)CORDES_MIN(cordes_thread_count(), 1 + n / (controlled ? 512 : 2048));
+}
+
+int cordes_generator_create(cordes_context *ctx, const cordes_grid_nodes *nodes,
+                            const cordes_policy *policy, bool second_order,
+                            cordes_generator **result)
+{
+    int status = CORDES_OK;
+    const int dim = policy->dim;
+    const int64_t n = nodes->grid->size;
+    int64_t stride = policy->nrate + cordes_stencil_width(dim, policy->pairs.count, second_order);
+    for (int p = 0; second_order && p < policy->pairs.count; p++)
+        stride -= policy->symmetric >> p & 1 ? 0 : 2;
+    cordes_generator *g = CORDES_NEW(ctx, cordes_generator, 1);
+    *result = NULL;
+    CORDES_NEED(g);
+    *g = (cordes_generator){nodes, policy, second_order, n, stride,
+                            .nthread = useful_threads(n, policy->controlled)};
+    g->count = CORDES_ZEROS(ctx, int, n);
+    g->column = CORDES_NEW(ctx, int64_t, n * stride);
+    g->weight = CORDES_NEW(ctx, double, n * stride);
+    g->kill = CORDES_ZEROS(ctx, double, n);
+    g->source = CORDES_ZEROS(ctx, double, n);
+    g->control = CORDES_NEW(ctx, double, n * policy->width);
+    g->outer = CORDES_NEW(ctx, double, n * policy->nouter);
+    g->piece = CORDES_ZEROS(ctx, int8_t, policy->controlled ? n * dim : 0);
+    g->old_piece = CORDES_ZEROS(ctx, int8_t, policy->controlled ? n * dim : 0);
+    g->work = CORDES_ZEROS(ctx, workspace, g->nthread);
+    CORDES_TRY(ctx->status);
+    for (int64_t k = 0; k < n * policy->width; k++)
+        g->control[k] = NAN;
+    for (int t = 0; t < g->nthread; t++)
+        CORDES_TRY(init_workspace(ctx, g, &g->work[t]));
+    *result = g;
+    g = NULL;
+done:
+    cordes_generator_free(g);
+    return status;
+}
+
+void cordes_generator_free(cordes_generator *generator)
+{
+    if (!generator)
+        return;
+    for (int t = 0; generator->work && t < generator->nthread; t++) {
+        cordes_policy_work_clear(&generator->work[t].policy);
+        free(generator->work[t].numbers);
+        free(generator->work[t].row.column);
+    }
+    free(generator->work);
+    free(generator->count);
+    free(generator->column);
+    free(generator->weight);
+    free(generator->kill);
+    free(generator->source);
+    free(generator->control);
+    free(generator->outer);
+    free(generator->piece);
+    free(generator->old_piece);
+    free(generator);
+}
+
+typedef struct {
+    cordes_generator *generator;
+    const double *u;
+    double t, scale;
+    bool inner;
+} job;
+
+/* The node with regime state r at its value j, and all else as at `at`. */
+static int64_t jump_target(const cordes_tensor_grid *grid,
+                           const cordes_grid_index *at, int r, int64_t j)
+{
+    return at->node + (j - at->i[r]) * grid->stride[r];
+}
+
+/* Returns whether the controls meet a constraint or a cut along state a. */
+static bool penalise(const job *task, const cordes_stencil *stencil, int a,
+                     cordes_policy_node *node)
+{
+    const cordes_policy *policy = task->generator->policy;
+    const cordes_axis_stencil *s = &stencil->axis[a];
+    cordes_differences *d = &node->along[a];
+    if (s->limit[0] > 0 || !(policy->controls_drift[a] || policy->controls_diffusion[a]))
+        return false;
+    const double h = stencil->nodes->grid->gap[a][stencil->at.i[a]];
+    const double loss = policy->sense * penalty *
+        (fabs(node->u) + h * (fabs(d->sided[0]) + fabs(d->sided[1])) + task->scale);
+    d->second -= loss / (h * h);
+    for (int e = 0; e < 2; e++)
+        if (s->arm[e].node == CORDES_ARM_MISSING) {
+            d->sided[e] = (e ? -loss : loss) / h;
+            node->piece[a] = (int8_t)(e ? -1 : 1);
+        }
+    return true;
+}
+
+/* Returns whether the node is constrained. */
+static bool gather(const job *task, const cordes_stencil *stencil,
+                   cordes_policy_node *node)
+{
+    const cordes_generator *generator = task->generator;
+    const cordes_policy *policy = generator->policy;
+    const cordes_tensor_grid *grid = generator->nodes->grid;
+    const cordes_grid_index *at = &stencil->at;
+    bool constrained = false;
+    node->point = cordes_grid_point(grid, at);
+    if (!policy->controlled)
+        return false;
+    node->u = task->u[at->node];
+    for (int a = 0; a < grid->dim; a++) {
+        node->along[a] = cordes_stencil_differences(stencil, a, task->u);
+        node->limit[a][0] = stencil->axis[a].limit[0];
+        node->limit[a][1] = stencil->axis[a].limit[1];
+        node->piece[a] = generator->old_piece[at->node * grid->dim + a];
+    }
+    for (int p = 0; p < policy->pairs.count; p++)
+        node->mixed[p] = policy->symmetric >> p & 1
+                             ? cordes_stencil_mixed(stencil, p, task->u, node->along)
+                             : 0;
+    for (int a = 0; a < grid->dim; a++)
+        constrained |= penalise(task, stencil, a, node);
+    for (int r = grid->dim, k = 0; policy->nsteered && r < grid->nstate; r++)
+        for (int64_t j = 0; j < grid->n[r]; j++)
+            node->jump[k++] = task->u[jump_target(grid, at, r, j)] - node->u;
+    if (task->inner)
+        memcpy(node->outer, generator->outer + at->node * policy->nouter,
+               (size_t)policy->nouter * sizeof(double));
+    return constrained;
+}
+
+/* Whether a neighbour last drifted away from this node, and it from that one. */
+static bool is_on_ridge(const cordes_generator *generator,
+                        const cordes_stencil *stencil, int a, int piece)
+{
+    for (int e = 0; e < 2; e++) {
+        const int64_t other = stencil->axis[a].arm[e].node;
+        const int away = 2 * e - 1;
+        if (other >= 0 && piece != away &&
+            generator->old_piece[other * generator->policy->dim + a] == away &&
+            (piece != 0 || generator->policy->all_finite))
+            return true;
+    }
+    return false;
+}
+
+typedef enum { SETTLED, OTHER_PIECE, KINK } outcome;
+
+/* Judge the optimum of the pieces `tried`. */
+static outcome judge(const cordes_generator *generator,
+                     const cordes_stencil *stencil, const int8_t *tried,
+                     cordes_policy_node *node, bool last)
+{
+    const cordes_policy *policy = generator->policy;
+    outcome worst = SETTLED;
+    for (int a = 0; a < policy->dim; a++) {
+        const bool moved = node->piece[a] != tried[a];
+        if (!policy->controls_drift[a]) {
+            if (moved && policy->controls_diffusion[a] && !last && node->limit[a][0] > 0)
+                worst = OTHER_PIECE;
+            continue;
+        }
+        const bool still = node->piece[a] == 0 && node->coefficients.a[a][a] == 0;
+        if (still || (moved && (last || node->limit[a][0] == 0)) ||
+            is_on_ridge(generator, stencil, a, node->piece[a]))
+            return KINK;
+        worst = moved ? OTHER_PIECE : worst;
+    }
+    return worst;
+}
+
+static int search_block(cordes_context *ctx, const job *task, workspace *w, int n)
+{
+    int status = CORDES_OK, nexact = 0;
+    const cordes_policy *policy = task->generator->policy;
+    const bool has_exact = policy->search[CORDES_SEARCH_EXACT].ready;
+    cordes_policy_node *list[CORDES_BLOCK], *exact[CORDES_BLOCK];
+    for (int k = 0; k < n; k++)
+        list[k] = &w->node[k];
+    if (task->inner || !policy->controlled ||
+        (has_exact && (policy->all_finite || policy->nouter)))
+        return cordes_policy_improve(ctx, policy,
+                                     task->inner          ? CORDES_SEARCH_INNER
+                                     : policy->controlled ? CORDES_SEARCH_EXACT
+                                                          : CORDES_SEARCH_PIECE,
+                                     &w->policy, task->t, n, list);
+    for (int pass = 0; pass < 2 && n > 0; pass++) {
+        int8_t tried[CORDES_BLOCK][CORDES_DIM_MAX];
+        int again = 0;
+        for (int k = 0; k < n; k++)
+            memcpy(tried[k], list[k]->piece, sizeof *tried);
+        CORDES_TRY(cordes_policy_improve(ctx, policy, CORDES_SEARCH_PIECE,
+                                         &w->policy, task->t, n, list));
+        for (int k = 0; k < n; k++) {
+            cordes_policy_node *node = list[k];
+            const outcome result = judge(task->generator, &w->stencil[node - w->node],
+                                         tried[k], node, pass);
+            if (result == OTHER_PIECE)
+                list[again++] = node;
+            else if (result == KINK && has_exact)
+                exact[nexact++] = node;
+        }
+        n = again;
+    }
+    status = cordes_policy_improve(ctx, policy, CORDES_SEARCH_EXACT, &w->policy,
+                                   task->t, nexact, exact);
+done:
+    return status;
+}
+
+static void add_jumps(const cordes_tensor_grid *grid, const cordes_grid_index *at,
+                      const double *rate, cordes_row *row)
+{
+    for (int r = grid->dim; r < grid->nstate; r++)
+        for (int64_t j = 0; j < grid->n[r]; j++, rate++)
+            if (*rate > 0 && j != at->i[r]) {
+                row->column[row->count] = jump_target(grid, at, r, j);
+                row->weight[row->count++] = *rate;
+            }
+}
+
+static bool is_worse(const job *task, int64_t i, const cordes_row *row)
+{
+    const cordes_generator *g = task->generator;
+    const double *u = task->u;
+    double gain = row->source - g->source[i] - (row->kill - g->kill[i]) * u[i] -
+                  cordes_generator_moves(g, i, u);
+    for (int k = 0; k < row->count; k++)
+        gain += row->weight[k] * (u[row->column[k]] - u[i]);
+    return g->policy->sense * gain < 0;
+}
+
+static void store_row(cordes_generator *g, int64_t i, const cordes_row *row)
+{
+    g->count[i] = row->count;
+    g->kill[i] = row->kill;
+    g->source[i] = row->source;
+    for (int k = 0; k < row->count; k++) {
+        g->column[i * g->stride + k] = row->column[k];
+        g->weight[i * g->stride + k] = row->weight[k];
+    }
+}
+
+static void update_node(const job *task, workspace *w, int k)
+{
+    cordes_generator *g = task->generator;
+    const cordes_policy *policy = g->policy;
+    const cordes_policy_node *node = &w->node[k];
+    const cordes_grid_index *at = &w->stencil[k].at;
+    const int64_t i = at->node;
+    const double defect = cordes_stencil_row(&w->stencil[k], &node->coefficients,
+                                             policy->symmetric, &w->row);
+    w->defect = defect > w->defect ? defect : w->defect;
+    add_jumps(g->nodes->grid, at, node->rate, &w->row);
+    const bool comparable = g->current && !w->constrained[k] &&
+                            (task->inner || policy->nouter == 0);
+    if (!comparable || !is_worse(task, i, &w->row)) {
+        store_row(g, i, &w->row);
+        for (int j = 0; j < policy->width; j++)
+            g->control[i * policy->width + j] = node->control[j];
+        for (int j = 0; j < policy->nouter; j++)
+            g->outer[i * policy->nouter + j] = node->outer[j];
+    }
+    for (int a = 0; policy->controlled && a < policy->dim; a++)
+        g->piece[i * policy->dim + a] = node->piece[a];
+    for (int j = 0; j < g->count[i]; j++)
+        w->negative |= g->weight[i * g->stride + j] < 0;
+}
+
+static int improve_block(cordes_context *ctx, const job *task, int64_t first)
+{
+    cordes_generator *g = task->generator;
+    const cordes_grid_nodes *nodes = g->nodes;
+    const int64_t end = CORDES_MIN(first + CORDES_BLOCK, g->n);
+    workspace *w = &g->work[cordes_thread_index()];
+    int n = 0;
+    for (cordes_grid_index at = cordes_grid_index_of(nodes->grid, first);
+         at.node < end; cordes_grid_advance(nodes->grid, &at)) {
+        if (nodes->role[at.node] == CORDES_NODE_GHOST) {
+            cordes_ghost_row(nodes, &at, &w->row);
+            store_row(g, at.node, &w->row);
+        } else if (nodes->role[at.node] <= CORDES_NODE_EDGE) {
+            cordes_stencil_init(nodes, g->second_order, &at, &w->stencil[n]);
+            w->constrained[n] = gather(task, &w->stencil[n], &w->node[n]);
+            n++;
+        }
+    }
+    const int status = search_block(ctx, task, w, n);
+    for (int k = 0; k < n && !status; k++)
+        update_node(task, w, k);
+    return status;
+}
+
+int cordes_generator_improve(cordes_context *ctx, cordes_generator *generator,
+                             const double *u, double t, double scale, bool inner)
+{
+    const job task = {generator, u, t, scale,
+                      inner && generator->policy->search[CORDES_SEARCH_INNER].ready};
+    int8_t *piece = generator->piece;
+    generator->piece = generator->old_piece;
+    generator->old_piece = piece;
+    for (int k = 0; k < generator->nthread; k++)
+        generator->work[k].negative = false;
+    CORDES_OMP(parallel for schedule(dynamic) num_threads(generator->nthread))
+    for (int64_t first = 0; first < generator->n; first += CORDES_BLOCK)
+        if (!cordes_status(ctx))
+            improve_block(ctx, &task, first);
+    generator->monotone = generator->current = true;
+    for (int k = 0; k < generator->nthread; k++) {
+        generator->monotone &= !generator->work[k].negative;
+        generator->defect = fmax(generator->defect, generator->work[k].defect);
+    }
+    return ctx->status;
+}

@@ -1,0 +1,107 @@
+/* Several sequences compete: the values themselves, their Richardson extrapolants
+ * for the orders 1 and 2, and their Aitken extrapolants, whose order is the one
+ * that three values show.  An order is used only if the values confirm it.
+ *
+ * If a sequence converges with order r, then the error of its last term is its
+ * difference from an earlier one over (ratio of the levels)^r - 1.  The bound is
+ * twice the largest of these over the last few terms, for an r well below what the
+ * sequence should have.  So it holds for a term that converges slowly and is still
+ * small, and irregular errors, as from a free boundary, show in it too. */
+#include "solve/extrapolate.h"
+
+#include <math.h>
+
+enum { TERMS = 4 }; /* of a sequence, that its bound looks at */
+
+static const double safety = 2;
+
+/* The order that the values i < j < k show; NaN unless they are monotone. */
+static double observed_order(const double *level, const double *value, int i,
+                             int j, int k)
+{
+    const double ratio = (value[j] - value[i]) / (value[k] - value[j]);
+    double low = 1e-3, high = 8;
+    if (!(ratio > 0))
+        return NAN;
+    while (high - low > 1e-9) {
+        const double p = (low + high) / 2;
+        const double shown = (pow(level[j] / level[i], p) - 1) /
+                             (1 - pow(level[j] / level[k], p));
+        *(shown < ratio ? &low : &high) = p;
+    }
+    return low;
+}
+
+static double richardson(const double *level, const double *value, int k,
+                         double order)
+{
+    return value[k] +
+           (value[k] - value[k - 1]) / (pow(level[k] / level[k - 1], order) - 1);
+}
+
+/* term[j] is the one j levels before the last.  The oldest may be far out, and is
+ * discounted by a higher order. */
+static double bound(int count, const double *term, const double *last_level,
+                    double order)
+{
+    double most = 0;
+    for (int j = 1; j < count; j++) {
+        const double r = j < 3 ? order : 2 * order;
+        const double error = fabs(term[0] - term[j]) /
+                             (pow(*last_level / last_level[-j], r) - 1);
+        most = isnan(error) ? INFINITY : fmax(most, error);
+    }
+    return safety * most;
+}
+
+/* The rate at which the differences of the values shrink, whatever their signs. */
+static double decay_order(int n, const double *level, const double *value,
+                          double noise)
+{
+    const int last = n - 1, span = n >= 6 ? 2 : 1;
+    double change[2] = {noise, noise}, at[2] = {0, 0};
+    for (int part = 0; part < 2; part++)
+        for (int j = 0; j < span; j++) {
+            const int k = last - (part ? n >= 5 ? 2 : 1 : 0) - j;
+            const double growth = log(level[k] / level[k - 1]);
+            change[part] += fabs(value[k] - value[k - 1]) / growth;
+            at[part] += log(level[k] * level[k - 1]) / (2 * span);
+        }
+    return change[0] <= 4 * noise ? 2 : log(change[1] / change[0]) / (at[0] - at[1]);
+}
+
+cordes_limit cordes_extrapolate(int n, const double *level, const double *value,
+                                double noise)
+{
+    const int last = n - 1;
+    cordes_limit best = {value[last], INFINITY, 0};
+    double term[TERMS];
+    if (n < CORDES_SEQUENCE_MIN)
+        return best;
+    const double decay = decay_order(n, level, value, noise);
+    const double assumed = fmin(fmax(0.8 * decay, 0.25), 1.5);
+    for (int j = 0; j < TERMS; j++)
+        term[j] = value[last - j];
+    best.error = bound(TERMS, term, level + last, assumed);
+
+    const double shown = observed_order(level, value, last - 2, last - 1, last);
+    const double earlier = observed_order(level, value, last - 3, last - 2, last - 1);
+    for (int method = 0; method < 3; method++) {
+        const double order = method ? method : shown;
+        const int count = CORDES_MIN(TERMS, n - (method ? 1 : 2));
+        if (!(fabs(shown - order) < 0.3 * order && fabs(earlier - order) < 0.5 * order &&
+              order > 0.4 && order < 4.5) ||
+            count < (method ? 3 : TERMS))
+            continue;
+        for (int j = 0; j < count; j++) {
+            const int k = last - j;
+            term[j] = richardson(level, value, k,
+                                 method ? order : observed_order(level, value, k - 2, k - 1, k));
+        }
+        const double error = bound(count, term, level + last, fmin(order, 1.5));
+        if (error < best.error)
+            best = (cordes_limit){term[0], error, order};
+    }
+    best.error += noise;
+    return best;
+}
