@@ -23,12 +23,12 @@ int cordes_mtx_format_distributed(cordes_context *ctx,
     if (!comm)
         return cordes_mtx_format_vector(ctx, ordering->n, x, CORDES_MTX_GZIP,
                                         stamp, bytes);
-    const int64_t n = cordes_ordering_local_range(comm, ordering->total,
-                                                  CORDES_MTX_VECTOR_CHUNK, NULL);
+    const int64_t n = cordes_ordering_local_range(
+        comm, ordering->total, CORDES_MTX_VECTOR_CHUNK, NULL);
     double *range = CORDES_NEW(ctx, double, n);
     CORDES_NEED(range);
-    CORDES_TRY(
-        cordes_comm_put(ctx, comm, ordering->n, x, ordering->file_index, n, range));
+    CORDES_TRY(cordes_comm_put(ctx, comm, ordering->n, x, ordering->file_index,
+                               n, range));
     CORDES_TRY(cordes_mtx_format_range(ctx, comm->rank ? -1 : ordering->total,
                                        n, range, CORDES_MTX_GZIP, stamp,
                                        bytes));

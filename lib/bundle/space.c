@@ -41,7 +41,8 @@ static int get_cellwise(cordes_context *ctx, const cordes_bundle *bundle,
                 ctx, CORDES_ERROR_INPUT,
                 "%s: entry %lld is %g, which is no degree",
                 cordes_bundle_origin(bundle, CORDES_MEMBER_DEGREES),
-                (long long)(ordering.comm ? ordering.file_index[c] : c) + 1, d));
+                (long long)(ordering.comm ? ordering.file_index[c] : c) + 1,
+                d));
     }
     int64_t capacity = ordering.n;
     CORDES_TRY(CORDES_RESERVE(ctx, *value, capacity, n));

@@ -17,8 +17,8 @@ int cordes_space_stamp(cordes_context *ctx, const cordes_space *space,
     for (int64_t c = 0; c < ordering.n; c++) {
         const cordes_basis *basis = cordes_space_basis(space, c);
         uint64_t hash = cordes_cell_fingerprint(space->mesh, c);
-        hash = cordes_hash(hash,
-                           (uint64_t)(ordering.comm ? ordering.file_index[c] : c));
+        hash = cordes_hash(
+            hash, (uint64_t)(ordering.comm ? ordering.file_index[c] : c));
         hash = cordes_hash(hash, 2 * (uint64_t)basis->degree + basis->partial);
         sum += cordes_hash(hash, 0);
     }

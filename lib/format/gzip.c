@@ -123,7 +123,7 @@ int64_t cordes_gzip_block_size(cordes_span bytes)
 }
 
 int cordes_gzip_inflate_block(cordes_context *ctx, cordes_span member,
-                             cordes_buffer *text)
+                              cordes_buffer *text)
 {
     text->size = 0;
 #ifdef HAVE_LIBDEFLATE

@@ -36,6 +36,6 @@ int64_t cordes_gzip_block_size(cordes_span bytes);
 
 /* Replace `text` by the content of one such block. */
 int cordes_gzip_inflate_block(cordes_context *ctx, cordes_span member,
-                             cordes_buffer *text);
+                              cordes_buffer *text);
 
 #endif

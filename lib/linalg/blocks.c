@@ -11,7 +11,8 @@ static int64_t height_of(const cordes_blocks *A, int64_t row)
     return A->row_offset[row + 1] - A->row_offset[row];
 }
 
-int cordes_blocks_set_active_rows(cordes_context *ctx, cordes_blocks *A, int64_t n)
+int cordes_blocks_set_active_rows(cordes_context *ctx, cordes_blocks *A,
+                                  int64_t n)
 {
     double *cost = CORDES_NEW(ctx, double, A->nkind);
     if (!cost)

@@ -38,7 +38,8 @@ int cordes_blocks_create(cordes_context *ctx, const int64_t *row_offset,
 void cordes_blocks_free(cordes_blocks *A);
 
 /* Restrict products to the first n block rows, which become the active ones. */
-int cordes_blocks_set_active_rows(cordes_context *ctx, cordes_blocks *A, int64_t n);
+int cordes_blocks_set_active_rows(cordes_context *ctx, cordes_blocks *A,
+                                  int64_t n);
 
 /* The number of columns in the panel of a kind. */
 int64_t cordes_blocks_panel_width(const cordes_blocks *A, int64_t kind);

@@ -327,7 +327,8 @@ int cordes_local_mesh_ordering(cordes_context *ctx,
     const cordes_halo *halo = local_mesh->halo;
     *ordering = (cordes_ordering){halo->comm, halo->nown, halo->total,
                                   CORDES_NEW(ctx, int64_t, halo->nown)};
-    return ordering->file_index ? cordes_local_mesh_global_offsets(
-                                 ctx, local_mesh, NULL, ordering->file_index)
-                           : CORDES_ERROR_MEMORY;
+    return ordering->file_index
+               ? cordes_local_mesh_global_offsets(ctx, local_mesh, NULL,
+                                                  ordering->file_index)
+               : CORDES_ERROR_MEMORY;
 }

@@ -28,9 +28,9 @@ static void choose_diagonal(const cordes_mesh *mesh, int64_t v[4])
     }
 }
 
-/* Put first the vertex of a simplex that is least by cordes_generic_component, so that
- * translates have the same vertex order.  These permutations preserve the
- * orientation, and the children of Bey's rule. */
+/* Put first the vertex of a simplex that is least by cordes_generic_component,
+ * so that translates have the same vertex order.  These permutations preserve
+ * the orientation, and the children of Bey's rule. */
 static void normalise_vertex_order(const cordes_mesh *mesh, int64_t *v)
 {
     int64_t w[4];

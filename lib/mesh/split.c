@@ -2,10 +2,10 @@
  * each corner.
  *
  * For simplices, each quadrilateral facet is cut along the diagonal from its
- * least vertex by cordes_generic_component, so that its two cells agree.  The cell is
- * then the cone over its facets from a vertex that is compatible with all those
- * cuts, or from its centre if that gives much better simplices.  A grid of
- * boxes becomes Kuhn's triangulation. */
+ * least vertex by cordes_generic_component, so that its two cells agree.  The
+ * cell is then the cone over its facets from a vertex that is compatible with
+ * all those cuts, or from its centre if that gives much better simplices.  A
+ * grid of boxes becomes Kuhn's triangulation. */
 #include "mesh/split.h"
 
 #include "mesh/cutter.h"

@@ -45,7 +45,8 @@ typedef struct {
 /* An optimiser is immutable once built, and keeps no reference to the graph. */
 typedef struct cordes_optimiser cordes_optimiser;
 
-int cordes_optimiser_create(cordes_dag *graph, const cordes_optimiser_spec *spec,
+int cordes_optimiser_create(cordes_dag *graph,
+                            const cordes_optimiser_spec *spec,
                             cordes_optimiser **result);
 void cordes_optimiser_free(cordes_optimiser *optimiser);
 

@@ -39,8 +39,8 @@ static bool is_smooth_box(int m, const cordes_axis *axis)
     return m <= CORDES_SUBPROBLEM_MAX;
 }
 
-static void set_grid(cordes_dag *g, const cordes_optimiser_spec *spec, bool nested,
-                     cordes_subproblem *s)
+static void set_grid(cordes_dag *g, const cordes_optimiser_spec *spec,
+                     bool nested, cordes_subproblem *s)
 {
     for (int k = 0; k < s->m; k++)
         s->count[k] = s->axis[k].nvalue ? s->axis[k].nvalue
@@ -129,8 +129,8 @@ typedef struct {
     bool split_first;     /* the first axis must get a subproblem of its own */
 } usage;
 
-static cordes_subproblem *plan(cordes_dag *g, const cordes_optimiser_spec *spec, int m,
-                               const cordes_axis *axis, usage use)
+static cordes_subproblem *plan(cordes_dag *g, const cordes_optimiser_spec *spec,
+                               int m, const cordes_axis *axis, usage use)
 {
     cordes_subproblem *s =
         g->status ? NULL : CORDES_ZEROS(g->ctx, cordes_subproblem, 1);
@@ -177,8 +177,8 @@ static cordes_subproblem *plan(cordes_dag *g, const cordes_optimiser_spec *spec,
 }
 
 cordes_subproblem *cordes_subproblem_plan(cordes_dag *g,
-                                          const cordes_optimiser_spec *spec, int m,
-                                          const cordes_axis *axis)
+                                          const cordes_optimiser_spec *spec,
+                                          int m, const cordes_axis *axis)
 {
     cordes_axis ordered[CORDES_VARIABLE_MAX];
     memcpy(ordered, axis, (size_t)m * sizeof *axis);

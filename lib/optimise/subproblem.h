@@ -157,8 +157,8 @@ cordes_subproblem_factors(const cordes_subproblem_call *call)
  * sets graph->status.  The caller sets the `prologue` programs, the `gathered`
  * columns and the workspace offsets. */
 cordes_subproblem *cordes_subproblem_plan(cordes_dag *graph,
-                                          const cordes_optimiser_spec *spec, int m,
-                                          const cordes_axis *axis);
+                                          const cordes_optimiser_spec *spec,
+                                          int m, const cordes_axis *axis);
 void cordes_subproblem_free(cordes_subproblem *subproblem);
 
 /* grid.c: the default number of nodes along one of m axes that are scanned

@@ -49,8 +49,9 @@ int cordes_ordering_invert(cordes_context *ctx, const cordes_ordering *ordering,
         cordes_comm_offset(ctx, ordering->comm, ordering->n, &first, &total));
     for (int64_t i = 0; i < ordering->n; i++)
         local[i] = first + i;
-    status = cordes_comm_put(ctx, ordering->comm, ordering->n, local,
-                             ordering->file_index, length_on_root(ordering), *index);
+    status =
+        cordes_comm_put(ctx, ordering->comm, ordering->n, local,
+                        ordering->file_index, length_on_root(ordering), *index);
 done:
     free(local);
     return status;
@@ -63,9 +64,10 @@ int cordes_ordering_distribute(cordes_context *ctx,
         return CORDES_OK;
     double *local = CORDES_NEW(ctx, double, ordering->n);
     const int status =
-        local ? cordes_comm_get(ctx, ordering->comm, length_on_root(ordering),
-                                *x, ordering->n, ordering->file_index, NULL, local)
-              : CORDES_ERROR_MEMORY;
+        local
+            ? cordes_comm_get(ctx, ordering->comm, length_on_root(ordering), *x,
+                              ordering->n, ordering->file_index, NULL, local)
+            : CORDES_ERROR_MEMORY;
     free(*x);
     *x = local;
     return status;

@@ -6,8 +6,8 @@
 #include "parallel/halo.h"
 
 /* The positions in a file of the n entries that this rank owns.  The file order
- * does not depend on the number of ranks.  With a NULL communicator, file_index is
- * NULL and n equals total. */
+ * does not depend on the number of ranks.  With a NULL communicator, file_index
+ * is NULL and n equals total. */
 typedef struct {
     const cordes_comm *comm;
     int64_t n, total;

@@ -112,8 +112,9 @@ int cordes_hamiltonian_compile(cordes_hamiltonian *hamiltonian, int objective,
     hamiltonian->uses = g->node[objective].uses;
     for (int k = 0; k <= nout; k++)
         hamiltonian->uses |= g->node[later[k]].uses;
-    const cordes_optimiser_spec spec = {objective, hamiltonian->naxis, hamiltonian->axis,
-                              scan,      nout + 1,           later};
+    const cordes_optimiser_spec spec = {objective,         hamiltonian->naxis,
+                                        hamiltonian->axis, scan,
+                                        nout + 1,          later};
     CORDES_TRY(g->status);
     CORDES_TRY(cordes_optimiser_create(g, &spec, &hamiltonian->optimiser));
     const cordes_optimiser *o = hamiltonian->optimiser;

@@ -69,8 +69,8 @@ static int read_fixed(cordes_hamiltonian *hamiltonian, const char *text,
 
 /* Control k is a rotation that only turns `a`, and no opponent moves after it.
  * Then gamma is free of it, and eigenvectors give its optimum. */
-static bool only_rotates_a(const cordes_problem *problem, int k, bool one_player,
-                       const fixed_controls *held)
+static bool only_rotates_a(const cordes_problem *problem, int k,
+                           bool one_player, const fixed_controls *held)
 {
     const cordes_node *node = problem->graph.node;
     const uint64_t bits = cordes_control_bits(problem, k);

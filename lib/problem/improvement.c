@@ -22,7 +22,7 @@ struct cordes_improvement_work {
 /* a:H, and `a` itself, at the optimal R in a = R M R'.  By von Neumann's trace
  * inequality, R takes M's eigenvectors to those of sense * H, in order. */
 static int optimal_rotation(cordes_hamiltonian *hamiltonian, cordes_tensor H,
-                cordes_tensor *a)
+                            cordes_tensor *a)
 {
     cordes_dag *g = &hamiltonian->graph;
     const int dim = hamiltonian->problem->dim;
@@ -62,8 +62,9 @@ static int residual(cordes_hamiltonian *hamiltonian, const int *jet, int *coef)
         a.entry[k] = term[CORDES_TERM_A + k];
         H.entry[k] = jet[cordes_jet_hessian(dim, k / dim, k % dim)];
     }
-    int second =
-        hamiltonian->eliminated < 0 ? CORDES_ZERO : optimal_rotation(hamiltonian, H, &a);
+    int second = hamiltonian->eliminated < 0
+                     ? CORDES_ZERO
+                     : optimal_rotation(hamiltonian, H, &a);
     coef[0] = CORDES_OP1(NEG, term[CORDES_TERM_C]);
     for (int i = 0; i < dim; i++) {
         coef[1 + i] = term[CORDES_TERM_B + i];

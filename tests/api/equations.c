@@ -184,7 +184,9 @@ static void test_maximiser(void)
                                                  sin(M_PI * x[2 * q + 1]),
                             2);
         check(
-            figure(ctx, hjb, "newton_steps") <= 8 && figure(ctx, hjb, "residual") <= 0.1 * figure(ctx, hjb, "estimate"),
+            figure(ctx, hjb, "newton_steps") <= 8 &&
+                figure(ctx, hjb, "residual") <=
+                    0.1 * figure(ctx, hjb, "estimate"),
             "a maximiser on %d cells a side: %g steps, to %.1e of the estimate",
             7 << k, figure(ctx, hjb, "newton_steps"),
             figure(ctx, hjb, "residual") / figure(ctx, hjb, "estimate"));

@@ -80,9 +80,11 @@ static void test_order(const cordes_mesh *mesh, int sign, bool maximised)
         error[k] = error_at(hjb, end, &control);
     }
     const double order = log2(error[0] / error[1]);
-    check(order > 1.8 && order < 2.4 && error[1] < 1e-4,
-          "%s value, by %s: error %.1e, of order %.2f",
-          sign > 0 ? "an initial" : "a terminal",
+    check(order > 1.8 && order < 2.4 &&
+                  error[1]<1e-4, "%s value, by %s: error %.1e, of order %.2f",
+                           sign> 0
+              ? "an initial"
+              : "a terminal",
           maximised ? "a maximiser" : "coefficients", error[1], order);
     check_near(control, end / 2, 1e-3, "the control at the end");
     check(figure(ctx, hjb, "steps") == 40 && figure(ctx, hjb, "time") == end,
@@ -164,8 +166,9 @@ static void test_overrides(const cordes_mesh *mesh)
         double u;
         cordes_hjb_set(ctx, hjb, "define", define[k]);
         cordes_hjb_solve(ctx, hjb);
-        require(ctx, cordes_hjb_evaluate(ctx, hjb, 1, (const double[]){0.3, 0.3},
-                                         &u, NULL, NULL, NULL));
+        require(ctx,
+                cordes_hjb_evaluate(ctx, hjb, 1, (const double[]){0.3, 0.3}, &u,
+                                    NULL, NULL, NULL));
         check_near(u, sum[k], 1e-9, define[k]);
     }
     check_fails(ctx, cordes_hjb_set(ctx, hjb, "define", "p"), "NAME=VALUE");

@@ -73,12 +73,14 @@ static void solves(cordes_context *ctx, cordes_hjb *hjb, double optimum,
 static void test_options(cordes_context *ctx, cordes_hjb *hjb)
 {
     static const char *const option[][2] = {
-        {"degree", "3"},     {"space", "total"},     {"mu", "10*p^2/w"},
-        {"eta", "p^4/w^3"},  {"curve-angle", "0"},   {"sense", "sup"},
-        {"scan", "9"},       {"force", "yes"},       {"tol", "1e-11"},
-        {"step-tol", "0"},   {"max-steps", "50"},    {"rtol", "1e-3"},
-        {"atol", "0"},       {"restart", "30"},      {"threads", "1"},
-        {"max-iterations", "200"}};
+        {"degree", "3"},      {"space", "total"},
+        {"mu", "10*p^2/w"},   {"eta", "p^4/w^3"},
+        {"curve-angle", "0"}, {"sense", "sup"},
+        {"scan", "9"},        {"force", "yes"},
+        {"tol", "1e-11"},     {"step-tol", "0"},
+        {"max-steps", "50"},  {"rtol", "1e-3"},
+        {"atol", "0"},        {"restart", "30"},
+        {"threads", "1"},     {"max-iterations", "200"}};
     for (size_t k = 0; k < sizeof option / sizeof *option; k++)
         cordes_hjb_set(ctx, hjb, option[k][0], option[k][1]);
     check(ctx, 1, "its options are accepted");
@@ -87,16 +89,17 @@ static void test_options(cordes_context *ctx, cordes_hjb *hjb)
 static void test_figures(cordes_context *ctx, const cordes_hjb *hjb)
 {
     static const char *const key[] = {
-        "cells",         "dofs",          "control_width", "newton_steps",
-        "gmres_average", "converged",     "residual",      "lambda",
-        "cordes_eps",    "estimate",      "seconds_setup", "seconds_solve",
-        "error_l2",      "error_h1",      "error_h2"};
+        "cells",         "dofs",      "control_width", "newton_steps",
+        "gmres_average", "converged", "residual",      "lambda",
+        "cordes_eps",    "estimate",  "seconds_setup", "seconds_solve",
+        "error_l2",      "error_h1",  "error_h2"};
     double value[sizeof key / sizeof *key], sum = 0;
     for (size_t k = 0; k < sizeof key / sizeof *key; k++) {
         cordes_hjb_report(ctx, hjb, key[k], &value[k]);
         sum += value[k];
     }
-    check(ctx, isfinite(sum) && value[0] == 4 && value[1] == 40 && value[2] == 1,
+    check(ctx,
+          isfinite(sum) && value[0] == 4 && value[1] == 40 && value[2] == 1,
           "its figures are there");
 }
 
@@ -159,9 +162,9 @@ int main(void)
     cordes_mesh *mesh;
     cordes_context *ctx = cordes_context_new();
     cordes_context_set_logger(ctx, count_lines, &lines);
-    const int status =
-        cordes_mesh_new(ctx, 2, 1, (const double[]){0, 0}, 1,
-                        (const int64_t[]){0, 3}, (const int64_t[]){0, 1, 2}, &mesh);
+    const int status = cordes_mesh_new(ctx, 2, 1, (const double[]){0, 0}, 1,
+                                       (const int64_t[]){0, 3},
+                                       (const int64_t[]){0, 1, 2}, &mesh);
     cordes_context_clear(ctx);
     check(ctx, status == CORDES_ERROR_INPUT && !mesh, "a refusal");
     check(ctx, strchr(cordes_version(), '.') != NULL, "the version");

@@ -43,8 +43,8 @@ int main(int argc, char **argv)
     if (solved == CORDES_ERROR_UNCONVERGED)
         cordes_context_clear(ctx);
     double value;
-    for (char key[64]; scanf("%63s", key) == 1 &&
-                       !cordes_hjb_report(ctx, hjb, key, &value);)
+    for (char key[64];
+         scanf("%63s", key) == 1 && !cordes_hjb_report(ctx, hjb, key, &value);)
         printf("%s %.17g\n", key, value);
     const int status = cordes_hjb_write(ctx, hjb, argv[4]);
     if (status)

@@ -55,7 +55,8 @@ int main(void)
 
     /* With a decimal comma, where the system has such a locale. */
     if (!setlocale(LC_NUMERIC, "de_DE.UTF-8"))
-        check(true, "# SKIP no locale with a decimal comma; numbers are read in C's");
+        check(true,
+              "# SKIP no locale with a decimal comma; numbers are read in C's");
     reads("1.5e-3,2", 6, 1.5e-3);
     reads("12.x", 3, 12);
     reads(".25.5", 3, 0.25);

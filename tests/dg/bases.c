@@ -83,7 +83,8 @@ static void test_cubic(cordes_mesh *mesh)
     cordes_blocks_apply(R, 1, u, NULL, v);
     cordes_blocks_apply(P, 1, v, NULL, w);
     MUST(cordes_function_errors(ctx, fine, w, f, 0, error));
-    check(error[0] < 1e-13 && error[1] < 1e-11 && error[2] < 1e-9 && count < mesh->ncell,
+    check(error[0] < 1e-13 && error[1] < 1e-11 && error[2] < 1e-9 &&
+              count < mesh->ncell,
           "a cubic survives projection on %d agglomerates of %d cells: %.1e",
           (int)count, (int)mesh->ncell, error[2]);
     cordes_blocks_free(P);

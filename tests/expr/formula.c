@@ -164,7 +164,8 @@ static void batches(void)
             differing +=
                 jet[k] != all[k][i] && !(isnan(jet[k]) && isnan(all[k][i]));
     }
-    check(differing == 0 && finite > N / 2, "a point gives the same bits alone as in a batch");
+    check(differing == 0 && finite > N / 2,
+          "a point gives the same bits alone as in a batch");
     cordes_formula_free(formula);
 }
 

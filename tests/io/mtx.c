@@ -175,7 +175,8 @@ static void test_round_trip(const cordes_sparse *A, int flags)
     require(ctx, cordes_mtx_format_matrix(ctx, A, flags, stamp, &three));
     check(one.size == three.size &&
               !memcmp(one.data, three.data, (size_t)one.size),
-          "flags %d: the same bytes from 1 and 3 threads%s", flags, cordes_thread_count() > 1 ? "" : " # SKIP no OpenMP");
+          "flags %d: the same bytes from 1 and 3 threads%s", flags,
+          cordes_thread_count() > 1 ? "" : " # SKIP no OpenMP");
     check(reads_back(&one, A, flags & CORDES_MTX_PATTERN),
           "flags %d: bit for bit", flags);
 
@@ -187,7 +188,8 @@ static void test_round_trip(const cordes_sparse *A, int flags)
           "flags %d: the header, from the first bytes alone", flags);
     if (flags == CORDES_MTX_GZIP) {
         refuse((cordes_span){one.data, one.size - 1}, "gzip data is truncated");
-        refuse((cordes_span){one.data, cordes_gzip_block_size(start)}, "after 0 of");
+        refuse((cordes_span){one.data, cordes_gzip_block_size(start)},
+               "after 0 of");
         one.data[one.size - 6] ^= 1;
         refuse(cordes_span_of(&one), "damaged gzip data");
     }

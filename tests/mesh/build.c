@@ -22,7 +22,8 @@ static void test_boxes(void)
         for (int64_t f = 0; f < m->nface; f++) {
             double normal[3];
             cordes_face_normal(m, f, normal);
-            forward &= m->face[f].cell[1] < 0 || cordes_generic_component(normal) > 0;
+            forward &=
+                m->face[f].cell[1] < 0 || cordes_generic_component(normal) > 0;
         }
         check(forward, "%s grid: parallel faces point one way", name);
         cordes_mesh *copy = moved(m, 1, 0, 1, 0),

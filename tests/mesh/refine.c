@@ -26,7 +26,8 @@ static bool same_faces(const cordes_mesh *a, const cordes_mesh *b)
     bool good = a->nface == b->nface && a->nvertex == b->nvertex;
     for (int64_t f = 0; good && f < a->nface; f++)
         good = a->face[f].hanging == b->face[f].hanging &&
-               CORDES_MIN(a->face[f].cell[0], a->face[f].cell[1]) == CORDES_MIN(b->face[f].cell[0], b->face[f].cell[1]) &&
+               CORDES_MIN(a->face[f].cell[0], a->face[f].cell[1]) ==
+                   CORDES_MIN(b->face[f].cell[0], b->face[f].cell[1]) &&
                a->face[f].cell[0] + a->face[f].cell[1] ==
                    b->face[f].cell[0] + b->face[f].cell[1];
     return good;
@@ -162,7 +163,9 @@ static void test_grading(cordes_cell_type type)
     MUST(cordes_mesh_grade_point(ctx, m, point, 6, &fine));
     int64_t *parent = zeros(fine->ncell, sizeof *parent);
     MUST(cordes_mesh_coarsen(ctx, fine, &coarse, parent));
-    check(cordes_mesh_has_hanging(fine) && is_balanced(fine) && is_balanced(coarse), "%s: 2:1 balance", name);
+    check(cordes_mesh_has_hanging(fine) && is_balanced(fine) &&
+              is_balanced(coarse),
+          "%s: 2:1 balance", name);
     cordes_mesh_free(coarse);
     cordes_mesh_free(fine);
     free(parent);

@@ -73,7 +73,8 @@ static inline int try_search(fixture *f, const char *text,
     }
     for (int k = 0; k < WIDTH; k++)
         control[k] = f->control[k];
-    for (int i = 0; i < f->n; i++) /* no earlier result may pass for a new one */
+    for (int i = 0; i < f->n;
+         i++) /* no earlier result may pass for a new one */
         f->value[i] = f->rhs[i] = f->manufactured[i] = NAN;
     int status;
     CORDES_TRY(parse(&f->ctx, text, f->dim, &problem));

@@ -18,8 +18,9 @@ static cordes_problem *make_problem(int dim)
              "sup s in [0, 1]\na = 1 + s\nb = [s%.*s]\nc = 2\nT = 1\n"
              "f = 4*s^2 + %s*t\ninitial = %s^3 + t\n",
              3 * (dim - 1), ", 0, 0, 0, 0, 0", last[dim - 1], last[dim - 1]);
-    require(&ctx, cordes_problem_parse(&ctx, "test", text, (int64_t)strlen(text),
-                                       dim, 0, NULL, &problem));
+    require(&ctx,
+            cordes_problem_parse(&ctx, "test", text, (int64_t)strlen(text), dim,
+                                 0, NULL, &problem));
     return problem;
 }
 

@@ -64,7 +64,8 @@ int cordes_check_resolution(cordes_context *ctx, const cordes_form *form,
     const int64_t v = find_obtuse(form, seen);
     free(seen);
     const double *x = mesh->x[CORDES_MAX(v, 0)];
-    cordes_description corner = cordes_point_name(mesh->dim, x, cordes_norm3(x));
+    cordes_description corner =
+        cordes_point_name(mesh->dim, x, cordes_norm3(x));
     double obtuse = v >= 0;
     const int status = cordes_comm_maxloc(ctx, cordes_space_comm(form->space),
                                           &obtuse, sizeof corner, &corner);

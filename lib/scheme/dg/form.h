@@ -17,8 +17,8 @@
  * (their smaller width normal to it).  NULL takes the default. */
 typedef struct {
     const char *mu, *eta;
-    bool at_least_default;          /* take the default wherever it is the larger */
-    double curve_angle; /* as for cordes_boundary_curves; 0 for no curves */
+    bool at_least_default; /* take the default wherever it is the larger */
+    double curve_angle;    /* as for cordes_boundary_curves; 0 for no curves */
     /* In the expressions, lambda stands for lambda (1 + drift w).  In a time
      * step, that controls the jumps when advection dominates (|b|/a is
      * large). */
@@ -56,7 +56,8 @@ void cordes_form_free(cordes_form *form);
 
 static inline bool cordes_face_is_curved(const cordes_form *form, int64_t face)
 {
-    return form->curve_offset && !cordes_curve_offset_is_zero(&form->curve_offset[face]);
+    return form->curve_offset &&
+           !cordes_curve_offset_is_zero(&form->curve_offset[face]);
 }
 
 /* The element on one side of a face, or -1 outside the domain. */

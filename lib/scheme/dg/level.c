@@ -15,7 +15,8 @@ int cordes_dg_level_create(cordes_context *ctx, const cordes_space *space,
                                     with_S ? &level->S : NULL));
     CORDES_TRY(cordes_form_check_definite(ctx, level->form, level->base.A));
     if (space->local_mesh)
-        CORDES_TRY(cordes_blocks_set_active_rows(ctx, level->base.A, space->nown));
+        CORDES_TRY(
+            cordes_blocks_set_active_rows(ctx, level->base.A, space->nown));
     if (space->local_mesh && with_S)
         CORDES_TRY(cordes_blocks_set_active_rows(ctx, level->S, space->nown));
     *result = level;
@@ -42,8 +43,8 @@ static int add_coarser_levels(cordes_context *ctx,
 {
     int status = CORDES_OK;
     cordes_parallel_coarsening coarsening = {0};
-    cordes_penalties at_least_default = *penalties;
-    at_least_default.at_least_default = true;
+    cordes_penalties heavier = *penalties;
+    heavier.at_least_default = true;
     while (cordes_coarse_space_is_wanted(level->base.space)) {
         const cordes_space *fine = level->base.space;
         cordes_coarse_space *next = &level->base.next;
@@ -54,9 +55,9 @@ static int add_coarser_levels(cordes_context *ctx,
                 : cordes_coarse_space_choose(ctx, fine, next));
         if (!next->space)
             break;
-        CORDES_TRY(
-            cordes_dg_level_create(ctx, next->space, &at_least_default, level->form->lambda,
-                                   level->S && !next->agglomerated, &coarser));
+        CORDES_TRY(cordes_dg_level_create(
+            ctx, next->space, &heavier, level->form->lambda,
+            level->S && !next->agglomerated, &coarser));
         level->base.coarser = &coarser->base;
         CORDES_TRY(cordes_level_connect(ctx, &level->base));
         level = coarser;
