@@ -1,7 +1,7 @@
 libcordes_la_SOURCES += \
 	lib/krylov/cg.c \
 	lib/krylov/condition.c lib/krylov/condition.h \
-	lib/krylov/gcr.h \
+	lib/krylov/gcr.c lib/krylov/gcr.h \
 	lib/krylov/gmres.c \
 	lib/krylov/krylov.h \
 	lib/krylov/lanczos.c lib/krylov/lanczos.h \
