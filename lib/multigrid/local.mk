@@ -1,9 +1,15 @@
 libcordes_la_SOURCES += \
-	lib/multigrid/aggregation.h \
+	lib/multigrid/aggregation.c lib/multigrid/aggregation.h \
+	lib/multigrid/band.c lib/multigrid/band.h \
+	lib/multigrid/chain.c lib/multigrid/chain.h \
 	lib/multigrid/coarsening.c lib/multigrid/coarsening.h \
+	lib/multigrid/dilu.c \
+	lib/multigrid/hierarchy.h \
 	lib/multigrid/interface.c lib/multigrid/interface.h \
+	lib/multigrid/kcycle.c \
 	lib/multigrid/level.c lib/multigrid/level.h \
 	lib/multigrid/multilevel.c lib/multigrid/multilevel.h \
+	lib/multigrid/pairing.c \
 	lib/multigrid/parallel_coarsening.c \
 	lib/multigrid/patches.c lib/multigrid/patches.h \
 	lib/multigrid/smoother.c lib/multigrid/smoother.h \
