@@ -15,5 +15,8 @@ libcordes_la_SOURCES += \
 	lib/scheme/dg/verify.c \
 	lib/scheme/dg/volume.c lib/scheme/dg/volume.h \
 	lib/scheme/monotone/domain.h \
-	lib/scheme/monotone/offsets.h \
+	lib/scheme/monotone/lattice.h \
+	lib/scheme/monotone/offsets.c lib/scheme/monotone/offsets.h \
+	lib/scheme/monotone/selling.c \
+	lib/scheme/monotone/simplex.c \
 	lib/scheme/scheme.h
