@@ -6,6 +6,7 @@
 #include "base/threads.h"
 #include "mesh/faces.h"
 #include "mesh/geometry.h"
+#include "mesh/groups.h"
 #include "mesh/history.h"
 
 #include <inttypes.h>
@@ -74,6 +75,7 @@ void cordes_mesh_free(cordes_mesh *mesh)
     free(mesh->face);
     free(mesh->level);
     free(mesh->tag);
+    cordes_groups_free(mesh->groups);
     free(mesh);
 }
 

@@ -2,6 +2,7 @@
  * a mean does not depend on the order in which a cell lists its vertices. */
 #include "mesh/cutter.h"
 
+#include "mesh/groups.h"
 #include "mesh/history.h"
 
 #include <string.h>
@@ -32,6 +33,7 @@ int cordes_cutter_begin(cordes_context *ctx, const cordes_mesh *mesh,
     points->capacity = mesh->nvertex;
     CORDES_TRY(cordes_draft_create(ctx, mesh->dim, mesh->nvertex, ncell,
                                    ncorner, &points->draft));
+    CORDES_TRY(cordes_groups_copy(ctx, mesh->groups, &points->draft->groups));
     for (int64_t i = 0; i < mesh->nvertex; i++) {
         const double *x = mesh->x[i];
         int64_t v = cordes_draft_vertex(points->draft, x[0], x[1], x[2]);

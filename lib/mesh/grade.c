@@ -3,6 +3,7 @@
 #include "mesh/generate/generate.h"
 #include "mesh/geometry.h"
 #include "mesh/grid.h"
+#include "mesh/groups.h"
 #include "mesh/refine.h"
 #include "mesh/split.h"
 
@@ -90,6 +91,11 @@ int cordes_mesh_grade_side(cordes_context *ctx, const cordes_mesh *mesh,
     grid.n[axis] = count - 1;
     CORDES_TRY(
         cordes_mesh_tensor(ctx, mesh->dim, lines, grid.n, mesh->type[0], fine));
+    status = cordes_groups_copy(ctx, mesh->groups, &(*fine)->groups);
+    if (status) {
+        cordes_mesh_free(*fine);
+        *fine = NULL;
+    }
 done:
     cordes_grid_clear(&grid);
     free(line);

@@ -30,6 +30,8 @@ typedef struct {
     bool hanging;    /* the face is only a part of that facet */
 } cordes_face;
 
+typedef struct cordes_groups cordes_groups;
+
 struct cordes_mesh {
     int dim;
     int64_t nvertex, ncell, nface;
@@ -40,6 +42,7 @@ struct cordes_mesh {
     cordes_face *face;          /* nface */
     uint8_t *level;             /* ncell, or NULL; see history.h */
     int64_t *tag;               /* ncell, or NULL; see build.h */
+    cordes_groups *groups;      /* or NULL; see groups.h */
     bool is_submesh; /* extracted from a mesh, so some facets lack faces */
     /* Uniform refinements that its file requests, not yet applied. */
     int pending;
