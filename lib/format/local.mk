@@ -9,7 +9,9 @@ libcordes_la_SOURCES += \
 	lib/format/keys.c lib/format/keys.h \
 	lib/format/lines.h \
 	lib/format/msh.h \
-	lib/format/msh_read.c \
+	lib/format/msh_groups.c \
+	lib/format/msh_read.c lib/format/msh_reader.h \
+	lib/format/msh_records.c \
 	lib/format/msh_scan.c lib/format/msh_scan.h \
 	lib/format/msh_types.c lib/format/msh_types.h \
 	lib/format/msh_write.c \

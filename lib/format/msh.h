@@ -18,7 +18,7 @@ int cordes_msh_read_draft(cordes_context *ctx, const char *name,
                           const char *bytes, int64_t size, cordes_mesh **draft);
 
 /* Append the mesh, as version 4.1 in ASCII.  Reading that gives back every
- * field of the mesh, bit for bit. */
+ * field of the mesh, bit for bit, and physical groups with the same faces. */
 int cordes_msh_write(cordes_context *ctx, const cordes_mesh *mesh,
                      cordes_buffer *text);
 

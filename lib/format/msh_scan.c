@@ -151,6 +151,18 @@ double cordes_msh_real(cordes_msh_scan *s)
     return s->status ? 0 : value;
 }
 
+void cordes_msh_skip_real(cordes_msh_scan *s)
+{
+    double value;
+    if (s->binary) {
+        take_bytes(s, sizeof value, &value);
+        return;
+    }
+    skip_space(s);
+    while (s->at < s->end && !is_space(*s->at))
+        s->at++;
+}
+
 int64_t cordes_msh_count(cordes_msh_scan *s, int bytes, int each,
                          const char *things)
 {

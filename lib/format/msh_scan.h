@@ -38,6 +38,9 @@ void cordes_msh_close(cordes_msh_scan *s, bool skip);
 int64_t cordes_msh_integer(cordes_msh_scan *s, int bytes);
 double cordes_msh_real(cordes_msh_scan *s);
 
+/* Pass over a real, which need not be finite. */
+void cordes_msh_skip_real(cordes_msh_scan *s);
+
 /* An integer that counts things of at least `each` bytes, which must fit in
  * the rest of the file. */
 int64_t cordes_msh_count(cordes_msh_scan *s, int bytes, int each,

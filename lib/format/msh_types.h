@@ -15,4 +15,6 @@ cordes_msh_element cordes_msh_element_of(int64_t number);
 /* The number of the element that has only the cell's vertices. */
 int cordes_msh_number_of(cordes_cell_type cell);
 
+enum { CORDES_MSH_SEGMENT = 1 }; /* the number of a line with two nodes */
+
 #endif

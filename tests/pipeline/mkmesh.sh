@@ -89,5 +89,46 @@ if command -v gmsh >/dev/null; then
         gmsh mesh.msh -save -format $format -o gmsh.msh >&2
         check "by way of Gmsh's $format" test "$(cells gmsh.msh)" = 90
     done
+
+    # faces FILE NAME: how many faces that physical group has, as Gmsh reads it.
+    faces() {
+        gmsh "$1" -save -format msh22 -o faces.msh >&2
+        awk -v name="\"$2\"" '
+            $3 == name { group = $2 }
+            /^.Elements/ { on = 1 }
+            on && ($2 == 1 || $2 == 3 && solid) && $4 == group { n++ }
+            END { print n + 0 }' solid="$solid" faces.msh
+    }
+    cat >2.geo <<'END'
+Point(1) = {0, 0, 0};
+Extrude {1, 0, 0} { Point{1}; Layers{2}; }
+Extrude {0, 1, 0} { Curve{1}; Layers{2}; Recombine; }
+END
+    cp 2.geo 3.geo
+    cat >>2.geo <<'END'
+Physical Curve("door") = {-1};
+Physical Curve("walls") = {1, 2};
+Physical Surface("room") = {5};
+END
+    cat >>3.geo <<'END'
+v[] = Extrude {0, 0, 1} { Surface{5}; Layers{2}; Recombine; };
+Physical Surface("door") = {5};
+Physical Surface("walls") = {5, v[0]};
+Physical Volume("room") = {v[1]};
+END
+    for solid in 0 1; do
+        dim=$((2 + solid))
+        n=$((4 + 12 * solid))
+        for format in msh22 msh41 'msh22 -bin' 'msh41 -bin' 'msh41 -part 2' \
+            'msh41 -bin -part 2' 'msh41 -order 2'; do
+            rm -f gmsh.msh groups.msh faces.msh
+            # shellcheck disable=SC2086 # a format may be several words
+            gmsh -$dim $dim.geo -format $format -o gmsh.msh >&2
+            mkmesh gmsh.msh --refine 1 --plain -o groups.msh
+            check "physical groups in ${dim}D, from $format" test \
+                "$(faces groups.msh door) $(faces groups.msh walls)" = \
+                "$n $((2 * n))"
+        done
+    done
 fi
 check_done
