@@ -21,6 +21,7 @@ include tests/mesh/local.mk
 include tests/dg/local.mk
 include tests/schwarz/local.mk
 include tests/problem/local.mk
+include tests/monotone/local.mk
 include tests/io/local.mk
 include tests/api/local.mk
 include tests/pipeline/local.mk

@@ -14,6 +14,13 @@ libcordes_la_SOURCES += \
 	lib/scheme/dg/trace.c lib/scheme/dg/trace.h \
 	lib/scheme/dg/verify.c \
 	lib/scheme/dg/volume.c lib/scheme/dg/volume.h \
-	lib/scheme/monotone/domain.h \
+	lib/scheme/monotone/domain.c lib/scheme/monotone/domain.h \
+	lib/scheme/monotone/domain_conditions.c \
+	lib/scheme/monotone/domain_feller.c \
+	lib/scheme/monotone/domain_function.c \
+	lib/scheme/monotone/domain_implicit.c \
+	lib/scheme/monotone/domain_mesh.c \
+	lib/scheme/monotone/domain_outflow.c \
+	lib/scheme/monotone/domain_private.h \
 	lib/scheme/monotone/offsets.h \
 	lib/scheme/scheme.h
