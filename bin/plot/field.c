@@ -170,7 +170,8 @@ static int make_control(cordes_context *ctx, const source *src, int offset,
     while (offset >= control->offset + control->width);
     if (cordes_control_period(ctx, problem, k, cycle))
         return ctx->status;
-    if (control->nvalue && control->nvalue <= FIELD_LEGEND) {
+    if (control->nvalue && control->nvalue <= FIELD_LEGEND &&
+        control->width == 1) {
         make_legend(control->nvalue, control->value, f);
     } else if (cycle[0] < cycle[1]) {
         f->key =
@@ -264,7 +265,8 @@ int fields_create(cordes_context *ctx, const cordes_solution *solution, view *v,
                   int n, const char *const *name, const double *range,
                   fields *result)
 {
-    int status = CORDES_OK, count = 0, id[3 * FIELD_NAMES], highest = MESH;
+    int status = CORDES_OK, count = 0, id[CORDES_WIDTH_MAX * FIELD_NAMES],
+        highest = MESH;
     source src = {.solution = solution, .view = v, .range = range};
     *result = (fields){0};
     cordes_labels_add(&src.labels, "mesh subdomains degree estimate error");

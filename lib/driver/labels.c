@@ -38,21 +38,35 @@ static bool is_taken(const cordes_labels *labels, const cordes_problem *problem,
     return cordes_labels_find(labels, name) >= 0;
 }
 
+/* What tells entry i of a control's value from the others. */
+static void name_entry(const cordes_control *control, int i, char *suffix,
+                       size_t size)
+{
+    if (control->kind == CORDES_CONTROL_ROTATION)
+        snprintf(suffix, size, "_%c", 'x' + i);
+    else if (control->columns)
+        snprintf(suffix, size, "_%d_%d", i / control->columns + 1,
+                 i % control->columns + 1);
+    else
+        snprintf(suffix, size, "_%d", i + 1);
+}
+
 void cordes_labels_add_controls(cordes_labels *labels,
                                 const cordes_problem *problem, bool split)
 {
-    static const char *const axis[] = {"_x", "_y", "_z"};
     static const char tail[] = "________________________________";
     for (int k = 0; problem && k < cordes_problem_control_count(problem); k++) {
         const cordes_control *control = cordes_problem_control(problem, k);
-        const int width = split ? CORDES_MIN(control->width, 3) : 1;
+        const int width = split ? control->width : 1;
         for (int i = 0; i < width; i++) {
-            char name[CORDES_LABEL_SIZE];
+            char name[CORDES_LABEL_SIZE], suffix[32] = "";
             int tries = 0;
+            if (width > 1)
+                name_entry(control, i, suffix, sizeof suffix);
             do {
                 snprintf(name, sizeof name, "%s%s%s%.*s",
-                         tries ? "control_" : "", control->name,
-                         width > 1 ? axis[i] : "", tries ? tries - 1 : 0, tail);
+                         tries ? "control_" : "", control->name, suffix,
+                         tries ? tries - 1 : 0, tail);
             } while (is_taken(labels, problem, k, name) &&
                      ++tries < CORDES_LENGTH(tail));
             cordes_labels_add(labels, name);

@@ -4,7 +4,7 @@
 
 #include "problem/problem.h"
 
-enum { CORDES_LABELS_MAX = 96, CORDES_LABEL_SIZE = 160 };
+enum { CORDES_LABELS_MAX = 128, CORDES_LABEL_SIZE = 160 };
 
 /* Start from {0}. */
 typedef struct {
@@ -19,7 +19,8 @@ void cordes_labels_add(cordes_labels *labels, const char *words);
 void cordes_labels_add_jet(cordes_labels *labels, int dim);
 
 /* Append the name of each control, if there is a problem.  With `split`, that
- * of a 3D rotation R becomes R_x, R_y and R_z.  A name that is taken gets
+ * of a 3D rotation R becomes R_x, R_y and R_z, a vector's v_1, v_2, ..., and a
+ * matrix's M_1_1, M_1_2, ...  A name that is taken gets
  * "control_" in front, and then underscores behind. */
 void cordes_labels_add_controls(cordes_labels *labels,
                                 const cordes_problem *problem, bool split);

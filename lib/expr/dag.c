@@ -56,6 +56,13 @@ int cordes_variable(cordes_dag *g, int v)
                                         .uses = CORDES_BIT(v)});
 }
 
+int cordes_differential(cordes_dag *g, int k)
+{
+    return intern_node(g, (cordes_node){.op = CORDES_OP_DIFFERENTIAL,
+                                        .value = k,
+                                        .uses = CORDES_DIFFERENTIALS});
+}
+
 /* a^k by squaring, for a small integer k, and a^(1/2); else -1. */
 static int power(cordes_dag *g, int a, double k)
 {

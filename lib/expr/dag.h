@@ -48,6 +48,11 @@ void cordes_dag_clear(cordes_dag *graph);
 int cordes_constant(cordes_dag *graph, double value);
 int cordes_variable(cordes_dag *graph, int v);
 
+/* Differential number k, such as dt or dB.  All of them share the last bit of
+ * `uses`, so there may be any number.  See expr/differential.h. */
+#define CORDES_DIFFERENTIALS CORDES_BIT(CORDES_VARIABLE_MAX - 1)
+int cordes_differential(cordes_dag *graph, int k);
+
 /* op(a, b, c), with zeros for the operands that op does not take.  The constant
  * 0 times anything that is not constant is 0. */
 int cordes_apply(cordes_dag *graph, cordes_op op, int a, int b, int c);

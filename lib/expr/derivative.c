@@ -48,12 +48,15 @@ static int slope(cordes_dag *g, cordes_op op, int f, int a)
     case CORDES_OP_TANH:
         return CORDES_SUB(one, CORDES_MUL(f, f));
     case CORDES_OP_ERF:
-        return CORDES_SCALE(M_2_SQRTPI,
+    case CORDES_OP_ERFC:
+        return CORDES_SCALE(op == CORDES_OP_ERF ? M_2_SQRTPI : -M_2_SQRTPI,
                             CORDES_OP1(EXP, CORDES_OP1(NEG, CORDES_MUL(a, a))));
     case CORDES_OP_EXP:
         return f;
     case CORDES_OP_LOG:
         return reciprocal(g, a);
+    case CORDES_OP_LOG10:
+        return CORDES_DIV(CORDES_NUM(M_LOG10E), a);
     default: /* piecewise constant */
         return CORDES_ZERO;
     }

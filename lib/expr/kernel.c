@@ -17,8 +17,10 @@
     X(COSH, cosh)          \
     X(TANH, tanh)          \
     X(ERF, erf)            \
+    X(ERFC, erfc)          \
     X(EXP, exp)            \
-    X(LOG, log)
+    X(LOG, log)            \
+    X(LOG10, log10)
 #define BINARY_FUNCTIONS(X) X(POW, pow) X(ATAN2, atan2)
 
 #define EACH(OP, value)             \
@@ -83,6 +85,7 @@ CORDES_INLINE void arithmetic(cordes_op op, double k0, double k1, int n,
         LOOP(NEG, -a[i])
         LOOP(ABS, fabs(a[i]))
         LOOP(SIGN, a[i] > 0 ? 1 : a[i] < 0 ? -1 : a[i])
+        LOOP(IS_NAN, isnan(a[i]) ? 1.0 : 0.0)
         LOOP(FLOOR, floor(a[i]))
         LOOP(SQRT, sqrt(a[i]))
         LOOP(ADD, a[i] + b[i])

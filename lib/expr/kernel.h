@@ -5,16 +5,18 @@
 #include "base/base.h"
 
 /* Ordered by the number of operands a, b, c.  Comparisons give 0 or 1.  A NaN
- * operand gives a NaN, except in the branch of an IF that is not taken, and as
- * in C's pow. */
+ * operand gives a NaN, except in IS_NAN, in the branch of an IF that is not
+ * taken, and as in C's pow. */
 typedef enum {
     CORDES_OP_CONSTANT, /* k */
     CORDES_OP_VARIABLE,
+    CORDES_OP_DIFFERENTIAL, /* never in programs; see expr/differential.h */
 
     CORDES_OP_AFFINE, /* k[0] a + k[1]; only in programs */
     CORDES_OP_NEG,
     CORDES_OP_ABS,
     CORDES_OP_SIGN,
+    CORDES_OP_IS_NAN,
     CORDES_OP_FLOOR,
     CORDES_OP_SQRT,
     CORDES_OP_SIN,
@@ -27,8 +29,10 @@ typedef enum {
     CORDES_OP_COSH,
     CORDES_OP_TANH,
     CORDES_OP_ERF,
+    CORDES_OP_ERFC,
     CORDES_OP_EXP,
     CORDES_OP_LOG,
+    CORDES_OP_LOG10,
 
     CORDES_OP_POW,
     CORDES_OP_ATAN2,

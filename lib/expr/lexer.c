@@ -8,8 +8,6 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { NAME_MAX_BYTES = 63 };
-
 /* Symbols of more than one byte, and their ASCII spellings. */
 static const struct {
     const char *from, *to;
@@ -19,18 +17,36 @@ static const struct {
     {">=", ">="},
     {"==", "=="},
     {"!=", "!="},
-    {"\xc3\x97", "*"},      /* multiplication sign */
-    {"\xc2\xb7", "*"},      /* middle dot */
-    {"\xe2\x8b\x85", "*"},  /* dot operator */
-    {"\xc3\xb7", "/"},      /* division sign */
-    {"\xe2\x89\xa4", "<="}, /* less than or equal to */
-    {"\xe2\x89\xa5", ">="}, /* greater than or equal to */
-    {"\xe2\x89\xa0", "!="}, /* not equal to */
+    {"\xc3\x97", "*"},       /* multiplication sign */
+    {"\xc2\xb7", "*"},       /* middle dot */
+    {"\xe2\x8b\x85", "*"},   /* dot operator */
+    {"\xc3\xb7", "/"},       /* division sign */
+    {"\xe2\x89\xa4", "<="},  /* less than or equal to */
+    {"\xe2\x89\xa5", ">="},  /* greater than or equal to */
+    {"\xe2\x89\xa0", "!="},  /* not equal to */
+    {"\xe2\x88\x88", "in"},  /* element of */
+    {"\xe2\x88\x9e", "inf"}, /* infinity */
 };
 
 static bool continues_character(char c)
 {
     return ((unsigned char)c & 0xc0) == 0x80;
+}
+
+int cordes_lexer_line(const cordes_lexer *lexer, const char *at)
+{
+    int line = 1;
+    for (const char *s = lexer->text; s < at; s++)
+        line += *s == '\n';
+    return line;
+}
+
+void cordes_lexer_adopt(cordes_lexer *lexer, int status)
+{
+    if (!status || lexer->status)
+        return;
+    lexer->status = status;
+    lexer->token = (cordes_token){.at = lexer->text, .text = ""};
 }
 
 void cordes_lexer_fail(cordes_lexer *lexer, const char *at, const char *format,
@@ -109,12 +125,26 @@ static void read_name(cordes_lexer *lexer, cordes_token *t)
         s += CORDES_MAX(letter(s), 1);
     lexer->rest = s;
     t->kind = CORDES_TOKEN_NAME;
-    t->length = (int)CORDES_MIN(s - t->at, NAME_MAX_BYTES + 1);
+    t->length = (int)CORDES_MIN(s - t->at, CORDES_NAME_BYTES + 1);
     if (cordes_token_is(t, "\xcf\x80"))
         t->text = "pi";
-    if (t->length > NAME_MAX_BYTES)
+    if (t->length > CORDES_NAME_BYTES)
         cordes_lexer_fail(lexer, t->at, "a name has at most %d bytes",
-                          NAME_MAX_BYTES);
+                          CORDES_NAME_BYTES);
+}
+
+static void read_string(cordes_lexer *lexer, cordes_token *t)
+{
+    const size_t length = strcspn(t->at + 1, "\"\n");
+    if (t->at[length + 1] != '"' || length > 255) {
+        cordes_lexer_fail(lexer, t->at,
+                          "this '\"' is not closed within its line and 255 "
+                          "bytes");
+        return;
+    }
+    t->kind = CORDES_TOKEN_STRING;
+    t->length = (int)length + 2;
+    lexer->rest = t->at + t->length;
 }
 
 static void read_symbol(cordes_lexer *lexer, cordes_token *t)
@@ -134,7 +164,7 @@ static void read_symbol(cordes_lexer *lexer, cordes_token *t)
     lexer->rest = s + t->length;
     if (strchr("([{", *s) && lexer->open++ == 0)
         lexer->bracket = s;
-    if (strchr("([{}])+-*/^<>=,", *s))
+    if (strchr("([{}])+-*/^<>=,:", *s))
         return;
     if (t->length > 1 || (*s > ' ' && *s <= '~'))
         cordes_lexer_fail(lexer, s, "unexpected character '%.*s'", t->length,
@@ -161,13 +191,15 @@ void cordes_lexer_next(cordes_lexer *lexer)
     lexer->rest = s + digits + (*s == '\n');
     if (digits) {
         t->kind = CORDES_TOKEN_NUMBER;
-        t->length = (int)CORDES_MIN(digits, NAME_MAX_BYTES);
+        t->length = (int)CORDES_MIN(digits, CORDES_NAME_BYTES);
         if (isinf(t->number))
             cordes_lexer_fail(lexer, s, "this number is too large");
     } else if (*s == '\n') {
         t->kind = CORDES_TOKEN_LINE;
     } else if (letter(s)) {
         read_name(lexer, t);
+    } else if (*s == '"' && lexer->is_file) {
+        read_string(lexer, t);
     } else if (*s) {
         read_symbol(lexer, t);
     }
@@ -187,9 +219,18 @@ bool cordes_lexer_accept(cordes_lexer *lexer, const char *spelling)
     return found;
 }
 
+bool cordes_lexer_peek(const cordes_lexer *lexer, const char *spelling)
+{
+    cordes_context quiet = {0};
+    cordes_lexer ahead = *lexer;
+    ahead.ctx = &quiet;
+    cordes_lexer_next(&ahead);
+    return cordes_token_is(&ahead.token, spelling);
+}
+
 void cordes_lexer_expect(cordes_lexer *lexer, const char *spelling)
 {
-    char quoted[NAME_MAX_BYTES];
+    char quoted[CORDES_NAME_BYTES];
     if (cordes_lexer_accept(lexer, spelling))
         return;
     snprintf(quoted, sizeof quoted, "'%s'", spelling);
@@ -200,7 +241,7 @@ void cordes_lexer_expect(cordes_lexer *lexer, const char *spelling)
  * insertion, a deletion, or a swap of neighbours. */
 static int distance(const char *a, int m, const char *b, int n)
 {
-    int d[NAME_MAX_BYTES + 1][NAME_MAX_BYTES + 1] = {{0}};
+    int d[CORDES_NAME_BYTES + 1][CORDES_NAME_BYTES + 1] = {{0}};
     for (int i = 0; i <= m; i++)
         for (int j = 0; j <= n; j++) {
             int best = 2 * (i + j);
@@ -220,7 +261,7 @@ static int distance(const char *a, int m, const char *b, int n)
 void cordes_nearest_offer(cordes_nearest *nearest, const char *name, int length)
 {
     const int longer = CORDES_MAX(length, nearest->length);
-    if (longer > NAME_MAX_BYTES)
+    if (longer > CORDES_NAME_BYTES)
         return;
     const int d = distance(nearest->unknown, nearest->length, name, length);
     if (d > longer + 1 || (nearest->hint[0] && d >= nearest->distance))

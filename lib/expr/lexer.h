@@ -4,11 +4,14 @@
 
 #include "base/base.h"
 
+enum { CORDES_NAME_BYTES = 63 }; /* the most in a name */
+
 typedef enum {
     CORDES_TOKEN_END,  /* end of the text, or any token after a failure */
     CORDES_TOKEN_LINE, /* the end of a line, outside all brackets */
     CORDES_TOKEN_NUMBER,
     CORDES_TOKEN_NAME,
+    CORDES_TOKEN_STRING, /* its text includes the quotation marks */
     CORDES_TOKEN_SYMBOL
 } cordes_token_kind;
 
@@ -43,6 +46,15 @@ bool cordes_lexer_accept(cordes_lexer *lexer, const char *spelling);
 
 /* The same, but fail if it is not. */
 void cordes_lexer_expect(cordes_lexer *lexer, const char *spelling);
+
+/* Whether the token after the current one has this spelling. */
+bool cordes_lexer_peek(const cordes_lexer *lexer, const char *spelling);
+
+/* The line of a position in the text, from 1. */
+int cordes_lexer_line(const cordes_lexer *lexer, const char *at);
+
+/* Take over a failure that has been recorded elsewhere, unless status is 0. */
+void cordes_lexer_adopt(cordes_lexer *lexer, int status);
 
 /* Fail with a message about the position `at` in the text. */
 CORDES_PRINTF(3, 4)

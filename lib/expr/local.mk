@@ -1,10 +1,14 @@
 libcordes_la_SOURCES += \
 	lib/expr/dag.c lib/expr/dag.h \
 	lib/expr/derivative.c \
+	lib/expr/differential.c lib/expr/differential.h \
 	lib/expr/formula.c lib/expr/formula.h \
+	lib/expr/functions.c \
 	lib/expr/kernel.c lib/expr/kernel.h \
+	lib/expr/level_set.c lib/expr/level_set.h \
 	lib/expr/lexer.c lib/expr/lexer.h \
-	lib/expr/parser.c lib/expr/parser.h \
+	lib/expr/names.c \
+	lib/expr/parser.c lib/expr/parser.h lib/expr/parser_private.h \
 	lib/expr/program.c lib/expr/program.h \
 	lib/expr/rotation.c lib/expr/rotation.h \
 	lib/expr/structure.c lib/expr/structure.h \

@@ -179,7 +179,7 @@ void cordes_rotation_eigen(cordes_dag *g, int dim, const cordes_tensor *A,
         order(g, &pair[0], &pair[1]);
         cross(g, pair[0].vector, pair[1].vector, pair[2].vector);
     }
-    *V = (cordes_tensor){.rank = 2};
+    *V = cordes_tensor_matrix(dim, dim);
     for (int j = 0; j < dim; j++) {
         value[j] = pair[j].value;
         for (int i = 0; i < dim; i++)

@@ -9,7 +9,7 @@
 typedef struct {
     const char *name;
     int width; /* its components */
-    const double *component[6];
+    const double *component[36];
 } cordes_point_array;
 
 /* A value for each cell of the mesh, which its subcells share. */

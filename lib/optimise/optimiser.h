@@ -16,6 +16,10 @@ typedef struct {
     bool nonsmooth;      /* an optimum may lie on a kink or at a jump */
     const double *value; /* the nvalue members of the set; borrowed */
     double lo, hi;
+
+    /* The axis is the logarithm of a quantity.  Its scan has a node about every
+     * 1, and the objective may overflow where it is far from the optimum. */
+    bool logarithmic;
 } cordes_axis;
 
 /* Node i of `count` along an axis; the ends are exact. */
@@ -45,7 +49,8 @@ typedef struct {
 /* An optimiser is immutable once built, and keeps no reference to the graph. */
 typedef struct cordes_optimiser cordes_optimiser;
 
-int cordes_optimiser_create(cordes_dag *graph, const cordes_optimiser_spec *spec,
+int cordes_optimiser_create(cordes_dag *graph,
+                            const cordes_optimiser_spec *spec,
                             cordes_optimiser **result);
 void cordes_optimiser_free(cordes_optimiser *optimiser);
 

@@ -10,6 +10,30 @@
 /* Bit j % 64 of set[j / 64][lane] marks node j as a peak not yet refined. */
 typedef uint64_t peak_set[CORDES_BLOCK];
 
+/* Along a logarithmic axis, an objective such as -exp(-c) overflows far from
+ * its maximum.  The scan holds this for all values below it, -infinity
+ * included. */
+static const double abyss = -1e300;
+
+static bool may_overflow(const cordes_subproblem *s)
+{
+    bool any = false;
+    for (int k = 0; k < s->m; k++)
+        any |= s->axis[k].logarithmic;
+    return any;
+}
+
+CORDES_SIMD
+static void raise_to_abyss(int n, int nnode, cordes_column *grid)
+{
+    for (int j = 0; j < nnode; j++) {
+        double *v = grid[j];
+        CORDES_OMP(simd)
+        for (int i = 0; i < n; i++)
+            v[i] = v[i] < abyss ? abyss : v[i];
+    }
+}
+
 /* Mark the nodes that are above their left neighbours and not below their right
  * ones, so that a plateau has one peak, its first node.  Make `probe` a NaN in
  * a lane with a value that is not finite. */
@@ -93,7 +117,8 @@ static int next_peak(const cordes_subproblem_call *call, peak_set *set,
         for (uint64_t rest = set[w][lane]; rest; rest &= rest - 1) {
             const int j = w * 64 + lowest_bit(rest);
             if (incumbent != -INFINITY &&
-                !(peak_bound(call, j, lane) > incumbent))
+                (grid[j][lane] == abyss ||
+                 !(peak_bound(call, j, lane) > incumbent)))
                 set[w][lane] &= ~CORDES_BIT(j % 64);
             else if (best < 0 || grid[j][lane] > grid[best][lane])
                 best = j;
@@ -209,6 +234,8 @@ void cordes_subproblem_scan(const cordes_subproblem_call *call,
     peak_set *set = (peak_set *)(call->work + s->peaks);
     for (int j = 0; j < s->nnode; j++)
         cordes_subproblem_sample(call, j, grid + j);
+    if (may_overflow(s))
+        raise_to_abyss(call->n, s->nnode, grid);
     find_peaks(call, set, probe);
 
     cordes_local_search search[CORDES_BLOCK] = {{0}};

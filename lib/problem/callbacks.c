@@ -42,8 +42,10 @@ int cordes_problem_wrap(cordes_context *ctx, int dim,
                                 .ncontrol = callbacks->width,
                                 .lambda = callbacks->lambda,
                                 .horizon = callbacks->horizon,
-                                .evolution = callbacks->evolution};
+                                .evolution = callbacks->evolution,
+                                .story = {-1, -1, -1, -1, .stop = {-1, -1}}};
     CORDES_NEED(problem->name);
+    CORDES_TRY(cordes_problem_name_coordinates(ctx, problem));
     for (int k = 0; k < callbacks->width; k++)
         problem->control[k] = (cordes_control){.kind = CORDES_CONTROL_INTERVAL,
                                                .sense = callbacks->sense,

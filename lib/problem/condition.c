@@ -160,7 +160,8 @@ static int find_worst(const sampler *s, double p, sample *worst)
         return CORDES_OK;
     }
     const bool varies =
-        s->hamiltonian.uses & (CORDES_BIT(s->problem->var.t) - 1);
+        s->hamiltonian.uses & (CORDES_BIT(s->problem->var.t) - 1) ||
+        s->problem->nregime;
     const int64_t n = varies ? s->points->n : 1;
     const int parts = (int)CORDES_MIN(cordes_thread_count(), 1 + n / 1024);
     struct part {

@@ -10,6 +10,7 @@
  */
 enum {
     SYMMETRY = CORDES_TERMS,
+    CORRELATIONS,
     DEFINITENESS,
     WEIGHT,
     WIDTH, /* one for each control */
@@ -48,29 +49,31 @@ void cordes_hamiltonian_weights(cordes_hamiltonian *hamiltonian, int inverse,
     *N = CORDES_ADD(CORDES_ADD(v[CORDES_NORM_A], CORDES_MUL(c, c)), b);
 }
 
-/* The least pivot of Gaussian elimination, less its rounding.  After a pivot
- * that is not positive, the others may be NaNs and do not count. */
 int cordes_hamiltonian_definiteness(cordes_hamiltonian *hamiltonian)
 {
+    int a[CORDES_TERM_B];
+    memcpy(a, hamiltonian->term + CORDES_TERM_A, sizeof a);
+    return cordes_definiteness(&hamiltonian->graph, hamiltonian->problem->dim,
+                               a);
+}
+
+/* Set the findings on the noises' correlations and on `a`. */
+static void examine_diffusion(cordes_hamiltonian *hamiltonian, int *finding)
+{
+    const cordes_problem *problem = hamiltonian->problem;
     cordes_dag *g = &hamiltonian->graph;
-    const int dim = hamiltonian->problem->dim;
-    const int *original = hamiltonian->term + CORDES_TERM_A;
-    int a[CORDES_TERM_B], least = original[0];
-    memcpy(a, original, sizeof a);
-    for (int k = 0; k + 1 < dim; k++) {
-        for (int i = k + 1; i < dim; i++)
-            for (int j = i; j < dim && a[k * dim + i] != CORDES_ZERO; j++)
-                a[i * dim + j] = CORDES_SUB(
-                    a[i * dim + j],
-                    CORDES_MUL(CORDES_DIV(a[k * dim + i], a[k * dim + k]),
-                               a[k * dim + j]));
-        const int next = (k + 1) * (dim + 1);
-        const int pivot = CORDES_SUB(
-            a[next], CORDES_SCALE(CORDES_PIVOT_TOLERANCE, original[next]));
-        least = CORDES_IF(CORDES_OP2(LT, CORDES_ZERO, least),
-                          CORDES_OP2(MIN, least, pivot), least);
-    }
-    return least;
+    int a[CORDES_TERM_B];
+    memcpy(a, hamiltonian->term + CORDES_TERM_A, sizeof a);
+    finding[CORRELATIONS] =
+        problem->correlations ? problem->correlations : CORDES_ONE;
+    cordes_dag_substitute(g, cordes_all_control_bits(problem),
+                          hamiltonian->with, 1, &finding[CORRELATIONS]);
+    if (!hamiltonian->semidefinite)
+        finding[DEFINITENESS] = cordes_definiteness(g, problem->dim, a);
+    else if (problem->has_dynamics)
+        finding[DEFINITENESS] = CORDES_ONE;
+    else
+        finding[DEFINITENESS] = cordes_semidefiniteness(g, problem->dim, a);
 }
 
 /* Set the nodes of the diagnosis, and return one that is positive and finite if
@@ -87,7 +90,9 @@ static int examine(cordes_hamiltonian *hamiltonian, int *finding)
                          CORDES_SCALE(CORDES_SYMMETRY_TOLERANCE,
                                       cordes_diagonal_norm(
                                           g, hamiltonian->problem->dim, term)));
-    finding[DEFINITENESS] = cordes_hamiltonian_definiteness(hamiltonian);
+    examine_diffusion(hamiltonian, finding);
+    if (hamiltonian->semidefinite)
+        hamiltonian->weight = CORDES_ONE;
     finding[WEIGHT] = hamiltonian->weight;
     for (int k = 0; k < CORDES_CONTROL_MAX; k++)
         finding[WIDTH + k] = CORDES_OP2(LE, CORDES_ZERO, hamiltonian->width[k]);
@@ -112,8 +117,9 @@ int cordes_hamiltonian_compile(cordes_hamiltonian *hamiltonian, int objective,
     hamiltonian->uses = g->node[objective].uses;
     for (int k = 0; k <= nout; k++)
         hamiltonian->uses |= g->node[later[k]].uses;
-    const cordes_optimiser_spec spec = {objective, hamiltonian->naxis, hamiltonian->axis,
-                              scan,      nout + 1,           later};
+    const cordes_optimiser_spec spec = {objective,         hamiltonian->naxis,
+                                        hamiltonian->axis, scan,
+                                        nout + 1,          later};
     CORDES_TRY(g->status);
     CORDES_TRY(cordes_optimiser_create(g, &spec, &hamiltonian->optimiser));
     const cordes_optimiser *o = hamiltonian->optimiser;
@@ -180,9 +186,9 @@ static void describe(const cordes_hamiltonian *hamiltonian, int i,
     cordes_column *value =
         cordes_hamiltonian_controls(hamiltonian, i + 1, work);
     const char *joint = " with";
-    for (int v = 0; v < problem->dim; v++)
-        APPEND(text, "%s%s = %g", v ? ", " : "", problem->state_name[v],
-               work[v][i]);
+    for (int v = 0; v < cordes_problem_state_count(problem); v++)
+        APPEND(text, "%s%s = %g", v ? ", " : "", problem->state[v].name,
+               work[cordes_problem_state_variable(problem, v)][i]);
     if (problem->evolution)
         APPEND(text, ", t = %g", work[problem->var.t][i]);
     for (int k = 0; k < problem->ncontrol; k++) {
@@ -190,13 +196,24 @@ static void describe(const cordes_hamiltonian *hamiltonian, int i,
         cordes_column *x = value + control->offset;
         if (k == hamiltonian->eliminated)
             continue;
-        if (control->width == 1)
-            APPEND(text, "%s %s = %g", joint, control->name, x[0][i]);
-        else
-            APPEND(text, "%s %s = [%g, %g, %g]", joint, control->name, x[0][i],
-                   x[1][i], x[2][i]);
+        APPEND(text, "%s %s = %s", joint, control->name,
+               control->width > 1 ? "[" : "");
+        for (int j = 0; j < control->width; j++)
+            APPEND(text, "%s%g", j ? ", " : "", x[j][i]);
+        APPEND(text, "%s", control->width > 1 ? "]" : "");
         joint = ",";
     }
+}
+
+/* In a file with states, the letters may be the user's own names. */
+static const char *term_name(const cordes_problem *problem, int term)
+{
+    static const char *const name[2][4] = {
+        {"a", "b", "c", "f"},
+        {"the diffusion", "the drift", "the discount", "the reward or cost"}};
+    return name[problem->declares_states || problem->has_dynamics]
+               [(term >= CORDES_TERM_B) + (term >= CORDES_TERM_C) +
+                (term >= CORDES_TERM_F)];
 }
 
 static void name_fault(const cordes_hamiltonian *hamiltonian, int i,
@@ -214,14 +231,17 @@ static void name_fault(const cordes_hamiltonian *hamiltonian, int i,
         APPEND(text, "the interval of %s is %s", problem->control[control].name,
                isnan(finding[WIDTH + control][i]) ? "undefined" : "empty");
     else if (term < CORDES_TERM_SKEW)
-        APPEND(text, "%c is %s",
-               "abcf"[(term >= CORDES_TERM_B) + (term >= CORDES_TERM_C) +
-                      (term >= CORDES_TERM_F)],
+        APPEND(text, "%s is %s", term_name(problem, term),
                isnan(finding[term][i]) ? "not a number (NaN)" : "infinite");
     else if (!(finding[SYMMETRY][i] > 0))
         APPEND(text, "a is not symmetric");
+    else if (!(finding[CORRELATIONS][i] > 0))
+        APPEND(text, "no noises can have these correlations, as their matrix "
+                     "is not positive semidefinite");
     else if (!(finding[DEFINITENESS][i] > 0))
-        APPEND(text, "a is not positive definite");
+        APPEND(text, "%s is not positive %sdefinite",
+               term_name(problem, CORDES_TERM_A),
+               hamiltonian->semidefinite ? "semi" : "");
     else if (finding[WEIGHT][i] <= 0 && finding[CORDES_TERM_C][i] < 0)
         APPEND(text, "c is so negative that tr a + c/lambda is not positive");
     else if (problem->manufactured &&
@@ -250,9 +270,11 @@ cordes_column *cordes_hamiltonian_run(cordes_context *ctx,
                                       int64_t first, int n, cordes_column *work)
 {
     bool fault[CORDES_BLOCK];
-    for (int v = 0; v < hamiltonian->problem->dim; v++)
-        cordes_column_load(work[v], n, points->x[v] + first);
-    cordes_column_fill(work[hamiltonian->problem->var.t], n, points->t);
+    const cordes_problem *problem = hamiltonian->problem;
+    for (int k = 0; k < cordes_problem_state_count(problem); k++)
+        cordes_column_load(work[cordes_problem_state_variable(problem, k)], n,
+                           points->x[k] + first);
+    cordes_column_fill(work[problem->var.t], n, points->t);
     cordes_optimiser_run(hamiltonian->optimiser, n, work, fault);
     cordes_column *out = evaluate(hamiltonian, &hamiltonian->outputs, n, work);
     for (int i = 0; i < n; i++) {

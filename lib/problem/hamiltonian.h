@@ -10,8 +10,6 @@
 #include "problem/improvement.h"
 #include "problem/private.h"
 
-enum { CORDES_WIDTH_MAX = 3 * CORDES_CONTROL_MAX };
-
 typedef struct {
     const cordes_problem *problem;
     cordes_dag graph;
@@ -26,18 +24,39 @@ typedef struct {
     int width[CORDES_CONTROL_MAX]; /* hi - lo of an interval that varies */
     int weight; /* the Cordes weight gamma, which must be positive */
 
+    /* The node that stands for each variable of the problem's controls: the
+     * substitution that made term[], for cordes_dag_substitute with the mask
+     * cordes_all_control_bits. */
+    int with[CORDES_VARIABLE_MAX];
+
+    /* The caller may set this before compiling.  Then `a` need only be positive
+     * semidefinite, to rounding, and the weight is 1. */
+    bool semidefinite;
+
     uint64_t uses; /* the variables that a run reads */
     int nout;
     cordes_optimiser *optimiser;
     cordes_program outputs, controls, diagnosis;
 } cordes_hamiltonian;
 
-/* Of the options, this takes the fixed controls and the reaction.  With
- * `one_player`, all axes maximise.  Clear the Hamiltonian even after a failure.
+/* Of the options, this takes the fixed controls, the reaction and log_range.
+ * With `one_player`, all axes maximise.  Clear the Hamiltonian even after a
+ * failure.
  */
 int cordes_hamiltonian_begin(cordes_context *ctx, const cordes_problem *problem,
                              const cordes_improvement_options *options,
                              bool one_player, cordes_hamiltonian *hamiltonian);
+
+/* An interval with an infinite end becomes a scale-free axis s.  With R for
+ * log_range, the control is
+ *
+ *     lo + exp(s)             on (lo, inf),    for |s| <= R,
+ *     lo + exp(s) - exp(-R)   on [lo, inf),    for |s| <= R,
+ *     exp(-R/2) sinh(s)       on (-inf, inf),  for |s| <= 3 R / 2,
+ *
+ * and on (-inf, hi) and (-inf, hi] it is hi less the same distance.  An open
+ * end of a bounded interval is moved in by 1e-12 of the width. */
+enum { CORDES_LOG_RANGE = 12, CORDES_LOG_RANGE_MAX = 300 };
 
 /* The nodes of tr a, |a|^2, |b|^2 and c. */
 void cordes_hamiltonian_invariants(cordes_hamiltonian *hamiltonian,
@@ -60,7 +79,8 @@ cordes_hamiltonian_workspace(cordes_context *ctx,
                              const cordes_hamiltonian *hamiltonian);
 
 /* Optimise at n <= CORDES_BLOCK points from `first` on, given the variables
- * other than the states and the time.  Returns the outputs, or NULL on failure.
+ * other than the states, regimes included, and the time.  Returns the outputs,
+ * or NULL on failure.
  */
 cordes_column *cordes_hamiltonian_run(cordes_context *ctx,
                                       const cordes_hamiltonian *hamiltonian,

@@ -8,25 +8,50 @@
 #include <stdio.h>
 #include <string.h>
 
+/* The part of a bounded interval that is left out at an open end. */
+static const double open_margin = 1e-12;
+
 /* The values of the controls that are held fixed. */
 typedef struct {
     bool is_set[CORDES_CONTROL_MAX];
     cordes_tensor value[CORDES_CONTROL_MAX];
 } fixed_controls;
 
-static bool is_member(const cordes_problem *problem, int k, double x)
+/* Whether control k can take the value.  A member of a set is replaced by the
+ * value of the set's variable. */
+static bool admit(cordes_dag *g, const cordes_problem *problem, int k,
+                  cordes_tensor *value)
 {
     const cordes_control *control = &problem->control[k];
-    const cordes_node *lo = &problem->graph.node[problem->bound[k][0]];
-    const cordes_node *hi = &problem->graph.node[problem->bound[k][1]];
-    const double slack = 1e-12 * fabs(x);
-    for (int i = 0; i < control->nvalue; i++)
-        if (fabs(x - control->value[i]) <= slack)
+    const int width = control->width;
+    double x[CORDES_LENGTH(value->entry)] = {0};
+    if (cordes_tensor_size(value) != width)
+        return false;
+    for (int j = 0; j < width; j++) {
+        x[j] = g->node[value->entry[j]].value;
+        if (!isfinite(x[j]))
+            return false;
+    }
+    for (int i = 0; i < control->nvalue; i++) {
+        int j = 0;
+        while (j < width &&
+               fabs(x[j] - control->value[i * width + j]) <= 1e-12 * fabs(x[j]))
+            j++;
+        if (j == width) {
+            *value = cordes_scalar(CORDES_NUM(problem->setting[k][i]));
             return true;
+        }
+    }
     if (control->kind != CORDES_CONTROL_INTERVAL)
         return control->kind == CORDES_CONTROL_ROTATION;
-    return (lo->uses || x >= lo->value - slack) &&
-           (hi->uses || x <= hi->value + slack);
+    for (int side = 0; side < 2; side++) {
+        const cordes_node *end = &g->node[problem->bound[k][side]];
+        const double inside = side ? end->value - *x : *x - end->value;
+        if (!end->uses &&
+            (control->open[side] ? inside <= 0 : inside < -1e-12 * fabs(*x)))
+            return false;
+    }
+    return true;
 }
 
 static int read_fixed(cordes_hamiltonian *hamiltonian, const char *text,
@@ -53,29 +78,33 @@ static int read_fixed(cordes_hamiltonian *hamiltonian, const char *text,
                            s.length, s.name, near.hint);
     cordes_parser parser = {{.ctx = g->ctx}, .graph = g, .dim = problem->dim};
     cordes_tensor *value = &held->value[k];
-    const int width = problem->control[k].width;
-    if (cordes_parser_option(&parser, problem->control[k].name, s.value, value))
-        return parser.lexer.status;
-    bool valid = cordes_tensor_size(problem->dim, value) == width;
-    for (int i = 0; i < width; i++) {
-        const double x = g->node[value->entry[i]].value;
-        valid = valid && isfinite(x) && is_member(problem, k, x);
-    }
+    const int status =
+        cordes_parser_option(&parser, problem->control[k].name, s.value, value);
+    free(parser.symbol);
+    if (status)
+        return status;
     held->is_set[k] = true;
-    return valid ? CORDES_OK
-                 : CORDES_FAIL(g->ctx, CORDES_ERROR_USAGE,
-                               "%s: the control cannot take this value", text);
+    return admit(g, problem, k, value)
+               ? CORDES_OK
+               : CORDES_FAIL(g->ctx, CORDES_ERROR_USAGE,
+                             "%s: the control cannot take this value", text);
 }
 
 /* Control k is a rotation that only turns `a`, and no opponent moves after it.
  * Then gamma is free of it, and eigenvectors give its optimum. */
-static bool only_rotates_a(const cordes_problem *problem, int k, bool one_player,
-                       const fixed_controls *held)
+static bool only_rotates_a(const cordes_problem *problem, int k,
+                           bool one_player, const fixed_controls *held)
 {
     const cordes_node *node = problem->graph.node;
     const uint64_t bits = cordes_control_bits(problem, k);
-    if (held->is_set[k] || !(node[problem->rotated_by].uses & bits))
+    if (held->is_set[k] || !(node[problem->rotated_by].uses & bits) ||
+        cordes_problem_rate_uses(problem) & bits)
         return false;
+    for (int j = k + 1; j < problem->ncontrol; j++)
+        if ((node[problem->bound[j][0]].uses |
+             node[problem->bound[j][1]].uses) &
+            bits)
+            return false;
     for (int i = CORDES_TERM_B; i <= CORDES_TERM_F; i++)
         if (node[problem->term[i]].uses & bits)
             return false;
@@ -121,25 +150,73 @@ static cordes_tensor rotation(cordes_hamiltonian *hamiltonian, int k,
     return R;
 }
 
+/* The value of an interval with an infinite end, as problem/hamiltonian.h gives
+ * it.  exp(s + R) - 1 is exactly 0 at s = -R, however exp is rounded. */
+static int unbounded(cordes_hamiltonian *hamiltonian, int k, cordes_axis axis,
+                     const int *end, double R)
+{
+    cordes_dag *g = &hamiltonian->graph;
+    const cordes_control *control = &hamiltonian->problem->control[k];
+    const bool whole_line = control->infinite[0] && control->infinite[1];
+    const int side = control->infinite[0]; /* of the finite end */
+    axis.hi = whole_line ? 1.5 * R : R;
+    axis.lo = -axis.hi;
+    axis.logarithmic = true;
+    const int s = add_axis(hamiltonian, axis);
+    if (whole_line)
+        return CORDES_SCALE(exp(-R / 2), CORDES_OP1(SINH, s));
+    const int distance =
+        control->open[side]
+            ? CORDES_OP1(EXP, s)
+            : CORDES_SCALE(
+                  exp(-R),
+                  CORDES_SUB(CORDES_OP1(EXP, CORDES_ADD(s, CORDES_NUM(R))),
+                             CORDES_ONE));
+    return side ? CORDES_SUB(end[1], distance) : CORDES_ADD(end[0], distance);
+}
+
 /* The value of interval k.  If its ends vary, the axis is the share of the way
  * from one to the other. */
 static int interval(cordes_hamiltonian *hamiltonian, int k, cordes_axis axis,
                     const int *end)
 {
     cordes_dag *g = &hamiltonian->graph;
+    const bool *open = hamiltonian->problem->control[k].open;
     if (end[0] == end[1])
         return end[0];
+    const double lo = g->node[end[0]].value, hi = g->node[end[1]].value;
     if (cordes_is_constant(g, end[0]) && cordes_is_constant(g, end[1]) &&
-        g->node[end[0]].value < g->node[end[1]].value) {
-        axis.lo = g->node[end[0]].value;
-        axis.hi = g->node[end[1]].value;
+        lo < hi) {
+        const double margin = open_margin * (hi - lo);
+        axis.lo = open[0] ? fmax(lo + margin, nextafter(lo, hi)) : lo;
+        axis.hi = open[1] ? fmin(hi - margin, nextafter(hi, lo)) : hi;
         return add_axis(hamiltonian, axis);
     }
-    axis.hi = 1;
+    axis.lo = open[0] ? open_margin : 0;
+    axis.hi = open[1] ? 1 - open_margin : 1;
     const int share = add_axis(hamiltonian, axis);
     hamiltonian->width[k] = CORDES_SUB(end[1], end[0]);
     return CORDES_ADD(CORDES_MUL(CORDES_SUB(CORDES_ONE, share), end[0]),
                       CORDES_MUL(share, end[1]));
+}
+
+/* The variables in which a regime's rate may have a kink or a jump. */
+static uint64_t nonsmooth_in_rates(cordes_hamiltonian *hamiltonian)
+{
+    const cordes_problem *problem = hamiltonian->problem;
+    cordes_dag *g = &hamiltonian->graph;
+    const uint64_t controls = cordes_all_control_bits(problem);
+    int sum = CORDES_ZERO;
+    for (int k = 0; k < problem->nregime; k++) {
+        const cordes_state *regime = &problem->state[problem->dim + k];
+        for (int i = 0; i < regime->nvalue * regime->nvalue; i++)
+            if (g->node[regime->rate[i]].uses & controls)
+                sum = CORDES_ADD(sum, regime->rate[i]);
+    }
+    if (sum == CORDES_ZERO)
+        return 0;
+    cordes_dag_substitute(g, controls, hamiltonian->with, 1, &sum);
+    return cordes_dag_nonsmooth(g, 1, &sum);
 }
 
 int cordes_hamiltonian_begin(cordes_context *ctx, const cordes_problem *problem,
@@ -150,7 +227,15 @@ int cordes_hamiltonian_begin(cordes_context *ctx, const cordes_problem *problem,
         .problem = problem, .eliminated = -1, .weight = CORDES_ONE};
     cordes_dag *g = &hamiltonian->graph;
     fixed_controls held = {0};
-    int status, with[CORDES_VARIABLE_MAX] = {0};
+    int status, *with = hamiltonian->with;
+    const double R =
+        options->log_range == 0 ? CORDES_LOG_RANGE : options->log_range;
+    if (!(R > 0 && R <= CORDES_LOG_RANGE_MAX))
+        return CORDES_FAIL(
+            ctx, CORDES_ERROR_USAGE,
+            "the logarithmic range of a control lies in (0, %d], "
+            "so it cannot be %g",
+            CORDES_LOG_RANGE_MAX, R);
     CORDES_TRY(cordes_dag_init(ctx, &problem->graph, g));
     for (int i = 0; i < options->nfixed; i++)
         CORDES_TRY(read_fixed(hamiltonian, options->fixed[i], &held));
@@ -160,22 +245,31 @@ int cordes_hamiltonian_begin(cordes_context *ctx, const cordes_problem *problem,
         const int v = problem->variable[k];
         const cordes_axis axis = {v, one_player ? 1 : control->sense,
                                   .nvalue = control->nvalue,
-                                  .value = control->value};
+                                  .value = problem->setting[k]};
         int end[2] = {problem->bound[k][0], problem->bound[k][1]};
         cordes_dag_substitute(g, cordes_all_control_bits(problem), with, 2,
                               end);
         if (control->kind == CORDES_CONTROL_ROTATION) {
             if (only_rotates_a(problem, k, one_player, &held))
                 hamiltonian->eliminated = k;
-            const cordes_tensor R = rotation(hamiltonian, k, axis, fixed);
+            const cordes_tensor Q = rotation(hamiltonian, k, axis, fixed);
             for (int i = v; i < problem->variable[k + 1]; i++)
-                with[i] = R.entry[i - v];
+                with[i] = Q.entry[i - v];
             continue;
         }
-        hamiltonian->control[control->offset] = with[v] =
-            fixed             ? fixed->entry[0]
-            : control->nvalue ? add_axis(hamiltonian, axis)
-                              : interval(hamiltonian, k, axis, end);
+        if (fixed)
+            with[v] = fixed->entry[0];
+        else if (control->nvalue)
+            with[v] = add_axis(hamiltonian, axis);
+        else if (control->infinite[0] || control->infinite[1])
+            with[v] = unbounded(hamiltonian, k, axis, end, R);
+        else
+            with[v] = interval(hamiltonian, k, axis, end);
+        int *value = &hamiltonian->control[control->offset];
+        for (int j = 0; j < control->width; j++)
+            value[j] = control->nvalue ? problem->entry[control->offset + j]
+                                       : cordes_variable(g, v);
+        cordes_dag_substitute(g, CORDES_BIT(v), with, control->width, value);
     }
     int *term = hamiltonian->term;
     memcpy(term, problem->term, sizeof problem->term);
@@ -183,7 +277,8 @@ int cordes_hamiltonian_begin(cordes_context *ctx, const cordes_problem *problem,
                           CORDES_TERMS, term);
     term[CORDES_TERM_C] =
         CORDES_ADD(term[CORDES_TERM_C], CORDES_NUM(options->reaction));
-    const uint64_t nonsmooth = cordes_dag_nonsmooth(g, CORDES_TERM_SKEW, term);
+    const uint64_t nonsmooth = cordes_dag_nonsmooth(g, CORDES_TERM_SKEW, term) |
+                               nonsmooth_in_rates(hamiltonian);
     for (int k = 0; k < hamiltonian->naxis; k++)
         hamiltonian->axis[k].nonsmooth =
             nonsmooth & CORDES_BIT(hamiltonian->axis[k].variable);

@@ -22,16 +22,16 @@ struct cordes_improvement_work {
 /* a:H, and `a` itself, at the optimal R in a = R M R'.  By von Neumann's trace
  * inequality, R takes M's eigenvectors to those of sense * H, in order. */
 static int optimal_rotation(cordes_hamiltonian *hamiltonian, cordes_tensor H,
-                cordes_tensor *a)
+                            cordes_tensor *a)
 {
     cordes_dag *g = &hamiltonian->graph;
     const int dim = hamiltonian->problem->dim;
     const cordes_control *control =
         &hamiltonian->problem->control[hamiltonian->eliminated];
     const cordes_tensor sense = cordes_scalar(CORDES_NUM(control->sense));
-    cordes_tensor V, W, R = {.rank = 2}, diagonal = {.rank = 2};
+    cordes_tensor V, W, R = cordes_tensor_matrix(dim, dim), diagonal = R;
     int h[3], mu[3], *angle = &hamiltonian->control[control->offset];
-    cordes_tensor_apply(g, dim, CORDES_OP_MUL, &H, &sense);
+    cordes_tensor_apply(g, CORDES_OP_MUL, &H, &sense);
     cordes_rotation_eigen(g, dim, &H, h, &V);
     cordes_rotation_eigen(g, dim, a, mu, &W);
     for (int i = 0; i < dim; i++) {
@@ -57,13 +57,14 @@ static int residual(cordes_hamiltonian *hamiltonian, const int *jet, int *coef)
     cordes_dag *g = &hamiltonian->graph;
     const int dim = hamiltonian->problem->dim, *term = hamiltonian->term;
     const int lower = cordes_jet_size(dim, 1), size = cordes_jet_size(dim, 2);
-    cordes_tensor a = {.rank = 2}, H = {.rank = 2};
+    cordes_tensor a = cordes_tensor_matrix(dim, dim), H = a;
     for (int k = 0; k < dim * dim; k++) {
         a.entry[k] = term[CORDES_TERM_A + k];
         H.entry[k] = jet[cordes_jet_hessian(dim, k / dim, k % dim)];
     }
-    int second =
-        hamiltonian->eliminated < 0 ? CORDES_ZERO : optimal_rotation(hamiltonian, H, &a);
+    int second = hamiltonian->eliminated < 0
+                     ? CORDES_ZERO
+                     : optimal_rotation(hamiltonian, H, &a);
     coef[0] = CORDES_OP1(NEG, term[CORDES_TERM_C]);
     for (int i = 0; i < dim; i++) {
         coef[1 + i] = term[CORDES_TERM_B + i];
@@ -141,7 +142,8 @@ int cordes_improvement_create(cordes_context *ctx,
         CORDES_TRY(build_frozen(&improvement->frozen, options));
     }
     if (problem->manufactured) {
-        const cordes_improvement_options plain = {0};
+        const cordes_improvement_options plain = {.log_range =
+                                                      options->log_range};
         CORDES_TRY(cordes_hamiltonian_begin(ctx, problem, &plain, false,
                                             &improvement->source));
         CORDES_TRY(build_source(&improvement->source, options->scan));

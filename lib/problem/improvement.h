@@ -7,7 +7,7 @@
 #define CORDES_PROBLEM_IMPROVEMENT_H
 
 #include "base/jet.h"
-#include "problem/problem.h"
+#include "problem/states.h"
 
 typedef struct {
     double lambda; /* in gamma; 0 leaves b and c out of it */
@@ -16,11 +16,16 @@ typedef struct {
     const char *const *fixed;
     double reaction; /* added to c */
     bool unweighted; /* gamma = 1: optimise the plain bracket */
+
+    /* A control with an infinite end is searched from exp(-R) to exp(R) away
+     * from its other end.  This is R; 0 means 12. */
+    double log_range;
 } cordes_improvement_options;
 
 typedef struct {
     int64_t n;
-    const double *x[CORDES_DIM_MAX]; /* an array for each state; then NULL */
+    /* An array for each state, with the regimes last; then NULL. */
+    const double *x[CORDES_STATES_MAX];
     double t;
 } cordes_points;
 

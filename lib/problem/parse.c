@@ -1,25 +1,45 @@
-/* The statements of a problem file:
+/* A problem file, statement by statement.  Those of this file are
  *
- *     param NAME = EXPR      let NAME = EXPR      FIELD = EXPR
- *     sup or inf NAME in [EXPR, EXPR] or {EXPR, ...} or rotations
- */
+ *     param NAME = EXPR      let NAME[(ARG, ...)] = EXPR      FIELD = EXPR
+ *
+ * and problem/reader.h lists the files that read the others. */
 #include "base/text.h"
 #include "problem/reader.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-enum { FILE_MAX_BYTES = 1 << 24, SET_MAX = 100000 };
+enum { FILE_MAX_BYTES = 1 << 24 };
 
-static const char *const field_name[CORDES_FIELDS] = {
-    "a",       "b",        "c", "f",      "g",           "exact",
-    "initial", "terminal", "T", "lambda", "manufactured"};
-static const char *const lettered[] = {"x", "y", "z"};
-static const char *const numbered[CORDES_DIM_MAX] = {"x1", "x2", "x3",
-                                                     "x4", "x5", "x6"};
-static const char *const keyword[] = {"param", "let", "sup",
-                                      "inf",   "in",  "rotations"};
+static const struct {
+    const char *name;
+    int field;
+    bool negated;
+} field_names[] = {
+    {"a", CORDES_FIELD_A, false},
+    {"b", CORDES_FIELD_B, false},
+    {"c", CORDES_FIELD_C, false},
+    {"discount", CORDES_FIELD_C, false},
+    {"f", CORDES_FIELD_F, false},
+    {"reward", CORDES_FIELD_F, true},
+    {"cost", CORDES_FIELD_F, true},
+    {"g", CORDES_FIELD_G, false},
+    {"exact", CORDES_FIELD_EXACT, false},
+    {"initial", CORDES_FIELD_INITIAL, false},
+    {"terminal", CORDES_FIELD_TERMINAL, false},
+    {"domain", CORDES_FIELD_DOMAIN, false},
+    {"T", CORDES_FIELD_T, false},
+    {"lambda", CORDES_FIELD_LAMBDA, false},
+    {"manufactured", CORDES_FIELD_MANUFACTURED, false},
+    {"ergodic", CORDES_FIELD_ERGODIC, false},
+    {"dates", CORDES_FIELD_DATES, false},
+};
+
+/* The first words of the other statements. */
+enum { PARAM, LET, SUP, INF, STATE, RATES, NOISE, CORR, BOUNDARY, KEYWORDS };
+static const char *const keyword[KEYWORDS] = {"param", "let",   "sup",
+                                              "inf",   "state", "rates",
+                                              "noise", "corr",  "boundary"};
 
 /* An override NAME=VALUE of a param, and what is known of it. */
 typedef struct {
@@ -28,38 +48,12 @@ typedef struct {
     bool used;
 } override;
 
-/* Read a name that is about to be defined. */
-static cordes_token new_name(cordes_parser *p)
-{
-    const cordes_token name = p->lexer.token;
-    bool reserved = cordes_parser_is_reserved(&name);
-    for (int k = 0; k < CORDES_LENGTH(keyword); k++)
-        reserved |= cordes_token_is(&name, keyword[k]);
-    if (name.kind != CORDES_TOKEN_NAME)
-        cordes_lexer_unexpected(&p->lexer, "a name");
-    else if (reserved || cordes_parser_find(p, &name))
-        cordes_lexer_fail(&p->lexer, name.at, "'%.*s' is %s", name.length,
-                          name.text,
-                          reserved ? "a reserved word" : "already defined");
-    cordes_lexer_next(&p->lexer);
-    return name;
-}
-
-static bool is_finite_constant(const cordes_dag *g, const cordes_tensor *a)
-{
-    for (int k = 0; k < CORDES_LENGTH(a->entry); k++)
-        if (!cordes_is_constant(g, a->entry[k]) ||
-            !isfinite(g->node[a->entry[k]].value))
-            return false;
-    return true;
-}
-
 /* Replace a param's value by that of an override, if the names agree. */
 static void apply_override(cordes_parser *p, const cordes_token *name,
                            override *o, cordes_tensor *value)
 {
     char origin[136];
-    const int rank = value->rank;
+    const cordes_tensor shape = *value;
     cordes_nearest_offer(&o->nearest, name->text, name->length);
     if (o->assignment.length != name->length ||
         memcmp(o->assignment.name, name->text, (size_t)name->length) != 0)
@@ -69,206 +63,204 @@ static void apply_override(cordes_parser *p, const cordes_token *name,
              cordes_name_option(p->lexer.ctx, "define").text, name->length,
              name->text);
     if (!cordes_parser_option(p, origin, o->assignment.value, value) &&
-        (value->rank != rank || !is_finite_constant(p->graph, value)))
+        (!cordes_tensor_same_shape(value, &shape) ||
+         !cordes_tensor_is_finite_constant(p->graph, value)))
         p->lexer.status = CORDES_FAIL(
             p->lexer.ctx, CORDES_ERROR_USAGE,
             "%s: the value must be a finite constant of the param's shape",
             origin);
 }
 
-static void definition(cordes_parser *p, bool is_param, int noverride,
+static void definition(cordes_problem_reader *r, bool is_param, int noverride,
                        override *overrides)
 {
-    const cordes_token name = new_name(p);
+    cordes_parser *p = &r->parser;
+    const cordes_token name = cordes_read_new_name(r);
+    if (!is_param && cordes_token_is(&p->lexer.token, "(")) {
+        cordes_reader_declare(r, &name, NULL);
+        return;
+    }
     cordes_lexer_expect(&p->lexer, "=");
     const char *at = p->lexer.token.at;
     cordes_tensor value = cordes_parser_expression(p);
-    if (is_param && !is_finite_constant(p->graph, &value))
-        cordes_lexer_fail(&p->lexer, at, "a param must be a finite constant%s",
-                          cordes_tensor_uses(p->graph, &value)
-                              ? "; 'let' names any expression"
-                              : "");
+    if (is_param && !cordes_tensor_is_finite_constant(p->graph, &value))
+        CORDES_REFUSE(r, at, "a param must be a finite constant%s",
+                      cordes_tensor_uses(p->graph, &value)
+                          ? "; 'let' names any expression"
+                          : "");
     for (int k = 0; is_param && k < noverride && !p->lexer.status; k++)
         apply_override(p, &name, &overrides[k], &value);
-    cordes_parser_define(p, name.text, name.length, &value);
+    cordes_reader_declare(r, &name, &value);
 }
 
-/* [lo, hi], after its first bracket, which is at `at`. */
-static void interval(cordes_parser *p, const char *at, int *bound)
+static void fail_statement(cordes_problem_reader *r)
 {
-    bound[0] = cordes_parser_scalar(p);
-    cordes_lexer_expect(&p->lexer, ",");
-    bound[1] = cordes_parser_scalar(p);
-    cordes_lexer_expect(&p->lexer, "]");
-    const cordes_node lo = p->graph->node[bound[0]];
-    const cordes_node hi = p->graph->node[bound[1]];
-    if (!isfinite(hi.value - lo.value))
-        cordes_lexer_fail(&p->lexer, at, "an interval's ends must be finite");
-    if (!lo.uses && !hi.uses && lo.value > hi.value)
-        cordes_lexer_fail(&p->lexer, at, "the interval [%g, %g] is empty",
-                          lo.value, hi.value);
-}
-
-/* {a, b, ...}, after its first brace. */
-static void finite_set(cordes_parser *p, cordes_control *control)
-{
-    int64_t capacity = 0;
-    do {
-        const char *at = p->lexer.token.at;
-        const cordes_tensor member = cordes_scalar(cordes_parser_scalar(p));
-        if (!is_finite_constant(p->graph, &member))
-            cordes_lexer_fail(&p->lexer, at,
-                              "a set's members must be finite constants");
-        if (control->nvalue == SET_MAX)
-            cordes_lexer_fail(&p->lexer, at, "a set has at most %d members",
-                              SET_MAX);
-        if (!p->lexer.status)
-            p->lexer.status = CORDES_RESERVE(p->lexer.ctx, control->value,
-                                             capacity, control->nvalue + 1);
-        if (p->lexer.status)
-            return;
-        control->value[control->nvalue++] =
-            p->graph->node[member.entry[0]].value;
-    } while (cordes_lexer_accept(&p->lexer, ","));
-    cordes_lexer_expect(&p->lexer, "}");
-}
-
-static void control_statement(cordes_problem_reader *r, int sense)
-{
-    cordes_parser *p = &r->parser;
-    cordes_problem *problem = r->problem;
-    const int k = problem->ncontrol;
-    const cordes_token name = new_name(p);
-    cordes_lexer_expect(&p->lexer, "in");
-    const char *at = p->lexer.token.at;
-    cordes_tensor value = {0};
-    value.is_rotation = cordes_lexer_accept(&p->lexer, "rotations");
-    value.rank = value.is_rotation ? 2 : 0;
-    const int size = cordes_tensor_size(p->dim, &value);
-    if (value.is_rotation && p->dim != 2 && p->dim != 3)
-        cordes_lexer_fail(&p->lexer, at, "rotations need 2 or 3 states, not %d",
-                          p->dim);
-    if (k == CORDES_CONTROL_MAX || problem->variable[k] + size > CORDES_VAR_END)
-        cordes_lexer_fail(&p->lexer, name.at, "too many controls");
-    if (p->lexer.status)
-        return;
-
-    cordes_control *control = &problem->control[k];
-    *control = (cordes_control){
-        .name = CORDES_ZEROS(p->lexer.ctx, char, name.length + 1),
-        .sense = sense,
-        .offset = cordes_problem_control_width(problem),
-        .width = value.is_rotation && p->dim == 3 ? 3 : 1};
-    if (!control->name) {
-        p->lexer.status = CORDES_ERROR_MEMORY;
-        return;
-    }
-    memcpy(control->name, name.text, (size_t)name.length);
-    if (value.is_rotation) {
-        control->kind = CORDES_CONTROL_ROTATION;
-    } else if (cordes_lexer_accept(&p->lexer, "[")) {
-        control->kind = CORDES_CONTROL_INTERVAL;
-        interval(p, at, problem->bound[k]);
-    } else if (cordes_lexer_accept(&p->lexer, "{")) {
-        control->kind = CORDES_CONTROL_FINITE;
-        finite_set(p, control);
-    } else {
-        cordes_lexer_fail(&p->lexer, at,
-                          "expected an interval [a, b], a set {a, b, ...} or "
-                          "'rotations'");
-    }
-    for (int i = 0; i < size; i++)
-        value.entry[i] = cordes_variable(p->graph, problem->variable[k] + i);
-    cordes_parser_define(p, name.text, name.length, &value);
-    r->control_at[k] = name.at;
-    problem->variable[k + 1] = problem->variable[k] + size;
-    problem->ncontrol++;
-}
-
-static void fail_statement(cordes_lexer *lexer)
-{
-    const cordes_token word = lexer->token;
+    const cordes_token word = r->parser.lexer.token;
+    const bool assigns = cordes_lexer_peek(&r->parser.lexer, "=");
     cordes_nearest near = {.unknown = word.text, .length = word.length};
     if (word.kind != CORDES_TOKEN_NAME)
-        cordes_lexer_fail(lexer, word.at,
-                          "a statement cannot start with '%.*s'; one goes on "
-                          "to the next line only inside brackets",
-                          word.length, word.text);
+        CORDES_REFUSE(r, word.at,
+                      "a statement cannot start with '%.*s'; one goes on to "
+                      "the next line only inside brackets",
+                      word.length, word.text);
+    if (assigns && cordes_token_is(&word, "stop"))
+        CORDES_REFUSE(r, word.at,
+                      "say who may stop: 'sup stop = ...' to get the most, or "
+                      "'inf stop = ...' to pay the least");
+    for (int k = 0; !assigns && k < KEYWORDS; k++)
+        cordes_nearest_offer(&near, keyword[k], (int)strlen(keyword[k]));
+    for (int k = 0; assigns && k < CORDES_LENGTH(field_names); k++)
+        cordes_nearest_offer(&near, field_names[k].name,
+                             (int)strlen(field_names[k].name));
+    for (int k = 0; assigns && k < r->problem->dim && r->state[k].at; k++) {
+        char name[CORDES_NAME_BYTES + 2];
+        snprintf(name, sizeof name, "d%s", r->problem->state[k].name);
+        cordes_nearest_offer(&near, name, (int)strlen(name));
+    }
+    const char *remedy = !assigns ? ""
+                         : *word.text == 'd'
+                             ? " (dNAME needs a line 'state NAME' above; 'let' "
+                               "or 'param' defines a new name)"
+                             : " ('let' or 'param' defines a new name)";
+    CORDES_REFUSE(r, word.at, "unknown statement '%.*s'%s%s", word.length,
+                  word.text, remedy, near.hint);
+}
+
+/* Read "WORD = VALUE" into field k, which messages will call `name`. */
+static void set_field(cordes_problem_reader *r, int k, const char *name)
+{
+    cordes_lexer *lexer = &r->parser.lexer;
+    cordes_field *field = &r->field[k];
+    const char *at = lexer->token.at;
+    if (field->at && !strcmp(field->name, name))
+        CORDES_REFUSE(r, at, "%s is set twice", name);
+    else if (field->at)
+        CORDES_REFUSE(r, at,
+                      "%s and %s set the same term; give only one of them",
+                      name, field->name);
+    *field = (cordes_field){name, .at = at};
     cordes_lexer_next(lexer);
-    const bool assigns = cordes_token_is(&lexer->token, "=");
-    const char *const *known = assigns ? field_name : keyword;
-    for (int k = 0; k < (assigns ? CORDES_FIELDS : 4); k++)
-        cordes_nearest_offer(&near, known[k], (int)strlen(known[k]));
-    cordes_lexer_fail(
-        lexer, word.at, "unknown statement '%.*s'%s%s", word.length, word.text,
-        assigns ? " ('let' or 'param' defines a new name)" : "", near.hint);
+    cordes_lexer_expect(lexer, "=");
+    if (k < CORDES_FIELD_MANUFACTURED)
+        field->value = cordes_parser_expression(&r->parser);
+    else if (k == CORDES_FIELD_DATES)
+        cordes_read_dates(r);
+    else if (cordes_lexer_accept(lexer, "yes"))
+        field->value = cordes_scalar(CORDES_ONE);
+    else if (!cordes_lexer_accept(lexer, "no"))
+        CORDES_REFUSE(r, lexer->token.at, "expected 'yes' or 'no'");
 }
 
 /* A field's name stands for its value from here on, unless it is taken. */
-static void field_statement(cordes_problem_reader *r)
+static void assignment(cordes_problem_reader *r)
 {
-    cordes_parser *p = &r->parser;
-    cordes_token name = p->lexer.token;
+    cordes_token name = r->parser.lexer.token;
     if (cordes_token_is(&name, "\xce\xbb"))
         name = (cordes_token){name.kind, name.at, "lambda", 6, 0};
-    int k = 0;
-    while (k < CORDES_FIELDS && !cordes_token_is(&name, field_name[k]))
-        k++;
-    if (k == CORDES_FIELDS) {
-        fail_statement(&p->lexer);
+    for (int k = 0; k < CORDES_LENGTH(field_names); k++) {
+        if (!cordes_token_is(&name, field_names[k].name))
+            continue;
+        cordes_tensor *value = &r->field[field_names[k].field].value;
+        set_field(r, field_names[k].field, field_names[k].name);
+        if (field_names[k].field < CORDES_FIELD_MANUFACTURED)
+            cordes_reader_provide(r, &name, value);
+        if (field_names[k].negated)
+            value->entry[0] = cordes_apply(r->parser.graph, CORDES_OP_NEG,
+                                           value->entry[0], 0, 0);
         return;
     }
-    cordes_field *field = &r->field[k];
-    if (field->at)
-        cordes_lexer_fail(&p->lexer, name.at, "%s is set twice", field->name);
-    field->at = name.at;
-    cordes_lexer_next(&p->lexer);
-    cordes_lexer_expect(&p->lexer, "=");
-    if (k == CORDES_FIELD_MANUFACTURED) {
-        r->problem->manufactured = cordes_lexer_accept(&p->lexer, "yes");
-        if (!r->problem->manufactured && !cordes_lexer_accept(&p->lexer, "no"))
-            cordes_lexer_fail(&p->lexer, p->lexer.token.at,
-                              "expected 'yes' or 'no'");
-        return;
+    if (!cordes_read_dynamics(r))
+        fail_statement(r);
+}
+
+/* What follows `sup` or `inf`: controls, or the right to stop. */
+static void choice(cordes_problem_reader *r, int sense)
+{
+    const cordes_lexer *lexer = &r->parser.lexer;
+    if (!cordes_token_is(&lexer->token, "stop") ||
+        !cordes_lexer_peek(lexer, "="))
+        cordes_read_controls(r, sense);
+    else if (sense > 0)
+        set_field(r, CORDES_FIELD_SUP_STOP, "sup stop");
+    else
+        set_field(r, CORDES_FIELD_INF_STOP, "inf stop");
+}
+
+static void statement(cordes_problem_reader *r, int noverride,
+                      override *overrides)
+{
+    int word = 0;
+    while (word < KEYWORDS &&
+           !cordes_lexer_accept(&r->parser.lexer, keyword[word]))
+        word++;
+    switch (word) {
+    case PARAM:
+    case LET:
+        definition(r, word == PARAM, noverride, overrides);
+        break;
+    case SUP:
+    case INF:
+        choice(r, word == SUP ? 1 : -1);
+        break;
+    case STATE:
+        cordes_read_states(r);
+        break;
+    case RATES:
+        cordes_read_rates(r);
+        break;
+    case NOISE:
+        cordes_read_noises(r);
+        break;
+    case CORR:
+        cordes_read_correlation(r);
+        break;
+    case BOUNDARY:
+        cordes_read_boundary(r);
+        break;
+    default:
+        assignment(r);
     }
-    field->value = cordes_parser_expression(p);
-    if (!cordes_parser_find(p, &name))
-        cordes_parser_define(p, name.text, name.length, &field->value);
 }
 
 static int statements(cordes_problem_reader *r, int noverride,
                       override *overrides)
 {
-    cordes_parser *p = &r->parser;
-    cordes_lexer *lexer = &p->lexer;
-    for (int v = 0; v < p->dim; v++) {
-        const char *name = r->problem->state_name[v];
-        const cordes_tensor x = cordes_scalar(cordes_variable(p->graph, v));
-        cordes_parser_define(p, name, (int)strlen(name), &x);
-    }
+    cordes_dag *g = r->parser.graph;
+    cordes_lexer *lexer = &r->parser.lexer;
     const cordes_tensor t =
-        cordes_scalar(cordes_variable(p->graph, r->problem->var.t));
-    cordes_parser_define(p, "t", 1, &t);
-    for (int k = 0; k < CORDES_FIELDS; k++)
-        r->field[k].name = field_name[k];
+        cordes_scalar(cordes_variable(g, r->problem->var.t));
+    const cordes_tensor dt = cordes_scalar(cordes_differential(g, 0));
+    cordes_reader_declare(
+        r, &(cordes_token){.at = lexer->text, .text = "t", .length = 1}, &t);
+    cordes_reader_provide(r, &(cordes_token){.text = "dt", .length = 2}, &dt);
     do {
         cordes_lexer_next(lexer);
         if (lexer->status || lexer->token.kind <= CORDES_TOKEN_LINE)
             continue;
-        if (cordes_lexer_accept(lexer, "param"))
-            definition(p, true, noverride, overrides);
-        else if (cordes_lexer_accept(lexer, "let"))
-            definition(p, false, 0, NULL);
-        else if (cordes_lexer_accept(lexer, "sup"))
-            control_statement(r, 1);
-        else if (cordes_lexer_accept(lexer, "inf"))
-            control_statement(r, -1);
-        else
-            field_statement(r);
+        statement(r, noverride, overrides);
+        cordes_lexer_adopt(lexer, g->status);
         if (lexer->token.kind > CORDES_TOKEN_LINE)
             cordes_lexer_unexpected(lexer, "the end of the line");
     } while (!lexer->status && lexer->token.kind != CORDES_TOKEN_END);
-    return lexer->status ? lexer->status : p->graph->status;
+    return lexer->status ? lexer->status : g->status;
+}
+
+/* A state, and the time, matter even if no expression names them. */
+static void warn_of_unused(const cordes_problem_reader *r)
+{
+    const cordes_parser *p = &r->parser;
+    for (int k = 0, warned = 0; k < p->nsymbol && warned < 20; k++) {
+        const cordes_symbol *s = &p->symbol[k];
+        const cordes_token name = {.text = s->name,
+                                   .length = (int)strlen(s->name)};
+        if (s->used || !s->at || s->at == p->lexer.text ||
+            cordes_reader_find_state(r, &name) >= 0)
+            continue;
+        cordes_log(p->lexer.ctx, CORDES_LOG_WARNING,
+                   "%s:%d: '%s' is defined and never used", p->lexer.origin,
+                   cordes_lexer_line(&p->lexer, s->at), s->name);
+        warned++;
+    }
 }
 
 int cordes_problem_parse(cordes_context *ctx, const char *name,
@@ -276,7 +268,7 @@ int cordes_problem_parse(cordes_context *ctx, const char *name,
                          const char *const *define, cordes_problem **result)
 {
     *result = NULL;
-    if (dim < 1 || dim > CORDES_DIM_MAX)
+    if (dim < 0 || dim > CORDES_DIM_MAX)
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
                            "a problem has 1 to %d states, not %d",
                            CORDES_DIM_MAX, dim);
@@ -286,10 +278,10 @@ int cordes_problem_parse(cordes_context *ctx, const char *name,
                            FILE_MAX_BYTES);
     int status;
     cordes_buffer text = {0};
-    cordes_problem_reader reader = {0};
+    cordes_problem_reader *reader = CORDES_ZEROS(ctx, cordes_problem_reader, 1);
     cordes_problem *problem = CORDES_ZEROS(ctx, cordes_problem, 1);
     override *overrides = CORDES_ZEROS(ctx, override, ndefine);
-    CORDES_NEED(problem && overrides);
+    CORDES_NEED(reader && problem && overrides);
     for (int k = 0; k < ndefine; k++) {
         const cordes_assignment s = cordes_assignment_split(define[k]);
         if (!s.value)
@@ -300,33 +292,32 @@ int cordes_problem_parse(cordes_context *ctx, const char *name,
             (override){s, {.unknown = s.name, .length = s.length}, false};
     }
     problem->name = cordes_strdup(ctx, name);
-    problem->dim = dim;
-    for (int v = 0; v < dim; v++)
-        problem->state_name[v] = dim <= 3 ? lettered[v] : numbered[v];
-    problem->var = cordes_variable_layout_for(dim);
-    problem->variable[0] = problem->var.control;
     CORDES_NEED(problem->name);
     CORDES_TRY(cordes_dag_init(ctx, NULL, &problem->graph));
     CORDES_TRY(cordes_text_decode(ctx, name, bytes, size, &text));
-    reader.problem = problem;
-    reader.parser = (cordes_parser){
+    reader->problem = problem;
+    reader->parser = (cordes_parser){
         {.ctx = ctx, .origin = name, .text = text.data, .is_file = true},
-        .graph = &problem->graph,
-        .dim = dim};
-    CORDES_TRY(statements(&reader, ndefine, overrides));
+        .graph = &problem->graph};
+    CORDES_TRY(cordes_survey_states(reader, dim));
+    CORDES_TRY(statements(reader, ndefine, overrides));
     for (const override *o = overrides; o < overrides + ndefine; o++)
         if (!o->used)
             CORDES_TRY(CORDES_FAIL(
                 ctx, CORDES_ERROR_USAGE, "%s: %s has no param '%.*s'%s",
                 cordes_name_option(ctx, "define").text, name,
                 o->assignment.length, o->assignment.name, o->nearest.hint));
-    CORDES_TRY(cordes_problem_finish(&reader));
+    CORDES_TRY(cordes_problem_finish(reader));
+    if (problem->declares_states)
+        warn_of_unused(reader);
     problem->graph.ctx = NULL;
     *result = problem;
     problem = NULL;
 done:
     cordes_problem_free(problem);
-    free(reader.parser.symbol);
+    if (reader)
+        free(reader->parser.symbol);
+    free(reader);
     free(overrides);
     cordes_buffer_clear(&text);
     return status;

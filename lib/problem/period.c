@@ -44,13 +44,14 @@ int cordes_control_period(cordes_context *ctx, const cordes_problem *problem,
     const cordes_control *control = &problem->control[k];
     range[0] = range[1] = 0;
     if (control->kind == CORDES_CONTROL_ROTATION && problem->dim == 2) {
-        uint64_t lower = 0;
+        uint64_t lower = cordes_problem_rate_uses(problem);
         for (int i = CORDES_TERM_B; i <= CORDES_TERM_F; i++)
             lower |= node[problem->term[i]].uses;
         range[1] = lower & cordes_control_bits(problem, k) ? M_PI : M_PI / 2;
         range[0] = -range[1];
     }
-    if (control->kind != CORDES_CONTROL_INTERVAL)
+    if (control->kind != CORDES_CONTROL_INTERVAL || control->infinite[0] ||
+        control->infinite[1])
         return CORDES_OK;
     const cordes_node *lo = &node[problem->bound[k][0]];
     const cordes_node *hi = &node[problem->bound[k][1]];

@@ -5,24 +5,27 @@
 #include "base/jet.h"
 #include "expr/tensor.h"
 #include "problem/callbacks.h"
+#include "problem/states.h"
 
 #include <float.h>
 
-/* The numbers of the graph's variables.  The states come first, from 0, and
- * take at least three places, so that the time is variable 3 wherever there can
- * be a mesh.  A rotation has a variable for each entry of its matrix, and any
- * other control has one. */
+/* The numbers of the graph's variables.  The continuous states come first, from
+ * 0, and take at least three places, so that the time is variable 3 wherever
+ * there can be a mesh.  A rotation has a variable for each entry of its matrix,
+ * and any other control has one. */
 typedef struct {
     int t;
     int jet;     /* the first component of the jet of u */
     int source;  /* added to f */
+    int regime;  /* the first of the regimes, if there are any */
     int control; /* the first of the controls' variables */
 } cordes_variable_layout;
 
+/* With no regimes; each moves the controls up by one. */
 static inline cordes_variable_layout cordes_variable_layout_for(int dim)
 {
     const int t = CORDES_MAX(dim, 3), source = t + 1 + cordes_jet_size(t, 2);
-    return (cordes_variable_layout){t, t + 1, source, source + 1};
+    return (cordes_variable_layout){t, t + 1, source, source + 1, source + 1};
 }
 
 /* The controls' variables end here, as the optimiser needs the last one. */
@@ -55,6 +58,16 @@ static inline int cordes_diagonal_norm(cordes_dag *g, int dim, const int *a)
     return sum;
 }
 
+enum { CORDES_NOISES_MAX = 64 };
+
+/* A node that is positive just where a symmetric matrix of order n, at most
+ * CORDES_NOISES_MAX, is positive definite: its least pivot, less the rounding.
+ * The matrix is overwritten. */
+int cordes_definiteness(cordes_dag *graph, int n, int *a);
+
+/* The same for one that is positive semidefinite, to rounding. */
+int cordes_semidefiniteness(cordes_dag *graph, int n, int *a);
+
 /* What the Cordes weight gamma depends on: tr a, |a|^2, |b|^2 and c. */
 enum {
     CORDES_TRACE,
@@ -76,18 +89,35 @@ static inline void cordes_weights(const double *invariant, double inverse,
 
 struct cordes_problem {
     char *name;
-    int dim; /* the number of states */
-    const char *state_name[CORDES_DIM_MAX];
+    int dim, nregime; /* the numbers of continuous states and of regimes */
+    cordes_state state[CORDES_STATES_MAX];
+    bool declares_states;
     const cordes_callbacks *callbacks; /* in place of the nodes; or NULL */
     cordes_variable_layout var;
     cordes_dag graph;
     int term[CORDES_TERMS];
     int rotated_by; /* of `a`, as in a tensor */
 
+    /* With dynamics, `a` is semidefinite wherever the noises' correlation
+     * matrix is.  If that varies, the node `correlations` is positive just
+     * there; otherwise it is CORDES_ZERO. */
+    bool has_dynamics;
+    int correlations;
+
+    int nline;
+    cordes_boundary_line *line;
+    cordes_story story;
+
     int ncontrol;
     cordes_control control[CORDES_CONTROL_MAX];
     int variable[CORDES_CONTROL_MAX + 1]; /* each control's first variable */
     int bound[CORDES_CONTROL_MAX][2];     /* an interval's ends */
+
+    /* For each member of a set, the value of its variable: the member itself if
+     * it is one number, and otherwise its place, from 0.  The set's value is
+     * the `width` nodes from entry[offset] on. */
+    double *setting[CORDES_CONTROL_MAX];
+    int entry[CORDES_WIDTH_MAX];
 
     int solution; /* the node of `exact` */
     cordes_formula *exact, *boundary, *start;
@@ -96,6 +126,18 @@ struct cordes_problem {
     double horizon;
     cordes_evolution evolution;
 };
+
+/* Name the states x, y, z or x1, x2, ..., with no ranges and no starts. */
+int cordes_problem_name_coordinates(cordes_context *ctx,
+                                    cordes_problem *problem);
+
+/* If the whole boundary is an exit with one value, set *node to that and return
+ * NULL.  Otherwise return the obstacle, as cordes_problem_dg_obstacle does. */
+const char *cordes_problem_common_exit(const cordes_problem *problem,
+                                       int *node);
+
+/* The variables that occur in the regimes' rates. */
+uint64_t cordes_problem_rate_uses(const cordes_problem *problem);
 
 /* The variables of all the controls. */
 static inline uint64_t cordes_all_control_bits(const cordes_problem *problem)

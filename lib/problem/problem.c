@@ -10,7 +10,17 @@ void cordes_problem_free(cordes_problem *problem)
     for (int k = 0; k < CORDES_CONTROL_MAX; k++) {
         free(problem->control[k].name);
         free(problem->control[k].value);
+        free(problem->setting[k]);
     }
+    for (int k = 0; k < CORDES_STATES_MAX; k++) {
+        free(problem->state[k].name);
+        free(problem->state[k].value);
+        free(problem->state[k].rate);
+    }
+    for (int k = 0; k < problem->nline; k++)
+        free(problem->line[k].name);
+    free(problem->line);
+    free(problem->story.date);
     cordes_formula_free(problem->exact);
     cordes_formula_free(problem->boundary);
     cordes_formula_free(problem->start);
@@ -67,10 +77,21 @@ bool cordes_problem_has_lower_order(const cordes_problem *problem)
     return false;
 }
 
+uint64_t cordes_problem_rate_uses(const cordes_problem *problem)
+{
+    uint64_t uses = 0;
+    for (int k = 0; k < problem->nregime; k++) {
+        const cordes_state *regime = &problem->state[problem->dim + k];
+        for (int i = 0; i < regime->nvalue * regime->nvalue; i++)
+            uses |= problem->graph.node[regime->rate[i]].uses;
+    }
+    return uses;
+}
+
 bool cordes_problem_varies_in_time(const cordes_problem *problem)
 {
     const cordes_node *node = problem->graph.node;
-    uint64_t uses = 0;
+    uint64_t uses = cordes_problem_rate_uses(problem);
     if (problem->callbacks)
         return problem->evolution != CORDES_STATIONARY;
     for (int k = 0; k <= CORDES_TERM_C; k++)

@@ -11,8 +11,9 @@
 typedef struct cordes_problem cordes_problem;
 
 /* `name` is the file's name, for messages.  Each of the ndefine strings
- * NAME=VALUE overrides a param.  The states are x, y, z or, if there are more
- * than three, x1, x2, ... */
+ * NAME=VALUE overrides a param.  dim is that of the mesh, or 0 if there is
+ * none; then the file must have `state` lines.  Without those, the states are
+ * x, y, z or, if there are more than three, x1, x2, ... */
 int cordes_problem_parse(cordes_context *ctx, const char *name,
                          const char *bytes, int64_t size, int dim, int ndefine,
                          const char *const *define, cordes_problem **result);
@@ -27,7 +28,9 @@ typedef struct {
 cordes_assignment cordes_assignment_split(const char *text);
 
 /* Jets of order 2 in the states, owned by the problem.  The time is variable
- * max(dim, 3).  NULL where there is no exact solution, or g is zero. */
+ * max(dim, 3), and a regime's is cordes_problem_state_variable.  NULL where
+ * there is no exact solution, or the boundary value is zero.  That value is g,
+ * or the one with which the `boundary` lines exit if they all agree. */
 const cordes_formula *cordes_problem_exact(const cordes_problem *problem);
 const cordes_formula *cordes_problem_boundary(const cordes_problem *problem);
 
@@ -56,10 +59,11 @@ cordes_evolution cordes_problem_evolution(const cordes_problem *problem);
 double cordes_problem_horizon(const cordes_problem *problem);
 const cordes_formula *cordes_problem_start(const cordes_problem *problem);
 
-/* a, b or c may depend on t. */
+/* a, b, c or a rate may depend on t. */
 bool cordes_problem_varies_in_time(const cordes_problem *problem);
 
-enum { CORDES_CONTROL_MAX = 16 };
+/* The most controls, and the most numbers in all their values. */
+enum { CORDES_CONTROL_MAX = 16, CORDES_WIDTH_MAX = 3 * CORDES_CONTROL_MAX };
 
 typedef enum {
     CORDES_CONTROL_INTERVAL,
@@ -73,11 +77,15 @@ typedef struct {
     int sense; /* 1 for sup, -1 for inf */
 
     /* Its value is `width` numbers, from `offset` on among those of all the
-     * controls.  A rotation is an angle in 2D and a rotation vector in 3D. */
+     * controls.  A rotation is an angle in 2D and a rotation vector in 3D.  A
+     * vector or a matrix from a set is its entries, by rows. */
     int offset, width;
+    int columns; /* of the matrices in a set; else 0 */
 
-    int nvalue; /* the members of a finite set, in the file's order */
-    double *value;
+    int nvalue;    /* the members of a finite set, in the file's order */
+    double *value; /* `width` numbers for each */
+
+    bool infinite[2], open[2]; /* an interval's ends; an infinite one is open */
 } cordes_control;
 
 /* The controls, outermost first, owned by the problem. */
