@@ -71,6 +71,15 @@ static void values(void)
         {"erf(x)", erf(x)},
         {"exp(x)", exp(x)},
         {"log(x)", log(x)},
+        {"ln(x*e)", log(x) + 1},
+        {"floor(log10(1000 + 0*x)) + log10(y)", 3 + log10(y)},
+        {"pow(y, x)", pow(y, x)},
+        {"mod(-x, y)", y - x},
+        {"mod(x, -y)", x - y},
+        {"mod(-7, 2) + mod(6, 3)", 1},
+        {"normcdf(x)", 0.61791142218895263},
+        {"normcdf(-8) < 6.2210e-16 and normcdf(-8) > 6.2209e-16", 1},
+        {"normpdf(x)", 0.38138781546052409},
         {"sqrt(x)", sqrt(x)},
         {"abs(-x)", x},
         {"sign(-x) + 2*sign(z)", -1},
@@ -164,7 +173,8 @@ static void batches(void)
             differing +=
                 jet[k] != all[k][i] && !(isnan(jet[k]) && isnan(all[k][i]));
     }
-    check(differing == 0 && finite > N / 2, "a point gives the same bits alone as in a batch");
+    check(differing == 0 && finite > N / 2,
+          "a point gives the same bits alone as in a batch");
     cordes_formula_free(formula);
 }
 
@@ -210,6 +220,8 @@ int main(void)
     differences("sin(x*y) * cos(z*x) / (1 + tan(y*z))");
     differences("asin(x*y) + acos(y*z) * atan(x/z) + atan2(x*z, y - 1)");
     differences("erf(x*y - z)");
+    differences("normcdf(x*y - z) * normpdf(x + z) + log10(x + y*z)");
+    differences("mod(5*x*y + z, 1 + y^2)^2 + pow(x, y*z)");
     differences("sinh(x*y) - cosh(y*z) * tanh(x + z) + exp(-x*z) * log(x + y)");
     differences("sqrt(x + y*z) + x^y + 2^(x*z) + (x^2 + y^2 + z^2)^0.8");
     differences("abs(x - y)^3 + min(x*x, y*z) * max(x*y, z) + floor(3*x)*y^2");

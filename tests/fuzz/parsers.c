@@ -179,13 +179,13 @@ static void fuzz_msh(cordes_context *ctx, cordes_span in)
     cordes_mesh_free(mesh);
 }
 
-/* As a problem file in each dimension, and as the expression of an option. */
+/* As a problem file with no mesh and in each dimension, and as the expression of an option. */
 static void fuzz_problem(cordes_context *ctx, cordes_span in)
 {
     static const char *const name[] = {"x", "y"};
     cordes_buffer text = {0};
     cordes_formula *formula;
-    for (int dim = 1; dim <= CORDES_DIM_MAX; dim++) {
+    for (int dim = 0; dim <= CORDES_DIM_MAX; dim++) {
         cordes_problem *problem;
         if (accepted(ctx, cordes_problem_parse(ctx, "in", in.data, in.size, dim,
                                                0, NULL, &problem)))

@@ -10,6 +10,23 @@ done
 
 cp "$top_srcdir"/data/*.hjb problem/seeds
 echo 'if(x < 1 and y >= 2, atan2(x, y)**2, -sqrt(abs(x)) × π)' >problem/seeds/option
+cat >problem/seeds/story <<'EOF'
+state x, y
+state k in {1, 2} from 2
+let twice(v) = 2*v
+sup v in {[1, 0], [0, 1]}
+inf p, q in (-inf, x]
+rates k = [[-exp(p), exp(p)], [q^2, 0]]
+noise B, Z
+corr(B, Z) = tanh(y)
+let step = twice(v)*dt + [[1, 2], [3, e]]*[dB, dZ]
+dx = step[1]
+dy = step[k]
+cost = det(I + v*transpose(v)) + mod(x, 2)*normcdf(norm(v))
+boundary "wall": reflect 1
+boundary where x < 0 or not y > 1: constrained
+boundary y = 1: exit ln(x)
+EOF
 
 k=0
 for shape in 'square -n 2' 'disk -n 2' 'cube -n 1 --cells tet' 'cube -n 2,1,1' \

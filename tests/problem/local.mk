@@ -2,6 +2,9 @@ check_PROGRAMS += \
 	tests/problem/problem \
 	tests/problem/improvement \
 	tests/problem/optimum \
+	tests/problem/language \
+	tests/problem/refusals \
+	tests/problem/unbounded \
 	tests/problem/states \
 	tests/problem/condition \
 	tests/problem/bound
