@@ -16,6 +16,10 @@ typedef struct {
     bool nonsmooth;      /* an optimum may lie on a kink or at a jump */
     const double *value; /* the nvalue members of the set; borrowed */
     double lo, hi;
+
+    /* The axis is the logarithm of a quantity.  Its scan has a node about every
+     * 1, and the objective may overflow where it is far from the optimum. */
+    bool logarithmic;
 } cordes_axis;
 
 /* Node i of `count` along an axis; the ends are exact. */

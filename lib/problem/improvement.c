@@ -29,9 +29,9 @@ static int optimal_rotation(cordes_hamiltonian *hamiltonian, cordes_tensor H,
     const cordes_control *control =
         &hamiltonian->problem->control[hamiltonian->eliminated];
     const cordes_tensor sense = cordes_scalar(CORDES_NUM(control->sense));
-    cordes_tensor V, W, R = {.rank = 2}, diagonal = {.rank = 2};
+    cordes_tensor V, W, R = cordes_tensor_matrix(dim, dim), diagonal = R;
     int h[3], mu[3], *angle = &hamiltonian->control[control->offset];
-    cordes_tensor_apply(g, dim, CORDES_OP_MUL, &H, &sense);
+    cordes_tensor_apply(g, CORDES_OP_MUL, &H, &sense);
     cordes_rotation_eigen(g, dim, &H, h, &V);
     cordes_rotation_eigen(g, dim, a, mu, &W);
     for (int i = 0; i < dim; i++) {
@@ -51,13 +51,12 @@ static int optimal_rotation(cordes_hamiltonian *hamiltonian, cordes_tensor H,
     return cordes_dag_dot(g, dim, mu, 1, h, 1);
 }
 
-/* L u - f for the given jet.  Sets coef[] so that L u = coef . jet. */
-static int residual(cordes_hamiltonian *hamiltonian, const int *jet, int *coef)
+int cordes_hamiltonian_bracket(cordes_hamiltonian *hamiltonian, const int *jet, int *coef)
 {
     cordes_dag *g = &hamiltonian->graph;
     const int dim = hamiltonian->problem->dim, *term = hamiltonian->term;
     const int lower = cordes_jet_size(dim, 1), size = cordes_jet_size(dim, 2);
-    cordes_tensor a = {.rank = 2}, H = {.rank = 2};
+    cordes_tensor a = cordes_tensor_matrix(dim, dim), H = a;
     for (int k = 0; k < dim * dim; k++) {
         a.entry[k] = term[CORDES_TERM_A + k];
         H.entry[k] = jet[cordes_jet_hessian(dim, k / dim, k % dim)];
@@ -93,7 +92,7 @@ static int build_frozen(cordes_hamiltonian *hamiltonian,
         hamiltonian, CORDES_NUM(options->lambda > 0 ? 1 / options->lambda : 0),
         &t, &N);
     hamiltonian->weight = options->unweighted ? CORDES_ONE : CORDES_DIV(t, N);
-    out[VALUE] = CORDES_SUB(residual(hamiltonian, jet, out + COEF), source);
+    out[VALUE] = CORDES_SUB(cordes_hamiltonian_bracket(hamiltonian, jet, out + COEF), source);
     out[RHS] = CORDES_ADD(hamiltonian->term[CORDES_TERM_F], source);
     for (int k = 0; k < COEF + size; k++)
         out[k] = CORDES_MUL(hamiltonian->weight, out[k]);
@@ -109,7 +108,7 @@ static int build_source(cordes_hamiltonian *hamiltonian, int scan)
     const cordes_problem *problem = hamiltonian->problem;
     int jet[CORDES_JET_MAX], coef[CORDES_JET_MAX];
     cordes_dag_jet(g, problem->solution, problem->dim, 2, jet);
-    const int objective = residual(hamiltonian, jet, coef);
+    const int objective = cordes_hamiltonian_bracket(hamiltonian, jet, coef);
     const int u_t = cordes_dag_derivative(g, problem->solution,
                                           hamiltonian->problem->var.t);
     const int source = problem->evolution == CORDES_TERMINAL
@@ -142,7 +141,8 @@ int cordes_improvement_create(cordes_context *ctx,
         CORDES_TRY(build_frozen(&improvement->frozen, options));
     }
     if (problem->manufactured) {
-        const cordes_improvement_options plain = {0};
+        const cordes_improvement_options plain = {.log_range =
+                                                      options->log_range};
         CORDES_TRY(cordes_hamiltonian_begin(ctx, problem, &plain, false,
                                             &improvement->source));
         CORDES_TRY(build_source(&improvement->source, options->scan));
