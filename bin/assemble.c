@@ -54,8 +54,8 @@ static int add_linearisation(cordes_context *ctx, cordes_run *run)
     CORDES_TRY(scheme->methods->setup(ctx, scheme, 0));
     cordes_dg_condition(scheme, &lambda, &epsilon);
     cordes_bundle_set_lambda(run->bundle, discretisation, lambda);
-    CORDES_TRY(scheme->methods->residual(ctx, scheme, run->solution.u, CORDES_IMPROVE_FIRST, r,
-                                         &norms));
+    CORDES_TRY(scheme->methods->residual(ctx, scheme, run->solution.u,
+                                         CORDES_IMPROVE_FIRST, r, &norms));
     CORDES_TRY(scheme->methods->linear_system(ctx, scheme, &B, &b));
     CORDES_TRY(cordes_bundle_put_matrix(ctx, run->bundle, CORDES_MEMBER_B, B, 0,
                                         cordes_form_stamp(discretisation)));

@@ -13,7 +13,8 @@ static void on_interrupt(int number)
     interrupted = 1;
 }
 
-/* The first interrupt asks for the best answer so far, and a second one kills. */
+/* The first interrupt asks for the best answer so far, and a second one kills.
+ */
 static void catch_interrupt(void)
 {
     struct sigaction old;
@@ -40,20 +41,26 @@ static int describe(cordes_context *ctx, const cordes_report *report,
             valued = true;
             cordes_buffer_printf(ctx, text, "The value is %.*g, ",
                                  (int)fmin(fmax(digits, 4), 15), figure->value);
-            cordes_buffer_printf(ctx, text, isfinite(error) ? "with an error of at most %.2e.\n"
-                                                            : "with no bound on its error.\n", error);
+            cordes_buffer_printf(ctx, text,
+                                 isfinite(error)
+                                     ? "with an error of at most %.2e.\n"
+                                     : "with no bound on its error.\n",
+                                 error);
         } else if (!strncmp(figure->key, prefix, sizeof prefix - 1)) {
             cordes_buffer_printf(ctx, text, "The optimal %s is %.5g.\n",
-                                 figure->key + sizeof prefix - 1, figure->value);
+                                 figure->key + sizeof prefix - 1,
+                                 figure->value);
         } else if (!strcmp(figure->key, "stop")) {
             cordes_buffer_printf(ctx, text, "It is best to %s.\n",
                                  figure->value != 0 ? "stop at once" : "go on");
         }
     }
     if (!valued)
-        cordes_buffer_printf(ctx, text,
-                             "The root mean square error is at most %.2e.  For a value, "
-                             "give --at or a start.\n", error);
+        cordes_buffer_printf(
+            ctx, text,
+            "The root mean square error is at most %.2e.  For a value, "
+            "give --at or a start.\n",
+            error);
     return ctx->status;
 }
 
@@ -69,8 +76,9 @@ static int solve(cli *app, cordes_run *run)
     run->name = cordes_file_name(app->operand[0]);
     run->interrupt = &interrupted;
     CORDES_TRY(cli_load_problem(app, app->operand[0], &run->text));
-    CORDES_TRY(app->operand_count > 1 ? cli_read(app, 1, &run->bundle)
-                                      : cordes_bundle_create(ctx, &run->bundle));
+    CORDES_TRY(app->operand_count > 1
+                   ? cli_read(app, 1, &run->bundle)
+                   : cordes_bundle_create(ctx, &run->bundle));
     CORDES_TRY(cordes_run_open(ctx, run));
     catch_interrupt();
     CORDES_TRY(cordes_run_solve(ctx, run));
@@ -92,10 +100,11 @@ int main(int argc, char **argv)
 {
     cli app;
     cordes_run run;
-    cli_init(&app, "hjb-solve", "PROBLEM [MESH]",
-             "Solve a model of stochastic control to a stated accuracy, and bound "
-             "the error of its value.",
-             CLI_THREADS | CLI_REPORT);
+    cli_init(
+        &app, "hjb-solve", "PROBLEM [MESH]",
+        "Solve a model of stochastic control to a stated accuracy, and bound "
+        "the error of its value.",
+        CLI_THREADS | CLI_REPORT);
     equation_init(&app, CORDES_TASK_MODEL, &run);
     cli_parse(&app, argc, argv);
     const int status = solve(&app, &run);

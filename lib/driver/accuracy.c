@@ -1,12 +1,13 @@
-/* After the pilot, the problem is solved on ever finer levels, and the values are
- * extrapolated.  The second-order scheme gives the answer where it can.  It is not
- * monotone, so for a nonlinear problem the chain, a few levels behind, must agree
- * with it within their bounds; if it does not, or if policy iteration fails on the
- * second-order scheme, the chain goes on alone.  At the end the cuts are tested
- * again, on a finer grid than the pilot's. */
+/* After the pilot, the problem is solved on ever finer levels, and the values
+ * are extrapolated.  The second-order scheme gives the answer where it can.  It
+ * is not monotone, so for a nonlinear problem the chain, a few levels behind,
+ * must agree with it within their bounds; if it does not, or if policy
+ * iteration fails on the second-order scheme, the chain goes on alone.  At the
+ * end the cuts are tested again, on a finer grid than the pilot's. */
 #include "driver/accuracy.h"
 
 #include "base/available_memory.h"
+#include "base/threads.h"
 #include "driver/pilot.h"
 #include "solve/extrapolate.h"
 
@@ -14,7 +15,13 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { LEVELS_MAX = 40, FAILURES_MAX = 3, RESTARTS_MAX = 3, FIXED_LEVELS = 5 };
+enum {
+    LEVELS_MAX = 40,
+    FAILURES_MAX = 3,
+    RESTARTS_MAX = 3,
+    FIXED_LEVELS = 5,
+    SNAPSHOTS = 10
+};
 
 /* Nodes times time steps, on one level: some hours of work. */
 static const double work_max = 2e10;
@@ -22,12 +29,14 @@ static const double work_max = 2e10;
 /* The solutions of one scheme on successive levels. */
 typedef struct {
     bool second_order;
-    int next, count; /* the number of the next level; the values that are kept */
+    int next,
+        count; /* the number of the next level; the values that are kept */
     int failures;
     double level[LEVELS_MAX];
     double *value; /* count for each probe, LEVELS_MAX apart */
     double noise;
-    cordes_grid_solution last;
+    cordes_grid_solution last, previous;
+    double order;          /* by which the first probe was extrapolated, or 0 */
     double *limit, *error; /* for each probe, with the cuts' error */
 } sequence;
 
@@ -39,11 +48,12 @@ typedef struct {
     cordes_grid_solution pilot;
     cordes_cut_test cuts;
     sequence chain, second;
-    double shortfall; /* of the result: its error over what is allowed */
+    sequence *adopted; /* the one that the result is from, or NULL */
+    double shortfall;  /* of the result: its error over what is allowed */
 } solver;
 
-/* 2, 3, 4, 6, 8, 12, ...; or, where each costs far more than the last, 2, 3, 4, 5,
- * 6, 8, 10, 12, 16, ... */
+/* 2, 3, 4, 6, 8, 12, ...; or, where each costs far more than the last, 2, 3, 4,
+ * 5, 6, 8, 10, 12, 16, ... */
 static int64_t level_of(int dim, int k)
 {
     if (dim < 4 || k < 2)
@@ -51,7 +61,8 @@ static int64_t level_of(int dim, int k)
     return (int64_t)(4 + (k - 2) % 3) << (k - 2) / 3;
 }
 
-/* The bound on the error, over what the accuracy allows; at most 1 is enough. */
+/* The bound on the error, over what the accuracy allows; at most 1 is enough.
+ */
 static double shortfall(const cordes_grid_task *task, const sequence *s,
                         double *mean_square)
 {
@@ -59,13 +70,16 @@ static double shortfall(const cordes_grid_task *task, const sequence *s,
     for (int64_t p = 0; p < task->nprobe; p++) {
         sum += s->error[p] * s->error[p];
         if (s->error[p] != 0 && !task->mean_square)
-            most = fmax(most, s->error[p] / cordes_grid_allowance(task, s->limit, p, s->error[p]));
+            most =
+                fmax(most, s->error[p] / cordes_grid_allowance(task, s->limit,
+                                                               p, s->error[p]));
     }
     *mean_square = sqrt(sum / (double)task->nprobe);
     if (!isfinite(sum))
         return INFINITY;
     return task->mean_square && sum > 0
-               ? *mean_square / cordes_grid_allowance(task, s->limit, 0, *mean_square)
+               ? *mean_square /
+                     cordes_grid_allowance(task, s->limit, 0, *mean_square)
                : most;
 }
 
@@ -74,17 +88,22 @@ static void extrapolate(const solver *run, sequence *s)
 {
     for (int64_t p = 0; p < run->task->nprobe; p++) {
         const double *value = s->value + p * LEVELS_MAX;
-        const cordes_limit limit = cordes_extrapolate(s->count, s->level, value, s->noise);
+        const cordes_limit limit =
+            cordes_extrapolate(s->count, s->level, value, s->noise);
         s->limit[p] = run->options->cells ? value[s->count - 1] : limit.value;
-        s->error[p] = limit.error + fabs(s->limit[p] - limit.value) + run->cuts.error[p];
+        if (p == 0)
+            s->order = run->options->cells ? 0 : limit.order;
+        s->error[p] =
+            limit.error + fabs(s->limit[p] - limit.value) + run->cuts.error[p];
     }
 }
 
-static void adopt(cordes_context *ctx, solver *run, const sequence *s)
+static void adopt(cordes_context *ctx, solver *run, sequence *s)
 {
     cordes_accuracy_result *result = run->result;
     double mean_square;
     run->shortfall = shortfall(run->task, s, &mean_square);
+    run->adopted = s;
     result->value = *s->limit;
     result->error = run->task->mean_square ? mean_square : *s->error;
     result->dofs = s->last.grid->size;
@@ -92,8 +111,9 @@ static void adopt(cordes_context *ctx, solver *run, const sequence *s)
     result->second_order = s->second_order;
     result->stops = s->last.stops;
     memcpy(result->control, s->last.control, sizeof result->control);
-    cordes_log(ctx, CORDES_LOG_PROGRESS, "%lld unknowns: value %.8g, error %.1e",
-               (long long)result->dofs, result->value, result->error);
+    cordes_log(ctx, CORDES_LOG_PROGRESS,
+               "%lld unknowns: value %.8g, error %.1e", (long long)result->dofs,
+               result->value, result->error);
 }
 
 /* Level k of a fixed grid's sequence, whose last is that grid. */
@@ -102,19 +122,23 @@ static double fixed_part(int k)
     return (double)level_of(1, k) / (double)level_of(1, FIXED_LEVELS - 1);
 }
 
-/* Solve on the sequence's next level.  If that fails to converge, it starts anew. */
+/* Solve on the sequence's next level.  If that fails to converge, it starts
+ * anew. */
 static int advance(cordes_context *ctx, solver *run, sequence *s)
 {
     const int k = s->next++;
     const int64_t *fixed = run->options->cells;
-    const cordes_grid_solution *chain = run->chain.last.u ? &run->chain.last : &run->pilot;
+    const cordes_grid_solution *chain =
+        run->chain.last.u ? &run->chain.last : &run->pilot;
     int64_t cells[CORDES_DIM_MAX];
     cordes_grid_request request = {&run->layout, level_of(run->layout.dim, k),
                                    .second_order = s->second_order,
+                                   .snapshots = SNAPSHOTS,
                                    .guess = s->count ? &s->last : chain};
     cordes_grid_solution next = {0};
     if (fixed) {
-        const int64_t steps = run->options->steps ? run->options->steps : (*fixed + 3) / 4;
+        const int64_t steps =
+            run->options->steps ? run->options->steps : (*fixed + 3) / 4;
         for (int a = 0; a < run->layout.dim; a++)
             cells[a] = CORDES_MAX(2, llround(fixed_part(k) * (double)fixed[a]));
         request.cells = cells;
@@ -135,7 +159,8 @@ static int advance(cordes_context *ctx, solver *run, sequence *s)
         s->value[p * LEVELS_MAX + s->count] = next.value[p];
     s->level[s->count++] = (double)request.level;
     s->noise = fmax(next.noise, s->count > 1 ? s->last.noise : 0);
-    cordes_grid_solution_clear(&s->last);
+    cordes_grid_solution_clear(&s->previous);
+    s->previous = s->last;
     s->last = next;
     extrapolate(run, s);
     return CORDES_OK;
@@ -149,12 +174,18 @@ static bool is_affordable(const cordes_context *ctx, solver *run, int k)
 {
     const cordes_layout *layout = &run->layout;
     const cordes_policy *policy = run->task->policy;
-    const int64_t level = level_of(layout->dim, k), most = run->options->max_dofs;
+    const int64_t level = level_of(layout->dim, k),
+                  most = run->options->max_dofs;
     const double size = cordes_layout_size(layout, level);
-    const double entries = policy->nrate + cordes_stencil_width(layout->dim, policy->pairs.count, true);
-    const int64_t steps = cordes_problem_horizon(layout->problem) > 0
-        ? cordes_time_grid_count(layout->problem, &(cordes_time_grid){layout->steps, .level = level})
-        : 100;
+    const double entries =
+        policy->nrate +
+        cordes_stencil_width(layout->dim, policy->pairs.count, true);
+    const int64_t steps =
+        cordes_problem_horizon(layout->problem) > 0
+            ? cordes_time_grid_count(
+                  layout->problem,
+                  &(cordes_time_grid){layout->steps, .level = level})
+            : 100;
     if (run->options->cells && k >= FIXED_LEVELS)
         GIVE_UP(run, "the fixed grid is too coarse for it");
     else if (run->options->cells)
@@ -162,7 +193,8 @@ static bool is_affordable(const cordes_context *ctx, solver *run, int k)
     else if (most && size > (double)most)
         GIVE_UP(run, "a finer grid would have more unknowns than %s",
                 cordes_name_option(ctx, "max-dofs").text);
-    else if (size > 1e5 && size * (500 + 36 * entries) > cordes_memory_available())
+    else if (size > 1e5 &&
+             size * (500 + 36 * entries) > cordes_memory_available())
         GIVE_UP(run, "a finer grid would not fit in memory");
     else if (k == LEVELS_MAX || size * (double)steps > work_max)
         GIVE_UP(run, "a finer grid would take too long");
@@ -185,7 +217,8 @@ static bool chain_agrees(const solver *run)
 static int catch_up(cordes_context *ctx, solver *run, int end)
 {
     int status = CORDES_OK;
-    while (!status && run->chain.next < end && run->chain.failures < FAILURES_MAX)
+    while (!status && run->chain.next < end &&
+           run->chain.failures < FAILURES_MAX)
         status = advance(ctx, run, &run->chain);
     return status;
 }
@@ -195,8 +228,9 @@ static int refine(cordes_context *ctx, solver *run, int k)
 {
     int status = CORDES_OK;
     const cordes_story *story = cordes_problem_story(run->task->problem);
-    const bool nonlinear = run->task->policy->controlled ||
-                           (!story->ndate && (story->stop[0] >= 0 || story->stop[1] >= 0));
+    const bool nonlinear =
+        run->task->policy->controlled ||
+        (!story->ndate && (story->stop[0] >= 0 || story->stop[1] >= 0));
     sequence *second = &run->second;
     if (second->failures < FAILURES_MAX)
         CORDES_TRY(advance(ctx, run, second));
@@ -225,10 +259,12 @@ done:
 static void restart(sequence *s)
 {
     cordes_grid_solution_clear(&s->last);
+    cordes_grid_solution_clear(&s->previous);
     s->next = s->count = s->failures = 0;
 }
 
-/* The level on which the cuts are tested at the end: the finer, the fewer states. */
+/* The level on which the cuts are tested at the end: the finer, the fewer
+ * states. */
 static int64_t last_cut_level(const solver *run, int k)
 {
     const int dim = run->layout.dim;
@@ -243,29 +279,37 @@ static int converge(cordes_context *ctx, solver *run)
     CORDES_TRY(cordes_pilot_scales(ctx, task, &run->layout, &run->pilot));
     run->result->value = *run->pilot.value;
     run->result->dofs = run->pilot.grid->size;
-    memcpy(run->result->control, run->pilot.control, sizeof run->result->control);
+    memcpy(run->result->control, run->pilot.control,
+           sizeof run->result->control);
     if (!run->options->cells)
         CORDES_TRY(cordes_pilot_balance(ctx, task, &run->layout, &run->pilot));
-    CORDES_TRY(cordes_pilot_cuts(ctx, task, &run->layout, tested, &run->pilot, &run->cuts));
+    CORDES_TRY(cordes_pilot_cuts(ctx, task, &run->layout, tested, &run->pilot,
+                                 &run->cuts));
     for (int k = 0, restarts = 0; is_affordable(ctx, run, k); k++) {
         CORDES_TRY(refine(ctx, run, k));
         sequence *s = run->second.count ? &run->second : &run->chain;
-        if (run->chain.failures >= FAILURES_MAX && run->second.failures >= FAILURES_MAX) {
-            GIVE_UP(run, "policy iteration does not converge, as when the value is "
-                         "infinite or a state cannot be left");
+        if (run->chain.failures >= FAILURES_MAX &&
+            run->second.failures >= FAILURES_MAX) {
+            GIVE_UP(run,
+                    "policy iteration does not converge, as when the value is "
+                    "infinite or a state cannot be left");
             break;
         }
-        const bool hopeless = k >= 5 && (run->cuts.unsettled || isinf(*run->cuts.error));
-        if ((run->shortfall > 1 && !hopeless) || (run->options->cells && k < FIXED_LEVELS - 1))
+        const bool hopeless =
+            k >= 5 && (run->cuts.unsettled || isinf(*run->cuts.error));
+        if ((run->shortfall > 1 && !hopeless) ||
+            (run->options->cells && k < FIXED_LEVELS - 1))
             continue;
         if (last_cut_level(run, k) > tested) {
             tested = last_cut_level(run, k);
-            CORDES_TRY(cordes_pilot_cuts(ctx, task, &run->layout, tested, &s->last, &run->cuts));
+            CORDES_TRY(cordes_pilot_cuts(ctx, task, &run->layout, tested,
+                                         &s->last, &run->cuts));
             if (s->count) {
                 extrapolate(run, s);
                 adopt(ctx, run, s);
             }
-            if (run->cuts.moved && !run->cuts.unsettled && restarts++ < RESTARTS_MAX) {
+            if (run->cuts.moved && !run->cuts.unsettled &&
+                restarts++ < RESTARTS_MAX) {
                 run->shortfall = run->result->error = INFINITY;
                 restart(&run->chain);
                 restart(&run->second);
@@ -276,8 +320,9 @@ static int converge(cordes_context *ctx, solver *run)
         }
         if (run->cuts.unsettled || isinf(*run->cuts.error)) {
             run->result->error = INFINITY;
-            GIVE_UP(run, "the value keeps moving as the cuts of the open ranges "
-                         "recede, so it may be infinite");
+            GIVE_UP(run,
+                    "the value keeps moving as the cuts of the open ranges "
+                    "recede, so it may be infinite");
             break;
         }
         run->result->converged = run->shortfall <= 1;
@@ -286,6 +331,42 @@ static int converge(cordes_context *ctx, solver *run)
     }
 done:
     return status;
+}
+
+/* Give the result the finest solution.  The estimate at a node is the error of
+ * that grid's own value, by its change from the grid before. */
+static int hand_over(cordes_context *ctx, solver *run)
+{
+    sequence *s = run->adopted;
+    cordes_grid_solution *finest = s && s->last.u ? &s->last : &run->pilot;
+    cordes_grid_field *field = &run->result->field;
+    *field = finest->field;
+    finest->field = (cordes_grid_field){0};
+    if (finest == &run->pilot || s->count < 2)
+        return CORDES_OK;
+    const cordes_grid_field *before = &s->previous.field;
+    const cordes_tensor_grid *grid = field->grid;
+    const double ratio = s->level[s->count - 1] / s->level[s->count - 2];
+    const double gain = 1 / (pow(ratio, s->order > 0 ? s->order : 1) - 1);
+    double *u = field->snapshot[field->count - 1].u;
+    field->error = CORDES_NEW(ctx, double, grid->size);
+    if (!field->error)
+        return CORDES_ERROR_MEMORY;
+    CORDES_OMP(parallel for schedule(static) if (grid->size > 8192))
+    for (int64_t i = 0; i < grid->size; i++) {
+        const cordes_grid_index at = cordes_grid_index_of(grid, i);
+        const cordes_point point = cordes_grid_point(grid, &at);
+        field->error[i] =
+            gain *
+            (u[i] - cordes_grid_interpolate(
+                        before->grid, before->snapshot[before->count - 1].u, 1,
+                        3, &point));
+    }
+    for (int64_t i = 0; i < grid->size; i++) {
+        u[i] += s->order > 0 && isfinite(field->error[i]) ? field->error[i] : 0;
+        field->error[i] = fabs(field->error[i]);
+    }
+    return CORDES_OK;
 }
 
 int cordes_solve_to_accuracy(cordes_context *ctx, cordes_grid_task *task,
@@ -315,6 +396,8 @@ int cordes_solve_to_accuracy(cordes_context *ctx, cordes_grid_task *task,
         cordes_clear(ctx);
         status = CORDES_OK;
     }
+    if (!status)
+        status = hand_over(ctx, &run);
 done:
     restart(&run.chain);
     restart(&run.second);

@@ -1,5 +1,5 @@
-/* Solving to a stated accuracy by the monotone scheme: the grids, the cuts and the
- * time steps are chosen here, and so is the bound on the error. */
+/* Solving to a stated accuracy by the monotone scheme: the grids, the cuts and
+ * the time steps are chosen here, and so is the bound on the error. */
 #ifndef CORDES_DRIVER_ACCURACY_H
 #define CORDES_DRIVER_ACCURACY_H
 
@@ -15,14 +15,18 @@ typedef struct {
     bool converged;    /* every probe is within the accuracy */
     char failure[320]; /* why not */
 
-    /* Of the first probe.  With `mean_square` there is no value, and the error is
-     * that of the root mean square. */
+    /* Of the first probe.  With `mean_square` there is no value, and the error
+     * is that of the root mean square. */
     double value, error;
     double control[CORDES_WIDTH_MAX];
     bool stops;
 
     int64_t dofs, time_steps; /* of the finest grid */
     bool second_order;        /* the answer is not the chain's own */
+
+    /* The finest solution, whose last snapshot is extrapolated as the value is.
+     * The caller clears it, also after a failure. */
+    cordes_grid_field field;
 } cordes_accuracy_result;
 
 /* To fall short is no error, nor is an interrupt once there is some answer. */

@@ -4,6 +4,7 @@
 #include "base/threads.h"
 
 #include <math.h>
+#include <string.h>
 #include <stdio.h> // DBG
 
 void cordes_grid_task_clear(cordes_grid_task *task)
@@ -15,7 +16,7 @@ void cordes_grid_task_clear(cordes_grid_task *task)
 void cordes_grid_solution_clear(cordes_grid_solution *solution)
 {
     cordes_scheme_free(solution->scheme);
-    cordes_tensor_grid_free(solution->grid);
+    cordes_grid_field_clear(&solution->field);
     free(solution->u);
     free(solution->value);
     *solution = (cordes_grid_solution){0};
@@ -66,6 +67,48 @@ static int check_way_out(cordes_context *ctx, const cordes_grid_task *task,
                        problem->name);
 }
 
+/* An ergodic problem's u is relative to the anchor. */
+static int add_snapshot(cordes_context *ctx, cordes_grid_solution *solution, double t,
+                        const double *u, double offset)
+{
+    const cordes_generator *generator = cordes_monotone_generator(solution->scheme);
+    if (cordes_grid_field_add(ctx, &solution->field, t))
+        return ctx->status;
+    const cordes_grid_snapshot *s = &solution->field.snapshot[solution->field.count - 1];
+    const size_t size = (size_t)(generator->n * generator->policy->width) * sizeof(double);
+    for (int64_t i = 0; i < generator->n; i++) {
+        s->u[i] = generator->nodes->role[i] == CORDES_NODE_OUTSIDE ? NAN : u[i] - offset;
+        if (s->stop)
+            s->stop[i] = cordes_monotone_stops(solution->scheme, i);
+    }
+    memcpy(s->control, generator->control, size);
+    return CORDES_OK;
+}
+
+typedef struct {
+    cordes_grid_solution *solution;
+    double spacing; /* of the snapshots */
+    int64_t calls;
+} recorder;
+
+/* Keep the data, and the first u at or after each of the evenly spread marks.  The
+ * data get the policy of the first step. */
+static int reached(cordes_context *ctx, void *data, double t, const double *u)
+{
+    recorder *r = data;
+    const cordes_grid_field *field = &r->solution->field;
+    if (r->calls++ == 0)
+        return add_snapshot(ctx, r->solution, t, u, 0);
+    const cordes_generator *generator = cordes_monotone_generator(r->solution->scheme);
+    const double first = field->snapshot->t, last = field->snapshot[field->count - 1].t;
+    if (r->calls == 2)
+        memcpy(field->snapshot->control, generator->control,
+               (size_t)(generator->n * generator->policy->width) * sizeof(double));
+    return floor(fabs(t - first) / r->spacing + 1e-12) > floor(fabs(last - first) / r->spacing + 1e-12)
+               ? add_snapshot(ctx, r->solution, t, u, 0)
+               : CORDES_OK;
+}
+
 static int solve(cordes_context *ctx, const cordes_grid_task *task,
                  const cordes_grid_request *request, cordes_howard *howard,
                  cordes_grid_solution *solution)
@@ -74,7 +117,10 @@ static int solve(cordes_context *ctx, const cordes_grid_task *task,
     cordes_scheme *scheme = solution->scheme;
     CORDES_TRY(scheme->methods->setup(ctx, scheme, 0));
     if (cordes_problem_evolution(task->problem) != CORDES_STATIONARY) {
+        recorder r = {solution, .spacing = cordes_problem_horizon(task->problem) / CORDES_MAX(request->snapshots, 1)};
         const cordes_time_grid times = {
+            .reached = request->snapshots ? reached : NULL,
+            .data = &r,
             .steps = request->cells ? request->steps : request->layout->steps,
             .level = request->cells ? 1 : request->level * (request->doubled < 0 ? 2 : 1)};
         solution->time_steps = cordes_time_grid_count(task->problem, &times);
@@ -141,8 +187,9 @@ int cordes_grid_solve(cordes_context *ctx, cordes_grid_task *task,
         level[a] = request->level * (request->doubled == a + 1 ? 2 : 1);
     CORDES_TRY(choose_policy(ctx, task, layout));
     CORDES_TRY(request->cells
-                   ? cordes_layout_grid_of_cells(ctx, layout, request->cells, &solution->grid)
-                   : cordes_layout_grid(ctx, layout, level, &solution->grid));
+                   ? cordes_layout_grid_of_cells(ctx, layout, request->cells, &solution->field.grid)
+                   : cordes_layout_grid(ctx, layout, level, &solution->field.grid));
+    solution->grid = solution->field.grid;
     const cordes_monotone_options options = {
         .second_order = request->second_order,
         .smooth = true,
@@ -158,6 +205,9 @@ int cordes_grid_solve(cordes_context *ctx, cordes_grid_task *task,
     CORDES_TRY(solve(ctx, task, request, &howard, solution));
     solution->converged = howard.converged;
     solution->noise = howard.error;
+    if (request->snapshots && !solution->field.count)
+        CORDES_TRY(add_snapshot(ctx, solution, 0, solution->u,
+                                cordes_problem_story(task->problem)->ergodic ? solution->u[options.anchor] : 0));
     read_answer(task, options.anchor, solution);
     if (getenv("DBG")) { fprintf(stderr, "  L%-4d o%d n", (int)request->level, 1 + request->second_order); for (int a = 0; a < layout->dim; a++) fprintf(stderr, " %d[%.3g,%.3g]", (int)solution->grid->n[a], solution->grid->line[a][0], solution->grid->line[a][solution->grid->n[a]-1]); fprintf(stderr, " t%d v %.10g conv %d res %.1e steps %d its %d mono %d %.3fs\n", (int)solution->time_steps, solution->value[0], howard.converged, howard.residual, (int)howard.steps, (int)howard.iterations, solution->monotone, cordes_seconds() - t0); } // DBG
     if (!request->keep_scheme) {

@@ -1,8 +1,9 @@
-/* One solve by the monotone scheme, on one grid: the unit from which a solution to
- * a stated accuracy is made. */
+/* One solve by the monotone scheme, on one grid: the unit from which a solution
+ * to a stated accuracy is made. */
 #ifndef CORDES_DRIVER_GRID_SOLVE_H
 #define CORDES_DRIVER_GRID_SOLVE_H
 
+#include "scheme/monotone/field.h"
 #include "scheme/monotone/layout.h"
 #include "scheme/monotone/monotone.h"
 #include "solve/howard.h"
@@ -14,8 +15,8 @@ typedef struct {
     const cordes_domain *domain;
     const volatile sig_atomic_t *interrupt; /* as in cordes_howard */
 
-    /* Where the value is wanted.  With `mean_square`, these points only sample the
-     * domain, and their errors count by their root mean square. */
+    /* Where the value is wanted.  With `mean_square`, these points only sample
+     * the domain, and their errors count by their root mean square. */
     int64_t nprobe;
     const cordes_point *probe;
     bool mean_square;
@@ -24,7 +25,7 @@ typedef struct {
     double spread;     /* of u over the states that are likely to be reached */
     double relaxation; /* as in cordes_monotone_options */
     cordes_policy *policy;
-    double log_range; /* that it was made for */
+    double log_range;          /* that it was made for */
     int64_t steps, iterations; /* of policy iteration and of GCR, in all */
 } cordes_grid_task;
 
@@ -32,8 +33,10 @@ void cordes_grid_task_clear(cordes_grid_task *task);
 
 /* {0} is the empty one. */
 typedef struct {
-    cordes_tensor_grid *grid;
-    double *u;             /* NaN outside the domain */
+    cordes_grid_field
+        field; /* owns the grid; has snapshots if they were wanted */
+    const cordes_tensor_grid *grid;
+    double *u; /* the scheme's last vector, but NaN outside the domain */
     cordes_scheme *scheme; /* if it was to be kept */
     int64_t time_steps;
     bool converged;
@@ -51,9 +54,12 @@ typedef struct {
     const cordes_layout *layout;
     int64_t level;
     int doubled; /* 1 + the state that has twice the level; -1 for time; or 0 */
-    const int64_t *cells; /* NULL, or those of each state in place of the level's */
-    int64_t steps;        /* with `cells`: the steps in time */
+    const int64_t
+        *cells;    /* NULL, or those of each state in place of the level's */
+    int64_t steps; /* with `cells`: the steps in time */
     bool second_order, keep_scheme;
+    int snapshots; /* to keep besides the data of a horizon; 0 for none at all
+                    */
     const cordes_grid_solution *guess; /* or NULL */
 } cordes_grid_request;
 

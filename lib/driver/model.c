@@ -1,5 +1,5 @@
-/* From a model and its options to the points of interest, and from the answer to
- * the report. */
+/* From a model and its options to the points of interest, and from the answer
+ * to the report. */
 #include "driver/model.h"
 
 #include "base/text.h"
@@ -20,12 +20,14 @@ int cordes_model_open(cordes_context *ctx, cordes_run *run)
     const cordes_strings *define = &run->options.define;
     discretisation->mesh = run->mesh;
     if (!run->mesh && cordes_bundle_has(run->bundle, CORDES_MEMBER_MESH)) {
-        CORDES_TRY(cordes_load_mesh(ctx, run->bundle, &discretisation->own_mesh));
+        CORDES_TRY(
+            cordes_load_mesh(ctx, run->bundle, &discretisation->own_mesh));
         discretisation->mesh = discretisation->own_mesh;
     }
-    status = cordes_problem_parse(ctx, run->name, run->text.data, run->text.size,
-                                  discretisation->mesh ? discretisation->mesh->dim : 0,
-                                  (int)define->count, define->item, &solution->problem);
+    status = cordes_problem_parse(
+        ctx, run->name, run->text.data, run->text.size,
+        discretisation->mesh ? discretisation->mesh->dim : 0,
+        (int)define->count, define->item, &solution->problem);
 done:
     return status;
 }
@@ -54,10 +56,11 @@ static int read_point(cordes_context *ctx, const cordes_problem *problem,
     const int n = cordes_problem_state_count(problem);
     double x[CORDES_STATES_MAX];
     if (read_numbers(text, n, x) != n)
-        return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
-                           "%s %.200s: a point has %d number%s, one for each state "
-                           "in the file's order",
-                           cordes_name_option(ctx, "at").text, text, n, n > 1 ? "s" : "");
+        return CORDES_FAIL(
+            ctx, CORDES_ERROR_USAGE,
+            "%s %.200s: a point has %d number%s, one for each state "
+            "in the file's order",
+            cordes_name_option(ctx, "at").text, text, n, n > 1 ? "s" : "");
     for (int a = 0; a < n; a++)
         point->x[a] = x[cordes_problem_state(problem, a)->position];
     return CORDES_OK;
@@ -72,26 +75,32 @@ static int check_point(cordes_context *ctx, const cordes_grid_task *task,
     for (int a = 0; a < cordes_problem_state_count(problem); a++) {
         const cordes_state *state = cordes_problem_state(problem, a);
         const double x = point->x[a];
-        bool held = a < cordes_problem_dim(problem) &&
-                    (box->periodic[a] ||
-                     ((box->open[a][0] ? x > box->end[a][0] : x >= box->end[a][0]) &&
-                      (box->open[a][1] ? x < box->end[a][1] : x <= box->end[a][1])));
+        bool held =
+            a < cordes_problem_dim(problem) &&
+            (box->periodic[a] ||
+             ((box->open[a][0] ? x > box->end[a][0] : x >= box->end[a][0]) &&
+              (box->open[a][1] ? x < box->end[a][1] : x <= box->end[a][1])));
         for (int j = 0; j < state->nvalue; j++)
             held |= fabs(x - state->value[j]) <= 1e-9 * fabs(x);
         location = held ? location : CORDES_OUTSIDE;
     }
-    if (location != CORDES_OUTSIDE && cordes_domain_locate(ctx, task->domain, 1, point, &location))
+    if (location != CORDES_OUTSIDE &&
+        cordes_domain_locate(ctx, task->domain, 1, point, &location))
         return ctx->status;
     return location != CORDES_OUTSIDE
                ? CORDES_OK
-               : CORDES_FAIL(ctx, CORDES_ERROR_INPUT, "%s: the point %s is outside the domain",
-                             problem->name, cordes_describe_point(problem, point).text);
+               : CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                             "%s: the point %s is outside the domain",
+                             problem->name,
+                             cordes_describe_point(problem, point).text);
 }
 
 /* Points of a Kronecker sequence, which are spread evenly over the domain. */
-static int sample_domain(cordes_context *ctx, cordes_grid_task *task, cordes_point *probe)
+static int sample_domain(cordes_context *ctx, cordes_grid_task *task,
+                         cordes_point *probe)
 {
-    static const double prime[CORDES_STATES_MAX] = {2, 3, 5, 7, 11, 13, 17, 19, 23, 29};
+    static const double prime[CORDES_STATES_MAX] = {2,  3,  5,  7,  11,
+                                                    13, 17, 19, 23, 29};
     const cordes_problem *problem = task->problem;
     const cordes_domain_box *box = cordes_domain_bounds(task->domain);
     task->mean_square = true;
@@ -101,17 +110,21 @@ static int sample_domain(cordes_context *ctx, cordes_grid_task *task, cordes_poi
         for (int a = 0; a < cordes_problem_state_count(problem); a++) {
             const cordes_state *state = cordes_problem_state(problem, a);
             const double part = fmod(0.5 + k * sqrt(prime[a]), 1);
-            point->x[a] = state->nvalue ? state->value[(int)(part * state->nvalue)]
-                                        : box->end[a][0] + part * (box->end[a][1] - box->end[a][0]);
+            point->x[a] =
+                state->nvalue
+                    ? state->value[(int)(part * state->nvalue)]
+                    : box->end[a][0] + part * (box->end[a][1] - box->end[a][0]);
         }
         if (cordes_domain_locate(ctx, task->domain, 1, point, &location))
             return ctx->status;
         task->nprobe += location == CORDES_INSIDE;
     }
-    return task->nprobe ? CORDES_OK
-                        : CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                                      "%s: the domain is empty, or a tiny part of "
-                                      "the states' ranges", problem->name);
+    return task->nprobe
+               ? CORDES_OK
+               : CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                             "%s: the domain is empty, or a tiny part of "
+                             "the states' ranges",
+                             problem->name);
 }
 
 static int choose_probes(cordes_context *ctx, const cordes_strings *at,
@@ -129,9 +142,11 @@ static int choose_probes(cordes_context *ctx, const cordes_strings *at,
     if (at->count == 0 && given == 0)
         return sample_domain(ctx, task, probe);
     if (at->count == 0 && lacking)
-        return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                           "%s:%d: %s has no start, though another state has one; "
-                           "add 'from ...'", problem->name, lacking->line, lacking->name);
+        return CORDES_FAIL(
+            ctx, CORDES_ERROR_INPUT,
+            "%s:%d: %s has no start, though another state has one; "
+            "add 'from ...'",
+            problem->name, lacking->line, lacking->name);
     task->nprobe = CORDES_MAX(at->count, 1);
     for (int64_t p = 0; p < task->nprobe; p++) {
         if (at->count)
@@ -143,7 +158,8 @@ done:
     return status;
 }
 
-static int read_cells(cordes_context *ctx, const char *text, int dim, int64_t *cells)
+static int read_cells(cordes_context *ctx, const char *text, int dim,
+                      int64_t *cells)
 {
     double x[CORDES_DIM_MAX];
     const int n = read_numbers(text, dim, x);
@@ -153,14 +169,17 @@ static int read_cells(cordes_context *ctx, const char *text, int dim, int64_t *c
         valid = count >= 2 && count <= 1e9 && count == floor(count);
         cells[a] = valid ? (int64_t)count : 0;
     }
-    return valid ? CORDES_OK
-                 : CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
-                               "%s needs a number of cells, at least 2, or one for each "
-                               "of the %d continuous states, not '%.200s'",
-                               cordes_name_option(ctx, "cells").text, dim, text);
+    return valid
+               ? CORDES_OK
+               : CORDES_FAIL(
+                     ctx, CORDES_ERROR_USAGE,
+                     "%s needs a number of cells, at least 2, or one for each "
+                     "of the %d continuous states, not '%.200s'",
+                     cordes_name_option(ctx, "cells").text, dim, text);
 }
 
-static void report_controls(cordes_run *run, const cordes_accuracy_result *answer)
+static void report_controls(cordes_run *run,
+                            const cordes_accuracy_result *answer)
 {
     const cordes_story *story = cordes_problem_story(run->solution.problem);
     cordes_labels labels = {0};
@@ -172,7 +191,8 @@ static void report_controls(cordes_run *run, const cordes_accuracy_result *answe
                           CORDES_FIGURE_SIGNIFICANT, 7);
     }
     if ((story->stop[0] >= 0 || story->stop[1] >= 0) && !story->ndate)
-        cordes_report_add(&run->report, "stop", answer->stops, CORDES_FIGURE_YES_NO, 0);
+        cordes_report_add(&run->report, "stop", answer->stops,
+                          CORDES_FIGURE_YES_NO, 0);
 }
 
 static void make_report(cordes_run *run, const cordes_grid_task *task,
@@ -181,12 +201,15 @@ static void make_report(cordes_run *run, const cordes_grid_task *task,
     cordes_report *report = &run->report;
     cordes_report_word(report, "scheme", "monotone");
     cordes_report_count(report, "dofs", answer->dofs);
-    cordes_report_add(report, "converged", answer->converged, CORDES_FIGURE_YES_NO, 0);
+    cordes_report_add(report, "converged", answer->converged,
+                      CORDES_FIGURE_YES_NO, 0);
     if (!task->mean_square)
-        cordes_report_add(report, "value", answer->value, CORDES_FIGURE_SIGNIFICANT, 15);
+        cordes_report_add(report, "value", answer->value,
+                          CORDES_FIGURE_SIGNIFICANT, 15);
 
     /* Rounding to three digits must not lower the bound. */
-    cordes_report_add(report, "value_error", 1.005 * answer->error, CORDES_FIGURE_SCIENTIFIC, 2);
+    cordes_report_add(report, "value_error", 1.005 * answer->error,
+                      CORDES_FIGURE_SCIENTIFIC, 2);
     if (!task->mean_square)
         report_controls(run, answer);
     cordes_report_count(report, "order", answer->second_order ? 2 : 1);
@@ -204,33 +227,40 @@ int cordes_model_solve(cordes_context *ctx, cordes_run *run)
     const cordes_model_options *o = &run->options.model;
     const cordes_problem *problem = run->solution.problem;
     cordes_domain *domain = NULL;
-    cordes_point *probe = CORDES_ZEROS(ctx, cordes_point, CORDES_MAX(o->at.count, SAMPLES));
+    cordes_point *probe =
+        CORDES_ZEROS(ctx, cordes_point, CORDES_MAX(o->at.count, SAMPLES));
 
     /* The printed bound is rounded up, and must still meet the accuracy. */
-    cordes_grid_task task = {problem, .interrupt = run->interrupt, .probe = probe,
-                             .accuracy = 0.985 * o->accuracy};
+    cordes_grid_task task = {problem, .interrupt = run->interrupt,
+                             .probe = probe, .accuracy = 0.985 * o->accuracy};
     int64_t cells[CORDES_DIM_MAX];
-    const cordes_accuracy_options options = {o->max_dofs, o->cells ? cells : NULL, o->steps};
-    cordes_accuracy_result answer;
+    const cordes_accuracy_options options = {o->max_dofs,
+                                             o->cells ? cells : NULL, o->steps};
+    cordes_accuracy_result answer = {0};
     CORDES_NEED(probe);
     if (o->cells)
-        CORDES_TRY(read_cells(ctx, o->cells, cordes_problem_dim(problem), cells));
+        CORDES_TRY(
+            read_cells(ctx, o->cells, cordes_problem_dim(problem), cells));
     else if (o->steps)
-        CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_USAGE, "%s is for the fixed grid of %s",
+        CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
+                               "%s is for the fixed grid of %s",
                                cordes_name_option(ctx, "steps").text,
                                cordes_name_option(ctx, "cells").text));
-    CORDES_TRY(cordes_domain_create(ctx, problem, run->solution.discretisation.mesh, &domain));
+    CORDES_TRY(cordes_domain_create(
+        ctx, problem, run->solution.discretisation.mesh, &domain));
     task.domain = domain;
     CORDES_TRY(choose_probes(ctx, &o->at, &task, probe));
     CORDES_TRY(cordes_solve_to_accuracy(ctx, &task, &options, &answer));
     run->result.converged = answer.converged;
     if (!answer.converged) {
         snprintf(run->result.failure, sizeof run->result.failure,
-                 "the accuracy %g was not reached: %.200s", o->accuracy, answer.failure);
+                 "the accuracy %g was not reached: %.200s", o->accuracy,
+                 answer.failure);
         cordes_log(ctx, CORDES_LOG_WARNING, "%s", run->result.failure);
     }
     make_report(run, &task, &answer, cordes_seconds() - start);
 done:
+    run->solution.field = answer.field;
     cordes_grid_task_clear(&task);
     cordes_domain_free(domain);
     free(probe);

@@ -1,5 +1,5 @@
-/* A run of the task CORDES_TASK_MODEL: a problem as its paper states it, solved to
- * an accuracy at the points where its value is wanted. */
+/* A run of the task CORDES_TASK_MODEL: a problem as its paper states it, solved
+ * to an accuracy at the points where its value is wanted. */
 #ifndef CORDES_DRIVER_MODEL_H
 #define CORDES_DRIVER_MODEL_H
 

@@ -20,7 +20,7 @@ cordes_run_options cordes_run_defaults(void)
         .steps = 40,
         .snapshots = 10,
         .adapt = {.target = -1, .max_cycles = 200, .bulk = 0.7},
-.model = {.accuracy = 1e-4}};
+        .model = {.accuracy = 1e-4}};
     options.space.footprint = cordes_dg_footprint();
     return options;
 }
@@ -61,7 +61,7 @@ int cordes_run_option_table(cordes_run_options *options, int tasks,
     const cordes_option params[] = {
         CORDES_LIST_OPTION("-D, --define", "NAME=VALUE", &options->define,
                            "override a param of the problem"),
-{0}};
+        {0}};
     const cordes_option problem[] = {
         CORDES_INT_OPTION("--scan", "N", &options->scan, 3, 20000,
                           "nodes of the scan along each interval of controls"),
@@ -120,18 +120,23 @@ int cordes_run_option_table(cordes_run_options *options, int tasks,
         {0}};
     cordes_model_options *m = &options->model;
     const cordes_option model[] = {
-        CORDES_REAL_OPTION("--accuracy", "E", &m->accuracy, 1e-12, 0.5,
-                           "the relative error to reach in the value (default 1e-4)"),
-        CORDES_LIST_OPTION("--at", "X[,Y...]", &m->at,
-                           "the point at which the value is wanted, in place of the start; if "
-                           "it is repeated, all are accurate and the first is reported"),
-        CORDES_INT64_OPTION("--max-dofs", "N", &m->max_dofs, 1, 1e15,
-                            "the most unknowns (default: as many as fit in memory)"),
-        CORDES_STRING_OPTION("-n, --cells", "N[,N...]", &m->cells,
-                             "one fixed grid, with so many cells along each state"),
-        CORDES_INT64_OPTION("--steps", "N", &m->steps, 1, 1e9,
-                            "the time steps on that grid (default: a quarter of the first "
-                            "state's cells)"),
+        CORDES_REAL_OPTION(
+            "--accuracy", "E", &m->accuracy, 1e-12, 0.5,
+            "the relative error to reach in the value (default 1e-4)"),
+        CORDES_LIST_OPTION(
+            "--at", "X[,Y...]", &m->at,
+            "the point at which the value is wanted, in place of the start; if "
+            "it is repeated, all are accurate and the first is reported"),
+        CORDES_INT64_OPTION(
+            "--max-dofs", "N", &m->max_dofs, 1, 1e15,
+            "the most unknowns (default: as many as fit in memory)"),
+        CORDES_STRING_OPTION(
+            "-n, --cells", "N[,N...]", &m->cells,
+            "one fixed grid, with so many cells along each state"),
+        CORDES_INT64_OPTION(
+            "--steps", "N", &m->steps, 1, 1e9,
+            "the time steps on that grid (default: a quarter of the first "
+            "state's cells)"),
         {0}};
     const struct {
         int tasks;
@@ -140,14 +145,15 @@ int cordes_run_option_table(cordes_run_options *options, int tasks,
     } group[] = {
         {ALL, "The space (what is not given is taken from the input)", space},
         {ALL | CORDES_TASK_MODEL, "The problem", params},
-{ALL, "The problem", problem},
-{CORDES_TASK_MODEL, "The answer", model},
+        {ALL, "The problem", problem},
+        {CORDES_TASK_MODEL, "The answer", model},
         {STATIONARY, "The problem", first_step},
         {CORDES_TASK_EVOLVE, "Time", in_time},
         {CORDES_TASK_ADAPT, "Refinement", refinement},
         {SOLVERS, "Newton and GMRES", newton}};
-    _Static_assert(sizeof space + sizeof params + sizeof model + sizeof problem + sizeof first_step +
-                           sizeof in_time + sizeof refinement + sizeof newton <=
+    _Static_assert(sizeof space + sizeof params + sizeof model +
+                           sizeof problem + sizeof first_step + sizeof in_time +
+                           sizeof refinement + sizeof newton <=
                        CORDES_RUN_OPTIONS_MAX * sizeof *table,
                    "the table holds them all");
     int count = 0;

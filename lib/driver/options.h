@@ -18,8 +18,8 @@ typedef enum {
 
 typedef struct {
     double accuracy;
-    cordes_strings at; /* points, as X,Y,... */
-    const char *cells; /* of a fixed grid, as N or N,N,...; or NULL */
+    cordes_strings at;       /* points, as X,Y,... */
+    const char *cells;       /* of a fixed grid, as N or N,N,...; or NULL */
     int64_t steps, max_dofs; /* 0 if they are not set */
 } cordes_model_options;
 

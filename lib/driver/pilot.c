@@ -1,5 +1,5 @@
-/* The pilot solves make the grids efficient.  Of all that they find, the bound on
- * the error relies only on the last test of the cuts. */
+/* The pilot solves make the grids efficient.  Of all that they find, the bound
+ * on the error relies only on the last test of the cuts. */
 #include "driver/pilot.h"
 
 #include "scheme/monotone/occupation.h"
@@ -16,7 +16,8 @@ int64_t cordes_pilot_level(const cordes_layout *layout)
     return layout->dim < 4 ? 3 : 2;
 }
 
-/* The distance from a closed end within which the chain spends a part of its time. */
+/* The distance from a closed end within which the chain spends a part of its
+ * time. */
 static double quantile(const cordes_axis_layout *axis, const double *line,
                        const double *time, int64_t n, double part)
 {
@@ -26,20 +27,24 @@ static double quantile(const cordes_axis_layout *axis, const double *line,
     return fabs(line[i] - axis->origin);
 }
 
-/* Returns whether the axis has changed much.  least[] is what its cuts must cover. */
-static bool fit_axis(cordes_axis_layout *axis, const double *line, const double *time,
-                     int64_t n, double deviations, const double least[2])
+/* Returns whether the axis has changed much.  least[] is what its cuts must
+ * cover. */
+static bool fit_axis(cordes_axis_layout *axis, const double *line,
+                     const double *time, int64_t n, double deviations,
+                     const double least[2])
 {
     const int64_t cells = cordes_axis_cells(axis);
     const cordes_axis_layout before = *axis;
     if (axis->map == CORDES_MAP_ASINH) {
         const double typical = fmax(fabs(axis->start - axis->origin),
                                     quantile(axis, line, time, n, 0.5));
-        const double unit = fmax(quantile(axis, line, time, n, 0.1), typical / 8);
+        const double unit =
+            fmax(quantile(axis, line, time, n, 0.1), typical / 8);
         axis->unit = copysign(fmax(unit, fabs(axis->unit) / 8), axis->unit);
     }
     const double centre = cordes_axis_to_y(axis, axis->start);
-    const double range = cordes_axis_to_y(axis, line[n - 1]) - cordes_axis_to_y(axis, line[0]);
+    const double range =
+        cordes_axis_to_y(axis, line[n - 1]) - cordes_axis_to_y(axis, line[0]);
     double square = 0, distance[2];
     for (int64_t i = 0; i < n; i++)
         square += time[i] * pow(cordes_axis_to_y(axis, line[i]) - centre, 2);
@@ -58,11 +63,11 @@ static bool fit_axis(cordes_axis_layout *axis, const double *line, const double 
            fabs(log(axis->unit / before.unit)) > 1;
 }
 
-/* The ends of what the cuts of a state must cover: well beyond every probe and, as
- * a control may take the state to what a narrow grid cannot show, all of the first
- * grid if one steers it. */
-static void find_cover(const cordes_grid_task *task, const cordes_tensor_grid *first,
-                       int a, double least[2])
+/* The ends of what the cuts of a state must cover: well beyond every probe and,
+ * as a control may take the state to what a narrow grid cannot show, all of the
+ * first grid if one steers it. */
+static void find_cover(const cordes_grid_task *task,
+                       const cordes_tensor_grid *first, int a, double least[2])
 {
     least[0] = least[1] = task->probe->x[a];
     for (int64_t p = 0; p < task->nprobe; p++) {
@@ -80,11 +85,13 @@ static void cover_probes(const cordes_grid_task *task, cordes_layout *layout)
 {
     for (int a = 0; a < layout->dim; a++) {
         cordes_axis_layout *axis = &layout->axis[a];
-        for (int64_t p = 1; p < task->nprobe && (axis->cut[0] || axis->cut[1]); p++) {
+        for (int64_t p = 1; p < task->nprobe && (axis->cut[0] || axis->cut[1]);
+             p++) {
             const double y = cordes_axis_to_y(axis, task->probe[p].x[a]) -
                              cordes_axis_to_y(axis, axis->start);
             while (axis->cut[y > 0] &&
-                   cordes_axis_extent(axis, y > 0) < 1.5 * fabs(y) + 2 * axis->width &&
+                   cordes_axis_extent(axis, y > 0) <
+                       1.5 * fabs(y) + 2 * axis->width &&
                    cordes_axis_widen(axis, y > 0, 0.25))
                 ;
         }
@@ -109,7 +116,8 @@ int cordes_pilot_scales(cordes_context *ctx, cordes_grid_task *task,
         CORDES_TRY(cordes_grid_solve(
             ctx, task,
             &(cordes_grid_request){layout, cordes_pilot_level(layout),
-                                   .keep_scheme = true, .guess = chain},
+                                   .keep_scheme = true, .snapshots = 1,
+                                   .guess = chain},
             &next));
         cordes_grid_solution_clear(chain);
         *chain = next;
@@ -117,9 +125,9 @@ int cordes_pilot_scales(cordes_context *ctx, cordes_grid_task *task,
         for (int64_t p = 0; p < nstart; p++)
             start[p] = cordes_grid_nearest(grid, &task->probe[p]);
         cordes_occupation_clear(&occupation);
-        CORDES_TRY(cordes_occupation_sample(ctx, cordes_monotone_generator(chain->scheme),
-                                            chain->u, nstart, start,
-                                            horizon > 0 ? horizon : INFINITY, &occupation));
+        CORDES_TRY(cordes_occupation_sample(
+            ctx, cordes_monotone_generator(chain->scheme), chain->u, nstart,
+            start, horizon > 0 ? horizon : INFINITY, &occupation));
         cordes_scheme_free(chain->scheme);
         chain->scheme = NULL;
         task->spread = isfinite(occupation.spread) ? occupation.spread : 0;
@@ -128,13 +136,16 @@ int cordes_pilot_scales(cordes_context *ctx, cordes_grid_task *task,
             if (pass == 0)
                 find_cover(task, grid, a, least[a]);
             if (!layout->axis[a].uniform)
-                changed |= fit_axis(&layout->axis[a], grid->line[a], occupation.time[a],
-                                    grid->n[a], horizon > 0 ? 7 : 8, least[a]);
+                changed |= fit_axis(&layout->axis[a], grid->line[a],
+                                    occupation.time[a], grid->n[a],
+                                    horizon > 0 ? 7 : 8, least[a]);
         }
         if (ergodic && occupation.jump_rate > 0) {
-            const double rate = 0.1 * occupation.jump_rate / pow((double)grid->n[0], 2);
+            const double rate =
+                0.1 * occupation.jump_rate / pow((double)grid->n[0], 2);
             for (int64_t i = 0; i < grid->size; i++)
-                chain->u[i] += *chain->value * (1 / rate - 1 / task->relaxation);
+                chain->u[i] +=
+                    *chain->value * (1 / rate - 1 / task->relaxation);
             task->relaxation = rate;
         }
     }
@@ -146,7 +157,8 @@ done:
 
 /* By the second-order scheme if that converges, and else by the chain. */
 static int solve_best(cordes_context *ctx, cordes_grid_task *task,
-                      cordes_grid_request *request, cordes_grid_solution *solution)
+                      cordes_grid_request *request,
+                      cordes_grid_solution *solution)
 {
     int status;
     cordes_grid_solution_clear(solution);
@@ -161,15 +173,17 @@ done:
     return status;
 }
 
-/* For errors e_a / n_a^2, the work is least when they are equal.  Errors may cancel
- * by chance, so the counts change only within bounds. */
+/* For errors e_a / n_a^2, the work is least when they are equal.  Errors may
+ * cancel by chance, so the counts change only within bounds. */
 int cordes_pilot_balance(cordes_context *ctx, cordes_grid_task *task,
-                         cordes_layout *layout, const cordes_grid_solution *guess)
+                         cordes_layout *layout,
+                         const cordes_grid_solution *guess)
 {
     int status = CORDES_OK;
     const int dim = layout->dim;
     const int count = dim + (cordes_problem_horizon(task->problem) > 0);
-    cordes_grid_request request = {layout, cordes_pilot_level(layout), .guess = guess};
+    cordes_grid_request request = {layout, cordes_pilot_level(layout),
+                                   .guess = guess};
     cordes_grid_solution base = {0}, finer = {0};
     double error[CORDES_DIM_MAX + 1], largest = 0, mean = 0;
     if (count == 1 || dim > 4 || !cordes_domain_bounds(task->domain)->fills)
@@ -191,22 +205,26 @@ int cordes_pilot_balance(cordes_context *ctx, cordes_grid_task *task,
     }
     for (int a = 0; a < dim; a++) {
         cordes_axis_layout *axis = &layout->axis[a];
-        cordes_axis_set_cells(
-            axis, fmax(4, round((double)cordes_axis_cells(axis) * error[a] / exp(mean))));
+        cordes_axis_set_cells(axis,
+                              fmax(4, round((double)cordes_axis_cells(axis) *
+                                            error[a] / exp(mean))));
     }
     if (count > dim)
-        layout->steps = CORDES_MAX(2, llround((double)layout->steps * error[dim] / exp(mean)));
+        layout->steps = CORDES_MAX(
+            2, llround((double)layout->steps * error[dim] / exp(mean)));
 done:
     cordes_grid_solution_clear(&base);
     cordes_grid_solution_clear(&finer);
     return status;
 }
 
-/* Cut number 2 a + end is a state's, and the one after those is the controls'. */
+/* Cut number 2 a + end is a state's, and the one after those is the controls'.
+ */
 static bool has_cut(const cordes_layout *layout, int cut)
 {
-    return cut < 2 * layout->dim ? layout->axis[cut / 2].cut[cut % 2]
-                                 : cordes_problem_has_infinite_control(layout->problem);
+    return cut < 2 * layout->dim
+               ? layout->axis[cut / 2].cut[cut % 2]
+               : cordes_problem_has_infinite_control(layout->problem);
 }
 
 static bool widen(cordes_layout *layout, int cut, double distance)
@@ -217,9 +235,9 @@ static bool widen(cordes_layout *layout, int cut, double distance)
     return layout->log_range < 36;
 }
 
-/* Move a cut for good, provided that a wider grid can still test it.  A function of
- * a logarithm is seldom smooth over cells that span many powers of e, so there the
- * stretching is eased. */
+/* Move a cut for good, provided that a wider grid can still test it.  A
+ * function of a logarithm is seldom smooth over cells that span many powers of
+ * e, so there the stretching is eased. */
 static bool recede(cordes_layout *layout, int cut, double distance)
 {
     cordes_layout moved = *layout;
@@ -232,7 +250,8 @@ static bool recede(cordes_layout *layout, int cut, double distance)
     if (cut == 2 * layout->dim)
         return true;
     cordes_axis_layout *axis = &layout->axis[cut / 2];
-    const double extent[2] = {cordes_axis_extent(axis, 0), cordes_axis_extent(axis, 1)};
+    const double extent[2] = {cordes_axis_extent(axis, 0),
+                              cordes_axis_extent(axis, 1)};
     if (axis->map != CORDES_MAP_LINEAR && extent[cut % 2] > 12 * axis->width)
         cordes_axis_stretch(axis, extent[cut % 2] / 8, extent);
     return true;
@@ -246,7 +265,8 @@ static int solve_wider(cordes_context *ctx, cordes_grid_task *task,
     cordes_layout layout = *request.layout;
     for (int cut = 0; cut <= 2 * layout.dim; cut++)
         if (has_cut(&layout, cut) && (which < 0 || cut == which)) {
-            const bool linear = cut == 2 * layout.dim || layout.axis[cut / 2].map == CORDES_MAP_LINEAR;
+            const bool linear = cut == 2 * layout.dim ||
+                                layout.axis[cut / 2].map == CORDES_MAP_LINEAR;
             widen(&layout, cut, linear && layout.dim < 4 ? 1.2 : 0.7);
         }
     request.layout = &layout;
@@ -278,19 +298,23 @@ int cordes_pilot_cuts(cordes_context *ctx, cordes_grid_task *task,
             CORDES_TRY(solve_wider(ctx, task, request, -1, &wide));
         }
         const bool valid = base.converged && wide.converged;
-        const double distance = cordes_grid_distance(task, base.value, wide.value);
+        const double distance =
+            cordes_grid_distance(task, base.value, wide.value);
         for (int64_t p = 0; p < task->nprobe; p++)
-            test->error[p] = valid ? 2 * fabs(base.value[p] - wide.value[p]) : INFINITY;
+            test->error[p] =
+                valid ? 2 * fabs(base.value[p] - wide.value[p]) : INFINITY;
         if (distance <= cut_share || !valid)
             break;
 
         /* Only the cuts that matter recede, or all if none does alone. */
         bool matters[2 * CORDES_DIM_MAX + 1] = {0}, any = false, moved = false;
-        for (int cut = 0; cut <= 2 * layout->dim && ncut > 1 && layout->dim < 4; cut++) {
+        for (int cut = 0; cut <= 2 * layout->dim && ncut > 1 && layout->dim < 4;
+             cut++) {
             if (!has_cut(layout, cut))
                 continue;
             CORDES_TRY(solve_wider(ctx, task, request, cut, &wide));
-            matters[cut] = cordes_grid_distance(task, base.value, wide.value) > cut_share / ncut;
+            matters[cut] = cordes_grid_distance(task, base.value, wide.value) >
+                           cut_share / ncut;
             any |= matters[cut];
         }
         for (int cut = 0; cut <= 2 * layout->dim && round < CUT_ROUNDS; cut++)

@@ -15,7 +15,8 @@ void cordes_report_add(cordes_report *report, const char *key, double value,
     snprintf(figure->key, sizeof figure->key, "%s", key);
 }
 
-void cordes_report_word(cordes_report *report, const char *key, const char *word)
+void cordes_report_word(cordes_report *report, const char *key,
+                        const char *word)
 {
     cordes_report_real(report, key, NAN);
     report->figure[report->count - 1].word = word;
@@ -63,7 +64,8 @@ int cordes_report_keys(cordes_context *ctx, const cordes_report *report,
     for (int k = 0; k < report->count && !status; k++) {
         const cordes_figure *figure = &report->figure[k];
         if (figure->word)
-            status = cordes_keys_set(ctx, keys, figure->key, "%s", figure->word);
+            status =
+                cordes_keys_set(ctx, keys, figure->key, "%s", figure->word);
         else if (figure->style == CORDES_FIGURE_YES_NO)
             status = cordes_keys_set(ctx, keys, figure->key,
                                      figure->value != 0 ? "yes" : "no");

@@ -46,7 +46,8 @@ static inline void cordes_report_real(cordes_report *report, const char *key,
     cordes_report_add(report, key, value, CORDES_FIGURE_EXACT, 0);
 }
 
-void cordes_report_word(cordes_report *report, const char *key, const char *word);
+void cordes_report_word(cordes_report *report, const char *key,
+                        const char *word);
 
 /* Fails, listing the keys, if there is no such figure. */
 int cordes_report_get(cordes_context *ctx, const cordes_report *report,

@@ -28,7 +28,8 @@ typedef struct {
     cordes_bundle *bundle;             /* what was read; it gets the results */
     const cordes_mesh *mesh;           /* in place of the bundle's, or NULL */
 
-    const volatile sig_atomic_t *interrupt; /* NULL, or asks for the best answer so far */
+    const volatile sig_atomic_t
+        *interrupt; /* NULL, or asks for the best answer so far */
 
     /* What the caller's user should call for a stationary problem, and for one
      * with a horizon. */

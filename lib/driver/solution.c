@@ -140,6 +140,7 @@ done:
 
 void cordes_solution_clear(cordes_solution *solution)
 {
+    cordes_grid_field_clear(&solution->field);
     cordes_scheme_free(solution->scheme);
     cordes_discretisation_clear(&solution->discretisation);
     cordes_problem_free(solution->problem);

@@ -3,6 +3,7 @@
 #define CORDES_DRIVER_SOLUTION_H
 
 #include "driver/discretise.h"
+#include "scheme/monotone/field.h"
 #include "solve/sample.h"
 
 /* {0} is the empty solution.  Only the mesh is sure to be there.  Its scheme
@@ -16,6 +17,8 @@ typedef struct {
     int64_t ntime;         /* snapshots; 0 if the solution is stationary */
     double *time;          /* ntime, in the order computed */
     bool last;             /* u is the last one computed */
+
+    cordes_grid_field field; /* of the monotone scheme, which has no u above */
 } cordes_solution;
 
 /* Load what there is of the mesh, the space, the problem and the last u.  Warns

@@ -8,7 +8,8 @@ libcordes_la_SOURCES += \
 	lib/expr/level_set.c lib/expr/level_set.h \
 	lib/expr/lexer.c lib/expr/lexer.h \
 	lib/expr/names.c \
-	lib/expr/parser.c lib/expr/parser.h lib/expr/parser_private.h \
+	lib/expr/parser.c lib/expr/parser.h \
+	lib/expr/parser_private.h \
 	lib/expr/program.c lib/expr/program.h \
 	lib/expr/rotation.c lib/expr/rotation.h \
 	lib/expr/structure.c lib/expr/structure.h \

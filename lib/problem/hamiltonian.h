@@ -60,7 +60,8 @@ enum { CORDES_LOG_RANGE = 12, CORDES_LOG_RANGE_MAX = 300 };
 
 /* The node of the bracket L u - f at a jet of nodes.  Sets coef[] so that L u =
  * coef . jet, with an eliminated rotation at its optimum. */
-int cordes_hamiltonian_bracket(cordes_hamiltonian *hamiltonian, const int *jet, int *coef);
+int cordes_hamiltonian_bracket(cordes_hamiltonian *hamiltonian, const int *jet,
+                               int *coef);
 
 /* The nodes of tr a, |a|^2, |b|^2 and c. */
 void cordes_hamiltonian_invariants(cordes_hamiltonian *hamiltonian,

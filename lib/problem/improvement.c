@@ -51,7 +51,8 @@ static int optimal_rotation(cordes_hamiltonian *hamiltonian, cordes_tensor H,
     return cordes_dag_dot(g, dim, mu, 1, h, 1);
 }
 
-int cordes_hamiltonian_bracket(cordes_hamiltonian *hamiltonian, const int *jet, int *coef)
+int cordes_hamiltonian_bracket(cordes_hamiltonian *hamiltonian, const int *jet,
+                               int *coef)
 {
     cordes_dag *g = &hamiltonian->graph;
     const int dim = hamiltonian->problem->dim, *term = hamiltonian->term;
@@ -92,7 +93,8 @@ static int build_frozen(cordes_hamiltonian *hamiltonian,
         hamiltonian, CORDES_NUM(options->lambda > 0 ? 1 / options->lambda : 0),
         &t, &N);
     hamiltonian->weight = options->unweighted ? CORDES_ONE : CORDES_DIV(t, N);
-    out[VALUE] = CORDES_SUB(cordes_hamiltonian_bracket(hamiltonian, jet, out + COEF), source);
+    out[VALUE] = CORDES_SUB(
+        cordes_hamiltonian_bracket(hamiltonian, jet, out + COEF), source);
     out[RHS] = CORDES_ADD(hamiltonian->term[CORDES_TERM_F], source);
     for (int k = 0; k < COEF + size; k++)
         out[k] = CORDES_MUL(hamiltonian->weight, out[k]);

@@ -4,6 +4,7 @@
 #ifndef CORDES_PROBLEM_STATES_H
 #define CORDES_PROBLEM_STATES_H
 
+#include "base/jet.h"
 #include "problem/problem.h"
 
 enum {

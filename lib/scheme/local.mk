@@ -22,6 +22,7 @@ libcordes_la_SOURCES += \
 	lib/scheme/monotone/domain_mesh.c \
 	lib/scheme/monotone/domain_outflow.c \
 	lib/scheme/monotone/domain_private.h \
+	lib/scheme/monotone/field.c lib/scheme/monotone/field.h \
 	lib/scheme/monotone/generator.c lib/scheme/monotone/generator.h \
 	lib/scheme/monotone/grid.c lib/scheme/monotone/grid.h \
 	lib/scheme/monotone/lattice.h \

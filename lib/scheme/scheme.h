@@ -3,7 +3,8 @@
  * Newton's method, time stepping and adaptivity know a discretisation only by
  * this interface.  A scheme is a struct that begins with a cordes_scheme, and a
  * table of methods.  It is cheap to make, and can then `evaluate`.  The other
- * methods need `setup`; those that no solver of a scheme calls may be NULL.  A vector has the rank's own unknowns. */
+ * methods need `setup`; those that no solver of a scheme calls may be NULL.  A
+ * vector has the rank's own unknowns. */
 #ifndef CORDES_SCHEME_H
 #define CORDES_SCHEME_H
 
@@ -54,7 +55,8 @@ typedef struct {
     /* r = R(u), with the controls that are optimal for u.  They stay frozen
      * until the next call. */
     int (*residual)(cordes_context *ctx, cordes_scheme *scheme, const double *u,
-                    cordes_improvement_scope scope, double *r, cordes_norms *norms);
+                    cordes_improvement_scope scope, double *r,
+                    cordes_norms *norms);
 
     /* The derivative B of R at the frozen controls, as an operator; and the
      * frozen equation B u = b, as a new matrix and a new vector. */
@@ -83,11 +85,13 @@ typedef struct {
                     const cordes_norms *norms);
 
     /* u = the problem's initial or terminal value, whose time is t. */
-    int (*start)(cordes_context *ctx, cordes_scheme *scheme, double t, double *u);
+    int (*start)(cordes_context *ctx, cordes_scheme *scheme, double t,
+                 double *u);
 
     /* Let the players stop at the date t, where u is what they get otherwise.
      * After the `last` date there are no more time steps. */
-    int (*exercise)(cordes_context *ctx, cordes_scheme *scheme, double t, bool last, double *u);
+    int (*exercise)(cordes_context *ctx, cordes_scheme *scheme, double t,
+                    bool last, double *u);
 
     /* The same equation on the next coarser level, already set up, or NULL.  It
      * borrows from this scheme.  `prolong` takes its vector v, which has room
@@ -127,12 +131,12 @@ struct cordes_scheme {
     int64_t all_cells, all_dofs; /* of all the ranks */
     bool has_first_policy;       /* see CORDES_IMPROVE_FIRST */
     bool is_game; /* players with opposite aims choose the controls, or stop */
-    bool is_linear; /* R is affine: nothing is chosen */
+    bool is_linear;     /* R is affine: nothing is chosen */
     bool discontinuous; /* R jumps where controls tie, by a part of the estimate
                          */
 
-    /* NULL, or weights that turn the entries of the last residual into estimates
-     * of the relative error in u. */
+    /* NULL, or weights that turn the entries of the last residual into
+     * estimates of the relative error in u. */
     const double *residual_weight;
 };
 

@@ -2,15 +2,15 @@
  * takes one solve a step, and keeps its order with an obstacle.
  *
  * Dates divide the horizon into periods.  Each starts from data with a kink, so
- * its steps are graded: of m, step j ends at (j / m)^2 of the period.  The first
- * is an implicit Euler step, which is too short to lower the order. */
+ * its steps are graded: of m, step j ends at (j / m)^2 of the period.  The
+ * first is an implicit Euler step, which is too short to lower the order. */
 #include "solve/howard.h"
 
 #include "problem/states.h"
 
 #include <math.h>
 
-/* The time at which period k ends, in the order in which they are computed.  The
+/* The time at which period k ends, in the order in which they are computed. The
  * last one ends the horizon, and may be empty. */
 static double period_end(const cordes_problem *problem, int k)
 {
@@ -24,8 +24,9 @@ static double period_end(const cordes_problem *problem, int k)
 static int64_t period_steps(const cordes_problem *problem,
                             const cordes_time_grid *grid, int k)
 {
-    const double part = fabs(period_end(problem, k) - period_end(problem, k - 1)) /
-                        cordes_problem_horizon(problem);
+    const double part =
+        fabs(period_end(problem, k) - period_end(problem, k - 1)) /
+        cordes_problem_horizon(problem);
     return grid->level * (int64_t)ceil(part * (double)grid->steps * (1 - 1e-9));
 }
 
@@ -42,12 +43,13 @@ typedef struct {
     cordes_scheme *scheme;
     cordes_howard *howard;
     bool euler;
-    double *u, *before, *earlier; /* at the last three times, the latest first */
+    double *u, *before,
+        *earlier; /* at the last three times, the latest first */
     double *past;
 } stepper;
 
-/* Step j, from 1, between the distances (j - 1)^2 and j^2 in some unit.  u starts
- * from the polynomial through the last three values. */
+/* Step j, from 1, between the distances (j - 1)^2 and j^2 in some unit.  u
+ * starts from the polynomial through the last three values. */
 static int step(cordes_context *ctx, const stepper *s, int64_t j, double unit,
                 double t)
 {
@@ -64,9 +66,11 @@ static int step(cordes_context *ctx, const stepper *s, int64_t j, double unit,
         s->earlier[i] = s->before[i];
         s->before[i] = u;
     }
-    const cordes_stage stage = {t, (1 + 2 * ratio) / ((1 + ratio) * k * unit), s->past};
+    const cordes_stage stage = {t, (1 + 2 * ratio) / ((1 + ratio) * k * unit),
+                                s->past};
     const int status = s->scheme->methods->set_stage(ctx, s->scheme, &stage);
-    return status ? status : cordes_howard_solve(ctx, s->scheme, s->howard, s->u);
+    return status ? status
+                  : cordes_howard_solve(ctx, s->scheme, s->howard, s->u);
 }
 
 int cordes_howard_evolve(cordes_context *ctx, cordes_scheme *scheme,
@@ -80,20 +84,27 @@ int cordes_howard_evolve(cordes_context *ctx, cordes_scheme *scheme,
     const double tol = howard->tol;
     double *work = CORDES_ZEROS(ctx, double, 3 * n);
     CORDES_NEED(work);
-    const stepper s = {scheme, howard, grid->euler, u, work, work + n, work + 2 * n};
+    const stepper s = {scheme, howard,   grid->euler, u,
+                       work,   work + n, work + 2 * n};
     howard->tol /= (double)cordes_time_grid_count(problem, grid);
     howard->converged = true;
     CORDES_TRY(scheme->methods->start(ctx, scheme, period_end(problem, -1), u));
+    if (grid->reached)
+        CORDES_TRY(grid->reached(ctx, grid->data, period_end(problem, -1), u));
     for (int k = 0; k <= ndate && howard->converged; k++) {
-        const double from = period_end(problem, k - 1), to = period_end(problem, k);
+        const double from = period_end(problem, k - 1),
+                     to = period_end(problem, k);
         const int64_t m = period_steps(problem, grid, k);
         const double unit = (to - from) / ((double)m * (double)m);
-        for (int64_t j = 1; j <= m && howard->converged; j++)
-            CORDES_TRY(step(ctx, &s, j, fabs(unit),
-                            j == m ? to : from + unit * (double)j * (double)j));
-        if (k < ndate && m > 0)
-            CORDES_TRY(scheme->methods->exercise(ctx, scheme, to,
-                                                 to == period_end(problem, ndate), u));
+        for (int64_t j = 1; j <= m && howard->converged; j++) {
+            const double t = j == m ? to : from + unit * (double)j * (double)j;
+            CORDES_TRY(step(ctx, &s, j, fabs(unit), t));
+            if (j == m && k < ndate)
+                CORDES_TRY(scheme->methods->exercise(
+                    ctx, scheme, t, t == period_end(problem, ndate), u));
+            if (grid->reached)
+                CORDES_TRY(grid->reached(ctx, grid->data, t, u));
+        }
     }
     const cordes_stage none = {.t = period_end(problem, ndate)};
     status = scheme->methods->set_stage(ctx, scheme, &none);

@@ -130,8 +130,7 @@ static int march(cordes_context *ctx, const stepper *s)
     cordes_solve_result *result = s->result;
     result->t = time_at(s, 0);
     result->last.converged = true;
-    CORDES_TRY(s->scheme->methods->start(ctx, s->scheme, result->t,
-        s->u));
+    CORDES_TRY(s->scheme->methods->start(ctx, s->scheme, result->t, s->u));
     for (;;) {
         const int64_t before = result->time_steps;
         if (options->reached)

@@ -1,12 +1,14 @@
-/* Several sequences compete: the values themselves, their Richardson extrapolants
- * for the orders 1 and 2, and their Aitken extrapolants, whose order is the one
- * that three values show.  An order is used only if the values confirm it.
+/* Several sequences compete: the values themselves, their Richardson
+ * extrapolants for the orders 1 and 2, and their Aitken extrapolants, whose
+ * order is the one that three values show.  An order is used only if the values
+ * confirm it.
  *
  * If a sequence converges with order r, then the error of its last term is its
- * difference from an earlier one over (ratio of the levels)^r - 1.  The bound is
- * twice the largest of these over the last few terms, for an r well below what the
- * sequence should have.  So it holds for a term that converges slowly and is still
- * small, and irregular errors, as from a free boundary, show in it too. */
+ * difference from an earlier one over (ratio of the levels)^r - 1.  The bound
+ * is twice the largest of these over the last few terms, for an r well below
+ * what the sequence should have.  So it holds for a term that converges slowly
+ * and is still small, and irregular errors, as from a free boundary, show in it
+ * too. */
 #include "solve/extrapolate.h"
 
 #include <math.h>
@@ -35,12 +37,12 @@ static double observed_order(const double *level, const double *value, int i,
 static double richardson(const double *level, const double *value, int k,
                          double order)
 {
-    return value[k] +
-           (value[k] - value[k - 1]) / (pow(level[k] / level[k - 1], order) - 1);
+    return value[k] + (value[k] - value[k - 1]) /
+                          (pow(level[k] / level[k - 1], order) - 1);
 }
 
-/* term[j] is the one j levels before the last.  The oldest may be far out, and is
- * discounted by a higher order. */
+/* term[j] is the one j levels before the last.  The oldest may be far out, and
+ * is discounted by a higher order. */
 static double bound(int count, const double *term, const double *last_level,
                     double order)
 {
@@ -54,7 +56,8 @@ static double bound(int count, const double *term, const double *last_level,
     return safety * most;
 }
 
-/* The rate at which the differences of the values shrink, whatever their signs. */
+/* The rate at which the differences of the values shrink, whatever their signs.
+ */
 static double decay_order(int n, const double *level, const double *value,
                           double noise)
 {
@@ -67,7 +70,9 @@ static double decay_order(int n, const double *level, const double *value,
             change[part] += fabs(value[k] - value[k - 1]) / growth;
             at[part] += log(level[k] * level[k - 1]) / (2 * span);
         }
-    return change[0] <= 4 * noise ? 2 : log(change[1] / change[0]) / (at[0] - at[1]);
+    return change[0] <= 4 * noise
+               ? 2
+               : log(change[1] / change[0]) / (at[0] - at[1]);
 }
 
 cordes_limit cordes_extrapolate(int n, const double *level, const double *value,
@@ -85,18 +90,21 @@ cordes_limit cordes_extrapolate(int n, const double *level, const double *value,
     best.error = bound(TERMS, term, level + last, assumed);
 
     const double shown = observed_order(level, value, last - 2, last - 1, last);
-    const double earlier = observed_order(level, value, last - 3, last - 2, last - 1);
+    const double earlier =
+        observed_order(level, value, last - 3, last - 2, last - 1);
     for (int method = 0; method < 3; method++) {
         const double order = method ? method : shown;
         const int count = CORDES_MIN(TERMS, n - (method ? 1 : 2));
-        if (!(fabs(shown - order) < 0.3 * order && fabs(earlier - order) < 0.5 * order &&
-              order > 0.4 && order < 4.5) ||
+        if (!(fabs(shown - order) < 0.3 * order &&
+              fabs(earlier - order) < 0.5 * order && order > 0.4 &&
+              order < 4.5) ||
             count < (method ? 3 : TERMS))
             continue;
         for (int j = 0; j < count; j++) {
             const int k = last - j;
-            term[j] = richardson(level, value, k,
-                                 method ? order : observed_order(level, value, k - 2, k - 1, k));
+            term[j] = richardson(
+                level, value, k,
+                method ? order : observed_order(level, value, k - 2, k - 1, k));
         }
         const double error = bound(count, term, level + last, fmin(order, 1.5));
         if (error < best.error)

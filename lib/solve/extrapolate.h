@@ -12,8 +12,8 @@ typedef struct {
     double order; /* by which it was extrapolated; 0 if it was not */
 } cordes_limit;
 
-/* value[k] is from a grid with a spacing in proportion to 1 / level[k], where the
- * levels rise.  Differences up to `noise` say nothing of the order. */
+/* value[k] is from a grid with a spacing in proportion to 1 / level[k], where
+ * the levels rise.  Differences up to `noise` say nothing of the order. */
 cordes_limit cordes_extrapolate(int n, const double *level, const double *value,
                                 double noise);
 

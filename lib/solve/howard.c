@@ -1,6 +1,7 @@
-/* Howard's policy iteration is Newton's method on the residual, and on a monotone
- * scheme it converges from any guess.  In a game it can cycle.  Then the first
- * player holds still until the last has made the best reply (Hoffman and Karp). */
+/* Howard's policy iteration is Newton's method on the residual, and on a
+ * monotone scheme it converges from any guess.  In a game it can cycle.  Then
+ * the first player holds still until the last has made the best reply (Hoffman
+ * and Karp). */
 #include "solve/howard.h"
 
 #include "linalg/vector.h"
@@ -29,11 +30,13 @@ static int evaluate_policy(cordes_context *ctx, cordes_scheme *scheme,
     const int64_t n = scheme->own_dofs;
     const cordes_operator B = scheme->methods->jacobian(scheme);
     const cordes_preconditioner *P;
-    const cordes_krylov_options options = {
-        .rtol = scheme->is_linear ? 1e-9 : howard->residual > 1e3 ? 1e-6 : 1e-3,
-        .atol = howard->tol / 2,
-        .max_iterations = 300,
-        .restart = 12};
+    const cordes_krylov_options options = {.rtol = scheme->is_linear ? 1e-9
+                                                   : howard->residual > 1e3
+                                                       ? 1e-6
+                                                       : 1e-3,
+                                           .atol = howard->tol / 2,
+                                           .max_iterations = 300,
+                                           .restart = 12};
     cordes_krylov_result result;
     double *r = howard->work, *d = r + n;
     CORDES_TRY(scheme->methods->preconditioner(ctx, scheme, &P));
@@ -48,15 +51,18 @@ done:
 }
 
 static int iterate(cordes_context *ctx, cordes_scheme *scheme,
-                   cordes_howard *howard, cordes_improvement_scope scope, double *u)
+                   cordes_howard *howard, cordes_improvement_scope scope,
+                   double *u)
 {
     int status;
     double lowest = INFINITY;
     for (int64_t step = 0, stagnant = 0;; step++) {
         cordes_norms norms;
         if (howard->interrupt && *howard->interrupt)
-            return CORDES_FAIL(ctx, CORDES_ERROR_UNCONVERGED, "it was interrupted");
-        CORDES_TRY(scheme->methods->residual(ctx, scheme, u, scope, howard->work, &norms));
+            return CORDES_FAIL(ctx, CORDES_ERROR_UNCONVERGED,
+                               "it was interrupted");
+        CORDES_TRY(scheme->methods->residual(ctx, scheme, u, scope,
+                                             howard->work, &norms));
         howard->residual = norms.residual;
         howard->converged = norms.residual <= howard->tol;
         stagnant = norms.residual < 0.9 * lowest ? 0 : stagnant + 1;
@@ -69,7 +75,8 @@ static int iterate(cordes_context *ctx, cordes_scheme *scheme,
             howard->converged = true;
             break;
         }
-        if (scheme->is_game && scope == CORDES_IMPROVE_ALL && step >= FREE_STEPS)
+        if (scheme->is_game && scope == CORDES_IMPROVE_ALL &&
+            step >= FREE_STEPS)
             CORDES_TRY(iterate(ctx, scheme, howard, CORDES_IMPROVE_INNER, u));
     }
 done:
@@ -80,7 +87,8 @@ int cordes_howard_solve(cordes_context *ctx, cordes_scheme *scheme,
                         cordes_howard *howard, double *u)
 {
     int status;
-    CORDES_TRY(CORDES_RESERVE(ctx, howard->work, howard->capacity, 2 * scheme->own_dofs));
+    CORDES_TRY(CORDES_RESERVE(ctx, howard->work, howard->capacity,
+                              2 * scheme->own_dofs));
     CORDES_TRY(iterate(ctx, scheme, howard, CORDES_IMPROVE_ALL, u));
     howard->error += howard->residual;
 done:

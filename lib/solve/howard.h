@@ -27,13 +27,14 @@ typedef struct {
 
 void cordes_howard_clear(cordes_howard *howard);
 
-/* Improve u, in a scheme that has been set up.  Failure to converge is no error. */
+/* Improve u, in a scheme that has been set up.  Failure to converge is no
+ * error. */
 int cordes_howard_solve(cordes_context *ctx, cordes_scheme *scheme,
                         cordes_howard *howard, double *u);
 
-/* The same for a stationary problem and a poor guess, for which a policy may never
- * end the story: implicit steps in a pseudo-time lead the way.  Their reaction
- * falls from `rate`. */
+/* The same for a stationary problem and a poor guess, for which a policy may
+ * never end the story: implicit steps in a pseudo-time lead the way.  Their
+ * reaction falls from `rate`. */
 int cordes_howard_continue(cordes_context *ctx, cordes_scheme *scheme,
                            cordes_howard *howard, double rate, double *u);
 
@@ -41,15 +42,20 @@ int cordes_howard_continue(cordes_context *ctx, cordes_scheme *scheme,
 typedef struct {
     int64_t steps, level; /* about their product, and `level` times as many
                              between any two dates as at level 1 */
-    bool euler;           /* implicit Euler, which is monotone, in place of BDF2 */
+    bool euler; /* implicit Euler, which is monotone, in place of BDF2 */
+
+    /* Called with the data and after each step, unless it is NULL.  A nonzero
+     * status ends the run. */
+    int (*reached)(cordes_context *ctx, void *data, double t, const double *u);
+    void *data;
 } cordes_time_grid;
 
 /* The number of steps that this makes for a problem. */
 int64_t cordes_time_grid_count(const cordes_problem *problem,
                                const cordes_time_grid *grid);
 
-/* From the problem's initial or terminal value to u at the other end; or as far as
- * the first step that does not converge. */
+/* From the problem's initial or terminal value to u at the other end; or as far
+ * as the first step that does not converge. */
 int cordes_howard_evolve(cordes_context *ctx, cordes_scheme *scheme,
                          cordes_howard *howard, const cordes_time_grid *grid,
                          double *u);

@@ -47,12 +47,13 @@ typedef struct {
 } newton_state;
 
 /* Freeze the controls at u, and measure the residual. */
-static int evaluate(cordes_context *ctx, newton_state *s, cordes_improvement_scope scope)
+static int evaluate(cordes_context *ctx, newton_state *s,
+                    cordes_improvement_scope scope)
 {
     int status;
     cordes_newton_result *result = s->result;
-    CORDES_TRY(s->scheme->methods->residual(ctx, s->scheme, s->u, scope,
-                                            s->r, &result->norms));
+    CORDES_TRY(s->scheme->methods->residual(ctx, s->scheme, s->u, scope, s->r,
+                                            &result->norms));
     s->B = s->scheme->methods->jacobian(s->scheme);
     CORDES_TRY(s->scheme->methods->preconditioner(ctx, s->scheme, &s->P));
     CORDES_TRY(cordes_operator_apply(ctx, &s->P->inverse, s->r, s->z));

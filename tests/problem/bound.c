@@ -68,7 +68,8 @@ static void test_bound(const cordes_problem *problem, cordes_space *space,
                           &(cordes_dg_options){.preconditioner = spec},
                           &scheme));
     MUST(scheme->methods->setup(ctx, scheme, 0));
-    MUST(scheme->methods->residual(ctx, scheme, u, CORDES_IMPROVE_ALL, r, &norms));
+    MUST(scheme->methods->residual(ctx, scheme, u, CORDES_IMPROVE_ALL, r,
+                                   &norms));
     MUST(scheme->methods->preconditioner(ctx, scheme, &preconditioner));
     MUST(scheme->methods->linear_system(ctx, scheme, &B, &b));
     MUST(cordes_dg_matrix(ctx, scheme, &norm_matrix));

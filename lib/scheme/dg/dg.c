@@ -133,13 +133,14 @@ static void free_scheme(cordes_scheme *scheme)
 }
 
 static int residual(cordes_context *ctx, cordes_scheme *scheme, const double *u,
-                    cordes_improvement_scope scope, double *r, cordes_norms *norms)
+                    cordes_improvement_scope scope, double *r,
+                    cordes_norms *norms)
 {
     dg_scheme *dg = (dg_scheme *)scheme;
-    const cordes_improvement *improvement = scope == CORDES_IMPROVE_FIRST && dg->first
-                                                ? dg->first
-                                            : dg->other ? dg->other
-                                                        : dg->improvement;
+    const cordes_improvement *improvement =
+        scope == CORDES_IMPROVE_FIRST && dg->first ? dg->first
+        : dg->other                                ? dg->other
+                                                   : dg->improvement;
 
     /* A coarser level takes its memory only when those below it are done. */
     if (!dg->residual && cordes_dg_residual_create(
@@ -216,10 +217,11 @@ static int diagnose(cordes_context *ctx, const cordes_scheme *scheme,
         ctx, ((const dg_scheme *)scheme)->level->form, norms);
 }
 
-static int start(cordes_context *ctx, cordes_scheme *scheme, double t, double *u)
+static int start(cordes_context *ctx, cordes_scheme *scheme, double t,
+                 double *u)
 {
-    return cordes_function_project(ctx, ((const dg_scheme *)scheme)->space, cordes_problem_start(scheme->problem),
-                                   t, u);
+    return cordes_function_project(ctx, ((const dg_scheme *)scheme)->space,
+                                   cordes_problem_start(scheme->problem), t, u);
 }
 
 /* The coarser levels are those of the multilevel preconditioner, down to the

@@ -190,8 +190,8 @@ int cordes_dg_residual_evaluate(cordes_context *ctx,
                     cordes_sum(space->nown, residual->rounding)};
     CORDES_TRY(
         cordes_comm_reduce(ctx, cordes_space_comm(space), CORDES_ADD, 3, sum));
-    *norms =
-        (cordes_norms){sqrt(sum[0]), sqrt(sum[1]), .rounding = DBL_EPSILON * sqrt(sum[2])};
+    *norms = (cordes_norms){sqrt(sum[0]), sqrt(sum[1]),
+                            .rounding = DBL_EPSILON * sqrt(sum[2])};
 done:
     return status;
 }

@@ -1,7 +1,8 @@
 /* Each node first optimises the piece of the operator that it last lay on, and
  * then the piece that this led to.  Only where that leads elsewhere again, or
- * where the drifts of two neighbours part, as they do at a kink of u, does it need
- * the exact search.  A single player keeps the old row if it is the better one.
+ * where the drifts of two neighbours part, as they do at a kink of u, does it
+ * need the exact search.  A single player keeps the old row if it is the better
+ * one.
  *
  * A constraint, or a cut, is imposed by an exact penalty: beyond it the search
  * sees a very bad value. */
@@ -25,13 +26,13 @@ typedef struct cordes_generator_work {
     double defect;
 } workspace;
 
-static int init_workspace(cordes_context *ctx, const cordes_generator *generator,
-                          workspace *w)
+static int init_workspace(cordes_context *ctx,
+                          const cordes_generator *generator, workspace *w)
 {
     const cordes_policy *policy = generator->policy;
     const int each = 2 * policy->nrate + policy->width + policy->nouter;
     double *next = w->numbers =
-        CORDES_NEW(ctx, double, CORDES_BLOCK * each + generator->stride);
+        CORDES_NEW(ctx, double, CORDES_BLOCK *each + generator->stride);
     w->row.column = CORDES_NEW(ctx, int64_t, generator->stride);
     if (!next || !w->row.column)
         return CORDES_ERROR_MEMORY;
@@ -48,7 +49,8 @@ static int init_workspace(cordes_context *ctx, const cordes_generator *generator
 /* Blocks of nodes are worth a thread each only if there are several. */
 static int useful_threads(int64_t n, bool controlled)
 {
-    return (int)CORDES_MIN(cordes_thread_count(), 1 + n / (controlled ? 512 : 2048));
+    return (int)CORDES_MIN(cordes_thread_count(),
+                           1 + n / (controlled ? 512 : 2048));
 }
 
 int cordes_generator_create(cordes_context *ctx, const cordes_grid_nodes *nodes,
@@ -58,17 +60,20 @@ int cordes_generator_create(cordes_context *ctx, const cordes_grid_nodes *nodes,
     int status = CORDES_OK;
     const int dim = policy->dim;
     const int64_t n = nodes->grid->size;
-    int64_t stride = policy->nrate + cordes_stencil_width(dim, policy->pairs.count, second_order);
+    int64_t stride =
+        policy->nrate +
+        cordes_stencil_width(dim, policy->pairs.count, second_order);
     for (int p = 0; second_order && p < policy->pairs.count; p++)
         stride -= policy->symmetric >> p & 1 ? 0 : 2;
     cordes_generator *g = CORDES_NEW(ctx, cordes_generator, 1);
     *result = NULL;
     CORDES_NEED(g);
-    *g = (cordes_generator){nodes, policy, second_order, n, stride,
-                            .nthread = useful_threads(n, policy->controlled)};
+    *g = (cordes_generator){
+        nodes, policy, second_order,
+        n,     stride, .nthread = useful_threads(n, policy->controlled)};
     g->count = CORDES_ZEROS(ctx, int, n);
     g->column = CORDES_NEW(ctx, int64_t, n * stride);
-    g->weight = CORDES_NEW(ctx, double, n * stride);
+    g->weight = CORDES_NEW(ctx, double, n *stride);
     g->kill = CORDES_ZEROS(ctx, double, n);
     g->source = CORDES_ZEROS(ctx, double, n);
     g->control = CORDES_NEW(ctx, double, n * policy->width);
@@ -131,11 +136,14 @@ static bool penalise(const job *task, const cordes_stencil *stencil, int a,
     const cordes_policy *policy = task->generator->policy;
     const cordes_axis_stencil *s = &stencil->axis[a];
     cordes_differences *d = &node->along[a];
-    if (s->limit[0] > 0 || !(policy->controls_drift[a] || policy->controls_diffusion[a]))
+    if (s->limit[0] > 0 ||
+        !(policy->controls_drift[a] || policy->controls_diffusion[a]))
         return false;
     const double h = stencil->nodes->grid->gap[a][stencil->at.i[a]];
-    const double loss = policy->sense * penalty *
-        (fabs(node->u) + h * (fabs(d->sided[0]) + fabs(d->sided[1])) + task->scale);
+    const double loss =
+        policy->sense * penalty *
+        (fabs(node->u) + h * (fabs(d->sided[0]) + fabs(d->sided[1])) +
+         task->scale);
     d->second -= loss / (h * h);
     for (int e = 0; e < 2; e++)
         if (s->arm[e].node == CORDES_ARM_MISSING) {
@@ -165,9 +173,10 @@ static bool gather(const job *task, const cordes_stencil *stencil,
         node->piece[a] = generator->old_piece[at->node * grid->dim + a];
     }
     for (int p = 0; p < policy->pairs.count; p++)
-        node->mixed[p] = policy->symmetric >> p & 1
-                             ? cordes_stencil_mixed(stencil, p, task->u, node->along)
-                             : 0;
+        node->mixed[p] =
+            policy->symmetric >> p & 1
+                ? cordes_stencil_mixed(stencil, p, task->u, node->along)
+                : 0;
     for (int a = 0; a < grid->dim; a++)
         constrained |= penalise(task, stencil, a, node);
     for (int r = grid->dim, k = 0; policy->nsteered && r < grid->nstate; r++)
@@ -179,7 +188,8 @@ static bool gather(const job *task, const cordes_stencil *stencil,
     return constrained;
 }
 
-/* Whether a neighbour last drifted away from this node, and it from that one. */
+/* Whether a neighbour last drifted away from this node, and it from that one.
+ */
 static bool is_on_ridge(const cordes_generator *generator,
                         const cordes_stencil *stencil, int a, int piece)
 {
@@ -206,11 +216,13 @@ static outcome judge(const cordes_generator *generator,
     for (int a = 0; a < policy->dim; a++) {
         const bool moved = node->piece[a] != tried[a];
         if (!policy->controls_drift[a]) {
-            if (moved && policy->controls_diffusion[a] && !last && node->limit[a][0] > 0)
+            if (moved && policy->controls_diffusion[a] && !last &&
+                node->limit[a][0] > 0)
                 worst = OTHER_PIECE;
             continue;
         }
-        const bool still = node->piece[a] == 0 && node->coefficients.a[a][a] == 0;
+        const bool still =
+            node->piece[a] == 0 && node->coefficients.a[a][a] == 0;
         if (still || (moved && (last || node->limit[a][0] == 0)) ||
             is_on_ridge(generator, stencil, a, node->piece[a]))
             return KINK;
@@ -219,7 +231,8 @@ static outcome judge(const cordes_generator *generator,
     return worst;
 }
 
-static int search_block(cordes_context *ctx, const job *task, workspace *w, int n)
+static int search_block(cordes_context *ctx, const job *task, workspace *w,
+                        int n)
 {
     int status = CORDES_OK, nexact = 0;
     const cordes_policy *policy = task->generator->policy;
@@ -243,8 +256,9 @@ static int search_block(cordes_context *ctx, const job *task, workspace *w, int 
                                          &w->policy, task->t, n, list));
         for (int k = 0; k < n; k++) {
             cordes_policy_node *node = list[k];
-            const outcome result = judge(task->generator, &w->stencil[node - w->node],
-                                         tried[k], node, pass);
+            const outcome result =
+                judge(task->generator, &w->stencil[node - w->node], tried[k],
+                      node, pass);
             if (result == OTHER_PIECE)
                 list[again++] = node;
             else if (result == KINK && has_exact)
@@ -258,8 +272,9 @@ done:
     return status;
 }
 
-static void add_jumps(const cordes_tensor_grid *grid, const cordes_grid_index *at,
-                      const double *rate, cordes_row *row)
+static void add_jumps(const cordes_tensor_grid *grid,
+                      const cordes_grid_index *at, const double *rate,
+                      cordes_row *row)
 {
     for (int r = grid->dim; r < grid->nstate; r++)
         for (int64_t j = 0; j < grid->n[r]; j++, rate++)
@@ -298,8 +313,8 @@ static void update_node(const job *task, workspace *w, int k)
     const cordes_policy_node *node = &w->node[k];
     const cordes_grid_index *at = &w->stencil[k].at;
     const int64_t i = at->node;
-    const double defect = cordes_stencil_row(&w->stencil[k], &node->coefficients,
-                                             policy->symmetric, &w->row);
+    const double defect = cordes_stencil_row(
+        &w->stencil[k], &node->coefficients, policy->symmetric, &w->row);
     w->defect = defect > w->defect ? defect : w->defect;
     add_jumps(g->nodes->grid, at, node->rate, &w->row);
     const bool comparable = g->current && !w->constrained[k] &&
@@ -342,10 +357,12 @@ static int improve_block(cordes_context *ctx, const job *task, int64_t first)
 }
 
 int cordes_generator_improve(cordes_context *ctx, cordes_generator *generator,
-                             const double *u, double t, double scale, bool inner)
+                             const double *u, double t, double scale,
+                             bool inner)
 {
     const job task = {generator, u, t, scale,
-                      inner && generator->policy->search[CORDES_SEARCH_INNER].ready};
+                      inner &&
+                          generator->policy->search[CORDES_SEARCH_INNER].ready};
     int8_t *piece = generator->piece;
     generator->piece = generator->old_piece;
     generator->old_piece = piece;

@@ -33,10 +33,11 @@ int cordes_generator_create(cordes_context *ctx, const cordes_grid_nodes *nodes,
 void cordes_generator_free(cordes_generator *generator);
 
 /* Choose the controls that are optimal for u at time t, and make their rows.
- * With `inner`, only the last player of a game moves.  `scale` is a typical size
- * of u, which must be positive. */
+ * With `inner`, only the last player of a game moves.  `scale` is a typical
+ * size of u, which must be positive. */
 int cordes_generator_improve(cordes_context *ctx, cordes_generator *generator,
-                             const double *u, double t, double scale, bool inner);
+                             const double *u, double t, double scale,
+                             bool inner);
 
 /* sum_k weight_k (u[column_k] - u[i]), in row i. */
 static inline double cordes_generator_moves(const cordes_generator *generator,

@@ -5,9 +5,10 @@
 #include <stdio.h>
 #include <string.h>
 
-int cordes_tensor_grid_create(cordes_context *ctx, const cordes_problem *problem,
-                              const int64_t *n, const double *const *line,
-                              const double *period, cordes_tensor_grid **result)
+int cordes_tensor_grid_create(cordes_context *ctx,
+                              const cordes_problem *problem, const int64_t *n,
+                              const double *const *line, const double *period,
+                              cordes_tensor_grid **result)
 {
     int status;
     cordes_tensor_grid *grid = CORDES_ZEROS(ctx, cordes_tensor_grid, 1);
@@ -72,7 +73,8 @@ cordes_point_text cordes_describe_point(const cordes_problem *problem,
     for (int a = 0; a < cordes_problem_state_count(problem); a++) {
         const size_t used = strlen(result.text);
         snprintf(result.text + used, sizeof result.text - used, "%s%.20s = %g",
-                 a ? ", " : "", cordes_problem_state(problem, a)->name, point->x[a]);
+                 a ? ", " : "", cordes_problem_state(problem, a)->name,
+                 point->x[a]);
     }
     return result;
 }

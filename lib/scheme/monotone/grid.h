@@ -1,6 +1,6 @@
 /* A tensor grid over the continuous states, times the values of the regimes.
  *
- * Node r + nregime (i_0 + n_0 (i_1 + ...)) has the coordinates line[a][i_a].  In
+ * Node r + nregime (i_0 + n_0 (i_1 + ...)) has the coordinates line[a][i_a]. In
  * r, the first regime runs fastest. */
 #ifndef CORDES_SCHEME_MONOTONE_GRID_H
 #define CORDES_SCHEME_MONOTONE_GRID_H
@@ -12,8 +12,8 @@ typedef struct {
     int dim, nstate;
     int64_t nregime, size;
     int64_t n[CORDES_STATES_MAX], stride[CORDES_STATES_MAX]; /* regimes too */
-    double *line[CORDES_STATES_MAX];  /* ascending, but for a regime's values */
-    double period[CORDES_DIM_MAX]; /* 0 unless the state is periodic */
+    double *line[CORDES_STATES_MAX]; /* ascending, but for a regime's values */
+    double period[CORDES_DIM_MAX];   /* 0 unless the state is periodic */
 
     /* gap[a][i], for i <= n[a], is the distance from node i - 1 to node i.  At
      * the ends it goes round the period, or else repeats its neighbour. */
@@ -21,9 +21,10 @@ typedef struct {
 } cordes_tensor_grid;
 
 /* A grid with copies of these lines, each of at least 2 nodes. */
-int cordes_tensor_grid_create(cordes_context *ctx, const cordes_problem *problem,
-                              const int64_t *n, const double *const *line,
-                              const double *period, cordes_tensor_grid **result);
+int cordes_tensor_grid_create(cordes_context *ctx,
+                              const cordes_problem *problem, const int64_t *n,
+                              const double *const *line, const double *period,
+                              cordes_tensor_grid **result);
 void cordes_tensor_grid_free(cordes_tensor_grid *grid);
 
 /* A node, with its index along each state. */
@@ -70,8 +71,9 @@ int64_t cordes_grid_nearest(const cordes_tensor_grid *grid,
                             const cordes_point *point);
 
 /* Interpolate nodal values, entry stride apart, by polynomials of degree 1 or 3
- * in each state.  A point beyond the grid is moved onto it.  Nodes whose value is
- * NaN are left out, at a loss of order; the result is NaN if none is near. */
+ * in each state.  A point beyond the grid is moved onto it.  Nodes whose value
+ * is NaN are left out, at a loss of order; the result is NaN if none is near.
+ */
 double cordes_grid_interpolate(const cordes_tensor_grid *grid,
                                const double *value, int64_t stride, int degree,
                                const cordes_point *point);

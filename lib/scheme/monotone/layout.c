@@ -1,9 +1,9 @@
 /* The changes of variable, and the nodes that they give.
  *
  * Richardson extrapolation needs every level to sample one smooth map, and the
- * value needs the start to be a node.  So a cut is moved out to a whole number of
- * cells; and between two closed ends, a Moebius map close to the identity takes
- * the nearest node to the centre. */
+ * value needs the start to be a node.  So a cut is moved out to a whole number
+ * of cells; and between two closed ends, a Moebius map close to the identity
+ * takes the nearest node to the centre. */
 #include "scheme/monotone/layout.h"
 
 #include <math.h>
@@ -58,8 +58,8 @@ static double from_s(const cordes_axis_layout *axis, double s)
     return isinf(axis->width) ? s : axis->width * sinh(s);
 }
 
-/* The furthest that a cut can be from the centre, in y: short of overflow in the
- * coefficients, and of nodes that round to a finite end. */
+/* The furthest that a cut can be from the centre, in y: short of overflow in
+ * the coefficients, and of nodes that round to a finite end. */
 static double furthest(const cordes_axis_layout *axis, int end)
 {
     const double limit = axis->end[end];
@@ -85,8 +85,8 @@ static division divide(const cordes_axis_layout *axis)
     for (int e = 0; e < 2; e++) {
         if (axis->cut[e])
             continue;
-        d.length[e] =
-            to_s(axis, fabs(cordes_axis_to_y(axis, axis->end[e]) - centre(axis)));
+        d.length[e] = to_s(
+            axis, fabs(cordes_axis_to_y(axis, axis->end[e]) - centre(axis)));
         d.cells[e] = llround(d.length[e] / axis->step);
         d.aligned &= d.cells[e] > 0 || d.length[e] == 0;
         if (d.cells[e] > 0)
@@ -120,8 +120,10 @@ void cordes_axis_set_cells(cordes_axis_layout *axis, double cells)
 {
     double length = 0;
     for (int e = 0; e < 2; e++)
-        length += axis->cut[e] ? axis->reach[e]
-                               : to_s(axis, fabs(cordes_axis_to_y(axis, axis->end[e]) - centre(axis)));
+        length += axis->cut[e]
+                      ? axis->reach[e]
+                      : to_s(axis, fabs(cordes_axis_to_y(axis, axis->end[e]) -
+                                        centre(axis)));
     axis->step = length / cells;
 }
 
@@ -141,7 +143,8 @@ bool cordes_axis_widen(cordes_axis_layout *axis, int end, double distance)
     const division before = divide(axis);
     const double step = (before.length[0] + before.length[1]) /
                         (double)(before.cells[0] + before.cells[1]);
-    axis->reach[end] = before.length[end] + fmax(distance, 0.5 * step) + 0.29 * step;
+    axis->reach[end] =
+        before.length[end] + fmax(distance, 0.5 * step) + 0.29 * step;
     return divide(axis).cells[end] > before.cells[end];
 }
 
@@ -173,19 +176,21 @@ void cordes_layout_init(const cordes_problem *problem,
 {
     const cordes_domain_box *box = cordes_domain_bounds(domain);
     const int dim = cordes_problem_dim(problem);
-    *layout = (cordes_layout){
-        .problem = problem, .dim = dim, .steps = dim < 3 ? 4 : 2, .log_range = 12};
+    *layout = (cordes_layout){.problem = problem,
+                              .dim = dim,
+                              .steps = dim < 3 ? 4 : 2,
+                              .log_range = 12};
     for (int a = 0; a < dim; a++) {
         cordes_axis_layout *axis = &layout->axis[a];
         const bool bounded = !box->open[a][0] && !box->open[a][1];
-        *axis = (cordes_axis_layout){
-            .unit = 1,
-            .end = {box->end[a][0], box->end[a][1]},
-            .cut = {box->open[a][0], box->open[a][1]},
-            .periodic = box->periodic[a],
-            .uniform = !start || box->periodic[a] || (bounded && !box->fills),
-            .start = start ? start->x[a] : NAN,
-            .width = INFINITY};
+        *axis = (cordes_axis_layout){.unit = 1,
+                                     .end = {box->end[a][0], box->end[a][1]},
+                                     .cut = {box->open[a][0], box->open[a][1]},
+                                     .periodic = box->periodic[a],
+                                     .uniform = !start || box->periodic[a] ||
+                                                (bounded && !box->fills),
+                                     .start = start ? start->x[a] : NAN,
+                                     .width = INFINITY};
         if (axis->periodic && start) { /* the period may begin anywhere */
             axis->end[0] = axis->start;
             axis->end[1] = axis->start + (box->end[a][1] - box->end[a][0]);
@@ -219,16 +224,19 @@ double cordes_layout_control_range(const cordes_layout *layout)
     for (int a = 0; a < layout->dim; a++) {
         const cordes_axis_layout *axis = &layout->axis[a];
         for (int e = 0; e < 2; e++) {
-            const double x = to_x(axis, centre(axis) + (e ? 1 : -1) * cordes_axis_extent(axis, e));
+            const double x =
+                to_x(axis,
+                     centre(axis) + (e ? 1 : -1) * cordes_axis_extent(axis, e));
             const bool vanishes = axis->cut[e] && isfinite(axis->end[e]);
-            most = fmax(most, vanishes ? -log(fabs(x - axis->end[e]))
-                                       : log(fabs(x)));
+            most = fmax(most,
+                        vanishes ? -log(fabs(x - axis->end[e])) : log(fabs(x)));
         }
     }
-    return layout->log_range + ceil(most);
+    return layout->log_range + fmax(ceil(most) - 7, 0);
 }
 
-/* line[0 .. cells].  With `aligned`, cells is a multiple of those of level 1. */
+/* line[0 .. cells].  With `aligned`, cells is a multiple of those of level 1.
+ */
 static void place_nodes(const cordes_axis_layout *axis, int64_t cells,
                         bool aligned, double *line)
 {
@@ -239,7 +247,8 @@ static void place_nodes(const cordes_axis_layout *axis, int64_t cells,
                                      (d.length[0] * (double)d.cells[1])
                                : 1;
     for (int64_t i = 0; i <= cells; i++) {
-        const double part = (double)i / ((double)i + skew * (double)(cells - i));
+        const double part =
+            (double)i / ((double)i + skew * (double)(cells - i));
         const double s = part * (d.length[0] + d.length[1]) - d.length[0];
         line[i] = to_x(axis, centre(axis) + from_s(axis, s));
     }
@@ -270,10 +279,11 @@ static int make_grid(cordes_context *ctx, const cordes_layout *layout,
                 CORDES_TRY(CORDES_FAIL(
                     ctx, CORDES_ERROR_INPUT,
                     "rounding merges the nodes of the grid near %s = %.17g",
-                    cordes_problem_state(layout->problem, a)->name, line[a][i]));
+                    cordes_problem_state(layout->problem, a)->name,
+                    line[a][i]));
     }
-    status = cordes_tensor_grid_create(ctx, layout->problem, n,
-                                       (const double *const *)line, period, grid);
+    status = cordes_tensor_grid_create(
+        ctx, layout->problem, n, (const double *const *)line, period, grid);
 done:
     for (int a = 0; a < layout->dim; a++)
         free(line[a]);
@@ -289,7 +299,8 @@ int cordes_layout_grid(cordes_context *ctx, const cordes_layout *layout,
     return make_grid(ctx, layout, cells, true, grid);
 }
 
-int cordes_layout_grid_of_cells(cordes_context *ctx, const cordes_layout *layout,
+int cordes_layout_grid_of_cells(cordes_context *ctx,
+                                const cordes_layout *layout,
                                 const int64_t *cells, cordes_tensor_grid **grid)
 {
     return make_grid(ctx, layout, cells, false, grid);

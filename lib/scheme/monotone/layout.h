@@ -73,7 +73,9 @@ int cordes_layout_grid(cordes_context *ctx, const cordes_layout *layout,
                        const int64_t *level, cordes_tensor_grid **grid);
 
 /* The same with cells[a] cells, wherever the start may then fall. */
-int cordes_layout_grid_of_cells(cordes_context *ctx, const cordes_layout *layout,
-                                const int64_t *cells, cordes_tensor_grid **grid);
+int cordes_layout_grid_of_cells(cordes_context *ctx,
+                                const cordes_layout *layout,
+                                const int64_t *cells,
+                                cordes_tensor_grid **grid);
 
 #endif

@@ -2,13 +2,14 @@
  *
  *     R(u) = (kill + s) u - Q u - source - s past.
  *
- * Where one may stop for g, the row is the less of that and u - g for a player who
- * maximises, and the greater for one who minimises.
+ * Where one may stop for g, the row is the less of that and u - g for a player
+ * who maximises, and the greater for one who minimises.
  *
- * An ergodic problem has r u(anchor) in place of the long-run average, for a small
- * rate r.  The matrix is then that of a discount r, but for a term of rank one,
- * and their ratio has the eigenvalues 1 and m / (m + r), where -m runs over the
- * other eigenvalues of Q.  So the discounted chain is its preconditioner. */
+ * An ergodic problem has r u(anchor) in place of the long-run average, for a
+ * small rate r.  The matrix is then that of a discount r, but for a term of
+ * rank one, and their ratio has the eigenvalues 1 and m / (m + r), where -m
+ * runs over the other eigenvalues of Q.  So the discounted chain is its
+ * preconditioner. */
 #include "scheme/monotone/monotone.h"
 
 #include "base/threads.h"
@@ -116,7 +117,8 @@ static int set_time(cordes_context *ctx, monotone_scheme *m, double t)
         return CORDES_OK;
     if (!m->timed || cordes_domain_varies_in_time(m->domain)) {
         CORDES_TRY(cordes_grid_nodes_set_time(ctx, m->nodes, t));
-        for (cordes_grid_index at = {0}; m->nodes->has_exit && at.node < grid->size;
+        for (cordes_grid_index at = {0};
+             m->nodes->has_exit && at.node < grid->size;
              cordes_grid_advance(grid, &at))
             if (m->nodes->role[at.node] == CORDES_NODE_EXIT)
                 m->given[at.node] =
@@ -165,8 +167,8 @@ static int inner_sense(const monotone_scheme *m)
 }
 
 /* Choose between stopping and going on, whose residual is r. */
-static double choose_stop(const monotone_scheme *m, int64_t i, double u, double r,
-                          double diagonal, bool inner)
+static double choose_stop(const monotone_scheme *m, int64_t i, double u,
+                          double r, double diagonal, bool inner)
 {
     const bool held = inner && m->stopped[i] == -inner_sense(m);
     double chosen = r / diagonal;
@@ -197,24 +199,27 @@ static void sum_weights(const monotone_scheme *m)
 }
 
 /* By the maximum principle, the error is at most the largest residual over the
- * excess.  Where the story can end at an exit or by stopping, the excess need not
- * be that small: it then counts as the diagonal over the square of the most nodes
- * along a state.  And no residual is asked to be below its rounding. */
+ * excess.  Where the story can end at an exit or by stopping, the excess need
+ * not be that small: it then counts as the diagonal over the square of the most
+ * nodes along a state.  And no residual is asked to be below its rounding. */
 static int residual(cordes_context *ctx, cordes_scheme *scheme, const double *u,
-                    cordes_improvement_scope scope, double *r, cordes_norms *norms)
+                    cordes_improvement_scope scope, double *r,
+                    cordes_norms *norms)
 {
     int status;
     monotone_scheme *m = (monotone_scheme *)scheme;
     cordes_generator *g = m->generator;
     const bool inner = scope == CORDES_IMPROVE_INNER;
-    const bool may_stop = (m->obstacle[0] || m->obstacle[1]) && !m->story->ndate;
+    const bool may_stop =
+        (m->obstacle[0] || m->obstacle[1]) && !m->story->ndate;
     const double size = typical_size(m, u), s = m->stage.reaction;
     const double rate = m->story->ergodic ? m->options.relaxation : 0;
     const double average = rate * u[m->options.anchor];
     double least = 30 * DBL_EPSILON / m->options.tol, worst = 0;
     CORDES_TRY(set_time(ctx, m, m->stage.t));
     if (m->policy->controlled || !g->current) {
-        CORDES_TRY(cordes_generator_improve(ctx, g, u, m->stage.t, size, inner));
+        CORDES_TRY(
+            cordes_generator_improve(ctx, g, u, m->stage.t, size, inner));
         sum_weights(m);
         m->new_weights = true;
     }
@@ -230,7 +235,8 @@ static int residual(cordes_context *ctx, cordes_scheme *scheme, const double *u,
         const bool holds = role <= CORDES_NODE_EDGE;
         const double excess = holds ? g->kill[i] + s + rate : 0;
         const double diagonal = m->diagonal[i] + fabs(excess) + DBL_MIN;
-        double ri = g->kill[i] * u[i] - cordes_generator_moves(g, i, u) - g->source[i];
+        double ri =
+            g->kill[i] * u[i] - cordes_generator_moves(g, i, u) - g->source[i];
         if (holds)
             ri += average + (m->stage.past ? s * (u[i] - m->stage.past[i]) : 0);
         if (holds && may_stop)
@@ -239,7 +245,9 @@ static int residual(cordes_context *ctx, cordes_scheme *scheme, const double *u,
         r[i] = m->fixed[i] && !m->stopped[i] ? u[i] - m->given[i] : ri;
         m->excess[i] = excess > 0 ? excess : 0;
         const double floor = holds ? least * diagonal : diagonal;
-        const double damping = m->fixed[i] ? 1 : excess > floor ? excess : floor;
+        const double damping = m->fixed[i]      ? 1
+                               : excess > floor ? excess
+                                                : floor;
         m->residual_weight[i] = 1 / (damping * (fabs(u[i]) + size) + 1e-150);
         const double error = fabs(r[i]) * m->residual_weight[i];
         worst = error <= worst ? worst : error < INFINITY ? error : INFINITY;
@@ -271,11 +279,12 @@ static int apply(cordes_context *ctx, void *data, const double *x, double *y)
 
 static cordes_operator jacobian(cordes_scheme *scheme)
 {
-    return (cordes_operator){.n = scheme->own_dofs, .apply = apply, .data = scheme};
+    return (cordes_operator){
+        .n = scheme->own_dofs, .apply = apply, .data = scheme};
 }
 
-/* Without its negative weights, the second-order operator is an M-matrix to which
- * it is spectrally equivalent. */
+/* Without its negative weights, the second-order operator is an M-matrix to
+ * which it is spectrally equivalent. */
 static int preconditioner(cordes_context *ctx, cordes_scheme *scheme,
                           const cordes_preconditioner **P)
 {
@@ -288,13 +297,19 @@ static int preconditioner(cordes_context *ctx, cordes_scheme *scheme,
         CORDES_NEED(m->positive);
         CORDES_OMP(parallel for schedule(static) if (g->n > THREADED))
         for (int64_t i = 0; i < g->n; i++)
-            for (int64_t k = i * g->stride; k < i * g->stride + g->count[i]; k++)
+            for (int64_t k = i * g->stride; k < i * g->stride + g->count[i];
+                 k++)
                 m->positive[k] = g->weight[k] > 0 ? g->weight[k] : 0;
     }
-    const cordes_m_matrix A = {g->n,      g->stride, g->count, g->column,
+    const cordes_m_matrix A = {g->n,
+                               g->stride,
+                               g->count,
+                               g->column,
                                g->monotone ? g->weight : m->positive,
-                               m->excess, m->fixed};
-    CORDES_TRY(cordes_aggregation_update(ctx, m->multilevel, &A, m->new_weights));
+                               m->excess,
+                               m->fixed};
+    CORDES_TRY(
+        cordes_aggregation_update(ctx, m->multilevel, &A, m->new_weights));
     m->new_weights = false;
     m->P = (cordes_preconditioner){
         .inverse = cordes_aggregation_operator(m->multilevel),
@@ -312,15 +327,17 @@ static int exercise(cordes_context *ctx, cordes_scheme *scheme, double t,
     CORDES_TRY(set_time(ctx, m, t));
     for (int k = 0; k < 2; k++)
         if (m->obstacle[k])
-            CORDES_TRY(cordes_payoff_exercise(ctx, m->nodes, k ? -1 : 1, m->obstacle[k],
+            CORDES_TRY(cordes_payoff_exercise(ctx, m->nodes, k ? -1 : 1,
+                                              m->obstacle[k],
                                               !last && m->options.smooth, u));
 done:
     return status;
 }
 
-/* The payoff's own kinks are corrected for last, so that the right to stop for the
- * same payoff does not undo that. */
-static int start(cordes_context *ctx, cordes_scheme *scheme, double t, double *u)
+/* The payoff's own kinks are corrected for last, so that the right to stop for
+ * the same payoff does not undo that. */
+static int start(cordes_context *ctx, cordes_scheme *scheme, double t,
+                 double *u)
 {
     int status;
     monotone_scheme *m = (monotone_scheme *)scheme;
@@ -380,7 +397,11 @@ int cordes_monotone_create(cordes_context *ctx, const cordes_tensor_grid *grid,
          .is_game = policy->nouter || ((stops[0] || policy->sense > 0) &&
                                        (stops[1] || policy->sense < 0)),
          .is_linear = !policy->controlled && !stops[0] && !stops[1]},
-        grid, domain, policy, story, .options = *options};
+        grid,
+        domain,
+        policy,
+        story,
+        .options = *options};
     return CORDES_OK;
 }
 

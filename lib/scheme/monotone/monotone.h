@@ -1,8 +1,9 @@
 /* The monotone scheme: a controlled Markov chain on a tensor grid (Kushner and
  * Dupuis), for one to six states; and the second-order scheme on the same grid.
  *
- * It is solved by policy iteration, and stepped in time by backward differences:
- * see solve/howard.h.  A vector has an entry for each node of the grid. */
+ * It is solved by policy iteration, and stepped in time by backward
+ * differences: see solve/howard.h.  A vector has an entry for each node of the
+ * grid. */
 #ifndef CORDES_SCHEME_MONOTONE_H
 #define CORDES_SCHEME_MONOTONE_H
 
@@ -11,9 +12,10 @@
 
 typedef struct {
     bool second_order;
-    bool smooth; /* correct the payoffs for their kinks, which is not monotone */
-    double tol;      /* the relative error that the iterations may leave */
-    int64_t anchor;  /* a node at which the answer is wanted */
+    bool
+        smooth; /* correct the payoffs for their kinks, which is not monotone */
+    double tol; /* the relative error that the iterations may leave */
+    int64_t anchor;    /* a node at which the answer is wanted */
     double relaxation; /* ergodic problems: a rate well below that of mixing */
 } cordes_monotone_options;
 

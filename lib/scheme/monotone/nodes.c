@@ -1,6 +1,6 @@
 /* An arm that leaves through an exit is shortened (Shortley and Weller).  At a
- * reflecting side of the box it is mirrored.  At a curved reflecting side it ends
- * at a ghost node, where the normal derivative is upwinded (Kushner). */
+ * reflecting side of the box it is mirrored.  At a curved reflecting side it
+ * ends at a ghost node, where the normal derivative is upwinded (Kushner). */
 #include "scheme/monotone/nodes.h"
 
 #include <math.h>
@@ -74,7 +74,8 @@ static int locate_nodes(cordes_context *ctx, cordes_grid_nodes *nodes)
         const int64_t n = CORDES_MIN(CHUNK, grid->size - first);
         for (int64_t k = 0; k < n; k++, cordes_grid_advance(grid, &at))
             point[k] = cordes_grid_point(grid, &at);
-        CORDES_TRY(cordes_domain_locate(ctx, nodes->domain, n, point, location));
+        CORDES_TRY(
+            cordes_domain_locate(ctx, nodes->domain, n, point, location));
         for (int64_t k = 0; k < n; k++) {
             nodes->role[first + k] = location[k] == CORDES_INSIDE
                                          ? CORDES_NODE_INTERIOR
@@ -90,7 +91,8 @@ done:
 
 /* Only the nodes of the side that are in the domain are classified; they are
  * gathered at the front of its points, and then moved to their places. */
-static int add_side(cordes_context *ctx, cordes_grid_nodes *nodes, int a, int end)
+static int add_side(cordes_context *ctx, cordes_grid_nodes *nodes, int a,
+                    int end)
 {
     int status;
     const cordes_tensor_grid *grid = nodes->grid;
@@ -103,7 +105,8 @@ static int add_side(cordes_context *ctx, cordes_grid_nodes *nodes, int a, int en
     nodes->side[a][end] = nodes->npoint;
     nodes->npoint += count;
     for (int64_t k = 0; k < count; k++) {
-        const int64_t node = base + k % stride + k / stride * stride * grid->n[a];
+        const int64_t node =
+            base + k % stride + k / stride * stride * grid->n[a];
         const cordes_grid_index at = cordes_grid_index_of(grid, node);
         if (nodes->role[node] != CORDES_NODE_OUTSIDE)
             point[used++] =
@@ -111,7 +114,8 @@ static int add_side(cordes_context *ctx, cordes_grid_nodes *nodes, int a, int en
     }
     CORDES_TRY(cordes_domain_sides(ctx, nodes->domain, a, end, used, point));
     for (int64_t k = count - 1; k >= 0; k--) {
-        const int64_t node = base + k % stride + k / stride * stride * grid->n[a];
+        const int64_t node =
+            base + k % stride + k / stride * stride * grid->n[a];
         if (nodes->role[node] == CORDES_NODE_OUTSIDE) {
             point[k] = (cordes_boundary_point){.kind = CORDES_BOUNDARY_NATURAL};
             continue;
@@ -155,8 +159,10 @@ static int add_segments(cordes_context *ctx, cordes_grid_nodes *nodes,
         }
         CORDES_TRY(CORDES_RESERVE(ctx, s->from, s->capacity[0], s->count + 1));
         CORDES_TRY(CORDES_RESERVE(ctx, s->to, s->capacity[1], s->count + 1));
-        CORDES_TRY(CORDES_RESERVE(ctx, s->segment, s->capacity[2], s->count + 1));
-        s->from[s->count] = s->to[s->count] = cordes_grid_point(nodes->grid, at);
+        CORDES_TRY(
+            CORDES_RESERVE(ctx, s->segment, s->capacity[2], s->count + 1));
+        s->from[s->count] = s->to[s->count] =
+            cordes_grid_point(nodes->grid, at);
         neighbour(nodes, at, arm, &s->to[s->count]);
         s->segment[s->count++] = (struct segment){*entry + arm, target};
     }
@@ -178,8 +184,9 @@ static int add_crossings(cordes_context *ctx, cordes_grid_nodes *nodes)
     CORDES_NEED(part);
     CORDES_TRY(CORDES_RESERVE(ctx, nodes->point, nodes->capacity,
                               nodes->npoint + s.count));
-    CORDES_TRY(cordes_domain_crossings(ctx, nodes->domain, s.count, s.from, s.to,
-                                       part, nodes->point + nodes->npoint));
+    CORDES_TRY(cordes_domain_crossings(ctx, nodes->domain, s.count, s.from,
+                                       s.to, part,
+                                       nodes->point + nodes->npoint));
     for (int64_t k = 0; k < s.count; k++) {
         const int64_t p = nodes->npoint++, target = s.segment[k].target;
         const cordes_boundary_kind kind = nodes->point[p].kind;
@@ -202,7 +209,8 @@ done:
     return status;
 }
 
-int cordes_grid_nodes_create(cordes_context *ctx, const cordes_tensor_grid *grid,
+int cordes_grid_nodes_create(cordes_context *ctx,
+                             const cordes_tensor_grid *grid,
                              const cordes_domain *domain,
                              const cordes_pairs *pairs,
                              cordes_grid_nodes **result)
@@ -212,8 +220,8 @@ int cordes_grid_nodes_create(cordes_context *ctx, const cordes_tensor_grid *grid
     cordes_grid_nodes *nodes = CORDES_NEW(ctx, cordes_grid_nodes, 1);
     *result = NULL;
     CORDES_NEED(nodes);
-    *nodes = (cordes_grid_nodes){grid, domain, *pairs,
-                                 .role = CORDES_ZEROS(ctx, uint8_t, grid->size)};
+    *nodes = (cordes_grid_nodes){
+        grid, domain, *pairs, .role = CORDES_ZEROS(ctx, uint8_t, grid->size)};
     CORDES_NEED(nodes->role);
     if (!box->fills) {
         nodes->entry = CORDES_NEW(ctx, int64_t, grid->size);
@@ -287,9 +295,10 @@ cordes_arm cordes_edge_arm(const cordes_grid_nodes *nodes,
     if (nodes->entry && nodes->entry[at->node] >= 0) {
         const struct cordes_crossing *c =
             &nodes->crossing[nodes->entry[at->node] + arm];
-        if (c->point >= 0 && nodes->point[c->point].kind == CORDES_BOUNDARY_EXIT)
-            return (cordes_arm){CORDES_ARM_EXIT, nodes->value[c->point], c->part,
-                                false};
+        if (c->point >= 0 &&
+            nodes->point[c->point].kind == CORDES_BOUNDARY_EXIT)
+            return (cordes_arm){CORDES_ARM_EXIT, nodes->value[c->point],
+                                c->part, false};
         if (c->point >= 0 &&
             nodes->point[c->point].kind != CORDES_BOUNDARY_REFLECT)
             return missing;
@@ -303,7 +312,8 @@ cordes_arm cordes_edge_arm(const cordes_grid_nodes *nodes,
             const int64_t p = side_point(nodes, at->node, a, end);
             if (nodes->point[p].kind != CORDES_BOUNDARY_REFLECT)
                 return missing;
-            result.constant += 2 * grid->gap[a][at->i[a] + end] * nodes->value[p];
+            result.constant +=
+                2 * grid->gap[a][at->i[a] + end] * nodes->value[p];
             result.mirrored = true;
             step = -step;
         }

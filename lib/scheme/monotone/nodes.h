@@ -1,8 +1,8 @@
 /* How a grid meets the boundary: the role of each node, and where the arms of
  * its stencil end.
  *
- * The short arms go to the neighbours along each state, and along both diagonals
- * of each pair of states whose noises may be correlated. */
+ * The short arms go to the neighbours along each state, and along both
+ * diagonals of each pair of states whose noises may be correlated. */
 #ifndef CORDES_SCHEME_MONOTONE_NODES_H
 #define CORDES_SCHEME_MONOTONE_NODES_H
 
@@ -27,8 +27,8 @@ typedef struct {
 
 enum { CORDES_ARM_EXIT = -1, CORDES_ARM_MISSING = -2 };
 
-/* The value at the end of an arm is u[node] + constant; or the constant, where it
- * exits.  One that would cross a cut or a constraint is missing. */
+/* The value at the end of an arm is u[node] + constant; or the constant, where
+ * it exits.  One that would cross a cut or a constraint is missing. */
 typedef struct {
     int64_t node;
     double constant;
@@ -51,9 +51,10 @@ typedef struct {
     /* The point of the first node on each side of the box; -1 for a cut. */
     int64_t side[CORDES_DIM_MAX][2];
 
-    /* Where the domain does not fill the box, else NULL.  For a node with a given
-     * value or a ghost, its point.  For an edge node, the start of its entries in
-     * `crossing`, one for each arm; or -1 if none leaves the domain. */
+    /* Where the domain does not fill the box, else NULL.  For a node with a
+     * given value or a ghost, its point.  For an edge node, the start of its
+     * entries in `crossing`, one for each arm; or -1 if none leaves the domain.
+     */
     int64_t *entry;
     struct cordes_crossing {
         int64_t point; /* -1 if this arm stays inside */
@@ -61,7 +62,8 @@ typedef struct {
     } * crossing;
 } cordes_grid_nodes;
 
-int cordes_grid_nodes_create(cordes_context *ctx, const cordes_tensor_grid *grid,
+int cordes_grid_nodes_create(cordes_context *ctx,
+                             const cordes_tensor_grid *grid,
                              const cordes_domain *domain,
                              const cordes_pairs *pairs,
                              cordes_grid_nodes **result);
@@ -74,9 +76,9 @@ int cordes_grid_nodes_set_time(cordes_context *ctx, cordes_grid_nodes *nodes,
 int64_t cordes_node_boundary_point(const cordes_grid_nodes *nodes,
                                    const cordes_grid_index *at);
 
-/* Arm 2 a + e goes along state a, downwards for e = 0.  Arm 2 dim + 4 p + 2 k + e
- * goes that way along the first state of pair p, and along the second the same
- * way for k = 0 and the other way for k = 1. */
+/* Arm 2 a + e goes along state a, downwards for e = 0.  Arm 2 dim + 4 p + 2 k +
+ * e goes that way along the first state of pair p, and along the second the
+ * same way for k = 0 and the other way for k = 1. */
 static inline int cordes_diagonal_arm(int dim, int pair, int k, int end)
 {
     return 2 * dim + 4 * pair + 2 * k + end;
@@ -86,7 +88,8 @@ static inline int cordes_diagonal_arm(int dim, int pair, int k, int end)
 cordes_arm cordes_edge_arm(const cordes_grid_nodes *nodes,
                            const cordes_grid_index *at, int arm);
 
-/* The node at an offset, if that is in the grid and in the closed domain; or -1. */
+/* The node at an offset, if that is in the grid and in the closed domain; or
+ * -1. */
 int64_t cordes_node_at_offset(const cordes_grid_nodes *nodes,
                               const cordes_grid_index *at, const int *offset);
 

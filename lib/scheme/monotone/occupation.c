@@ -42,8 +42,9 @@ static int64_t follow(const cordes_generator *g, int64_t i, double left,
     return jumps;
 }
 
-int cordes_occupation_sample(cordes_context *ctx, const cordes_generator *generator,
-                             const double *u, int64_t nstart, const int64_t *start,
+int cordes_occupation_sample(cordes_context *ctx,
+                             const cordes_generator *generator, const double *u,
+                             int64_t nstart, const int64_t *start,
                              double horizon, cordes_occupation *occupation)
 {
     int status;
@@ -57,7 +58,8 @@ int cordes_occupation_sample(cordes_context *ctx, const cordes_generator *genera
         occupation->time[a] = CORDES_ZEROS(ctx, double, grid->n[a]);
     CORDES_TRY(ctx->status);
     for (int64_t path = 0; path < PATHS && jumps < ALL_JUMPS; path++)
-        jumps += follow(generator, start[path % nstart], horizon, &counter, time);
+        jumps +=
+            follow(generator, start[path % nstart], horizon, &counter, time);
     for (int64_t i = 0; i < grid->size; i++)
         total += time[i];
     if (total == 0)

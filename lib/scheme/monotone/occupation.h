@@ -6,15 +6,17 @@
 
 typedef struct {
     double *time[CORDES_DIM_MAX]; /* at each node of a line; they add up to 1 */
-    double spread;                /* the standard deviation of u over that time */
-    double jump_rate;             /* the mean number of jumps in a unit of it */
+    double spread;    /* the standard deviation of u over that time */
+    double jump_rate; /* the mean number of jumps in a unit of it */
 } cordes_occupation;
 
-/* Paths start from the given nodes in turn, and end at the horizon, which may be
- * infinite, or by the discount or an exit.  Stopping is left out.  The random
- * numbers are always the same.  Clear the result also after a failure. */
-int cordes_occupation_sample(cordes_context *ctx, const cordes_generator *generator,
-                             const double *u, int64_t nstart, const int64_t *start,
+/* Paths start from the given nodes in turn, and end at the horizon, which may
+ * be infinite, or by the discount or an exit.  Stopping is left out.  The
+ * random numbers are always the same.  Clear the result also after a failure.
+ */
+int cordes_occupation_sample(cordes_context *ctx,
+                             const cordes_generator *generator, const double *u,
+                             int64_t nstart, const int64_t *start,
                              double horizon, cordes_occupation *occupation);
 void cordes_occupation_clear(cordes_occupation *occupation);
 

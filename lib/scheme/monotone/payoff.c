@@ -41,12 +41,13 @@ int cordes_payoff_init(cordes_context *ctx, const cordes_problem *problem,
         return CORDES_OK;
     CORDES_TRY(cordes_dag_init(ctx, &problem->graph, &graph));
     payoff->varies_in_time = graph.node[root].uses & CORDES_BIT(problem->var.t);
-    const int branch = branch_signature(&graph, root, CORDES_BIT(problem->dim) - 1);
+    const int branch =
+        branch_signature(&graph, root, CORDES_BIT(problem->dim) - 1);
     CORDES_TRY(cordes_formula_compile(&graph, root, problem->var.control, 0, 0,
                                       &payoff->value));
     if (branch != CORDES_ZERO)
-        status = cordes_formula_compile(&graph, branch, problem->var.control, 0, 0,
-                                        &payoff->branch);
+        status = cordes_formula_compile(&graph, branch, problem->var.control, 0,
+                                        0, &payoff->branch);
 done:
     cordes_dag_clear(&graph);
     return status;
@@ -65,8 +66,8 @@ typedef struct {
 } batch;
 
 static int evaluate(cordes_context *ctx, const cordes_problem *problem,
-                    const cordes_formula *formula, int64_t n, batch *b, double t,
-                    double *value)
+                    const cordes_formula *formula, int64_t n, batch *b,
+                    double t, double *value)
 {
     const double *variable[CORDES_VARIABLE_MAX] = {0};
     for (int a = 0; a < cordes_problem_state_count(problem); a++)
@@ -104,9 +105,10 @@ int cordes_payoff_sample(cordes_context *ctx, const cordes_payoff *payoff,
         const cordes_grid_index at = cordes_grid_index_of(grid, i);
         const cordes_point point = cordes_grid_point(grid, &at);
         if (nodes->role[i] <= CORDES_NODE_EDGE)
-            return CORDES_FAIL(ctx, CORDES_ERROR_INPUT, "%s: %s is %g at %s",
-                               grid->problem->name, payoff->name, u[i],
-                               cordes_describe_point(grid->problem, &point).text);
+            return CORDES_FAIL(
+                ctx, CORDES_ERROR_INPUT, "%s: %s is %g at %s",
+                grid->problem->name, payoff->name, u[i],
+                cordes_describe_point(grid->problem, &point).text);
         u[i] = 0;
     }
     return status;
@@ -119,7 +121,8 @@ typedef struct {
 } cell;
 
 /* Whether the cell exists, lies in the domain, and has corners of two kinds. */
-static bool is_kinked(const cordes_grid_nodes *nodes, const double *kind, cell *c)
+static bool is_kinked(const cordes_grid_nodes *nodes, const double *kind,
+                      cell *c)
 {
     const cordes_tensor_grid *grid = nodes->grid;
     bool differ = false;
@@ -167,16 +170,17 @@ static rule *make_rule(cordes_context *ctx, int dim)
 }
 
 /* value += factor times the interpolant of u, at the rule's points. */
-static void add_interpolant(int dim, const rule *r, const cell *c, const double *u,
-                            double factor, double *value)
+static void add_interpolant(int dim, const rule *r, const cell *c,
+                            const double *u, double factor, double *value)
 {
     for (int k = 0; k < 1 << dim; k++)
         for (int q = 0; q < POINTS; q++)
             value[q] += factor * u[c->corner[k]] * r->hat[k][q];
 }
 
-static void distribute(const cordes_tensor_grid *grid, const rule *r, const cell *c,
-                       const double *remainder, double *correction)
+static void distribute(const cordes_tensor_grid *grid, const rule *r,
+                       const cell *c, const double *remainder,
+                       double *correction)
 {
     for (int k = 0; k < 1 << grid->dim; k++) {
         double sum = 0;
@@ -188,7 +192,8 @@ static void distribute(const cordes_tensor_grid *grid, const rule *r, const cell
             const bool beyond = other == 0 || other >= grid->n[a];
             sum *= beyond && grid->period[a] == 0
                        ? 2
-                       : 2 * gap[i + 1] / (gap[i + 1] + gap[other > grid->n[a] ? 1 : other]);
+                       : 2 * gap[i + 1] /
+                             (gap[i + 1] + gap[other > grid->n[a] ? 1 : other]);
         }
         if (isfinite(sum))
             correction[c->corner[k]] += sum / POINTS;
@@ -208,14 +213,18 @@ int cordes_payoff_smooth(cordes_context *ctx, const cordes_payoff *payoff,
     CORDES_NEED(branch && r);
     double *correction = branch + grid->size;
     CORDES_TRY(sample(ctx, grid, payoff->branch, t, branch));
-    for (cell c = {0}; c.at.node < grid->size; cordes_grid_advance(grid, &c.at)) {
+    for (cell c = {0}; c.at.node < grid->size;
+         cordes_grid_advance(grid, &c.at)) {
         if (!is_kinked(nodes, branch, &c))
             continue;
         for (int a = 0; a < grid->nstate; a++)
             for (int q = 0; q < POINTS; q++)
-                b.x[a][q] = grid->line[a][c.at.i[a]] +
-                            (a < grid->dim ? r->s[a][q] * grid->gap[a][c.at.i[a] + 1] : 0);
-        CORDES_TRY(evaluate(ctx, grid->problem, payoff->value, POINTS, &b, t, value));
+                b.x[a][q] =
+                    grid->line[a][c.at.i[a]] +
+                    (a < grid->dim ? r->s[a][q] * grid->gap[a][c.at.i[a] + 1]
+                                   : 0);
+        CORDES_TRY(
+            evaluate(ctx, grid->problem, payoff->value, POINTS, &b, t, value));
         add_interpolant(grid->dim, r, &c, u, -1, value);
         distribute(grid, r, &c, value, correction);
     }
@@ -242,7 +251,8 @@ int cordes_payoff_exercise(cordes_context *ctx, const cordes_grid_nodes *nodes,
         change[i] = taken[i] = fmax(gain[i], 0);
         stops[i] = gain[i] > 0;
     }
-    for (cell c = {0}; smooth && c.at.node < n; cordes_grid_advance(grid, &c.at)) {
+    for (cell c = {0}; smooth && c.at.node < n;
+         cordes_grid_advance(grid, &c.at)) {
         if (!is_kinked(nodes, stops, &c))
             continue;
         double value[POINTS] = {0};

@@ -12,9 +12,10 @@
 
 typedef struct {
     const cordes_problem *problem;
-    const char *name;       /* in messages */
-    cordes_formula *value;  /* NULL if there is no such function */
-    cordes_formula *branch; /* changes where a kink is crossed; NULL if none is */
+    const char *name;      /* in messages */
+    cordes_formula *value; /* NULL if there is no such function */
+    cordes_formula
+        *branch; /* changes where a kink is crossed; NULL if none is */
     bool varies_in_time;
 } cordes_payoff;
 
@@ -23,7 +24,8 @@ int cordes_payoff_init(cordes_context *ctx, const cordes_problem *problem,
                        int root, const char *name, cordes_payoff *payoff);
 void cordes_payoff_clear(cordes_payoff *payoff);
 
-/* Its values at the nodes.  Fails if one is not finite where the equation holds. */
+/* Its values at the nodes.  Fails if one is not finite where the equation
+ * holds. */
 int cordes_payoff_sample(cordes_context *ctx, const cordes_payoff *payoff,
                          const cordes_grid_nodes *nodes, double t, double *u);
 
@@ -31,8 +33,8 @@ int cordes_payoff_sample(cordes_context *ctx, const cordes_payoff *payoff,
 int cordes_payoff_smooth(cordes_context *ctx, const cordes_payoff *payoff,
                          const cordes_grid_nodes *nodes, double t, double *u);
 
-/* u = max(u, g) for sense 1, and min(u, g) for -1.  With `smooth`, correct it for
- * the kink that this makes. */
+/* u = max(u, g) for sense 1, and min(u, g) for -1.  With `smooth`, correct it
+ * for the kink that this makes. */
 int cordes_payoff_exercise(cordes_context *ctx, const cordes_grid_nodes *nodes,
                            int sense, const double *g, bool smooth, double *u);
 

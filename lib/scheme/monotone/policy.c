@@ -2,9 +2,10 @@
  *
  *     a S + b C + max(b - l+ a, 0) (P - C) + min(b + l- a, 0) (M - C),
  *
- * where S, C, P and M are the second, central, forward and backward differences,
- * and l+ and l- are the stencil's limits.  On one piece it is a S' + b G for some
- * S' and G, which is the problem's own bracket at another jet. */
+ * where S, C, P and M are the second, central, forward and backward
+ * differences, and l+ and l- are the stencil's limits.  On one piece it is a S'
+ * + b G for some S' and G, which is the problem's own bracket at another jet.
+ */
 #include "scheme/monotone/policy.h"
 
 #include <math.h>
@@ -35,7 +36,8 @@ static void classify_terms(cordes_policy *policy)
             const int p = policy->pairs.count++;
             policy->pairs.state[p][0] = i;
             policy->pairs.state[p][1] = j;
-            policy->symmetric |= (unsigned)is_controlled(problem, a[i * dim + j]) << p;
+            policy->symmetric |=
+                (unsigned)is_controlled(problem, a[i * dim + j]) << p;
         }
     }
     for (int k = 0; k <= CORDES_TERM_F; k++)
@@ -52,7 +54,8 @@ static void classify_terms(cordes_policy *policy)
         for (int j = 0; j < regime->nvalue; j++, policy->nrate++) {
             uint64_t column = 0;
             for (int i = 0; i < regime->nvalue; i++)
-                column |= uses_of(problem, regime->rate[i * regime->nvalue + j]);
+                column |=
+                    uses_of(problem, regime->rate[i * regime->nvalue + j]);
             uses |= column;
             if (column & cordes_all_control_bits(problem) &&
                 policy->nsteered++ < CORDES_VARIABLE_MAX)
@@ -72,7 +75,8 @@ static void build_rates(cordes_hamiltonian *hamiltonian, int *rate)
     int count = 0;
     for (int r = problem->dim; r < cordes_problem_state_count(problem); r++) {
         const cordes_state *regime = cordes_problem_state(problem, r);
-        const int x = cordes_variable(g, cordes_problem_state_variable(problem, r));
+        const int x =
+            cordes_variable(g, cordes_problem_state_variable(problem, r));
         for (int j = 0; j < regime->nvalue; j++, count++) {
             rate[count] = CORDES_ZERO;
             for (int i = 0; i < regime->nvalue; i++)
@@ -82,8 +86,8 @@ static void build_rates(cordes_hamiltonian *hamiltonian, int *rate)
                         regime->rate[i * regime->nvalue + j], rate[count]);
         }
     }
-    cordes_dag_substitute(g, cordes_all_control_bits(problem), hamiltonian->with,
-                          count, rate);
+    cordes_dag_substitute(g, cordes_all_control_bits(problem),
+                          hamiltonian->with, count, rate);
 }
 
 /* Take the lowest variable of a set, or return -1. */
@@ -97,30 +101,33 @@ static int take_variable(uint64_t *available)
     return -1;
 }
 
-/* The entries of the jet whose coefficients the controls change; the rest are 0.
- * Returns the variables that are left for other inputs. */
+/* The entries of the jet whose coefficients the controls change; the rest are
+ * 0. Returns the variables that are left for other inputs. */
 static uint64_t choose_jet(const cordes_policy *policy,
                            cordes_hamiltonian *hamiltonian, int *jet)
 {
     const cordes_problem *problem = policy->problem;
     const int dim = policy->dim;
     uint64_t available = ~UINT64_C(0) << problem->variable[problem->ncontrol];
-    bool wanted[CORDES_JET_MAX] = {is_controlled(problem, problem->term[CORDES_TERM_C])};
+    bool wanted[CORDES_JET_MAX] = {
+        is_controlled(problem, problem->term[CORDES_TERM_C])};
     for (int i = 0; i < dim; i++) {
         wanted[1 + i] = policy->controls_drift[i];
         for (int j = i; j < dim; j++)
-            wanted[cordes_jet_hessian(dim, i, j)] =
-                is_controlled(problem, problem->term[CORDES_TERM_A + i * dim + j]);
+            wanted[cordes_jet_hessian(dim, i, j)] = is_controlled(
+                problem, problem->term[CORDES_TERM_A + i * dim + j]);
     }
     for (int k = 0; k < cordes_jet_size(dim, 2); k++) {
-        jet[k] = wanted[k] ? cordes_variable(&hamiltonian->graph, problem->var.jet + k)
+        jet[k] = wanted[k] ? cordes_variable(&hamiltonian->graph,
+                                             problem->var.jet + k)
                            : CORDES_ZERO;
         available |= wanted[k] ? 0 : CORDES_BIT(problem->var.jet + k);
     }
     return available;
 }
 
-/* The one-sided parts of the drift along state i, or -1 for want of variables. */
+/* The one-sided parts of the drift along state i, or -1 for want of variables.
+ */
 static int upwind_terms(cordes_policy_search *search, int i, int a, int b,
                         int central, uint64_t *available)
 {
@@ -131,17 +138,21 @@ static int upwind_terms(cordes_policy_search *search, int i, int a, int b,
         search->sided[i][e] = take_variable(available);
         if (a != CORDES_ZERO)
             search->limit[i][e] = take_variable(available);
-        if (search->sided[i][e] < 0 || (a != CORDES_ZERO && search->limit[i][e] < 0))
+        if (search->sided[i][e] < 0 ||
+            (a != CORDES_ZERO && search->limit[i][e] < 0))
             return -1;
         if (a != CORDES_ZERO)
-            excess = CORDES_SUB(excess, CORDES_MUL(cordes_variable(g, search->limit[i][e]), a));
-        const int term = CORDES_MUL(CORDES_OP2(MAX, excess, CORDES_ZERO),
-                                    CORDES_SUB(cordes_variable(g, search->sided[i][e]), central));
+            excess = CORDES_SUB(
+                excess, CORDES_MUL(cordes_variable(g, search->limit[i][e]), a));
+        const int term = CORDES_MUL(
+            CORDES_OP2(MAX, excess, CORDES_ZERO),
+            CORDES_SUB(cordes_variable(g, search->sided[i][e]), central));
         sum = e ? CORDES_ADD(sum, term) : CORDES_SUB(sum, term);
     }
     for (int k = 0; k < search->hamiltonian.naxis; k++) {
         cordes_axis *axis = &search->hamiltonian.axis[k];
-        axis->nonsmooth |= (g->node[sum].uses & CORDES_BIT(axis->variable)) != 0;
+        axis->nonsmooth |=
+            (g->node[sum].uses & CORDES_BIT(axis->variable)) != 0;
     }
     return sum;
 }
@@ -165,14 +176,15 @@ static int build_search(cordes_context *ctx, cordes_policy *policy,
     cordes_policy_search *search = &policy->search[kind];
     cordes_hamiltonian *hamiltonian = &search->hamiltonian;
     cordes_dag *g = &hamiltonian->graph;
-    int jet[CORDES_JET_MAX], out[CORDES_JET_MAX + 1], variable[CORDES_VARIABLE_MAX];
+    int jet[CORDES_JET_MAX], out[CORDES_JET_MAX + 1],
+        variable[CORDES_VARIABLE_MAX];
     int *rate = CORDES_NEW(ctx, int, policy->nrate);
     memset(search->sided, -1, sizeof search->sided);
     memset(search->limit, -1, sizeof search->limit);
     CORDES_NEED(rate);
     CORDES_TRY(cordes_hamiltonian_begin(
-        ctx, problem, &(cordes_improvement_options){.log_range = log_range}, false,
-        hamiltonian));
+        ctx, problem, &(cordes_improvement_options){.log_range = log_range},
+        false, hamiltonian));
     hamiltonian->semidefinite = true;
     uint64_t available = choose_jet(policy, hamiltonian, jet);
     int objective = cordes_hamiltonian_bracket(hamiltonian, jet, out);
@@ -184,12 +196,15 @@ static int build_search(cordes_context *ctx, cordes_policy *policy,
             CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                                    "%s: too many rates depend on the controls",
                                    problem->name));
-        objective = CORDES_ADD(objective, CORDES_MUL(rate[policy->steered[k]], cordes_variable(g, v)));
+        objective = CORDES_ADD(objective, CORDES_MUL(rate[policy->steered[k]],
+                                                     cordes_variable(g, v)));
     }
     for (int i = 0; kind != CORDES_SEARCH_PIECE && i < dim; i++) {
         if (!policy->controls_drift[i])
             continue;
-        const int terms = upwind_terms(search, i, out[cordes_jet_hessian(dim, i, i)], out[1 + i], jet[1 + i], &available);
+        const int terms =
+            upwind_terms(search, i, out[cordes_jet_hessian(dim, i, i)],
+                         out[1 + i], jet[1 + i], &available);
         if (terms < 0)
             goto done; /* the search for a piece must do */
         objective = CORDES_ADD(objective, terms);
@@ -204,9 +219,11 @@ static int build_search(cordes_context *ctx, cordes_policy *policy,
     }
     for (int v = 0; v < problem->variable[problem->ncontrol]; v++)
         variable[v] = cordes_variable(g, v);
-    CORDES_TRY(cordes_program_compile(g, problem->variable[problem->ncontrol], variable,
-                                      policy->nrate, rate, &search->rates));
-    CORDES_TRY(cordes_hamiltonian_compile(hamiltonian, objective, 0, size + 1, out));
+    CORDES_TRY(cordes_program_compile(g, problem->variable[problem->ncontrol],
+                                      variable, policy->nrate, rate,
+                                      &search->rates));
+    CORDES_TRY(
+        cordes_hamiltonian_compile(hamiltonian, objective, 0, size + 1, out));
     search->ready = true;
 done:
     free(rate);
@@ -274,7 +291,8 @@ void cordes_policy_work_clear(cordes_policy_work *work)
 }
 
 static void load_node(const cordes_policy *policy, cordes_search_kind kind,
-                      const cordes_policy_node *node, int lane, cordes_column *in)
+                      const cordes_policy_node *node, int lane,
+                      cordes_column *in)
 {
     const cordes_policy_search *search = &policy->search[kind];
     const int dim = policy->dim;
@@ -286,13 +304,16 @@ static void load_node(const cordes_policy *policy, cordes_search_kind kind,
         if (node->piece[i] && search->sided[i][0] < 0) {
             const int e = node->piece[i] > 0;
             gradient = d->sided[e];
-            second += node->piece[i] * node->limit[i][e] * (d->central - gradient);
+            second +=
+                node->piece[i] * node->limit[i][e] * (d->central - gradient);
         }
         jet[1 + i][lane] = gradient;
         jet[cordes_jet_hessian(dim, i, i)][lane] = second;
     }
     for (int p = 0; p < policy->pairs.count; p++)
-        jet[cordes_jet_hessian(dim, policy->pairs.state[p][0], policy->pairs.state[p][1])][lane] = node->mixed[p];
+        jet[cordes_jet_hessian(dim, policy->pairs.state[p][0],
+                               policy->pairs.state[p][1])][lane] =
+            node->mixed[p];
 
     /* These may have the variables of entries of the jet that are not used. */
     for (int i = 0; i < dim; i++)
@@ -316,10 +337,13 @@ static void store_node(int dim, cordes_column *out, int lane,
     c->f = out[cordes_jet_size(dim, 2)][lane];
     for (int i = 0; i < dim; i++) {
         const double b = c->b[i] = out[1 + i][lane];
-        const double a = c->a[i][i] = fmax(out[cordes_jet_hessian(dim, i, i)][lane], 0);
+        const double a = c->a[i][i] =
+            fmax(out[cordes_jet_hessian(dim, i, i)][lane], 0);
         for (int j = i + 1; j < dim; j++)
-            c->a[i][j] = c->a[j][i] = out[cordes_jet_hessian(dim, i, j)][lane] / 2;
-        node->piece[i] = (int8_t)((b > node->limit[i][1] * a) - (-b > node->limit[i][0] * a));
+            c->a[i][j] = c->a[j][i] =
+                out[cordes_jet_hessian(dim, i, j)][lane] / 2;
+        node->piece[i] = (int8_t)((b > node->limit[i][1] * a) -
+                                  (-b > node->limit[i][0] * a));
     }
 }
 
@@ -332,11 +356,13 @@ static int refuse_rate(cordes_context *ctx, const cordes_policy *policy,
     for (; k >= cordes_problem_state(problem, r)->nvalue; r++)
         k -= cordes_problem_state(problem, r)->nvalue;
     const cordes_state *regime = cordes_problem_state(problem, r);
-    return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                       "%s:%d: the rate at which %s jumps from %g to %g is %g at "
-                       "%s; rates must be finite and not negative",
-                       problem->name, regime->line, regime->name, node->point.x[r],
-                       regime->value[k], rate, cordes_describe_point(problem, &node->point).text);
+    return CORDES_FAIL(
+        ctx, CORDES_ERROR_INPUT,
+        "%s:%d: the rate at which %s jumps from %g to %g is %g at "
+        "%s; rates must be finite and not negative",
+        problem->name, regime->line, regime->name, node->point.x[r],
+        regime->value[k], rate,
+        cordes_describe_point(problem, &node->point).text);
 }
 
 int cordes_policy_improve(cordes_context *ctx, const cordes_policy *policy,
@@ -362,7 +388,8 @@ int cordes_policy_improve(cordes_context *ctx, const cordes_policy *policy,
     for (int i = 0; i < n; i++)
         store_node(policy->dim, out, i, node[i]);
     out = cordes_hamiltonian_controls(&search->hamiltonian, n, in);
-    cordes_program_run(&search->rates, n, in, work->rates, work->rates + policy->nrate);
+    cordes_program_run(&search->rates, n, in, work->rates,
+                       work->rates + policy->nrate);
     for (int i = 0; i < n; i++) {
         for (int k = 0; k < policy->width; k++)
             node[i]->control[k] = out[k][i];

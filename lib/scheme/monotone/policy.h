@@ -1,9 +1,9 @@
 /* Policy improvement for the difference operator, at a block of nodes.
  *
- * Upwinding makes the operator only piecewise smooth in the controls: along each
- * state the drift is central, forward or backward.  The fast search optimises one
- * such piece.  The exact search takes the kinks between the pieces too, where the
- * state is held still or a constraint binds. */
+ * Upwinding makes the operator only piecewise smooth in the controls: along
+ * each state the drift is central, forward or backward.  The fast search
+ * optimises one such piece.  The exact search takes the kinks between the
+ * pieces too, where the state is held still or a constraint binds. */
 #ifndef CORDES_SCHEME_MONOTONE_POLICY_H
 #define CORDES_SCHEME_MONOTONE_POLICY_H
 
@@ -32,7 +32,8 @@ typedef struct {
     const cordes_problem *problem;
     int dim;
     cordes_pairs pairs;
-    unsigned symmetric; /* the pairs whose correlation the controls may change */
+    unsigned
+        symmetric; /* the pairs whose correlation the controls may change */
     bool controls_diffusion[CORDES_DIM_MAX], controls_drift[CORDES_DIM_MAX];
     bool controlled, varies_in_time;
     bool all_finite; /* every control ranges over a finite set */
@@ -40,7 +41,8 @@ typedef struct {
     int width;       /* the numbers in a control */
 
     int nrate; /* the values of all the regimes together */
-    int nsteered, steered[CORDES_VARIABLE_MAX]; /* those with controlled rates */
+    int nsteered,
+        steered[CORDES_VARIABLE_MAX]; /* those with controlled rates */
 
     int nouter; /* the optimiser's axes before the last player's, in a game */
     int outer[CORDES_WIDTH_MAX]; /* their variables */
@@ -78,9 +80,9 @@ typedef struct {
     double *rate, *control; /* nrate and width */
 } cordes_policy_node;
 
-/* Optimise at n <= CORDES_BLOCK nodes.  Fails, naming the place and the control,
- * where a coefficient is not finite, the diffusion is not semidefinite, or a rate
- * is negative. */
+/* Optimise at n <= CORDES_BLOCK nodes.  Fails, naming the place and the
+ * control, where a coefficient is not finite, the diffusion is not
+ * semidefinite, or a rate is negative. */
 int cordes_policy_improve(cordes_context *ctx, const cordes_policy *policy,
                           cordes_search_kind kind, cordes_policy_work *work,
                           double t, int n, cordes_policy_node *const *node);

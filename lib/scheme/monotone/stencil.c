@@ -1,7 +1,7 @@
-/* All formulas are in the states themselves, on uneven spacing, and are exact for
- * linear functions.  A second difference along any other direction has first and
- * second moments along the states too; those are taken off the drift and the
- * diffusion that the formulas along the states then receive. */
+/* All formulas are in the states themselves, on uneven spacing, and are exact
+ * for linear functions.  A second difference along any other direction has
+ * first and second moments along the states too; those are taken off the drift
+ * and the diffusion that the formulas along the states then receive. */
 #include "scheme/monotone/stencil.h"
 
 #include "scheme/monotone/offsets.h"
@@ -20,14 +20,16 @@ static void init_axis(cordes_stencil *stencil, int a)
     bool missing = false;
     for (int e = 0; e < 2; e++) {
         const int64_t step = 2 * e - 1;
-        s->arm[e] = interior ? (cordes_arm){at->node + step * stride, 0, 1, false}
-                             : cordes_edge_arm(nodes, at, 2 * a + e);
+        s->arm[e] = interior
+                        ? (cordes_arm){at->node + step * stride, 0, 1, false}
+                        : cordes_edge_arm(nodes, at, 2 * a + e);
         h[e] = s->arm[e].part * grid->gap[a][i + e];
         missing |= s->arm[e].node == CORDES_ARM_MISSING;
         s->beyond[e] = -1;
         s->sided[e][0] = (double)step / h[e];
         s->sided[e][1] = 0;
-        if (!stencil->second_order || s->arm[e].node < 0 || s->arm[e].mirrored ||
+        if (!stencil->second_order || s->arm[e].node < 0 ||
+            s->arm[e].mirrored ||
             nodes->role[s->arm[e].node] > CORDES_NODE_EDGE)
             continue;
         int64_t j = i + 2 * step;
@@ -65,12 +67,13 @@ void cordes_stencil_init(const cordes_grid_nodes *nodes, bool second_order,
 static double difference(const cordes_arm *arm, const double *u, int64_t node)
 {
     return arm->node == CORDES_ARM_MISSING ? 0
-           : arm->node == CORDES_ARM_EXIT  ? arm->constant - u[node]
-                                           : u[arm->node] - u[node] + arm->constant;
+           : arm->node == CORDES_ARM_EXIT
+               ? arm->constant - u[node]
+               : u[arm->node] - u[node] + arm->constant;
 }
 
-/* A drift into a reflecting side meets the derivative that is given there, which
- * is the central one. */
+/* A drift into a reflecting side meets the derivative that is given there,
+ * which is the central one. */
 cordes_differences cordes_stencil_differences(const cordes_stencil *stencil,
                                               int a, const double *u)
 {
@@ -104,12 +107,15 @@ static bool find_diagonal(const cordes_stencil *stencil, int pair, int k,
     const cordes_tensor_grid *grid = nodes->grid;
     const cordes_grid_index *at = &stencil->at;
     const int *state = nodes->pairs.state[pair];
-    const int64_t step = grid->stride[state[0]] + (1 - 2 * k) * grid->stride[state[1]];
+    const int64_t step =
+        grid->stride[state[0]] + (1 - 2 * k) * grid->stride[state[1]];
     *d = (diagonal){0};
     for (int e = 0; e < 2; e++) {
-        d->arm[e] = nodes->role[at->node] == CORDES_NODE_INTERIOR
-                        ? (cordes_arm){at->node + (2 * e - 1) * step, 0, 1, false}
-                        : cordes_edge_arm(nodes, at, cordes_diagonal_arm(grid->dim, pair, k, e));
+        d->arm[e] =
+            nodes->role[at->node] == CORDES_NODE_INTERIOR
+                ? (cordes_arm){at->node + (2 * e - 1) * step, 0, 1, false}
+                : cordes_edge_arm(nodes, at,
+                                  cordes_diagonal_arm(grid->dim, pair, k, e));
         if (d->arm[e].node == CORDES_ARM_MISSING ||
             stencil->axis[state[0]].limit[0] == 0 ||
             stencil->axis[state[1]].limit[0] == 0)
@@ -221,8 +227,8 @@ static double distance(const cordes_tensor_grid *grid, int a, int64_t i,
            (double)turn * grid->period[a];
 }
 
-/* Split the diffusion over long offsets, unless the short ones serve or the long
- * ones do not fit.  Sets *defect if it does. */
+/* Split the diffusion over long offsets, unless the short ones serve or the
+ * long ones do not fit.  Sets *defect if it does. */
 static bool add_offsets(builder *b, const cordes_node_coefficients *c,
                         double *defect)
 {
@@ -245,7 +251,8 @@ static bool add_offsets(builder *b, const cordes_node_coefficients *c,
         if (others > 0)
             reach = CORDES_MIN(reach, (int64_t)sqrt((double)grid->n[i]));
         if (others > 0 && grid->period[i] == 0)
-            reach = CORDES_MIN(reach, CORDES_MIN(index[i], grid->n[i] - 1 - index[i]));
+            reach = CORDES_MIN(reach,
+                               CORDES_MIN(index[i], grid->n[i] - 1 - index[i]));
     }
     if (dominant || reach < 1)
         return false;
@@ -255,7 +262,8 @@ static bool add_offsets(builder *b, const cordes_node_coefficients *c,
         int e[CORDES_DIM_MAX];
         for (int i = 0; i < dim; i++)
             e[i] = k % 2 ? offsets.e[k / 2][i] : -offsets.e[k / 2][i];
-        target[k / 2][k % 2] = cordes_node_at_offset(stencil->nodes, &stencil->at, e);
+        target[k / 2][k % 2] =
+            cordes_node_at_offset(stencil->nodes, &stencil->at, e);
         if (target[k / 2][k % 2] < 0)
             return false;
     }
@@ -268,7 +276,8 @@ static bool add_offsets(builder *b, const cordes_node_coefficients *c,
         for (int end = 0; end < 2 && moving > 1; end++) {
             add_node(b, target[k][end], offsets.weight[k]);
             for (int i = 0; i < dim; i++) {
-                const double move = distance(grid, i, index[i], end ? e[i] : -e[i]);
+                const double move =
+                    distance(grid, i, index[i], end ? e[i] : -e[i]);
                 b->drift[i] -= offsets.weight[k] * move;
                 b->diffusion[i] -= offsets.weight[k] * move * move / 2;
             }
@@ -294,12 +303,16 @@ static void add_axis(builder *b, int a, const cordes_node_coefficients *c)
                              : drift - copysign(most, drift);
     double weight[2];
     for (int k = 0; k < 2; k++)
-        weight[k] = diffusion * s->second[k] + (b->drift[a] - sided) * s->central[k];
+        weight[k] =
+            diffusion * s->second[k] + (b->drift[a] - sided) * s->central[k];
     if (sided != 0 && s->limit[e] > 0 && b->diffusion[a] == c->a[a][a])
         weight[!e] = 0; /* as it is, but for rounding */
     weight[e] += sided * s->sided[e][0];
     for (int k = 0; k < 2; k++)
-        add_arm(b, &s->arm[k], second_order || s->arm[!k].mirrored || s->arm[k].mirrored ? weight[k] : fmax(weight[k], 0));
+        add_arm(b, &s->arm[k],
+                second_order || s->arm[!k].mirrored || s->arm[k].mirrored
+                    ? weight[k]
+                    : fmax(weight[k], 0));
     if (s->beyond[e] >= 0)
         add_node(b, s->beyond[e], sided * s->sided[e][1]);
 }
@@ -311,7 +324,8 @@ double cordes_stencil_row(const cordes_stencil *stencil,
     const cordes_grid_nodes *nodes = stencil->nodes;
     const int dim = nodes->grid->dim;
     builder b = {stencil, row,
-                 .distinct = nodes->role[stencil->at.node] == CORDES_NODE_INTERIOR};
+                 .distinct =
+                     nodes->role[stencil->at.node] == CORDES_NODE_INTERIOR};
     double defect = 0;
     row->count = 0;
     row->kill = coefficients->c;
@@ -328,13 +342,14 @@ double cordes_stencil_row(const cordes_stencil *stencil,
         add_axis(&b, a, coefficients);
 
     /* Two arms that a mirror has joined may cancel, but for rounding. */
-    for (int k = 0; !stencil->second_order && !b.distinct && k < row->count; k++)
+    for (int k = 0; !stencil->second_order && !b.distinct && k < row->count;
+         k++)
         row->weight[k] = fmax(row->weight[k], 0);
     return defect;
 }
 
-void cordes_ghost_row(const cordes_grid_nodes *nodes, const cordes_grid_index *at,
-                      cordes_row *row)
+void cordes_ghost_row(const cordes_grid_nodes *nodes,
+                      const cordes_grid_index *at, cordes_row *row)
 {
     const cordes_tensor_grid *grid = nodes->grid;
     const int64_t p = cordes_node_boundary_point(nodes, at);
@@ -345,23 +360,29 @@ void cordes_ghost_row(const cordes_grid_nodes *nodes, const cordes_grid_index *a
     for (int a = 0; a < grid->dim; a++) {
         const int end = normal[a] < 0;
         const int64_t n = grid->n[a], i = at->i[a] + 2 * end - 1;
-        const int64_t node = at->node + ((i + n) % n - at->i[a]) * grid->stride[a];
+        const int64_t node =
+            at->node + ((i + n) % n - at->i[a]) * grid->stride[a];
         if (normal[a] == 0 || ((i < 0 || i >= n) && grid->period[a] == 0) ||
             nodes->role[node] == CORDES_NODE_OUTSIDE)
             continue;
         row->column[row->count] = node;
-        row->weight[row->count++] = fabs(normal[a]) / grid->gap[a][at->i[a] + end];
+        row->weight[row->count++] =
+            fabs(normal[a]) / grid->gap[a][at->i[a] + end];
     }
 
-    /* A ghost that only a diagonal reaches, against its normal, follows that. */
-    for (int arm = 0; row->count == 0 && arm < 4 * nodes->pairs.count + 2 * grid->dim; arm++) {
+    /* A ghost that only a diagonal reaches, against its normal, follows that.
+     */
+    for (int arm = 0;
+         row->count == 0 && arm < 4 * nodes->pairs.count + 2 * grid->dim;
+         arm++) {
         int offset[CORDES_DIM_MAX] = {0};
         const int pair = (arm - 2 * grid->dim) / 4, sign = 2 * (arm % 2) - 1;
         if (arm < 2 * grid->dim) {
             offset[arm / 2] = sign;
         } else {
             offset[nodes->pairs.state[pair][0]] = sign;
-            offset[nodes->pairs.state[pair][1]] = (arm - 2 * grid->dim) / 2 % 2 ? -sign : sign;
+            offset[nodes->pairs.state[pair][1]] =
+                (arm - 2 * grid->dim) / 2 % 2 ? -sign : sign;
         }
         row->column[0] = cordes_node_at_offset(nodes, at, offset);
         row->weight[0] = 1 / grid->gap[0][at->i[0]];

@@ -2,10 +2,10 @@
  * make of given coefficients.
  *
  * Along each state the drift is differenced centrally as far as the diffusion
- * keeps that monotone, and the rest of it from the side towards which it points.
- * In the chain that is a first difference, and a mixed derivative goes to offsets
- * with positive weights.  The second-order scheme takes three points on one side,
- * and the short diagonals whatever the signs of the weights. */
+ * keeps that monotone, and the rest of it from the side towards which it
+ * points. In the chain that is a first difference, and a mixed derivative goes
+ * to offsets with positive weights.  The second-order scheme takes three points
+ * on one side, and the short diagonals whatever the signs of the weights. */
 #ifndef CORDES_SCHEME_MONOTONE_STENCIL_H
 #define CORDES_SCHEME_MONOTONE_STENCIL_H
 
@@ -16,8 +16,9 @@ typedef struct {
     double a[CORDES_DIM_MAX][CORDES_DIM_MAX], b[CORDES_DIM_MAX], c, f;
 } cordes_node_coefficients;
 
-/* Along one state.  Index 0 is downwards and 1 upwards.  Each formula weighs the
- * differences between the values at the ends of the arms and at the node. */
+/* Along one state.  Index 0 is downwards and 1 upwards.  Each formula weighs
+ * the differences between the values at the ends of the arms and at the node.
+ */
 typedef struct {
     cordes_arm arm[2];
     int64_t beyond[2]; /* the node after the arm's, or -1 if it is not used */
@@ -62,15 +63,16 @@ typedef struct {
 int cordes_stencil_width(int dim, int npair, bool second_order);
 
 /* Fill in a row, whose arrays are given.  In the second-order scheme, the pairs
- * in the mask `symmetric` use both their diagonals, so that the row is linear in
- * their coefficient; the others use the one that its sign favours.  Returns the
- * part of the diffusion that the chain had to add for want of long offsets. */
+ * in the mask `symmetric` use both their diagonals, so that the row is linear
+ * in their coefficient; the others use the one that its sign favours.  Returns
+ * the part of the diffusion that the chain had to add for want of long offsets.
+ */
 double cordes_stencil_row(const cordes_stencil *stencil,
                           const cordes_node_coefficients *coefficients,
                           unsigned symmetric, cordes_row *row);
 
 /* The row of a ghost node. */
-void cordes_ghost_row(const cordes_grid_nodes *nodes, const cordes_grid_index *at,
-                      cordes_row *row);
+void cordes_ghost_row(const cordes_grid_nodes *nodes,
+                      const cordes_grid_index *at, cordes_row *row);
 
 #endif

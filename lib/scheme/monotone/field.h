@@ -1,0 +1,29 @@
+/* A solution on a tensor grid, with its policy, as it is kept and stored. */
+#ifndef CORDES_SCHEME_MONOTONE_FIELD_H
+#define CORDES_SCHEME_MONOTONE_FIELD_H
+
+#include "scheme/monotone/grid.h"
+
+/* At one time.  Values at nodes outside the domain are NaN, and so are the
+ * controls at nodes whose value is given. */
+typedef struct {
+    double t;
+    double *u;
+    double *control; /* cordes_problem_control_width numbers for each node */
+    bool *stop;      /* NULL unless one may stop at any time */
+} cordes_grid_snapshot;
+
+/* {0} is the empty one. */
+typedef struct {
+    cordes_tensor_grid *grid;
+    int64_t count, capacity;        /* a stationary problem has one snapshot */
+    cordes_grid_snapshot *snapshot; /* in the order computed */
+    double *error; /* an estimate at each node, for the last of them; or NULL */
+} cordes_grid_field;
+
+/* Append a snapshot whose arrays are allocated, for the caller to fill. */
+int cordes_grid_field_add(cordes_context *ctx, cordes_grid_field *field,
+                          double t);
+void cordes_grid_field_clear(cordes_grid_field *field);
+
+#endif
