@@ -43,6 +43,9 @@ static int slope(cordes_dag *g, cordes_op op, int f, int a)
         return reciprocal(g, CORDES_ADD(one, CORDES_MUL(a, a)));
     case CORDES_OP_SINH:
         return CORDES_OP1(COSH, a);
+    case CORDES_OP_ASINH:
+        return reciprocal(g,
+                          CORDES_OP1(SQRT, CORDES_ADD(one, CORDES_MUL(a, a))));
     case CORDES_OP_COSH:
         return CORDES_OP1(SINH, a);
     case CORDES_OP_TANH:

@@ -14,6 +14,7 @@
     X(ACOS, acos)          \
     X(ATAN, atan)          \
     X(SINH, sinh)          \
+    X(ASINH, asinh)        \
     X(COSH, cosh)          \
     X(TANH, tanh)          \
     X(ERF, erf)            \

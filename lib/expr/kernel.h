@@ -26,6 +26,7 @@ typedef enum {
     CORDES_OP_ACOS,
     CORDES_OP_ATAN,
     CORDES_OP_SINH,
+    CORDES_OP_ASINH,
     CORDES_OP_COSH,
     CORDES_OP_TANH,
     CORDES_OP_ERF,

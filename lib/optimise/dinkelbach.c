@@ -8,7 +8,8 @@
  *     x = argmax (P - F N),   F = P(x) / N(x).
  *
  * The argmax has a closed form along each axis, and the level F converges
- * superlinearly from below to the global maximum, so no scan is needed. */
+ * superlinearly from below to the global maximum, so no scan is needed.  A
+ * logarithmic axis takes part by the quantity that it stands for. */
 #include "base/threads.h"
 #include "optimise/subproblem.h"
 
@@ -67,12 +68,20 @@ bool cordes_dinkelbach_plan(cordes_dag *g, int m, const cordes_axis *axis,
 {
     const uint64_t mask = cordes_axes_mask(m, axis);
     int part[2], origin[CORDES_VARIABLE_MAX], best[CORDES_VARIABLE_MAX];
-    split(g, out[0], mask, part);
+    int start[CORDES_VARIABLE_MAX], value[2] = {out[0], out[1]};
+    cordes_axis linear[CORDES_SUBPROBLEM_MAX];
+    for (int k = 0; k < m; k++)
+        if (!cordes_axis_unscale(g, &axis[k], 2, value))
+            return false;
+    split(g, value[0], mask, part);
     if (!is_separable_quadratic(g, part[0], mask) ||
         !is_separable_quadratic(g, part[1], mask))
         return false;
-    for (int k = 0; k < m; k++)
-        origin[axis[k].variable] = CORDES_NUM(cordes_axis_origin(&axis[k]));
+    for (int k = 0; k < m; k++) {
+        linear[k] = cordes_axis_linearise(g, &axis[k]);
+        origin[axis[k].variable] = CORDES_NUM(cordes_axis_origin(&linear[k]));
+        start[axis[k].variable] = CORDES_NUM(cordes_axis_origin(&axis[k]));
+    }
     /* N has one sign on the box if P / N is finite. */
     int sign = CORDES_OP1(SIGN, part[1]);
     cordes_dag_substitute(g, mask, origin, 1, &sign);
@@ -84,10 +93,13 @@ bool cordes_dinkelbach_plan(cordes_dag *g, int m, const cordes_axis *axis,
         int d[2] = {cordes_dag_derivative(g, excess, v)};
         d[1] = cordes_dag_derivative(g, d[0], v);
         cordes_dag_substitute(g, mask, origin, 2, d);
-        out[2 + k] = best[v] = argmax(g, &axis[k], d[0], d[1]);
+        best[v] = argmax(g, &linear[k], d[0], d[1]);
+        out[2 + k] = cordes_axis_position(g, &axis[k], best[v]);
     }
     out[2 + m] = out[0];
-    cordes_dag_substitute(g, mask, origin, 1, &out[2 + m]);
+    cordes_dag_substitute(g, mask, start, 1, &out[2 + m]);
+    out[0] = value[0];
+    out[1] = value[1];
     cordes_dag_substitute(g, mask, best, 2, out);
     return true;
 }
@@ -139,7 +151,8 @@ void cordes_dinkelbach_run(const cordes_subproblem_call *call,
     for (int k = 0; k < s->m; k++)
         cordes_column_fill(call->frame[s->axis[k].variable], n,
                            cordes_axis_origin(&s->axis[k]));
-    for (int step = 0, left = n; left > 0 && step < STEPS_MAX; step++) {
+    const int steps = s->one_step ? 1 : STEPS_MAX;
+    for (int step = 0, left = n; left > 0 && step < steps; step++) {
         cordes_program_run(&s->iteration, n, bank, out, call->scratch);
         left = accept(n, out, level, result[1], rising, taken);
         for (int k = 0; k < s->m; k++)

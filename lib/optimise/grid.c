@@ -75,7 +75,7 @@ static int refine(cordes_dag *g, int node, const cordes_axis *axis, int cells,
 int cordes_grid_count(cordes_dag *g, const cordes_optimiser_spec *spec,
                       const cordes_axis *axis, int m, bool nested)
 {
-    if (axis->logarithmic)
+    if (axis->scale != CORDES_AXIS_LINEAR)
         return 2 * (int)ceil((axis->hi - axis->lo) / 2) + 1;
 
     /* Initial cell counts, by the result of coupling().  The rows are for a

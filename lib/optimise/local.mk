@@ -7,6 +7,8 @@ libcordes_la_SOURCES += \
 	lib/optimise/optimiser.c lib/optimise/optimiser.h \
 	lib/optimise/pattern_search.c lib/optimise/pattern_search.h \
 	lib/optimise/plan.c \
+	lib/optimise/scale.c \
 	lib/optimise/scan.c \
 	lib/optimise/separated.c \
+	lib/optimise/stationary.c \
 	lib/optimise/subproblem.c lib/optimise/subproblem.h

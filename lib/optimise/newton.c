@@ -207,10 +207,14 @@ CORDES_INLINE outcome step(int m, const cordes_subproblem *s, const box *b,
         return FAILED;
 
     /* Take a last Newton step without evaluating the objective, and move the
-     * coordinates at active bounds onto the faces of the true box. */
-    c->value += full_step ? gain : 0;
+     * coordinates at active bounds onto the faces of the true box.  A long step
+     * of no gain follows a level ridge, and would leave it where it curves. */
+    bool last_step = full_step;
+    for (int k = 0; k < m && m > 1; k++)
+        last_step &= fabs(d[k]) < 1e-4;
+    c->value += last_step ? gain : 0;
     for (int k = 0; k < m; k++) {
-        const double y = full_step ? w->y[k] : c->x[k];
+        const double y = last_step ? w->y[k] : c->x[k];
         c->x[k] = y <= b->lo[k]   ? s->axis[k].lo
                   : y >= b->hi[k] ? s->axis[k].hi
                                   : y;

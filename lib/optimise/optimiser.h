@@ -8,6 +8,16 @@
 
 #include "expr/program.h"
 
+/* The quantity that an axis s stands for.  Along a logarithmic axis, the scan
+ * has a node about every 1, and the objective may overflow far from its
+ * optimum.  Closed forms are sought in terms of the quantity. */
+typedef enum {
+    CORDES_AXIS_LINEAR, /* s; the others are logarithmic */
+    CORDES_AXIS_EXP,    /* exp(s) */
+    CORDES_AXIS_EXPM1,  /* exp(s - lo) - 1 */
+    CORDES_AXIS_SINH    /* sinh(s) */
+} cordes_axis_scale;
+
 /* An optimisation variable, which ranges over a finite set or over [lo, hi]. */
 typedef struct {
     int variable;        /* index in the graph; the last index is reserved */
@@ -16,11 +26,12 @@ typedef struct {
     bool nonsmooth;      /* an optimum may lie on a kink or at a jump */
     const double *value; /* the nvalue members of the set; borrowed */
     double lo, hi;
-
-    /* The axis is the logarithm of a quantity.  Its scan has a node about every
-     * 1, and the objective may overflow where it is far from the optimum. */
-    bool logarithmic;
+    cordes_axis_scale scale;
 } cordes_axis;
+
+/* The node of the quantity that an axis stands for, where it is at the node s.
+ */
+int cordes_axis_quantity(cordes_dag *graph, const cordes_axis *axis, int s);
 
 /* Node i of `count` along an axis; the ends are exact. */
 static inline double cordes_axis_node(const cordes_axis *axis, int count, int i)

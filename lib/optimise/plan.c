@@ -39,8 +39,8 @@ static bool is_smooth_box(int m, const cordes_axis *axis)
     return m <= CORDES_SUBPROBLEM_MAX;
 }
 
-static void set_grid(cordes_dag *g, const cordes_optimiser_spec *spec, bool nested,
-                     cordes_subproblem *s)
+static void set_grid(cordes_dag *g, const cordes_optimiser_spec *spec,
+                     bool nested, cordes_subproblem *s)
 {
     for (int k = 0; k < s->m; k++)
         s->count[k] = s->axis[k].nvalue ? s->axis[k].nvalue
@@ -90,6 +90,9 @@ static void compile_innermost(cordes_dag *g, cordes_subproblem *s, int *out)
                      cordes_axes_mask(s->m, s->axis) |
                          CORDES_BIT(CORDES_VAR_LEVEL),
                      &s->invariant);
+    s->one_step = !scans;
+    for (int k = 0; k < nout && !scans; k++)
+        s->one_step &= !(g->node[out[k]].uses & CORDES_BIT(CORDES_VAR_LEVEL));
     if (scans)
         cordes_separated_build(g, out[0], s);
     else
@@ -129,8 +132,8 @@ typedef struct {
     bool split_first;     /* the first axis must get a subproblem of its own */
 } usage;
 
-static cordes_subproblem *plan(cordes_dag *g, const cordes_optimiser_spec *spec, int m,
-                               const cordes_axis *axis, usage use)
+static cordes_subproblem *plan(cordes_dag *g, const cordes_optimiser_spec *spec,
+                               int m, const cordes_axis *axis, usage use)
 {
     cordes_subproblem *s =
         g->status ? NULL : CORDES_ZEROS(g->ctx, cordes_subproblem, 1);
@@ -145,7 +148,8 @@ static cordes_subproblem *plan(cordes_dag *g, const cordes_optimiser_spec *spec,
         cordes_dag_magnitude(g, spec->objective,
                              cordes_axes_mask(spec->naxis, spec->axis))};
     const bool smooth = !use.split_first && is_smooth_box(m, axis);
-    if (smooth && cordes_dinkelbach_plan(g, m, axis, out))
+    if (smooth && (cordes_dinkelbach_plan(g, m, axis, out) ||
+                   cordes_stationary_plan(g, m, axis, out)))
         s->method = CORDES_BY_DINKELBACH;
     else if (smooth && m <= CORDES_BOX_MAX &&
              pow(spec->scan, m) <= CORDES_SCAN_MAX)
@@ -177,8 +181,8 @@ static cordes_subproblem *plan(cordes_dag *g, const cordes_optimiser_spec *spec,
 }
 
 cordes_subproblem *cordes_subproblem_plan(cordes_dag *g,
-                                          const cordes_optimiser_spec *spec, int m,
-                                          const cordes_axis *axis)
+                                          const cordes_optimiser_spec *spec,
+                                          int m, const cordes_axis *axis)
 {
     cordes_axis ordered[CORDES_VARIABLE_MAX];
     memcpy(ordered, axis, (size_t)m * sizeof *axis);

@@ -19,7 +19,7 @@ static bool may_overflow(const cordes_subproblem *s)
 {
     bool any = false;
     for (int k = 0; k < s->m; k++)
-        any |= s->axis[k].logarithmic;
+        any |= s->axis[k].scale != CORDES_AXIS_LINEAR;
     return any;
 }
 

@@ -38,7 +38,7 @@ typedef enum {
     CORDES_BY_ENUMERATION, /* a finite set */
     CORDES_BY_BRACKETS,    /* a scan, refined without derivatives */
     CORDES_BY_NEWTON,      /* a scan of a box, refined by Newton's method */
-    CORDES_BY_DINKELBACH   /* a quotient of separable quadratics */
+    CORDES_BY_DINKELBACH   /* closed forms, iterated for a quotient */
 } cordes_subproblem_method;
 
 /* A separated representation of the objective on the scan's grid: a function
@@ -57,6 +57,7 @@ typedef struct cordes_subproblem {
     cordes_axis axis[CORDES_SUBPROBLEM_MAX];
     /* An outer subproblem runs a local search on this one's optimal values. */
     bool in_local_search;
+    bool one_step; /* Dinkelbach's iteration does not depend on its level */
     struct cordes_subproblem *inner; /* NULL for the innermost subproblem */
     /* A chain of nested searches, for the lanes in which Newton's method
      * fails. */
@@ -157,8 +158,8 @@ cordes_subproblem_factors(const cordes_subproblem_call *call)
  * sets graph->status.  The caller sets the `prologue` programs, the `gathered`
  * columns and the workspace offsets. */
 cordes_subproblem *cordes_subproblem_plan(cordes_dag *graph,
-                                          const cordes_optimiser_spec *spec, int m,
-                                          const cordes_axis *axis);
+                                          const cordes_optimiser_spec *spec,
+                                          int m, const cordes_axis *axis);
 void cordes_subproblem_free(cordes_subproblem *subproblem);
 
 /* grid.c: the default number of nodes along one of m axes that are scanned
@@ -166,6 +167,17 @@ void cordes_subproblem_free(cordes_subproblem *subproblem);
  * one inside it. */
 int cordes_grid_count(cordes_dag *graph, const cordes_optimiser_spec *spec,
                       const cordes_axis *axis, int m, bool nested);
+
+/* scale.c: the linear axis over which an axis's quantity ranges. */
+cordes_axis cordes_axis_linearise(cordes_dag *graph, const cordes_axis *axis);
+
+/* The inverse of cordes_axis_quantity at the node x.  The ends are exact. */
+int cordes_axis_position(cordes_dag *graph, const cordes_axis *axis, int x);
+
+/* Rewrite the n roots so that the axis's variable is its quantity.  Returns
+ * false, and leaves them, if they depend on the variable in any other way. */
+bool cordes_axis_unscale(cordes_dag *graph, const cordes_axis *axis, int n,
+                         int *root);
 
 /* separated.c: find the separated sums in the objective of an innermost
  * subproblem, and tabulate their C_k on the scan's grid. */
@@ -236,5 +248,10 @@ bool cordes_dinkelbach_plan(cordes_dag *graph, int m, const cordes_axis *axis,
                             int *out);
 void cordes_dinkelbach_run(const cordes_subproblem_call *call,
                            cordes_column *result);
+
+/* stationary.c: the same plan for objectives with a logarithmic axis whose
+ * stationary points have closed forms.  Its iteration ignores the level. */
+bool cordes_stationary_plan(cordes_dag *graph, int m, const cordes_axis *axis,
+                            int *out);
 
 #endif

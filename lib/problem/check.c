@@ -55,6 +55,10 @@ static void check_presence(cordes_problem_reader *r)
     if (r->problem->manufactured && !field[CORDES_FIELD_EXACT].at)
         FAIL(&field[CORDES_FIELD_MANUFACTURED],
              "a manufactured problem needs 'exact = ...'");
+    if (r->problem->manufactured && r->problem->nregime)
+        FAIL(&field[CORDES_FIELD_MANUFACTURED],
+             "a manufactured source leaves out the jumps of regimes; write the "
+             "source into f");
     if (initial->at && terminal->at)
         FAIL(terminal, "give either initial or terminal, not both");
     if (start->at && !T->at)

@@ -151,7 +151,7 @@ static cordes_tensor rotation(cordes_hamiltonian *hamiltonian, int k,
 }
 
 /* The value of an interval with an infinite end, as problem/hamiltonian.h gives
- * it.  exp(s + R) - 1 is exactly 0 at s = -R, however exp is rounded. */
+ * it. */
 static int unbounded(cordes_hamiltonian *hamiltonian, int k, cordes_axis axis,
                      const int *end, double R)
 {
@@ -161,17 +161,13 @@ static int unbounded(cordes_hamiltonian *hamiltonian, int k, cordes_axis axis,
     const int side = control->infinite[0]; /* of the finite end */
     axis.hi = whole_line ? 1.5 * R : R;
     axis.lo = -axis.hi;
-    axis.logarithmic = true;
-    const int s = add_axis(hamiltonian, axis);
+    axis.scale = whole_line            ? CORDES_AXIS_SINH
+                 : control->open[side] ? CORDES_AXIS_EXP
+                                       : CORDES_AXIS_EXPM1;
+    const int x = cordes_axis_quantity(g, &axis, add_axis(hamiltonian, axis));
     if (whole_line)
-        return CORDES_SCALE(exp(-R / 2), CORDES_OP1(SINH, s));
-    const int distance =
-        control->open[side]
-            ? CORDES_OP1(EXP, s)
-            : CORDES_SCALE(
-                  exp(-R),
-                  CORDES_SUB(CORDES_OP1(EXP, CORDES_ADD(s, CORDES_NUM(R))),
-                             CORDES_ONE));
+        return CORDES_SCALE(exp(-R / 2), x);
+    const int distance = control->open[side] ? x : CORDES_SCALE(exp(-R), x);
     return side ? CORDES_SUB(end[1], distance) : CORDES_ADD(end[0], distance);
 }
 
