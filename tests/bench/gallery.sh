@@ -7,5 +7,6 @@ heading 'The gallery: seconds'
 cp "$data"/*.hjb .
 for file in *.hjb; do
     command=$(sed -n 's/^#   *\([a-z-]* -\|mkmesh\)/\1/p' "$file")
+    [ -n "$command" ] || continue
     target "$file" "$(best 1 "{ $command; } >output 2>&1")" '<' 10
 done

@@ -132,6 +132,8 @@ for model in "$data"/*.hjb; do
     name=$(basename "$model" .hjb)
     if grep -q "^run $name\$" "$top_srcdir/tests/pipeline/gallery.sh"; then
         echo "# $name.hjb is run by tests/pipeline/gallery.sh"
+    elif grep -q '^state ' "$model"; then
+        echo "# $name.hjb states its own domain, so it needs no command"
     elif economical; then
         skip "$name.hjb" 'ECONOMICAL is set'
     else

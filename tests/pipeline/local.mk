@@ -10,5 +10,6 @@ dist_check_SCRIPTS += \
 	tests/pipeline/adapt.sh \
 	tests/pipeline/gallery.sh \
 	tests/pipeline/bundles.sh \
+	tests/pipeline/language.sh \
 	tests/pipeline/refusals.sh \
 	tests/pipeline/paper.sh

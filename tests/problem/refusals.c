@@ -39,6 +39,7 @@ static const char *const bad_models[][2] = {
     {REGIME "rates k = [[0, t], [1, 0]]", "a rate depends on the time t"},
     {REGIME "rates x = 1", "x is continuous"},
     {REGIME "rates K = 1", "no state 'K' is declared above; did you mean 'k'?"},
+    {X "state k in {1}\nexact = x\nmanufactured = yes", "jumps of regimes"},
     {REGIME "dk = dt", "moves only by jumps"},
     {X "state k in {1, 2, 3, 4, 5, 6, 7}\nrates k = [[0, 1]]", "7 entries"},
 
