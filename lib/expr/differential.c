@@ -1,14 +1,18 @@
 /* Both functions make one pass over the nodes that hold a differential. */
 #include "expr/differential.h"
 
+#include <math.h>
+
 static bool has_differential(const cordes_dag *g, int node)
 {
     return g->node[node].uses & CORDES_DIFFERENTIALS;
 }
 
+/* A NaN, as from an index out of range, passes into the coefficients. */
 static bool is_term(const cordes_dag *g, int node)
 {
-    return node == CORDES_ZERO || has_differential(g, node);
+    return node == CORDES_ZERO || has_differential(g, node) ||
+           isnan(g->node[node].value);
 }
 
 /* The kind of a node, if those of its operands that hold differentials are

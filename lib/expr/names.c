@@ -99,7 +99,7 @@ void cordes_parser_fail_unknown(cordes_parser *p, const cordes_token *name,
     for (int k = 0; p->scope && k < p->scope->narg; k++)
         cordes_nearest_offer(&near, p->scope->arg[k].name,
                              (int)strlen(p->scope->arg[k].name));
-    for (int k = 0; k < p->nsymbol; k++)
+    for (int k = 0; p->symbol && k < p->nsymbol; k++)
         cordes_nearest_offer(&near, p->symbol[k].name,
                              (int)strlen(p->symbol[k].name));
     cordes_nearest_offer(&near, "pi", 2);

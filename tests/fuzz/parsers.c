@@ -179,7 +179,8 @@ static void fuzz_msh(cordes_context *ctx, cordes_span in)
     cordes_mesh_free(mesh);
 }
 
-/* As a problem file with no mesh and in each dimension, and as the expression of an option. */
+/* As a problem file with no mesh and in each dimension, and as the expression
+ * of an option. */
 static void fuzz_problem(cordes_context *ctx, cordes_span in)
 {
     static const char *const name[] = {"x", "y"};

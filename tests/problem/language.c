@@ -195,6 +195,11 @@ static void regimes(void)
     require(&ctx, cordes_formula_eval(&ctx, p->start, 1, var, out));
     check(value == 1.5, "the terminal value sees the regime");
 
+    load("state x\nstate k in {1, 2}\nrates k = 1*[[0, 1], [1, 0]]\nnoise B\n"
+         "dx = [3*dt, 2*dB][k]");
+    check(AT(B(0), 0, 1) == 3 && AT(A(0, 0), 0, 2) == 2 && AT(B(0), 0, 2) == 0,
+          "a regime chooses among dynamics");
+
     load("state x in [0, 1]\nstate k in {1, 2, 3, 4, 5, 6, 7}\nrates k = [\n"
          "[0,1,0,0,0,0,0], [0,0,2,0,0,0,0], [0,0,0,3,0,0,0], [0,0,0,0,4,0,0],\n"
          "[0,0,0,0,0,5,0], [0,0,0,0,0,0,6], [7,0,0,0,0,0,-7]]");
