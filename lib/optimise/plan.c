@@ -90,6 +90,9 @@ static void compile_innermost(cordes_dag *g, cordes_subproblem *s, int *out)
                      cordes_axes_mask(s->m, s->axis) |
                          CORDES_BIT(CORDES_VAR_LEVEL),
                      &s->invariant);
+    s->one_step = !scans;
+    for (int k = 0; k < nout && !scans; k++)
+        s->one_step &= !(g->node[out[k]].uses & CORDES_BIT(CORDES_VAR_LEVEL));
     if (scans)
         cordes_separated_build(g, out[0], s);
     else
@@ -145,7 +148,8 @@ static cordes_subproblem *plan(cordes_dag *g, const cordes_optimiser_spec *spec,
         cordes_dag_magnitude(g, spec->objective,
                              cordes_axes_mask(spec->naxis, spec->axis))};
     const bool smooth = !use.split_first && is_smooth_box(m, axis);
-    if (smooth && cordes_dinkelbach_plan(g, m, axis, out))
+    if (smooth && (cordes_dinkelbach_plan(g, m, axis, out) ||
+                   cordes_stationary_plan(g, m, axis, out)))
         s->method = CORDES_BY_DINKELBACH;
     else if (smooth && m <= CORDES_BOX_MAX &&
              pow(spec->scan, m) <= CORDES_SCAN_MAX)
