@@ -20,7 +20,9 @@ include tests/expr/local.mk
 include tests/mesh/local.mk
 include tests/dg/local.mk
 include tests/schwarz/local.mk
+include tests/multigrid/local.mk
 include tests/problem/local.mk
+include tests/monotone/local.mk
 include tests/io/local.mk
 include tests/api/local.mk
 include tests/pipeline/local.mk

@@ -1,8 +1,8 @@
 /* Setting up the aggregation preconditioner.
  *
  * A matrix with a narrow band is factorised exactly.  Otherwise each level is
- * smoothed by an incomplete factorisation M = A + F.  The error shrinks by
- * (F 1)_i / (F 1 + A 1)_i or better in each step, so where no row's dropped
+ * smoothed by an incomplete factorisation M = A + F.  A step shrinks the error
+ * by the factor max_i (F 1)_i / (F 1 + A 1)_i or better, so where no row's dropped
  * fill is large beside its excess, as in a short time step, M is enough.  If
  * not, the rows are grouped into aggregates, which are the rows of the next
  * level, until one level is dominant in that sense or cheap to factorise.
@@ -16,19 +16,19 @@
 #include <math.h>
 
 enum {
-    NARROW = 12, /* a band this wide is always eliminated */
-    WIDE = 40,   /* and one this wide, if the alternative is several levels */
+    NARROW = 16, /* a band this wide is always eliminated */
+    WIDE = 48,   /* and one this wide, if the alternative is several levels */
     TINY = 64,   /* so is a matrix of this order */
     FEW = 32     /* rows that the Krylov method can see to by itself */
 };
 
-/* Ratios to a row's excess.  Its dropped fill may be this large with no coarse
- * level, if the level is the finest or if it is not; */
-#define FILL_ALONE 20
-#define FILL_COARSE 1
-/* and its weights this large with no aggregate, at first and later. */
-#define LEFT_OUT 2
-#define STILL_LEFT_OUT 20
+/* Limits, as multiples of a row's excess. */
+enum {
+    FILL_ALONE = 100,   /* on its fill, if the finest level is the only one */
+    FILL_COARSE = 1,    /* on its fill, if a coarse level is the last */
+    LEFT_OUT = 2,       /* on its weights, if it is to be in no aggregate */
+    STILL_LEFT_OUT = 20 /* the same, until the aggregates are found again */
+};
 
 int cordes_aggregation_create(cordes_context *ctx, int64_t n,
                               cordes_aggregation **result)
@@ -67,7 +67,7 @@ typedef struct {
 
 static bool is_weak(const cordes_chain *chain, int64_t i, double ratio)
 {
-    return !chain->fixed[i] && chain->row[i].fill > ratio * chain->excess[i];
+    return !chain->fixed[i] && chain->fill[i] > ratio * chain->excess[i];
 }
 
 static void copy_diagonal_block(void *data, int block)
@@ -124,11 +124,10 @@ static int descend(cordes_context *ctx, cordes_aggregation *m, int l)
         CORDES_TRY(cordes_chain_coarsen(ctx, &fine->chain, aggregates, false,
                                         &coarse->chain, &loose));
         m->current = l + 2;
-        stale = loose > aggregates->count / 100;
+        stale = loose > aggregates->count / TUNE(6,100);
     }
     if (stale) {
-        CORDES_TRY(
-            cordes_aggregates_find(ctx, &fine->chain, LEFT_OUT, aggregates));
+        CORDES_TRY(cordes_aggregates_find(ctx, &fine->chain, LEFT_OUT, aggregates));
         CORDES_TRY(cordes_chain_coarsen(ctx, &fine->chain, aggregates, true,
                                         &coarse->chain, &loose));
         m->aggregated = l + 1;
@@ -139,13 +138,6 @@ static int descend(cordes_context *ctx, cordes_aggregation *m, int l)
                               CORDES_KCYCLE_VECTORS * coarse->chain.n));
 done:
     return status;
-}
-
-static int64_t measure_band(cordes_aggregation *m, const cordes_chain *chain)
-{
-    cordes_band_shape(&m->band, chain->n, chain->distance,
-                      chain->cyclic_distance);
-    return m->band.width;
 }
 
 static int factorise_last(cordes_context *ctx, cordes_aggregation *m,
@@ -178,7 +170,8 @@ done:
 }
 
 /* Make the levels below the finest.  A level is visited twice only while that
- * leaves the work on the levels decreasing geometrically. */
+ * leaves the work on the levels decreasing geometrically.  It is eliminated if
+ * that, and its solves, cost little beside the finest. */
 static int coarsen(cordes_context *ctx, cordes_aggregation *m)
 {
     int status = CORDES_OK;
@@ -191,13 +184,14 @@ static int coarsen(cordes_context *ctx, cordes_aggregation *m)
             break;
         m->depth = l + 2;
         const double n = (double)chain->n;
-        const double width = (double)measure_band(m, chain);
+        cordes_band_shape(&m->band, chain->n, chain->distance, chain->cyclic_distance);
+        const double width = (double)m->band.width;
         m->exact = chain->n <= TINY ||
-                   n * width * fmax(width, 8 * visits) <= 20 * (double)m->n;
+                   n * width * fmax(width, 8 * visits) <= TUNE(7,20) * (double)m->n;
         if (m->exact)
             return factorise_last(ctx, m, chain);
-        cordes_dilu_factorise(chain, 0, coarse->vectors);
-        share *= 0.75;
+        cordes_dilu_factorise(chain, false, coarse->vectors);
+        share *= TUNE(9,0.75);
         coarse->visits = 2 * visits * n <= share * (double)m->n ? 2 : 1;
         visits *= coarse->visits;
         if (is_dominant(chain))
@@ -207,17 +201,37 @@ done:
     return status;
 }
 
-/* Whether A's band may be narrow, judging by a few rows. */
-static bool looks_narrow(const cordes_m_matrix *A)
+/* Take the excesses and the fixed rows of A, and judge whether the finest level
+ * needs others.  Returns whether any of them have changed. */
+static bool copy_diagonal(cordes_aggregation *m, const cordes_m_matrix *A)
+{
+    diagonal_job work = {.chain = &m->level->chain, .A = A};
+    cordes_chain_each_block(work.chain, copy_diagonal_block, &work);
+    bool changed = false;
+    int64_t weak = 0;
+    for (int block = 0; block < work.chain->blocks; block++) {
+        changed = changed || work.of[block].excess || work.of[block].fixed;
+        weak += work.of[block].weak;
+        if (work.of[block].fixed)
+            m->current = 1;
+    }
+    m->coupled = weak > FEW;
+    return changed;
+}
+
+/* Whether A's band is at most this wide; if so, it has been measured.  A few
+ * rows are enough to rule most matrices out. */
+static bool band_fits(cordes_band *band, const cordes_m_matrix *A, int width)
 {
     for (int64_t i = 0; i < A->n; i += A->n / 61 + 1) {
         for (int k = 0; k < A->count[i]; k++) {
             const int64_t d = llabs(A->column[i * A->stride + k] - i);
-            if (d > NARROW && A->n - d > NARROW)
+            if (d > width && A->n - d > width)
                 return false;
         }
     }
-    return true;
+    cordes_band_measure(band, A);
+    return band->width <= width;
 }
 
 static int update(cordes_context *ctx, cordes_aggregation *m,
@@ -226,55 +240,30 @@ static int update(cordes_context *ctx, cordes_aggregation *m,
     int status = CORDES_OK;
     cordes_chain_level *finest = m->level;
     cordes_chain *chain = &finest->chain;
-    if (new_weights) {
-        m->current = 0;
-        m->narrow = A->n <= TINY || looks_narrow(A);
-        if (m->narrow) {
-            cordes_band_measure(&m->band, A);
-            m->narrow = A->n <= TINY ||
-                        m->band.width <= (m->band.folded ? 2 : 1) * NARROW;
-        }
-    }
+    if (new_weights)
+        m->narrow = band_fits(&m->band, A, A->n <= TINY ? TINY : NARROW);
     if (m->narrow) {
         m->depth = 0;
         return cordes_band_factorise(ctx, &m->band, A);
     }
     if (new_weights) {
-        CORDES_TRY(cordes_chain_set_weights(ctx, chain, A));
-        CORDES_TRY(
-            CORDES_RESERVE(ctx, finest->vectors, finest->capacity, A->n));
+        CORDES_TRY(cordes_chain_set_weights(ctx, chain, A, !m->coupled));
+        CORDES_TRY(CORDES_RESERVE(ctx, finest->vectors, finest->capacity, A->n));
         m->current = 1;
     }
-
-    diagonal_job work = {.chain = chain, .A = A};
-    cordes_chain_each_block(chain, copy_diagonal_block, &work);
-    bool changed = new_weights;
-    int64_t weak = 0;
-    for (int block = 0; block < chain->blocks; block++) {
-        changed = changed || work.of[block].excess || work.of[block].fixed;
-        weak += work.of[block].weak;
-        if (work.of[block].fixed)
-            m->current = 1;
-    }
-    if (!changed)
+    if (!copy_diagonal(m, A) && !new_weights)
         return CORDES_OK;
-
+    if (m->coupled && band_fits(&m->band, A, WIDE)) {
+        m->depth = 0;
+        return cordes_band_factorise(ctx, &m->band, A);
+    }
+    if (chain->blocks != cordes_chain_blocks(A->n, !m->coupled))
+        CORDES_TRY(cordes_chain_set_weights(ctx, chain, A, !m->coupled));
     m->depth = 1;
     m->exact = false;
-    if (weak <= FEW) {
-        cordes_dilu_factorise(chain, 0.9, finest->vectors);
-        return CORDES_OK;
-    }
-    if (measure_band(m, chain) <= WIDE) {
-        /* The chain lacks the entries that are zero or negligible. */
-        cordes_band_measure(&m->band, A);
-        if (m->band.width <= WIDE) {
-            m->depth = 0;
-            return cordes_band_factorise(ctx, &m->band, A);
-        }
-    }
-    cordes_dilu_factorise(chain, 0, finest->vectors);
-    status = coarsen(ctx, m);
+    cordes_dilu_factorise(chain, !m->coupled, finest->vectors);
+    if (m->coupled)
+        status = coarsen(ctx, m);
 done:
     return status;
 }

@@ -4,7 +4,8 @@
  * The rows are cut into blocks, the subdomains of a Schwarz smoother, whose
  * number depends on the order alone.  Weights are floats, but each diagonal
  * entry is the sum, in double precision, of the excess and the rounded weights:
- * the chain is perturbed, and its action on constants is not. */
+ * the chain is perturbed, and its action on constants is not.  Rows are counted
+ * in 32 bits, and links in 64. */
 #ifndef CORDES_MULTIGRID_CHAIN_H
 #define CORDES_MULTIGRID_CHAIN_H
 
@@ -28,7 +29,7 @@ typedef struct {
 typedef struct {
     int64_t start;
     int32_t lower, inner, count;
-    float fill; /* about the row's sum of the fill that DILU drops */
+    float upper; /* the sum of the weights to later rows in its block */
 } cordes_chain_row;
 
 /* Start from {0}.  The arrays after `back` have n entries. */
@@ -37,8 +38,9 @@ typedef struct {
     int blocks;
     int64_t distance, cyclic_distance; /* as in cordes_band_shape */
     cordes_link *link;
-    float *back; /* for a link (i, j) with j < i in one block, weight (j, i) */
+    float *back; /* for a link (i, j) with j < i or in another block, w_ji */
     cordes_chain_row *row;
+    float *fill; /* a measure of the fill that DILU drops from a row */
     /* On the finest level, what each row was multiplied by; else NULL. */
     double *scale;
     double *total;   /* the sum of a row's weights */
@@ -79,11 +81,19 @@ static inline void cordes_chain_each_block(const cordes_chain *chain,
 
 /* chain.c */
 
+/* The number of blocks for n rows.  A level that is `alone` has few, as no
+ * coarse level will join them. */
+int cordes_chain_blocks(int64_t n, bool alone);
+
 /* Take the weights of A, with each row scaled so that they add up to 1. */
 int cordes_chain_set_weights(cordes_context *ctx, cordes_chain *chain,
-                             const cordes_m_matrix *A);
+                             const cordes_m_matrix *A, bool alone);
 
-/* Take the weights of P' A P, where A is the fine chain and P is 1 in the rows
+void cordes_chain_clear(cordes_chain *chain);
+
+/* galerkin.c */
+
+/* Take the weights of P' A P, with its diffusion corrected, where A is the fine chain and P is 1 in the rows
  * of each aggregate that are not fixed.  Sets the fixed rows too.  *loose is
  * the number of aggregates that have lost much of their cohesion, which is
  * recorded first if they are `fresh`. */
@@ -96,8 +106,6 @@ void cordes_chain_coarsen_excess(const cordes_chain *fine,
                                  const cordes_aggregates *aggregates,
                                  cordes_chain *coarse);
 
-void cordes_chain_clear(cordes_chain *chain);
-
 /* pairing.c */
 
 /* Group the rows in about fours, along their strong couplings.  A row is left
@@ -109,10 +117,8 @@ void cordes_aggregates_clear(cordes_aggregates *aggregates);
 /* dilu.c: M is the incomplete factorisation, and t is workspace.  A right-hand
  * side b is scaled as the rows were. */
 
-/* Factorise, with the share `compensation` of the dropped fill taken from the
- * pivots. */
-void cordes_dilu_factorise(const cordes_chain *chain, double compensation,
-                           double *t);
+/* Factorise: `modified` for a preconditioner, and not for a smoother. */
+void cordes_dilu_factorise(const cordes_chain *chain, bool modified, double *t);
 
 /* x = M \ b */
 void cordes_dilu_solve(const cordes_chain *chain, const double *b, double *x);

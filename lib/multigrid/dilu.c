@@ -3,18 +3,24 @@
  * If a block is D - L - U, then M = (E - L) E^-1 (E - U) with a diagonal E, so
  * only the pivots are stored, and a change of D costs one sweep.  They are
  *
- *     E_i = D_i - sum_{j < i} L_ij ((1 - c) U_ji + c sum_k U_jk) / E_j.
+ *     E_i = D_i - sum_{j < i} L_ij U_ji / E_j,
  *
- * With c = 0, M has the diagonal of the block (Pommerell's DILU, which is
- * ILU(0) for a stencil with no triangles) and is a good smoother.  With c = 1
- * it has the row sums (Gustafsson's modified ILU), and is the better
- * preconditioner when there is no coarse level.
+ * which gives M the diagonal of the block (DILU: ILU(0), for a stencil with no
+ * triangles).  Exact solves on the blocks would flip the sign of a jump between
+ * two of them and not damp it, so the symmetric part of the links that leave a
+ * block is added to D, as in the l1 smoothers of Baker, Falgout, Kolev and Yang.
+ *
+ * With no coarse level, Gustafsson's modified factorisation is the better
+ * preconditioner.  It takes the dropped fill L_ij U_jk / E_j from E_i too, so
+ * that M has the row sums of the block.  That suits diffusion and not drift,
+ * so here L_ij counts only up to 2 U_ji.
  *
  * The sweeps keep the newest unknown in a register, so that one multiplication
  * and addition is all that a row must wait for. */
 #include "multigrid/chain.h"
 
-/* In the body of a loop that is too short to gain from SIMD instructions. */
+/* In a loop that is too short to gain from SIMD instructions, or a branch that
+ * is too rare to be worth computing both ways. */
 #ifdef __GNUC__
 #define KEEP_SCALAR() __asm__("")
 #else
@@ -25,7 +31,7 @@ typedef struct {
     const cordes_chain *chain;
     const double *b, *x;
     double *y, *t;
-    double compensation;
+    bool modified;
 } job;
 
 /* sum + the terms of the links from .. to; x points at the row's own entry. */
@@ -39,16 +45,21 @@ CORDES_INLINE double add_links(double sum, const cordes_link *link, int from,
     return sum;
 }
 
-/* t_j is c sum_k U_jk / E_j, over the k that are not fixed. */
-CORDES_SIMD
-static void factorise_block(void *data, int block)
+/* E_j times what a link to an earlier row j takes from the pivot. */
+CORDES_INLINE double loss(const bool modified, double weight, double back,
+                          const double *upper)
 {
-    const job *work = data;
-    const cordes_chain *chain = work->chain;
+    return modified ? weight * back + CORDES_MIN(weight, 2 * back) * (*upper - back)
+                    : weight * back;
+}
+
+/* t_j is the sum of the U_jk over the k that are not fixed. */
+CORDES_INLINE void factorise(const cordes_chain *shared, int block,
+                             const bool modified, double *t)
+{
+    const cordes_chain copy = *shared, *chain = &copy;
     const int64_t end = cordes_chain_block_start(chain, block + 1);
-    const double c = work->compensation;
-    double *inverse = chain->inverse, *t = work->t;
-    double last = 0, last_upper = 0;
+    double *inverse = chain->inverse, last = 0, upper = 0;
     for (int64_t i = cordes_chain_block_start(chain, block); i < end; i++) {
         if (chain->fixed[i]) {
             inverse[i] = t[i] = last = 0;
@@ -58,32 +69,48 @@ static void factorise_block(void *data, int block)
         const cordes_link *link = chain->link + row.start;
         const float *back = chain->back + row.start;
         const double diagonal = chain->total[i] + chain->excess[i];
-        double pivot = diagonal, upper = 0;
+        double pivot = diagonal;
         for (int k = 2; k < row.lower; k++) {
             const int64_t j = i + link[k].offset;
-            pivot -= link[k].weight * ((1 - c) * back[k] * inverse[j] + t[j]);
+            pivot -= loss(modified, link[k].weight, back[k], t + j) * inverse[j];
             KEEP_SCALAR();
         }
-        pivot -= link[0].weight * ((1 - c) * back[0] + last_upper) * last;
-        if (c > 0) {
+        for (int k = row.inner; k < row.count && !modified; k++) {
+            pivot += CORDES_MIN(link[k].weight, back[k]);
+            KEEP_SCALAR();
+        }
+        pivot -= loss(modified, link[0].weight, back[0], &upper) * last;
+        if (modified) {
             upper = chain->fixed[i + link[1].offset] ? 0 : link[1].weight;
             for (int k = row.lower; k < row.inner; k++)
                 if (!chain->fixed[i + link[k].offset])
                     upper += link[k].weight;
+            t[i] = upper;
         }
+        last = 1 / pivot;
         /* The last row of a class that the chain cannot leave. */
-        if (!(pivot > 1e-14 * diagonal + 1e-150))
-            pivot = diagonal > 1e-150 ? diagonal : 1;
-        inverse[i] = last = 1 / pivot;
-        last_upper = c * upper;
-        t[i] = last_upper * last;
+        if (!(pivot > 1e-14 * diagonal + 1e-150)) {
+            KEEP_SCALAR();
+            last = diagonal > 1e-150 ? 1 / diagonal : 1;
+        }
+        inverse[i] = last;
     }
 }
 
-void cordes_dilu_factorise(const cordes_chain *chain, double compensation,
+CORDES_SIMD
+static void factorise_block(void *data, int block)
+{
+    const job *work = data;
+    if (work->modified)
+        factorise(work->chain, block, true, work->t);
+    else
+        factorise(work->chain, block, false, work->t);
+}
+
+void cordes_dilu_factorise(const cordes_chain *chain, bool modified,
                            double *t)
 {
-    job work = {.chain = chain, .compensation = compensation};
+    job work = {.chain = chain, .modified = modified};
     work.t = t;
     cordes_chain_each_block(chain, factorise_block, &work);
 }

@@ -27,6 +27,7 @@ struct cordes_aggregation {
     int aggregated; /* the levels, from the finest, that have aggregates */
     int current;    /* the levels whose weights are up to date */
     bool narrow;    /* A's band is so narrow that nothing beats elimination */
+    bool coupled;   /* the finest level last needed coarse ones */
     bool exact;     /* the last level is solved by `band`, not smoothed */
     bool ready;     /* the last update succeeded */
     cordes_chain_level level[CORDES_CHAIN_LEVELS];

@@ -3,10 +3,9 @@
  * A cycle smooths, corrects by a constant on each aggregate, and smooths again.
  * Such corrections are too crude for a V-cycle, whose rate would worsen with
  * each level.  So the coarse system is solved by two steps of a Krylov method,
- * with the cycle of the coarse level as its preconditioner. */
+ * with the cycle of the coarse level as its preconditioner.  The second step is
+ * left out if the first has cut the residual to a third. */
 #include "multigrid/hierarchy.h"
-
-#include "linalg/vector.h"
 
 #include <math.h>
 
@@ -50,11 +49,83 @@ static void prolong_block(void *data, int block)
             work->to[i] += work->from[of[i]];
 }
 
+/* Inner products of a vector u with itself, v and b, and of b with itself. */
+typedef struct {
+    double uu, uv, ub, bb;
+} products;
+
+typedef struct {
+    const cordes_chain_level *level;
+    const double *u;
+    products of[CORDES_CHAIN_BLOCKS];
+} measurement;
+
+CORDES_SIMD
+static void measure_block(void *data, int block)
+{
+    measurement *work = data;
+    const cordes_chain *chain = &work->level->chain;
+    const double *u = work->u, *v = vector(work->level, FIRST_IMAGE);
+    const double *b = vector(work->level, RIGHT_SIDE);
+    const int64_t first = cordes_chain_block_start(chain, block);
+    const int64_t end = cordes_chain_block_start(chain, block + 1);
+    double uu = 0, uv = 0, ub = 0, bb = 0;
+    CORDES_OMP(simd reduction(+ : uu, uv, ub, bb))
+    for (int64_t i = first; i < end; i++) {
+        uu += u[i] * u[i];
+        uv += u[i] * v[i];
+        ub += u[i] * b[i];
+        bb += b[i] * b[i];
+    }
+    work->of[block] = (products){uu, uv, ub, bb};
+}
+
+/* Set u = -A x, and take its products with the level's vectors. */
+static products measure(const cordes_chain_level *level, const double *x, double *u)
+{
+    measurement work = {.level = level, .u = u};
+    products sum = {0};
+    cordes_chain_residual(&level->chain, NULL, x, u);
+    cordes_chain_each_block(&level->chain, measure_block, &work);
+    for (int block = 0; block < level->chain.blocks; block++) {
+        sum.uu += work.of[block].uu;
+        sum.uv += work.of[block].uv;
+        sum.ub += work.of[block].ub;
+        sum.bb += work.of[block].bb;
+    }
+    return sum;
+}
+
+typedef struct {
+    const cordes_chain_level *level;
+    int to, from;
+    double own, other;
+} combination;
+
+CORDES_SIMD
+static void combine_block(void *data, int block)
+{
+    const combination work = *(const combination *)data;
+    const cordes_chain *chain = &work.level->chain;
+    const double *from = vector(work.level, work.from);
+    double *to = vector(work.level, work.to);
+    const int64_t end = cordes_chain_block_start(chain, block + 1);
+    for (int64_t i = cordes_chain_block_start(chain, block); i < end; i++)
+        to[i] = work.own * to[i] + work.other * from[i];
+}
+
+/* Of the level's vectors, to = own to + other from. */
+static void combine(const cordes_chain_level *level, double own, int to,
+                    double other, int from)
+{
+    combination work = {level, to, from, own, other};
+    cordes_chain_each_block(&level->chain, combine_block, &work);
+}
+
 static void solve_coarse(const cordes_aggregation *m, int l);
 
 /* x = an approximation of A \ b on level l. */
-static void cycle(const cordes_aggregation *m, int l, const double *b,
-                  double *x)
+static void cycle(const cordes_aggregation *m, int l, const double *b, double *x)
 {
     const cordes_chain_level *level = m->level + l;
     const cordes_chain *chain = &level->chain;
@@ -76,7 +147,6 @@ static void cycle(const cordes_aggregation *m, int l, const double *b,
 static void solve_coarse(const cordes_aggregation *m, int l)
 {
     const cordes_chain_level *level = m->level + l;
-    const int64_t n = level->chain.n;
     double *b = vector(level, RIGHT_SIDE);
     double *x = vector(level, FIRST), *v = vector(level, FIRST_IMAGE);
     double *y = vector(level, SECOND), *w = vector(level, SECOND_IMAGE);
@@ -88,17 +158,23 @@ static void solve_coarse(const cordes_aggregation *m, int l)
     if (level->visits == 1)
         return;
     /* With v = -A x and w = -A y, minimise |b + alpha v + beta w|. */
-    cordes_chain_residual(&level->chain, NULL, x, v);
-    const double vv = cordes_dot(n, v, v), alpha = -cordes_dot(n, v, b) / vv;
+    const products first = measure(level, x, v);
+    const double alpha = -first.ub / first.uu;
     if (!isfinite(alpha))
         return;
-    cordes_axpby(n, alpha, v, 1, b);
-    cycle(m, l, b, y);
-    cordes_chain_residual(&level->chain, NULL, y, w);
-    const double ww = cordes_dot(n, w, w), vw = cordes_dot(n, v, w);
-    const double square = ww - vw / vv * vw;
-    const double beta = square > 1e-12 * ww ? -cordes_dot(n, w, b) / square : 0;
-    cordes_axpby(n, beta, y, alpha - beta * vw / vv, x);
+    if (-alpha * first.ub < 0.9 * first.bb) {
+        combine(level, 1, RIGHT_SIDE, alpha, FIRST_IMAGE);
+        cycle(m, l, b, y);
+        const products second = measure(level, y, w);
+        const double along = second.uv / first.uu;
+        const double square = second.uu - along * second.uv;
+        if (square > 1e-12 * second.uu) {
+            const double beta = -second.ub / square;
+            combine(level, alpha - beta * along, FIRST, beta, SECOND);
+            return;
+        }
+    }
+    combine(level, alpha, FIRST, 0, FIRST);
 }
 
 static int apply(cordes_context *ctx, void *data, const double *b, double *x)

@@ -1,9 +1,10 @@
 libcordes_la_SOURCES += \
 	lib/multigrid/aggregation.c lib/multigrid/aggregation.h \
 	lib/multigrid/band.c lib/multigrid/band.h \
-	lib/multigrid/chain.c lib/multigrid/chain.h \
+	lib/multigrid/chain.c lib/multigrid/chain.h lib/multigrid/chain_rows.h \
 	lib/multigrid/coarsening.c lib/multigrid/coarsening.h \
 	lib/multigrid/dilu.c \
+	lib/multigrid/galerkin.c \
 	lib/multigrid/hierarchy.h \
 	lib/multigrid/interface.c lib/multigrid/interface.h \
 	lib/multigrid/kcycle.c \

@@ -1,1 +1,1 @@
-check_PROGRAMS += tests/krylov/solvers
+check_PROGRAMS += tests/krylov/gcr tests/krylov/solvers
