@@ -5,7 +5,6 @@
 
 #include <math.h>
 #include <string.h>
-#include <stdio.h> // DBG
 
 void cordes_grid_task_clear(cordes_grid_task *task)
 {
@@ -60,24 +59,30 @@ static int check_way_out(cordes_context *ctx, const cordes_grid_task *task,
         story->stop[0] >= 0 || story->stop[1] >= 0 ||
         cordes_monotone_generator(scheme)->nodes->has_exit)
         return CORDES_OK;
-    return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                       "%s: there is no discount and no way out, so the total has "
-                       "no limit; add 'discount = ...', an exit, a stop or a "
-                       "horizon, or 'ergodic = yes' for the long-run average",
-                       problem->name);
+    return CORDES_FAIL(
+        ctx, CORDES_ERROR_INPUT,
+        "%s: there is no discount and no way out, so the total has "
+        "no limit; add 'discount = ...', an exit, a stop or a "
+        "horizon, or 'ergodic = yes' for the long-run average",
+        problem->name);
 }
 
 /* An ergodic problem's u is relative to the anchor. */
-static int add_snapshot(cordes_context *ctx, cordes_grid_solution *solution, double t,
-                        const double *u, double offset)
+static int add_snapshot(cordes_context *ctx, cordes_grid_solution *solution,
+                        double t, const double *u, double offset)
 {
-    const cordes_generator *generator = cordes_monotone_generator(solution->scheme);
+    const cordes_generator *generator =
+        cordes_monotone_generator(solution->scheme);
     if (cordes_grid_field_add(ctx, &solution->field, t))
         return ctx->status;
-    const cordes_grid_snapshot *s = &solution->field.snapshot[solution->field.count - 1];
-    const size_t size = (size_t)(generator->n * generator->policy->width) * sizeof(double);
+    const cordes_grid_snapshot *s =
+        &solution->field.snapshot[solution->field.count - 1];
+    const size_t size =
+        (size_t)(generator->n * generator->policy->width) * sizeof(double);
     for (int64_t i = 0; i < generator->n; i++) {
-        s->u[i] = generator->nodes->role[i] == CORDES_NODE_OUTSIDE ? NAN : u[i] - offset;
+        s->u[i] = generator->nodes->role[i] == CORDES_NODE_OUTSIDE
+                      ? NAN
+                      : u[i] - offset;
         if (s->stop)
             s->stop[i] = cordes_monotone_stops(solution->scheme, i);
     }
@@ -91,20 +96,24 @@ typedef struct {
     int64_t calls;
 } recorder;
 
-/* Keep the data, and the first u at or after each of the evenly spread marks.  The
- * data get the policy of the first step. */
+/* Keep the data, and the first u at or after each of the evenly spread marks.
+ * The data get the policy of the first step. */
 static int reached(cordes_context *ctx, void *data, double t, const double *u)
 {
     recorder *r = data;
     const cordes_grid_field *field = &r->solution->field;
     if (r->calls++ == 0)
         return add_snapshot(ctx, r->solution, t, u, 0);
-    const cordes_generator *generator = cordes_monotone_generator(r->solution->scheme);
-    const double first = field->snapshot->t, last = field->snapshot[field->count - 1].t;
+    const cordes_generator *generator =
+        cordes_monotone_generator(r->solution->scheme);
+    const double first = field->snapshot->t,
+                 last = field->snapshot[field->count - 1].t;
     if (r->calls == 2)
         memcpy(field->snapshot->control, generator->control,
-               (size_t)(generator->n * generator->policy->width) * sizeof(double));
-    return floor(fabs(t - first) / r->spacing + 1e-12) > floor(fabs(last - first) / r->spacing + 1e-12)
+               (size_t)(generator->n * generator->policy->width) *
+                   sizeof(double));
+    return floor(fabs(t - first) / r->spacing + 1e-12) >
+                   floor(fabs(last - first) / r->spacing + 1e-12)
                ? add_snapshot(ctx, r->solution, t, u, 0)
                : CORDES_OK;
 }
@@ -117,12 +126,16 @@ static int solve(cordes_context *ctx, const cordes_grid_task *task,
     cordes_scheme *scheme = solution->scheme;
     CORDES_TRY(scheme->methods->setup(ctx, scheme, 0));
     if (cordes_problem_evolution(task->problem) != CORDES_STATIONARY) {
-        recorder r = {solution, .spacing = cordes_problem_horizon(task->problem) / CORDES_MAX(request->snapshots, 1)};
+        recorder r = {solution,
+                      .spacing = cordes_problem_horizon(task->problem) /
+                                 CORDES_MAX(request->snapshots, 1)};
         const cordes_time_grid times = {
             .reached = request->snapshots ? reached : NULL,
             .data = &r,
             .steps = request->cells ? request->steps : request->layout->steps,
-            .level = request->cells ? 1 : request->level * (request->doubled < 0 ? 2 : 1)};
+            .level = request->cells
+                         ? 1
+                         : request->level * (request->doubled < 0 ? 2 : 1)};
         solution->time_steps = cordes_time_grid_count(task->problem, &times);
         return cordes_howard_evolve(ctx, scheme, howard, &times, solution->u);
     }
@@ -146,7 +159,8 @@ static void read_answer(const cordes_grid_task *task, int64_t anchor,
                         cordes_grid_solution *solution)
 {
     const cordes_tensor_grid *grid = solution->grid;
-    const cordes_generator *generator = cordes_monotone_generator(solution->scheme);
+    const cordes_generator *generator =
+        cordes_monotone_generator(solution->scheme);
     const int width = task->policy->width;
     const bool ergodic = cordes_problem_story(task->problem)->ergodic;
     double size = 0;
@@ -154,23 +168,27 @@ static void read_answer(const cordes_grid_task *task, int64_t anchor,
         if (generator->nodes->role[i] == CORDES_NODE_OUTSIDE)
             solution->u[i] = NAN;
     for (int64_t p = 0; p < task->nprobe; p++) {
-        solution->value[p] =
-            ergodic ? task->relaxation * solution->u[anchor]
-                    : cordes_grid_interpolate(grid, solution->u, 1, 3, &task->probe[p]);
+        solution->value[p] = ergodic
+                                 ? task->relaxation * solution->u[anchor]
+                                 : cordes_grid_interpolate(grid, solution->u, 1,
+                                                           3, &task->probe[p]);
         size = fmax(size, fabs(solution->value[p]));
     }
     for (int c = 0; c < cordes_problem_control_count(task->problem); c++) {
-        const cordes_control *control = cordes_problem_control(task->problem, c);
+        const cordes_control *control =
+            cordes_problem_control(task->problem, c);
         for (int k = control->offset; k < control->offset + control->width; k++)
             solution->control[k] =
                 control->kind == CORDES_CONTROL_INTERVAL
-                    ? cordes_grid_interpolate(grid, generator->control + k, width, 1, task->probe)
+                    ? cordes_grid_interpolate(grid, generator->control + k,
+                                              width, 1, task->probe)
                     : generator->control[anchor * width + k];
     }
     solution->stops = cordes_monotone_stops(solution->scheme, anchor);
     solution->monotone = generator->monotone;
     solution->defect = generator->defect;
-    solution->noise = (2 * solution->noise + 1e-14) * (size + (ergodic ? 0 : task->spread));
+    solution->noise =
+        (2 * solution->noise + 1e-14) * (size + (ergodic ? 0 : task->spread));
 }
 
 int cordes_grid_solve(cordes_context *ctx, cordes_grid_task *task,
@@ -186,9 +204,11 @@ int cordes_grid_solve(cordes_context *ctx, cordes_grid_task *task,
     for (int a = 0; a < layout->dim; a++)
         level[a] = request->level * (request->doubled == a + 1 ? 2 : 1);
     CORDES_TRY(choose_policy(ctx, task, layout));
-    CORDES_TRY(request->cells
-                   ? cordes_layout_grid_of_cells(ctx, layout, request->cells, &solution->field.grid)
-                   : cordes_layout_grid(ctx, layout, level, &solution->field.grid));
+    CORDES_TRY(
+        request->cells
+            ? cordes_layout_grid_of_cells(ctx, layout, request->cells,
+                                          &solution->field.grid)
+            : cordes_layout_grid(ctx, layout, level, &solution->field.grid));
     solution->grid = solution->field.grid;
     const cordes_monotone_options options = {
         .second_order = request->second_order,
@@ -199,17 +219,18 @@ int cordes_grid_solve(cordes_context *ctx, cordes_grid_task *task,
     solution->u = CORDES_ZEROS(ctx, double, solution->grid->size);
     solution->value = CORDES_NEW(ctx, double, task->nprobe);
     CORDES_NEED(solution->u && solution->value);
-    CORDES_TRY(cordes_monotone_create(ctx, solution->grid, task->domain, task->policy,
-                                      &options, &solution->scheme));
-    const double t0 = cordes_seconds();
+    CORDES_TRY(cordes_monotone_create(ctx, solution->grid, task->domain,
+                                      task->policy, &options,
+                                      &solution->scheme));
     CORDES_TRY(solve(ctx, task, request, &howard, solution));
     solution->converged = howard.converged;
     solution->noise = howard.error;
     if (request->snapshots && !solution->field.count)
         CORDES_TRY(add_snapshot(ctx, solution, 0, solution->u,
-                                cordes_problem_story(task->problem)->ergodic ? solution->u[options.anchor] : 0));
+                                cordes_problem_story(task->problem)->ergodic
+                                    ? solution->u[options.anchor]
+                                    : 0));
     read_answer(task, options.anchor, solution);
-    if (getenv("DBG")) { fprintf(stderr, "  L%-4d o%d n", (int)request->level, 1 + request->second_order); for (int a = 0; a < layout->dim; a++) fprintf(stderr, " %d[%.3g,%.3g]", (int)solution->grid->n[a], solution->grid->line[a][0], solution->grid->line[a][solution->grid->n[a]-1]); fprintf(stderr, " t%d v %.10g conv %d res %.1e steps %d its %d mono %d %.3fs\n", (int)solution->time_steps, solution->value[0], howard.converged, howard.residual, (int)howard.steps, (int)howard.iterations, solution->monotone, cordes_seconds() - t0); } // DBG
     if (!request->keep_scheme) {
         cordes_scheme_free(solution->scheme);
         solution->scheme = NULL;
@@ -234,8 +255,9 @@ static double root_mean_square(int64_t n, const double *x, const double *y)
 double cordes_grid_allowance(const cordes_grid_task *task, const double *value,
                              int64_t p, double error)
 {
-    const double size = task->mean_square ? root_mean_square(task->nprobe, value, NULL)
-                                          : fabs(value[p]);
+    const double size = task->mean_square
+                            ? root_mean_square(task->nprobe, value, NULL)
+                            : fabs(value[p]);
     return task->accuracy * (size <= error ? fmax(size, task->spread) : size);
 }
 
@@ -246,11 +268,14 @@ double cordes_grid_distance(const cordes_grid_task *task, const double *value,
     const double least = 1e-6 * task->accuracy * task->spread;
     double most = 0;
     for (int64_t p = 0; p < (task->mean_square ? 1 : task->nprobe); p++) {
-        const double gap = task->mean_square ? root_mean_square(task->nprobe, value, other)
-                                             : fabs(value[p] - other[p]);
+        const double gap = task->mean_square
+                               ? root_mean_square(task->nprobe, value, other)
+                               : fabs(value[p] - other[p]);
         if (gap != 0)
-            most = isnan(gap) ? INFINITY
-                              : fmax(most, gap / fmax(least, cordes_grid_allowance(task, value, p, 0)));
+            most = isnan(gap)
+                       ? INFINITY
+                       : fmax(most, gap / fmax(least, cordes_grid_allowance(
+                                                          task, value, p, 0)));
     }
     return most;
 }

@@ -2,10 +2,11 @@
  *
  * A matrix with a narrow band is factorised exactly.  Otherwise each level is
  * smoothed by an incomplete factorisation M = A + F.  A step shrinks the error
- * by the factor max_i (F 1)_i / (F 1 + A 1)_i or better, so where no row's dropped
- * fill is large beside its excess, as in a short time step, M is enough.  If
- * not, the rows are grouped into aggregates, which are the rows of the next
- * level, until one level is dominant in that sense or cheap to factorise.
+ * by the factor max_i (F 1)_i / (F 1 + A 1)_i or better, so where no row's
+ * dropped fill is large beside its excess, as in a short time step, M is
+ * enough.  If not, the rows are grouped into aggregates, which are the rows of
+ * the next level, until one level is dominant in that sense or cheap to
+ * factorise.
  *
  * An update redoes as little as it can.  New excesses change only pivots.  New
  * weights or fixed rows also change the Galerkin products.  The aggregates of a
@@ -124,10 +125,11 @@ static int descend(cordes_context *ctx, cordes_aggregation *m, int l)
         CORDES_TRY(cordes_chain_coarsen(ctx, &fine->chain, aggregates, false,
                                         &coarse->chain, &loose));
         m->current = l + 2;
-        stale = loose > aggregates->count / TUNE(6,100);
+        stale = loose > aggregates->count / 100;
     }
     if (stale) {
-        CORDES_TRY(cordes_aggregates_find(ctx, &fine->chain, LEFT_OUT, aggregates));
+        CORDES_TRY(
+            cordes_aggregates_find(ctx, &fine->chain, LEFT_OUT, aggregates));
         CORDES_TRY(cordes_chain_coarsen(ctx, &fine->chain, aggregates, true,
                                         &coarse->chain, &loose));
         m->aggregated = l + 1;
@@ -184,14 +186,15 @@ static int coarsen(cordes_context *ctx, cordes_aggregation *m)
             break;
         m->depth = l + 2;
         const double n = (double)chain->n;
-        cordes_band_shape(&m->band, chain->n, chain->distance, chain->cyclic_distance);
+        cordes_band_shape(&m->band, chain->n, chain->distance,
+                          chain->cyclic_distance);
         const double width = (double)m->band.width;
         m->exact = chain->n <= TINY ||
-                   n * width * fmax(width, 8 * visits) <= TUNE(7,20) * (double)m->n;
+                   n * width * fmax(width, 8 * visits) <= 20 * (double)m->n;
         if (m->exact)
             return factorise_last(ctx, m, chain);
         cordes_dilu_factorise(chain, false, coarse->vectors);
-        share *= TUNE(9,0.75);
+        share *= 0.75;
         coarse->visits = 2 * visits * n <= share * (double)m->n ? 2 : 1;
         visits *= coarse->visits;
         if (is_dominant(chain))
@@ -248,7 +251,8 @@ static int update(cordes_context *ctx, cordes_aggregation *m,
     }
     if (new_weights) {
         CORDES_TRY(cordes_chain_set_weights(ctx, chain, A, !m->coupled));
-        CORDES_TRY(CORDES_RESERVE(ctx, finest->vectors, finest->capacity, A->n));
+        CORDES_TRY(
+            CORDES_RESERVE(ctx, finest->vectors, finest->capacity, A->n));
         m->current = 1;
     }
     if (!copy_diagonal(m, A) && !new_weights)

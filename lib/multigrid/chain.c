@@ -11,7 +11,7 @@ int cordes_chain_blocks(int64_t n, bool alone)
     /* Blocks cost iterations, so they double when n grows eightfold. */
     int blocks = 1;
     for (int64_t least = alone ? 1 << 21 : 1 << 16;
-         n >= least && blocks < CORDES_CHAIN_BLOCKS; least *= TUNE(18,8))
+         n >= least && blocks < CORDES_CHAIN_BLOCKS; least *= 8)
         blocks *= 2;
     return blocks;
 }
@@ -36,8 +36,8 @@ void cordes_chain_clear(cordes_chain *chain)
     *chain = (cordes_chain){0};
 }
 
-int cordes_chain_reserve_rows(cordes_context *ctx, cordes_chain *chain, int64_t n,
-                        bool finest)
+int cordes_chain_reserve_rows(cordes_context *ctx, cordes_chain *chain,
+                              int64_t n, bool finest)
 {
     chain->n = n;
     if (chain->row_capacity && n <= chain->row_capacity)
@@ -52,14 +52,15 @@ int cordes_chain_reserve_rows(cordes_context *ctx, cordes_chain *chain, int64_t 
     chain->excess = CORDES_ZEROS(ctx, double, size);
     chain->inverse = CORDES_NEW(ctx, double, size);
     chain->fixed = CORDES_ZEROS(ctx, bool, size);
-    const bool made = chain->row && chain->fill && (chain->scale || chain->leak) &&
-                      chain->total && chain->excess && chain->inverse &&
-                      chain->fixed;
+    const bool made = chain->row && chain->fill &&
+                      (chain->scale || chain->leak) && chain->total &&
+                      chain->excess && chain->inverse && chain->fixed;
     chain->row_capacity = made ? size : 0;
     return made ? CORDES_OK : CORDES_ERROR_MEMORY;
 }
 
-int cordes_chain_reserve_links(cordes_context *ctx, cordes_chain *chain, int64_t count)
+int cordes_chain_reserve_links(cordes_context *ctx, cordes_chain *chain,
+                               int64_t count)
 {
     if (count <= chain->link_capacity)
         return CORDES_OK;
@@ -71,7 +72,6 @@ int cordes_chain_reserve_links(cordes_context *ctx, cordes_chain *chain, int64_t
     chain->link_capacity = chain->link && chain->back ? size : 0;
     return chain->link_capacity ? CORDES_OK : CORDES_ERROR_MEMORY;
 }
-
 
 /* Look up the weights that come back along a row's links, and estimate the fill
  * that eliminating the earlier rows would bring.  The iterations grow with the
@@ -93,7 +93,8 @@ static void look_back_block(void *data, int block)
             const float others = chain->row[j].upper - back[k];
             const float drift = CORDES_MAX(link[k].weight - 2 * back[k], 0);
             if (others > 0)
-                fill += (link[k].weight + TUNE(21,30) * drift) * (others / (float)chain->total[j]);
+                fill += (link[k].weight + 30 * drift) *
+                        (others / (float)chain->total[j]);
         }
         for (int k = row->inner; k < row->count; k++) {
             const cordes_link *reverse = cordes_chain_reverse(chain, i, k);
@@ -156,10 +157,9 @@ int cordes_chain_set_weights(cordes_context *ctx, cordes_chain *chain,
     int status = CORDES_OK;
     job work = {.chain = chain, .A = A};
     if (A->n > INT32_MAX)
-        return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                           "a chain of %" PRId64
-                           " states is too large for one process",
-                           A->n);
+        return CORDES_FAIL(
+            ctx, CORDES_ERROR_INPUT,
+            "a chain of %" PRId64 " states is too large for one process", A->n);
     chain->blocks = cordes_chain_blocks(A->n, alone);
     CORDES_TRY(cordes_chain_reserve_rows(ctx, chain, A->n, true));
     CORDES_TRY(cordes_chain_reserve_links(ctx, chain, A->n * (A->stride + 2)));

@@ -93,10 +93,10 @@ void cordes_chain_clear(cordes_chain *chain);
 
 /* galerkin.c */
 
-/* Take the weights of P' A P, with its diffusion corrected, where A is the fine chain and P is 1 in the rows
- * of each aggregate that are not fixed.  Sets the fixed rows too.  *loose is
- * the number of aggregates that have lost much of their cohesion, which is
- * recorded first if they are `fresh`. */
+/* Take the weights of P' A P, with its diffusion corrected, where A is the fine
+ * chain and P is 1 in the rows of each aggregate that are not fixed.  Sets the
+ * fixed rows too.  *loose is the number of aggregates that have lost much of
+ * their cohesion, which is recorded first if they are `fresh`. */
 int cordes_chain_coarsen(cordes_context *ctx, const cordes_chain *fine,
                          const cordes_aggregates *aggregates, bool fresh,
                          cordes_chain *coarse, int64_t *loose);

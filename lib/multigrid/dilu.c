@@ -8,7 +8,8 @@
  * which gives M the diagonal of the block (DILU: ILU(0), for a stencil with no
  * triangles).  Exact solves on the blocks would flip the sign of a jump between
  * two of them and not damp it, so the symmetric part of the links that leave a
- * block is added to D, as in the l1 smoothers of Baker, Falgout, Kolev and Yang.
+ * block is added to D, as in the l1 smoothers of Baker, Falgout, Kolev and
+ * Yang.
  *
  * With no coarse level, Gustafsson's modified factorisation is the better
  * preconditioner.  It takes the dropped fill L_ij U_jk / E_j from E_i too, so
@@ -49,8 +50,9 @@ CORDES_INLINE double add_links(double sum, const cordes_link *link, int from,
 CORDES_INLINE double loss(const bool modified, double weight, double back,
                           const double *upper)
 {
-    return modified ? weight * back + CORDES_MIN(weight, 2 * back) * (*upper - back)
-                    : weight * back;
+    return modified
+               ? weight * back + CORDES_MIN(weight, 2 * back) * (*upper - back)
+               : weight * back;
 }
 
 /* t_j is the sum of the U_jk over the k that are not fixed. */
@@ -72,7 +74,8 @@ CORDES_INLINE void factorise(const cordes_chain *shared, int block,
         double pivot = diagonal;
         for (int k = 2; k < row.lower; k++) {
             const int64_t j = i + link[k].offset;
-            pivot -= loss(modified, link[k].weight, back[k], t + j) * inverse[j];
+            pivot -=
+                loss(modified, link[k].weight, back[k], t + j) * inverse[j];
             KEEP_SCALAR();
         }
         for (int k = row.inner; k < row.count && !modified; k++) {
@@ -107,8 +110,7 @@ static void factorise_block(void *data, int block)
         factorise(work->chain, block, false, work->t);
 }
 
-void cordes_dilu_factorise(const cordes_chain *chain, bool modified,
-                           double *t)
+void cordes_dilu_factorise(const cordes_chain *chain, bool modified, double *t)
 {
     job work = {.chain = chain, .modified = modified};
     work.t = t;

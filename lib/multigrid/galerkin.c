@@ -107,18 +107,19 @@ static void multiply_block(void *data, int block)
     int64_t loose = 0;
     for (int64_t a = at.first; a < at.end; a++) {
         float *length = coarse.back + at.next;
-        sum row = {.link = coarse.link + at.next, .sources = length, .count = 2};
+        sum row = {
+            .link = coarse.link + at.next, .sources = length, .count = 2};
         for (int32_t m = groups.start[a]; m < groups.start[a + 1]; m++)
             add_member(&fine, groups.of, groups.member[m], hint, &row);
         for (int k = 2; k < row.count; k++) {
             const float ratio = (float)row.live / (float)(int)row.sources[k];
-            const float strong = TUNE(17,4) * ratio * row.link[k].weight;
+            const float strong = 4 * ratio * row.link[k].weight;
             const float share = strong < row.inside ? strong / row.inside : 1;
-            length[k] = 1 + share * (CORDES_MIN(ratio, TUNE(14,4)) - 1);
+            length[k] = 1 + share * (CORDES_MIN(ratio, 4) - 1);
         }
         if (work->fresh)
             groups.cohesion[a] = row.total > 0 ? row.inside / row.total : 0;
-        loose += row.inside < TUNE(22,0.75F) * groups.cohesion[a] * row.total;
+        loose += row.inside < 0.75F * groups.cohesion[a] * row.total;
         coarse.leak[a] = row.leak;
         coarse.fixed[a] = row.live == 0;
         cordes_chain_end_row(&coarse, &at, a, row.count, length);
@@ -140,8 +141,8 @@ static void shorten_block(void *data, int block)
                 link[k].offset < 0 ? cordes_chain_reverse(chain, a, k) : NULL;
             if (!reverse)
                 continue;
-            const float lengths =
-                chain->back[row->start + k] + chain->back[reverse - chain->link];
+            const float lengths = chain->back[row->start + k] +
+                                  chain->back[reverse - chain->link];
             const float surplus =
                 (1 - 2 / lengths) * CORDES_MIN(link[k].weight, reverse->weight);
             link[k].weight -= surplus;
@@ -163,13 +164,17 @@ int cordes_chain_coarsen(cordes_context *ctx, const cordes_chain *fine,
                          cordes_chain *coarse, int64_t *loose)
 {
     int status = CORDES_OK;
-    job work = {
-        .coarse = coarse, .fine = fine, .aggregates = aggregates, .fresh = fresh};
+    job work = {.coarse = coarse,
+                .fine = fine,
+                .aggregates = aggregates,
+                .fresh = fresh};
     coarse->blocks = cordes_chain_blocks(aggregates->count, false);
-    CORDES_TRY(cordes_chain_reserve_rows(ctx, coarse, aggregates->count, false));
+    CORDES_TRY(
+        cordes_chain_reserve_rows(ctx, coarse, aggregates->count, false));
     int64_t bound = 0;
     for (int block = 0; block < coarse->blocks; block++) {
-        const cordes_chain_cursor at = work.at[block] = cordes_chain_begin(coarse, block, bound);
+        const cordes_chain_cursor at = work.at[block] =
+            cordes_chain_begin(coarse, block, bound);
         bound += 2 * (at.end - at.first);
         for (int64_t m = aggregates->start[at.first];
              m < aggregates->start[at.end]; m++)

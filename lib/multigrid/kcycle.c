@@ -81,7 +81,8 @@ static void measure_block(void *data, int block)
 }
 
 /* Set u = -A x, and take its products with the level's vectors. */
-static products measure(const cordes_chain_level *level, const double *x, double *u)
+static products measure(const cordes_chain_level *level, const double *x,
+                        double *u)
 {
     measurement work = {.level = level, .u = u};
     products sum = {0};
@@ -125,7 +126,8 @@ static void combine(const cordes_chain_level *level, double own, int to,
 static void solve_coarse(const cordes_aggregation *m, int l);
 
 /* x = an approximation of A \ b on level l. */
-static void cycle(const cordes_aggregation *m, int l, const double *b, double *x)
+static void cycle(const cordes_aggregation *m, int l, const double *b,
+                  double *x)
 {
     const cordes_chain_level *level = m->level + l;
     const cordes_chain *chain = &level->chain;

@@ -30,7 +30,8 @@ void cordes_aggregates_clear(cordes_aggregates *aggregates)
     *aggregates = (cordes_aggregates){0};
 }
 
-static int reserve(cordes_context *ctx, cordes_aggregates *aggregates, int64_t n)
+static int reserve(cordes_context *ctx, cordes_aggregates *aggregates,
+                   int64_t n)
 {
     if (aggregates->capacity && n <= aggregates->capacity)
         return CORDES_OK;
@@ -109,11 +110,12 @@ static int32_t partner(const graph *g, const cordes_aggregates *groups,
         if (g->merged[b] < 0)
             strongest_single = CORDES_MAX(strongest_single, strength);
     }
-    const float enough = CORDES_MAX(TUNE(0,0.25F) * strongest, TUNE(1,0.8F) * strongest_single);
+    const float enough = CORDES_MAX(0.25F * strongest, 0.8F * strongest_single);
     int32_t best = -1;
     for (int64_t k = 0; k < count; k++) {
         const int32_t b = g->neighbour[k];
-        if (g->merged[b] < 0 && g->coupled[b] >= enough && (best < 0 || b < best))
+        if (g->merged[b] < 0 && g->coupled[b] >= enough &&
+            (best < 0 || b < best))
             best = b;
         g->coupled[b] = 0;
     }
@@ -186,7 +188,7 @@ int cordes_aggregates_find(cordes_context *ctx, const cordes_chain *chain,
     aggregates->count = count;
     list_members(aggregates, n);
     /* A third round makes up for many rows that stayed single. */
-    for (int round = 0; round < 3 && TUNE(2,3) * aggregates->count > count; round++)
+    for (int round = 0; round < 3 && 3 * aggregates->count > count; round++)
         merge_pairs(&g, aggregates);
 done:
     free(g.start);

@@ -20,7 +20,8 @@ static int few_values(cordes_context *unused, void *data, const double *x,
 }
 
 /* A preconditioner that is never the same twice. */
-static int wavering(cordes_context *unused, void *data, const double *x, double *y)
+static int wavering(cordes_context *unused, void *data, const double *x,
+                    double *y)
 {
     (void)unused;
     for (int i = 0; i < N; i++)
@@ -79,12 +80,14 @@ static void test_termination(void)
         {1, 1}, {1e200, 1}, {1e-200, 1}, {1e-200, 1e200}, {1e100, 1e150}};
     for (int k = 0; k < CORDES_LENGTH(sizes); k++) {
         fill(sizes[k][0], sizes[k][1]);
-        const cordes_krylov_result result = solve(
-            &A, NULL,
-            (cordes_krylov_options){.rtol = 1e-11, .max_iterations = 50, .unchecked = k % 2});
+        const cordes_krylov_result result =
+            solve(&A, NULL,
+                  (cordes_krylov_options){
+                      .rtol = 1e-11, .max_iterations = 50, .unchecked = k % 2});
         check(result.converged && result.iterations == values &&
                   residual(&A, scale, b, x) <= 1e-11 * result.initial,
-              "7 eigenvalues take %d iterations, for b near %g and a scale near %g",
+              "7 eigenvalues take %d iterations, for b near %g and a scale "
+              "near %g",
               (int)result.iterations, sizes[k][0], sizes[k][1]);
     }
 
@@ -105,12 +108,15 @@ static void test_termination(void)
     uint64_t seed = 3;
     const cordes_operator P = {.n = N, .apply = wavering, .data = &seed};
     result = solve(&A, &P,
-                   (cordes_krylov_options){.rtol = 1e-10, .max_iterations = 200, .restart = 4});
-    check(result.converged && residual(&A, scale, b, x) <= 1e-10 * result.initial,
+                   (cordes_krylov_options){
+                       .rtol = 1e-10, .max_iterations = 200, .restart = 4});
+    check(result.converged &&
+              residual(&A, scale, b, x) <= 1e-10 * result.initial,
           "restarts with a changing preconditioner: %d iterations",
           (int)result.iterations);
 
-    result = solve(&A, &P, (cordes_krylov_options){.rtol = 1e-30, .max_iterations = 9999});
+    result = solve(
+        &A, &P, (cordes_krylov_options){.rtol = 1e-30, .max_iterations = 9999});
     check(result.iterations < 400 && residual(&A, scale, b, x) < 1e-14,
           "a tolerance below rounding ends after %d iterations",
           (int)result.iterations);
@@ -122,7 +128,8 @@ static void test_no_progress(void)
     const cordes_krylov_options options = {.atol = 1e-3, .max_iterations = 999};
     fill(1e-4, 1);
     cordes_krylov_result result = solve(&never, &never, options);
-    check(result.converged && result.iterations == 0 && x[0] == 0 && x[N - 1] == 0,
+    check(result.converged && result.iterations == 0 && x[0] == 0 &&
+              x[N - 1] == 0,
           "a small b needs no product");
 
     fill(0, 1);
@@ -130,11 +137,13 @@ static void test_no_progress(void)
     result = solve(&A, NULL, options);
     check(!result.converged && result.iterations < 5 &&
               residual(&A, scale, b, x) == result.initial,
-          "stagnation ends the solve after %d iterations", (int)result.iterations);
+          "stagnation ends the solve after %d iterations",
+          (int)result.iterations);
 
     b[N / 2] = NAN;
-    check_fails(ctx, cordes_gcr(ctx, &A, NULL, scale, b, x, &options, &work, &result),
-                "not a number");
+    check_fails(
+        ctx, cordes_gcr(ctx, &A, NULL, scale, b, x, &options, &work, &result),
+        "not a number");
 }
 
 /* Differences of second order, preconditioned by the chain. */
@@ -154,7 +163,8 @@ static void test_second_order(const model *m, int most)
     const cordes_krylov_options options = {
         .rtol = 1e-8, .max_iterations = most, .restart = 20};
     cordes_krylov_result result;
-    require(ctx, cordes_gcr(ctx, &A, &P, c.scale, rhs, u, &options, &work, &result));
+    require(ctx,
+            cordes_gcr(ctx, &A, &P, c.scale, rhs, u, &options, &work, &result));
     check(residual(&A, c.scale, rhs, u) <= 1e-8 * result.initial,
           "%s, second order: %d iterations", m->name, (int)result.iterations);
     cordes_aggregation_free(multilevel);
@@ -167,8 +177,10 @@ int main(void)
 {
     test_termination();
     test_no_progress();
-    test_second_order(&(model){"household", 2, household, 1.2, .stretch = 2}, 25);
-    test_second_order(&(model){"pendulum", 2, pendulum, 0.005, .periodic = true}, 45);
+    test_second_order(&(model){"household", 2, household, 1.2, .stretch = 2},
+                      25);
+    test_second_order(
+        &(model){"pendulum", 2, pendulum, 0.005, .periodic = true}, 45);
     test_second_order(&(model){"spiral", 2, spiral, 3, .exits = false}, 80);
     free(work.memory);
     return check_done();

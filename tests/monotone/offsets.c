@@ -63,7 +63,8 @@ static void split(int dim, const double *a, int reach, record *worst)
         worst->added = fmax(worst->added, added / trace);
         check_track(&worst->error, fmin(added, 0) / trace, 0);
         for (int j = 0; j < i; j++)
-            check_track(&worst->error, sum[i][j] / trace, a[i * dim + j] / trace);
+            check_track(&worst->error, sum[i][j] / trace,
+                        a[i * dim + j] / trace);
     }
     worst->invalid |= !(fabs(offsets.defect - defect) <= 1e-5 * (1 + defect));
     worst->defect = fmax(worst->defect, offsets.defect);
@@ -109,7 +110,8 @@ static void test_random(int dim)
         return;
     double added[3];
     for (int k = 0; k < 3; k++)
-        added[k] = split_many(dim, (dim + 1) / 2, 0, 0, false, 1 << 2 * k).added;
+        added[k] =
+            split_many(dim, (dim + 1) / 2, 0, 0, false, 1 << 2 * k).added;
     check(added[1] < added[0] / 3 && added[2] < added[1] / 3,
           "%d states: the reaches 1, 4 and 16 add %.1e, %.1e and %.1e", dim,
           added[0], added[1], added[2]);

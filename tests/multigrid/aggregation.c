@@ -23,9 +23,10 @@ static fixture set_up(const model *m, int64_t side)
     f.x = zeros(n, sizeof(double));
     uint64_t seed = 1;
     for (int64_t i = 0; i < n; i++)
-        f.exact[i] = 2 + sin(5 * (double)i / (double)n) +
-                     cos(3 * (double)(i / (m->regimes + 1) % side) / (double)side) +
-                     check_uniform(&seed, 0, 1e-3);
+        f.exact[i] =
+            2 + sin(5 * (double)i / (double)n) +
+            cos(3 * (double)(i / (m->regimes + 1) % side) / (double)side) +
+            check_uniform(&seed, 0, 1e-3);
     require(ctx, cordes_aggregation_create(ctx, n, &f.multilevel));
     return f;
 }
@@ -43,7 +44,8 @@ static cordes_operator update(fixture *f, bool new_weights)
 {
     set_scale(&f->c);
     multiply(ctx, &f->c, f->exact, f->b);
-    require(ctx, cordes_aggregation_update(ctx, f->multilevel, &f->c.A, new_weights));
+    require(ctx, cordes_aggregation_update(ctx, f->multilevel, &f->c.A,
+                                           new_weights));
     return cordes_aggregation_operator(f->multilevel);
 }
 
@@ -71,7 +73,8 @@ static int solve(fixture *f, bool new_weights)
 {
     const cordes_operator P = update(f, new_weights);
     const cordes_krylov_result result = run(f, &P);
-    return result.converged && error_of(f) < 1e-4 ? (int)result.iterations : 999;
+    return result.converged && error_of(f) < 1e-4 ? (int)result.iterations
+                                                  : 999;
 }
 
 static int solve_model(const model *m, int64_t side)
@@ -125,7 +128,8 @@ static void test_exact(void)
         {{"tridiagonal", 1, ergodic, 0.1, .stretch = 2}, 500},
         {{"periodic", 1, ergodic, 0.1, .periodic = true}, 501},
         {{"two regimes", 1, ergodic, 0.1, .regimes = 1}, 500},
-        {{"periodic regimes", 1, ergodic, 0.1, .periodic = true, .regimes = 6}, 300},
+        {{"periodic regimes", 1, ergodic, 0.1, .periodic = true, .regimes = 6},
+         300},
         {{"a small square", 2, pendulum, 0.01, .periodic = true}, 13},
         {{"a tiny cube", 3, diffusion, 1, .exits = false}, 4}};
     for (int k = 0; k < CORDES_LENGTH(cases); k++) {
@@ -172,29 +176,30 @@ static void test_time_steps(void)
         most = CORDES_MAX(most, iterations);
     }
     check(first <= 4 && most <= 25,
-          "time steps: %d iterations for the shortest, and at most %d", first, most);
+          "time steps: %d iterations for the shortest, and at most %d", first,
+          most);
     tear_down(&f);
 }
 
 /* Whatever came before, an update is about as good as a fresh start. */
 static void test_policies(void)
 {
-    static const model policies[] = {
-        {"", 2, household, 1.2, .exits = false},
-        {"", 2, household, 1.1, .exits = false},
-        {"", 2, household, -1, .exits = false},
-        {"", 2, anisotropic, 1e-3, .exits = true},
-        {"", 2, anisotropic, 1, .exits = true},
-        {"", 2, anisotropic, 1e3, .exits = true},
-        {"", 2, spiral, 3, .exits = false},
-        {"", 2, spiral, -3, .exits = false},
-        {"", 2, anisotropic, 0, .exits = true},
-        {"", 2, pendulum, 0.005, .periodic = true},
-        {"", 2, correlated, 0.05, .exits = true}};
+    static const model policies[] = {{"", 2, household, 1.2, .exits = false},
+                                     {"", 2, household, 1.1, .exits = false},
+                                     {"", 2, household, -1, .exits = false},
+                                     {"", 2, anisotropic, 1e-3, .exits = true},
+                                     {"", 2, anisotropic, 1, .exits = true},
+                                     {"", 2, anisotropic, 1e3, .exits = true},
+                                     {"", 2, spiral, 3, .exits = false},
+                                     {"", 2, spiral, -3, .exits = false},
+                                     {"", 2, anisotropic, 0, .exits = true},
+                                     {"", 2, pendulum, 0.005, .periodic = true},
+                                     {"", 2, correlated, 0.05, .exits = true}};
     fixture f = set_up(policies, 128);
     for (int k = 0; k < CORDES_LENGTH(policies); k++) {
         fill_chain(&f.c, policies + k, 128);
-        const int updated = solve(&f, true), fresh = solve_model(policies + k, 128);
+        const int updated = solve(&f, true),
+                  fresh = solve_model(policies + k, 128);
         check(fresh < 30 && updated <= fresh + 4,
               "policy %d: %d iterations after an update, and %d afresh", k,
               updated, fresh);
@@ -214,8 +219,8 @@ static void test_row_scaling(void)
             f.c.weight[i * f.c.A.stride + k] *= factor;
     }
     const int after = solve(&f, true);
-    check(abs(after - before) <= 1, "rows of any size: %d iterations, against %d",
-          after, before);
+    check(abs(after - before) <= 1,
+          "rows of any size: %d iterations, against %d", after, before);
     tear_down(&f);
 }
 

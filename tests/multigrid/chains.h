@@ -87,8 +87,8 @@ static inline void fill_row(chain *c, const model *m, int64_t side, int64_t i)
                 c->fixed[i] = c->fixed[i] || m->exits;
                 continue;
             }
-            add_move(c, i, i + (near - index[d]) * step, 2 * k.a[d] / (h * span),
-                     fmax(s * k.b[d], 0) / h,
+            add_move(c, i, i + (near - index[d]) * step,
+                     2 * k.a[d] / (h * span), fmax(s * k.b[d], 0) / h,
                      far < 0 || far >= side ? -1 : i + (far - index[d]) * step);
         }
     }
@@ -169,7 +169,8 @@ static inline int multiply(cordes_context *ctx, void *data, const double *x,
             sum += c->weight[k] * (x[i] - x[c->column[k]]);
         for (int64_t k = start; c->second_order && k < end; k++)
             sum += c->drift[k] / 2 *
-                   ((x[i] - x[c->column[k]]) - (x[c->column[k]] - x[c->beyond[k]]));
+                   ((x[i] - x[c->column[k]]) -
+                    (x[c->column[k]] - x[c->beyond[k]]));
         y[i] = c->fixed[i] ? x[i] : sum;
     }
     return CORDES_OK;

@@ -34,7 +34,7 @@ enum {
 };
 
 /* A symmetric matrix is packed by the rows of its upper triangle.  The index of
- * an offset comes last in each array, for the sake of SIMD instructions.  Floats
+ * an offset comes last in each array, for the sake of SIMD instructions. Floats
  * only steer the choice of offsets. */
 typedef struct {
     float e[DIM][MOST];
@@ -57,7 +57,8 @@ CORDES_INLINE int padded(const int dim)
 CORDES_INLINE void start(const int dim, const cordes_diffusion *block, basis *B)
 {
     memset(B->e, 0, (size_t)dim * sizeof B->e[0]);
-    memset(B->adjugate, 0, (size_t)(dim * (dim + 1) / 2) * sizeof B->adjugate[0]);
+    memset(B->adjugate, 0,
+           (size_t)(dim * (dim + 1) / 2) * sizeof B->adjugate[0]);
     B->determinant = 1;
     for (int i = 0; i < dim; i++) {
         const int axis = packed(dim, i, i);
@@ -99,8 +100,7 @@ CORDES_INLINE int weigh(const int dim, const cordes_diffusion *block, basis *B,
         B->weight[k] = fabs(weight[k]) > 1e-15 * terms[k] ? weight[k] : 0;
         B->slope[k] = slope[k];
         if (B->weight[k] < 0) {
-            const double root =
-                slope[k] > 0 ? -weight[k] / slope[k] : INFINITY;
+            const double root = slope[k] > 0 ? -weight[k] / slope[k] : INFINITY;
             if (root > highest) {
                 highest = root;
                 first = k;
@@ -165,11 +165,13 @@ CORDES_INLINE void try_pairs(const int dim, const basis *B, const float *N,
             const float dual =
                 square[k] * square[k] + square[l] * square[l] + 2 * sign * m;
             const float cost = length * length;
-            const float merit = gain / (fabsf(cost - dual) + 0.01F * cost + 0.01F);
+            const float merit =
+                gain / (fabsf(cost - dual) + 0.01F * cost + 0.01F);
             const int better = (l < k) & (gain > 0.2F) & (longest <= reach) &
                                (merit > best->merit[lane]);
             best->merit[lane] = better ? merit : best->merit[lane];
-            best->code[lane] = better ? (int)sign * (MOST * k + l) : best->code[lane];
+            best->code[lane] =
+                better ? (int)sign * (MOST * k + l) : best->code[lane];
         }
     }
 }
@@ -251,7 +253,8 @@ CORDES_INLINE double descend(const int dim, const cordes_diffusion *block,
         for (int i = 0; i < dim; i++)
             offsets->e[k][i] = (int)B.e[i][k];
         const double w = B.weight[k] + shift * B.slope[k];
-        offsets->weight[k] = w > 1e-15 * fabs(B.weight[k]) ? w / B.determinant : 0;
+        offsets->weight[k] =
+            w > 1e-15 * fabs(B.weight[k]) ? w / B.determinant : 0;
     }
     return shift;
 }
