@@ -1,5 +1,9 @@
 libcordes_la_SOURCES += \
 	lib/driver/accuracy.c lib/driver/accuracy.h \
+	lib/driver/dg_accuracy.c lib/driver/dg_accuracy.h \
+	lib/driver/dg_bound.c lib/driver/dg_bound.h \
+	lib/driver/dg_solve.c lib/driver/dg_solve.h \
+	lib/driver/dg_spaces.c lib/driver/dg_spaces.h \
 	lib/driver/discretise.c lib/driver/discretise.h \
 	lib/driver/export.c lib/driver/export.h \
 	lib/driver/grid_solve.c lib/driver/grid_solve.h \
@@ -10,5 +14,6 @@ libcordes_la_SOURCES += \
 	lib/driver/pilot.c lib/driver/pilot.h \
 	lib/driver/report.c lib/driver/report.h \
 	lib/driver/run.c lib/driver/run.h \
+	lib/driver/served.c lib/driver/served.h \
 	lib/driver/solution.c lib/driver/solution.h \
 	lib/driver/system.c lib/driver/system.h

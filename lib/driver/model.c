@@ -3,8 +3,9 @@
 #include "driver/model.h"
 
 #include "base/text.h"
-#include "driver/accuracy.h"
+#include "driver/dg_accuracy.h"
 #include "driver/labels.h"
+#include "driver/served.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -199,7 +200,8 @@ static void make_report(cordes_run *run, const cordes_grid_task *task,
                         const cordes_accuracy_result *answer, double seconds)
 {
     cordes_report *report = &run->report;
-    cordes_report_word(report, "scheme", "monotone");
+    const bool by_dg = run->solution.u;
+    cordes_report_word(report, "scheme", by_dg ? "dg" : "monotone");
     cordes_report_count(report, "dofs", answer->dofs);
     cordes_report_add(report, "converged", answer->converged,
                       CORDES_FIGURE_YES_NO, 0);
@@ -212,12 +214,66 @@ static void make_report(cordes_run *run, const cordes_grid_task *task,
                       CORDES_FIGURE_SCIENTIFIC, 2);
     if (!task->mean_square)
         report_controls(run, answer);
-    cordes_report_count(report, "order", answer->second_order ? 2 : 1);
+    if (by_dg)
+        cordes_report_count(report, "degree", run->solution.scheme->max_degree);
+    else
+        cordes_report_count(report, "order", answer->second_order ? 2 : 1);
     if (answer->time_steps)
         cordes_report_count(report, "steps", answer->time_steps);
     cordes_report_count(report, "newton_total", task->steps);
     cordes_report_count(report, "krylov_total", task->iterations);
     cordes_report_add(report, "seconds", seconds, CORDES_FIGURE_FIXED, 6);
+}
+
+/* Solve by the DG scheme.  On trial it may leave the run with no solution. */
+static int solve_by_dg(cordes_context *ctx, cordes_run *run,
+                       cordes_grid_task *task,
+                       const cordes_accuracy_options *limits, bool on_trial,
+                       cordes_accuracy_result *answer)
+{
+    int status;
+    const cordes_mesh *mesh = run->solution.discretisation.mesh;
+    cordes_point *sample = CORDES_ZEROS(ctx, cordes_point, SAMPLES);
+    cordes_grid_task all = {task->problem, task->domain, .probe = sample};
+    bool promising;
+    CORDES_NEED(sample);
+    CORDES_TRY(cordes_dg_check_language(ctx, task->problem));
+    CORDES_TRY(sample_domain(ctx, &all, sample));
+    CORDES_TRY(cordes_dg_check_task(ctx, &all, mesh, &promising));
+    if (limits->cells && !cordes_domain_bounds(task->domain)->fills)
+        CORDES_TRY(CORDES_FAIL(
+            ctx, CORDES_ERROR_USAGE,
+            "%s gives the DG scheme a grid on a box, and this mesh is of "
+            "another domain; newton-gmres and hjb-evolve solve on a fixed mesh",
+            cordes_name_option(ctx, "cells").text));
+    if (promising || !on_trial)
+        status = cordes_dg_solve_to_accuracy(
+            ctx, task,
+            &(cordes_dg_accuracy_options){limits, all.nprobe, sample, on_trial},
+            run, answer);
+done:
+    free(sample);
+    return status;
+}
+
+/* Whatever stops the DG scheme on trial, the monotone one will either overcome
+ * or report.  A fixed grid is the monotone scheme's, unless DG is asked for. */
+static int solve(cordes_context *ctx, cordes_run *run, cordes_grid_task *task,
+                 const cordes_accuracy_options *limits,
+                 cordes_accuracy_result *answer)
+{
+    const int scheme = run->options.model.scheme;
+    if (scheme == CORDES_SCHEME_DG)
+        return solve_by_dg(ctx, run, task, limits, false, answer);
+    if (scheme == CORDES_SCHEME_AUTO && !limits->cells) {
+        const int status = solve_by_dg(ctx, run, task, limits, true, answer);
+        if (run->solution.u || status == CORDES_ERROR_MEMORY)
+            return status;
+        cordes_clear(ctx);
+        task->spread = 0;
+        task->steps = task->iterations = 0;
+    }
+    return cordes_solve_to_accuracy(ctx, task, limits, answer);
 }
 
 int cordes_model_solve(cordes_context *ctx, cordes_run *run)
@@ -250,7 +306,7 @@ int cordes_model_solve(cordes_context *ctx, cordes_run *run)
         ctx, problem, run->solution.discretisation.mesh, &domain));
     task.domain = domain;
     CORDES_TRY(choose_probes(ctx, &o->at, &task, probe));
-    CORDES_TRY(cordes_solve_to_accuracy(ctx, &task, &options, &answer));
+    CORDES_TRY(solve(ctx, run, &task, &options, &answer));
     run->result.converged = answer.converged;
     if (!answer.converged) {
         snprintf(run->result.failure, sizeof run->result.failure,

@@ -127,6 +127,10 @@ int cordes_run_option_table(cordes_run_options *options, int tasks,
             "--at", "X[,Y...]", &m->at,
             "the point at which the value is wanted, in place of the start; if "
             "it is repeated, all are accurate and the first is reported"),
+        CORDES_CHOICE_OPTION(
+            "--scheme", CORDES_SCHEME_NAMES, &m->scheme,
+            "the discretisation (default: auto, the faster of those that can "
+            "serve)"),
         CORDES_INT64_OPTION(
             "--max-dofs", "N", &m->max_dofs, 1, 1e15,
             "the most unknowns (default: as many as fit in memory)"),

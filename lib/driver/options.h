@@ -16,7 +16,12 @@ typedef enum {
     CORDES_TASK_MODEL = 16 /* any problem, to a stated accuracy */
 } cordes_task;
 
+/* The words of the option `scheme`, in the order of their values. */
+#define CORDES_SCHEME_NAMES "auto|dg|monotone"
+enum { CORDES_SCHEME_AUTO, CORDES_SCHEME_DG, CORDES_SCHEME_MONOTONE };
+
 typedef struct {
+    int scheme;
     double accuracy;
     cordes_strings at;       /* points, as X,Y,... */
     const char *cells;       /* of a fixed grid, as N or N,N,...; or NULL */

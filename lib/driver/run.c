@@ -5,56 +5,10 @@
 #include "bundle/problem.h"
 #include "bundle/snapshots.h"
 #include "driver/model.h"
-#include "mesh/geometry.h"
+#include "driver/served.h"
 #include "scheme/dg/dg.h"
 
 #include <math.h>
-
-/* Fail unless a state's range is the extent of the mesh along its axis. */
-static int match_range(cordes_context *ctx, const cordes_run *run, int axis)
-{
-    int status;
-    const cordes_discretisation *d = &run->solution.discretisation;
-    const cordes_state *state =
-        cordes_problem_state(run->solution.problem, axis);
-    const cordes_box box = cordes_box_around(d->mesh, d->mesh->nvertex, NULL);
-    const double slack = 1e-9 * (state->end[1] - state->end[0]);
-    const double beyond[2] = {state->end[0] - box.low[axis],
-                              box.high[axis] - state->end[1]};
-    for (int side = 0; side < 2; side++) {
-        bool reaches = beyond[side] >= -slack, passes = beyond[side] > slack;
-        CORDES_TRY(cordes_comm_any(ctx, cordes_space_comm(d->space), &reaches));
-        CORDES_TRY(cordes_comm_any(ctx, cordes_space_comm(d->space), &passes));
-        if (passes || !reaches)
-            return CORDES_FAIL(
-                ctx, CORDES_ERROR_INPUT,
-                "%s:%d: %s ranges over [%g, %g], but the mesh %s %g; give a "
-                "mesh of that box or drop the range, or solve it with "
-                "hjb-solve, which needs no mesh",
-                run->name, state->line, state->name, state->end[0],
-                state->end[1], passes ? "goes beyond" : "does not reach",
-                state->end[side]);
-    }
-done:
-    return status;
-}
-
-/* Fail unless the DG scheme can serve the problem on the run's mesh. */
-static int check_served(cordes_context *ctx, const cordes_run *run)
-{
-    int status = CORDES_OK;
-    const cordes_problem *problem = run->solution.problem;
-    const char *obstacle = cordes_problem_dg_obstacle(problem);
-    if (obstacle)
-        return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                           "%s has %s, which the DG scheme cannot serve; solve "
-                           "it with hjb-solve",
-                           run->name, obstacle);
-    for (int k = 0; k < cordes_problem_dim(problem) && !status; k++)
-        if (cordes_problem_state(problem, k)->has_range)
-            status = match_range(ctx, run, k);
-    return status;
-}
 
 static int read_problem(cordes_context *ctx, cordes_run *run)
 {
@@ -68,7 +22,7 @@ static int read_problem(cordes_context *ctx, cordes_run *run)
                    : cordes_problem_parse(
                          ctx, name, run->text.data, run->text.size, dim,
                          (int)define->count, define->item, problem));
-    CORDES_TRY(check_served(ctx, run));
+    CORDES_TRY(cordes_dg_check_space(ctx, *problem, &run->solution.discretisation));
     const bool evolves =
         cordes_problem_evolution(*problem) != CORDES_STATIONARY;
     if (evolves && run->task != CORDES_TASK_EVOLVE)

@@ -333,3 +333,27 @@ done:
     cordes_hamiltonian_clear(&s.hamiltonian);
     return status;
 }
+
+int cordes_problem_extremes(cordes_context *ctx, const cordes_problem *problem,
+                            const cordes_points *points,
+                            cordes_coefficient_extremes *extremes)
+{
+    sampler s = {ctx, problem, points, .options = {0}};
+    sample worst;
+    int status;
+    *extremes = (cordes_coefficient_extremes){0};
+    CORDES_TRY(prepare(&s, INDEFINITENESS));
+    CORDES_TRY(find_worst(&s, 0, &worst));
+    CORDES_TRY(prepare(&s, ANISOTROPY));
+    CORDES_TRY(find_worst(&s, 0, &worst));
+    extremes->epsilon = 1 / worst.value - problem->dim + 1;
+    if (!has_lower_order(&s))
+        goto done;
+    CORDES_TRY(prepare(&s, REACTION));
+    CORDES_TRY(find_worst(&s, -1, &worst));
+    extremes->negative_discount = worst.value > 0;
+    status = cordes_problem_drift(ctx, problem, points, &extremes->drift);
+done:
+    cordes_hamiltonian_clear(&s.hamiltonian);
+    return status;
+}

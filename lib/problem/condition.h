@@ -20,4 +20,16 @@ int cordes_problem_condition(cordes_context *ctx, const cordes_problem *problem,
 int cordes_problem_drift(cordes_context *ctx, const cordes_problem *problem,
                          const cordes_points *points, double *drift);
 
+/* The worst of the coefficients, over these points and all controls. */
+typedef struct {
+    double epsilon; /* of the Cordes condition, for `a` alone */
+    double drift;   /* as above */
+    bool negative_discount;
+} cordes_coefficient_extremes;
+
+/* For a problem of expressions.  Fails unless `a` is positive definite. */
+int cordes_problem_extremes(cordes_context *ctx, const cordes_problem *problem,
+                            const cordes_points *points,
+                            cordes_coefficient_extremes *extremes);
+
 #endif

@@ -29,15 +29,14 @@ int cordes_check_domain(cordes_context *ctx, const cordes_space *space,
     return status;
 }
 
-/* A vertex, not on a curve, at which the boundary turns by less than 80
- * degrees; or -1.  seen[] starts as zeros. */
-static int64_t find_obtuse(const cordes_form *form, double (*seen)[3])
+/* seen[] starts as zeros. */
+static int64_t find_obtuse(const cordes_mesh *mesh, const cordes_form *form,
+                           double (*seen)[3])
 {
-    const cordes_mesh *mesh = form->space->mesh;
     for (int64_t f = 0; f < mesh->nface; f++) {
         int64_t vertex[4];
         double normal[3];
-        if (mesh->face[f].cell[1] >= 0 || cordes_face_is_curved(form, f))
+        if (mesh->face[f].cell[1] >= 0 || (form && cordes_face_is_curved(form, f)))
             continue;
         cordes_face_normal(mesh, f, normal);
         for (int k = cordes_face_vertices(mesh, f, vertex) - 1; k >= 0; k--) {
@@ -50,6 +49,17 @@ static int64_t find_obtuse(const cordes_form *form, double (*seen)[3])
     return -1;
 }
 
+int cordes_find_obtuse_corner(cordes_context *ctx, const cordes_mesh *mesh,
+                              const cordes_form *form, int64_t *vertex)
+{
+    double(*seen)[3] = cordes_calloc(ctx, mesh->nvertex, sizeof *seen);
+    if (!seen)
+        return CORDES_ERROR_MEMORY;
+    *vertex = find_obtuse(mesh, form, seen);
+    free(seen);
+    return CORDES_OK;
+}
+
 /* At an obtuse corner the solution is barely in H2 unless g suits it, and then
  * the error is not confined to the corner. */
 int cordes_check_resolution(cordes_context *ctx, const cordes_form *form,
@@ -58,11 +68,9 @@ int cordes_check_resolution(cordes_context *ctx, const cordes_form *form,
     const cordes_mesh *mesh = form->space->mesh;
     if (norms->estimate <= fmax(0.1 * norms->size, 1e3 * norms->rounding))
         return CORDES_OK;
-    double(*seen)[3] = cordes_calloc(ctx, mesh->nvertex, sizeof *seen);
-    if (!seen)
+    int64_t v;
+    if (cordes_find_obtuse_corner(ctx, mesh, form, &v))
         return CORDES_ERROR_MEMORY;
-    const int64_t v = find_obtuse(form, seen);
-    free(seen);
     const double *x = mesh->x[CORDES_MAX(v, 0)];
     cordes_description corner =
         cordes_point_name(mesh->dim, x, cordes_norm3(x));

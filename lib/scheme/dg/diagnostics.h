@@ -13,4 +13,9 @@ int cordes_check_domain(cordes_context *ctx, const cordes_space *space,
 int cordes_check_resolution(cordes_context *ctx, const cordes_form *form,
                             const cordes_norms *norms);
 
+/* A vertex at which the boundary turns by less than 80 degrees, or -1.  With a
+ * form, those on its curves do not count. */
+int cordes_find_obtuse_corner(cordes_context *ctx, const cordes_mesh *mesh,
+                              const cordes_form *form, int64_t *vertex);
+
 #endif
