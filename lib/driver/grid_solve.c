@@ -4,6 +4,7 @@
 #include "base/threads.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 void cordes_grid_task_clear(cordes_grid_task *task)
@@ -191,7 +192,25 @@ static void read_answer(const cordes_grid_task *task, int64_t anchor,
         (2 * solution->noise + 1e-14) * (size + (ergodic ? 0 : task->spread));
 }
 
-int cordes_grid_solve(cordes_context *ctx, cordes_grid_task *task,
+static void log_solution(cordes_context *ctx, const cordes_grid_request *request,
+                         const cordes_howard *howard,
+                         const cordes_grid_solution *solution, double seconds)
+{
+    const cordes_tensor_grid *grid = solution->grid;
+    char lines[CORDES_DIM_MAX * 64] = "";
+    for (int a = 0; a < grid->dim; a++)
+        snprintf(lines + strlen(lines), 64, "%lld in [%.3g, %.3g], ",
+                 (long long)grid->n[a], grid->line[a][0],
+                 grid->line[a][grid->n[a] - 1]);
+    cordes_log(ctx, CORDES_LOG_INFO,
+               "order %d, %s%lld steps: value %.10g%s, newton %lld, krylov "
+               "%lld, %.3f s",
+               1 + request->second_order, lines, (long long)solution->time_steps,
+               *solution->value, solution->converged ? "" : " (not converged)",
+               (long long)howard->steps, (long long)howard->iterations, seconds);
+}
+
+static int solve_on_grid(cordes_context *ctx, cordes_grid_task *task,
                       const cordes_grid_request *request,
                       cordes_grid_solution *solution)
 {
@@ -199,6 +218,7 @@ int cordes_grid_solve(cordes_context *ctx, cordes_grid_task *task,
     const cordes_layout *layout = request->layout;
     cordes_howard howard = {.tol = fmin(1e-3 * task->accuracy, 1e-6),
                             .max_steps = request->second_order ? 60 : 300,
+.patience = request->second_order ? 12 : 40,
                             .interrupt = task->interrupt};
     int64_t level[CORDES_DIM_MAX];
     for (int a = 0; a < layout->dim; a++)
@@ -222,6 +242,7 @@ int cordes_grid_solve(cordes_context *ctx, cordes_grid_task *task,
     CORDES_TRY(cordes_monotone_create(ctx, solution->grid, task->domain,
                                       task->policy, &options,
                                       &solution->scheme));
+    const double start = cordes_seconds();
     CORDES_TRY(solve(ctx, task, request, &howard, solution));
     solution->converged = howard.converged;
     solution->noise = howard.error;
@@ -231,6 +252,8 @@ int cordes_grid_solve(cordes_context *ctx, cordes_grid_task *task,
                                     ? solution->u[options.anchor]
                                     : 0));
     read_answer(task, options.anchor, solution);
+    if (task->verbose)
+        log_solution(ctx, request, &howard, solution, cordes_seconds() - start);
     if (!request->keep_scheme) {
         cordes_scheme_free(solution->scheme);
         solution->scheme = NULL;
@@ -241,6 +264,50 @@ done:
     cordes_howard_clear(&howard);
     if (status)
         cordes_grid_solution_clear(solution);
+    return status;
+}
+
+/* Whether a grid reaches as far as those of a layout. */
+static bool covers(const cordes_tensor_grid *grid, const cordes_layout *layout)
+{
+    for (int k = 0; k < 2 * layout->dim; k++) {
+        const cordes_axis_layout *axis = &layout->axis[k / 2];
+        const double end = grid->line[k / 2][k % 2 ? grid->n[k / 2] - 1 : 0];
+        if (axis->cut[k % 2] &&
+            fabs(cordes_axis_to_y(axis, end) - cordes_axis_to_y(axis, axis->start)) <
+                0.999 * cordes_axis_extent(axis, k % 2))
+            return false;
+    }
+    return true;
+}
+
+/* A policy can exploit the negative weights of the second-order scheme, so that
+ * needs a good guess.  Failing one, the chain on the same grid makes it. */
+int cordes_grid_solve(cordes_context *ctx, cordes_grid_task *task,
+                      const cordes_grid_request *request,
+                      cordes_grid_solution *solution)
+{
+    int status;
+    cordes_grid_solution chain = {0};
+    cordes_grid_request again = *request;
+    if (!request->second_order || !cordes_problem_control_count(task->problem) ||
+        cordes_problem_evolution(task->problem) != CORDES_STATIONARY)
+        return solve_on_grid(ctx, task, request, solution);
+    if (request->guess && request->guess->u &&
+        covers(request->guess->grid, request->layout)) {
+        CORDES_TRY(solve_on_grid(ctx, task, request, solution));
+        if (solution->converged)
+            return CORDES_OK;
+        cordes_grid_solution_clear(solution);
+    }
+    again.second_order = again.keep_scheme = false;
+    again.snapshots = 0;
+    CORDES_TRY(solve_on_grid(ctx, task, &again, &chain));
+    again = *request;
+    again.guess = &chain;
+    status = solve_on_grid(ctx, task, &again, solution);
+done:
+    cordes_grid_solution_clear(&chain);
     return status;
 }
 

@@ -21,6 +21,7 @@ typedef struct {
     const cordes_point *probe;
     bool mean_square;
     double accuracy;
+    bool verbose; /* log each solve */
 
     double spread;     /* of u over the states that are likely to be reached */
     double relaxation; /* as in cordes_monotone_options */

@@ -137,6 +137,8 @@ int cordes_run_option_table(cordes_run_options *options, int tasks,
             "--steps", "N", &m->steps, 1, 1e9,
             "the time steps on that grid (default: a quarter of the first "
             "state's cells)"),
+        CORDES_FLAG_OPTION("--verbose", &m->verbose,
+                           "print a line for each grid that is solved"),
         {0}};
     const struct {
         int tasks;

@@ -21,6 +21,7 @@ typedef struct {
     cordes_strings at;       /* points, as X,Y,... */
     const char *cells;       /* of a fixed grid, as N or N,N,...; or NULL */
     int64_t steps, max_dofs; /* 0 if they are not set */
+    bool verbose;
 } cordes_model_options;
 
 typedef struct {

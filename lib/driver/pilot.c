@@ -235,9 +235,7 @@ static bool widen(cordes_layout *layout, int cut, double distance)
     return layout->log_range < 36;
 }
 
-/* Move a cut for good, provided that a wider grid can still test it.  A
- * function of a logarithm is seldom smooth over cells that span many powers of
- * e, so there the stretching is eased. */
+/* Move a cut for good, provided that a wider grid can still test it. */
 static bool recede(cordes_layout *layout, int cut, double distance)
 {
     cordes_layout moved = *layout;
@@ -247,13 +245,6 @@ static bool recede(cordes_layout *layout, int cut, double distance)
     if (!widen(&test, cut, 0.3))
         return false;
     *layout = moved;
-    if (cut == 2 * layout->dim)
-        return true;
-    cordes_axis_layout *axis = &layout->axis[cut / 2];
-    const double extent[2] = {cordes_axis_extent(axis, 0),
-                              cordes_axis_extent(axis, 1)};
-    if (axis->map != CORDES_MAP_LINEAR && extent[cut % 2] > 12 * axis->width)
-        cordes_axis_stretch(axis, extent[cut % 2] / 8, extent);
     return true;
 }
 

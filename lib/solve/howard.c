@@ -8,10 +8,7 @@
 
 #include <math.h>
 
-enum {
-    FREE_STEPS = 6, /* of a game, before the iterations are nested */
-    PATIENCE = 40   /* steps without a new lowest residual */
-};
+enum { FREE_STEPS = 6 }; /* of a game, before the iterations are nested */
 
 void cordes_howard_clear(cordes_howard *howard)
 {
@@ -68,7 +65,7 @@ static int iterate(cordes_context *ctx, cordes_scheme *scheme,
         stagnant = norms.residual < 0.9 * lowest ? 0 : stagnant + 1;
         lowest = fmin(lowest, norms.residual);
         if (howard->converged || !isfinite(norms.residual) ||
-            step == howard->max_steps || stagnant == PATIENCE)
+            step == howard->max_steps || stagnant == howard->patience)
             break;
         CORDES_TRY(evaluate_policy(ctx, scheme, howard, u));
         if (scheme->is_linear && howard->residual <= howard->tol) {

@@ -1,14 +1,12 @@
-/* Each node first optimises the piece of the operator that it last lay on, and
- * then the piece that this led to.  Only where that leads elsewhere again, or
- * where the drifts of two neighbours part, as they do at a kink of u, does it
- * need the exact search.  A single player keeps the old row if it is the better
- * one.
+/* Each node starts its search from the shares that it last had.  A single player
+ * keeps the old row if it is the better one.
  *
  * A constraint, or a cut, is imposed by an exact penalty: beyond it the search
  * sees a very bad value. */
 #include "scheme/monotone/generator.h"
 
 #include "base/threads.h"
+#include "scheme/monotone/upwind.h"
 
 #include <math.h>
 #include <string.h>
@@ -16,11 +14,9 @@
 static const double penalty = 1e8;
 
 typedef struct cordes_generator_work {
-    cordes_policy_work policy;
+    cordes_upwind upwind;
     cordes_stencil stencil[CORDES_BLOCK];
-    cordes_policy_node node[CORDES_BLOCK];
-    bool constrained[CORDES_BLOCK];
-    double *numbers; /* for the nodes' arrays, and then a row's weights */
+    bool incomparable[CORDES_BLOCK]; /* with its old row */
     cordes_row row;
     bool negative;
     double defect;
@@ -29,21 +25,11 @@ typedef struct cordes_generator_work {
 static int init_workspace(cordes_context *ctx,
                           const cordes_generator *generator, workspace *w)
 {
-    const cordes_policy *policy = generator->policy;
-    const int each = 2 * policy->nrate + policy->width + policy->nouter;
-    double *next = w->numbers =
-        CORDES_NEW(ctx, double, CORDES_BLOCK *each + generator->stride);
+    w->row.weight = CORDES_NEW(ctx, double, generator->stride);
     w->row.column = CORDES_NEW(ctx, int64_t, generator->stride);
-    if (!next || !w->row.column)
-        return CORDES_ERROR_MEMORY;
-    for (int k = 0; k < CORDES_BLOCK; k++, next += each) {
-        w->node[k].jump = next;
-        w->node[k].rate = next + policy->nrate;
-        w->node[k].control = w->node[k].rate + policy->nrate;
-        w->node[k].outer = w->node[k].control + policy->width;
-    }
-    w->row.weight = next;
-    return cordes_policy_work_init(ctx, policy, &w->policy);
+    return w->row.weight && w->row.column
+               ? cordes_upwind_init(ctx, generator->policy, &w->upwind)
+               : CORDES_ERROR_MEMORY;
 }
 
 /* Blocks of nodes are worth a thread each only if there are several. */
@@ -70,7 +56,7 @@ int cordes_generator_create(cordes_context *ctx, const cordes_grid_nodes *nodes,
     CORDES_NEED(g);
     *g = (cordes_generator){
         nodes, policy, second_order,
-        n,     stride, .nthread = useful_threads(n, policy->controlled)};
+        n,     stride, .new_solve = true, .nthread = useful_threads(n, policy->controlled)};
     g->count = CORDES_ZEROS(ctx, int, n);
     g->column = CORDES_NEW(ctx, int64_t, n * stride);
     g->weight = CORDES_NEW(ctx, double, n *stride);
@@ -78,8 +64,10 @@ int cordes_generator_create(cordes_context *ctx, const cordes_grid_nodes *nodes,
     g->source = CORDES_ZEROS(ctx, double, n);
     g->control = CORDES_NEW(ctx, double, n * policy->width);
     g->outer = CORDES_NEW(ctx, double, n * policy->nouter);
-    g->piece = CORDES_ZEROS(ctx, int8_t, policy->controlled ? n * dim : 0);
-    g->old_piece = CORDES_ZEROS(ctx, int8_t, policy->controlled ? n * dim : 0);
+    g->share = CORDES_ZEROS(ctx, float, policy->controlled ? n * dim : 0);
+    g->old_share = CORDES_ZEROS(ctx, float, policy->controlled ? n * dim : 0);
+    if (second_order && policy->controlled)
+        g->rough = CORDES_ZEROS(ctx, uint16_t, n);
     g->work = CORDES_ZEROS(ctx, workspace, g->nthread);
     CORDES_TRY(ctx->status);
     for (int64_t k = 0; k < n * policy->width; k++)
@@ -98,8 +86,8 @@ void cordes_generator_free(cordes_generator *generator)
     if (!generator)
         return;
     for (int t = 0; generator->work && t < generator->nthread; t++) {
-        cordes_policy_work_clear(&generator->work[t].policy);
-        free(generator->work[t].numbers);
+        cordes_upwind_clear(&generator->work[t].upwind);
+        free(generator->work[t].row.weight);
         free(generator->work[t].row.column);
     }
     free(generator->work);
@@ -110,8 +98,9 @@ void cordes_generator_free(cordes_generator *generator)
     free(generator->source);
     free(generator->control);
     free(generator->outer);
-    free(generator->piece);
-    free(generator->old_piece);
+    free(generator->rough);
+    free(generator->share);
+    free(generator->old_share);
     free(generator);
 }
 
@@ -129,6 +118,25 @@ static int64_t jump_target(const cordes_tensor_grid *grid,
     return at->node + (j - at->i[r]) * grid->stride[r];
 }
 
+/* Lower the order along the steered states where u is rough.  Within a solve
+ * that is not undone, so that the iteration can settle.  Returns whether the
+ * stencil differs from the last one. */
+static bool limit_order(const job *task, cordes_stencil *stencil)
+{
+    const cordes_generator *g = task->generator;
+    uint16_t *rough = &g->rough[stencil->at.node];
+    const unsigned before = *rough;
+    unsigned now = g->new_solve ? 0 : before;
+    for (int a = 0; a < g->policy->dim; a++) {
+        if (!g->policy->controls_drift[a] && !g->policy->controls_diffusion[a])
+            continue;
+        now |= cordes_stencil_rough_sides(stencil, a, task->u, g->new_solve ? 2.5 : 4) << 2 * a;
+        cordes_stencil_lower_order(stencil, a, now >> 2 * a);
+    }
+    *rough = (uint16_t)now;
+    return now != before;
+}
+
 /* Returns whether the controls meet a constraint or a cut along state a. */
 static bool penalise(const job *task, const cordes_stencil *stencil, int a,
                      cordes_policy_node *node)
@@ -144,12 +152,13 @@ static bool penalise(const job *task, const cordes_stencil *stencil, int a,
         policy->sense * penalty *
         (fabs(node->u) + h * (fabs(d->sided[0]) + fabs(d->sided[1])) +
          task->scale);
-    d->second -= loss / (h * h);
-    for (int e = 0; e < 2; e++)
-        if (s->arm[e].node == CORDES_ARM_MISSING) {
+    d->central = d->sided[0] + d->sided[1]; /* the one that there is, if any */
+    d->second -= policy->controls_diffusion[a] ? loss / (h * h) : 0;
+    for (int e = 0; e < 2; e++) {
+        node->wall[a][e] = s->arm[e].node == CORDES_ARM_MISSING;
+        if (node->wall[a][e])
             d->sided[e] = (e ? -loss : loss) / h;
-            node->piece[a] = (int8_t)(e ? -1 : 1);
-        }
+    }
     return true;
 }
 
@@ -168,9 +177,15 @@ static bool gather(const job *task, const cordes_stencil *stencil,
     node->u = task->u[at->node];
     for (int a = 0; a < grid->dim; a++) {
         node->along[a] = cordes_stencil_differences(stencil, a, task->u);
-        node->limit[a][0] = stencil->axis[a].limit[0];
-        node->limit[a][1] = stencil->axis[a].limit[1];
-        node->piece[a] = generator->old_piece[at->node * grid->dim + a];
+        node->share[a] = generator->old_share[at->node * grid->dim + a];
+        for (int e = 0; e < 2; e++) {
+            const int64_t other = stencil->axis[a].arm[e].node;
+            node->limit[a][e] = stencil->axis[a].limit[e];
+            node->wall[a][e] = false;
+            node->leaves[a][e] =
+                other >= 0 &&
+                generator->old_share[other * grid->dim + a] == (e ? 1.0F : -1.0F);
+        }
     }
     for (int p = 0; p < policy->pairs.count; p++)
         node->mixed[p] =
@@ -186,90 +201,6 @@ static bool gather(const job *task, const cordes_stencil *stencil,
         memcpy(node->outer, generator->outer + at->node * policy->nouter,
                (size_t)policy->nouter * sizeof(double));
     return constrained;
-}
-
-/* Whether a neighbour last drifted away from this node, and it from that one.
- */
-static bool is_on_ridge(const cordes_generator *generator,
-                        const cordes_stencil *stencil, int a, int piece)
-{
-    for (int e = 0; e < 2; e++) {
-        const int64_t other = stencil->axis[a].arm[e].node;
-        const int away = 2 * e - 1;
-        if (other >= 0 && piece != away &&
-            generator->old_piece[other * generator->policy->dim + a] == away &&
-            (piece != 0 || generator->policy->all_finite))
-            return true;
-    }
-    return false;
-}
-
-typedef enum { SETTLED, OTHER_PIECE, KINK } outcome;
-
-/* Judge the optimum of the pieces `tried`. */
-static outcome judge(const cordes_generator *generator,
-                     const cordes_stencil *stencil, const int8_t *tried,
-                     cordes_policy_node *node, bool last)
-{
-    const cordes_policy *policy = generator->policy;
-    outcome worst = SETTLED;
-    for (int a = 0; a < policy->dim; a++) {
-        const bool moved = node->piece[a] != tried[a];
-        if (!policy->controls_drift[a]) {
-            if (moved && policy->controls_diffusion[a] && !last &&
-                node->limit[a][0] > 0)
-                worst = OTHER_PIECE;
-            continue;
-        }
-        const bool still =
-            node->piece[a] == 0 && node->coefficients.a[a][a] == 0;
-        if (still || (moved && (last || node->limit[a][0] == 0)) ||
-            is_on_ridge(generator, stencil, a, node->piece[a]))
-            return KINK;
-        worst = moved ? OTHER_PIECE : worst;
-    }
-    return worst;
-}
-
-static int search_block(cordes_context *ctx, const job *task, workspace *w,
-                        int n)
-{
-    int status = CORDES_OK, nexact = 0;
-    const cordes_policy *policy = task->generator->policy;
-    const bool has_exact = policy->search[CORDES_SEARCH_EXACT].ready;
-    cordes_policy_node *list[CORDES_BLOCK], *exact[CORDES_BLOCK];
-    for (int k = 0; k < n; k++)
-        list[k] = &w->node[k];
-    if (task->inner || !policy->controlled ||
-        (has_exact && (policy->all_finite || policy->nouter)))
-        return cordes_policy_improve(ctx, policy,
-                                     task->inner          ? CORDES_SEARCH_INNER
-                                     : policy->controlled ? CORDES_SEARCH_EXACT
-                                                          : CORDES_SEARCH_PIECE,
-                                     &w->policy, task->t, n, list);
-    for (int pass = 0; pass < 2 && n > 0; pass++) {
-        int8_t tried[CORDES_BLOCK][CORDES_DIM_MAX];
-        int again = 0;
-        for (int k = 0; k < n; k++)
-            memcpy(tried[k], list[k]->piece, sizeof *tried);
-        CORDES_TRY(cordes_policy_improve(ctx, policy, CORDES_SEARCH_PIECE,
-                                         &w->policy, task->t, n, list));
-        for (int k = 0; k < n; k++) {
-            cordes_policy_node *node = list[k];
-            const outcome result =
-                judge(task->generator, &w->stencil[node - w->node], tried[k],
-                      node, pass);
-            if (result == OTHER_PIECE)
-                list[again++] = node;
-            else if (result == KINK && has_exact)
-                exact[nexact++] = node;
-        }
-        n = again;
-    }
-    status = cordes_policy_improve(ctx, policy, CORDES_SEARCH_EXACT, &w->policy,
-                                   task->t, nexact, exact);
-done:
-    return status;
 }
 
 static void add_jumps(const cordes_tensor_grid *grid,
@@ -310,14 +241,14 @@ static void update_node(const job *task, workspace *w, int k)
 {
     cordes_generator *g = task->generator;
     const cordes_policy *policy = g->policy;
-    const cordes_policy_node *node = &w->node[k];
+    const cordes_policy_node *node = &w->upwind.node[k];
     const cordes_grid_index *at = &w->stencil[k].at;
     const int64_t i = at->node;
     const double defect = cordes_stencil_row(
         &w->stencil[k], &node->coefficients, policy->symmetric, &w->row);
     w->defect = defect > w->defect ? defect : w->defect;
     add_jumps(g->nodes->grid, at, node->rate, &w->row);
-    const bool comparable = g->current && !w->constrained[k] &&
+    const bool comparable = g->current && !w->incomparable[k] &&
                             (task->inner || policy->nouter == 0);
     if (!comparable || !is_worse(task, i, &w->row)) {
         store_row(g, i, &w->row);
@@ -327,7 +258,7 @@ static void update_node(const job *task, workspace *w, int k)
             g->outer[i * policy->nouter + j] = node->outer[j];
     }
     for (int a = 0; policy->controlled && a < policy->dim; a++)
-        g->piece[i * policy->dim + a] = node->piece[a];
+        g->share[i * policy->dim + a] = (float)node->share[a];
     for (int j = 0; j < g->count[i]; j++)
         w->negative |= g->weight[i * g->stride + j] < 0;
 }
@@ -346,11 +277,12 @@ static int improve_block(cordes_context *ctx, const job *task, int64_t first)
             store_row(g, at.node, &w->row);
         } else if (nodes->role[at.node] <= CORDES_NODE_EDGE) {
             cordes_stencil_init(nodes, g->second_order, &at, &w->stencil[n]);
-            w->constrained[n] = gather(task, &w->stencil[n], &w->node[n]);
+            w->incomparable[n] = g->rough && limit_order(task, &w->stencil[n]);
+            w->incomparable[n] |= gather(task, &w->stencil[n], &w->upwind.node[n]);
             n++;
         }
     }
-    const int status = search_block(ctx, task, w, n);
+    const int status = cordes_upwind_optimise(ctx, &w->upwind, task->t, task->inner, n);
     for (int k = 0; k < n && !status; k++)
         update_node(task, w, k);
     return status;
@@ -363,9 +295,9 @@ int cordes_generator_improve(cordes_context *ctx, cordes_generator *generator,
     const job task = {generator, u, t, scale,
                       inner &&
                           generator->policy->search[CORDES_SEARCH_INNER].ready};
-    int8_t *piece = generator->piece;
-    generator->piece = generator->old_piece;
-    generator->old_piece = piece;
+    float *share = generator->share;
+    generator->share = generator->old_share;
+    generator->old_share = share;
     for (int k = 0; k < generator->nthread; k++)
         generator->work[k].negative = false;
     CORDES_OMP(parallel for schedule(dynamic) num_threads(generator->nthread))
@@ -373,6 +305,7 @@ int cordes_generator_improve(cordes_context *ctx, cordes_generator *generator,
         if (!cordes_status(ctx))
             improve_block(ctx, &task, first);
     generator->monotone = generator->current = true;
+    generator->new_solve = false;
     for (int k = 0; k < generator->nthread; k++) {
         generator->monotone &= !generator->work[k].negative;
         generator->defect = fmax(generator->defect, generator->work[k].defect);

@@ -21,8 +21,10 @@ typedef struct {
     double defect; /* the largest that cordes_stencil_row has given */
 
     /* What the next improvement starts from: */
-    int8_t *piece, *old_piece; /* dim for each node */
+    float *share, *old_share; /* dim for each node */
     double *outer;             /* policy->nouter for each node */
+    uint16_t *rough; /* two bits for each state: see cordes_stencil_rough_sides */
+    bool new_solve;  /* the caller sets this to have those found anew */
     int nthread;
     struct cordes_generator_work *work;
 } cordes_generator;

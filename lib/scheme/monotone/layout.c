@@ -50,12 +50,22 @@ static double centre(const cordes_axis_layout *axis)
 /* Between distances from the centre in y and in s. */
 static double to_s(const cordes_axis_layout *axis, double distance)
 {
-    return isinf(axis->width) ? distance : asinh(distance / axis->width);
+    return isinf(axis->width) ? distance : asinh(distance / axis->width) + distance / axis->span;
 }
 
+/* With r = asinh(d / width), s is convex in r, so Newton's method descends from
+ * an upper bound. */
 static double from_s(const cordes_axis_layout *axis, double s)
 {
-    return isinf(axis->width) ? s : axis->width * sinh(s);
+    const double ratio = axis->width / axis->span;
+    if (isinf(axis->width))
+        return s;
+    double r = ratio > 0 ? fmin(fabs(s), asinh(fabs(s) / ratio)) : fabs(s);
+    for (double change = ratio > 0; change > 1e-9 * r;) {
+        change = (r + ratio * sinh(r) - fabs(s)) / (1 + ratio * cosh(r));
+        r -= change;
+    }
+    return copysign(axis->width * sinh(r), s);
 }
 
 /* The furthest that a cut can be from the centre, in y: short of overflow in
@@ -138,13 +148,16 @@ void cordes_axis_stretch(cordes_axis_layout *axis, double width,
     cordes_axis_set_cells(axis, (double)cells);
 }
 
-bool cordes_axis_widen(cordes_axis_layout *axis, int end, double distance)
+bool cordes_axis_widen(cordes_axis_layout *axis, int end, double growth)
 {
     const division before = divide(axis);
     const double step = (before.length[0] + before.length[1]) /
                         (double)(before.cells[0] + before.cells[1]);
+    const double extent = from_s(axis, before.length[end]);
+    const double wanted = to_s(
+        axis, axis->width * sinh(asinh(extent / axis->width) + growth));
     axis->reach[end] =
-        before.length[end] + fmax(distance, 0.5 * step) + 0.29 * step;
+        fmax(wanted, before.length[end] + 0.5 * step) + 0.29 * step;
     return divide(axis).cells[end] > before.cells[end];
 }
 
@@ -190,17 +203,19 @@ void cordes_layout_init(const cordes_problem *problem,
                                      .uniform = !start || box->periodic[a] ||
                                                 (bounded && !box->fills),
                                      .start = start ? start->x[a] : NAN,
-                                     .width = INFINITY};
+                                     .width = INFINITY, .span = INFINITY};
         if (axis->periodic && start) { /* the period may begin anywhere */
             axis->end[0] = axis->start;
             axis->end[1] = axis->start + (box->end[a][1] - box->end[a][0]);
         }
         if (start)
             choose_map(axis);
+        if (axis->map != CORDES_MAP_LINEAR)
+            axis->span = cordes_problem_control_count(problem) ? 3 : 8;
         if (!bounded) {
             axis->width =
                 axis->map == CORDES_MAP_LINEAR ? fmax(fabs(axis->start), 1) : 1;
-            axis->reach[0] = axis->reach[1] = asinh(5);
+            axis->reach[0] = axis->reach[1] = to_s(axis, 5 * axis->width);
         }
         cordes_axis_set_cells(axis, first_cells[dim]);
     }

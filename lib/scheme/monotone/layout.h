@@ -3,8 +3,10 @@
  *
  * Along each state there are two changes of variable.  The first, x to y, suits
  * the range: it is a logarithm near an open end, so that a cut can recede far.
- * The second is y = centre + width sinh(s).  Nodes are evenly spaced in s, and
- * the grid of level m has m times as many cells as the layout counts. */
+ * The second is s = asinh(d / width) + d / span, where d = y - centre.  Its last
+ * term bounds the cells in y, since a power of x is not smooth over a cell that
+ * spans many powers of e.  Nodes are evenly spaced in s, and the grid of level m
+ * has m times as many cells as the layout counts. */
 #ifndef CORDES_SCHEME_MONOTONE_LAYOUT_H
 #define CORDES_SCHEME_MONOTONE_LAYOUT_H
 
@@ -26,6 +28,7 @@ typedef struct {
     bool uniform;    /* it is never stretched */
     double start;    /* the x of the centre; NaN if there is none */
     double width;    /* infinite for s = y - centre */
+    double span;     /* infinite for a linear map */
     double reach[2]; /* at a cut: the least distance in s from the centre */
     double step;     /* about the length in s of a cell of level 1 */
 } cordes_axis_layout;
@@ -58,9 +61,9 @@ double cordes_axis_extent(const cordes_axis_layout *axis, int end);
 int64_t cordes_axis_cells(const cordes_axis_layout *axis);
 void cordes_axis_set_cells(cordes_axis_layout *axis, double cells);
 
-/* Move a cut outwards by at least `distance` in s.  The other nodes stay.
+/* Move a cut outwards, to about exp(growth) times as far.  The other nodes stay.
  * Returns false if floating-point numbers do not go that far. */
-bool cordes_axis_widen(cordes_axis_layout *axis, int end, double distance);
+bool cordes_axis_widen(cordes_axis_layout *axis, int end, double growth);
 
 /* The number of nodes at a level, which may be huge. */
 double cordes_layout_size(const cordes_layout *layout, int64_t level);

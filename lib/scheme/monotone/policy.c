@@ -244,7 +244,7 @@ int cordes_policy_create(cordes_context *ctx, const cordes_problem *problem,
     for (int i = 0; i < policy->dim; i++)
         upwinds |= policy->controls_drift[i];
     CORDES_TRY(build_search(ctx, policy, CORDES_SEARCH_PIECE, log_range));
-    if (upwinds)
+    if (upwinds && (policy->all_finite || policy->nouter))
         CORDES_TRY(build_search(ctx, policy, CORDES_SEARCH_EXACT, log_range));
     if (policy->nouter)
         CORDES_TRY(build_search(ctx, policy, CORDES_SEARCH_INNER, log_range));
@@ -301,11 +301,11 @@ static void load_node(const cordes_policy *policy, cordes_search_kind kind,
     for (int i = 0; i < dim; i++) {
         const cordes_differences *d = &node->along[i];
         double gradient = d->central, second = d->second;
-        if (node->piece[i] && search->sided[i][0] < 0) {
-            const int e = node->piece[i] > 0;
-            gradient = d->sided[e];
-            second +=
-                node->piece[i] * node->limit[i][e] * (d->central - gradient);
+        if (node->share[i] != 0 && search->sided[i][0] < 0) {
+            const int e = node->share[i] > 0;
+            const double shift = node->share[i] * (d->sided[e] - d->central);
+            gradient += e ? shift : -shift;
+            second -= node->limit[i][e] * shift;
         }
         jet[1 + i][lane] = gradient;
         jet[cordes_jet_hessian(dim, i, i)][lane] = second;
@@ -336,14 +336,11 @@ static void store_node(int dim, cordes_column *out, int lane,
     c->c = -out[0][lane];
     c->f = out[cordes_jet_size(dim, 2)][lane];
     for (int i = 0; i < dim; i++) {
-        const double b = c->b[i] = out[1 + i][lane];
-        const double a = c->a[i][i] =
-            fmax(out[cordes_jet_hessian(dim, i, i)][lane], 0);
+        c->b[i] = out[1 + i][lane];
+        c->a[i][i] = fmax(out[cordes_jet_hessian(dim, i, i)][lane], 0);
         for (int j = i + 1; j < dim; j++)
             c->a[i][j] = c->a[j][i] =
                 out[cordes_jet_hessian(dim, i, j)][lane] / 2;
-        node->piece[i] = (int8_t)((b > node->limit[i][1] * a) -
-                                  (-b > node->limit[i][0] * a));
     }
 }
 

@@ -3,7 +3,8 @@
  * Upwinding makes the operator only piecewise smooth in the controls: along
  * each state the drift is central, forward or backward.  The fast search
  * optimises one such piece.  The exact search takes the kinks between the
- * pieces too, where the state is held still or a constraint binds. */
+ * pieces too, where the state is held still or a constraint binds; it is built
+ * only for games and for finite sets.  See upwind.h. */
 #ifndef CORDES_SCHEME_MONOTONE_POLICY_H
 #define CORDES_SCHEME_MONOTONE_POLICY_H
 
@@ -71,13 +72,16 @@ typedef struct {
     double limit[CORDES_DIM_MAX][2]; /* as in cordes_axis_stencil */
     double *jump; /* nrate: u at each value of each regime, less u here */
 
-    /* Of the drift along each state: 0 central, 1 forward, -1 backward.  The
-     * search for a piece reads it, and every search sets it to its result's. */
-    int8_t piece[CORDES_DIM_MAX];
+    bool wall[CORDES_DIM_MAX][2];   /* the difference on that side is a penalty */
+    bool leaves[CORDES_DIM_MAX][2]; /* the neighbour there last drifted away */
+
+    /* The gradient of a piece along each state: 0 for the central difference, 1
+     * for the forward and -1 for the backward one, or a share of the way. */
+    double share[CORDES_DIM_MAX];
     double *outer; /* nouter: read by the inner search, and set by the others */
 
     cordes_node_coefficients coefficients;
-    double *rate, *control; /* nrate and width */
+    double *rate, *control; /* nrate, and right after them width */
 } cordes_policy_node;
 
 /* Optimise at n <= CORDES_BLOCK nodes.  Fails, naming the place and the

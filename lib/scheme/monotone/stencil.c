@@ -26,7 +26,7 @@ static void init_axis(cordes_stencil *stencil, int a)
         h[e] = s->arm[e].part * grid->gap[a][i + e];
         missing |= s->arm[e].node == CORDES_ARM_MISSING;
         s->beyond[e] = -1;
-        s->sided[e][0] = (double)step / h[e];
+        s->first[e] = s->sided[e][0] = (double)step / h[e];
         s->sided[e][1] = 0;
         if (!stencil->second_order || s->arm[e].node < 0 ||
             s->arm[e].mirrored ||
@@ -70,6 +70,42 @@ static double difference(const cordes_arm *arm, const double *u, int64_t node)
            : arm->node == CORDES_ARM_EXIT
                ? arm->constant - u[node]
                : u[arm->node] - u[node] + arm->constant;
+}
+
+/* A difference of order 2 and the central one each depart from the first
+ * difference in proportion to a second difference.  Without a central one, the
+ * departure is held against the gradient. */
+unsigned cordes_stencil_rough_sides(const cordes_stencil *stencil, int a,
+                                    const double *u, double most)
+{
+    const cordes_axis_stencil *s = &stencil->axis[a];
+    const int64_t node = stencil->at.node;
+    const double d[2] = {difference(&s->arm[0], u, node),
+                         difference(&s->arm[1], u, node)};
+    const double central = s->central[0] * d[0] + s->central[1] * d[1];
+    unsigned sides = 0;
+    for (int e = 0; e < 2; e++) {
+        if (s->beyond[e] < 0)
+            continue;
+        const double first = s->first[e] * d[e];
+        const double beyond = s->sided[e][0] * d[e] - first +
+                              s->sided[e][1] * (u[s->beyond[e]] - u[node]);
+        const double own = s->limit[e] > 0 ? central - first : first / 5;
+        const double bound = beyond * own > 0 || s->limit[e] == 0 ? most : most / 5;
+        sides |= (unsigned)(fabs(beyond) > bound * fabs(own)) << e;
+    }
+    return sides;
+}
+
+void cordes_stencil_lower_order(cordes_stencil *stencil, int a, unsigned sides)
+{
+    cordes_axis_stencil *s = &stencil->axis[a];
+    for (int e = 0; e < 2; e++)
+        if (sides >> e & 1) {
+            s->beyond[e] = -1;
+            s->sided[e][0] = s->first[e];
+            s->sided[e][1] = 0;
+        }
 }
 
 /* A drift into a reflecting side meets the derivative that is given there,

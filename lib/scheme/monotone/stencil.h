@@ -24,6 +24,7 @@ typedef struct {
     int64_t beyond[2]; /* the node after the arm's, or -1 if it is not used */
     double second[2], central[2];
     double sided[2][2]; /* for each side: the weights of its arm and beyond */
+    double first[2];    /* the weight of the arm in a first difference */
     double limit[2];    /* a drift up to this times the diffusion is central */
 } cordes_axis_stencil;
 
@@ -37,6 +38,15 @@ typedef struct {
 /* For a node at which the equation holds. */
 void cordes_stencil_init(const cordes_grid_nodes *nodes, bool second_order,
                          const cordes_grid_index *at, cordes_stencil *stencil);
+
+/* A control can exploit the negative weight of a one-sided difference of order
+ * 2 where u is rough.  This returns the sides of state a, as bits, on which the
+ * second difference beyond the node is not within about `most` times its own. */
+unsigned cordes_stencil_rough_sides(const cordes_stencil *stencil, int a,
+                                    const double *u, double most);
+
+/* Take first differences on those sides. */
+void cordes_stencil_lower_order(cordes_stencil *stencil, int a, unsigned sides);
 
 /* The derivatives of u along one state. */
 typedef struct {
