@@ -76,6 +76,11 @@ int cordes_hamiltonian_definiteness(cordes_hamiltonian *hamiltonian);
 
 int cordes_hamiltonian_compile(cordes_hamiltonian *hamiltonian, int objective,
                                int scan, int nout, const int *out);
+
+/* The same for one output: the source that a manufactured problem adds to f. */
+int cordes_hamiltonian_compile_source(cordes_hamiltonian *hamiltonian,
+                                      int scan);
+
 void cordes_hamiltonian_clear(cordes_hamiltonian *hamiltonian);
 
 /* A workspace for one thread, released by free(); column v is variable v. */

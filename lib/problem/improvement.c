@@ -104,7 +104,7 @@ static int build_frozen(cordes_hamiltonian *hamiltonian,
 
 /* As gamma is positive, F[u] = 0 just where the source is the optimum of L u -
  * f without it. */
-static int build_source(cordes_hamiltonian *hamiltonian, int scan)
+int cordes_hamiltonian_compile_source(cordes_hamiltonian *hamiltonian, int scan)
 {
     cordes_dag *g = &hamiltonian->graph;
     const cordes_problem *problem = hamiltonian->problem;
@@ -147,7 +147,8 @@ int cordes_improvement_create(cordes_context *ctx,
                                                       options->log_range};
         CORDES_TRY(cordes_hamiltonian_begin(ctx, problem, &plain, false,
                                             &improvement->source));
-        CORDES_TRY(build_source(&improvement->source, options->scan));
+        CORDES_TRY(cordes_hamiltonian_compile_source(&improvement->source,
+                                                     options->scan));
     }
     *result = improvement;
     improvement = NULL;

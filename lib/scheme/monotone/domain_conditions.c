@@ -282,6 +282,11 @@ int cordes_domain_values(cordes_context *ctx, const cordes_domain *domain,
                          int64_t n, const cordes_boundary_point *point,
                          double t, double *value)
 {
+    /* At the time of the data, a closed form may be 0/0 and yet have a limit.
+     */
+    const double T = domain->problem->horizon;
+    if (T > 0 && t == (domain->problem->evolution == CORDES_TERMINAL ? T : 0))
+        t = t > 0 ? nextafter(T, 0) : DBL_EPSILON * T;
     return cordes_domain_blocks(ctx, domain, domain->ncolumn_plain, n,
                                 value_block, &(valuation){point, t, value});
 }

@@ -42,6 +42,7 @@ static void classify_terms(cordes_policy *policy)
     }
     for (int k = 0; k <= CORDES_TERM_F; k++)
         uses |= uses_of(problem, problem->term[k]);
+    uses |= problem->manufactured ? uses_of(problem, problem->solution) : 0;
     policy->all_finite = true;
     for (int k = 0; k < problem->ncontrol; k++) {
         uses |= uses_of(problem, problem->bound[k][0]) |
@@ -248,6 +249,13 @@ int cordes_policy_create(cordes_context *ctx, const cordes_problem *problem,
         CORDES_TRY(build_search(ctx, policy, CORDES_SEARCH_EXACT, log_range));
     if (policy->nouter)
         CORDES_TRY(build_search(ctx, policy, CORDES_SEARCH_INNER, log_range));
+    if (problem->manufactured) {
+        CORDES_TRY(cordes_hamiltonian_begin(
+            ctx, problem, &(cordes_improvement_options){.log_range = log_range},
+            false, &policy->source));
+        policy->source.semidefinite = true;
+        CORDES_TRY(cordes_hamiltonian_compile_source(&policy->source, 0));
+    }
     *result = policy;
     policy = NULL;
 done:
@@ -261,6 +269,8 @@ void cordes_policy_free(cordes_policy *policy)
         cordes_hamiltonian_clear(&policy->search[k].hamiltonian);
         cordes_program_clear(&policy->search[k].rates);
     }
+    if (policy)
+        cordes_hamiltonian_clear(&policy->source);
     free(policy);
 }
 
@@ -278,6 +288,9 @@ int cordes_policy_work_init(cordes_context *ctx, const cordes_policy *policy,
         if (!work->work[k])
             return CORDES_ERROR_MEMORY;
     }
+    if (policy->source.problem &&
+        !(work->source = cordes_hamiltonian_workspace(ctx, &policy->source)))
+        return CORDES_ERROR_MEMORY;
     work->rates = cordes_columns(ctx, policy->nrate + nregister);
     return work->rates ? CORDES_OK : CORDES_ERROR_MEMORY;
 }
@@ -287,6 +300,7 @@ void cordes_policy_work_clear(cordes_policy_work *work)
     for (int k = 0; k < CORDES_SEARCHES; k++)
         free(work->work[k]);
     free(work->rates);
+    free(work->source);
     *work = (cordes_policy_work){0};
 }
 
@@ -384,6 +398,12 @@ int cordes_policy_improve(cordes_context *ctx, const cordes_policy *policy,
         return CORDES_ERROR_INPUT;
     for (int i = 0; i < n; i++)
         store_node(policy->dim, out, i, node[i]);
+    if (work->source &&
+        !(out = cordes_hamiltonian_run(ctx, &policy->source, &points, 0, n,
+                                       work->source)))
+        return CORDES_ERROR_INPUT;
+    for (int i = 0; work->source && i < n; i++)
+        node[i]->coefficients.f += out[0][i];
     out = cordes_hamiltonian_controls(&search->hamiltonian, n, in);
     cordes_program_run(&search->rates, n, in, work->rates,
                        work->rates + policy->nrate);

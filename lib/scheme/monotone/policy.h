@@ -48,6 +48,7 @@ typedef struct {
     int nouter; /* the optimiser's axes before the last player's, in a game */
     int outer[CORDES_WIDTH_MAX]; /* their variables */
     cordes_policy_search search[CORDES_SEARCHES];
+    cordes_hamiltonian source; /* of a manufactured problem; else empty */
 } cordes_policy;
 
 /* log_range is as in cordes_improvement_options.  It borrows the problem. */
@@ -57,7 +58,7 @@ void cordes_policy_free(cordes_policy *policy);
 
 /* One thread's memory. */
 typedef struct {
-    cordes_column *work[CORDES_SEARCHES], *rates;
+    cordes_column *work[CORDES_SEARCHES], *rates, *source;
 } cordes_policy_work;
 
 int cordes_policy_work_init(cordes_context *ctx, const cordes_policy *policy,
