@@ -89,8 +89,11 @@ static int solve(cordes_context *ctx, solver *s, int row, int column,
     const int status = cordes_dg_solve(ctx, s->task, &request, &next);
     s->tried[row][column] = true;
     if (next.converged) {
+        double local = 0;
+        for (int64_t c = 0; c < space->discretisation.mesh->ncell; c++)
+            local = hypot(local, cordes_dg_cell_error(space, c, next.indicator[c]));
         s->record[row][column] = (cordes_dg_record){
-            next.value, next.norms.estimate,
+            next.value, next.norms.estimate, local,
             100 * (next.norms.rounding + s->tolerance * next.norms.size),
             next.noise,
             start && cordes_formula_is_piecewise(start)
@@ -121,6 +124,8 @@ static int bound_in_space(cordes_context *ctx, solver *s)
         record[n++] = &s->record[row][s->column];
         enough = cordes_dg_records_suffice(n, record);
     }
+    if (n > 1)
+        s->space[s->row].gain = record[0]->estimate <= record[0]->floor ? INFINITY : record[1]->estimate / record[0]->estimate;
     if (enough)
         cordes_dg_bound(n, record, nprobe, s->npoint - nprobe, s->error[SPACE]);
     for (int64_t p = 0; p < nprobe; p++)
@@ -238,7 +243,7 @@ static void adopt(cordes_context *ctx, solver *s)
     cordes_log(ctx, getenv("DGV") ? CORDES_LOG_INFO : CORDES_LOG_PROGRESS,
                "%lld unknowns: value %.8g, error %.1e", (long long)result->dofs,
                result->value, result->error);
-    if (getenv("DGV")) fprintf(stderr, "  p %d splits %d steps %d est %.2e space %.1e time %.1e noise %.1e unseen %.1e missed %.1e tol %.1e its %d at %.3f\n", s->space[s->row].degree, s->space[s->row].splits, (int)result->time_steps, s->last.norms.estimate, *s->error[0], *s->error[1], s->last.noise, s->space[s->row].unseen, s->missed, s->tolerance, (int)task->iterations, (double)clock()/1e6);
+    if (getenv("DGV")) fprintf(stderr, "@ %.15g %.3g  p %d splits %d steps %d est %.2e space %.1e time %.1e noise %.1e unseen %.1e missed %.1e tol %.1e its %d at %.3f\n", result->value, result->error, s->space[s->row].degree, s->space[s->row].splits, (int)result->time_steps, s->last.norms.estimate, *s->error[0], *s->error[1], s->last.noise, s->space[s->row].unseen, s->missed, s->tolerance, (int)task->iterations, (double)clock()/1e6);
 }
 
 /* Look for data that lie between the quadrature points: where a much finer rule
@@ -307,22 +312,14 @@ done:
 
 static cordes_dg_enrichment choose_enrichment(const solver *s)
 {
-    const cordes_dg_record *record = &s->record[s->row][s->column];
-    const cordes_dg_record *before =
-        s->row > 0 ? &s->record[s->row - 1][s->column] : NULL;
+    const cordes_dg_space *space = &s->space[s->row];
     if (s->options->limits->cells)
         return (cordes_dg_enrichment){0};
-    if (!record->value)
+    if (!s->record[s->row][s->column].value)
         return (cordes_dg_enrichment){.split = true};
-    const bool compares = before && before->value;
-    const double gain = record->estimate <= record->floor ? INFINITY
-                        : compares ? before->estimate / record->estimate
-                                   : 0;
     const bool raise =
         s->missed <= 0.1 * least_allowance(s) &&
-        cordes_dg_degree_pays(s->task->problem,
-                              compares ? &s->space[s->row - 1] : NULL,
-                              &s->space[s->row], gain);
+        cordes_dg_degree_pays(s->task->problem, s->row ? space - 1 : NULL, space);
     const double error = isfinite(*s->error[SPACE]) ? *s->error[SPACE] : 0;
     return (cordes_dg_enrichment){
         .split = !raise,

@@ -6,16 +6,20 @@
  * The error of a value falls at least as fast as the estimate of the error in
  * H2, and by duality about as its square.  If it falls by the factor r from an
  * earlier space to the last, then what is left is their difference over r - 1.
- * The bound is twice the largest of these over the last few spaces.  For r it
- * takes the ratio of the estimates, to a power that rises from 1 to 2 with the
- * age of the space; but no more than the differences themselves show. */
+ * The bound is a multiple of the largest of these over the last few spaces.  For
+ * r it takes the ratio of the estimates, to a power that rises from 1 to 2 with
+ * the age of the space; but no more than the differences themselves show.
+ *
+ * While the estimate falls fast, a weak singularity may hide below it, whose
+ * error the differences hardly show.  Then the bound is at least what the
+ * indicators themselves imply. */
 #include "driver/dg_bound.h"
 
 #include <math.h>
 
 enum { RECORDS_MIN = 4 };
 
-static const double safety = 2;
+static const double safety = 3;
 
 /* The estimate must have fallen by this factor over the records. */
 static const double least_gain = 2.5;
@@ -56,8 +60,11 @@ void cordes_dg_bound(int n, const cordes_dg_record *const *record,
     const double decay = change <= last->noise + record[1]->noise
                              ? INFINITY
                              : sqrt(earlier / change);
+    bool fast = false;
+    for (int j = 1; j < RECORDS_MIN && !is_exact(last); j++)
+        fast |= record[j]->estimate >= CORDES_DG_FAST_GAIN * record[j - 1]->estimate;
     for (int64_t p = 0; p < nprobe; p++)
-        error[p] = 0;
+        error[p] = fast ? last->local : 0;
     for (int j = 1; j < n; j++) {
         const cordes_dg_record *old = record[j];
         double gain = is_exact(last)

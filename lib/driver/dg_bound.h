@@ -5,10 +5,15 @@
 
 #include "base/base.h"
 
+/* A fall of the estimate from one space to the next that a singular solution
+ * seldom allows. */
+#define CORDES_DG_FAST_GAIN 2.8
+
 /* What is kept of a solve. */
 typedef struct {
     double *value;   /* at the probes and then at the samples; NULL if none */
     double estimate; /* of the error in H2 */
+    double local; /* what the cells' indicators imply for the values */
     double floor;    /* an estimate up to this may be due to rounding alone */
     double noise;    /* what the iterations may have left in the values */
 

@@ -4,6 +4,7 @@
  * matrices, so cells are spared only if most of them can be. */
 #include "driver/dg_spaces.h"
 
+#include "driver/dg_bound.h"
 #include "fe/transfer.h"
 #include "mesh/generate/generate.h"
 #include "mesh/geometry.h"
@@ -29,24 +30,24 @@ static bool has_kinked_data(const cordes_problem *problem)
     return start && cordes_formula_is_piecewise(start);
 }
 
-int cordes_dg_base_degree(const cordes_problem *problem)
-{
-    return cordes_problem_dim(problem) == 3 || has_kinked_data(problem) ? 3 : 5;
-}
-
 bool cordes_dg_degree_pays(const cordes_problem *problem,
                            const cordes_dg_space *before,
-                           const cordes_dg_space *space, double gain)
+                           const cordes_dg_space *space)
 {
     const int p = space->degree;
-    if (p < cordes_dg_base_degree(problem))
-        return true;
-    if (!before || has_kinked_data(problem) ||
-        p >= (cordes_problem_dim(problem) == 2 ? 12 : 6))
-        return false;
+    const bool plane = cordes_problem_dim(problem) == 2;
+    if (has_kinked_data(problem))
+        return p < 3;
+    if (p < (plane ? 5 : 3) || !before || p >= (plane ? 12 : 6))
+        return p < (plane ? 5 : 3);
 
-    /* A split gains 2^(p - 1) if the solution is smooth. */
-    return gain >= (before->degree < p ? 2.8 : 0.7 * exp2(p - 1));
+    /* A split gains 2^(p - 1) if the solution is smooth.  Every other degree
+     * gains nothing if it is even or odd in each cell. */
+    if (before->degree == p)
+        return space->gain >= 0.7 * exp2(p - 1);
+    return space->gain >= CORDES_DG_FAST_GAIN ||
+           (space->gain < CORDES_DG_FAST_GAIN / 2 &&
+            (before->gain == 0 || before->gain >= 2 * CORDES_DG_FAST_GAIN));
 }
 
 /* The indicator is like an error in H2 on the cell. */

@@ -11,6 +11,8 @@ typedef struct {
     int splits;      /* refinements of the mesh since the first space */
     int64_t *parent; /* the cell of the space before in which each lies */
 
+    double gain;     /* the factor by which it lowered the estimate; or 0 */
+
     /* What the cells that are as in the space before may add to the error of a
      * value, since no comparison of the two shows that. */
     double unseen;
@@ -25,14 +27,11 @@ int cordes_dg_space_first(cordes_context *ctx, const cordes_grid_task *task,
                           const cordes_mesh *mesh, const int64_t *cells,
                           cordes_dg_space *space);
 
-/* The degree up to which it is always raised before any cell is split. */
-int cordes_dg_base_degree(const cordes_problem *problem);
-
-/* Whether a higher degree will pay, if the estimate fell by the factor `gain`
- * from the space before to this one. */
+/* Whether the next space should have a higher degree, by the gains so far.
+ * `before` is NULL for the first space. */
 bool cordes_dg_degree_pays(const cordes_problem *problem,
                            const cordes_dg_space *before,
-                           const cordes_dg_space *space, double gain);
+                           const cordes_dg_space *space);
 
 /* What a cell with this squared indicator may add to the error of a value. */
 double cordes_dg_cell_error(const cordes_dg_space *space, int64_t cell,
