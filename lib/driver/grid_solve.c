@@ -235,7 +235,7 @@ static int solve_on_grid(cordes_context *ctx, cordes_grid_task *task,
         .smooth = true,
         .tol = howard.tol,
         .anchor = cordes_grid_nearest(solution->grid, task->probe),
-        .relaxation = task->relaxation};
+        .relaxation = task->relaxation, .haste = exp(layout->log_range - 3), .pace = task->pace};
     solution->u = CORDES_ZEROS(ctx, double, solution->grid->size);
     solution->value = CORDES_NEW(ctx, double, task->nprobe);
     CORDES_NEED(solution->u && solution->value);

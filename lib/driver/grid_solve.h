@@ -24,7 +24,7 @@ typedef struct {
     bool verbose; /* log each solve */
 
     double spread;     /* of u over the states that are likely to be reached */
-    double relaxation; /* as in cordes_monotone_options */
+    double relaxation, pace; /* as in cordes_monotone_options */
     cordes_policy *policy;
     double log_range;          /* that it was made for */
     int64_t steps, iterations; /* of policy iteration and of GCR, in all */

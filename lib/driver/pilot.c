@@ -109,6 +109,7 @@ int cordes_pilot_scales(cordes_context *ctx, cordes_grid_task *task,
     double least[CORDES_DIM_MAX][2];
     bool changed = true;
     task->relaxation = 0.01;
+    task->pace = horizon > 0 ? 1 / horizon : 1;
     for (int pass = 0; changed && pass < SCALE_PASSES; pass++) {
         cordes_grid_solution next = {0};
         int64_t start[STARTS_MAX];
@@ -140,9 +141,10 @@ int cordes_pilot_scales(cordes_context *ctx, cordes_grid_task *task,
                                     occupation.time[a], grid->n[a],
                                     horizon > 0 ? 7 : 8, least[a]);
         }
-        if (ergodic && occupation.jump_rate > 0) {
-            const double rate =
-                0.1 * occupation.jump_rate / pow((double)grid->n[0], 2);
+        if (occupation.jump_rate > 0)
+            task->pace = occupation.jump_rate / pow((double)cordes_grid_longest_line(grid), 2);
+        if (ergodic) {
+            const double rate = 0.1 * task->pace;
             for (int64_t i = 0; i < grid->size; i++)
                 chain->u[i] +=
                     *chain->value * (1 / rate - 1 / task->relaxation);

@@ -3,7 +3,9 @@
  *
  * Dates divide the horizon into periods.  Each starts from data with a kink, so
  * its steps are graded: of m, step j ends at (j / m)^2 of the period.  The
- * first is an implicit Euler step, which is too short to lower the order. */
+ * first is an implicit Euler step, which is too short to lower the order.  An
+ * unbounded control can make u jump in that step, which the formula would
+ * extrapolate, so then the second step is Euler's too. */
 #include "solve/howard.h"
 
 #include "problem/states.h"
@@ -42,7 +44,7 @@ int64_t cordes_time_grid_count(const cordes_problem *problem,
 typedef struct {
     cordes_scheme *scheme;
     cordes_howard *howard;
-    bool euler;
+    int64_t euler; /* the steps of a period that are implicit Euler steps */
     double *u, *before,
         *earlier; /* at the last three times, the latest first */
     double *past;
@@ -54,7 +56,7 @@ static int step(cordes_context *ctx, const stepper *s, int64_t j, double unit,
                 double t)
 {
     const double k = (double)(2 * j - 1), k1 = k - 2, k2 = k - 4;
-    const double ratio = j == 1 || s->euler ? 0 : k / k1;
+    const double ratio = j <= s->euler ? 0 : k / k1;
     const double slope = j > 2 ? k / k1 : 0;
     const double bend = j > 4 ? k * (k + k1) / (k1 + k2) : 0;
     const double lag = ratio * ratio / (1 + 2 * ratio);
@@ -84,7 +86,7 @@ int cordes_howard_evolve(cordes_context *ctx, cordes_scheme *scheme,
     const double tol = howard->tol;
     double *work = CORDES_ZEROS(ctx, double, 3 * n);
     CORDES_NEED(work);
-    const stepper s = {scheme, howard,   grid->euler, u,
+    const stepper s = {scheme, howard,   grid->euler ? INT64_MAX : 1 + cordes_problem_has_infinite_control(problem), u,
                        work,   work + n, work + 2 * n};
     howard->tol /= (double)cordes_time_grid_count(problem, grid);
     howard->converged = true;

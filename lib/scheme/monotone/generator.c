@@ -147,9 +147,13 @@ static bool penalise(const job *task, const cordes_stencil *stencil, int a,
     if (s->limit[0] > 0 ||
         !(policy->controls_drift[a] || policy->controls_diffusion[a]))
         return false;
-    const double h = stencil->nodes->grid->gap[a][stencil->at.i[a]];
+    const cordes_domain_box *box = cordes_domain_bounds(stencil->nodes->domain);
+    const int64_t i = stencil->at.i[a];
+    const double h = stencil->nodes->grid->gap[a][i];
+    const bool cut = (i == 0 && box->open[a][0]) ||
+                     (i == stencil->nodes->grid->n[a] - 1 && box->open[a][1]);
     const double loss =
-        policy->sense * penalty *
+        (cut ? policy->cut_sense[a] : policy->sense) * penalty *
         (fabs(node->u) + h * (fabs(d->sided[0]) + fabs(d->sided[1])) +
          task->scale);
     d->central = d->sided[0] + d->sided[1]; /* the one that there is, if any */
@@ -160,6 +164,28 @@ static bool penalise(const job *task, const cordes_stencil *stencil, int a,
             d->sided[e] = (e ? -loss : loss) / h;
     }
     return true;
+}
+
+/* The charge for a jump starts from what one can gain. */
+static void count_jumps(const job *task, const cordes_stencil *stencil,
+                        cordes_policy_node *node)
+{
+    const cordes_policy *policy = task->generator->policy;
+    double step = 0;
+    for (int a = 0; a < policy->dim; a++) {
+        const cordes_axis_stencil *s = &stencil->axis[a];
+        const bool steered = policy->controls_drift[a] || policy->controls_diffusion[a];
+        node->jumps[a] = (cordes_differences){
+            .second = policy->controls_diffusion[a] ? s->second[0] + s->second[1] : 0,
+            .sided = {-s->first[0], s->first[1]}};
+        step += steered ? fabs(node->along[a].central) / s->first[1] : 0;
+    }
+    for (int k = 0; k < policy->nsteered; k++)
+        step += fabs(node->jump[policy->steered[k]]);
+    const double loss = policy->sense * penalty * (fabs(node->u) + step + task->scale);
+    node->along[CORDES_RATE] = (cordes_differences){.central = step, .sided = {step, step - loss}};
+    node->wall[CORDES_RATE][1] = true;
+    node->share[CORDES_RATE] = 0;
 }
 
 /* Returns whether the node is constrained. */
@@ -197,6 +223,8 @@ static bool gather(const job *task, const cordes_stencil *stencil,
     for (int r = grid->dim, k = 0; policy->nsteered && r < grid->nstate; r++)
         for (int64_t j = 0; j < grid->n[r]; j++)
             node->jump[k++] = task->u[jump_target(grid, at, r, j)] - node->u;
+    if (policy->unbounded)
+        count_jumps(task, stencil, node);
     if (task->inner)
         memcpy(node->outer, generator->outer + at->node * policy->nouter,
                (size_t)policy->nouter * sizeof(double));
@@ -298,8 +326,10 @@ int cordes_generator_improve(cordes_context *ctx, cordes_generator *generator,
     float *share = generator->share;
     generator->share = generator->old_share;
     generator->old_share = share;
-    for (int k = 0; k < generator->nthread; k++)
+    for (int k = 0; k < generator->nthread; k++) {
         generator->work[k].negative = false;
+        generator->work[k].upwind.rate_limit = generator->rate_limit;
+}
     CORDES_OMP(parallel for schedule(dynamic) num_threads(generator->nthread))
     for (int64_t first = 0; first < generator->n; first += CORDES_BLOCK)
         if (!cordes_status(ctx))

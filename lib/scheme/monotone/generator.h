@@ -16,6 +16,7 @@ typedef struct {
     double *weight, *kill, *source;
     double *control; /* policy->width for each node */
 
+    double rate_limit; /* as in cordes_upwind; the caller sets it */
     bool current;  /* the rows are for the present time */
     bool monotone; /* no weight is negative */
     double defect; /* the largest that cordes_stencil_row has given */

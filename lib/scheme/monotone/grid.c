@@ -57,6 +57,14 @@ void cordes_tensor_grid_free(cordes_tensor_grid *grid)
     free(grid);
 }
 
+int64_t cordes_grid_longest_line(const cordes_tensor_grid *grid)
+{
+    int64_t most = 0;
+    for (int a = 0; a < grid->dim; a++)
+        most = CORDES_MAX(most, grid->n[a]);
+    return most;
+}
+
 cordes_grid_index cordes_grid_index_of(const cordes_tensor_grid *grid,
                                        int64_t node)
 {

@@ -27,6 +27,9 @@ int cordes_tensor_grid_create(cordes_context *ctx,
                               cordes_tensor_grid **result);
 void cordes_tensor_grid_free(cordes_tensor_grid *grid);
 
+/* The most nodes along a continuous state. */
+int64_t cordes_grid_longest_line(const cordes_tensor_grid *grid);
+
 /* A node, with its index along each state. */
 typedef struct {
     int64_t node, i[CORDES_STATES_MAX];

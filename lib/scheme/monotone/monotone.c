@@ -216,20 +216,20 @@ static int residual(cordes_context *ctx, cordes_scheme *scheme, const double *u,
     const double size = typical_size(m, u), s = m->stage.reaction;
     const double rate = m->story->ergodic ? m->options.relaxation : 0;
     const double average = rate * u[m->options.anchor];
+    const double square = pow((double)cordes_grid_longest_line(m->grid), 2);
     double least = 30 * DBL_EPSILON / m->options.tol, worst = 0;
     CORDES_TRY(set_time(ctx, m, m->stage.t));
     if (m->policy->controlled || !g->current) {
+        /* Rounding would hide the controls' effects in rows far beyond 1e10. */
+        g->rate_limit = m->options.haste * (m->options.pace + s / 10) *
+                        fmin(square, 1e6 + square / 300);
         CORDES_TRY(
             cordes_generator_improve(ctx, g, u, m->stage.t, size, inner));
         sum_weights(m);
         m->new_weights = true;
     }
-    if (m->nodes->has_exit || may_stop) {
-        int64_t most = 0;
-        for (int a = 0; a < m->grid->dim; a++)
-            most = CORDES_MAX(most, m->grid->n[a]);
-        least = fmax(least, 1 / ((double)most * (double)most));
-    }
+    if (m->nodes->has_exit || may_stop)
+        least = fmax(least, 1 / square);
     CORDES_OMP(parallel for schedule(static) reduction(max : worst) if (g->n > THREADED))
     for (int64_t i = 0; i < g->n; i++) {
         const cordes_node_role role = m->nodes->role[i];

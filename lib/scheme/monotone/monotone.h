@@ -17,6 +17,10 @@ typedef struct {
     double tol; /* the relative error that the iterations may leave */
     int64_t anchor;    /* a node at which the answer is wanted */
     double relaxation; /* ergodic problems: a rate well below that of mixing */
+
+    /* Unbounded controls may make the chain jump `haste` times as fast as a
+     * diffusion that crosses the grid at the rate `pace`, or in a time step. */
+    double haste, pace;
 } cordes_monotone_options;
 
 /* It borrows the grid, the domain and the policy. */

@@ -67,6 +67,25 @@ static void classify_terms(cordes_policy *policy)
     policy->width = cordes_problem_control_width(problem);
 }
 
+/* In a game, a player with an unbounded control could gain without limit by
+ * pushing the state against a cut that binds the other.  So a cut binds only a
+ * player who alone has such a control over that state. */
+static int cut_sense(const cordes_policy *policy, int i)
+{
+    const cordes_problem *problem = policy->problem;
+    const uint64_t uses = uses_of(problem, problem->term[CORDES_TERM_B + i]);
+    bool unbounded[2] = {false, false};
+    if (!policy->nouter)
+        return policy->sense;
+    for (int k = 0; k < problem->ncontrol; k++) {
+        const cordes_control *control = &problem->control[k];
+        unbounded[control->sense > 0] |=
+            (control->infinite[0] || control->infinite[1]) &&
+            uses & cordes_control_bits(problem, k);
+    }
+    return unbounded[1] - unbounded[0];
+}
+
 /* The rate into each value of each regime, from whichever value it has. */
 static void build_rates(cordes_hamiltonian *hamiltonian, int *rate)
 {
@@ -248,6 +267,10 @@ int cordes_policy_create(cordes_context *ctx, const cordes_problem *problem,
         CORDES_TRY(build_search(ctx, policy, CORDES_SEARCH_EXACT, log_range));
     if (policy->nouter)
         CORDES_TRY(build_search(ctx, policy, CORDES_SEARCH_INNER, log_range));
+    policy->unbounded =
+        !policy->nouter && cordes_problem_has_infinite_control(problem);
+    for (int i = 0; i < policy->dim; i++)
+        policy->cut_sense[i] = cut_sense(policy, i);
     *result = policy;
     policy = NULL;
 done:
@@ -299,7 +322,7 @@ static void load_node(const cordes_policy *policy, cordes_search_kind kind,
     cordes_column *jet = in + policy->problem->var.jet;
     jet[0][lane] = node->u;
     for (int i = 0; i < dim; i++) {
-        const cordes_differences *d = &node->along[i];
+        const cordes_differences charged = cordes_charged_differences(node, i), *d = &charged;
         double gradient = d->central, second = d->second;
         if (node->share[i] != 0 && search->sided[i][0] < 0) {
             const int e = node->share[i] > 0;
@@ -324,7 +347,7 @@ static void load_node(const cordes_policy *policy, cordes_search_kind kind,
                 in[search->limit[i][e]][lane] = node->limit[i][e];
         }
     for (int k = 0; k < policy->nsteered; k++)
-        in[search->jump[k]][lane] = node->jump[policy->steered[k]];
+        in[search->jump[k]][lane] = node->jump[policy->steered[k]] + node->charge;
     for (int k = 0; kind == CORDES_SEARCH_INNER && k < policy->nouter; k++)
         in[policy->outer[k]][lane] = node->outer[k];
 }

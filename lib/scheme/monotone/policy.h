@@ -39,6 +39,8 @@ typedef struct {
     bool controlled, varies_in_time;
     bool all_finite; /* every control ranges over a finite set */
     int sense;       /* of the last player; 0 if there is none */
+    bool unbounded;  /* a single player has an infinite range */
+    int cut_sense[CORDES_DIM_MAX]; /* of the player whom a cut binds, or 0 */
     int width;       /* the numbers in a control */
 
     int nrate; /* the values of all the regimes together */
@@ -64,25 +66,45 @@ int cordes_policy_work_init(cordes_context *ctx, const cordes_policy *policy,
                             cordes_policy_work *work);
 void cordes_policy_work_clear(cordes_policy_work *work);
 
+/* A limit on the rate of the chain's jumps counts as one more state. */
+enum { CORDES_RATE = CORDES_DIM_MAX };
+
 /* One node's part in a search. */
 typedef struct {
     cordes_point point;
     double u, mixed[CORDES_PAIRS_MAX];
-    cordes_differences along[CORDES_DIM_MAX];
+    cordes_differences along[CORDES_RATE + 1];
     double limit[CORDES_DIM_MAX][2]; /* as in cordes_axis_stencil */
     double *jump; /* nrate: u at each value of each regime, less u here */
-
-    bool wall[CORDES_DIM_MAX][2];   /* the difference on that side is a penalty */
+    bool wall[CORDES_RATE + 1][2];  /* the difference on that side is a penalty */
     bool leaves[CORDES_DIM_MAX][2]; /* the neighbour there last drifted away */
 
     /* The gradient of a piece along each state: 0 for the central difference, 1
      * for the forward and -1 for the backward one, or a share of the way. */
-    double share[CORDES_DIM_MAX];
-    double *outer; /* nouter: read by the inner search, and set by the others */
+    double share[CORDES_RATE + 1];
 
+    /* Each jump adds `charge` to the operator.  A unit of diffusion makes jumps
+     * at the rate second, and a unit of one-sided drift at the rates sided. */
+    double charge;
+    cordes_differences jumps[CORDES_DIM_MAX];
+
+    double *outer; /* nouter: read by the inner search, and set by the others */
     cordes_node_coefficients coefficients;
     double *rate, *control; /* nrate, and right after them width */
 } cordes_policy_node;
+
+/* The differences along state a, with the charge. */
+static inline cordes_differences
+cordes_charged_differences(const cordes_policy_node *node, int a)
+{
+    cordes_differences d = node->along[a];
+    if (node->charge != 0 && a != CORDES_RATE) {
+        d.second += node->charge * node->jumps[a].second;
+        d.sided[0] -= node->charge * node->jumps[a].sided[0];
+        d.sided[1] += node->charge * node->jumps[a].sided[1];
+    }
+    return d;
+}
 
 /* Optimise at n <= CORDES_BLOCK nodes.  Fails, naming the place and the
  * control, where a coefficient is not finite, the diffusion is not

@@ -14,6 +14,11 @@
  * If g_e is to the player's advantage, each piece may have an optimum of its
  * own.  Another piece is tried where u has a ridge.
  *
+ * An unbounded control is cut off by a limit on the rate of the jumps that it
+ * makes, which suits every scale of the states and keeps the rows well
+ * conditioned.  That is one more constraint, whose multiplier is a charge for
+ * each jump.
+ *
  * Games and finite sets are left to the policy's exact search. */
 #include "scheme/monotone/upwind.h"
 
@@ -27,10 +32,11 @@ static const double gap_tolerance = 1e-13;
 
 /* An optimum, for some shares. */
 typedef struct {
-    double share[CORDES_DIM_MAX];
+    double share[CORDES_RATE + 1];
     cordes_node_coefficients coefficients;
     double *numbers; /* the rates and the controls */
     double value, magnitude;
+    double excess[2]; /* along the state of its search */
 } choice;
 
 typedef struct cordes_share_search {
@@ -48,6 +54,8 @@ int cordes_upwind_init(cordes_context *ctx, const cordes_policy *policy,
 {
     const int saved = policy->nrate + policy->width;
     *upwind = (cordes_upwind){.policy = policy};
+    if (policy->unbounded)
+        upwind->state[upwind->nstate++] = CORDES_RATE;
     for (int a = 0; a < policy->dim; a++)
         if (policy->controls_drift[a] || policy->controls_diffusion[a])
             upwind->state[upwind->nstate++] = a;
@@ -80,23 +88,41 @@ void cordes_upwind_clear(cordes_upwind *upwind)
     *upwind = (cordes_upwind){0};
 }
 
-static double excess(const cordes_policy_node *node,
-                     const cordes_node_coefficients *c, int a, int e)
+static double drift_excess(const cordes_policy_node *node, int a, int e)
 {
+    const cordes_node_coefficients *c = &node->coefficients;
     return (e ? c->b[a] : -c->b[a]) - node->limit[a][e] * c->a[a][a];
+}
+
+static double excess(const cordes_upwind *upwind, const cordes_policy_node *node,
+                     int a, int e)
+{
+    const cordes_policy *policy = upwind->policy;
+    if (a != CORDES_RATE)
+        return drift_excess(node, a, e);
+    double sum = -upwind->rate_limit;
+    for (int k = 1; k < upwind->nstate && e; k++) {
+        const int i = upwind->state[k];
+        const cordes_differences *jumps = &node->jumps[i];
+        sum += node->coefficients.a[i][i] * jumps->second +
+               CORDES_MAX(drift_excess(node, i, 0), 0) * jumps->sided[0] +
+               CORDES_MAX(drift_excess(node, i, 1), 0) * jumps->sided[1];
+    }
+    for (int k = 0; k < policy->nsteered && e; k++)
+        sum += node->rate[policy->steered[k]];
+    return sum;
 }
 
 static double gain(const cordes_policy_node *node, int a, int e)
 {
-    const cordes_differences *d = &node->along[a];
-    return e ? d->sided[1] - d->central : d->central - d->sided[0];
+    const cordes_differences d = cordes_charged_differences(node, a);
+    return e ? d.sided[1] - d.central : d.central - d.sided[0];
 }
 
 /* The piece on which the node's control lies. */
-static int piece_of(const cordes_policy_node *node, int a)
+static int piece_of(const cordes_upwind *upwind, const cordes_policy_node *node, int a)
 {
-    return (excess(node, &node->coefficients, a, 1) > 0) -
-           (excess(node, &node->coefficients, a, 0) > 0);
+    return (excess(upwind, node, a, 1) > 0) - (excess(upwind, node, a, 0) > 0);
 }
 
 /* Keep the node's optimum, with the controlled terms of its operator: at the
@@ -109,17 +135,17 @@ static void save(const cordes_upwind *upwind, const cordes_policy_node *node,
     const cordes_node_coefficients *c = &node->coefficients;
     double value = -c->c * node->u - c->f;
     saved->magnitude = fabs(c->c * node->u) + fabs(c->f);
-    for (int k = 0; k < upwind->nstate; k++) {
+    for (int k = policy->unbounded; k < upwind->nstate; k++) {
         const int a = upwind->state[k];
         const double drift = c->b[a] * node->along[a].central;
         const double diffusion = policy->controls_diffusion[a]
-                                     ? c->a[a][a] * node->along[a].second
+                                     ? c->a[a][a] * cordes_charged_differences(node, a).second
                                      : 0;
         value += drift + diffusion;
         saved->magnitude +=
             fabs(drift) + (node->limit[a][0] > 0 ? fabs(diffusion) : 0);
         for (int e = 0; e < 2 && k != level; e++) {
-            const double x = excess(node, c, a, e);
+            const double x = drift_excess(node, a, e);
             const double share =
                 k > level ? x > 0 : fmax((2 * e - 1) * node->share[a], 0);
             value += share * x * gain(node, a, e);
@@ -129,10 +155,12 @@ static void save(const cordes_upwind *upwind, const cordes_policy_node *node,
         value += 2 * node->mixed[p] *
                  c->a[policy->pairs.state[p][0]][policy->pairs.state[p][1]];
     for (int k = 0; k < policy->nsteered; k++)
-        value +=
-            node->rate[policy->steered[k]] * node->jump[policy->steered[k]];
+        value += node->rate[policy->steered[k]] *
+                 (node->jump[policy->steered[k]] + node->charge);
     saved->value = policy->sense * value;
     saved->coefficients = *c;
+    for (int e = 0; e < 2; e++)
+        saved->excess[e] = excess(upwind, node, upwind->state[level], e);
     memcpy(saved->share, node->share, sizeof saved->share);
     memcpy(saved->numbers, node->rate,
            (size_t)(policy->nrate + policy->width) * sizeof(double));
@@ -177,14 +205,15 @@ static void mix(const cordes_policy *policy, const choice *first,
  * them and return true.  The dual function is convex in the share, and each end
  * gives a tangent; where they cross bounds the gap, and is exact for a control
  * that jumps. */
-static bool narrow(const cordes_policy *policy, share_search *s, int a, int e,
+static bool narrow(const cordes_upwind *upwind, share_search *s, int a, int e,
                    cordes_policy_node *node)
 {
+    const cordes_policy *policy = upwind->policy;
     const choice *near = &s->end[!e], *far = &s->end[e];
     const double sign = 2 * e - 1, slope = -policy->sense * gain(node, a, e);
     const double low = sign * near->share[a], high = sign * far->share[a];
-    const double above = excess(node, &near->coefficients, a, e);
-    const double below = -excess(node, &far->coefficients, a, e);
+    const double above = near->excess[e];
+    const double below = -far->excess[e];
     const double part[2] = {below / (above + below), above / (above + below)};
     const double cross = (near->value - far->value) / (slope * (above + below));
     const double gap =
@@ -196,17 +225,18 @@ static bool narrow(const cordes_policy *policy, share_search *s, int a, int e,
         const bool mostly_far = part[1] > part[0];
         mix(policy, mostly_far ? far : near, mostly_far ? near : far,
             part[!mostly_far], node);
+        if (a != CORDES_RATE)
         node->coefficients.b[a] =
             sign * node->limit[a][e] * node->coefficients.a[a][a];
         return true;
     }
     const double share = sign * node->share[a];
-    const double x = excess(node, &node->coefficients, a, e);
+    const double x = excess(upwind, node, a, e);
     double next = share - x * (share - s->last_share) / (x - s->last_excess);
     if (isinf(s->gap))
         next = low + part[1] * (high - low);
-    if (!(next > low && next < high && gap < s->gap / 4))
-        next = s->steps % 3 != 2            ? cross
+    if (!(next > low && next < high && gap < s->gap / 4) || a == CORDES_RATE)
+        next = s->steps % 2 == 0            ? cross
                : low > 0 && high > 16 * low ? sqrt(low * high)
                                             : (low + high) / 2;
     s->gap = gap;
@@ -219,12 +249,12 @@ static bool narrow(const cordes_policy *policy, share_search *s, int a, int e,
 /* The share that follows one from which it should move in this direction, while
  * no other end is known.  The multiplier of a constraint grows from the size of
  * the gradient, as its penalty is far larger. */
-static double advance(const share_search *s, const cordes_policy_node *node,
+static double advance(const cordes_upwind *upwind, const share_search *s, const cordes_policy_node *node,
                       int a, int direction)
 {
     const int e = direction > 0;
     const double share = direction * node->share[a];
-    if (share < 0 && (node->wall[a][e] || piece_of(node, a) != direction))
+    if (share < 0 && (node->wall[a][e] || piece_of(upwind, node, a) != direction))
         return 0;
     if (!node->wall[a][e])
         return direction;
@@ -244,12 +274,14 @@ static bool step(const cordes_upwind *upwind, share_search *s, int level,
     const double share = node->share[a];
     const int side = share > 0;
     const double x =
-        share == 0 ? piece_of(node, a)
-                   : (2 * side - 1) * excess(node, &node->coefficients, a, side);
+        share == 0 ? piece_of(upwind, node, a)
+                   : (2 * side - 1) * excess(upwind, node, a, side);
     const int direction = (x > 0) - (x < 0), e = direction > 0;
     if (direction == 0 || share == direction)
         return true;
     if (share == 0 && gain(node, a, e) == 0)
+        return true;
+    if (a == CORDES_RATE && fabs(x) < 0.5 * upwind->rate_limit && share > 0)
         return true;
     if (upwind->policy->nouter && s->steps > 0)
         return true;
@@ -258,11 +290,11 @@ static bool step(const cordes_upwind *upwind, share_search *s, int level,
     s->steps++;
     if (!s->has_end[e]) {
         s->gap = INFINITY;
-        node->share[a] = advance(s, node, a, direction);
+        node->share[a] = advance(upwind, s, node, a, direction);
     } else if (s->end[0].share[a] < 0 && s->end[1].share[a] > 0) {
         node->share[a] = 0;
     } else {
-        return narrow(upwind->policy, s, a, s->end[1].share[a] > 0, node);
+        return narrow(upwind, s, a, s->end[1].share[a] > 0, node);
     }
     return false;
 }
@@ -273,12 +305,12 @@ static bool step(const cordes_upwind *upwind, share_search *s, int level,
 static bool is_ridge(const cordes_policy *policy,
                      const cordes_policy_node *node, int a, int e)
 {
-    const cordes_differences *d = &node->along[a];
+    const cordes_differences charged = cordes_charged_differences(node, a), *d = &charged;
     const double share = node->share[a], sign = 2 * e - 1;
     const double own = share == 0 ? d->central : d->sided[share > 0];
     const double advantage = policy->sense * sign * (d->sided[e] - own);
     return advantage > 0 && (share == 0 || share == -sign) &&
-           piece_of(node, a) != sign &&
+           drift_excess(node, a, e) <= 0 &&
            (node->leaves[a][e] ||
             advantage > 0.25 * fmax(fabs(own), fabs(d->sided[e])));
 }
@@ -291,15 +323,15 @@ static bool conclude(const cordes_upwind *upwind, share_search *s, int level,
     const cordes_policy *policy = upwind->policy;
     const int a = upwind->state[level];
     choice *result = s->end;
-    if (!policy->controls_drift[a] || policy->nouter)
+    if (a == CORDES_RATE || !policy->controls_drift[a] || policy->nouter)
         return true;
     if (s->has_rival) {
         save(upwind, node, level, result);
         for (int e = 0; e < 2; e++)
             result->value +=
                 policy->sense * gain(node, a, e) *
-                (fmax(excess(node, &result->coefficients, a, e), 0) -
-                 fmax(excess(node, &s->rival.coefficients, a, e), 0));
+                (fmax(result->excess[e], 0) -
+                 fmax(s->rival.excess[e], 0));
         if (!(result->value > s->rival.value))
             restore(policy, &s->rival, node);
     }
@@ -322,6 +354,7 @@ static int search(cordes_context *ctx, cordes_upwind *upwind, double t,
     if (level == upwind->nstate)
         return cordes_policy_improve(ctx, upwind->policy, CORDES_SEARCH_PIECE,
                                      &upwind->work, t, n, node);
+    const bool limits_rate = upwind->state[level] == CORDES_RATE;
     share_search *all = upwind->search + (int64_t)level * CORDES_BLOCK;
     cordes_policy_node *active[CORDES_BLOCK];
     for (int k = 0; k < n; k++) {
@@ -332,10 +365,13 @@ static int search(cordes_context *ctx, cordes_upwind *upwind, double t,
     }
     while (n > 0) {
         int left = 0;
+        for (int k = 0; k < n && limits_rate; k++)
+            active[k]->charge = active[k]->share[CORDES_RATE] * gain(active[k], CORDES_RATE, 1);
         const int status = search(ctx, upwind, t, level + 1, n, active);
         if (status)
             return status;
         for (int k = 0; k < n; k++) {
+            active[k]->charge = limits_rate ? 0 : active[k]->charge;
             share_search *s = &all[active[k] - upwind->node];
             if (!step(upwind, s, level, active[k]) ||
                 !conclude(upwind, s, level, active[k]))
@@ -361,6 +397,6 @@ int cordes_upwind_optimise(cordes_context *ctx, cordes_upwind *upwind, double t,
         cordes_policy_improve(ctx, policy, kind, &upwind->work, t, n, node);
     for (int k = 0; k < n && !status; k++)
         for (int a = 0; a < policy->dim; a++)
-            node[k]->share[a] = piece_of(node[k], a);
+            node[k]->share[a] = piece_of(upwind, node[k], a);
     return status;
 }

@@ -11,7 +11,8 @@ typedef struct {
     const cordes_policy *policy;
     cordes_policy_work work;
     cordes_policy_node node[CORDES_BLOCK];
-    int nstate, state[CORDES_DIM_MAX]; /* those that the controls steer */
+    double rate_limit; /* on the jumps that the controls make at a node */
+    int nstate, state[CORDES_RATE + 1]; /* those that the controls steer */
     struct cordes_share_search *search; /* CORDES_BLOCK for each of them */
     double *numbers;
 } cordes_upwind;
