@@ -3,7 +3,14 @@ check_PROGRAMS += \
 	tests/monotone/domain_mesh \
 	tests/monotone/offsets
 dist_check_SCRIPTS += tests/monotone/answers.sh
+dist_check_SCRIPTS += tests/monotone/bound.sh
 EXTRA_DIST += \
 	tests/monotone/answers.txt \
 	tests/monotone/domain_fixture.h \
+	tests/monotone/families/black-scholes.hjb \
+	tests/monotone/families/cir.hjb \
+	tests/monotone/families/draw.awk \
+	tests/monotone/families/lq-horizon.hjb \
+	tests/monotone/families/lq.hjb \
+	tests/monotone/families/margrabe.hjb \
 	tests/monotone/polygon.sh
