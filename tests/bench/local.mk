@@ -1,5 +1,6 @@
 # `make bench BENCH=peer` runs one.
-BENCH = peer threads ranks traffic linear scaling kernels robustness gallery
+BENCH = peer threads ranks traffic linear scaling kernels robustness gallery \
+	models model_peers model_scaling
 EXTRA_PROGRAMS += tests/bench/kernels
 EXTRA_DIST += \
 	tests/bench/common.sh \
@@ -7,14 +8,19 @@ EXTRA_DIST += \
 	tests/bench/gallery.sh \
 	tests/bench/kernels.sh \
 	tests/bench/linear.sh \
+	tests/bench/model_peers.sh \
+	tests/bench/model_scaling.sh \
+	tests/bench/models.sh \
 	tests/bench/peer.sh \
 	tests/bench/petsc_solve.py \
+	tests/bench/quantlib_fd.py \
 	tests/bench/ranks.sh \
 	tests/bench/robustness.sh \
 	tests/bench/scaling.sh \
 	tests/bench/scipy_io.py \
 	tests/bench/threads.sh \
-	tests/bench/traffic.sh
+	tests/bench/traffic.sh \
+	tests/bench/upwind_scipy.py
 
 .PHONY: bench
 bench: all tests/bench/kernels$(EXEEXT)

@@ -13,7 +13,7 @@ grep -v '^#' "$here/../monotone/answers.txt" | grep -E "${MODELS:-.}" >rows
 while read -r name right doubt accuracy _ states arguments; do
     start=$(date +%s.%N)
     # shellcheck disable=SC2086 # a list of words
-    hjb-solve $arguments --accuracy "$accuracy" --report - >report </dev/null
+    hjb-solve $arguments --accuracy "$accuracy" --quiet --report - >report </dev/null
     awk -v name="$name" -v right="$right" -v doubt="$doubt" -v accuracy="$accuracy" \
         -v states="$states" -v start="$start" -v end="$(date +%s.%N)" '
         function abs(x) { return x < 0 ? -x : x }
