@@ -28,7 +28,8 @@ solve() {
 measure() {
     seconds=$(best "$4" "solve $1 $2 $3")
     dofs=$(value dofs) steps=$(value steps)
-    each=$(calc "1e6 * $seconds / ${dofs:=failed} / ${steps:-1}")
+    dofs=${dofs:-failed}
+    each=$(calc "1e6 * $seconds / $dofs / ${steps:-1}")
     net=$(calc "1024 * ($(cat peak) - $idle) / $dofs")
     printf '    %10s %6s %10s %14s %10s %10s\n' "$dofs" "${steps:--}" "$seconds" "$each" \
         "$(calc "1024 * $(cat peak) / $dofs")" "$net"

@@ -8,7 +8,7 @@
 
 economical && draws=5 || draws=100
 awk -v draws="${DRAWS:-$draws}" -v seed="${SEED:-1}" \
-    -f "$top_srcdir/tests/monotone/families/draw.awk" | grep -E "${FAMILY:-.}" >draws
+    -f "$top_srcdir/tests/monotone/families/draw.awk" | grep -E "${FAMILY:-.}" >rows
 
 # blame WHAT: describe the current draw.
 blame() {
@@ -42,7 +42,7 @@ while read -r right accuracy file options; do
         error = got > right ? got - right : right - got
         printf "%.3f\n", (bound ~ /^[0-9]/ && bound < 1e9 * error) ? bound / error : 1e9
     }' >>ratios
-done <draws
+done <rows
 
 check "$reached of $count draws reach their accuracy" \
     holds 'a > 0 && a == b' $reached $count
