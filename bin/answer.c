@@ -12,6 +12,7 @@ void answer_options(cli *app, answer *ans)
             "computed)"),
         {0}};
     cli_add(app, "The solution", table);
+    app->features |= CLI_GRID;
 }
 
 int answer_read(cli *app, answer *ans)

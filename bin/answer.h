@@ -3,7 +3,7 @@
 #define CORDES_ANSWER_H
 
 #include "cli.h"
-#include "driver/solution.h"
+#include "driver/evaluate.h"
 
 /* Start from {0}. */
 typedef struct {

@@ -6,6 +6,7 @@
 #include "process.h"
 
 #include "base/intern.h"
+#include "bundle/grid.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -58,7 +59,7 @@ static void add_standard_options(cli *app)
         int needs;
         cordes_option table[2];
     } standard[] = {
-        {CLI_BINARY | CLI_PLAIN,
+        {CLI_BINARY | CLI_PLAIN | CLI_WORDS,
          {CORDES_STRING_OPTION(
              "-o, --output", "FILE", &app->output,
              "write to FILE, whole or not at all (default: standard "
@@ -112,8 +113,10 @@ static int check_outputs(cli *app)
     cordes_context *ctx = &app->ctx;
     if (!cli_is_root(app))
         return CORDES_OK;
-    if (app->features & CLI_BINARY && !cli_only_reports(app) &&
-        is_terminal(app, app->output))
+    const bool binary =
+        app->features & CLI_BINARY ||
+        (app->features & CLI_WORDS && !is_standard(app->output));
+    if (binary && !cli_only_reports(app) && is_terminal(app, app->output))
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
                            "will not write binary data to a terminal: pipe it "
                            "on, or use -o FILE%s",
@@ -266,8 +269,10 @@ static int read_operands(cli *app, int first, cordes_bundle **bundle)
 int cli_read(cli *app, int first, cordes_bundle **bundle)
 {
     *bundle = NULL;
-    const int status =
+    int status =
         cli_is_root(app) ? read_operands(app, first, bundle) : CORDES_OK;
+    if (!status && *bundle && !(app->features & CLI_GRID))
+        status = cordes_bundle_refuse_grid(&app->ctx, *bundle);
     return status ? status
                   : cordes_bundle_broadcast(&app->ctx, cli_comm(app), bundle);
 }

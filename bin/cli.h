@@ -23,12 +23,14 @@
 /* The standard options that a program has besides --help, --version and
  * --quiet. */
 enum {
-    CLI_THREADS = 1, /* --threads */
-    CLI_BINARY = 2,  /* -o, for output that must not go to a terminal */
-    CLI_PLAIN = 4,   /* -o, for output that may */
-    CLI_REPORT = 8,  /* --report */
-    CLI_RANKS = 16,  /* none, but under mpirun it runs on the ranks */
-    CLI_PROBLEM = 32 /* none, but --help lists the example problems */
+    CLI_THREADS = 1,  /* --threads */
+    CLI_BINARY = 2,   /* -o, for output that must not go to a terminal */
+    CLI_PLAIN = 4,    /* -o, for output that may */
+    CLI_REPORT = 8,   /* --report */
+    CLI_RANKS = 16,   /* none, but under mpirun it runs on the ranks */
+    CLI_PROBLEM = 32, /* none, but --help lists the example problems */
+    CLI_GRID = 64,    /* none, but its input may have a solution on a grid */
+    CLI_WORDS = 128   /* -o, for a bundle that is left out at a terminal */
 };
 
 enum { CLI_OPTIONS_MAX = 64 };

@@ -1,7 +1,6 @@
 /* hjb-eval: a solution and its policy at points, or for ParaView. */
 #include "answer.h"
 #include "driver/export.h"
-#include "format/csv.h"
 #include "mesh/lattice.h"
 
 #include <string.h>
@@ -9,6 +8,7 @@
 typedef struct {
     cordes_strings at, points;
     int64_t grid;
+    bool estimate;
     const char *vtu;
     int cuts;
 } request;
@@ -37,6 +37,8 @@ static const char *misuse(const cli *app, const request *req)
         return "nothing to do: give --at, --points, --grid or --vtu";
     if (!wants_table(req) && cli_given(app, "-o"))
         return "-o is for the table of --at, --points or --grid";
+    if (!wants_table(req) && req->estimate)
+        return "--estimate is for the table of --at, --points or --grid";
     if (!req->vtu)
         return req->cuts ? "--subdivide needs --vtu" : NULL;
     if (wants_table(req) && !strcmp(req->vtu, app->output))
@@ -50,23 +52,24 @@ static int tabulate(cordes_context *ctx, const request *req,
                     const cordes_solution *solution, cordes_buffer *table)
 {
     int status;
-    const cordes_mesh *mesh = solution->discretisation.mesh;
-    cordes_sites sites = {0};
+    cordes_point_list points = {0};
+    int64_t rows;
     CORDES_TRY(cordes_solution_require(ctx, solution));
-    if (req->at.count)
-        CORDES_TRY(cordes_csv_parse(ctx, "--at", req->at.count, req->at.item,
-                                    mesh, &sites));
+    CORDES_TRY(cordes_points_parse(ctx, solution, "--at", req->at.count,
+                                   req->at.item, &points));
     for (int64_t k = 0; k < req->points.count; k++)
-        CORDES_TRY(cordes_csv_read(ctx, req->points.item[k], mesh, &sites));
-    const int64_t given = sites.n;
+        CORDES_TRY(
+            cordes_points_read(ctx, solution, req->points.item[k], &points));
+    const int64_t given = points.n;
     if (req->grid)
-        CORDES_TRY(cordes_sites_grid(ctx, mesh, req->grid, &sites));
-    if (req->grid && sites.n == given)
-        cordes_log(ctx, CORDES_LOG_WARNING,
-                   "no point of the grid is in the mesh");
-    status = cordes_export_csv(ctx, solution, &sites, table);
+        CORDES_TRY(cordes_points_of_lattice(ctx, solution, req->grid, &points));
+    CORDES_TRY(
+        cordes_export_csv(ctx, solution, &points, req->estimate, &rows, table));
+    if (req->grid && rows == given)
+        cordes_log(ctx, CORDES_LOG_WARNING, "no point of the grid is in the %s",
+                   solution->field.grid ? "domain" : "mesh");
 done:
-    free(sites.item);
+    free(points.item);
     return status;
 }
 
@@ -100,15 +103,19 @@ int main(int argc, char **argv)
     request req = {0};
     answer ans = {0};
     const cordes_option table[] = {
-        CORDES_LIST_OPTION("--at", "X,Y[,Z]", &req.at,
-                           "at this point; may be repeated"),
+        CORDES_LIST_OPTION(
+            "--at", "X[,Y...]", &req.at,
+            "at this point, with a coordinate for each state; may be repeated"),
         CORDES_LIST_OPTION(
             "--points", "FILE", &req.points,
             "at the points of a table, one a row; may be repeated"),
         CORDES_INT64_OPTION(
             "--grid", "N", &req.grid, 1, CORDES_GRID_MAX,
             "at N points along each side of the bounding box, less those "
-            "outside the mesh"),
+            "outside the domain"),
+        CORDES_FLAG_OPTION(
+            "--estimate", &req.estimate,
+            "add a column with the solver's estimate of the error"),
         {0}};
     const cordes_option paraview[] = {
         CORDES_STRING_OPTION(

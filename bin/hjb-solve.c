@@ -64,12 +64,37 @@ static int describe(cordes_context *ctx, const cordes_report *report,
     return ctx->status;
 }
 
+/* A terminal gets the answer in words, in place of the bundle; or the report,
+ * if that is asked for there. */
+static int write_answer(cli *app, cordes_run *run)
+{
+    int status = CORDES_OK;
+    cordes_keys report = {0};
+    cordes_buffer text = {0};
+    const bool terminal = isatty(STDOUT_FILENO);
+    app->unconverged = !run->result.converged;
+    if (!terminal || strcmp(app->output, "-") != 0) {
+        CORDES_TRY(equation_write(app, run));
+    } else if (app->report) {
+        CORDES_TRY(cordes_report_keys(&app->ctx, &run->report, &report));
+        CORDES_TRY(cordes_keys_format(&app->ctx, &report, &text));
+        CORDES_TRY(cli_write_file(app, app->report, &text));
+        text.size = 0;
+    }
+    if (terminal && !(app->report && !strcmp(app->report, "-"))) {
+        CORDES_TRY(describe(&app->ctx, &run->report, &text));
+        status = cli_write_file(app, "-", &text);
+    }
+done:
+    cordes_keys_clear(&report);
+    cordes_buffer_clear(&text);
+    return status;
+}
+
 static int solve(cli *app, cordes_run *run)
 {
     int status;
     cordes_context *ctx = &app->ctx;
-    cordes_keys report = {0};
-    cordes_buffer words = {0};
     if (app->operand_count < 1 || app->operand_count > 2)
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
                            "a problem file is needed, and at most one mesh");
@@ -82,17 +107,8 @@ static int solve(cli *app, cordes_run *run)
     CORDES_TRY(cordes_run_open(ctx, run));
     catch_interrupt();
     CORDES_TRY(cordes_run_solve(ctx, run));
-    app->unconverged = !run->result.converged;
-    if (!app->report && isatty(STDOUT_FILENO)) {
-        CORDES_TRY(describe(ctx, &run->report, &words));
-        status = cli_write_file(app, "-", &words);
-    } else {
-        CORDES_TRY(cordes_report_keys(ctx, &run->report, &report));
-        status = cli_write(app, NULL, &report);
-    }
+    status = write_answer(app, run);
 done:
-    cordes_keys_clear(&report);
-    cordes_buffer_clear(&words);
     return status;
 }
 
@@ -104,7 +120,7 @@ int main(int argc, char **argv)
         &app, "hjb-solve", "PROBLEM [MESH]",
         "Solve a model of stochastic control to a stated accuracy, and bound "
         "the error of its value.",
-        CLI_THREADS | CLI_REPORT);
+        CLI_THREADS | CLI_REPORT | CLI_WORDS | CLI_GRID);
     equation_init(&app, CORDES_TASK_MODEL, &run);
     cli_parse(&app, argc, argv);
     const int status = solve(&app, &run);

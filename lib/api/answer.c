@@ -1,6 +1,7 @@
 /* Solving a stated equation, and what can be asked of its solution. */
 #include "api/hjb.h"
 
+#include "driver/points.h"
 #include "mesh/geometry.h"
 
 #include <string.h>

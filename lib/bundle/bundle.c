@@ -124,14 +124,30 @@ static int by_name(const void *a, const void *b)
                   ((const cordes_tar_file *)b)->name);
 }
 
+/* Version 2 added grids, and the second edition of the problem language. */
+static int least_version(cordes_context *ctx, const cordes_bundle *bundle,
+                         int *version)
+{
+    cordes_keys keys = {0};
+    const int status = cordes_bundle_has(bundle, CORDES_MEMBER_PARAMETERS)
+                           ? cordes_bundle_get_keys(
+                                 ctx, bundle, CORDES_MEMBER_PARAMETERS, &keys)
+                           : CORDES_OK;
+    *version = 1 + (cordes_bundle_has(bundle, CORDES_MEMBER_GRID) ||
+                    cordes_keys_find(&keys, "language"));
+    cordes_keys_clear(&keys);
+    return status;
+}
+
 int cordes_bundle_write(cordes_context *ctx, cordes_bundle *bundle,
                         const char *path)
 {
     int status;
     cordes_buffer format = {0};
     cordes_tar_file *file = NULL;
-    CORDES_TRY(cordes_buffer_printf(ctx, &format, "version %d\n",
-                                    CORDES_BUNDLE_VERSION));
+    int version;
+    CORDES_TRY(least_version(ctx, bundle, &version));
+    CORDES_TRY(cordes_buffer_printf(ctx, &format, "version %d\n", version));
     CORDES_TRY(cordes_bundle_put_bytes(ctx, bundle, CORDES_MEMBER_FORMAT, NULL,
                                        &format));
     file = CORDES_NEW(ctx, cordes_tar_file, bundle->count);

@@ -29,9 +29,13 @@
 #define CORDES_MEMBER_ESTIMATE "estimate.mtx.gz"
 #define CORDES_MEMBER_TIMES "times.txt"
 #define CORDES_MEMBER_REPORT "report.txt"
+#define CORDES_MEMBER_GOAL "goal.txt"
+#define CORDES_MEMBER_GRID "grid.txt"
+#define CORDES_MEMBER_CONTROLS "controls.mtx.gz"
+#define CORDES_MEMBER_STATUS "status.mtx.gz"
 
 enum {
-    CORDES_BUNDLE_VERSION = 1,        /* the key `version` of format.txt */
+    CORDES_BUNDLE_VERSION = 2,        /* the latest `version` in format.txt */
     CORDES_BUNDLE_MEMBERS_MAX = 10000 /* they are found by a linear search */
 };
 
@@ -48,7 +52,8 @@ int cordes_bundle_read(cordes_context *ctx, int count, const char *const *path,
                        cordes_bundle **result);
 
 /* Write a tar archive, with the members in order of name.  First sets the
- * format's version, and compresses any plain matrix or mesh. */
+ * format's version, the least that has all the members, and compresses any
+ * plain matrix or mesh. */
 int cordes_bundle_write(cordes_context *ctx, cordes_bundle *bundle,
                         const char *path);
 

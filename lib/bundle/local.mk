@@ -1,6 +1,7 @@
 libcordes_la_SOURCES += \
 	lib/bundle/bundle.c lib/bundle/bundle.h \
 	lib/bundle/distributed.c lib/bundle/distributed.h \
+	lib/bundle/grid.c lib/bundle/grid.h \
 	lib/bundle/members.c \
 	lib/bundle/preconditioner.c lib/bundle/preconditioner.h \
 	lib/bundle/problem.c lib/bundle/problem.h \

@@ -11,7 +11,8 @@ typedef struct {
     cordes_span text;
     int ndefine; /* overrides of its params, each NAME=VALUE */
     const char *const *define;
-    int scan; /* as in cordes_improvement_options */
+    int scan;    /* as in cordes_improvement_options */
+    int edition; /* of the language: see cordes_problem_edition */
 } cordes_problem_source;
 
 /* Another problem that was there is removed, as by the function below. */
@@ -21,8 +22,26 @@ int cordes_bundle_put_problem(cordes_context *ctx, cordes_bundle *bundle,
 /* Remove the problem, and all that was made for it but u. */
 void cordes_bundle_remove_problem(cordes_bundle *bundle);
 
-/* Parse the stored problem, for dim states. */
+/* Parse the stored problem, for dim states.  The warnings that its solver has
+ * given are not repeated. */
 int cordes_bundle_get_problem(cordes_context *ctx, const cordes_bundle *bundle,
                               int dim, cordes_problem **problem, int *scan);
+
+/* Record the accuracy that was asked for, and the points, each as X,Y,... */
+int cordes_bundle_put_goal(cordes_context *ctx, cordes_bundle *bundle,
+                           double accuracy, int64_t count,
+                           const char *const *at);
+
+/* What was recorded, or else zeros.  Clear it also after a failure. */
+typedef struct {
+    double accuracy;
+    int64_t count;
+    const char **at; /* into the keys */
+    cordes_keys keys;
+} cordes_goal;
+
+int cordes_bundle_get_goal(cordes_context *ctx, const cordes_bundle *bundle,
+                           cordes_goal *goal);
+void cordes_goal_clear(cordes_goal *goal);
 
 #endif

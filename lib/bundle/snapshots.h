@@ -17,6 +17,14 @@ int cordes_snapshots_add(cordes_context *ctx, cordes_bundle *bundle,
                          cordes_keys *times, double t, int64_t n,
                          const double *u, uint64_t stamp);
 
+/* The same for its time alone. */
+int cordes_snapshots_add_time(cordes_context *ctx, cordes_bundle *bundle,
+                              cordes_keys *times, double t);
+
+/* A new array of the times, which rise or fall; free it also on failure. */
+int cordes_snapshots_get_times(cordes_context *ctx, const cordes_bundle *bundle,
+                               int64_t *count, double **time);
+
 void cordes_snapshots_remove(cordes_bundle *bundle);
 
 #endif

@@ -6,26 +6,51 @@
 #include "format/vtu.h"
 
 int cordes_export_csv(cordes_context *ctx, const cordes_solution *solution,
-                      const cordes_sites *sites, cordes_buffer *text)
+                      const cordes_point_list *points, bool with_estimate,
+                      int64_t *rows, cordes_buffer *text)
 {
-    int status, n = 0;
-    const int dim = solution->scheme->dim;
-    const char *name[CORDES_LABELS_MAX];
-    const double *column[CORDES_LABELS_MAX];
+    int status;
+    const cordes_coordinates c = cordes_solution_coordinates(solution);
+    cordes_csv_column column[CORDES_LABELS_MAX];
     cordes_labels labels = {0};
     cordes_sample sample;
-    CORDES_TRY(cordes_solution_sample(ctx, solution, sites,
-                                      CORDES_SAMPLE_CONTROLS, &sample));
-    for (int k = 0; k < cordes_jet_size(dim, 2); k++)
-        column[n++] = sample.jet[k];
-    for (int k = 0; k < sample.width; k++)
-        column[n++] = sample.control[k];
-    cordes_labels_add(&labels, dim == 2 ? "x y" : "x y z");
-    cordes_labels_add_jet(&labels, dim);
+    CORDES_TRY(cordes_solution_evaluate(
+        ctx, solution, points->n, points->item,
+        CORDES_SAMPLE_CONTROLS | (c.declared ? CORDES_SAMPLE_ERROR : 0) |
+            (with_estimate ? CORDES_SAMPLE_ESTIMATE : 0),
+        &sample));
+    if (with_estimate && !sample.estimate)
+        CORDES_TRY(CORDES_FAIL(
+            ctx, CORDES_ERROR_INPUT,
+            solution->last ? "the input has no estimate of its error"
+                           : "only the last time computed has an estimate"));
+    int n = c.count;
+    cordes_labels_add_states(&labels, &c);
+    for (int a = 0; a < c.count; a++)
+        column[c.position[a]] = (cordes_csv_column){
+            labels.text[c.position[a]], &points->item->x[a], CORDES_STATES_MAX};
+    for (int k = 0; k < cordes_jet_size(c.dim, 2); k++, n++)
+        column[n] = (cordes_csv_column){labels.text[n], sample.jet[k], 1};
+
+    /* These come last, but no control may take their names. */
+    const cordes_csv_column last[] = {{"stop", sample.stop, 1},
+                                      {"error", sample.error, 1},
+                                      {"estimate", sample.estimate, 1}};
+    for (int k = 0; k < CORDES_LENGTH(last); k++)
+        if (last[k].value)
+            cordes_labels_add(&labels, last[k].name);
+    const int first = labels.count;
     cordes_labels_add_controls(&labels, solution->problem, true);
-    for (int k = 0; k < labels.count; k++)
-        name[k] = labels.text[k];
-    status = cordes_csv_format(ctx, sites, dim, n, name, column, text);
+    for (int k = 0; k < sample.width; k++)
+        column[n++] =
+            (cordes_csv_column){labels.text[first + k], sample.control[k], 1};
+    for (int k = 0; k < CORDES_LENGTH(last); k++)
+        if (last[k].value)
+            column[n++] = last[k];
+    *rows = 0;
+    for (int64_t q = 0; q < points->n; q++)
+        *rows += sample.inside[q];
+    status = cordes_csv_format(ctx, points->n, sample.inside, n, column, text);
 done:
     cordes_sample_clear(&sample);
     return status;

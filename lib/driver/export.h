@@ -2,11 +2,13 @@
 #ifndef CORDES_DRIVER_EXPORT_H
 #define CORDES_DRIVER_EXPORT_H
 
-#include "driver/solution.h"
+#include "driver/points.h"
 
-/* Append a CSV header, and a row for each site: point, jet and controls. */
+/* Append a CSV header, and a row for each point that is inside: the states, the
+ * jet and the policy.  Set *rows to their number. */
 int cordes_export_csv(cordes_context *ctx, const cordes_solution *solution,
-                      const cordes_sites *sites, cordes_buffer *text);
+                      const cordes_point_list *points, bool with_estimate,
+                      int64_t *rows, cordes_buffer *text);
 
 /* Write an unstructured grid.  Each edge of a cell is cut in `cuts`, at most
  * CORDES_LATTICE_MAX, or in as many as the cell's degree if that is 0. */

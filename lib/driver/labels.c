@@ -28,6 +28,40 @@ void cordes_labels_add_jet(cordes_labels *labels, int dim)
                                        : "u ux uy uz uxx uxy uxz uyy uyz uzz");
 }
 
+/* A state may be called u, or u_x: then the later name gives way. */
+static void add_distinct(cordes_labels *labels, const char *first,
+                         const char *second)
+{
+    char name[CORDES_LABEL_SIZE];
+    snprintf(name, sizeof name, "u%s%.70s%s%.70s", first ? "_" : "",
+             first ? first : "", second ? "_" : "", second ? second : "");
+    for (size_t n = strlen(name);
+         cordes_labels_find(labels, name) >= 0 && n + 1 < sizeof name; n++)
+        memcpy(name + n, "_", 2);
+    cordes_labels_add(labels, name);
+}
+
+void cordes_labels_add_states(cordes_labels *labels,
+                              const cordes_coordinates *coordinates)
+{
+    const char *const *name = coordinates->name;
+    const int dim = coordinates->dim;
+    for (int a = 0; a < coordinates->count; a++)
+        snprintf(labels->text[labels->count + coordinates->position[a]],
+                 CORDES_LABEL_SIZE, "%s", name[a]);
+    labels->count += coordinates->count;
+    if (!coordinates->declared) {
+        cordes_labels_add_jet(labels, dim);
+        return;
+    }
+    add_distinct(labels, NULL, NULL);
+    for (int a = 0; a < dim; a++)
+        add_distinct(labels, name[a], NULL);
+    for (int a = 0; a < dim; a++)
+        for (int b = a; b < dim; b++)
+            add_distinct(labels, name[a], name[b]);
+}
+
 /* The name is in use, or is that of a control other than `own`. */
 static bool is_taken(const cordes_labels *labels, const cordes_problem *problem,
                      int own, const char *name)

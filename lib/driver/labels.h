@@ -2,7 +2,7 @@
 #ifndef CORDES_DRIVER_LABELS_H
 #define CORDES_DRIVER_LABELS_H
 
-#include "problem/problem.h"
+#include "driver/evaluate.h"
 
 enum { CORDES_LABELS_MAX = 128, CORDES_LABEL_SIZE = 160 };
 
@@ -17,6 +17,11 @@ void cordes_labels_add(cordes_labels *labels, const char *words);
 
 /* Append u, ux, ..., the components of a jet. */
 void cordes_labels_add_jet(cordes_labels *labels, int dim);
+
+/* Append the names of the states in the file's order, and then those of a jet:
+ * u, u_S, u_v, u_S_S, ... if they are declared, and else as above. */
+void cordes_labels_add_states(cordes_labels *labels,
+                              const cordes_coordinates *coordinates);
 
 /* Append the name of each control, if there is a problem.  With `split`, that
  * of a 3D rotation R becomes R_x, R_y and R_z, a vector's v_1, v_2, ..., and a

@@ -1,13 +1,16 @@
 libcordes_la_SOURCES += \
 	lib/driver/accuracy.c lib/driver/accuracy.h \
 	lib/driver/discretise.c lib/driver/discretise.h \
+	lib/driver/evaluate.c lib/driver/evaluate.h \
 	lib/driver/export.c lib/driver/export.h \
+	lib/driver/grid_sample.c lib/driver/grid_sample.h \
 	lib/driver/grid_solve.c lib/driver/grid_solve.h \
 	lib/driver/labels.c lib/driver/labels.h \
 	lib/driver/model.c lib/driver/model.h \
 	lib/driver/option.c lib/driver/option.h \
 	lib/driver/options.c lib/driver/options.h \
 	lib/driver/pilot.c lib/driver/pilot.h \
+	lib/driver/points.c lib/driver/points.h \
 	lib/driver/report.c lib/driver/report.h \
 	lib/driver/run.c lib/driver/run.h \
 	lib/driver/solution.c lib/driver/solution.h \

@@ -1,6 +1,7 @@
 /* From inputs to a solution, its report and its bundle. */
 #include "driver/run.h"
 
+#include "bundle/grid.h"
 #include "bundle/preconditioner.h"
 #include "bundle/problem.h"
 #include "bundle/snapshots.h"
@@ -114,8 +115,10 @@ int cordes_run_open(cordes_context *ctx, cordes_run *run)
     int status;
     cordes_solution *solution = &run->solution;
     *solution = (cordes_solution){.bundle = run->bundle, .last = true};
-    if (run->task == CORDES_TASK_MODEL)
+    if (run->task == CORDES_TASK_MODEL) {
+        cordes_bundle_remove_solution(run->bundle);
         return cordes_model_open(ctx, run);
+    }
     CORDES_TRY(cordes_discretisation_choose(ctx, run->bundle, run->mesh,
                                             &run->options.space,
                                             &solution->discretisation));
@@ -266,8 +269,12 @@ int cordes_run_solve(cordes_context *ctx, cordes_run *run)
 {
     int status;
     cordes_scheme *scheme = run->solution.scheme;
-    if (run->task == CORDES_TASK_MODEL)
-        return cordes_model_solve(ctx, run);
+    if (run->task == CORDES_TASK_MODEL) {
+        status = cordes_model_solve(ctx, run);
+        return status || !run->solution.field.count
+                   ? status
+                   : cordes_solution_adopt_field(ctx, &run->solution);
+    }
     if (run->task == CORDES_TASK_EVOLVE)
         status = evolve(ctx, run);
     else if (run->task == CORDES_TASK_ADAPT)
@@ -292,28 +299,55 @@ done:
 int cordes_run_store_problem(cordes_context *ctx, cordes_run *run)
 {
     const cordes_run_options *o = &run->options;
-    const cordes_problem_source source = {cordes_span_of(&run->text),
-                                          (int)o->define.count, o->define.item,
-                                          o->scan};
+    const cordes_problem_source source = {
+        cordes_span_of(&run->text), (int)o->define.count, o->define.item,
+        o->scan, cordes_problem_declares_states(run->solution.problem) + 1};
     return run->callbacks
                ? CORDES_OK
                : cordes_bundle_put_problem(ctx, run->bundle, &source);
 }
 
-int cordes_run_store(cordes_context *ctx, cordes_run *run)
+static int store_dg(cordes_context *ctx, cordes_run *run)
 {
     int status;
     cordes_bundle *bundle = run->bundle;
     cordes_discretisation *discretisation = &run->solution.discretisation;
-    cordes_keys report = {0};
     if (!cordes_bundle_has(bundle, CORDES_MEMBER_A))
         cordes_bundle_set_lambda(bundle, discretisation, run->lambda);
     CORDES_TRY(cordes_bundle_put_space(ctx, bundle, discretisation));
     CORDES_TRY(cordes_bundle_put_function(ctx, bundle, CORDES_MEMBER_U,
                                           discretisation, run->solution.u));
     CORDES_TRY(cordes_run_store_problem(ctx, run));
-    CORDES_TRY(cordes_bundle_put_cellwise(ctx, bundle, CORDES_MEMBER_ESTIMATE,
-                                          discretisation, run->estimate));
+    status = cordes_bundle_put_cellwise(ctx, bundle, CORDES_MEMBER_ESTIMATE,
+                                        discretisation, run->estimate);
+done:
+    return status;
+}
+
+static int store_field(cordes_context *ctx, cordes_run *run)
+{
+    int status;
+    if (run->mesh)
+        CORDES_TRY(cordes_bundle_put_mesh(ctx, run->bundle, run->mesh));
+    CORDES_TRY(cordes_run_store_problem(ctx, run));
+    status = cordes_bundle_put_field(ctx, run->bundle,
+                                     run->solution.discretisation.mesh,
+                                     &run->solution.field);
+done:
+    return status;
+}
+
+int cordes_run_store(cordes_context *ctx, cordes_run *run)
+{
+    int status;
+    cordes_bundle *bundle = run->bundle;
+    const cordes_model_options *goal = &run->options.model;
+    cordes_keys report = {0};
+    CORDES_TRY(run->solution.u ? store_dg(ctx, run) : store_field(ctx, run));
+    cordes_bundle_remove(bundle, CORDES_MEMBER_GOAL);
+    if (run->task == CORDES_TASK_MODEL)
+        CORDES_TRY(cordes_bundle_put_goal(ctx, bundle, goal->accuracy,
+                                          goal->at.count, goal->at.item));
     CORDES_TRY(cordes_report_keys(ctx, &run->report, &report));
     status = cordes_bundle_put_keys(ctx, bundle, CORDES_MEMBER_REPORT, &report);
 done:

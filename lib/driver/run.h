@@ -59,7 +59,8 @@ int cordes_run_solve(cordes_context *ctx, cordes_run *run);
 /* Put the problem into the bundle, unless it is of callbacks. */
 int cordes_run_store_problem(cordes_context *ctx, cordes_run *run);
 
-/* Put the space, the problem, the solution and the report into the bundle. */
+/* Put the space or the grid, the problem, the solution and the report into the
+ * bundle. */
 int cordes_run_store(cordes_context *ctx, cordes_run *run);
 
 /* Also after a failure. */

@@ -1,8 +1,10 @@
 /* The members that describe a solution, and its snapshots in time. */
 #include "driver/solution.h"
 
+#include "bundle/grid.h"
 #include "bundle/problem.h"
 #include "bundle/snapshots.h"
+#include "driver/grid_sample.h"
 #include "scheme/dg/dg.h"
 #include "schwarz/subspaces.h"
 
@@ -52,30 +54,12 @@ static int check_last(cordes_context *ctx, const cordes_solution *solution)
 
 static int load_times(cordes_context *ctx, cordes_solution *solution)
 {
-    int status;
-    cordes_keys keys = {0};
-    int64_t n;
-    CORDES_TRY(cordes_bundle_get_keys(ctx, solution->bundle,
-                                      CORDES_MEMBER_TIMES, &keys));
-    CORDES_TRY(cordes_keys_integer(ctx, &keys, "count", 1,
-                                   CORDES_BUNDLE_MEMBERS_MAX, &n));
-    double *time = solution->time = CORDES_NEW(ctx, double, n);
-    CORDES_NEED(time);
-    for (int64_t k = 0; k < n; k++) {
-        const cordes_snapshot_names name = cordes_snapshot_name(k);
-        CORDES_TRY(cordes_keys_real(ctx, &keys, name.key, &time[k]));
-        if (k > 0 && (time[k] == time[k - 1] ||
-                      (time[k] > time[k - 1]) != (time[1] > time[0])))
-            CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                                   "%s: %s is out of order", keys.origin,
-                                   name.key));
-        solution->t = time[k];
-    }
-    solution->ntime = n;
-    status = check_last(ctx, solution);
-done:
-    cordes_keys_clear(&keys);
-    return status;
+    const int status = cordes_snapshots_get_times(
+        ctx, solution->bundle, &solution->ntime, &solution->time);
+    if (status)
+        return status;
+    solution->t = solution->time[solution->ntime - 1];
+    return check_last(ctx, solution);
 }
 
 static int check_report(cordes_context *ctx, const cordes_bundle *bundle)
@@ -87,8 +71,12 @@ static int check_report(cordes_context *ctx, const cordes_bundle *bundle)
         cordes_bundle_get_keys(ctx, bundle, CORDES_MEMBER_REPORT, &keys);
     const char *converged = cordes_keys_find(&keys, "converged");
     if (converged && !strcmp(converged, "no"))
-        cordes_log(ctx, CORDES_LOG_WARNING,
-                   "the solver did not converge: u is only its last iterate");
+        cordes_log(
+            ctx, CORDES_LOG_WARNING,
+            cordes_bundle_has(bundle, CORDES_MEMBER_GOAL)
+                ? "the solver did not reach the accuracy: u is only its best "
+                  "answer"
+                : "the solver did not converge: u is only its last iterate");
     cordes_keys_clear(&keys);
     return status;
 }
@@ -116,22 +104,76 @@ done:
     return status;
 }
 
+int cordes_solution_adopt_field(cordes_context *ctx, cordes_solution *solution)
+{
+    const cordes_grid_field *field = &solution->field;
+    solution->snapshot = &field->snapshot[field->count - 1];
+    solution->t = solution->snapshot->t;
+    if (cordes_problem_evolution(solution->problem) != CORDES_STATIONARY) {
+        solution->time = CORDES_NEW(ctx, double, field->count);
+        if (!solution->time)
+            return CORDES_ERROR_MEMORY;
+        for (solution->ntime = 0; solution->ntime < field->count;
+             solution->ntime++)
+            solution->time[solution->ntime] =
+                field->snapshot[solution->ntime].t;
+    }
+    return cordes_domain_create(ctx, solution->problem,
+                                solution->discretisation.mesh,
+                                &solution->domain);
+}
+
+static int load_mesh(cordes_context *ctx, cordes_solution *solution)
+{
+    cordes_discretisation *only_mesh = &solution->discretisation;
+    const int status =
+        cordes_load_mesh(ctx, solution->bundle, &only_mesh->own_mesh);
+    only_mesh->mesh = only_mesh->own_mesh;
+    return status;
+}
+
+static int load_field(cordes_context *ctx, cordes_solution *solution)
+{
+    int status, scan;
+    const cordes_bundle *bundle = solution->bundle;
+    if (cordes_bundle_has(bundle, CORDES_MEMBER_SPACE))
+        return CORDES_FAIL(
+            ctx, CORDES_ERROR_INPUT,
+            "%s does not belong with the rest: the solution is on a grid",
+            cordes_bundle_origin(bundle, CORDES_MEMBER_SPACE));
+    if (cordes_bundle_has(bundle, CORDES_MEMBER_MESH))
+        CORDES_TRY(load_mesh(ctx, solution));
+    const cordes_mesh *mesh = solution->discretisation.mesh;
+    CORDES_TRY(cordes_bundle_get_problem(ctx, bundle, mesh ? mesh->dim : 0,
+                                         &solution->problem, &scan));
+    CORDES_TRY(cordes_bundle_get_field(ctx, bundle, solution->problem, mesh,
+                                       &solution->field));
+    CORDES_TRY(cordes_solution_adopt_field(ctx, solution));
+    status = check_report(ctx, bundle);
+done:
+    return status;
+}
+
 int cordes_solution_load(cordes_context *ctx, const cordes_bundle *bundle,
                          cordes_solution *solution)
 {
     int status;
     const bool solved = cordes_bundle_has(bundle, CORDES_MEMBER_U);
     *solution = (cordes_solution){.bundle = bundle, .last = true};
-    if (!solved && !cordes_bundle_has(bundle, CORDES_MEMBER_SPACE)) {
-        cordes_discretisation *only_mesh = &solution->discretisation;
-        status = cordes_load_mesh(ctx, bundle, &only_mesh->own_mesh);
-        only_mesh->mesh = only_mesh->own_mesh;
-        return status;
+    if (cordes_bundle_has(bundle, CORDES_MEMBER_GRID)) {
+        status = load_field(ctx, solution);
+    } else if (cordes_bundle_has(bundle, CORDES_MEMBER_STATUS)) {
+        status = CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                             "the input has no " CORDES_MEMBER_GRID
+                             " for its " CORDES_MEMBER_STATUS);
+    } else if (!solved && !cordes_bundle_has(bundle, CORDES_MEMBER_SPACE)) {
+        status = load_mesh(ctx, solution);
+    } else {
+        CORDES_TRY(
+            cordes_discretisation_load(ctx, bundle, &solution->discretisation));
+        if (solved)
+            status = load_u(ctx, solution);
     }
-    CORDES_TRY(
-        cordes_discretisation_load(ctx, bundle, &solution->discretisation));
-    if (solved)
-        status = load_u(ctx, solution);
 done:
     if (status)
         cordes_solution_clear(solution);
@@ -140,7 +182,9 @@ done:
 
 void cordes_solution_clear(cordes_solution *solution)
 {
+    cordes_grid_snapshot_clear(&solution->between);
     cordes_grid_field_clear(&solution->field);
+    cordes_domain_free(solution->domain);
     cordes_scheme_free(solution->scheme);
     cordes_discretisation_clear(&solution->discretisation);
     cordes_problem_free(solution->problem);
@@ -152,15 +196,37 @@ void cordes_solution_clear(cordes_solution *solution)
 int cordes_solution_require(cordes_context *ctx,
                             const cordes_solution *solution)
 {
-    return solution->u ? CORDES_OK
-                       : CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                                     "the input has no solution; pass it "
-                                     "through a solver such as newton-gmres");
+    return solution->u || solution->snapshot
+               ? CORDES_OK
+               : CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                             "the input has no solution; pass it "
+                             "through a solver such as newton-gmres");
 }
 
-/* u = (1 - w) u_k + w u_(k+1), at time t. */
-static int blend(cordes_context *ctx, cordes_solution *solution, int64_t k,
-                 double w, double t)
+static int blend_field(cordes_context *ctx, cordes_solution *solution,
+                       int64_t k, double w, double t)
+{
+    int status = CORDES_OK;
+    cordes_grid_field *field = &solution->field;
+    cordes_grid_snapshot between = {0};
+    for (int64_t j = k; j <= k + (w > 0); j++)
+        if (!field->snapshot[j].u)
+            CORDES_TRY(
+                cordes_bundle_get_snapshot(ctx, solution->bundle, field, j));
+    if (w > 0)
+        CORDES_TRY(cordes_grid_blend(ctx, field->grid, &field->snapshot[k], t,
+                                     &between));
+    cordes_grid_snapshot_clear(&solution->between);
+    solution->between = between;
+    solution->snapshot = w > 0 ? &solution->between : &field->snapshot[k];
+    return CORDES_OK;
+done:
+    cordes_grid_snapshot_clear(&between);
+    return status;
+}
+
+static int blend_u(cordes_context *ctx, cordes_solution *solution, int64_t k,
+                   double w)
 {
     int status;
     double *u = NULL, *next = NULL;
@@ -172,13 +238,25 @@ static int blend(cordes_context *ctx, cordes_solution *solution, int64_t k,
     }
     free(solution->u);
     solution->u = u;
-    solution->t = t;
-    solution->last = k == solution->ntime - 1;
     u = NULL;
 done:
     free(u);
     free(next);
     return status;
+}
+
+/* u = (1 - w) u_k + w u_(k+1), at time t. */
+static int blend(cordes_context *ctx, cordes_solution *solution, int64_t k,
+                 double w, double t)
+{
+    const int status = solution->field.grid
+                           ? blend_field(ctx, solution, k, w, t)
+                           : blend_u(ctx, solution, k, w);
+    if (status)
+        return status;
+    solution->t = t;
+    solution->last = k == solution->ntime - 1;
+    return CORDES_OK;
 }
 
 int cordes_solution_seek(cordes_context *ctx, cordes_solution *solution,

@@ -3,11 +3,13 @@
 #define CORDES_DRIVER_SOLUTION_H
 
 #include "driver/discretise.h"
+#include "scheme/monotone/domain.h"
 #include "scheme/monotone/field.h"
 #include "solve/sample.h"
 
-/* {0} is the empty solution.  Only the mesh is sure to be there.  Its scheme
- * refers to its discretisation, so it must not move. */
+/* {0} is the empty solution.  It has a mesh, or a field on a grid, or both.
+ * driver/evaluate.h evaluates either kind.  Its scheme refers to its
+ * discretisation, so it must not move. */
 typedef struct {
     const cordes_bundle *bundle; /* borrowed */
     cordes_discretisation discretisation;
@@ -18,7 +20,14 @@ typedef struct {
     double *time;          /* ntime, in the order computed */
     bool last;             /* u is the last one computed */
 
-    cordes_grid_field field; /* of the monotone scheme, which has no u above */
+    /* The monotone scheme has these in place of the space, the scheme and u;
+     * a mesh is only its domain.  A field that was loaded gets the arrays of a
+     * snapshot when they are first needed. */
+    cordes_grid_field field; /* its grid is NULL for the DG scheme */
+    cordes_domain *domain;
+    const cordes_grid_snapshot
+        *snapshot; /* at time t: the field's, or `between` */
+    cordes_grid_snapshot between;
 } cordes_solution;
 
 /* Load what there is of the mesh, the space, the problem and the last u.  Warns
@@ -31,15 +40,8 @@ void cordes_solution_clear(cordes_solution *solution);
 int cordes_solution_require(cordes_context *ctx,
                             const cordes_solution *solution);
 
-/* The present u at the sites, as by cordes_sample_create. */
-static inline int cordes_solution_sample(cordes_context *ctx,
-                                         const cordes_solution *solution,
-                                         const cordes_sites *sites, int wanted,
-                                         cordes_sample *sample)
-{
-    return cordes_sample_create(ctx, solution->scheme, solution->u, solution->t,
-                                sites, wanted, sample);
-}
+/* Complete a solution whose field has just been computed or read. */
+int cordes_solution_adopt_field(cordes_context *ctx, cordes_solution *solution);
 
 /* Make u the snapshot at time t or else, with a warning, the linear interpolant
  * of those on each side. */

@@ -7,6 +7,7 @@
 #include "format/file.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -22,16 +23,37 @@ typedef struct {
 } row;
 
 typedef struct {
-    int dim;
-    char separator;     /* a space stands for any run of blanks */
-    int64_t ncolumn;    /* of a header that names the axes, or 0 */
-    int64_t column[4];  /* of x, y, z and t, or -1 */
+    int dim;                 /* the coordinates of a point */
+    bool of_mesh;            /* they are x, y and perhaps z, in either case */
+    int nname;               /* 3 for any mesh, and else dim */
+    const char *const *name; /* nname */
+    char list[256];          /* "x, y" */
+    char separator;          /* a space stands for any run of blanks */
+    int64_t ncolumn;         /* of a header that names the coordinates, or 0 */
+    int64_t column[CORDES_CSV_COORDINATES_MAX +
+                   1];  /* of each name and then of t, or -1 */
     bool point, comma;  /* each is known to be a decimal mark in this file */
     int64_t line;       /* the current line, from 1 */
     int64_t comma_line; /* first line with a comma in a number, as 1,250 */
     cordes_decimal decimal;
     row row;
+    int64_t npoint, capacity;
+    double *x; /* the points that have been read */
 } reader;
+
+static void begin(const cordes_csv_points *points, reader *in)
+{
+    static const char *const axis[] = {"x", "y", "z"};
+    *in =
+        (reader){points->count, !points->name, points->name ? points->count : 3,
+                 .name = points->name ? points->name : axis};
+    for (int a = 0; a < in->dim; a++) {
+        const size_t used = strlen(in->list);
+        snprintf(in->list + used, sizeof in->list - used, "%s%.20s",
+                 a ? ", " : "", in->name[a]);
+    }
+    cordes_decimal_init(&in->decimal);
+}
 
 static bool is_in(const char *set, char c)
 {
@@ -134,23 +156,31 @@ static int64_t count_numbers(const row *r)
     return count;
 }
 
-/* Set column[] from names such as x, X and "x (m)".  Returns how many of x, y
- * and z there are, or -1 if one comes twice. */
+/* Whether a field is the name, perhaps with a unit, as in "x (m)". */
+static bool is_named(const reader *in, cordes_span field, const char *name)
+{
+    const size_t n = strlen(name);
+    const char *s = field.data;
+    return (size_t)field.size >= n &&
+           !(in->of_mesh ? strncasecmp : strncmp)(s, name, n) &&
+           ((size_t)field.size == n || is_in("([", s[n + strspn(s + n, " ")]));
+}
+
+/* Set column[] from the row's names.  Returns how many of the coordinates there
+ * are, or -1 if one comes twice. */
 static int name_columns(reader *in)
 {
     int found = 0;
-    for (int a = 0; a < 4; a++) {
+    for (int a = 0; a <= in->nname; a++) {
         in->column[a] = -1;
         for (int64_t k = 0; k < CORDES_MIN(in->row.count, FIELDS); k++) {
-            const char *s = in->row.field[k].data;
-            const int64_t size = in->row.field[k].size;
-            if (size == 0 || (*s != "xyzt"[a] && *s != "XYZT"[a]) ||
-                (size > 1 && !is_in("([", s[1 + strspn(s + 1, " ")])))
+            if (!is_named(in, in->row.field[k],
+                          a < in->nname ? in->name[a] : "t"))
                 continue;
             if (in->column[a] >= 0)
                 return -1;
             in->column[a] = k;
-            found += a < 3;
+            found += a < in->nname;
         }
     }
     return found;
@@ -167,9 +197,9 @@ static int64_t next_width(const char *s, char separator)
     return r.count;
 }
 
-/* Look, above the first row of numbers, for a header that names x and y.  A
- * comment counts if it has as many fields as the rows.  Returns the line, or
- * NULL. */
+/* Look, above the first row of numbers, for a header that names x and y, or any
+ * state.  A comment counts if it has as many fields as the rows.  Returns the
+ * line, or NULL. */
 static const char *find_header(reader *in, const char *s)
 {
     for (in->line = 1; *s && in->line <= PREAMBLE;
@@ -181,11 +211,13 @@ static const char *find_header(reader *in, const char *s)
         split(names, in->separator, &in->row);
         if (!comment && count_numbers(&in->row) >= in->dim)
             break;
-        if (name_columns(in) < 2 || in->column[0] < 0 || in->column[1] < 0)
+        if (name_columns(in) < 1 ||
+            (in->of_mesh && (in->column[0] < 0 || in->column[1] < 0)))
             continue;
         if (comment || in->separator == ' ') { /* perhaps a sentence */
             const int64_t width = next_width(s, in->separator);
-            if (width != in->row.count && (comment || in->row.count > 3))
+            if (width != in->row.count &&
+                (comment || in->row.count > CORDES_MAX(in->nname, 3)))
                 continue;
         }
         in->ncolumn = in->row.count;
@@ -194,24 +226,23 @@ static const char *find_header(reader *in, const char *s)
     return NULL;
 }
 
-/* Whether a heading with one field per coordinate contradicts the order x, y,
- * z. */
+/* Whether a heading with one field per coordinate contradicts their order. */
 static bool is_misplaced(reader *in)
 {
     bool wrong = name_columns(in) < 0;
-    for (int a = 0; a < 2; a++)
+    for (int a = 0; a < (in->of_mesh ? 2 : in->dim); a++)
         wrong |= in->column[a] >= 0 && in->column[a] != a;
     return wrong && in->row.count == in->dim;
 }
 
-/* Take the columns to be x, y, z in order, with the separator of the line s. */
+/* Take the columns to be in order, with the separator of the line s. */
 static void use_order(reader *in, const char *s)
 {
     in->separator = find_separator(s);
     if (in->separator == '\t')
         in->separator = ' ';
     in->ncolumn = 0;
-    for (int a = 0; a < 4; a++)
+    for (int a = 0; a <= in->nname; a++)
         in->column[a] = a < in->dim ? a : -1;
 }
 
@@ -220,10 +251,15 @@ static int read_head(cordes_context *ctx, const char *name, reader *in,
                      const char **text)
 {
     const char *s = find_header(in, *text);
-    if (s && in->dim == 3 && in->column[2] < 0)
+    if (s && in->of_mesh && in->dim == 3 && in->column[2] < 0)
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                            "the header names no z, but the mesh is 3D");
-    if (s && in->column[3] >= 0)
+    for (int a = 0; s && a < in->dim; a++)
+        if (in->column[a] < 0)
+            return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                               "the header names no %s; the states are %s",
+                               in->name[a], in->list);
+    if (s && in->column[in->nname] >= 0)
         cordes_log(ctx, CORDES_LOG_WARNING,
                    "%s: the column t is ignored: all points are at one time",
                    name);
@@ -241,13 +277,14 @@ static int read_head(cordes_context *ctx, const char *name, reader *in,
             break;
         if (is_misplaced(in))
             return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                               "the heading has x or y out of its place; name "
-                               "each coordinate once, as x, y or z");
+                               "the heading has %s out of its place; name "
+                               "each coordinate once, as %s",
+                               in->of_mesh ? "x or y" : "a state",
+                               in->of_mesh ? "x, y or z" : in->list);
         cordes_log(ctx, CORDES_LOG_WARNING,
                    "%s: line %lld is skipped as a heading; the columns are "
                    "taken to be %s",
-                   name, (long long)in->line,
-                   in->dim == 2 ? "x, y" : "x, y, z");
+                   name, (long long)in->line, in->list);
     }
     use_order(in, s);
     *text = s;
@@ -288,71 +325,50 @@ static int read_number(cordes_context *ctx, reader *in, cordes_span field,
     return CORDES_OK;
 }
 
-static int read_row(cordes_context *ctx, reader *in, const char *s,
-                    cordes_sites *sites)
+static int read_row(cordes_context *ctx, reader *in, const char *s)
 {
     const row *r = &in->row;
     const int64_t width = in->ncolumn ? in->ncolumn : in->dim;
-    cordes_site site = {.cell = -1};
+    double x[CORDES_CSV_COORDINATES_MAX] = {0};
     split(s, in->separator, &in->row);
     bool fits = r->count == width || (r->count < width && in->separator != ' ');
-    for (int a = 0; a < 3; a++)
+    for (int a = 0; a < in->nname; a++)
         fits = fits && in->column[a] < r->count;
+    if (!fits && in->ncolumn)
+        return CORDES_FAIL(
+            ctx, CORDES_ERROR_INPUT,
+            "expected %lld values as in the header, but found %lld",
+            (long long)width, (long long)r->count);
     if (!fits)
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                           "expected %lld values %s, but found %lld",
-                           (long long)width,
-                           in->ncolumn    ? "as in the header"
-                           : in->dim == 2 ? "(x, y) for a 2D mesh"
-                                          : "(x, y, z) for a 3D mesh",
+                           "expected %d value%s (%s)%s, but found %lld",
+                           in->dim, in->dim > 1 ? "s" : "", in->list,
+                           !in->of_mesh   ? ""
+                           : in->dim == 2 ? " for a 2D mesh"
+                                          : " for a 3D mesh",
                            (long long)r->count);
-    for (int a = 0; a < 3; a++)
+    for (int a = 0; a < in->nname; a++)
         if (in->column[a] >= 0 &&
-            read_number(ctx, in, r->field[in->column[a]], &site.x[a]))
+            read_number(ctx, in, r->field[in->column[a]], &x[a]))
             return CORDES_ERROR_INPUT;
-    if (in->dim == 2 && site.x[2] != 0)
+    if (in->dim < in->nname && x[2] != 0)
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                            "z is not 0, but the mesh is 2D");
-    return cordes_sites_add(ctx, sites, site);
-}
-
-/* Locate the sites from `first` on.  If some are outside the mesh, fail, and
- * set *bad to the index of the first of those, counted from `first`. */
-static int locate(cordes_context *ctx, const reader *in,
-                  const cordes_mesh *mesh, int64_t first, cordes_sites *sites,
-                  int64_t *bad)
-{
-    int64_t count = 0;
-    const int status = cordes_sites_locate(ctx, mesh, first, sites);
-    for (int64_t i = sites->n - 1; !status && i >= first; i--)
-        if (sites->item[i].cell < 0) {
-            *bad = i - first;
-            count++;
-        }
-    if (count == 0)
-        return status;
-    char point[3 * (CORDES_DECIMAL_SIZE + 2)], *end = point;
-    for (int a = 0; a < mesh->dim; a++) {
-        end = stpcpy(end, a ? ", " : "");
-        end = cordes_decimal_put(&in->decimal, sites->item[first + *bad].x[a],
-                                 end);
-    }
-    return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                       "the point (%.*s) is outside the mesh%s",
-                       (int)(end - point), point,
-                       count > 1 ? ", and is not the only one" : "");
+    if (CORDES_RESERVE(ctx, in->x, in->capacity, (in->npoint + 1) * in->dim))
+        return CORDES_ERROR_MEMORY;
+    memcpy(in->x + in->npoint++ * in->dim, x, (size_t)in->dim * sizeof *x);
+    return CORDES_OK;
 }
 
 int cordes_csv_read(cordes_context *ctx, const char *path,
-                    const cordes_mesh *mesh, cordes_sites *sites)
+                    const cordes_csv_points *points)
 {
     int status;
     const char *name = cordes_file_name(path);
-    const int64_t first = sites->n;
     cordes_buffer bytes = {0}, text = {0};
     int64_t *line = NULL, capacity = 0, bad = -1;
-    reader in = {.dim = mesh->dim};
-    cordes_decimal_init(&in.decimal);
+    reader in;
+    begin(points, &in);
     CORDES_TRY(cordes_file_load(ctx, path, &bytes));
     CORDES_TRY(cordes_text_decode(ctx, name, bytes.data, bytes.size, &text));
     const char *s = text.data;
@@ -360,9 +376,9 @@ int cordes_csv_read(cordes_context *ctx, const char *path,
     for (; *s; s = next_line(s), in.line++) {
         if (is_empty_line(s))
             continue;
-        CORDES_TRY(CORDES_RESERVE(ctx, line, capacity, sites->n - first + 1));
-        line[sites->n - first] = in.line;
-        CORDES_TRY(read_row(ctx, &in, s, sites));
+        CORDES_TRY(CORDES_RESERVE(ctx, line, capacity, in.npoint + 1));
+        line[in.npoint] = in.line;
+        CORDES_TRY(read_row(ctx, &in, s));
     }
     in.line = in.comma ? 0 : in.comma_line;
     if (in.line)
@@ -372,7 +388,7 @@ int cordes_csv_read(cordes_context *ctx, const char *path,
     if (!line)
         CORDES_TRY(
             CORDES_FAIL(ctx, CORDES_ERROR_INPUT, "%s holds no points", name));
-    status = locate(ctx, &in, mesh, first, sites, &bad);
+    status = points->accept(ctx, points->data, in.npoint, in.x, &bad);
     in.line = bad < 0 ? 0 : line[bad];
 done:
     if (status && in.line)
@@ -380,32 +396,32 @@ done:
     cordes_buffer_clear(&bytes);
     cordes_buffer_clear(&text);
     free(line);
+    free(in.x);
     return status;
 }
 
 int cordes_csv_parse(cordes_context *ctx, const char *option, int64_t count,
-                     const char *const *point, const cordes_mesh *mesh,
-                     cordes_sites *sites)
+                     const char *const *text, const cordes_csv_points *points)
 {
     int status;
-    const int64_t first = sites->n;
-    cordes_buffer text = {0};
+    cordes_buffer plain = {0};
     int64_t bad;
-    reader in = {.dim = mesh->dim};
-    cordes_decimal_init(&in.decimal);
+    reader in;
+    begin(points, &in);
     for (bad = 0; bad < count; bad++) {
-        text.size = 0;
-        CORDES_TRY(cordes_text_decode(ctx, option, point[bad],
-                                      (int64_t)strlen(point[bad]), &text));
-        for (char *s = text.data; (s = strchr(s, '\n'));)
+        plain.size = 0;
+        CORDES_TRY(cordes_text_decode(ctx, option, text[bad],
+                                      (int64_t)strlen(text[bad]), &plain));
+        for (char *s = plain.data; (s = strchr(s, '\n'));)
             *s = ' ';
-        use_order(&in, text.data);
-        CORDES_TRY(read_row(ctx, &in, text.data, sites));
+        use_order(&in, plain.data);
+        CORDES_TRY(read_row(ctx, &in, plain.data));
     }
-    status = locate(ctx, &in, mesh, first, sites, &bad);
+    status = points->accept(ctx, points->data, in.npoint, in.x, &bad);
 done:
     if (status && bad < count)
-        cordes_prefix(ctx, "%s %.200s", option, point[bad]);
-    cordes_buffer_clear(&text);
+        cordes_prefix(ctx, "%s %.200s", option, text[bad]);
+    cordes_buffer_clear(&plain);
+    free(in.x);
     return status;
 }

@@ -67,39 +67,3 @@ done:
     free(found);
     return status;
 }
-
-/* Node i of n from low to high; the ends are exact. */
-static double node(double low, double high, int64_t i, int64_t n)
-{
-    if (n == 1)
-        return (low + high) / 2;
-    return i == n - 1 ? high : low + (high - low) * (double)i / (double)(n - 1);
-}
-
-int cordes_sites_grid(cordes_context *ctx, const cordes_mesh *mesh, int64_t n,
-                      cordes_sites *sites)
-{
-    int status;
-    if (n < 1 || pow((double)n, mesh->dim) > CORDES_GRID_MAX)
-        return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                           "a grid has from 1 to %d points, not %lld^%d",
-                           CORDES_GRID_MAX, (long long)n, mesh->dim);
-    const cordes_box box = cordes_box_around(mesh, mesh->nvertex, NULL);
-    const int64_t first = sites->n, count = n * n * (mesh->dim == 3 ? n : 1);
-    CORDES_TRY(
-        CORDES_RESERVE(ctx, sites->item, sites->capacity, first + count));
-    for (int64_t q = 0; q < count; q++) {
-        const int64_t i[3] = {q % n, q / n % n, q / n / n};
-        for (int a = 0; a < 3; a++)
-            sites->item[first + q].x[a] =
-                node(box.low[a], box.high[a], i[a], n);
-    }
-    sites->n += count;
-    CORDES_TRY(cordes_sites_locate(ctx, mesh, first, sites));
-    sites->n = first;
-    for (int64_t q = first; q < first + count; q++)
-        if (sites->item[q].cell >= 0)
-            sites->item[sites->n++] = sites->item[q];
-done:
-    return status;
-}

@@ -26,9 +26,4 @@ int cordes_sites_add(cordes_context *ctx, cordes_sites *sites,
 int cordes_sites_locate(cordes_context *ctx, const cordes_mesh *mesh,
                         int64_t first, cordes_sites *sites);
 
-/* Append those of n^dim points that lie in the mesh.  They span its bounding
- * box, with x running fastest; a single one is the box's centre. */
-int cordes_sites_grid(cordes_context *ctx, const cordes_mesh *mesh, int64_t n,
-                      cordes_sites *sites);
-
 #endif

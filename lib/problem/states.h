@@ -90,6 +90,13 @@ typedef struct {
 
 const cordes_story *cordes_problem_story(const cordes_problem *problem);
 
+/* Whether one may stop at any time. */
+static inline bool cordes_problem_may_stop(const cordes_problem *problem)
+{
+    const cordes_story *story = cordes_problem_story(problem);
+    return (story->stop[0] >= 0 || story->stop[1] >= 0) && !story->ndate;
+}
+
 /* NULL if the DG scheme can serve the problem on a mesh.  Otherwise what stands
  * in the way, as a phrase such as "a reflecting side". */
 const char *cordes_problem_dg_obstacle(const cordes_problem *problem);

@@ -33,6 +33,7 @@ libcordes_la_SOURCES += \
 	lib/scheme/monotone/offsets.c lib/scheme/monotone/offsets.h \
 	lib/scheme/monotone/payoff.c lib/scheme/monotone/payoff.h \
 	lib/scheme/monotone/policy.c lib/scheme/monotone/policy.h \
+	lib/scheme/monotone/reconstruct.c lib/scheme/monotone/reconstruct.h \
 	lib/scheme/monotone/selling.c \
 	lib/scheme/monotone/simplex.c \
 	lib/scheme/monotone/stencil.c lib/scheme/monotone/stencil.h \

@@ -118,31 +118,56 @@ static void warn(cordes_context *ctx, const cordes_context *fault, int64_t n,
 }
 
 /* All arrays are parts of one, which starts at jet[0]. */
-static int allocate(cordes_context *ctx, const cordes_scheme *scheme, int64_t n,
-                    int wanted, cordes_sample *sample)
+int cordes_sample_init(cordes_context *ctx, const cordes_problem *problem,
+                       int dim, int64_t n, int wanted, cordes_sample *sample)
 {
-    const cordes_problem *problem = scheme->problem;
-    const int size = cordes_jet_size(scheme->dim, 2);
+    const int size = cordes_jet_size(dim, 2);
+    const bool policy = problem && wanted & CORDES_SAMPLE_CONTROLS;
+    const bool stop = policy && cordes_problem_may_stop(problem);
     const bool error = problem && wanted & CORDES_SAMPLE_ERROR &&
                        cordes_problem_exact(problem);
-    *sample = (cordes_sample){0};
-    if (problem && wanted & CORDES_SAMPLE_CONTROLS)
-        sample->width = cordes_problem_control_width(problem);
-    double *next = CORDES_NEW(ctx, double, (size + sample->width + error) * n);
+    const bool estimate = wanted & CORDES_SAMPLE_ESTIMATE;
+    const int width = policy ? cordes_problem_control_width(problem) : 0;
+    double *next =
+        CORDES_NEW(ctx, double,
+                   (size + width + stop + error + estimate) * n + (n + 7) / 8);
+    *sample = (cordes_sample){{next}, .width = width};
     if (!next)
         return CORDES_ERROR_MEMORY;
-    sample->jet[0] = next;
     for (int k = 1; k < size; k++)
         sample->jet[k] = next += n;
-    for (int k = 0; k < sample->width; k++)
+    for (int k = 0; k < width; k++)
         sample->control[k] = next += n;
-    sample->error = error ? next + n : NULL;
+    sample->stop = stop ? next += n : NULL;
+    sample->error = error ? next += n : NULL;
+    sample->estimate = estimate ? next += n : NULL;
+    sample->inside = (bool *)(next + n);
     return CORDES_OK;
 }
 
-int cordes_sample_create(cordes_context *ctx, const cordes_scheme *scheme,
-                         const double *u, double t, const cordes_sites *sites,
-                         int wanted, cordes_sample *sample)
+static void spread(int64_t n, const bool *inside, int64_t count, double *value)
+{
+    for (int64_t q = n - 1; value && q >= count; q--)
+        value[q] = inside[q] ? value[--count] : NAN;
+}
+
+void cordes_sample_spread(const cordes_sample *sample, int64_t n)
+{
+    int64_t count = 0;
+    for (int64_t q = 0; q < n; q++)
+        count += sample->inside[q];
+    for (int k = 0; k < CORDES_JET_MAX; k++)
+        spread(n, sample->inside, count, sample->jet[k]);
+    for (int k = 0; k < sample->width; k++)
+        spread(n, sample->inside, count, sample->control[k]);
+    spread(n, sample->inside, count, sample->stop);
+    spread(n, sample->inside, count, sample->error);
+    spread(n, sample->inside, count, sample->estimate);
+}
+
+int cordes_sample_fill(cordes_context *ctx, const cordes_scheme *scheme,
+                       const double *u, double t, const cordes_sites *sites,
+                       const cordes_sample *sample)
 {
     int status;
     const int64_t n = sites->n;
@@ -152,7 +177,6 @@ int cordes_sample_create(cordes_context *ctx, const cordes_scheme *scheme,
     cordes_context fault = {0};
     job task = {scheme, u, t, sites->item, sample, NULL};
     scratch *s = CORDES_ZEROS(ctx, scratch, nthread);
-    CORDES_TRY(allocate(ctx, scheme, n, wanted, sample));
     CORDES_NEED(s);
     if (sample->width)
         CORDES_TRY(cordes_improvement_create(ctx, scheme->problem, &options,
@@ -172,8 +196,6 @@ done:
         cordes_improvement_work_free(s[i].work);
     free(s);
     cordes_improvement_free(task.improvement);
-    if (status)
-        cordes_sample_clear(sample);
     return status;
 }
 

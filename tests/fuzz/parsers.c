@@ -2,7 +2,7 @@
  * give a result or a message, and a result must survive being written and read
  * again. */
 #include "bundle/preconditioner.h"
-#include "driver/solution.h"
+#include "driver/export.h"
 #include "format/csv.h"
 #include "format/gzip.h"
 #include "format/msh.h"
@@ -130,6 +130,19 @@ static void mend_checksums(cordes_buffer *tar)
     }
 }
 
+static void tabulate(cordes_context *ctx, const cordes_solution *solution)
+{
+    cordes_point_list points = {0};
+    cordes_buffer text = {0};
+    int64_t rows;
+    accepted(ctx, cordes_points_of_start(ctx, solution, &points));
+    if (accepted(ctx, cordes_points_of_lattice(ctx, solution, 4, &points)))
+        accepted(ctx, cordes_export_csv(ctx, solution, &points, false, &rows,
+                                        &text));
+    cordes_buffer_clear(&text);
+    free(points.item);
+}
+
 static void fuzz_bundle(cordes_context *ctx, cordes_span in)
 {
     cordes_buffer tar = {0};
@@ -151,6 +164,8 @@ static void fuzz_bundle(cordes_context *ctx, cordes_span in)
         accepted(ctx, cordes_solution_estimate(ctx, &solution, &estimate));
         free(estimate);
         accepted(ctx, cordes_solution_seek(ctx, &solution, 0.01));
+        if (solution.field.grid)
+            tabulate(ctx, &solution);
         if (space && cordes_bundle_has_preconditioner(bundle) &&
             accepted(ctx, cordes_bundle_get_preconditioner(ctx, bundle,
                                                            space->ndof, &spec)))
@@ -203,18 +218,28 @@ static void fuzz_problem(cordes_context *ctx, cordes_span in)
     cordes_buffer_clear(&text);
 }
 
+/* Takes points whose first coordinate is positive. */
+static int accept_points(cordes_context *ctx, void *data, int64_t n,
+                         const double *x, int64_t *bad)
+{
+    const cordes_csv_points *points = data;
+    for (int64_t q = 0; q < n; q++)
+        if (x[q * points->count] < 0) {
+            *bad = q;
+            return CORDES_FAIL(ctx, CORDES_ERROR_INPUT, "the point is outside");
+        }
+    return CORDES_OK;
+}
+
+/* For a mesh of each dimension, and for one and four named states. */
 static void fuzz_points(cordes_context *ctx, cordes_span in)
 {
-    static cordes_mesh *box[2];
+    static const char *const name[] = {"S", "v", "x", "regime"};
     const char *path = as_file(ctx, in);
-    for (int k = 0; k < 2; k++) {
-        cordes_sites sites = {0};
-        if (!box[k])
-            cordes_mesh_box(ctx, 2 + k, (double[]){-9, -9, -9},
-                            (double[]){9999, 9999, 9999}, (int64_t[]){2, 2, 2},
-                            k ? CORDES_HEXAHEDRON : CORDES_TRIANGLE, &box[k]);
-        accepted(ctx, cordes_csv_read(ctx, path, box[k], &sites));
-        free(sites.item);
+    for (int count = 1; count <= 4; count++) {
+        cordes_csv_points points = {count, count % 3 == 1 ? name : NULL,
+                                    accept_points, &points};
+        accepted(ctx, cordes_csv_read(ctx, path, &points));
     }
 }
 

@@ -58,7 +58,21 @@ mkmesh square -n 1 | hjb-evolve heat.hjb --steps 2 --quiet >bundle/seeds/evolved
 mkmesh square -n 2,1 | assemble -p '2 + 2*x' --space total --no-matrix |
     schwarz-setup --coarsen 1 -q 1 |
     newton-gmres "$top_srcdir/data/pucci.hjb" --quiet >bundle/seeds/solved
-for name in evolved solved; do
+cat >grid.hjb <<'EOF'
+state x, y in [-1, 1]
+state k in {1, 2}
+rates k = [[0, 1], [2, 0]]
+sup p in [-1, 1]
+a = I
+b = [p, k]
+domain = x^2 + y^2 < 1
+boundary all: exit 0
+sup stop = x - 0.5
+T = 0.1
+terminal = 0
+EOF
+hjb-solve grid.hjb -n 4 --steps 2 --at 0,0,1 --quiet >bundle/seeds/grid 2>/dev/null || test $? = 3
+for name in evolved solved grid; do
     mkdir $name
     tar xf bundle/seeds/$name -C $name
     cp $name/*.mtx.gz gzip/seeds
@@ -85,6 +99,7 @@ gzip <mtx/seeds/$k >gzip/seeds/ordinary
 cat gzip/seeds/ordinary gzip/seeds/ordinary >gzip/seeds/twice
 
 hjb-eval bundle/seeds/solved --grid 2 >points/seeds/table
+printf 'regime,v,S (EUR),x\n1,0.04,100,0\n' >points/seeds/states
 printf '\357\273\277Title\r\n"y";"x";z\r\n0,5;1,25;3\r\n;;\r\n' >points/seeds/sheet
 printf '# note\n0.5\t1e-3 2\n−1 .5 7\n' >points/seeds/plain
 iconv -f UTF-8 -t UTF-16 points/seeds/sheet >points/seeds/wide

@@ -21,6 +21,12 @@ typedef struct {
     double *error; /* an estimate at each node, for the last of them; or NULL */
 } cordes_grid_field;
 
+/* Allocate the arrays of an empty snapshot.  Clear it also after a failure. */
+int cordes_grid_snapshot_init(cordes_context *ctx,
+                              const cordes_tensor_grid *grid, double t,
+                              cordes_grid_snapshot *snapshot);
+void cordes_grid_snapshot_clear(cordes_grid_snapshot *snapshot);
+
 /* Append a snapshot whose arrays are allocated, for the caller to fill. */
 int cordes_grid_field_add(cordes_context *ctx, cordes_grid_field *field,
                           double t);

@@ -79,9 +79,8 @@ cordes_point_text cordes_describe_point(const cordes_problem *problem,
     return result;
 }
 
-/* The part of a node's number that the point's regimes give. */
-static int64_t regime_offset(const cordes_tensor_grid *grid,
-                             const cordes_point *point)
+int64_t cordes_grid_regime_offset(const cordes_tensor_grid *grid,
+                                  const cordes_point *point)
 {
     int64_t node = 0;
     for (int a = grid->dim; a < grid->nstate; a++) {
@@ -95,8 +94,7 @@ static int64_t regime_offset(const cordes_tensor_grid *grid,
     return node;
 }
 
-/* Move *x onto the grid, and return the last node that is not beyond it. */
-static int64_t find_cell(const cordes_tensor_grid *grid, int a, double *x)
+int64_t cordes_grid_find_cell(const cordes_tensor_grid *grid, int a, double *x)
 {
     const double *line = grid->line[a], period = grid->period[a];
     int64_t low = 0, high = grid->n[a] - 1;
@@ -115,10 +113,10 @@ static int64_t find_cell(const cordes_tensor_grid *grid, int a, double *x)
 int64_t cordes_grid_nearest(const cordes_tensor_grid *grid,
                             const cordes_point *point)
 {
-    int64_t node = regime_offset(grid, point);
+    int64_t node = cordes_grid_regime_offset(grid, point);
     for (int a = 0; a < grid->dim; a++) {
         double x = point->x[a];
-        int64_t i = find_cell(grid, a, &x);
+        int64_t i = cordes_grid_find_cell(grid, a, &x);
         i += x - grid->line[a][i] > grid->gap[a][i + 1] / 2;
         node += i % grid->n[a] * grid->stride[a];
     }
@@ -135,7 +133,7 @@ typedef struct {
 static factor lagrange_factor(const cordes_tensor_grid *grid, int a, int degree,
                               double x)
 {
-    const int64_t n = grid->n[a], cell = find_cell(grid, a, &x);
+    const int64_t n = grid->n[a], cell = cordes_grid_find_cell(grid, a, &x);
     const double *line = grid->line[a], period = grid->period[a];
     for (int64_t i = cell; i <= cell + 1 && i < n; i++)
         if (fabs(x - line[i]) <= 1e-9 * grid->gap[a][cell + 1])
@@ -182,8 +180,9 @@ double cordes_grid_interpolate(const cordes_tensor_grid *grid,
     double sum = 0, lost = 0;
     for (int a = 0; a < grid->dim; a++)
         f[a] = lagrange_factor(grid, a, degree, point->x[a]);
-    accumulate(f, grid->dim - 1, value + regime_offset(grid, point) * stride,
-               stride, 1, &sum, &lost);
+    accumulate(f, grid->dim - 1,
+               value + cordes_grid_regime_offset(grid, point) * stride, stride,
+               1, &sum, &lost);
     if (lost > 0 && degree > 1)
         return cordes_grid_interpolate(grid, value, stride, 1, point);
     return lost < 1 - 1e-9 ? sum / (1 - lost) : NAN;

@@ -66,6 +66,13 @@ typedef struct {
 cordes_point_text cordes_describe_point(const cordes_problem *problem,
                                         const cordes_point *point);
 
+/* The part of a node's number that the point's regimes give. */
+int64_t cordes_grid_regime_offset(const cordes_tensor_grid *grid,
+                                  const cordes_point *point);
+
+/* Move *x onto the grid, and return the last node that is not beyond it. */
+int64_t cordes_grid_find_cell(const cordes_tensor_grid *grid, int a, double *x);
+
 /* The node that is nearest to a point along each state. */
 int64_t cordes_grid_nearest(const cordes_tensor_grid *grid,
                             const cordes_point *point);

@@ -1,0 +1,42 @@
+/* The points at which a solution is wanted, as users give them: with a
+ * coordinate for each state, in the file's order. */
+#ifndef CORDES_DRIVER_POINTS_H
+#define CORDES_DRIVER_POINTS_H
+
+#include "driver/evaluate.h"
+
+/* Start from {0}, and free `item`. */
+typedef struct {
+    int64_t n, capacity;
+    cordes_point *item;
+} cordes_point_list;
+
+/* Append n points, one after another in x.  If the solution has no value at one
+ * of them, fail, say why, and set *bad to its place. */
+int cordes_points_add(cordes_context *ctx, const cordes_solution *solution,
+                      int64_t n, const double *x, int64_t *bad,
+                      cordes_point_list *list);
+
+/* The same from a table, and from `count` strings that were given to `option`.
+ */
+int cordes_points_read(cordes_context *ctx, const cordes_solution *solution,
+                       const char *path, cordes_point_list *list);
+int cordes_points_parse(cordes_context *ctx, const cordes_solution *solution,
+                        const char *option, int64_t count,
+                        const char *const *text, cordes_point_list *list);
+
+/* Append the points at which the solver was asked for the value: those of its
+ * option `at`, or else the problem's start, or else none. */
+int cordes_points_of_start(cordes_context *ctx, const cordes_solution *solution,
+                           cordes_point_list *list);
+
+/* Append n points along each continuous state, for each value of the regimes;
+ * some may be outside.  They span the solution's box, with the first state
+ * running fastest and the regimes slowest.  They are even, but along a
+ * range that was cut they are spread as the grid's nodes are.  A single one is
+ * in the middle. */
+int cordes_points_of_lattice(cordes_context *ctx,
+                             const cordes_solution *solution, int64_t n,
+                             cordes_point_list *list);
+
+#endif
