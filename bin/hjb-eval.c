@@ -121,9 +121,9 @@ int main(int argc, char **argv)
         CORDES_STRING_OPTION(
             "--vtu", "FILE", &req.vtu,
             "write a VTU file or, if FILE ends in .pvd, one for each time"),
-        CORDES_INT_OPTION(
-            "--subdivide", "K", &req.cuts, 1, CORDES_LATTICE_MAX,
-            "cut each edge of a cell in K (default: the cell's degree)"),
+        CORDES_INT_OPTION("--subdivide", "K", &req.cuts, 1, CORDES_LATTICE_MAX,
+                          "cut each edge of a cell in K (default: the cell's "
+                          "degree, or 1 on a grid)"),
         {0}};
     cli_init(&app, "hjb-eval", "[INPUT...]",
              "Evaluate a solution, its derivatives and its optimal controls.",

@@ -6,6 +6,7 @@
 #include "scheme/monotone/reconstruct.h"
 
 #include <math.h>
+#include <string.h>
 
 cordes_coordinates cordes_solution_coordinates(const cordes_solution *solution)
 {
@@ -21,13 +22,16 @@ cordes_coordinates cordes_solution_coordinates(const cordes_solution *solution)
         c.name[a] = cordes_problem_state(problem, a)->name;
         c.position[a] = cordes_problem_state(problem, a)->position;
     }
-    const cordes_box box =
-        grid ? (cordes_box){0} : cordes_box_around(mesh, mesh->nvertex, NULL);
-    for (int a = 0; a < c.dim; a++) {
-        c.low[a] = grid ? grid->line[a][0] : box.low[a];
-        c.high[a] = !grid                 ? box.high[a]
-                    : grid->period[a] > 0 ? c.low[a] + grid->period[a]
-                                          : grid->line[a][grid->n[a] - 1];
+    if (!grid) {
+        const cordes_box box = cordes_box_around(mesh, mesh->nvertex, NULL);
+        memcpy(c.low, box.low, sizeof box.low);
+        memcpy(c.high, box.high, sizeof box.high);
+    }
+    for (int a = 0; grid && a < c.dim; a++) {
+        const double *end = cordes_domain_bounds(solution->domain)->end[a];
+        c.low[a] = grid->period[a] > 0 ? end[0] : grid->line[a][0];
+        c.high[a] =
+            grid->period[a] > 0 ? end[1] : grid->line[a][grid->n[a] - 1];
     }
     return c;
 }
@@ -57,14 +61,19 @@ done:
     return status;
 }
 
-/* Move the point onto the grid, if it is there but for rounding. */
-static bool snap_to_grid(const cordes_tensor_grid *grid, cordes_point *point)
+/* Move the point into the box, if it is there but for rounding or periods. */
+static bool snap_to_grid(const cordes_tensor_grid *grid,
+                         const cordes_coordinates *box, cordes_point *point)
 {
-    for (int a = 0; a < grid->nstate; a++) {
+    for (int a = 0; a < grid->nstate; a++)
         if (!cordes_grid_covers(grid, a, point->x[a]))
             return false;
-        if (a < grid->dim)
-            cordes_grid_find_cell(grid, a, &point->x[a]);
+    for (int a = 0; a < grid->dim; a++) {
+        const double period = grid->period[a];
+        double *x = &point->x[a];
+        if (period > 0 && (*x < box->low[a] || *x > box->high[a]))
+            *x -= period * floor((*x - box->low[a]) / period);
+        *x = fmin(fmax(*x, box->low[a]), box->high[a]);
     }
     return true;
 }
@@ -75,13 +84,14 @@ static int locate_in_grid(cordes_context *ctx, const cordes_solution *solution,
                           int64_t *count, cordes_point **kept)
 {
     int status;
+    const cordes_coordinates box = cordes_solution_coordinates(solution);
     int64_t m = 0;
     cordes_point *x = *kept = CORDES_NEW(ctx, cordes_point, n);
     cordes_location *location = CORDES_NEW(ctx, cordes_location, n);
     CORDES_NEED(x && location);
     for (int64_t q = 0; q < n; q++) {
         x[m] = point[q];
-        inside[q] = snap_to_grid(solution->field.grid, &x[m]);
+        inside[q] = snap_to_grid(solution->field.grid, &box, &x[m]);
         m += inside[q];
     }
     CORDES_TRY(cordes_domain_locate(ctx, solution->domain, m, x, location));

@@ -1,9 +1,13 @@
 /* Sampling a solution into the columns and arrays of the output formats. */
 #include "driver/export.h"
 
+#include "driver/grid_lattice.h"
 #include "driver/labels.h"
 #include "format/csv.h"
 #include "format/vtu.h"
+
+#include <stdio.h>
+#include <string.h>
 
 int cordes_export_csv(cordes_context *ctx, const cordes_solution *solution,
                       const cordes_point_list *points, bool with_estimate,
@@ -56,10 +60,12 @@ done:
     return status;
 }
 
+enum { POINT_ARRAYS_MAX = 6 + CORDES_CONTROL_MAX };
+
 /* The arrays of a VTU file, with the memory that they point into. */
 typedef struct {
     int npoint, ncell;
-    cordes_point_array point[4 + CORDES_CONTROL_MAX];
+    cordes_point_array point[POINT_ARRAYS_MAX];
     cordes_cell_array cell[5];
     cordes_labels labels;
     cordes_sample sample;
@@ -67,27 +73,29 @@ typedef struct {
     double *estimate;
 } vtu_arrays;
 
-static int add_point_arrays(cordes_context *ctx,
-                            const cordes_solution *solution,
-                            const cordes_sites *sites, vtu_arrays *arrays)
+/* Point the arrays into their sample.  Derivatives are in the first three
+ * states. */
+static void add_point_arrays(const cordes_solution *solution,
+                             vtu_arrays *arrays)
 {
     /* VTK's order for a symmetric tensor. */
     static const int pair[6][2] = {{0, 0}, {1, 1}, {2, 2},
                                    {0, 1}, {1, 2}, {0, 2}};
-    const int dim = solution->scheme->dim;
+    const int dim = cordes_solution_coordinates(solution).dim;
     const cordes_sample *sample = &arrays->sample;
     cordes_point_array *point = arrays->point;
-    const int status = cordes_solution_sample(
-        ctx, solution, sites, CORDES_SAMPLE_CONTROLS | CORDES_SAMPLE_ERROR,
-        &arrays->sample);
-    if (status)
-        return status;
     point[0] = (cordes_point_array){"u", 1, {sample->jet[0]}};
     point[1] = (cordes_point_array){"gradient", .width = 3};
     point[2] = (cordes_point_array){"hessian", .width = 6};
     point[3] = (cordes_point_array){"error", 1, {sample->error}};
     arrays->npoint = sample->error ? 4 : 3;
-    for (int a = 0; a < dim; a++)
+    if (sample->stop)
+        point[arrays->npoint++] =
+            (cordes_point_array){"stop", 1, {sample->stop}};
+    if (sample->estimate)
+        point[arrays->npoint++] =
+            (cordes_point_array){"estimate", 1, {sample->estimate}};
+    for (int a = 0; a < CORDES_MIN(dim, 3); a++)
         point[1].component[a] = sample->jet[1 + a];
     for (int k = 0; k < 6; k++)
         if (pair[k][1] < dim)
@@ -97,6 +105,7 @@ static int add_point_arrays(cordes_context *ctx,
     cordes_labels *labels = &arrays->labels;
     cordes_labels_add(labels, "u gradient hessian error cell degree estimate "
                               "subdomain overlap");
+    cordes_labels_add(labels, sample->stop ? "stop" : "");
     const int first = labels->count;
     cordes_labels_add_controls(labels, solution->problem, false);
     for (int k = first; k < labels->count; k++) {
@@ -107,7 +116,6 @@ static int add_point_arrays(cordes_context *ctx,
         for (int i = 0; i < control->width; i++)
             array->component[i] = sample->control[control->offset + i];
     }
-    return CORDES_OK;
 }
 
 static int add_cell_arrays(cordes_context *ctx, const cordes_solution *solution,
@@ -143,7 +151,7 @@ done:
     return status;
 }
 
-static int write_grid(cordes_context *ctx, const cordes_solution *solution,
+static int write_mesh(cordes_context *ctx, const cordes_solution *solution,
                       int cuts, bool with_estimate, const char *path)
 {
     int status = CORDES_OK;
@@ -157,11 +165,15 @@ static int write_grid(cordes_context *ctx, const cordes_solution *solution,
         CORDES_TRY(
             cordes_lattice_add(ctx, mesh, c, cuts ? cuts : degree, &lattice));
     }
-    if (solution->u)
-        CORDES_TRY(add_point_arrays(ctx, solution, &lattice.sites, &arrays));
+    if (solution->u) {
+        CORDES_TRY(cordes_solution_sample(
+            ctx, solution, &lattice.sites,
+            CORDES_SAMPLE_CONTROLS | CORDES_SAMPLE_ERROR, &arrays.sample));
+        add_point_arrays(solution, &arrays);
+    }
     CORDES_TRY(add_cell_arrays(ctx, solution, with_estimate, &arrays));
-    status = cordes_vtu_write(ctx, &lattice, arrays.npoint, arrays.point,
-                              arrays.ncell, arrays.cell, path);
+    status = cordes_vtu_write(ctx, &lattice, mesh->dim, arrays.npoint,
+                              arrays.point, arrays.ncell, arrays.cell, path);
 done:
     cordes_sample_clear(&arrays.sample);
     free(arrays.integers);
@@ -170,10 +182,111 @@ done:
     return status;
 }
 
+/* The start, or else the middle of the box. */
+static int choose_slice(cordes_context *ctx, const cordes_solution *solution,
+                        cordes_point *slice)
+{
+    int status;
+    const cordes_coordinates c = cordes_solution_coordinates(solution);
+    cordes_point_list points = {0};
+    cordes_buffer held = {0};
+    CORDES_TRY(cordes_points_of_start(ctx, solution, &points));
+    CORDES_TRY(cordes_points_of_lattice(ctx, solution, 1, &points));
+    *slice = *points.item;
+    for (int a = 3; a < c.dim; a++)
+        CORDES_TRY(cordes_buffer_printf(ctx, &held, "%s%s = %g",
+                                        a > 3 ? ", " : "", c.name[a],
+                                        slice->x[a]));
+    if (held.size && solution->last)
+        cordes_log(ctx, cordes_notice_level(ctx),
+                   "the VTU file is the slice at %s", held.data);
+done:
+    cordes_buffer_clear(&held);
+    free(points.item);
+    return status;
+}
+
+/* Move a point to regime r, and append its label, as in "[sigma=0.15]". */
+static void enter_regime(const cordes_tensor_grid *grid, int64_t r,
+                         cordes_point *point, char *label, size_t size)
+{
+    const cordes_grid_index at = cordes_grid_index_of(grid, r);
+    for (int a = grid->dim; a < grid->nstate; a++) {
+        const size_t used = strlen(label);
+        point->x[a] = grid->line[a][at.i[a]];
+        snprintf(label + used, size - used, "%c%s=%.12g%s",
+                 a > grid->dim ? ',' : '[',
+                 cordes_problem_state(grid->problem, a)->name, point->x[a],
+                 a + 1 < grid->nstate ? "" : "]");
+    }
+}
+
+typedef struct {
+    cordes_sample sample;
+    char name[POINT_ARRAYS_MAX][CORDES_LABEL_SIZE + 100 * CORDES_REGIMES_MAX];
+} regime_arrays;
+
+/* Each regime has arrays of its own, on the same points. */
+static int write_field(cordes_context *ctx, const cordes_solution *solution,
+                       int cuts, bool with_estimate, const char *path)
+{
+    int status, n = 0;
+    const cordes_tensor_grid *grid = solution->field.grid;
+    const int dim = CORDES_MIN(grid->dim, 3);
+    const int wanted = CORDES_SAMPLE_CONTROLS | CORDES_SAMPLE_ERROR |
+                       (with_estimate ? CORDES_SAMPLE_ESTIMATE : 0);
+    cordes_lattice lattice = {0};
+    cordes_point slice, *point = NULL;
+    regime_arrays *regime = CORDES_ZEROS(ctx, regime_arrays, grid->nregime);
+    cordes_point_array *all =
+        CORDES_NEW(ctx, cordes_point_array, grid->nregime * POINT_ARRAYS_MAX);
+    CORDES_NEED(regime && all);
+    CORDES_TRY(choose_slice(ctx, solution, &slice));
+    CORDES_TRY(cordes_grid_lattice(ctx, solution, &slice, CORDES_MAX(cuts, 1),
+                                   &lattice));
+    if (lattice.nsubcell == 0)
+        CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                               "no cell of the slice is in the domain; "
+                               "hjb-solve --at chooses the slice"));
+    for (int64_t r = 0; r < grid->nregime; r++) {
+        char label[100 * CORDES_REGIMES_MAX] = "";
+        enter_regime(grid, r, &slice, label, sizeof label);
+        free(point);
+        point = cordes_slice_points(ctx, dim, &slice, &lattice.sites);
+        CORDES_NEED(point);
+        CORDES_TRY(cordes_solution_evaluate(ctx, solution, lattice.sites.n,
+                                            point, wanted, &regime[r].sample));
+        vtu_arrays arrays = {.sample = regime[r].sample};
+        add_point_arrays(solution, &arrays);
+        for (int k = 0; k < arrays.npoint; k++) {
+            snprintf(regime[r].name[k], sizeof *regime->name, "%s%s",
+                     arrays.point[k].name, label);
+            all[n] = arrays.point[k];
+            all[n++].name = regime[r].name[k];
+        }
+    }
+    status = cordes_vtu_write(ctx, &lattice, dim, n, all, 0, NULL, path);
+done:
+    for (int64_t r = 0; regime && r < grid->nregime; r++)
+        cordes_sample_clear(&regime[r].sample);
+    cordes_lattice_clear(&lattice);
+    free(regime);
+    free(all);
+    free(point);
+    return status;
+}
+
+static int write_vtu(cordes_context *ctx, const cordes_solution *solution,
+                     int cuts, bool with_estimate, const char *path)
+{
+    return (solution->field.grid ? write_field : write_mesh)(
+        ctx, solution, cuts, with_estimate, path);
+}
+
 int cordes_export_vtu(cordes_context *ctx, const cordes_solution *solution,
                       int cuts, const char *path)
 {
-    return write_grid(ctx, solution, cuts, true, path);
+    return write_vtu(ctx, solution, cuts, true, path);
 }
 
 /* Only the last snapshot has an estimate, and a series must have the same
@@ -194,7 +307,7 @@ int cordes_export_pvd(cordes_context *ctx, cordes_solution *solution, int cuts,
         if (n > 0)
             CORDES_TRY(cordes_solution_seek(ctx, solution, rising[k]));
         CORDES_TRY(cordes_pvd_frame(ctx, path, k, &frame));
-        CORDES_TRY(write_grid(ctx, solution, cuts, n <= 1, frame.data));
+        CORDES_TRY(write_vtu(ctx, solution, cuts, n <= 1, frame.data));
     }
     status = cordes_file_write(ctx, path, &collection);
 done:

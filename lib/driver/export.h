@@ -11,7 +11,9 @@ int cordes_export_csv(cordes_context *ctx, const cordes_solution *solution,
                       int64_t *rows, cordes_buffer *text);
 
 /* Write an unstructured grid.  Each edge of a cell is cut in `cuts`, at most
- * CORDES_LATTICE_MAX, or in as many as the cell's degree if that is 0. */
+ * CORDES_LATTICE_MAX, or in as many as the cell's degree if that is 0.
+ * A grid's cells then stay whole; beyond three states it is sliced at the
+ * start. */
 int cordes_export_vtu(cordes_context *ctx, const cordes_solution *solution,
                       int cuts, const char *path);
 

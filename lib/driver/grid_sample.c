@@ -36,9 +36,26 @@ typedef struct {
     bool stopped[CHUNK];    /* at all the corners of the point's cell */
 } chunk;
 
+/* The variables of control k's bounds. */
+static uint64_t bound_uses(const cordes_problem *problem, int k)
+{
+    return problem->graph.node[problem->bound[k][0]].uses |
+           problem->graph.node[problem->bound[k][1]].uses;
+}
+
+static bool is_scalar(const cordes_control *control)
+{
+    return control->width == 1 && control->kind != CORDES_CONTROL_ROTATION;
+}
+
+/* Whether control k is from an interval whose ends the outputs determine. */
 static bool is_interval(const cordes_problem *problem, int k)
 {
-    return problem->control[k].kind == CORDES_CONTROL_INTERVAL;
+    bool result = problem->control[k].kind == CORDES_CONTROL_INTERVAL;
+    for (int j = 0; result && j < k; j++)
+        result = is_scalar(&problem->control[j]) ||
+                 !(bound_uses(problem, k) & cordes_control_bits(problem, j));
+    return result;
 }
 
 static int prepare(cordes_context *ctx, job *task)
@@ -64,7 +81,7 @@ static int prepare(cordes_context *ctx, job *task)
         for (int end = 0; end < 2 && is_interval(problem, k); end++)
             if (!problem->control[k].infinite[end])
                 CORDES_TRY(cordes_formula_compile(
-                    &graph, problem->bound[k][end], problem->var.control, 0, 0,
+                    &graph, problem->bound[k][end], problem->variable[k], 0, 0,
                     &task->bound[k][end]));
     }
 done:
@@ -142,7 +159,8 @@ static int bound_control(cordes_context *ctx, const job *task, const chunk *c,
     const int status = cordes_formula_eval(ctx, task->bound[k][end], c->n,
                                            c->variable, (double *[]){bound});
     for (int64_t i = 0; !status && i < c->n; i++)
-        if (end ? value[i] >= bound[i] : value[i] <= bound[i]) {
+        if (c->nearest[i] >= 0 &&
+            (end ? value[i] >= bound[i] : value[i] <= bound[i])) {
             const double near =
                 task->snapshot->control[c->nearest[i] * task->out->width +
                                         control->offset];
@@ -198,12 +216,13 @@ static int sample_chunk(cordes_context *ctx, const job *task, int64_t first,
     for (int a = 0; a < grid->nstate; a++)
         c.variable[cordes_problem_state_variable(problem, a)] = c.x[a];
     c.variable[problem->var.t] = c.x[CORDES_STATES_MAX];
+    for (int k = 0; out->width && k < problem->ncontrol; k++)
+        if (is_scalar(&problem->control[k]))
+            c.variable[problem->variable[k]] =
+                out->control[problem->control[k].offset] + first;
     for (int64_t i = 0; i < n; i++) {
-        for (int a = 0; a < grid->nstate; a++) {
+        for (int a = 0; a < grid->nstate; a++)
             c.x[a][i] = task->point[first + i].x[a];
-            if (a < grid->dim && grid->period[a] > 0)
-                cordes_grid_find_cell(grid, a, &c.x[a][i]);
-        }
         c.x[CORDES_STATES_MAX][i] = task->snapshot->t;
         interpolate(task, &c, i);
     }
@@ -255,9 +274,11 @@ static double gradual_change(const cordes_problem *problem, int k)
     const cordes_control *control = &problem->control[k];
     if (control->infinite[0] || control->infinite[1])
         return INFINITY;
-    const cordes_node *low = &problem->graph.node[problem->bound[k][0]];
-    const cordes_node *high = &problem->graph.node[problem->bound[k][1]];
-    return low->uses || high->uses ? INFINITY : (high->value - low->value) / 2;
+    const cordes_node *node = problem->graph.node;
+    return bound_uses(problem, k) ? INFINITY
+                                  : (node[problem->bound[k][1]].value -
+                                     node[problem->bound[k][0]].value) /
+                                        2;
 }
 
 /* The policy is that of the nearer snapshot, but for gradual changes.  An angle

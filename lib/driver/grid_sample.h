@@ -6,7 +6,8 @@
 #include "scheme/monotone/field.h"
 #include "solve/sample.h"
 
-/* Fill in a sample at n points of the domain that are in the grid's box.  The
+/* Fill in a sample at n points of the domain that are in the grid's box, and
+ * within the ranges of periodic states.  The
  * snapshot is at any time; `estimate` has an entry for each node, and is read
  * only if the sample has one. */
 int cordes_grid_sample(cordes_context *ctx, const cordes_tensor_grid *grid,

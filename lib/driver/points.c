@@ -193,7 +193,7 @@ int cordes_points_of_lattice(cordes_context *ctx,
                              cordes_point_list *list)
 {
     const cordes_tensor_grid *grid = solution->field.grid;
-    cordes_coordinates c = cordes_solution_coordinates(solution);
+    const cordes_coordinates c = cordes_solution_coordinates(solution);
     const double size =
         pow((double)n, c.dim) * (grid ? (double)grid->nregime : 1);
     if (n < 1 || size > CORDES_GRID_MAX)

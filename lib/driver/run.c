@@ -301,7 +301,7 @@ int cordes_run_store_problem(cordes_context *ctx, cordes_run *run)
     const cordes_run_options *o = &run->options;
     const cordes_problem_source source = {
         cordes_span_of(&run->text), (int)o->define.count, o->define.item,
-        o->scan, cordes_problem_declares_states(run->solution.problem) + 1};
+        o->scan, cordes_problem_edition(run->solution.problem)};
     return run->callbacks
                ? CORDES_OK
                : cordes_bundle_put_problem(ctx, run->bundle, &source);

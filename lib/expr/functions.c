@@ -191,6 +191,7 @@ cordes_tensor cordes_parser_call_builtin(cordes_parser *p,
     const builtin *f = find(name);
     cordes_tensor arg[3] = {{0}};
     int n = 0;
+    p->extended |= !f->reserved;
     cordes_lexer_expect(&p->lexer, "(");
     do {
         if (f->kind == FOLD && n == 2)

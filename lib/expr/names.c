@@ -76,6 +76,7 @@ const cordes_symbol *cordes_parser_use(cordes_parser *p,
             is_identity ? cordes_tensor_identity(p->dim, CORDES_ONE)
                         : cordes_scalar(cordes_constant(p->graph, M_E));
         symbol = cordes_parser_define(p, name->text, name->length, &value);
+        p->extended = true;
     }
     if (symbol)
         symbol->used = true;
@@ -150,7 +151,7 @@ cordes_symbol *cordes_parser_define_function(cordes_parser *p,
     cordes_scope scope = {.visible = CORDES_NAME_MAX};
     cordes_lexer_expect(&p->lexer, "(");
     const cordes_lexer definition = p->lexer;
-    p->checking = true;
+    p->checking = p->extended = true;
     const cordes_tensor value = body(p, &scope);
     p->checking = false;
     cordes_symbol *symbol =

@@ -86,6 +86,7 @@ static cordes_tensor list(cordes_parser *p, const char *at)
     if (n > CORDES_DIM_MAX)
         cordes_lexer_fail(&p->lexer, at, "a list has at most %d %s, not %d",
                           CORDES_DIM_MAX, first.rank ? "rows" : "entries", n);
+    p->extended |= n != p->dim;
     a.rank = first.rank + 1;
     a.rows = n;
     a.columns = cordes_tensor_size(&first);
@@ -101,6 +102,7 @@ static cordes_tensor subscript(cordes_parser *p, const cordes_tensor *a)
     const int index = cordes_parser_scalar(p);
     const cordes_node i = g->node[index];
     cordes_tensor part = {0};
+    p->extended = true;
     if (!a->rank) {
         CORDES_MISFIT(p, at, "a scalar takes no index");
         return part;

@@ -39,6 +39,7 @@ typedef struct {
     /* A body is being checked at its definition, where the shapes and values of
      * the arguments are not known. */
     bool checking;
+    bool extended; /* something was read that the first edition lacks */
     int nsymbol;
     cordes_symbol *symbol; /* released by free() */
     int64_t capacity;

@@ -14,6 +14,7 @@ typedef struct {
     cordes_buffer xml;
     cordes_buffer bytes; /* of the array in hand */
     const cordes_lattice *lattice;
+    bool segments; /* its subcells are */
 } writer;
 
 #define PRINT(w, ...) cordes_buffer_printf((w)->ctx, &(w)->xml, __VA_ARGS__)
@@ -64,7 +65,7 @@ static void put_cell_data(writer *w, int count, const cordes_cell_array *array)
     enum { SIZE = 8 }; /* of a value of either type */
     const cordes_lattice *lattice = w->lattice;
     PRINT(w, "<CellData>\n");
-    for (const cordes_cell_array *a = array; a < array + count; a++) {
+    for (const cordes_cell_array *a = array; count-- > 0; a++) {
         const char *value =
             a->real ? (const char *)a->real : (const char *)a->integer;
         char *out = begin_array(w, lattice->nsubcell, SIZE);
@@ -92,18 +93,20 @@ static void put_points(writer *w)
 /* VTK numbers vertices as Gmsh does, but its wedge is a mirrored prism. */
 static void put_cells(writer *w)
 {
+    enum { SEGMENT = 3 };
     static const uint8_t code[CORDES_CELL_TYPES] = {5, 9, 10, 12, 13, 14};
     const cordes_subcell *subcell = w->lattice->subcell;
     const int64_t n = w->lattice->nsubcell;
     PRINT(w, "<Cells>\n");
     int64_t total = 0, *out = begin_array(w, n, sizeof *out);
     for (int64_t p = 0; out && p < n; p++)
-        out[p] = total += cordes_shapes[subcell[p].type].nvertex;
+        out[p] = total +=
+            w->segments ? 2 : cordes_shapes[subcell[p].type].nvertex;
     end_array(w, "Int64", "offsets", 1);
     out = begin_array(w, total, sizeof *out);
     for (int64_t p = 0; out && p < n; p++) {
         const cordes_shape *shape = &cordes_shapes[subcell[p].type];
-        for (int v = 0; v < shape->nvertex; v++)
+        for (int v = 0; v < (w->segments ? 2 : shape->nvertex); v++)
             *out++ =
                 subcell[p]
                     .vertex[subcell[p].type == CORDES_PRISM ? shape->mirror[v]
@@ -112,7 +115,7 @@ static void put_cells(writer *w)
     end_array(w, "Int64", "connectivity", 1);
     uint8_t *type = begin_array(w, n, sizeof *type);
     for (int64_t p = 0; type && p < n; p++)
-        type[p] = code[subcell[p].type];
+        type[p] = w->segments ? SEGMENT : code[subcell[p].type];
     end_array(w, "UInt8", "types", 1);
     PRINT(w, "</Cells>\n");
 }
@@ -133,10 +136,10 @@ static int end_file(writer *w, const char *type)
 }
 
 int cordes_vtu_write(cordes_context *ctx, const cordes_lattice *lattice,
-                     int npoint, const cordes_point_array *point, int ncell,
-                     const cordes_cell_array *cell, const char *path)
+                     int dim, int npoint, const cordes_point_array *point,
+                     int ncell, const cordes_cell_array *cell, const char *path)
 {
-    writer w = {.ctx = ctx, .lattice = lattice};
+    writer w = {.ctx = ctx, .lattice = lattice, .segments = dim == 1};
     begin_file(&w, "UnstructuredGrid");
     PRINT(&w, "<Piece NumberOfPoints=\"%lld\" NumberOfCells=\"%lld\">\n",
           (long long)lattice->sites.n, (long long)lattice->nsubcell);

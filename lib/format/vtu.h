@@ -20,10 +20,12 @@ typedef struct {
 } cordes_cell_array;
 
 /* Write an unstructured grid.  The first two point arrays, if there are any,
- * become its active scalars and vectors. */
+ * become its active scalars and vectors.  If dim is 1, each subcell is the
+ * segment between its first two vertices. */
 int cordes_vtu_write(cordes_context *ctx, const cordes_lattice *lattice,
-                     int npoint, const cordes_point_array *point, int ncell,
-                     const cordes_cell_array *cell, const char *path);
+                     int dim, int npoint, const cordes_point_array *point,
+                     int ncell, const cordes_cell_array *cell,
+                     const char *path);
 
 /* For the path NAME.pvd, set `frame` to NAME-0000.vtu, NAME-0001.vtu, ... */
 int cordes_pvd_frame(cordes_context *ctx, const char *path, int64_t k,

@@ -126,6 +126,17 @@ static void fail_statement(cordes_problem_reader *r)
                   word.text, remedy, near.hint);
 }
 
+static bool is_first_edition(const char *field)
+{
+    static const char *const name[] = {"a", "b",      "c",           "f",
+                                       "g", "exact",  "initial",     "terminal",
+                                       "T", "lambda", "manufactured"};
+    for (int k = 0; k < CORDES_LENGTH(name); k++)
+        if (!strcmp(field, name[k]))
+            return true;
+    return false;
+}
+
 /* Read "WORD = VALUE" into field k, which messages will call `name`. */
 static void set_field(cordes_problem_reader *r, int k, const char *name)
 {
@@ -139,6 +150,7 @@ static void set_field(cordes_problem_reader *r, int k, const char *name)
                       "%s and %s set the same term; give only one of them",
                       name, field->name);
     *field = (cordes_field){name, .at = at};
+    r->parser.extended |= !is_first_edition(name);
     cordes_lexer_next(lexer);
     cordes_lexer_expect(lexer, "=");
     if (k < CORDES_FIELD_MANUFACTURED)
@@ -193,6 +205,7 @@ static void statement(cordes_problem_reader *r, int noverride,
     while (word < KEYWORDS &&
            !cordes_lexer_accept(&r->parser.lexer, keyword[word]))
         word++;
+    r->parser.extended |= word >= STATE && word < KEYWORDS;
     switch (word) {
     case PARAM:
     case LET:
@@ -310,6 +323,7 @@ int cordes_problem_parse(cordes_context *ctx, const char *name,
     CORDES_TRY(cordes_problem_finish(reader));
     if (problem->declares_states)
         warn_of_unused(reader);
+    problem->edition = 1 + (reader->parser.extended || problem->has_dynamics);
     problem->graph.ctx = NULL;
     *result = problem;
     problem = NULL;

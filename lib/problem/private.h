@@ -92,6 +92,7 @@ struct cordes_problem {
     int dim, nregime; /* the numbers of continuous states and of regimes */
     cordes_state state[CORDES_STATES_MAX];
     bool declares_states;
+    int edition;
     const cordes_callbacks *callbacks; /* in place of the nodes; or NULL */
     cordes_variable_layout var;
     cordes_dag graph;

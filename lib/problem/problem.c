@@ -54,6 +54,11 @@ double cordes_problem_horizon(const cordes_problem *problem)
     return problem->horizon;
 }
 
+int cordes_problem_edition(const cordes_problem *problem)
+{
+    return problem->edition;
+}
+
 bool cordes_problem_is_linear(const cordes_problem *problem)
 {
     return problem->ncontrol == 0 && !cordes_problem_has_maximiser(problem);

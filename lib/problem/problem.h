@@ -34,6 +34,9 @@ cordes_assignment cordes_assignment_split(const char *text);
 const cordes_formula *cordes_problem_exact(const cordes_problem *problem);
 const cordes_formula *cordes_problem_boundary(const cordes_problem *problem);
 
+/* 1 if release 0.1.0 could parse the text and its overrides, and else 2. */
+int cordes_problem_edition(const cordes_problem *problem);
+
 /* No controls. */
 bool cordes_problem_is_linear(const cordes_problem *problem);
 

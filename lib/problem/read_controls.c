@@ -133,8 +133,11 @@ void cordes_read_controls(cordes_problem_reader *r, int sense)
     cordes_token name[CORDES_CONTROL_MAX];
     const int n =
         cordes_read_new_names(r, CORDES_CONTROL_MAX, "controls", name);
+    const bool typeset = *r->parser.lexer.token.at != 'i';
     cordes_lexer_expect(&r->parser.lexer, "in");
     const choices c = read_choices(r);
+    r->parser.extended |= n > 1 || typeset || c.range.open[0] ||
+                          c.range.open[1] || c.set.first.rank;
     for (int i = 0; i < n; i++)
         add_control(r, &name[i], sense, &c);
     free(c.set.value);

@@ -74,8 +74,8 @@ check_is 'a hard link' "$(tar cf - -C run B.mtx A.mtx | sum)" 4.5
 ln -s A.mtx run/link.mtx
 check_exit 1 'link.mtx is a link' 'tar cf - run | filter'
 check_exit 1 'not a name within' 'tar cPf - m.mtx run/../packed | filter'
-echo 'version 2' >run/format.txt
-check_exit 1 'format version 2' 'filter run'
+echo 'version 3' >run/format.txt
+check_exit 1 'format version 3' 'filter run'
 
 sed 's/2\.5/3/' m.mtx >b.mtx
 cp b.mtx other.mtx
