@@ -116,10 +116,25 @@ static void adopt(cordes_context *ctx, solver *run, sequence *s)
                result->value, result->error);
 }
 
+static bool is_nonlinear(const cordes_grid_task *task)
+{
+    const cordes_story *story = cordes_problem_story(task->problem);
+    return task->policy->controlled ||
+           (!story->ndate && (story->stop[0] >= 0 || story->stop[1] >= 0));
+}
+
 /* Level k of a fixed grid's sequence, whose last is that grid. */
 static double fixed_part(int k)
 {
     return (double)level_of(1, k) / (double)level_of(1, FIXED_LEVELS - 1);
+}
+
+/* A jump in the data, or a free boundary along a line of the grid, can stay at
+ * one node of nested grids, whose values then converge smoothly to a wrong limit.
+ * Shifts of the nodes expose that. */
+static bool has_sharp_features(const cordes_grid_task *task)
+{
+    return task->rough || (task->policy->dim == 1 && is_nonlinear(task));
 }
 
 /* Solve on the sequence's next level.  If that fails to converge, it starts
@@ -136,6 +151,8 @@ static int advance(cordes_context *ctx, solver *run, sequence *s)
                                    .snapshots = SNAPSHOTS,
                                    .guess = s->count ? &s->last : chain};
     cordes_grid_solution next = {0};
+    if (has_sharp_features(run->task))
+        request.shift = fmod(0.5 + 0.381966 * k, 1) - 0.5;
     if (fixed) {
         const int64_t steps =
             run->options->steps ? run->options->steps : (*fixed + 3) / 4;
@@ -182,9 +199,7 @@ static bool is_affordable(const cordes_context *ctx, solver *run, int k)
         cordes_stencil_width(layout->dim, policy->pairs.count, true);
     const int64_t steps =
         cordes_problem_horizon(layout->problem) > 0
-            ? cordes_time_grid_count(
-                  layout->problem,
-                  &(cordes_time_grid){layout->steps, .level = level})
+            ? cordes_time_grid_count(&(cordes_time_grid){&run->task->periods, layout->steps, .level = level})
             : 100;
     if (run->options->cells && k >= FIXED_LEVELS)
         GIVE_UP(run, "the fixed grid is too coarse for it");
@@ -227,16 +242,12 @@ static int catch_up(cordes_context *ctx, solver *run, int end)
 static int refine(cordes_context *ctx, solver *run, int k)
 {
     int status = CORDES_OK;
-    const cordes_story *story = cordes_problem_story(run->task->problem);
-    const bool nonlinear =
-        run->task->policy->controlled ||
-        (!story->ndate && (story->stop[0] >= 0 || story->stop[1] >= 0));
     sequence *second = &run->second;
     if (second->failures < FAILURES_MAX)
         CORDES_TRY(advance(ctx, run, second));
     if (second->count) {
         adopt(ctx, run, second);
-        if (!nonlinear || second->last.monotone || run->shortfall > 1)
+        if (!is_nonlinear(run->task) || second->last.monotone || run->shortfall > 1)
             return CORDES_OK;
         CORDES_TRY(catch_up(ctx, run, CORDES_MAX(CORDES_SEQUENCE_MIN, k - 1)));
         if (run->chain.last.defect > 0.1 || chain_agrees(run))
@@ -389,6 +400,7 @@ int cordes_solve_to_accuracy(cordes_context *ctx, cordes_grid_task *task,
     }
     cordes_layout_init(task->problem, task->domain,
                        task->mean_square ? NULL : task->probe, &run.layout);
+    CORDES_TRY(cordes_grid_task_init(ctx, task));
     status = converge(ctx, &run);
     if ((status == CORDES_ERROR_UNCONVERGED || status == CORDES_ERROR_MEMORY) &&
         result->dofs > 0) {

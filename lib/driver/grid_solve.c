@@ -7,8 +7,15 @@
 #include <stdio.h>
 #include <string.h>
 
+int cordes_grid_task_init(cordes_context *ctx, cordes_grid_task *task)
+{
+    const int status = cordes_periods_init(ctx, task->problem, &task->periods);
+    return status ? status : cordes_problem_jumps_in_space(ctx, task->problem, &task->rough);
+}
+
 void cordes_grid_task_clear(cordes_grid_task *task)
 {
+    cordes_periods_clear(&task->periods);
     cordes_policy_free(task->policy);
     task->policy = NULL;
 }
@@ -22,15 +29,18 @@ void cordes_grid_solution_clear(cordes_grid_solution *solution)
     *solution = (cordes_grid_solution){0};
 }
 
+/* Short of an overflow, a wider layout still gets a wider range. */
 static int choose_policy(cordes_context *ctx, cordes_grid_task *task,
                          const cordes_layout *layout)
 {
-    const double log_range = cordes_problem_has_infinite_control(task->problem)
-                                 ? cordes_layout_control_range(layout)
-                                 : 0;
+    double log_range = cordes_problem_has_infinite_control(task->problem)
+                           ? cordes_layout_control_range(layout)
+                           : 0;
+    if (task->overflow > 0)
+        log_range = fmin(log_range, task->overflow - CORDES_LOG_RANGE / layout->log_range);
     if (task->policy && log_range == task->log_range)
         return CORDES_OK;
-    cordes_grid_task_clear(task);
+    cordes_policy_free(task->policy);
     task->log_range = log_range;
     return cordes_policy_create(ctx, task->problem, log_range, &task->policy);
 }
@@ -66,6 +76,15 @@ static int check_way_out(cordes_context *ctx, const cordes_grid_task *task,
         "no limit; add 'discount = ...', an exit, a stop or a "
         "horizon, or 'ergodic = yes' for the long-run average",
         problem->name);
+}
+
+static bool has_growth(const cordes_scheme *scheme)
+{
+    const cordes_generator *generator = cordes_monotone_generator(scheme);
+    for (int64_t i = 0; i < generator->n; i++)
+        if (generator->kill[i] < 0)
+            return true;
+    return false;
 }
 
 /* An ergodic problem's u is relative to the anchor. */
@@ -131,13 +150,13 @@ static int solve(cordes_context *ctx, const cordes_grid_task *task,
                       .spacing = cordes_problem_horizon(task->problem) /
                                  CORDES_MAX(request->snapshots, 1)};
         const cordes_time_grid times = {
-            .reached = request->snapshots ? reached : NULL,
+            &task->periods, .reached = request->snapshots ? reached : NULL,
             .data = &r,
             .steps = request->cells ? request->steps : request->layout->steps,
             .level = request->cells
                          ? 1
                          : request->level * (request->doubled < 0 ? 2 : 1)};
-        solution->time_steps = cordes_time_grid_count(task->problem, &times);
+        solution->time_steps = cordes_time_grid_count(&times);
         return cordes_howard_evolve(ctx, scheme, howard, &times, solution->u);
     }
     CORDES_TRY(check_way_out(ctx, task, scheme));
@@ -210,7 +229,7 @@ static void log_solution(cordes_context *ctx, const cordes_grid_request *request
                (long long)howard->steps, (long long)howard->iterations, seconds);
 }
 
-static int solve_on_grid(cordes_context *ctx, cordes_grid_task *task,
+static int solve_once(cordes_context *ctx, cordes_grid_task *task,
                       const cordes_grid_request *request,
                       cordes_grid_solution *solution)
 {
@@ -228,7 +247,7 @@ static int solve_on_grid(cordes_context *ctx, cordes_grid_task *task,
         request->cells
             ? cordes_layout_grid_of_cells(ctx, layout, request->cells,
                                           &solution->field.grid)
-            : cordes_layout_grid(ctx, layout, level, &solution->field.grid));
+            : cordes_layout_grid(ctx, layout, level, request->shift, &solution->field.grid));
     solution->grid = solution->field.grid;
     const cordes_monotone_options options = {
         .second_order = request->second_order,
@@ -244,6 +263,8 @@ static int solve_on_grid(cordes_context *ctx, cordes_grid_task *task,
                                       &solution->scheme));
     const double start = cordes_seconds();
     CORDES_TRY(solve(ctx, task, request, &howard, solution));
+    if (howard.converged && !solution->time_steps && has_growth(solution->scheme))
+        CORDES_TRY(cordes_howard_check_stability(ctx, solution->scheme, &howard));
     solution->converged = howard.converged;
     solution->noise = howard.error;
     if (request->snapshots && !solution->field.count)
@@ -265,6 +286,32 @@ done:
     if (status)
         cordes_grid_solution_clear(solution);
     return status;
+}
+
+/* Data such as exp(-k c) overflow far out in an infinite range of c, which is
+ * then narrowed.  If that does not help, the fault is the model's. */
+static int solve_on_grid(cordes_context *ctx, cordes_grid_task *task,
+                         const cordes_grid_request *request,
+                         cordes_grid_solution *solution)
+{
+    const double overflow = task->overflow;
+    int status = solve_once(ctx, task, request, solution);
+    while (status == CORDES_ERROR_INPUT && task->log_range > 3) {
+        cordes_clear(ctx);
+        task->overflow = fmin(task->log_range + 0.5, 0.9 * task->log_range + 0.8);
+        status = solve_once(ctx, task, request, solution);
+    }
+    if (status)
+        task->overflow = overflow;
+    return status;
+}
+
+/* Whether a solution of the second-order scheme is near its guess.  It may have
+ * others, which mean nothing. */
+static bool is_near(const cordes_grid_task *task, const cordes_grid_solution *solution,
+                    const cordes_grid_solution *guess)
+{
+    return fabs(*solution->value - *guess->value) <= 0.5 * (fabs(*guess->value) + task->spread);
 }
 
 /* Whether a grid reaches as far as those of a layout. */
@@ -296,7 +343,7 @@ int cordes_grid_solve(cordes_context *ctx, cordes_grid_task *task,
     if (request->guess && request->guess->u &&
         covers(request->guess->grid, request->layout)) {
         CORDES_TRY(solve_on_grid(ctx, task, request, solution));
-        if (solution->converged)
+        if (solution->converged && is_near(task, solution, request->guess))
             return CORDES_OK;
         cordes_grid_solution_clear(solution);
     }
@@ -305,7 +352,8 @@ int cordes_grid_solve(cordes_context *ctx, cordes_grid_task *task,
     CORDES_TRY(solve_on_grid(ctx, task, &again, &chain));
     again = *request;
     again.guess = &chain;
-    status = solve_on_grid(ctx, task, &again, solution);
+    CORDES_TRY(solve_on_grid(ctx, task, &again, solution));
+    solution->converged &= is_near(task, solution, &chain);
 done:
     cordes_grid_solution_clear(&chain);
     return status;

@@ -25,11 +25,16 @@ typedef struct {
 
     double spread;     /* of u over the states that are likely to be reached */
     double relaxation, pace; /* as in cordes_monotone_options */
+    cordes_periods periods;
+    bool rough; /* the data jump in space */
     cordes_policy *policy;
+    double overflow; /* 0, or the most log_range at which the data are finite */
     double log_range;          /* that it was made for */
     int64_t steps, iterations; /* of policy iteration and of GCR, in all */
 } cordes_grid_task;
 
+/* Complete it.  Clear it also after a failure. */
+int cordes_grid_task_init(cordes_context *ctx, cordes_grid_task *task);
 void cordes_grid_task_clear(cordes_grid_task *task);
 
 /* {0} is the empty one. */
@@ -58,6 +63,7 @@ typedef struct {
     const int64_t
         *cells;    /* NULL, or those of each state in place of the level's */
     int64_t steps; /* with `cells`: the steps in time */
+    double shift; /* as in cordes_layout_grid */
     bool second_order, keep_scheme;
     int snapshots; /* to keep besides the data of a horizon; 0 for none at all
                     */

@@ -37,23 +37,37 @@ static bool fit_axis(cordes_axis_layout *axis, const double *line,
     const cordes_axis_layout before = *axis;
     if (axis->map == CORDES_MAP_ASINH) {
         const double typical = fmax(fabs(axis->start - axis->origin),
-                                    quantile(axis, line, time, n, 0.5));
+                                    fmax(quantile(axis, line, time, n, 0.5),
+                                         quantile(axis, line, time, n, 0.9) / 4));
         const double unit =
             fmax(quantile(axis, line, time, n, 0.1), typical / 8);
-        axis->unit = copysign(fmax(unit, fabs(axis->unit) / 8), axis->unit);
+        if (unit > 0)
+            axis->unit = copysign(fmax(unit, fabs(axis->unit) / 8), axis->unit);
     }
     const double centre = cordes_axis_to_y(axis, axis->start);
     const double range =
         cordes_axis_to_y(axis, line[n - 1]) - cordes_axis_to_y(axis, line[0]);
-    double square = 0, distance[2];
-    for (int64_t i = 0; i < n; i++)
-        square += time[i] * pow(cordes_axis_to_y(axis, line[i]) - centre, 2);
+    double square = 0, furthest[2] = {0, 0}, distance[2];
+    for (int64_t i = 0; i < n; i++) {
+        const double y = cordes_axis_to_y(axis, line[i]) - centre;
+        square += time[i] * y * y;
+        if (time[i] > 0)
+            furthest[y > 0] = fmax(furthest[y > 0], fabs(y));
+    }
 
-    /* A coarse grid cannot show a spread far below its cells. */
-    const double deviation = fmax(sqrt(square), fmin(before.width, range) / 24);
+    /* A heavy tail does not count, and a coarse grid cannot show a spread far
+     * below its cells. */
+    double deviation = sqrt(square);
+    for (int pass = 0; pass < 8; pass++) {
+        square = 0;
+        for (int64_t i = 0; i < n; i++)
+            square += time[i] * pow(fmin(fabs(cordes_axis_to_y(axis, line[i]) - centre), 3 * deviation), 2);
+        deviation = sqrt(square);
+    }
+    deviation = fmax(deviation, fmin(before.width, range) / 24);
     double width = exp2(round(2 * log2(1.5 * deviation)) / 2);
     for (int e = 0; e < 2; e++)
-        distance[e] = fmax(deviations * width / 1.5,
+        distance[e] = fmax(fmin(deviations * width / 1.5, fmax(1.7 * furthest[e], 2 * width)),
                            fabs(cordes_axis_to_y(axis, least[e]) - centre));
     if (!axis->cut[0] && !axis->cut[1] && width > range / 3)
         width = INFINITY;
@@ -139,7 +153,7 @@ int cordes_pilot_scales(cordes_context *ctx, cordes_grid_task *task,
             if (!layout->axis[a].uniform)
                 changed |= fit_axis(&layout->axis[a], grid->line[a],
                                     occupation.time[a], grid->n[a],
-                                    horizon > 0 ? 7 : 8, least[a]);
+                                    horizon > 0 ? 7 : 10, least[a]);
         }
         if (occupation.jump_rate > 0)
             task->pace = occupation.jump_rate / pow((double)cordes_grid_longest_line(grid), 2);

@@ -6,6 +6,7 @@ libcordes_la_SOURCES += \
 	lib/problem/hamiltonian.c lib/problem/hamiltonian.h \
 	lib/problem/hamiltonian_axes.c \
 	lib/problem/improvement.c lib/problem/improvement.h \
+	lib/problem/jumps.c lib/problem/jumps.h \
 	lib/problem/parse.c \
 	lib/problem/period.c \
 	lib/problem/private.h \

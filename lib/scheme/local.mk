@@ -24,6 +24,7 @@ libcordes_la_SOURCES += \
 	lib/scheme/monotone/domain_private.h \
 	lib/scheme/monotone/field.c lib/scheme/monotone/field.h \
 	lib/scheme/monotone/generator.c lib/scheme/monotone/generator.h \
+	lib/scheme/monotone/ghost.c lib/scheme/monotone/ghost.h \
 	lib/scheme/monotone/grid.c lib/scheme/monotone/grid.h \
 	lib/scheme/monotone/lattice.h \
 	lib/scheme/monotone/layout.c lib/scheme/monotone/layout.h \

@@ -92,6 +92,27 @@ done:
     return status;
 }
 
+/* A matrix with no positive entry off its diagonal is an M-matrix just if it
+ * maps a positive vector to a positive one. */
+int cordes_howard_check_stability(cordes_context *ctx, cordes_scheme *scheme,
+                                  cordes_howard *howard)
+{
+    const int64_t n = scheme->own_dofs;
+    const double residual = howard->residual;
+    double *x = CORDES_ZEROS(ctx, double, n);
+    if (!x)
+        return CORDES_ERROR_MEMORY;
+    for (int64_t i = 0; i < n; i++)
+        howard->work[i] = -1 / scheme->residual_weight[i];
+    howard->residual = 1;
+    const int status = evaluate_policy(ctx, scheme, howard, x);
+    for (int64_t i = 0; i < n; i++)
+        howard->converged &= x[i] > 0;
+    howard->residual = residual;
+    free(x);
+    return status;
+}
+
 int cordes_howard_continue(cordes_context *ctx, cordes_scheme *scheme,
                            cordes_howard *howard, double rate, double *u)
 {

@@ -5,6 +5,7 @@
 #define CORDES_SOLVE_HOWARD_H
 
 #include "krylov/gcr.h"
+#include "problem/jumps.h"
 #include "scheme/scheme.h"
 
 #include <signal.h>
@@ -39,10 +40,17 @@ int cordes_howard_solve(cordes_context *ctx, cordes_scheme *scheme,
 int cordes_howard_continue(cordes_context *ctx, cordes_scheme *scheme,
                            cordes_howard *howard, double rate, double *u);
 
+/* After a solve that has converged: withdraw that unless the story ends soon
+ * enough for its last policy to have a finite value.  With a negative discount,
+ * the equation may have a solution that is no value. */
+int cordes_howard_check_stability(cordes_context *ctx, cordes_scheme *scheme,
+                                  cordes_howard *howard);
+
 /* The steps through a horizon. */
 typedef struct {
+    const cordes_periods *periods;
     int64_t steps, level; /* about their product, and `level` times as many
-                             between any two dates as at level 1 */
+                             in each period as at level 1 */
     bool euler; /* implicit Euler, which is monotone, in place of BDF2 */
 
     /* Called with the data and after each step, unless it is NULL.  A nonzero
@@ -51,9 +59,8 @@ typedef struct {
     void *data;
 } cordes_time_grid;
 
-/* The number of steps that this makes for a problem. */
-int64_t cordes_time_grid_count(const cordes_problem *problem,
-                               const cordes_time_grid *grid);
+/* The number of steps that this makes. */
+int64_t cordes_time_grid_count(const cordes_time_grid *grid);
 
 /* From the problem's initial or terminal value to u at the other end; or as far
  * as the first step that does not converge. */

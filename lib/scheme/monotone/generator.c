@@ -6,6 +6,7 @@
 #include "scheme/monotone/generator.h"
 
 #include "base/threads.h"
+#include "scheme/monotone/ghost.h"
 #include "scheme/monotone/upwind.h"
 
 #include <math.h>
@@ -265,6 +266,12 @@ static void store_row(cordes_generator *g, int64_t i, const cordes_row *row)
     }
 }
 
+static void note_signs(const cordes_generator *g, int64_t i, workspace *w)
+{
+    for (int j = 0; j < g->count[i]; j++)
+        w->negative |= g->weight[i * g->stride + j] < 0;
+}
+
 static void update_node(const job *task, workspace *w, int k)
 {
     cordes_generator *g = task->generator;
@@ -287,8 +294,7 @@ static void update_node(const job *task, workspace *w, int k)
     }
     for (int a = 0; policy->controlled && a < policy->dim; a++)
         g->share[i * policy->dim + a] = (float)node->share[a];
-    for (int j = 0; j < g->count[i]; j++)
-        w->negative |= g->weight[i * g->stride + j] < 0;
+    note_signs(g, i, w);
 }
 
 static int improve_block(cordes_context *ctx, const job *task, int64_t first)
@@ -301,8 +307,9 @@ static int improve_block(cordes_context *ctx, const job *task, int64_t first)
     for (cordes_grid_index at = cordes_grid_index_of(nodes->grid, first);
          at.node < end; cordes_grid_advance(nodes->grid, &at)) {
         if (nodes->role[at.node] == CORDES_NODE_GHOST) {
-            cordes_ghost_row(nodes, &at, &w->row);
+            cordes_ghost_row(nodes, g->second_order, &at, &w->row);
             store_row(g, at.node, &w->row);
+            note_signs(g, at.node, w);
         } else if (nodes->role[at.node] <= CORDES_NODE_EDGE) {
             cordes_stencil_init(nodes, g->second_order, &at, &w->stencil[n]);
             w->incomparable[n] = g->rough && limit_order(task, &w->stencil[n]);

@@ -76,7 +76,7 @@ static double furthest(const cordes_axis_layout *axis, int end)
     if (axis->map == CORDES_MAP_LINEAR)
         return 1e30 * axis->width;
     if (!isfinite(limit) || limit == 0)
-        return 60;
+        return 150;
     return fmax(log(fabs(axis->start - limit) / (1e-9 * fabs(limit))), 1);
 }
 
@@ -253,7 +253,7 @@ double cordes_layout_control_range(const cordes_layout *layout)
 /* line[0 .. cells].  With `aligned`, cells is a multiple of those of level 1.
  */
 static void place_nodes(const cordes_axis_layout *axis, int64_t cells,
-                        bool aligned, double *line)
+                        bool aligned, double shift, double *line)
 {
     const division d = divide(axis);
     const int64_t base = d.cells[0] + d.cells[1];
@@ -261,11 +261,15 @@ static void place_nodes(const cordes_axis_layout *axis, int64_t cells,
     const double skew = inside ? d.length[1] * (double)d.cells[0] /
                                      (d.length[0] * (double)d.cells[1])
                                : 1;
+    const double amplitude = shift * (d.length[0] + d.length[1]) /
+                             ((double)cells * fmax(d.length[0], d.length[1]));
     for (int64_t i = 0; i <= cells; i++) {
         const double part =
             (double)i / ((double)i + skew * (double)(cells - i));
         const double s = part * (d.length[0] + d.length[1]) - d.length[0];
-        line[i] = to_x(axis, centre(axis) + from_s(axis, s));
+        const double side = d.length[s > 0];
+        const double moved = side > 0 ? s + amplitude * side * sin(M_PI * s / side) : s;
+        line[i] = to_x(axis, centre(axis) + from_s(axis, moved));
     }
     if (inside)
         line[cells / base * d.cells[0]] = axis->start;
@@ -275,7 +279,7 @@ static void place_nodes(const cordes_axis_layout *axis, int64_t cells,
 }
 
 static int make_grid(cordes_context *ctx, const cordes_layout *layout,
-                     const int64_t *cells, bool aligned,
+                     const int64_t *cells, bool aligned, double shift,
                      cordes_tensor_grid **grid)
 {
     int status = CORDES_OK;
@@ -286,7 +290,7 @@ static int make_grid(cordes_context *ctx, const cordes_layout *layout,
         const cordes_axis_layout *axis = &layout->axis[a];
         line[a] = CORDES_NEW(ctx, double, cells[a] + 1);
         CORDES_NEED(line[a]);
-        place_nodes(axis, cells[a], aligned, line[a]);
+        place_nodes(axis, cells[a], aligned, shift, line[a]);
         n[a] = cells[a] + !axis->periodic;
         period[a] = axis->periodic ? axis->end[1] - axis->end[0] : 0;
         for (int64_t i = 0; i < cells[a]; i++)
@@ -306,17 +310,17 @@ done:
 }
 
 int cordes_layout_grid(cordes_context *ctx, const cordes_layout *layout,
-                       const int64_t *level, cordes_tensor_grid **grid)
+                       const int64_t *level, double shift, cordes_tensor_grid **grid)
 {
     int64_t cells[CORDES_DIM_MAX];
     for (int a = 0; a < layout->dim; a++)
         cells[a] = level[a] * cordes_axis_cells(&layout->axis[a]);
-    return make_grid(ctx, layout, cells, true, grid);
+    return make_grid(ctx, layout, cells, true, shift, grid);
 }
 
 int cordes_layout_grid_of_cells(cordes_context *ctx,
                                 const cordes_layout *layout,
                                 const int64_t *cells, cordes_tensor_grid **grid)
 {
-    return make_grid(ctx, layout, cells, false, grid);
+    return make_grid(ctx, layout, cells, false, 0, grid);
 }

@@ -71,9 +71,10 @@ double cordes_layout_size(const cordes_layout *layout, int64_t level);
 /* The log_range of cordes_improvement_options for these grids. */
 double cordes_layout_control_range(const cordes_layout *layout);
 
-/* The grid with level[a] times the cells along each state. */
+/* The grid with level[a] times the cells along each state.  Between the ends
+ * and the start, the nodes are moved by up to `shift` cells, at most a half. */
 int cordes_layout_grid(cordes_context *ctx, const cordes_layout *layout,
-                       const int64_t *level, cordes_tensor_grid **grid);
+                       const int64_t *level, double shift, cordes_tensor_grid **grid);
 
 /* The same with cells[a] cells, wherever the start may then fall. */
 int cordes_layout_grid_of_cells(cordes_context *ctx,

@@ -9,7 +9,7 @@
  * small rate r.  The matrix is then that of a discount r, but for a term of
  * rank one, and their ratio has the eigenvalues 1 and m / (m + r), where -m
  * runs over the other eigenvalues of Q.  So the discounted chain is its
- * preconditioner. */
+ * preconditioner, with a lower discount where it moves more slowly. */
 #include "scheme/monotone/monotone.h"
 
 #include "base/threads.h"
@@ -228,6 +228,7 @@ static int residual(cordes_context *ctx, cordes_scheme *scheme, const double *u,
         sum_weights(m);
         m->new_weights = true;
     }
+    const double at_anchor = m->diagonal[m->options.anchor];
     if (m->nodes->has_exit || may_stop)
         least = fmax(least, 1 / square);
     CORDES_OMP(parallel for schedule(static) reduction(max : worst) if (g->n > THREADED))
@@ -245,6 +246,8 @@ static int residual(cordes_context *ctx, cordes_scheme *scheme, const double *u,
         m->fixed[i] = m->stopped[i] || !(holds || role == CORDES_NODE_GHOST);
         r[i] = m->fixed[i] && !m->stopped[i] ? u[i] - m->given[i] : ri;
         m->excess[i] = excess > 0 ? excess : 0;
+        if (holds && rate > 0 && m->diagonal[i] < at_anchor)
+            m->excess[i] *= fmax(m->diagonal[i] / at_anchor, 1e-12);
         const double floor = holds ? least * diagonal : diagonal;
         const double damping = m->fixed[i]      ? 1
                                : excess > floor ? excess

@@ -1,6 +1,7 @@
 /* An arm that leaves through an exit is shortened (Shortley and Weller).  At a
  * reflecting side of the box it is mirrored.  At a curved reflecting side it
- * ends at a ghost node, where the normal derivative is upwinded (Kushner). */
+ * ends at a ghost node, where the normal derivative at the nearest crossing
+ * is the equation. */
 #include "scheme/monotone/nodes.h"
 
 #include <math.h>
@@ -187,11 +188,15 @@ static int add_crossings(cordes_context *ctx, cordes_grid_nodes *nodes)
     CORDES_TRY(cordes_domain_crossings(ctx, nodes->domain, s.count, s.from,
                                        s.to, part,
                                        nodes->point + nodes->npoint));
+    const int64_t first = nodes->npoint;
     for (int64_t k = 0; k < s.count; k++) {
         const int64_t p = nodes->npoint++, target = s.segment[k].target;
         const cordes_boundary_kind kind = nodes->point[p].kind;
         nodes->crossing[s.segment[k].slot] =
             (struct cordes_crossing){p, fmax(part[k], 1e-6)};
+        if (nodes->role[target] == CORDES_NODE_GHOST && kind == CORDES_BOUNDARY_REFLECT &&
+            part[k] > part[nodes->entry[target] - first])
+            nodes->entry[target] = p;
         if (nodes->role[target] == CORDES_NODE_OUTSIDE &&
             (kind == CORDES_BOUNDARY_REFLECT ||
              (kind == CORDES_BOUNDARY_EXIT && part[k] > 1 - 1e-9))) {
@@ -292,6 +297,7 @@ cordes_arm cordes_edge_arm(const cordes_grid_nodes *nodes,
     const cordes_tensor_grid *grid = nodes->grid;
     const heading h = heading_of(nodes, arm);
     cordes_arm result = {.node = at->node, .part = 1};
+    double mirror[2] = {0, 0}; /* the distance from the image, along each state */
     if (nodes->entry && nodes->entry[at->node] >= 0) {
         const struct cordes_crossing *c =
             &nodes->crossing[nodes->entry[at->node] + arm];
@@ -312,13 +318,23 @@ cordes_arm cordes_edge_arm(const cordes_grid_nodes *nodes,
             const int64_t p = side_point(nodes, at->node, a, end);
             if (nodes->point[p].kind != CORDES_BOUNDARY_REFLECT)
                 return missing;
-            result.constant +=
-                2 * grid->gap[a][at->i[a] + end] * nodes->value[p];
+            mirror[k] = 2 * grid->gap[a][at->i[a] + end];
             result.mirrored = true;
             step = -step;
         }
         const int64_t i = (at->i[a] + step + grid->n[a]) % grid->n[a];
         result.node += (i - at->i[a]) * grid->stride[a];
+    }
+
+    /* The normal derivative is the one between the image and the arm's end. */
+    for (int k = 0; k < h.count; k++) {
+        const int a = h.state[k];
+        if (mirror[k] == 0)
+            continue;
+        const int64_t level = mirror[!k] == 0 ? result.node : at->node;
+        const int64_t own = side_point(nodes, at->node, a, h.end[k]);
+        const int64_t p = side_point(nodes, level, a, h.end[k]);
+        result.constant += mirror[k] * nodes->value[nodes->point[p].kind == CORDES_BOUNDARY_REFLECT ? p : own];
     }
     return nodes->role[result.node] == CORDES_NODE_OUTSIDE ? missing : result;
 }

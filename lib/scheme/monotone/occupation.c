@@ -14,23 +14,26 @@ static double uniform(uint64_t *counter)
     return 0x1p-53 * ((double)(bits >> 11) + 0.5);
 }
 
-/* Add one path's times to those of the nodes; returns its jumps. */
+/* A node, and the time spent there. */
+typedef struct {
+    int64_t node;
+    double time, u;
+} visit;
+
+/* Append one path's visits, and return their number. */
 static int64_t follow(const cordes_generator *g, int64_t i, double left,
-                      uint64_t *counter, double *time)
+                      uint64_t *counter, visit *path)
 {
-    int64_t jumps = 0;
-    for (; jumps < PATH_JUMPS && g->nodes->role[i] != CORDES_NODE_EXIT &&
-           g->nodes->role[i] != CORDES_NODE_OUTSIDE;
-         jumps++) {
+    int64_t count = 0;
+    while (count < PATH_JUMPS && g->nodes->role[i] != CORDES_NODE_EXIT &&
+           g->nodes->role[i] != CORDES_NODE_OUTSIDE) {
         const double *weight = g->weight + i * g->stride;
         double rate = fmax(g->kill[i], 0);
         for (int k = 0; k < g->count[i]; k++)
             rate += fmax(weight[k], 0);
-        if (g->nodes->role[i] != CORDES_NODE_GHOST) {
-            const double held = fmin(left, -log(uniform(counter)) / rate);
-            time[i] += isfinite(held) ? held : 0;
-            left -= held;
-        }
+        const double held = g->nodes->role[i] == CORDES_NODE_GHOST ? 0 : fmin(left, -log(uniform(counter)) / rate);
+        path[count++] = (visit){i, .time = isfinite(held) ? held : 0};
+        left -= held;
         int k = 0;
         for (double pick = rate * uniform(counter);
              k < g->count[i] && (pick -= fmax(weight[k], 0)) > 0;)
@@ -39,7 +42,31 @@ static int64_t follow(const cordes_generator *g, int64_t i, double left,
             break;
         i = g->column[i * g->stride + k];
     }
-    return jumps;
+    return count;
+}
+
+static int compare_values(const void *a, const void *b)
+{
+    const double x = ((const visit *)a)->u, y = ((const visit *)b)->u;
+    return (x > y) - (x < y);
+}
+
+/* The times add up to 1.  If u is constant for most of that, the quantiles go
+ * further out. */
+static double spread_of(int64_t n, visit *node)
+{
+    double spread = 0;
+    qsort(node, (size_t)n, sizeof *node, compare_values);
+    for (int pass = 0; pass < 3 && spread == 0; pass++) {
+        const double tail = 0.16 * pow(0.1, pass);
+        int64_t low = 0, high = n - 1;
+        for (double sum = node[low].time; sum < tail && low < high;)
+            sum += node[++low].time;
+        for (double sum = node[high].time; sum < tail && high > low;)
+            sum += node[--high].time;
+        spread = (node[high].u - node[low].u) / (2 * (pass + 1));
+    }
+    return spread;
 }
 
 int cordes_occupation_sample(cordes_context *ctx,
@@ -49,35 +76,41 @@ int cordes_occupation_sample(cordes_context *ctx,
 {
     int status;
     const cordes_tensor_grid *grid = generator->nodes->grid;
-    double *time = CORDES_ZEROS(ctx, double, grid->size);
-    double total = 0, mean = 0, square = 0;
+    visit *node = CORDES_ZEROS(ctx, visit, grid->size);
+    visit *path = CORDES_NEW(ctx, visit, PATH_JUMPS);
+    double paths = 0, log_rate = 0;
     uint64_t counter = 0;
-    int64_t jumps = 0;
+    int64_t jumps = 0, visited = 0;
     *occupation = (cordes_occupation){0};
     for (int a = 0; a < grid->dim; a++)
         occupation->time[a] = CORDES_ZEROS(ctx, double, grid->n[a]);
     CORDES_TRY(ctx->status);
-    for (int64_t path = 0; path < PATHS && jumps < ALL_JUMPS; path++)
-        jumps +=
-            follow(generator, start[path % nstart], horizon, &counter, time);
-    for (int64_t i = 0; i < grid->size; i++)
-        total += time[i];
-    if (total == 0)
-        total = time[*start] = 1;
+    for (int64_t p = 0; p < PATHS && jumps < ALL_JUMPS; p++) {
+        const int64_t count = follow(generator, start[p % nstart], horizon, &counter, path);
+        double length = 0;
+        for (int64_t k = 0; k < count; k++)
+            length += path[k].time;
+        for (int64_t k = 0; k < count && length > 0; k++)
+            node[path[k].node].time += path[k].time / length;
+        log_rate += length > 0 ? log((double)count / length) : 0;
+        paths += length > 0;
+        jumps += count;
+    }
+    occupation->jump_rate = paths > 0 ? exp(log_rate / paths) : 0;
+    if (paths == 0)
+        paths = node[*start].time = 1;
     for (cordes_grid_index at = {0}; at.node < grid->size;
          cordes_grid_advance(grid, &at)) {
-        const double part = time[at.node] / total;
-        if (part == 0)
-            continue;
+        const double part = node[at.node].time / paths;
         for (int a = 0; a < grid->dim; a++)
             occupation->time[a][at.i[a]] += part;
-        mean += part * (u[at.node] - u[*start]);
-        square += part * (u[at.node] - u[*start]) * (u[at.node] - u[*start]);
+        if (part > 0 && isfinite(u[at.node]))
+            node[visited++] = (visit){at.node, part, u[at.node]};
     }
-    occupation->spread = sqrt(fmax(square - mean * mean, 0));
-    occupation->jump_rate = (double)jumps / total;
+    occupation->spread = visited ? spread_of(visited, node) : 0;
 done:
-    free(time);
+    free(node);
+    free(path);
     return status;
 }
 

@@ -2,34 +2,12 @@
  * coordinate, so that a kink along a grid line is resolved as well as any. */
 #include "scheme/monotone/payoff.h"
 
+#include "problem/jumps.h"
 #include "problem/private.h"
 
 #include <math.h>
 
 enum { POINTS = 256, CORNERS_MAX = 1 << CORDES_DIM_MAX };
-
-/* A sum over the tests that the expression makes, with weights that no two sets
- * of outcomes are likely to share. */
-static int branch_signature(cordes_dag *g, int root, uint64_t states)
-{
-    int sum = CORDES_ZERO, *needed = cordes_dag_reach(g, 1, &root);
-    for (int i = 0; needed && i <= root; i++) {
-        const cordes_node e = g->node[i];
-        int test = CORDES_ZERO;
-        if (!needed[i] || !(e.uses & states))
-            continue;
-        if (e.op == CORDES_OP_MIN || e.op == CORDES_OP_MAX)
-            test = CORDES_OP2(LT, e.arg[0], e.arg[1]);
-        else if (e.op == CORDES_OP_ABS)
-            test = CORDES_OP2(LT, e.arg[0], CORDES_ZERO);
-        else if (e.op == CORDES_OP_SIGN || e.op == CORDES_OP_FLOOR ||
-                 e.op == CORDES_OP_LT || e.op == CORDES_OP_LE)
-            test = i;
-        sum = CORDES_ADD(sum, CORDES_SCALE(sqrt(2.5 + i), test));
-    }
-    free(needed);
-    return sum;
-}
 
 int cordes_payoff_init(cordes_context *ctx, const cordes_problem *problem,
                        int root, const char *name, cordes_payoff *payoff)
@@ -42,7 +20,7 @@ int cordes_payoff_init(cordes_context *ctx, const cordes_problem *problem,
     CORDES_TRY(cordes_dag_init(ctx, &problem->graph, &graph));
     payoff->varies_in_time = graph.node[root].uses & CORDES_BIT(problem->var.t);
     const int branch =
-        branch_signature(&graph, root, CORDES_BIT(problem->dim) - 1);
+        cordes_branch_signature(&graph, 1, &root, CORDES_BIT(problem->dim) - 1, 0, true);
     CORDES_TRY(cordes_formula_compile(&graph, root, problem->var.control, 0, 0,
                                       &payoff->value));
     if (branch != CORDES_ZERO)

@@ -81,8 +81,4 @@ double cordes_stencil_row(const cordes_stencil *stencil,
                           const cordes_node_coefficients *coefficients,
                           unsigned symmetric, cordes_row *row);
 
-/* The row of a ghost node. */
-void cordes_ghost_row(const cordes_grid_nodes *nodes,
-                      const cordes_grid_index *at, cordes_row *row);
-
 #endif

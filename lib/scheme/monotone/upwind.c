@@ -41,7 +41,7 @@ typedef struct {
 
 typedef struct cordes_share_search {
     int steps;
-    int next_side; /* from which the search may start again */
+    int next_side; /* from which the search may start again; 2 is the centre */
     bool has_end[2], has_rival;
     choice end[2]; /* the share should rise from the first, and fall from the
                       second */
@@ -301,15 +301,19 @@ static bool step(const cordes_upwind *upwind, share_search *s, int level,
 
 /* Whether a drift towards side e may be better than the optimum at hand: the
  * difference on that side favours it, and either differs much or leads to a
- * neighbour that drifts on. */
+ * neighbour that drifts on.  For the centre: upwinding hides what a little
+ * diffusion would gain, so much of it may be better. */
 static bool is_ridge(const cordes_policy *policy,
                      const cordes_policy_node *node, int a, int e)
 {
     const cordes_differences charged = cordes_charged_differences(node, a), *d = &charged;
     const double share = node->share[a], sign = 2 * e - 1;
+    if (e == 2)
+        return policy->controls_diffusion[a] && node->limit[a][0] > 0 &&
+               fabs(share) == 1 && policy->sense * gain(node, a, share > 0) > 0;
     const double own = share == 0 ? d->central : d->sided[share > 0];
     const double advantage = policy->sense * sign * (d->sided[e] - own);
-    return advantage > 0 && (share == 0 || share == -sign) &&
+    return policy->controls_drift[a] && advantage > 0 && (share == 0 || share == -sign) &&
            drift_excess(node, a, e) <= 0 &&
            (node->leaves[a][e] ||
             advantage > 0.25 * fmax(fabs(own), fabs(d->sided[e])));
@@ -323,7 +327,7 @@ static bool conclude(const cordes_upwind *upwind, share_search *s, int level,
     const cordes_policy *policy = upwind->policy;
     const int a = upwind->state[level];
     choice *result = s->end;
-    if (a == CORDES_RATE || !policy->controls_drift[a] || policy->nouter)
+    if (a == CORDES_RATE || policy->nouter)
         return true;
     if (s->has_rival) {
         save(upwind, node, level, result);
@@ -335,12 +339,13 @@ static bool conclude(const cordes_upwind *upwind, share_search *s, int level,
         if (!(result->value > s->rival.value))
             restore(policy, &s->rival, node);
     }
-    while (s->next_side < 2 && !is_ridge(policy, node, a, s->next_side))
+    while (s->next_side < 3 && !is_ridge(policy, node, a, s->next_side))
         s->next_side++;
-    if (s->next_side == 2)
+    if (s->next_side == 3)
         return true;
     save(upwind, node, level, &s->rival);
-    node->share[a] = s->next_side++ ? 1 : -1;
+    node->share[a] = s->next_side == 2 ? 0 : 2 * s->next_side - 1;
+    s->next_side++;
     s->has_rival = true;
     s->has_end[0] = s->has_end[1] = false;
     s->steps = 0;
