@@ -6,6 +6,7 @@
 #include "scheme/monotone/generator.h"
 
 #include "base/threads.h"
+#include "scheme/monotone/ghost.h"
 #include "scheme/monotone/upwind.h"
 
 #include <math.h>
@@ -147,9 +148,13 @@ static bool penalise(const job *task, const cordes_stencil *stencil, int a,
     if (s->limit[0] > 0 ||
         !(policy->controls_drift[a] || policy->controls_diffusion[a]))
         return false;
-    const double h = stencil->nodes->grid->gap[a][stencil->at.i[a]];
+    const cordes_domain_box *box = cordes_domain_bounds(stencil->nodes->domain);
+    const int64_t i = stencil->at.i[a];
+    const double h = stencil->nodes->grid->gap[a][i];
+    const bool cut = (i == 0 && box->open[a][0]) ||
+                     (i == stencil->nodes->grid->n[a] - 1 && box->open[a][1]);
     const double loss =
-        policy->sense * penalty *
+        (cut ? policy->cut_sense[a] : policy->sense) * penalty *
         (fabs(node->u) + h * (fabs(d->sided[0]) + fabs(d->sided[1])) +
          task->scale);
     d->central = d->sided[0] + d->sided[1]; /* the one that there is, if any */
@@ -160,6 +165,28 @@ static bool penalise(const job *task, const cordes_stencil *stencil, int a,
             d->sided[e] = (e ? -loss : loss) / h;
     }
     return true;
+}
+
+/* The charge for a jump starts from what one can gain. */
+static void count_jumps(const job *task, const cordes_stencil *stencil,
+                        cordes_policy_node *node)
+{
+    const cordes_policy *policy = task->generator->policy;
+    double step = 0;
+    for (int a = 0; a < policy->dim; a++) {
+        const cordes_axis_stencil *s = &stencil->axis[a];
+        const bool steered = policy->controls_drift[a] || policy->controls_diffusion[a];
+        node->jumps[a] = (cordes_differences){
+            .second = policy->controls_diffusion[a] ? s->second[0] + s->second[1] : 0,
+            .sided = {-s->first[0], s->first[1]}};
+        step += steered ? fabs(node->along[a].central) / s->first[1] : 0;
+    }
+    for (int k = 0; k < policy->nsteered; k++)
+        step += fabs(node->jump[policy->steered[k]]);
+    const double loss = policy->sense * penalty * (fabs(node->u) + step + task->scale);
+    node->along[CORDES_RATE] = (cordes_differences){.central = step, .sided = {step, step - loss}};
+    node->wall[CORDES_RATE][1] = true;
+    node->share[CORDES_RATE] = 0;
 }
 
 /* Returns whether the node is constrained. */
@@ -197,6 +224,8 @@ static bool gather(const job *task, const cordes_stencil *stencil,
     for (int r = grid->dim, k = 0; policy->nsteered && r < grid->nstate; r++)
         for (int64_t j = 0; j < grid->n[r]; j++)
             node->jump[k++] = task->u[jump_target(grid, at, r, j)] - node->u;
+    if (policy->unbounded)
+        count_jumps(task, stencil, node);
     if (task->inner)
         memcpy(node->outer, generator->outer + at->node * policy->nouter,
                (size_t)policy->nouter * sizeof(double));
@@ -237,6 +266,12 @@ static void store_row(cordes_generator *g, int64_t i, const cordes_row *row)
     }
 }
 
+static void note_signs(const cordes_generator *g, int64_t i, workspace *w)
+{
+    for (int j = 0; j < g->count[i]; j++)
+        w->negative |= g->weight[i * g->stride + j] < 0;
+}
+
 static void update_node(const job *task, workspace *w, int k)
 {
     cordes_generator *g = task->generator;
@@ -259,8 +294,7 @@ static void update_node(const job *task, workspace *w, int k)
     }
     for (int a = 0; policy->controlled && a < policy->dim; a++)
         g->share[i * policy->dim + a] = (float)node->share[a];
-    for (int j = 0; j < g->count[i]; j++)
-        w->negative |= g->weight[i * g->stride + j] < 0;
+    note_signs(g, i, w);
 }
 
 static int improve_block(cordes_context *ctx, const job *task, int64_t first)
@@ -273,8 +307,9 @@ static int improve_block(cordes_context *ctx, const job *task, int64_t first)
     for (cordes_grid_index at = cordes_grid_index_of(nodes->grid, first);
          at.node < end; cordes_grid_advance(nodes->grid, &at)) {
         if (nodes->role[at.node] == CORDES_NODE_GHOST) {
-            cordes_ghost_row(nodes, &at, &w->row);
+            cordes_ghost_row(nodes, g->second_order, &at, &w->row);
             store_row(g, at.node, &w->row);
+            note_signs(g, at.node, w);
         } else if (nodes->role[at.node] <= CORDES_NODE_EDGE) {
             cordes_stencil_init(nodes, g->second_order, &at, &w->stencil[n]);
             w->incomparable[n] = g->rough && limit_order(task, &w->stencil[n]);
@@ -298,8 +333,10 @@ int cordes_generator_improve(cordes_context *ctx, cordes_generator *generator,
     float *share = generator->share;
     generator->share = generator->old_share;
     generator->old_share = share;
-    for (int k = 0; k < generator->nthread; k++)
+    for (int k = 0; k < generator->nthread; k++) {
         generator->work[k].negative = false;
+        generator->work[k].upwind.rate_limit = generator->rate_limit;
+}
     CORDES_OMP(parallel for schedule(dynamic) num_threads(generator->nthread))
     for (int64_t first = 0; first < generator->n; first += CORDES_BLOCK)
         if (!cordes_status(ctx))

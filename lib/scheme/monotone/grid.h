@@ -27,6 +27,9 @@ int cordes_tensor_grid_create(cordes_context *ctx,
                               cordes_tensor_grid **result);
 void cordes_tensor_grid_free(cordes_tensor_grid *grid);
 
+/* The most nodes along a continuous state. */
+int64_t cordes_grid_longest_line(const cordes_tensor_grid *grid);
+
 /* A node, with its index along each state. */
 typedef struct {
     int64_t node, i[CORDES_STATES_MAX];
@@ -65,6 +68,13 @@ typedef struct {
 
 cordes_point_text cordes_describe_point(const cordes_problem *problem,
                                         const cordes_point *point);
+
+/* The part of a node's number that the point's regimes give. */
+int64_t cordes_grid_regime_offset(const cordes_tensor_grid *grid,
+                                  const cordes_point *point);
+
+/* Move *x onto the grid, and return the last node that is not beyond it. */
+int64_t cordes_grid_find_cell(const cordes_tensor_grid *grid, int a, double *x);
 
 /* The node that is nearest to a point along each state. */
 int64_t cordes_grid_nearest(const cordes_tensor_grid *grid,
