@@ -1,215 +1,61 @@
-/* The solves form a table, with a row for each space and a column for each
- * number of time steps.  The last solve's column bounds its error in space, and
- * its row gives the limit in time, with a bound.  Whichever error is the larger
- * is lowered next.  That leaves the other's bound stale, and the solves that
- * renew it are made only when it decides something. */
+/* The way across the table of solves.  Of the errors in space and in time, the
+ * larger is lowered next.  That leaves the other's bound stale, and the solves
+ * that renew it are made only when it decides something. */
 #include "driver/dg_accuracy.h"
 
-#include "driver/dg_bound.h"
-#include "driver/dg_spaces.h"
+#include "driver/dg_table.h"
 #include "linalg/vector.h"
 #include "mesh/geometry.h"
-#include "solve/extrapolate.h"
 
 #include <stdio.h>
-#include <string.h>
-#include <time.h>
 
 enum {
-    SPACES_MAX = 48,
-    COLUMNS_MAX = 28,
-    WINDOW_MAX = 12, /* the spaces that a bound may look at */
     FAILURES_MAX = 5,
-    FIXED_DEGREE = 5
+    FIXED_DEGREE = 5, /* on a fixed grid */
+    NOTHING = -1      /* is left to attend to */
 };
 
 /* Unknowns times time steps, in one solve: some hours of work. */
 static const double work_max = 2e9;
 
-enum { SPACE, TIME };
+/* With a singular solution and more unknowns than this, the monotone scheme is
+ * the faster.  So it is if the steps in time show no order of 2 by this many. */
+static const double trial_dofs = 1e4, trial_steps = 24;
 
 typedef struct {
     cordes_grid_task *task;
     const cordes_dg_accuracy_options *options;
     cordes_accuracy_result *result;
-    bool evolves;
-    int64_t npoint;
-    cordes_point *point; /* the probes, and then the samples */
-    double tolerance;    /* of the next solves */
+    cordes_dg_table *table;
+    int failures; /* of Newton's method */
 
-    cordes_dg_space space[SPACES_MAX];
-    cordes_dg_record record[SPACES_MAX][COLUMNS_MAX];
-    bool tried[SPACES_MAX][COLUMNS_MAX];
-    int row, column; /* of the last solve */
-    int failures;
-
-    /* The finest solve that converged, and the one before it in its row. */
-    cordes_dg_solution last, previous;
-    bool verified; /* `missed` is up to date */
-    double missed; /* the error from data between the quadrature points */
-
-    /* For each probe: its exit's value if it is on the boundary, or NaN; the
-     * way from `last` to the limit in time; that limit; and the bounds. */
-    double *exit, *shift, *limit, *error[2], *total;
-    bool stale[2];
-    double order; /* by which the first probe was extrapolated, or 0 */
+    /* For each probe: its exit's value if it is on the boundary, or else NaN;
+     * and the answer there, with its bound. */
+    double *exit, *value, *error;
 } solver;
 
 #define GIVE_UP(s, ...) \
     snprintf((s)->result->failure, sizeof(s)->result->failure, __VA_ARGS__)
-
-/* 4, 6, 8, 12, 16, ...; or those parts of a fixed number. */
-static int64_t steps_of(const solver *s, int column)
-{
-    const cordes_accuracy_options *limits = s->options->limits;
-    const int64_t steps = (int64_t)(4 + 2 * (column % 2)) << column / 2;
-    if (!s->evolves || !limits->cells)
-        return s->evolves ? steps : 0;
-    const int64_t all =
-        limits->steps ? limits->steps : (*limits->cells + 3) / 4;
-    return CORDES_MAX(1, (all * steps + 6) / 12);
-}
-
-/* Fill in an entry of the table.  The solution goes to *solution if it has
- * converged. */
-static int solve(cordes_context *ctx, solver *s, int row, int column,
-                 const double *guess, cordes_dg_solution *solution)
-{
-    cordes_dg_space *space = &s->space[row];
-    const cordes_dg_request request = {.discretisation = &space->discretisation,
-                                       .steps = steps_of(s, column),
-                                       .guess = guess,
-                                       .tolerance = s->tolerance,
-                                       .npoint = s->npoint,
-                                       .point = s->point};
-    const cordes_formula *start = cordes_problem_start(s->task->problem);
-    cordes_dg_solution next = {0};
-    if (s->last.scheme)
-        s->last.scheme->methods->release(s->last.scheme);
-    const int status = cordes_dg_solve(ctx, s->task, &request, &next);
-    s->tried[row][column] = true;
-    if (next.converged) {
-        double local = 0;
-        for (int64_t c = 0; c < space->discretisation.mesh->ncell; c++)
-            local = hypot(local, cordes_dg_cell_error(space, c, next.indicator[c]));
-        s->record[row][column] = (cordes_dg_record){
-            next.value, next.norms.estimate, local,
-            100 * (next.norms.rounding + s->tolerance * next.norms.size),
-            next.noise,
-            start && cordes_formula_is_piecewise(start)
-                ? ldexp(space->degree, space->splits)
-                : 0};
-        next.value = NULL;
-    }
-    if (next.converged && solution) {
-        cordes_dg_solution_clear(solution);
-        *solution = next;
-    } else {
-        cordes_dg_solution_clear(&next);
-    }
-    return status;
-}
-
-static int bound_in_space(cordes_context *ctx, solver *s)
-{
-    int status = CORDES_OK, n = 0;
-    const int64_t nprobe = s->task->nprobe;
-    const cordes_dg_record *record[WINDOW_MAX];
-    bool enough = false;
-    for (int row = s->row; row >= 0 && n < WINDOW_MAX && !enough; row--) {
-        if (!s->tried[row][s->column])
-            CORDES_TRY(solve(ctx, s, row, s->column, NULL, NULL));
-        if (!s->record[row][s->column].value)
-            break;
-        record[n++] = &s->record[row][s->column];
-        enough = cordes_dg_records_suffice(n, record);
-    }
-    if (n > 1)
-        s->space[s->row].gain = record[0]->estimate <= record[0]->floor ? INFINITY : record[1]->estimate / record[0]->estimate;
-    if (enough)
-        cordes_dg_bound(n, record, nprobe, s->npoint - nprobe, s->error[SPACE]);
-    for (int64_t p = 0; p < nprobe; p++)
-        s->error[SPACE][p] =
-            enough ? s->error[SPACE][p] + s->space[s->row].unseen + s->missed
-                   : INFINITY;
-    s->stale[SPACE] = false;
-done:
-    return status;
-}
-
-/* With a fixed number of steps the answer is their own. */
-static int bound_in_time(cordes_context *ctx, solver *s)
-{
-    int status = CORDES_OK, first = s->column;
-    const cordes_dg_record *record = s->record[s->row];
-    const bool fixed = s->options->limits->cells;
-    double level[COLUMNS_MAX], value[COLUMNS_MAX], noise = record[first].noise;
-    for (; first > 0 && steps_of(s, first - 1) < steps_of(s, first); first--) {
-        if (!s->tried[s->row][first - 1] &&
-            s->column - first < CORDES_SEQUENCE_MIN - 1)
-            CORDES_TRY(solve(ctx, s, s->row, first - 1, NULL,
-                             first == s->column ? &s->previous : NULL));
-        if (!record[first - 1].value)
-            break;
-        if (first == s->column)
-            noise = fmax(noise, record[first - 1].noise);
-    }
-    const int n = s->column - first + 1;
-    for (int64_t p = 0; p < s->task->nprobe; p++) {
-        for (int k = 0; k < n; k++) {
-            level[k] = (double)steps_of(s, first + k);
-            value[k] = record[first + k].value[p];
-        }
-        const cordes_limit limit = cordes_extrapolate(n, level, value, noise);
-        const double shift = limit.value - record[s->column].value[p];
-        s->shift[p] = fixed ? 0 : shift;
-        s->error[TIME][p] = limit.error + (fixed ? fabs(shift) : 0);
-        if (p == 0)
-            s->order = fixed ? 0 : limit.order;
-    }
-    s->stale[TIME] = false;
-done:
-    return status;
-}
 
 static double root_mean_square(int64_t n, const double *x)
 {
     return sqrt(cordes_dot(n, x, x) / (double)n);
 }
 
-/* The error over what the accuracy allows; at most 1 is enough. */
-static double shortfall(const solver *s, const double *error)
+/* A part of the error, over what the accuracy allows; at most 1 is enough. */
+static double shortfall(const solver *s, const double *part)
 {
     const cordes_grid_task *task = s->task;
+    const int64_t n = task->mean_square ? task->nprobe : 1;
     double most = 0;
-    for (int64_t p = 0; p < (task->mean_square ? 1 : task->nprobe); p++) {
-        const bool mean = task->mean_square;
-        const double part =
-            mean ? root_mean_square(task->nprobe, error) : error[p];
-        const double all =
-            mean ? root_mean_square(task->nprobe, s->total) : s->total[p];
-        if (part > 0 && all > 0)
-            most = fmax(most,
-                        part / cordes_grid_allowance(task, s->limit, p, all));
+    for (int64_t p = 0; p < task->nprobe; p += n) {
+        const double size = root_mean_square(n, part + p),
+                     all = root_mean_square(n, s->error + p);
+        if (size > 0 && all > 0)
+            most =
+                fmax(most, size / cordes_grid_allowance(task, s->value, p, all));
     }
     return most;
-}
-
-/* The spread of u about the first probe.  With the discount or the time steps,
- * the state is felt over a distance of 1 / sqrt(lambda). */
-static double spread_of(const solver *s, const double *value)
-{
-    const int dim = cordes_problem_dim(s->task->problem);
-    double sum = 0, weights = 0;
-    for (int64_t q = s->task->nprobe; q < s->npoint; q++) {
-        double distance = 0;
-        for (int a = 0; a < dim; a++)
-            distance = hypot(distance, s->point[q].x[a] - s->point->x[a]);
-        const double weight = exp(-distance * sqrt(s->last.lambda));
-        sum += weight * (value[q] - *value) * (value[q] - *value);
-        weights += weight;
-    }
-    return weights > 0 ? 0.5 * sqrt(sum / weights) : 0;
 }
 
 /* The least error that the accuracy allows at a probe. */
@@ -218,307 +64,265 @@ static double least_allowance(const solver *s)
     double least = INFINITY;
     for (int64_t p = 0; p < (s->task->mean_square ? 1 : s->task->nprobe); p++)
         if (isnan(s->exit[p]))
-            least = fmin(least, cordes_grid_allowance(s->task, s->limit, p,
-                                                      s->last.noise));
+            least = fmin(least, cordes_grid_allowance(s->task, s->value, p,
+                                                      s->error[p]));
     return least;
 }
 
-/* Make the last solve the answer. */
+/* The spread of u about the first probe, on the low side.  A discount or a time
+ * step keeps the state within a distance of about 1 / sqrt(lambda). */
+static double spread_of(const cordes_dg_table *table)
+{
+    const double *value = cordes_dg_table_values(table);
+    double sum = 0, weights = 0;
+    for (int64_t q = table->task->nprobe; q < table->npoint; q++) {
+        double distance = 0;
+        for (int a = 0; a < cordes_problem_dim(table->task->problem); a++)
+            distance =
+                hypot(distance, table->point[q].x[a] - table->point->x[a]);
+        const double weight = exp(-distance * sqrt(table->last.lambda));
+        sum += weight * (value[q] - *value) * (value[q] - *value);
+        weights += weight;
+    }
+    return weights > 0 ? 0.5 * sqrt(sum / weights) : 0;
+}
+
+/* Make the table's present entry the answer. */
 static void adopt(cordes_context *ctx, solver *s)
 {
     cordes_grid_task *task = s->task;
     cordes_accuracy_result *result = s->result;
-    const double *value = s->record[s->row][s->column].value;
-    task->spread = spread_of(s, value);
+    cordes_dg_table *table = s->table;
+    const double *value = cordes_dg_table_values(table);
+    task->spread = spread_of(table);
     for (int64_t p = 0; p < task->nprobe; p++) {
         const bool inside = isnan(s->exit[p]);
-        s->limit[p] = inside ? value[p] + s->shift[p] : s->exit[p];
-        s->total[p] = inside ? s->error[SPACE][p] + s->error[TIME][p] : 0;
+        s->value[p] = inside ? value[p] + table->shift[p] : s->exit[p];
+        s->error[p] = inside ? table->error[CORDES_IN_SPACE][p] +
+                                   table->error[CORDES_IN_TIME][p]
+                             : 0;
     }
-    result->value = *s->limit;
-    result->error = task->mean_square ? root_mean_square(task->nprobe, s->total)
-                                      : *s->total;
-    result->dofs = s->last.discretisation->space->ndof;
-    result->time_steps = s->last.time_steps;
-    cordes_log(ctx, getenv("DGV") ? CORDES_LOG_INFO : CORDES_LOG_PROGRESS,
+    result->value = *s->value;
+    result->error =
+        root_mean_square(task->mean_square ? task->nprobe : 1, s->error);
+    result->dofs = table->last.discretisation->space->ndof;
+    result->time_steps = table->last.time_steps;
+    cordes_log(ctx, CORDES_LOG_PROGRESS,
                "%lld unknowns: value %.8g, error %.1e", (long long)result->dofs,
                result->value, result->error);
-    if (getenv("DGV")) fprintf(stderr, "@ %.15g %.3g  p %d splits %d steps %d est %.2e space %.1e time %.1e noise %.1e unseen %.1e missed %.1e tol %.1e its %d at %.3f\n", result->value, result->error, s->space[s->row].degree, s->space[s->row].splits, (int)result->time_steps, s->last.norms.estimate, *s->error[0], *s->error[1], s->last.noise, s->space[s->row].unseen, s->missed, s->tolerance, (int)task->iterations, (double)clock()/1e6);
-}
-
-/* Look for data that lie between the quadrature points: where a much finer rule
- * finds a far larger residual.  It acts on a value as a source does. */
-static int verify(cordes_context *ctx, solver *s)
-{
-    cordes_scheme *scheme = s->last.scheme;
-    const cordes_dg_space *space = &s->space[s->row];
-    double estimate, *indicator = s->last.indicator;
-    const int status =
-        scheme->methods->verify(ctx, scheme, s->last.u, &estimate);
-    const double *finer = scheme->methods->indicators(scheme);
-    s->missed = 0;
-    for (int64_t c = 0; !status && c < scheme->own_cells; c++) {
-        if (finer[c] > 4 * indicator[c])
-            s->missed += 0.1 * space->degree * space->degree *
-                         cordes_dg_cell_error(space, c, finer[c]);
-        indicator[c] = finer[c];
-    }
-    s->verified = true;
-    return status;
 }
 
 static int renew(cordes_context *ctx, solver *s, int kind)
 {
-    const int status =
-        kind == SPACE ? bound_in_space(ctx, s) : bound_in_time(ctx, s);
+    const int status = cordes_dg_table_renew(ctx, s->table, kind);
     if (!status)
         adopt(ctx, s);
     return status;
 }
 
-/* Solve at the table's present entry, which is new in its row or its column. */
+/* From here on, the iterations are to leave a small part of what is allowed. */
 static int advance(cordes_context *ctx, solver *s, int kind)
 {
-    int status = CORDES_OK;
-    cordes_dg_solution next = {0};
-    double *guess = NULL;
-    if (!s->evolves && s->row > 0 && s->record[s->row - 1][0].value)
-        CORDES_TRY(cordes_dg_space_prolong(
-            ctx, &s->space[s->row - 1], &s->space[s->row], s->last.u, &guess));
-    CORDES_TRY(solve(ctx, s, s->row, s->column, guess, &next));
-    s->failures += !next.converged;
-    if (!next.converged)
-        goto done;
-    cordes_dg_solution_clear(&s->previous);
-    if (kind == TIME)
-        s->previous = s->last;
-    else
-        cordes_dg_solution_clear(&s->last);
-    s->last = next;
-    s->verified = s->evolves;
-    s->stale[!kind] = s->evolves;
-    if (s->missed > 0)
-        CORDES_TRY(verify(ctx, s));
-    CORDES_TRY(renew(ctx, s, kind));
-
-    /* The iterations are to leave a small part of what is allowed. */
-    if (s->last.noise > 0.02 * least_allowance(s))
-        s->tolerance = fmax(
-            1e-14, s->tolerance * 0.01 * least_allowance(s) / s->last.noise);
-done:
-    free(guess);
-    return status;
+    cordes_dg_table *table = s->table;
+    const int status = cordes_dg_table_advance(ctx, table, kind);
+    if (status || !cordes_dg_table_values(table)) {
+        s->failures++;
+        return status;
+    }
+    adopt(ctx, s);
+    const double excess = table->last.noise / (0.01 * least_allowance(s));
+    if (excess > 2)
+        table->tolerance = fmax(1e-14, table->tolerance / excess);
+    return CORDES_OK;
 }
 
+/* If Newton's method has failed, the mesh may be too coarse for the drift. */
 static cordes_dg_enrichment choose_enrichment(const solver *s)
 {
-    const cordes_dg_space *space = &s->space[s->row];
-    if (s->options->limits->cells)
-        return (cordes_dg_enrichment){0};
-    if (!s->record[s->row][s->column].value)
-        return (cordes_dg_enrichment){.split = true};
-    const bool raise =
-        s->missed <= 0.1 * least_allowance(s) &&
-        cordes_dg_degree_pays(s->task->problem, s->row ? space - 1 : NULL, space);
-    const double error = isfinite(*s->error[SPACE]) ? *s->error[SPACE] : 0;
+    const cordes_dg_table *table = s->table;
+    const cordes_dg_space *space = &table->space[table->row];
+    if (table->limits->cells || !cordes_dg_table_values(table))
+        return (cordes_dg_enrichment){.split = !table->limits->cells};
+    const double allowance = least_allowance(s);
+    const double error = *table->error[CORDES_IN_SPACE];
     return (cordes_dg_enrichment){
-        .split = !raise,
-        .indicator = s->evolves ? NULL : s->last.indicator,
-        .negligible = fmax(0.3 * least_allowance(s), 0.05 * error)};
+        .split = table->missed > 0.1 * allowance ||
+                 !cordes_dg_degree_pays(s->task->problem,
+                                        table->row ? space - 1 : NULL, space),
+        .indicator = table->evolves ? NULL : table->last.indicator,
+        .negligible = fmax(0.3 * allowance, isfinite(error) ? 0.05 * error : 0)};
+}
+
+/* Whether the monotone scheme is likely to finish first.  In the plane the first
+ * split is cheap, and tells a singular solution from one that is unresolved;
+ * each further split takes 4 times the unknowns, and lowers the bound by 8. */
+static bool is_outrun(const solver *s, int kind, bool split)
+{
+    const cordes_dg_table *table = s->table;
+    const cordes_dg_space *space = &table->space[table->row];
+    const double work =
+        (double)space->discretisation.space->ndof * (table->evolves ? 4 : 1);
+    if (s->failures > 0)
+        return true;
+    if (kind == CORDES_IN_TIME)
+        return (double)table->last.time_steps >= trial_steps &&
+               table->order < 1.5;
+    if (!split || (space->gain >= CORDES_DG_FAST_GAIN && space->degree > 3))
+        return false;
+    if (space->discretisation.mesh->dim == 3 || 4 * work > trial_dofs)
+        return true;
+    return (space->splits > 0 || table->evolves) &&
+           shortfall(s, table->error[CORDES_IN_SPACE]) >
+               pow(trial_dofs / work, 1.5);
 }
 
 /* Move to the next row or column; if that cannot be, the result says why. */
 static int move_on(cordes_context *ctx, solver *s, int kind)
 {
-    const cordes_accuracy_options *limits = s->options->limits;
-    const int row = s->row + (kind == SPACE), column = s->column + (kind == TIME);
+    cordes_dg_table *table = s->table;
+    const cordes_accuracy_options *limits = table->limits;
+    const cordes_dg_space *space = &table->space[table->row];
     const cordes_dg_enrichment enrichment = choose_enrichment(s);
-    if (limits->cells &&
-        (kind == TIME || s->space[s->row].degree == FIXED_DEGREE)) {
+    const int row = table->row + (kind == CORDES_IN_SPACE),
+              column = table->column + (kind == CORDES_IN_TIME);
+    if (s->options->on_trial && is_outrun(s, kind, enrichment.split))
+        GIVE_UP(s, "the monotone scheme is faster");
+    else if (s->failures == FAILURES_MAX)
+        GIVE_UP(s, "Newton's method does not converge on the DG scheme");
+    else if (limits->cells && space->degree == FIXED_DEGREE)
         GIVE_UP(s, "the fixed grid is too coarse for it");
-        return CORDES_OK;
-    }
-    if (row == SPACES_MAX || column == COLUMNS_MAX) {
+    else if (row == CORDES_DG_ROWS || column == CORDES_DG_COLUMNS)
         GIVE_UP(s, "the DG scheme converges too slowly");
+    else if (table->row > 0 && shortfall(s, s->error) > 1 &&
+             table->tolerance <= 1e-14 && table->last.noise > least_allowance(s))
+        GIVE_UP(s, "rounding errors stand in the way");
+    if (*s->result->failure)
+        return CORDES_OK;
+    const int status =
+        kind == CORDES_IN_SPACE
+            ? cordes_dg_space_next(ctx, space, &enrichment, &table->space[row])
+            : CORDES_OK;
+    if (status) {
+        GIVE_UP(s, "%.300s", ctx->message);
+        cordes_clear(ctx);
         return CORDES_OK;
     }
-    if (kind == SPACE && cordes_dg_space_next(ctx, &s->space[s->row],
-                                              &enrichment, &s->space[row]))
-        return ctx->status;
-    const int64_t dofs = s->space[row].discretisation.space->ndof;
-    if (limits->max_dofs && !limits->cells && dofs > limits->max_dofs)
+    const int64_t dofs = table->space[row].discretisation.space->ndof;
+    const double steps = (double)cordes_dg_table_steps(table, column);
+    if (limits->max_dofs && !limits->cells && dofs > limits->max_dofs) {
         GIVE_UP(s, "a finer space would have more unknowns than %s",
                 cordes_name_option(ctx, "max-dofs").text);
-    else if ((double)dofs * (double)CORDES_MAX(steps_of(s, column), 100) >
-             work_max)
+    } else if (!limits->cells && (double)dofs * fmax(steps, 100) > work_max) {
         GIVE_UP(s, "a finer space or time step would take too long");
-    else
-        s->row = row, s->column = column;
+    } else {
+        table->row = row;
+        table->column = column;
+        return advance(ctx, s, kind);
+    }
     return CORDES_OK;
 }
 
-/* The kind of error to attend to next; or -1 if the accuracy is reached. */
+/* The kind of error to attend to next.  Even if every probe is on the boundary,
+ * the controls and the stored solution need a few spaces. */
 static int next_concern(const solver *s)
 {
-    const bool fixed = s->options->limits->cells;
-    if (!s->record[s->row][s->column].value ||
-        (fixed && s->space[s->row].degree < FIXED_DEGREE))
-        return SPACE;
-    if (shortfall(s, s->total) > 1 && !fixed)
-        return shortfall(s, s->error[SPACE]) >= shortfall(s, s->error[TIME])
-                   ? SPACE
-                   : TIME;
-    if (s->stale[SPACE] || s->stale[TIME])
-        return s->stale[SPACE] ? SPACE : TIME;
-    return shortfall(s, s->total) > 1 ? SPACE : -1;
+    const cordes_dg_table *table = s->table;
+    const bool fixed = table->limits->cells;
+    if (!cordes_dg_table_values(table) || table->row < FIXED_DEGREE - 2)
+        return CORDES_IN_SPACE;
+    const bool enough = shortfall(s, s->error) <= 1;
+    if (!enough && !fixed)
+        return shortfall(s, table->error[CORDES_IN_SPACE]) >=
+                       shortfall(s, table->error[CORDES_IN_TIME])
+                   ? CORDES_IN_SPACE
+                   : CORDES_IN_TIME;
+    for (int kind = CORDES_IN_SPACE; kind <= CORDES_IN_TIME; kind++)
+        if (table->stale[kind])
+            return kind;
+    return enough ? NOTHING : CORDES_IN_SPACE;
 }
 
 static int converge(cordes_context *ctx, solver *s)
 {
     int status;
-    const char *failure = s->result->failure;
-    CORDES_TRY(advance(ctx, s, SPACE));
-    while (!*failure) {
+    cordes_dg_table *table = s->table;
+    CORDES_TRY(advance(ctx, s, CORDES_IN_SPACE));
+    while (!*s->result->failure && !s->result->converged) {
         const int kind = next_concern(s);
-        const bool solved = s->record[s->row][s->column].value;
-        if (kind < 0 && s->verified) {
+        if (kind == NOTHING && table->verified)
             s->result->converged = true;
-            break;
-        }
-        if (kind < 0)
-            CORDES_TRY(verify(ctx, s));
-        if (kind < 0 || (solved && s->stale[kind])) {
-            CORDES_TRY(renew(ctx, s, CORDES_MAX(kind, SPACE)));
-        } else if (s->failures == FAILURES_MAX) {
-            GIVE_UP(s, "Newton's method does not converge on the DG scheme");
-        } else {
+        else if (kind == NOTHING)
+            CORDES_TRY(cordes_dg_table_verify(ctx, table));
+        else if (table->stale[kind] && cordes_dg_table_values(table))
+            CORDES_TRY(renew(ctx, s, kind));
+        else
             CORDES_TRY(move_on(ctx, s, kind));
-            if (!*failure)
-                CORDES_TRY(advance(ctx, s, kind));
-        }
     }
-    if (s->options->on_trial || !s->record[s->row][s->column].value)
+    if (s->options->on_trial || !cordes_dg_table_values(table))
         goto done;
-    if (!s->verified) {
-        CORDES_TRY(verify(ctx, s));
-        s->stale[SPACE] = true;
-    }
-    for (int kind = SPACE; kind <= TIME; kind++)
-        if (s->stale[kind])
+    if (!table->verified)
+        CORDES_TRY(cordes_dg_table_verify(ctx, table));
+    for (int kind = CORDES_IN_SPACE; kind <= CORDES_IN_TIME; kind++)
+        if (table->stale[kind])
             CORDES_TRY(renew(ctx, s, kind));
 done:
     return status;
+}
+
+/* Whether a point of a convex mesh is on its boundary, to rounding. */
+static bool is_on_boundary(const cordes_mesh *mesh, const double x[3])
+{
+    const cordes_box box = cordes_box_around(mesh, mesh->nvertex, NULL);
+    const double slack = CORDES_MESH_ROUNDING * cordes_box_magnitude(&box);
+    for (int64_t f = 0; f < mesh->nface; f++) {
+        int64_t vertex[4];
+        double normal[3];
+        if (mesh->face[f].cell[1] >= 0)
+            continue;
+        cordes_face_vertices(mesh, f, vertex);
+        cordes_face_normal(mesh, f, normal);
+        if (cordes_height(normal, mesh->x[*vertex], x) >= -slack)
+            return true;
+    }
+    return false;
 }
 
 /* The scheme meets the boundary data only weakly, but there they are the value.
  */
 static int find_exits(cordes_context *ctx, solver *s)
 {
+    int status = CORDES_OK;
     const cordes_problem *problem = s->task->problem;
     const cordes_formula *g = cordes_problem_boundary(problem);
-    const cordes_mesh *mesh = s->space->discretisation.mesh;
-    const cordes_box box = cordes_box_around(mesh, mesh->nvertex, NULL);
-    const double slack = CORDES_MESH_ROUNDING * cordes_box_magnitude(&box);
+    const cordes_mesh *mesh = s->table->space->discretisation.mesh;
     const double t = cordes_problem_evolution(problem) == CORDES_INITIAL
                          ? cordes_problem_horizon(problem)
                          : 0;
-    for (int64_t p = 0; p < s->task->nprobe; p++) {
-        const double *at = s->point[p].x;
+    for (int64_t p = 0; p < s->task->nprobe && !status; p++) {
+        const double *at = s->task->probe[p].x;
         const double x[3] = {at[0], at[1], mesh->dim == 3 ? at[2] : 0};
-        bool inside = true;
-        for (int64_t f = 0; f < mesh->nface && inside; f++) {
-            int64_t vertex[4];
-            double normal[3];
-            if (mesh->face[f].cell[1] >= 0)
-                continue;
-            cordes_face_vertices(mesh, f, vertex);
-            cordes_face_normal(mesh, f, normal);
-            inside = cordes_height(normal, mesh->x[*vertex], x) < -slack;
-        }
-        s->exit[p] = inside ? NAN : 0;
-        if (!inside && g &&
-            cordes_formula_eval(ctx, g, 1,
-                                (const double *[]){x, x + 1, x + 2, &t},
-                                (double *[CORDES_JET_MAX]){&s->exit[p]}))
-            return ctx->status;
+        s->exit[p] = is_on_boundary(mesh, x) ? 0 : NAN;
+        if (s->exit[p] == 0 && g)
+            status = cordes_formula_eval(
+                ctx, g, 1, (const double *[]){x, x + 1, x + 2, &t},
+                (double *[CORDES_JET_MAX]){&s->exit[p]});
     }
-    return CORDES_OK;
+    return status;
 }
 
-/* Give the run the finest solution, extrapolated in time as the value is. */
-static int hand_over(cordes_context *ctx, solver *s, cordes_run *run)
+static int check_first_space(cordes_context *ctx, const solver *s)
 {
-    cordes_dg_solution *last = &s->last;
-    cordes_discretisation *finest = last->discretisation;
-    if (s->order > 0 && s->previous.discretisation == finest) {
-        const double ratio =
-            (double)last->time_steps / (double)s->previous.time_steps;
-        const double gain = 1 / (pow(ratio, s->order) - 1);
-        cordes_axpby(finest->space->ndof, -gain, s->previous.u, 1 + gain,
-                     last->u);
-    }
-    cordes_dg_solution_clear(&s->previous);
-    for (int row = 0; row <= s->row && !finest->own_mesh; row++) {
-        cordes_discretisation *owner = &s->space[row].discretisation;
-        if (owner->mesh == finest->mesh) {
-            finest->own_mesh = owner->own_mesh;
-            owner->own_mesh = NULL;
-        }
-    }
-    if (!s->task->mean_square &&
-        cordes_dg_controls(ctx, last, s->point, s->result->control))
-        return ctx->status;
-    return cordes_dg_hand_over(ctx, last, run);
-}
-
-static void solver_free(solver *s)
-{
-    if (!s)
-        return;
-    cordes_dg_solution_clear(&s->last);
-    cordes_dg_solution_clear(&s->previous);
-    for (int row = SPACES_MAX - 1; row >= 0; row--) {
-        cordes_dg_space_clear(&s->space[row]);
-        for (int column = 0; column < COLUMNS_MAX; column++)
-            free(s->record[row][column].value);
-    }
-    free(s->point);
-    free(s->exit);
-    free(s);
-}
-
-static int solver_init(cordes_context *ctx, const cordes_mesh *mesh, solver *s)
-{
-    int status;
-    const cordes_grid_task *task = s->task;
     const cordes_accuracy_options *limits = s->options->limits;
-    const int64_t n = task->nprobe;
-    s->evolves = cordes_problem_horizon(task->problem) > 0;
-    s->column = s->evolves ? CORDES_SEQUENCE_MIN - 1 : 0;
-    s->tolerance = fmax(1e-14, 1e-3 * task->accuracy);
-    s->npoint = n + s->options->nsample;
-    s->point = CORDES_NEW(ctx, cordes_point, s->npoint);
-    s->exit = CORDES_ZEROS(ctx, double, 6 * n);
-    CORDES_NEED(s->point && s->exit);
-    s->shift = s->exit + n;
-    s->limit = s->shift + n;
-    s->total = s->limit + n;
-    s->error[SPACE] = s->total + n;
-    s->error[TIME] = s->error[SPACE] + n;
-    for (int64_t p = 0; p < s->npoint; p++)
-        s->point[p] = p < n ? task->probe[p] : s->options->sample[p - n];
-    for (int64_t p = 0; p < n && s->evolves; p++)
-        s->error[TIME][p] = INFINITY;
-    CORDES_TRY(cordes_dg_space_first(ctx, task, mesh, limits->cells, s->space));
-    const int64_t dofs = s->space->discretisation.space->ndof;
+    const int64_t dofs = s->table->space->discretisation.space->ndof;
+    if (s->options->on_trial && 10 * (double)dofs > trial_dofs)
+        return CORDES_FAIL(ctx, CORDES_ERROR_UNCONVERGED,
+                           "the mesh is too fine for high degrees");
     if (limits->max_dofs && !limits->cells && dofs > limits->max_dofs)
         return CORDES_FAIL(ctx, CORDES_ERROR_UNCONVERGED,
                            "the first space has %lld unknowns, more than %s",
                            (long long)dofs,
                            cordes_name_option(ctx, "max-dofs").text);
-    status = find_exits(ctx, s);
-done:
-    return status;
+    return CORDES_OK;
 }
 
 int cordes_dg_solve_to_accuracy(cordes_context *ctx, cordes_grid_task *task,
@@ -526,27 +330,35 @@ int cordes_dg_solve_to_accuracy(cordes_context *ctx, cordes_grid_task *task,
                                 cordes_run *run, cordes_accuracy_result *result)
 {
     int status;
-    solver *s = CORDES_ZEROS(ctx, solver, 1);
+    solver s = {task, options, result,
+                .exit = CORDES_ZEROS(ctx, double, 3 * task->nprobe)};
     *result = (cordes_accuracy_result){.value = NAN, .error = INFINITY};
-    CORDES_NEED(s);
-    s->task = task;
-    s->options = options;
-    s->result = result;
-    CORDES_TRY(solver_init(ctx, run->solution.discretisation.mesh, s));
-    status = converge(ctx, s);
-    if ((status == CORDES_ERROR_UNCONVERGED || status == CORDES_ERROR_MEMORY) &&
-        result->dofs > 0) {
-        GIVE_UP(s, "%.300s", ctx->message);
+    CORDES_NEED(s.exit);
+    s.value = s.exit + task->nprobe;
+    s.error = s.value + task->nprobe;
+    CORDES_TRY(cordes_dg_table_create(
+        ctx, task, options->limits, run->solution.discretisation.mesh,
+        options->nsample, options->sample, &s.table));
+    CORDES_TRY(check_first_space(ctx, &s));
+    CORDES_TRY(find_exits(ctx, &s));
+    status = converge(ctx, &s);
+    if (status && status != CORDES_ERROR_INPUT && result->dofs > 0) {
+        GIVE_UP(&s, "%.300s", ctx->message);
         cordes_clear(ctx);
         status = CORDES_OK;
     }
     const bool interrupted = task->interrupt && *task->interrupt;
     if (status || (options->on_trial && !result->converged && !interrupted))
         goto done;
-    status = s->last.u ? hand_over(ctx, s, run)
-                       : CORDES_FAIL(ctx, CORDES_ERROR_UNCONVERGED, "%s",
-                                     result->failure);
+    if (!s.table->last.u)
+        CORDES_TRY(
+            CORDES_FAIL(ctx, CORDES_ERROR_UNCONVERGED, "%s", result->failure));
+    if (!task->mean_square)
+        CORDES_TRY(cordes_dg_controls(ctx, &s.table->last, task->probe,
+                                      result->control));
+    status = cordes_dg_table_hand_over(ctx, s.table, run);
 done:
-    solver_free(s);
+    cordes_dg_table_free(s.table);
+    free(s.exit);
     return status;
 }

@@ -162,15 +162,32 @@ done:
     return status;
 }
 
+static void log_solution(cordes_context *ctx, const cordes_dg_solution *solution,
+                         double seconds)
+{
+    const cordes_scheme *scheme = solution->scheme;
+    cordes_log(ctx, CORDES_LOG_INFO,
+               "DG, %lld cells of degree %d, %lld steps: value %.12g, estimate "
+               "%.1e, %.3f s%s",
+               (long long)scheme->all_cells, scheme->max_degree,
+               (long long)solution->time_steps,
+               solution->converged ? *solution->value : NAN,
+               solution->norms.estimate, seconds,
+               solution->converged ? "" : ", not converged");
+}
+
 /* The scheme's warnings are of what the sequence of solves will show. */
 int cordes_dg_solve(cordes_context *ctx, cordes_grid_task *task,
                     const cordes_dg_request *request,
                     cordes_dg_solution *solution)
 {
     cordes_logger *log = ctx->log;
+    const double start = cordes_seconds();
     ctx->log = NULL;
     const int status = solve(ctx, task, request, solution);
     ctx->log = log;
+    if (!status && task->verbose)
+        log_solution(ctx, solution, cordes_seconds() - start);
     if (status)
         cordes_dg_solution_clear(solution);
     return status;

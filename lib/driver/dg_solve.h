@@ -38,7 +38,7 @@ typedef struct {
 
 void cordes_dg_solution_clear(cordes_dg_solution *solution);
 
-/* It logs nothing.  *solution must be empty, and is left so on failure.  An
+/* *solution must be empty, and is left so on failure.  An
  * interrupt is CORDES_ERROR_UNCONVERGED. */
 int cordes_dg_solve(cordes_context *ctx, cordes_grid_task *task,
                     const cordes_dg_request *request,

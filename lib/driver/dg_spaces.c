@@ -13,7 +13,7 @@
 #include "scheme/dg/dg.h"
 
 enum {
-    FEW_CELLS = 32, /* a given mesh with no more is taken as it is */
+    FEW_CELLS = 32, /* a given mesh is not coarsened below so many */
     ASPECT_MAX = 8  /* of the numbers of cells along two states, at first */
 };
 
@@ -24,7 +24,7 @@ void cordes_dg_space_clear(cordes_dg_space *space)
     *space = (cordes_dg_space){0};
 }
 
-static bool has_kinked_data(const cordes_problem *problem)
+bool cordes_dg_has_kinked_data(const cordes_problem *problem)
 {
     const cordes_formula *start = cordes_problem_start(problem);
     return start && cordes_formula_is_piecewise(start);
@@ -36,7 +36,7 @@ bool cordes_dg_degree_pays(const cordes_problem *problem,
 {
     const int p = space->degree;
     const bool plane = cordes_problem_dim(problem) == 2;
-    if (has_kinked_data(problem))
+    if (cordes_dg_has_kinked_data(problem))
         return p < 3;
     if (p < (plane ? 5 : 3) || !before || p >= (plane ? 12 : 6))
         return p < (plane ? 5 : 3);

@@ -20,12 +20,14 @@ typedef struct {
 
 void cordes_dg_space_clear(cordes_dg_space *space);
 
-/* The first space, on the given mesh or a coarser one of its domain.  With no
- * mesh, or with `cells` along each state, it is on a grid of the domain's box.
- */
+/* The first space.  If the domain is a box, it is on a grid, with `cells` along
+ * each state unless that is NULL; else it is on the mesh, or on a coarser one. */
 int cordes_dg_space_first(cordes_context *ctx, const cordes_grid_task *task,
                           const cordes_mesh *mesh, const int64_t *cells,
                           cordes_dg_space *space);
+
+/* The initial or terminal value is defined piecewise. */
+bool cordes_dg_has_kinked_data(const cordes_problem *problem);
 
 /* Whether the next space should have a higher degree, by the gains so far.
  * `before` is NULL for the first space. */

@@ -4,6 +4,7 @@ libcordes_la_SOURCES += \
 	lib/driver/dg_bound.c lib/driver/dg_bound.h \
 	lib/driver/dg_solve.c lib/driver/dg_solve.h \
 	lib/driver/dg_spaces.c lib/driver/dg_spaces.h \
+	lib/driver/dg_table.c lib/driver/dg_table.h \
 	lib/driver/discretise.c lib/driver/discretise.h \
 	lib/driver/evaluate.c lib/driver/evaluate.h \
 	lib/driver/export.c lib/driver/export.h \

@@ -1,6 +1,7 @@
 /* What the DG scheme needs of a problem's language, domain and coefficients. */
 #include "driver/served.h"
 
+#include "driver/dg_spaces.h"
 #include "mesh/geometry.h"
 #include "problem/condition.h"
 #include "problem/private.h"
@@ -218,6 +219,16 @@ done:
     return status;
 }
 
+/* A high degree pays where unknowns are dear to the monotone scheme and cheap to
+ * this one.  Controls make them dear; a third state or a horizon makes a high
+ * degree costly. */
+static bool is_worth_a_trial(const cordes_problem *problem)
+{
+    const int burdens = (problem->dim == 3) + (problem->horizon > 0);
+    return burdens <= (problem->ncontrol > 0) &&
+           !cordes_dg_has_kinked_data(problem);
+}
+
 int cordes_dg_check_task(cordes_context *ctx, const cordes_grid_task *task,
                          const cordes_mesh *mesh, bool *promising)
 {
@@ -242,7 +253,7 @@ int cordes_dg_check_task(cordes_context *ctx, const cordes_grid_task *task,
         CORDES_TRY(status);
         CORDES_TRY(cordes_find_obtuse_corner(ctx, mesh, NULL, &corner));
     }
-    *promising = corner < 0;
+    *promising = corner < 0 && is_worth_a_trial(problem);
     CORDES_TRY(check_exits(ctx, problem, task->domain, mesh));
     status = check_coefficients(ctx, task, &points, promising);
 done:
