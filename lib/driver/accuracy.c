@@ -180,6 +180,9 @@ static int advance(cordes_context *ctx, solver *run, sequence *s)
     s->previous = s->last;
     s->last = next;
     extrapolate(run, s);
+    if (run->task->verbose)
+        cordes_log(ctx, CORDES_LOG_INFO, "level %lld of order %d: value %.14g, limit %.14g, error %.2e",
+                   (long long)request.level, 1 + s->second_order, *next.value, *s->limit, *s->error);
     return CORDES_OK;
 }
 

@@ -253,6 +253,8 @@ static int solve_once(cordes_context *ctx, cordes_grid_task *task,
         .second_order = request->second_order,
         .smooth = true,
         .tol = howard.tol,
+        .scale = task->scale,
+        .reach = (int)sqrt(request->cells ? (double)*request->cells : 8.0 * (double)request->level),
         .anchor = cordes_grid_nearest(solution->grid, task->probe),
         .relaxation = task->relaxation, .haste = exp(layout->log_range - 3), .pace = task->pace};
     solution->u = CORDES_ZEROS(ctx, double, solution->grid->size);

@@ -23,6 +23,7 @@ typedef struct {
     double accuracy;
     bool verbose; /* log each solve */
 
+    double scale;      /* as in cordes_monotone_options */
     double spread;     /* of u over the states that are likely to be reached */
     double relaxation, pace; /* as in cordes_monotone_options */
     cordes_periods periods;

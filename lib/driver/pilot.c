@@ -146,6 +146,9 @@ int cordes_pilot_scales(cordes_context *ctx, cordes_grid_task *task,
         cordes_scheme_free(chain->scheme);
         chain->scheme = NULL;
         task->spread = isfinite(occupation.spread) ? occupation.spread : 0;
+        task->scale = horizon > 0 && chain->converged ? INFINITY : 0;
+        for (int64_t p = 0; p < task->nprobe; p++)
+            task->scale = fmin(task->scale, fabs(chain->value[p]) / 2);
         changed = false;
         for (int a = 0; a < layout->dim; a++) {
             if (pass == 0)
@@ -260,6 +263,8 @@ static bool recede(cordes_layout *layout, int cut, double distance)
     cordes_layout test = moved;
     if (!widen(&test, cut, 0.3))
         return false;
+    if (layout->dim >= 4 && cut < 2 * layout->dim) /* more cells cost too much */
+        cordes_axis_set_cells(&moved.axis[cut / 2], (double)cordes_axis_cells(&layout->axis[cut / 2]));
     *layout = moved;
     return true;
 }

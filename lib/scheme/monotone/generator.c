@@ -160,7 +160,7 @@ static bool penalise(const job *task, const cordes_stencil *stencil, int a,
     d->central = d->sided[0] + d->sided[1]; /* the one that there is, if any */
     d->second -= policy->controls_diffusion[a] ? loss / (h * h) : 0;
     for (int e = 0; e < 2; e++) {
-        node->wall[a][e] = s->arm[e].node == CORDES_ARM_MISSING;
+        node->wall[a][e] = s->arm[e].node == CORDES_ARM_MISSING && loss != 0;
         if (node->wall[a][e])
             d->sided[e] = (e ? -loss : loss) / h;
     }
@@ -183,7 +183,7 @@ static void count_jumps(const job *task, const cordes_stencil *stencil,
     }
     for (int k = 0; k < policy->nsteered; k++)
         step += fabs(node->jump[policy->steered[k]]);
-    const double loss = policy->sense * penalty * (fabs(node->u) + step + task->scale);
+    const double loss = policy->unbounded * penalty * (fabs(node->u) + step + task->scale);
     node->along[CORDES_RATE] = (cordes_differences){.central = step, .sided = {step, step - loss}};
     node->wall[CORDES_RATE][1] = true;
     node->share[CORDES_RATE] = 0;

@@ -97,6 +97,13 @@ void cordes_ghost_row(const cordes_grid_nodes *nodes, bool second_order,
         if (node >= 0 && point->normal[a] != 0)
             in[a].entry = add_entry(row, node, fabs(point->normal[a]) / gap);
     }
+
+    /* From deeper down, the condition would hardly involve the ghost. */
+    double deepest = 0;
+    for (int a = 0; a < grid->dim; a++)
+        deepest += fmax(in[a].depth, 0);
+    for (int a = 0; a < grid->dim; a++)
+        in[a].depth /= fmax(deepest, 1);
     if (second_order && grid->dim <= 3)
         raise_order(nodes, at, point->normal, in, row);
     follow_any_arm(nodes, at, row);

@@ -157,7 +157,7 @@ bool cordes_axis_widen(cordes_axis_layout *axis, int end, double growth)
     const double wanted = to_s(
         axis, axis->width * sinh(asinh(extent / axis->width) + growth));
     axis->reach[end] =
-        fmax(wanted, before.length[end] + 0.5 * step) + 0.29 * step;
+        fmax(wanted, before.length[end] + 0.5 * step);
     return divide(axis).cells[end] > before.cells[end];
 }
 

@@ -59,6 +59,7 @@ static int setup(cordes_context *ctx, cordes_scheme *scheme, double reaction)
                                         &m->policy->pairs, &m->nodes));
     CORDES_TRY(cordes_generator_create(ctx, m->nodes, m->policy,
                                        m->options.second_order, &m->generator));
+    m->nodes->reach = m->options.reach;
     CORDES_TRY(cordes_payoff_init(ctx, scheme->problem, m->story->start,
                                   "the initial or terminal value", &m->start));
     for (int k = 0; k < 2; k++) {
@@ -158,7 +159,7 @@ static double typical_size(const monotone_scheme *m, const double *u)
              i <= at.i[a] + half && i < grid->n[a]; i++, count++)
             sum += fabs(u[at.node + (i - at.i[a]) * grid->stride[a]]);
     }
-    return fmax(sum / count, 1e-100);
+    return fmax(fmax(sum / count, m->options.scale), 1e-100);
 }
 
 /* The sense of the player who moves last. */
@@ -202,7 +203,8 @@ static void sum_weights(const monotone_scheme *m)
 /* By the maximum principle, the error is at most the largest residual over the
  * excess.  Where the story can end at an exit or by stopping, the excess need
  * not be that small: it then counts as the diagonal over the square of the most
- * nodes along a state.  And no residual is asked to be below its rounding. */
+ * nodes along a state.  The error of a long-run average is a mean of the
+ * residuals themselves.  And no residual is asked to be below its rounding. */
 static int residual(cordes_context *ctx, cordes_scheme *scheme, const double *u,
                     cordes_improvement_scope scope, double *r,
                     cordes_norms *norms)
@@ -228,6 +230,7 @@ static int residual(cordes_context *ctx, cordes_scheme *scheme, const double *u,
         sum_weights(m);
         m->new_weights = true;
     }
+    const double typical_rate = rate > 0 ? rate * size + typical_size(m, g->source) : 0;
     const double at_anchor = m->diagonal[m->options.anchor];
     if (m->nodes->has_exit || may_stop)
         least = fmax(least, 1 / square);
@@ -252,7 +255,11 @@ static int residual(cordes_context *ctx, cordes_scheme *scheme, const double *u,
         const double damping = m->fixed[i]      ? 1
                                : excess > floor ? excess
                                                 : floor;
-        m->residual_weight[i] = 1 / (damping * (fabs(u[i]) + size) + 1e-150);
+        const double magnitude = fabs(u[i]) + size;
+        m->residual_weight[i] =
+            1 / (1e-150 + (rate > 0 && holds && !m->fixed[i]
+                     ? typical_rate + fabs(g->source[i]) + floor * magnitude
+                     : damping * magnitude));
         const double error = fabs(r[i]) * m->residual_weight[i];
         worst = error <= worst ? worst : error < INFINITY ? error : INFINITY;
     }

@@ -42,6 +42,7 @@ typedef struct {
     cordes_pairs pairs;
     uint8_t *role; /* a cordes_node_role for each node */
     bool has_exit;
+    int reach; /* the most cells that a long arm may span; the caller sets it */
 
     /* Points of the boundary, with their values at the present time. */
     int64_t npoint, capacity;

@@ -68,16 +68,11 @@ static void classify_terms(cordes_policy *policy)
     policy->width = cordes_problem_control_width(problem);
 }
 
-/* In a game, a player with an unbounded control could gain without limit by
- * pushing the state against a cut that binds the other.  So a cut binds only a
- * player who alone has such a control over that state. */
-static int cut_sense(const cordes_policy *policy, int i)
+/* The sense of the player who alone has an unbounded control among these
+ * variables, or 0. */
+static int unbounded_sense(const cordes_problem *problem, uint64_t uses)
 {
-    const cordes_problem *problem = policy->problem;
-    const uint64_t uses = uses_of(problem, problem->term[CORDES_TERM_B + i]);
     bool unbounded[2] = {false, false};
-    if (!policy->nouter)
-        return policy->sense;
     for (int k = 0; k < problem->ncontrol; k++) {
         const cordes_control *control = &problem->control[k];
         unbounded[control->sense > 0] |=
@@ -186,6 +181,15 @@ static int count_outer(const cordes_hamiltonian *hamiltonian, int sense)
     return n;
 }
 
+static int count_intervals(const cordes_policy *policy)
+{
+    const cordes_hamiltonian *hamiltonian = &policy->search[CORDES_SEARCH_PIECE].hamiltonian;
+    int count = 0;
+    for (int k = 0; k < hamiltonian->naxis; k++)
+        count += hamiltonian->axis[k].nvalue == 0;
+    return count;
+}
+
 /* The outputs are the coefficients of the jet, and then f. */
 static int build_search(cordes_context *ctx, cordes_policy *policy,
                         cordes_search_kind kind, double log_range)
@@ -219,14 +223,15 @@ static int build_search(cordes_context *ctx, cordes_policy *policy,
         objective = CORDES_ADD(objective, CORDES_MUL(rate[policy->steered[k]],
                                                      cordes_variable(g, v)));
     }
-    for (int i = 0; kind != CORDES_SEARCH_PIECE && i < dim; i++) {
+    for (int i = 0; policy->exact && i < dim; i++) {
         if (!policy->controls_drift[i])
             continue;
         const int terms =
             upwind_terms(search, i, out[cordes_jet_hessian(dim, i, i)],
                          out[1 + i], jet[1 + i], &available);
-        if (terms < 0)
-            goto done; /* the search for a piece must do */
+        policy->exact = terms >= 0; /* or else the search for a piece must do */
+        if (!policy->exact)
+            goto done;
         objective = CORDES_ADD(objective, terms);
     }
     policy->nouter = count_outer(hamiltonian, policy->sense);
@@ -264,14 +269,18 @@ int cordes_policy_create(cordes_context *ctx, const cordes_problem *problem,
     for (int i = 0; i < policy->dim; i++)
         upwinds |= policy->controls_drift[i];
     CORDES_TRY(build_search(ctx, policy, CORDES_SEARCH_PIECE, log_range));
-    if (upwinds && (policy->all_finite || policy->nouter))
+    policy->exact = upwinds && (policy->all_finite ||
+                    (policy->nouter && count_intervals(policy) <= 2 && !cordes_problem_has_infinite_control(problem)));
+    if (policy->exact)
         CORDES_TRY(build_search(ctx, policy, CORDES_SEARCH_EXACT, log_range));
     if (policy->nouter)
         CORDES_TRY(build_search(ctx, policy, CORDES_SEARCH_INNER, log_range));
-    policy->unbounded =
-        !policy->nouter && cordes_problem_has_infinite_control(problem);
+    policy->unbounded = unbounded_sense(problem, ~UINT64_C(0));
+
+    /* In a game, a player with an unbounded control could gain without limit by
+     * pushing the state against a cut that binds the other. */
     for (int i = 0; i < policy->dim; i++)
-        policy->cut_sense[i] = cut_sense(policy, i);
+        policy->cut_sense[i] = policy->nouter ? unbounded_sense(problem, uses_of(problem, problem->term[CORDES_TERM_B + i])) : policy->sense;
     if (problem->manufactured) {
         CORDES_TRY(cordes_hamiltonian_begin(
             ctx, problem, &(cordes_improvement_options){.log_range = log_range},

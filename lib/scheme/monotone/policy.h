@@ -4,7 +4,7 @@
  * each state the drift is central, forward or backward.  The fast search
  * optimises one such piece.  The exact search takes the kinks between the
  * pieces too, where the state is held still or a constraint binds; it is built
- * only for games and for finite sets.  See upwind.h. */
+ * only for finite sets and for games with two bounded controls.  See upwind.h. */
 #ifndef CORDES_SCHEME_MONOTONE_POLICY_H
 #define CORDES_SCHEME_MONOTONE_POLICY_H
 
@@ -14,7 +14,7 @@
 typedef enum {
     CORDES_SEARCH_PIECE,
     CORDES_SEARCH_EXACT,
-    CORDES_SEARCH_INNER, /* exact, for the last player of a game alone */
+    CORDES_SEARCH_INNER, /* for the last player of a game alone */
     CORDES_SEARCHES
 } cordes_search_kind;
 
@@ -39,7 +39,8 @@ typedef struct {
     bool controlled, varies_in_time;
     bool all_finite; /* every control ranges over a finite set */
     int sense;       /* of the last player; 0 if there is none */
-    bool unbounded;  /* a single player has an infinite range */
+    bool exact;      /* the searches are, where a drift is controlled */
+    int unbounded;   /* the sense of a player who alone has an infinite range, or 0 */
     int cut_sense[CORDES_DIM_MAX]; /* of the player whom a cut binds, or 0 */
     int width;       /* the numbers in a control */
 

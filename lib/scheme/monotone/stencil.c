@@ -273,7 +273,7 @@ static bool add_offsets(builder *b, const cordes_node_coefficients *c,
     const int dim = grid->dim;
     const int64_t *index = stencil->at.i;
     double a[CORDES_DIM_MAX * CORDES_DIM_MAX], h[CORDES_DIM_MAX];
-    int64_t reach = INT32_MAX, target[CORDES_OFFSETS_MAX][2];
+    int64_t reach = stencil->nodes->reach, target[CORDES_OFFSETS_MAX][2];
     bool dominant = true;
     for (int i = 0; i < dim; i++)
         h[i] = (grid->gap[i][index[i]] + grid->gap[i][index[i] + 1]) / 2;
@@ -284,8 +284,8 @@ static bool add_offsets(builder *b, const cordes_node_coefficients *c,
             others += j == i ? 0 : fabs(a[i * dim + j]);
         }
         dominant &= others <= a[i * dim + i];
-        if (others > 0)
-            reach = CORDES_MIN(reach, (int64_t)sqrt((double)grid->n[i]));
+        if (others > 0 && grid->period[i] > 0)
+            reach = CORDES_MIN(reach, (grid->n[i] - 1) / 2);
         if (others > 0 && grid->period[i] == 0)
             reach = CORDES_MIN(reach,
                                CORDES_MIN(index[i], grid->n[i] - 1 - index[i]));

@@ -19,7 +19,8 @@
  * conditioned.  That is one more constraint, whose multiplier is a charge for
  * each jump.
  *
- * Games and finite sets are left to the policy's exact search. */
+ * A game's dual function is not convex, and the share is just one that agrees
+ * with the controls.  Where the policy has an exact search, that is used. */
 #include "scheme/monotone/upwind.h"
 
 #include <math.h>
@@ -34,7 +35,7 @@ static const double gap_tolerance = 1e-13;
 typedef struct {
     double share[CORDES_RATE + 1];
     cordes_node_coefficients coefficients;
-    double *numbers; /* the rates and the controls */
+    double *numbers; /* the rates, the controls and the outer axes */
     double value, magnitude;
     double excess[2]; /* along the state of its search */
 } choice;
@@ -52,7 +53,7 @@ typedef struct cordes_share_search {
 int cordes_upwind_init(cordes_context *ctx, const cordes_policy *policy,
                        cordes_upwind *upwind)
 {
-    const int saved = policy->nrate + policy->width;
+    const int saved = policy->nrate + policy->width + policy->nouter;
     *upwind = (cordes_upwind){.policy = policy};
     if (policy->unbounded)
         upwind->state[upwind->nstate++] = CORDES_RATE;
@@ -60,7 +61,7 @@ int cordes_upwind_init(cordes_context *ctx, const cordes_policy *policy,
         if (policy->controls_drift[a] || policy->controls_diffusion[a])
             upwind->state[upwind->nstate++] = a;
     const int nsearch = CORDES_BLOCK * upwind->nstate;
-    const int each = policy->nrate + saved + policy->nouter;
+    const int each = policy->nrate + saved;
     double *next = upwind->numbers = CORDES_NEW(
         ctx, double, (int64_t)CORDES_BLOCK *each + (int64_t)3 * nsearch * saved);
     upwind->search = CORDES_NEW(ctx, share_search, nsearch);
@@ -135,7 +136,7 @@ static void save(const cordes_upwind *upwind, const cordes_policy_node *node,
     const cordes_node_coefficients *c = &node->coefficients;
     double value = -c->c * node->u - c->f;
     saved->magnitude = fabs(c->c * node->u) + fabs(c->f);
-    for (int k = policy->unbounded; k < upwind->nstate; k++) {
+    for (int k = policy->unbounded != 0; k < upwind->nstate; k++) {
         const int a = upwind->state[k];
         const double drift = c->b[a] * node->along[a].central;
         const double diffusion = policy->controls_diffusion[a]
@@ -163,7 +164,7 @@ static void save(const cordes_upwind *upwind, const cordes_policy_node *node,
         saved->excess[e] = excess(upwind, node, upwind->state[level], e);
     memcpy(saved->share, node->share, sizeof saved->share);
     memcpy(saved->numbers, node->rate,
-           (size_t)(policy->nrate + policy->width) * sizeof(double));
+           (size_t)(policy->nrate + policy->width + policy->nouter) * sizeof(double));
 }
 
 static void restore(const cordes_policy *policy, const choice *saved,
@@ -172,7 +173,7 @@ static void restore(const cordes_policy *policy, const choice *saved,
     node->coefficients = saved->coefficients;
     memcpy(node->share, saved->share, sizeof node->share);
     memcpy(node->rate, saved->numbers,
-           (size_t)(policy->nrate + policy->width) * sizeof(double));
+           (size_t)(policy->nrate + policy->width + policy->nouter) * sizeof(double));
 }
 
 /* Give the node the first choice, with this part, at most a half, of the second
@@ -217,11 +218,12 @@ static bool narrow(const cordes_upwind *upwind, share_search *s, int a, int e,
     const double part[2] = {below / (above + below), above / (above + below)};
     const double cross = (near->value - far->value) / (slope * (above + below));
     const double gap =
-        slope * fmin((cross - low) * above, (high - cross) * below);
+        fabs(slope) * fmin((cross - low) * above, (high - cross) * below);
     const double size = part[0] * near->magnitude + part[1] * far->magnitude;
-    if (!(slope > 0 && gap > gap_tolerance * size &&
-          high - low > 1e-12 * high) ||
-        s->steps >= STEPS_MAX) {
+    const bool convex = !policy->nouter || upwind->kind == CORDES_SEARCH_INNER;
+    const bool open = convex ? slope > 0 && gap > gap_tolerance * size
+                             : fabs(gap) > gap_tolerance * size;
+    if (!open || high - low <= 1e-12 * high || s->steps >= STEPS_MAX) {
         const bool mostly_far = part[1] > part[0];
         mix(policy, mostly_far ? far : near, mostly_far ? near : far,
             part[!mostly_far], node);
@@ -235,11 +237,11 @@ static bool narrow(const cordes_upwind *upwind, share_search *s, int a, int e,
     double next = share - x * (share - s->last_share) / (x - s->last_excess);
     if (isinf(s->gap))
         next = low + part[1] * (high - low);
-    if (!(next > low && next < high && gap < s->gap / 4) || a == CORDES_RATE)
-        next = s->steps % 2 == 0            ? cross
+    if (!(next > low && next < high && fabs(gap) < s->gap / 4) || a == CORDES_RATE)
+        next = s->steps % 2 == 0 && gap > 0           ? cross
                : low > 0 && high > 16 * low ? sqrt(low * high)
                                             : (low + high) / 2;
-    s->gap = gap;
+    s->gap = fabs(gap);
     s->last_share = share;
     s->last_excess = x;
     node->share[a] = sign * next;
@@ -282,8 +284,6 @@ static bool step(const cordes_upwind *upwind, share_search *s, int level,
     if (share == 0 && gain(node, a, e) == 0)
         return true;
     if (a == CORDES_RATE && fabs(x) < 0.5 * upwind->rate_limit && share > 0)
-        return true;
-    if (upwind->policy->nouter && s->steps > 0)
         return true;
     save(upwind, node, level, &s->end[!e]);
     s->has_end[!e] = true;
@@ -357,7 +357,7 @@ static int search(cordes_context *ctx, cordes_upwind *upwind, double t,
                   int level, int n, cordes_policy_node *const *node)
 {
     if (level == upwind->nstate)
-        return cordes_policy_improve(ctx, upwind->policy, CORDES_SEARCH_PIECE,
+        return cordes_policy_improve(ctx, upwind->policy, upwind->kind,
                                      &upwind->work, t, n, node);
     const bool limits_rate = upwind->state[level] == CORDES_RATE;
     share_search *all = upwind->search + (int64_t)level * CORDES_BLOCK;
@@ -396,7 +396,8 @@ int cordes_upwind_optimise(cordes_context *ctx, cordes_upwind *upwind, double t,
     cordes_policy_node *node[CORDES_BLOCK];
     for (int k = 0; k < CORDES_BLOCK; k++)
         node[k] = &upwind->node[k];
-    if (!policy->search[kind].ready)
+    upwind->kind = inner ? kind : CORDES_SEARCH_PIECE;
+    if (!policy->exact)
         return search(ctx, upwind, t, 0, n, node);
     const int status =
         cordes_policy_improve(ctx, policy, kind, &upwind->work, t, n, node);
