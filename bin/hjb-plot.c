@@ -1,10 +1,10 @@
 /* hjb-plot: pictures of a solution, its policy and its mesh. */
 #include "answer.h"
 #include "format/xml.h"
-#include "mesh/geometry.h"
 #include "plot/figure.h"
+#include "plot/section.h"
 
-#include <stdio.h>
+#include <math.h>
 #include <string.h>
 #include <strings.h>
 
@@ -14,31 +14,42 @@ enum { PIXELS_MAX = 4096 }; /* along a panel's side */
 
 /* The options as they were given, and what is read from them. */
 typedef struct {
-    cordes_strings fields;
-    const char *slice, *window, *range;
+    cordes_strings fields, slices;
+    const char *axes, *window, *times, *range;
     bool edges;
     int format;
-    double inches;
 
-    cordes_buffer names; /* the fields, each ended by a 0 */
-    const char *name[FIELD_NAMES];
-    int count, normal;
-    double level, box[4], ends[2];
+    cordes_buffer words[3]; /* hold the names of fields, slices and axes */
+    char *name[NAMES_MAX];
+    int count;
+    section section;
+    double ends[2];
 } request;
 
-/* Read exactly n finite numbers with commas between them; each pair rises. */
-static bool read_numbers(const char *text, int n, double *x)
+/* Read at most `most` finite numbers with commas between them.  Returns how
+ * many, or 0 if the text is anything else. */
+static int read_numbers(const char *text, int most, double *x)
 {
-    for (int k = 0; k < n; k++) {
+    for (int k = 0; k < most; k++) {
         char *end;
         x[k] = strtod(text, &end);
-        if (end == text || *end != (k + 1 < n ? ',' : '\0') ||
-            !(fabs(x[k]) < 1e150) ||
-            (k % 2 && !(x[k] - x[k - 1] > 1e-12 * fabs(x[k]) + 1e-150)))
-            return false;
+        if (end == text || (*end && *end != ',') || !(fabs(x[k]) < 1e150))
+            return 0;
+        if (!*end)
+            return k + 1;
         text = end + 1;
     }
-    return true;
+    return 0;
+}
+
+/* The same for pairs of numbers, each of which rises. */
+static int read_intervals(const char *text, int most, double *x)
+{
+    const int n = read_numbers(text, 2 * most, x);
+    for (int k = 1; k < n; k += 2)
+        if (!(x[k] - x[k - 1] > 1e-12 * fabs(x[k]) + 1e-150))
+            return 0;
+    return n % 2 ? 0 : n / 2;
 }
 
 static int read_format(cli *app, request *req)
@@ -61,22 +72,54 @@ static int read_format(cli *app, request *req)
                   app->output);
 }
 
-static int read_fields(cli *app, request *req)
+/* Cut an option's values at their commas, into at most `most` words. */
+static int split(cli *app, const char *what, cordes_strings values, int most,
+                 cordes_buffer *bytes, int *count, char **word)
 {
-    for (int64_t k = 0; k < req->fields.count; k++)
-        if (cordes_buffer_printf(&app->ctx, &req->names, "%s,",
-                                 req->fields.item[k]))
+    for (int64_t k = 0; k < values.count; k++)
+        if (cordes_buffer_printf(&app->ctx, bytes, "%s,", values.item[k]))
             return CORDES_ERROR_MEMORY;
-    for (char *s = req->names.data; s && *s;) {
+    for (char *s = bytes->data; s && *s;) {
         const size_t length = strcspn(s, ",");
-        if (req->count == FIELD_NAMES)
-            return MISUSE("a picture has at most %d fields", FIELD_NAMES);
-        req->name[req->count++] = s + strspn(s, " ");
+        if (*count == most)
+            return MISUSE("a picture has at most %d %s", most, what);
+        word[(*count)++] = s + strspn(s, " ");
         s[length] = '\0';
         s += length + 1;
     }
-    if (req->count == 0)
-        req->name[req->count++] = "u";
+    return CORDES_OK;
+}
+
+static int read_section(cli *app, request *req)
+{
+    section *wish = &req->section;
+    if (split(app, "fixed states", req->slices, CORDES_STATES_MAX,
+              &req->words[1], &wish->nfixed, wish->fixed) ||
+        split(app, "axes", (cordes_strings){!!req->axes, 1, &req->axes}, 2,
+              &req->words[2], &wish->naxis, wish->axis))
+        return app->ctx.status;
+    for (int k = 0; k < wish->nfixed; k++) {
+        char *word = wish->fixed[k];
+        const char *equals = strchr(word, '=');
+        if (!equals || !read_numbers(equals + 1, 1, &wish->level[k]))
+            return MISUSE("--slice needs a state, = and a number, such as "
+                          "x=0.25, not '%s'",
+                          word);
+        word[strcspn(word, " =")] = '\0';
+    }
+    if (req->window &&
+        !(wish->nwindow = read_intervals(req->window, 2, wish->window)))
+        return MISUSE(
+            "--window needs X0,X1[,Y0,Y1] with X0 < X1 and Y0 < Y1, not '%s'",
+            req->window);
+    if (req->times && cli_given(app, "--time"))
+        return MISUSE("give --time or --times, not both");
+    if (req->times &&
+        !(wish->ntime = read_numbers(req->times, SECTION_VIEWS, wish->time)))
+        return MISUSE("--times needs up to %d numbers with commas between "
+                      "them, not '%s'",
+                      SECTION_VIEWS, req->times);
+    wish->may_choose_times = !req->times && !cli_given(app, "--time");
     return CORDES_OK;
 }
 
@@ -87,101 +130,100 @@ static int read_request(cli *app, request *req, const figure *fig)
         if (text[k] && (strlen(text[k]) > 400 || !cordes_xml_is_text(text[k])))
             return MISUSE("a title or label must be one line of UTF-8, of at "
                           "most 400 bytes");
-    req->normal = req->slice ? req->slice[0] - 'x' : 2;
-    if (req->slice &&
-        (req->normal < 0 || req->normal > 2 || req->slice[1] != '=' ||
-         !read_numbers(req->slice + 2, 1, &req->level)))
-        return MISUSE("--slice needs x=, y= or z= and a number, not '%s'",
-                      req->slice);
-    if (req->window && !read_numbers(req->window, 4, req->box))
-        return MISUSE(
-            "--window needs X0,X1,Y0,Y1 with X0 < X1 and Y0 < Y1, not '%s'",
-            req->window);
-    if (req->range && !read_numbers(req->range, 2, req->ends))
+    if (req->range && !read_intervals(req->range, 1, req->ends))
         return MISUSE("--range needs LOW,HIGH with LOW < HIGH, not '%s'",
                       req->range);
-    if (req->inches * fig->dpi > PIXELS_MAX)
+    req->section.dpi = fig->dpi;
+    if (req->section.inches * fig->dpi > PIXELS_MAX)
         return MISUSE("--size times --dpi must be at most %d", PIXELS_MAX);
-    return read_format(app, req) ? CORDES_ERROR_USAGE : read_fields(app, req);
+    if (read_section(app, req) || read_format(app, req))
+        return app->ctx.status;
+    return split(app, "fields", req->fields, NAMES_MAX, &req->words[0],
+                 &req->count, req->name);
 }
 
-/* Set the view, and the words that say where and when it is. */
-static int choose_view(cordes_context *ctx, const cordes_solution *solution,
-                       const request *req, figure *fig)
+/* The ends of the keys, or NULL.  For curves the window can give them too. */
+static const double *choose_range(const request *req, const view *v)
 {
-    static const char *const axis[] = {"x", "y", "z"};
-    int status, used = 0;
-    const cordes_mesh *mesh = solution->discretisation.mesh;
-    const cordes_box box = cordes_box_around(mesh, mesh->nvertex, NULL);
-    const double level =
-        req->slice ? req->level : (box.low[2] + box.high[2]) / 2;
-    if (req->slice && mesh->dim == 2)
-        return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                           "--slice needs a 3D mesh, but this one is 2D");
-    CORDES_TRY(
-        cordes_slice_init(ctx, mesh, req->normal, level, &fig->view.slice));
-    for (int a = 0; a < 2; a++)
-        if (!fig->label[a])
-            fig->label[a] = axis[fig->view.slice.axis[a]];
-    if (mesh->dim == 3)
-        used =
-            snprintf(fig->note, 40, " at %s = %.9g", axis[req->normal], level);
-    if (solution->ntime)
-        snprintf(fig->note + used, 40, "%s t = %g", used ? "," : " at",
-                 solution->t);
-    status = view_frame(ctx, &fig->view, req->window ? req->box : NULL,
-                        req->inches, fig->dpi);
-done:
-    return status;
+    if (req->range)
+        return req->ends;
+    return req->section.nwindow > v->naxis ? req->section.window + 2 : NULL;
+}
+
+/* The maps of one quantity share a row, if they fit. */
+static int choose_columns(const figure *fig, int panels)
+{
+    const int views = fig->nview / fig->panels.per_panel;
+    if (fig->columns)
+        return fig->columns;
+    if (views == 1 || views == panels)
+        return panels == 4 ? 2 : 3;
+    return views % 3 == 0 ? 3 : views % 4 == 0 ? 4 : views;
 }
 
 static int run(cli *app, request *req, answer *ans, figure *fig)
 {
     int status;
     cordes_context *ctx = &app->ctx;
+    fig->views = CORDES_ZEROS(ctx, view, SECTION_VIEWS);
+    CORDES_NEED(fig->views);
     CORDES_TRY(read_request(app, req, fig));
     CORDES_TRY(answer_read(app, ans));
-    CORDES_TRY(choose_view(ctx, &ans->solution, req, fig));
-    CORDES_TRY(fields_create(ctx, &ans->solution, &fig->view, req->count,
-                             req->name, req->range ? req->ends : NULL,
-                             &fig->panels));
-    const int n = fig->panels.count;
-    for (int k = 0; k < n; k++)
+    CORDES_TRY(section_views(ctx, &ans->solution, &req->section, &fig->nview,
+                             fig->views, fig->label));
+    CORDES_TRY(fields_create(ctx, &ans->solution, fig->nview, fig->views,
+                             req->count, (const char *const *)req->name,
+                             choose_range(req, fig->views), &fig->panels));
+    const int panels = fig->panels.count / fig->panels.per_panel;
+    if (req->edges && !fig->views->slice.mesh)
+        cordes_log(ctx, CORDES_LOG_WARNING,
+                   "--edges does nothing, as the picture shows no mesh");
+    for (int k = 0; k < fig->panels.count; k++)
         fig->panels.item[k].edges |= req->edges;
-    if (fig->columns == 0)
-        fig->columns = n == 4 ? 2 : 3;
-    fig->columns = CORDES_MIN(fig->columns, n);
+    fig->columns = CORDES_MIN(choose_columns(fig, panels), panels);
     fig->format = (canvas_format)req->format;
     status = figure_write(ctx, fig, app->output);
 done:
     fields_clear(&fig->panels);
-    view_clear(&fig->view);
-    cordes_buffer_clear(&req->names);
+    for (int k = 0; k < fig->nview; k++)
+        view_clear(&fig->views[k]);
+    free(fig->views);
+    for (int k = 0; k < CORDES_LENGTH(req->words); k++)
+        cordes_buffer_clear(&req->words[k]);
     return status;
 }
 
 int main(int argc, char **argv)
 {
     cli app;
-    request req = {.inches = 2.6};
+    request req = {.section.inches = 2.6};
     answer ans = {0};
     figure fig = {.dpi = 300};
     const cordes_option content[] = {
         CORDES_LIST_OPTION(
             "--field", "NAME[,NAME...]", &req.fields,
-            "u (the default), a derivative such as ux or uxy, a control, "
-            "error, estimate, mesh, degree or subdomains; each gets a panel"),
+            "u, a derivative such as ux or u_S, a control, error, estimate, "
+            "mesh, degree or subdomains; each gets a panel (default: u and, "
+            "if the problem has state lines, its controls)"),
         CORDES_FLAG_OPTION("--edges", &req.edges,
                            "draw the mesh over every field"),
         CORDES_STRING_OPTION(
-            "--slice", "AXIS=VALUE", &req.slice,
-            "the plane to show of a 3D mesh, such as x=0.25 (default: "
-            "the middle in z)"),
-        CORDES_STRING_OPTION("--window", "X0,X1,Y0,Y1", &req.window,
-                             "the rectangle to show (default: the whole mesh)"),
+            "--axes", "STATE[,STATE]", &req.axes,
+            "the states on the axes: one for curves, two for colour maps "
+            "(default: the first two that --slice leaves)"),
+        CORDES_LIST_OPTION(
+            "--slice", "STATE=VALUE[,...]", &req.slices,
+            "fix a state or a regime, as in x=0.25 (default: states off the "
+            "axes at the start, or else the middle; all regimes)"),
         CORDES_STRING_OPTION(
-            "--range", "LOW,HIGH", &req.range,
-            "the ends of the colour bars (default: those of the values)"),
+            "--window", "X0,X1[,Y0,Y1]", &req.window,
+            "the ranges of the axes (default: the domain, less the far parts "
+            "of open ranges)"),
+        CORDES_STRING_OPTION("--range", "LOW,HIGH", &req.range,
+                             "the ends of the colour bars, or of the curves' "
+                             "left axes (default: those of the values)"),
+        CORDES_STRING_OPTION("--times", "T,T...", &req.times,
+                             "a curve or a map for each of these times"),
         {0}};
     const cordes_option page[] = {
         CORDES_STRING_OPTION("--title", "TEXT", &fig.title,
@@ -191,7 +233,7 @@ int main(int argc, char **argv)
         CORDES_STRING_OPTION("--ylabel", "TEXT", &fig.label[1],
                              "the name of the left axis"),
         CORDES_REAL_OPTION(
-            "--size", "INCHES", &req.inches, 1, 40,
+            "--size", "INCHES", &req.section.inches, 1, 40,
             "the longer side of each panel's axes (default 2.6)"),
         CORDES_INT_OPTION("--dpi", "N", &fig.dpi, 20, 2400,
                           "pixels an inch (default 300)"),

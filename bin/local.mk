@@ -33,10 +33,18 @@ endif
 bin_hjb_plot_SOURCES = bin/hjb-plot.c \
 	bin/plot/canvas.c bin/plot/canvas.h \
 	bin/plot/colour.c bin/plot/colour.h \
+	bin/plot/contour.c bin/plot/contour.h \
+	bin/plot/extent.c bin/plot/extent.h \
 	bin/plot/field.c bin/plot/field.h \
 	bin/plot/figure.c bin/plot/figure.h \
+	bin/plot/key.c bin/plot/key.h \
+	bin/plot/legend.c bin/plot/legend.h \
+	bin/plot/marks.c bin/plot/marks.h \
+	bin/plot/names.c bin/plot/names.h \
 	bin/plot/paint.c bin/plot/paint.h \
+	bin/plot/policy.c bin/plot/policy.h \
 	bin/plot/scale.c bin/plot/scale.h \
+	bin/plot/section.c bin/plot/section.h \
 	bin/plot/view.c bin/plot/view.h
 bin_hjb_plot_CPPFLAGS = $(AM_CPPFLAGS) $(CAIRO_CFLAGS)
 bin_hjb_plot_LDADD = $(LDADD) $(CAIRO_LIBS)

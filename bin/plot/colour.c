@@ -50,3 +50,8 @@ colour colour_category(int64_t k)
     return from_oklch(L[k % 3], k % 3 == 2 ? 0.085 : 0.125,
                       255 + 137.5078 * (double)k);
 }
+
+colour colour_line(int k)
+{
+    return from_oklch(k % 2 ? 0.58 : 0.47, 0.15, 255 + 137.5078 * k);
+}

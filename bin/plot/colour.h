@@ -21,4 +21,7 @@ colour colour_at(colour_map map, double s);
 /* Colour k >= 0 of a series in which near numbers are easy to tell apart. */
 colour colour_category(int64_t k);
 
+/* The same for lines, which must be dark enough to show on white. */
+colour colour_line(int k);
+
 #endif

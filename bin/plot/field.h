@@ -1,13 +1,12 @@
-/* What a panel shows: values, and the key that turns them into colours. */
+/* What a panel shows: values, and the key that turns them into colours or into
+ * the heights of a curve. */
 #ifndef CORDES_PLOT_FIELD_H
 #define CORDES_PLOT_FIELD_H
 
-#include "colour.h"
-#include "driver/labels.h"
-#include "driver/solution.h"
+#include "names.h"
 #include "view.h"
 
-enum { FIELD_SHADES = 1024, FIELD_LEGEND = 12, FIELD_NAMES = 16 };
+enum { FIELD_SHADES = 1024, FIELD_LEGEND = 12 };
 
 typedef enum {
     FIELD_MESH,
@@ -16,33 +15,37 @@ typedef enum {
     FIELD_SITES  /* a value for each of the view's sites */
 } field_kind;
 
+/* One quantity in one view. */
 typedef struct {
+    const view *view;
     field_kind kind;
     char caption[CORDES_LABEL_SIZE + 32];
-    double *value;
+    double *value;      /* infinite where a control is singular */
     cordes_lists parts; /* each cell's subdomains */
     bool edges;         /* the cells are outlined */
 
-    /* A colour bar, or a legend that gives shade k to the value of tick k.
-     * Without ticks there is neither. */
+    /* The left axis of a curve.  For a map, a colour bar, or a legend that gives
+     * shade k to the value of tick k; without ticks there is neither. */
     bool legend;
     scale key;
     colour shade[FIELD_SHADES];
+    bool infinite[2]; /* the key has places for -inf and for inf */
+    bool clipped[2];  /* finite values lie beyond these ends of it */
 } field;
 
+/* The first quantity in each view, then the second, and so on.  A panel holds
+ * one map, or the curves of one quantity in all the views. */
 typedef struct {
-    int count;
+    int count, per_panel;
     field *item;
 } fields;
 
-/* The fields of n <= FIELD_NAMES names.  Colour bars span range[], or the
- * values in view if that is NULL.  Clear the result even after a failure. */
-int fields_create(cordes_context *ctx, const cordes_solution *solution, view *v,
-                  int n, const char *const *name, const double *range,
-                  fields *result);
+/* The fields of n names, as for names_choose.  Keys
+ * span range[], or the values in view if that is NULL.  The solution is left at
+ * the last view's time.  Clear the result even after a failure. */
+int fields_create(cordes_context *ctx, cordes_solution *solution, int nview,
+                  view *views, int n, const char *const *name,
+                  const double *range, fields *result);
 void fields_clear(fields *list);
-
-/* The colour of a site or a cell; grey if its value is undefined. */
-colour field_colour(const field *f, int64_t i);
 
 #endif

@@ -1,6 +1,8 @@
 /* The layout of a page, in points, and everything on it that is black. */
 #include "figure.h"
 
+#include "key.h"
+#include "legend.h"
 #include "paint.h"
 
 #include <math.h>
@@ -21,20 +23,46 @@ enum {
 
 typedef struct {
     double size[2];               /* of the page */
-    double left;                  /* room for the left axis */
+    double left[FIGURE_COLUMNS];  /* room for the left axis */
     double x[FIGURE_COLUMNS + 1]; /* where each column starts */
     double top, pitch;            /* where the rows start, and their height */
+    legend legend;
 } layout;
 
 typedef struct {
-    char text[CORDES_LABEL_SIZE + 128];
+    char text[CORDES_LABEL_SIZE + VIEW_TEXT + 64];
 } caption;
 
+/* The name of a curve stands on its left axis, unless that has another. */
 static caption caption_of(const figure *fig, const field *f)
 {
+    const char *name = fig->label[1] ? f->caption : "", *note = f->view->note;
     caption c;
-    snprintf(c.text, sizeof c.text, "%s%s", f->caption, fig->note);
+    snprintf(c.text, sizeof c.text, "%s%s%s", name,
+             *name && *note ? " at " : "", note);
     return c;
+}
+
+static int panel_count(const figure *fig)
+{
+    return fig->panels.count / fig->panels.per_panel;
+}
+
+/* The panel's first field. */
+static const field *panel(const figure *fig, int k)
+{
+    return fig->panels.item + (int64_t)k * fig->panels.per_panel;
+}
+
+static const scale *left_axis(const figure *fig, const field *f)
+{
+    return f->view->naxis == 1 ? &f->key : &fig->views->axis[1];
+}
+
+/* A colour bar or a legend stands to the right of the panel. */
+static bool has_key(const field *f)
+{
+    return f->view->naxis == 2 && (f->key.ntick || f->legend);
 }
 
 static double widest_label(const canvas *page, const scale *s)
@@ -42,6 +70,15 @@ static double widest_label(const canvas *page, const scale *s)
     double most = 0;
     for (int k = 0; k < s->ntick; k++)
         most = fmax(most, canvas_text_width(page, SMALL, s->label[k]));
+    return most;
+}
+
+static double key_width(const canvas *page, const field *f)
+{
+    double most = widest_label(page, &f->key);
+    for (int e = 0; e < 2; e++)
+        if (f->infinite[e])
+            most = fmax(most, canvas_text_width(page, SMALL, scale_infinity(e)));
     return most;
 }
 
@@ -57,41 +94,47 @@ static void choose_ticks(const canvas *page, view *v)
            widest_label(page, x) + SMALL >
                v->size[0] *
                    (scale_place(x, x->tick[1]) - scale_place(x, x->tick[0])));
-    scale_choose_ticks(&v->axis[1], (int)fmin(fmax(v->size[1] / 28, 3), 10));
+    if (v->naxis == 2)
+        scale_choose_ticks(&v->axis[1],
+                           (int)fmin(fmax(v->size[1] / 28, 3), 10));
 }
 
 static layout lay_out(const canvas *page, const figure *fig)
 {
-    const view *v = &fig->view;
-    const int rows = (fig->panels.count + fig->columns - 1) / fig->columns;
-    layout L = {.left = NORMAL + 6 + widest_label(page, &v->axis[1]) + 2 * TICK,
-                .top = MARGIN + (fig->title ? LARGE + 7 : 0)};
+    const view *v = fig->views;
+    const int rows = (panel_count(fig) + fig->columns - 1) / fig->columns;
+    layout L = {.top = MARGIN + (fig->title ? LARGE + 7 : 0)};
     double right[FIGURE_COLUMNS] = {0}, height = v->size[1] + BELOW;
     double overhang = widest_label(page, &v->axis[0]) / 2;
-    for (int k = 0; k < fig->panels.count; k++) {
-        const field *f = &fig->panels.item[k];
+    for (int k = 0; k < panel_count(fig); k++) {
+        const field *f = panel(fig, k);
         const double text =
             canvas_text_width(page, NORMAL, caption_of(fig, f).text);
         overhang = fmax(overhang, (text - v->size[0]) / 2);
-        if (f->key.ntick)
-            right[k % fig->columns] =
-                fmax(right[k % fig->columns],
-                     GAP + KEY + 2 * TICK + widest_label(page, &f->key));
+        const int j = k % fig->columns;
+        L.left[j] =
+            fmax(L.left[j], NORMAL + 6 +
+                                widest_label(page, left_axis(fig, f)) + 2 * TICK);
+        if (has_key(f))
+            right[j] = fmax(right[j], GAP + KEY + 2 * TICK + key_width(page, f));
         if (f->legend)
             height = fmax(height, ENTRY * f->key.ntick);
     }
-    L.left = fmax(L.left, overhang);
-    for (int j = 0; j < fig->columns; j++)
+    for (int j = 0; j < fig->columns; j++) {
+        L.left[j] = fmax(L.left[j], overhang);
         L.x[j + 1] =
-            L.x[j] + L.left + v->size[0] + fmax(right[j], overhang) + GAP;
+            L.x[j] + L.left[j] + v->size[0] + fmax(right[j], overhang) + GAP;
+    }
     const double panels = L.x[fig->columns] - GAP;
-    const double title =
-        fig->title ? canvas_text_width(page, LARGE, fig->title) : 0;
+    L.legend = legend_lay_out(page, fig->nview, fig->views, panels);
+    const double widest =
+        fmax(fmax(panels, L.legend.size[0]),
+             fig->title ? canvas_text_width(page, LARGE, fig->title) : 0);
     for (int j = 0; j < fig->columns; j++)
-        L.x[j] += MARGIN + fmax(title - panels, 0) / 2;
+        L.x[j] += MARGIN + (widest - panels) / 2;
     L.pitch = ABOVE + height + MARGIN;
-    L.size[0] = ceil(fmax(panels, title) + 2 * MARGIN);
-    L.size[1] = ceil(L.top + rows * L.pitch);
+    L.size[0] = ceil(widest + 2 * MARGIN);
+    L.size[1] = ceil(L.top + rows * L.pitch + L.legend.size[1]);
     return L;
 }
 
@@ -122,50 +165,88 @@ static void draw_ticks(canvas *page, const scale *s, const double size[2],
     }
 }
 
-static void draw_key(canvas *page, const field *f, double height)
+/* Fill the present path, and outline it. */
+static void fill(const canvas *page, colour c)
+{
+    cairo_set_source_rgb(page->cr, c.r, c.g, c.b);
+    cairo_fill_preserve(page->cr);
+    stroke(page);
+}
+
+static void draw_swatch(canvas *page, double y, colour c, const char *label)
+{
+    cairo_rectangle(page->cr, 0, y, KEY, KEY);
+    fill(page, c);
+    canvas_text(page, KEY + 4, y + KEY / 2.0, SMALL, TEXT_LEFT, label);
+}
+
+/* An end beyond which there are values is pointed. */
+static void draw_bar(canvas *page, const field *f, double top, double bottom)
 {
     cairo_t *cr = page->cr;
-    const double size[2] = {KEY, height};
-    if (!f->legend) {
-        paint_bar(page, f, size);
-        cairo_rectangle(cr, 0, 0, KEY, height);
-        stroke(page);
-        draw_ticks(page, &f->key, size, 1);
-        return;
+    top += f->clipped[1] ? KEY : 0;
+    bottom -= f->clipped[0] ? KEY : 0;
+    const double size[2] = {KEY, bottom - top};
+    cairo_translate(cr, 0, top);
+    paint_bar(page, f, size);
+    cairo_rectangle(cr, 0, 0, KEY, size[1]);
+    stroke(page);
+    draw_ticks(page, &f->key, size, 1);
+    for (int e = 0; e < 2; e++) {
+        if (!f->clipped[e])
+            continue;
+        cairo_move_to(cr, 0, e ? 0 : size[1]);
+        cairo_rel_line_to(cr, KEY, 0);
+        cairo_rel_line_to(cr, -KEY / 2.0, e ? -KEY : KEY);
+        cairo_close_path(cr);
+        fill(page, f->shade[e ? FIELD_SHADES - 1 : 0]);
     }
-    for (int k = 0; k < f->key.ntick; k++) {
-        cairo_rectangle(cr, 0, k * ENTRY, KEY, KEY);
-        cairo_set_source_rgb(cr, f->shade[k].r, f->shade[k].g, f->shade[k].b);
-        cairo_fill_preserve(cr);
-        stroke(page);
-        canvas_text(page, KEY + 4, k * ENTRY + KEY / 2.0, SMALL, TEXT_LEFT,
-                    f->key.label[k]);
-    }
+}
+
+/* A bar rises from the bottom, but a legend is read from the top. */
+static void draw_key(canvas *page, const field *f, double height)
+{
+    const int first = !f->legend, room = ENTRY + (f->legend ? 0 : TICK);
+    const double top = f->infinite[first] ? room : 0;
+    if (f->infinite[first])
+        draw_swatch(page, 0, key_infinite_colour(first), scale_infinity(first));
+    if (f->infinite[!first])
+        draw_swatch(page, f->legend ? top + f->key.ntick * ENTRY : height - KEY,
+                    key_infinite_colour(!first), scale_infinity(!first));
+    for (int k = 0; f->legend && k < f->key.ntick; k++)
+        draw_swatch(page, top + k * ENTRY, f->shade[k], f->key.label[k]);
+    if (!f->legend)
+        draw_bar(page, f, top, height - (f->infinite[0] ? room : 0));
 }
 
 static void draw_panel(canvas *page, const figure *fig, const layout *L, int k)
 {
     cairo_t *cr = page->cr;
-    const view *v = &fig->view;
-    const field *f = &fig->panels.item[k];
+    const view *v = fig->views;
+    const field *f = panel(fig, k);
     const double width = v->size[0], height = v->size[1];
     const int row = k / fig->columns, column = k % fig->columns;
     cairo_save(cr);
-    cairo_translate(cr, canvas_snap(page, L->x[column] + L->left),
+    cairo_translate(cr, canvas_snap(page, L->x[column] + L->left[column]),
                     canvas_snap(page, L->top + row * L->pitch + ABOVE));
-    paint_field(page, v, f);
+    if (v->naxis == 2)
+        paint_field(page, f);
     cairo_rectangle(cr, 0, 0, width, height);
     stroke(page);
     draw_ticks(page, &v->axis[0], v->size, 0);
-    draw_ticks(page, &v->axis[1], v->size, -1);
+    draw_ticks(page, left_axis(fig, f), v->size, -1);
+    if (v->naxis == 2)
+        marks_draw_over_map(page, f->view);
+    else
+        marks_draw_curves(page, fig->panels.per_panel, f);
     canvas_text(page, width / 2, -10, NORMAL, TEXT_CENTRE,
                 caption_of(fig, f).text);
     canvas_text(page, width / 2, height + BELOW - 6, NORMAL, TEXT_CENTRE,
                 fig->label[0]);
-    canvas_text(page, NORMAL / 2.0 - L->left, height / 2, NORMAL, TEXT_UPWARD,
-                fig->label[1]);
+    canvas_text(page, NORMAL / 2.0 - L->left[column], height / 2, NORMAL, TEXT_UPWARD,
+                fig->label[1] ? fig->label[1] : f->caption);
     cairo_translate(cr, width + GAP, 0);
-    if (f->key.ntick)
+    if (has_key(f))
         draw_key(page, f, height);
     cairo_restore(cr);
 }
@@ -175,7 +256,7 @@ int figure_write(cordes_context *ctx, figure *fig, const char *path)
 {
     canvas page;
     canvas_open(ctx, CANVAS_PNG, (const double[]){1, 1}, fig->dpi, NULL, &page);
-    choose_ticks(&page, &fig->view);
+    choose_ticks(&page, fig->views);
     const layout L = lay_out(&page, fig);
     if (canvas_close(&page, NULL))
         return ctx->status;
@@ -183,7 +264,8 @@ int figure_write(cordes_context *ctx, figure *fig, const char *path)
     if (fig->title)
         canvas_text(&page, L.size[0] / 2, MARGIN + LARGE / 2.0 + 1, LARGE,
                     TEXT_CENTRE, fig->title);
-    for (int k = 0; k < fig->panels.count; k++)
+    for (int k = 0; k < panel_count(fig); k++)
         draw_panel(&page, fig, &L, k);
+    legend_draw(&page, &L.legend, L.size[0] / 2, L.size[1] - L.legend.size[1]);
     return canvas_close(&page, path);
 }

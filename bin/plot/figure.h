@@ -9,15 +9,15 @@ enum { FIGURE_COLUMNS = 16 };
 
 typedef struct {
     const char *title;    /* or NULL */
-    const char *label[2]; /* of the axes */
-    char note[96];        /* follows each caption: the slice and the time */
+    const char *label[2]; /* of the axes; NULL for a curve's own name */
     canvas_format format;
     int dpi, columns;
     fields panels;
-    view view;
+    int nview;
+    view *views; /* they have the same axes and size */
 } figure;
 
-/* Choose the ticks of the view's axes, and write the picture. */
+/* Choose the ticks of the views' axes, and write the picture. */
 int figure_write(cordes_context *ctx, figure *fig, const char *path);
 
 #endif

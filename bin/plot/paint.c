@@ -1,6 +1,8 @@
 /* Sampled fields are images; cells and lines are paths. */
 #include "paint.h"
 
+#include "key.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -41,7 +43,7 @@ static void paint_image(const canvas *page, const int pixels[2],
 static bool shade_site(const view *v, const field *f, int64_t q, colour *c)
 {
     if (v->site[q] >= 0)
-        *c = field_colour(f, v->site[q]);
+        *c = key_colour(f, v->site[q]);
     return v->site[q] >= 0;
 }
 
@@ -109,7 +111,7 @@ static void paint_cells(const canvas *page, const view *v, const field *f)
         const int n = view_polygon(v, cell, corner);
         if (n == 0)
             continue;
-        const colour c = field_colour(f, cell);
+        const colour c = key_colour(f, cell);
         cairo_set_source_rgb(cr, c.r, c.g, c.b);
         trace(cr, v, n, corner);
         cairo_fill_preserve(cr);
@@ -137,7 +139,7 @@ static double trace_faces(cairo_t *cr, const view *v, const field *f,
 {
     const cordes_mesh *mesh = v->slice.mesh;
     double length = 0, end[CORDES_SLICE_MAX + 4][2] = {{0}};
-    for (int64_t k = 0; k < mesh->nface; k++)
+    for (int64_t k = 0; mesh && k < mesh->nface; k++)
         if (is_border(f, &mesh->face[k]) == borders &&
             view_segment(v, k, end)) {
             trace(cr, v, 2, end);
@@ -147,8 +149,9 @@ static double trace_faces(cairo_t *cr, const view *v, const field *f,
     return length;
 }
 
-void paint_field(const canvas *page, const view *v, const field *f)
+void paint_field(const canvas *page, const field *f)
 {
+    const view *v = f->view;
     cairo_t *cr = page->cr;
     cairo_save(cr);
     cairo_rectangle(cr, 0, 0, v->size[0], v->size[1]);

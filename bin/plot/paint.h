@@ -5,8 +5,8 @@
 #include "canvas.h"
 #include "field.h"
 
-/* The field over the view, with the outline of the domain. */
-void paint_field(const canvas *page, const view *v, const field *f);
+/* The field over its view, with the outline of the mesh. */
+void paint_field(const canvas *page, const field *f);
 
 /* The field's shades, from the bottom up. */
 void paint_bar(const canvas *page, const field *f, const double size[2]);

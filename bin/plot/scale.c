@@ -47,6 +47,20 @@ void scale_add_tick(scale *s, double x, int digits)
     add(s, x, text, e ? (int)strtol(e + 1, NULL, 10) : 0);
 }
 
+const char *scale_infinity(int end)
+{
+    return end ? "\u221e" : MINUS "\u221e";
+}
+
+void scale_add_infinity(scale *s, double place)
+{
+    if (s->ntick == SCALE_TICKS)
+        return;
+    s->tick[s->ntick] = s->low + place * (s->high - s->low);
+    snprintf(s->label[s->ntick++], SCALE_LABEL, "%s",
+             scale_infinity(place > 0.5));
+}
+
 static int decade(double x)
 {
     return (int)floor(log10(x) + 1e-9);

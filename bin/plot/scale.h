@@ -27,4 +27,11 @@ void scale_choose_ticks(scale *s, int most);
 /* Add a tick labelled with so many significant digits. */
 void scale_add_tick(scale *s, double x, int digits);
 
+/* Add a tick at a place from 0 to 1, for -inf in the lower half and inf in the
+ * upper. */
+void scale_add_infinity(scale *s, double place);
+
+/* The label of -inf (end 0) or of inf. */
+const char *scale_infinity(int end);
+
 #endif

@@ -1,47 +1,40 @@
-/* From the mesh to the page, and from pixels back to cells by scan lines. */
+/* From the states to the page, and from pixels back to sites: by scan lines
+ * through a mesh's cells, or else by asking the solution where they are. */
 #include "view.h"
 
-#include "mesh/geometry.h"
+#include <math.h>
 
-/* The bounding box, with a margin unless the mesh fills it. */
-static cordes_box surround(const cordes_mesh *mesh)
-{
-    cordes_box box = cordes_box_around(mesh, mesh->nvertex, NULL);
-    double side[3], share = 0;
-    cordes_minus3(box.high, box.low, side);
-    for (int64_t c = 0; c < mesh->ncell; c++)
-        share += cordes_cell_volume(mesh, c);
-    share /= side[0] * side[1] * (mesh->dim == 3 ? side[2] : 1);
-    for (int a = 0; share < 0.9999 && a < 3; a++) {
-        box.low[a] -= 0.03 * side[a];
-        box.high[a] += 0.03 * side[a];
-    }
-    return box;
-}
+enum {
+    CURVE_POINTS = 800, /* at least, however few the pixels */
+    BATCH = 1 << 15     /* points that are evaluated at once */
+};
 
-int view_frame(cordes_context *ctx, view *v, const double *window,
-               double inches, int dpi)
+static const double curve_aspect = 0.75;
+
+int view_frame(cordes_context *ctx, view *v, bool to_scale, double inches,
+               int dpi)
 {
     const cordes_mesh *mesh = v->slice.mesh;
-    const cordes_box box = surround(mesh);
-    double side[2], corner[CORDES_SLICE_MAX][2];
-    for (int64_t a = 0; a < 2; a++) {
-        v->axis[a].low = window ? window[2 * a] : box.low[v->slice.axis[a]];
-        v->axis[a].high =
-            window ? window[2 * a + 1] : box.high[v->slice.axis[a]];
+    double side[2] = {1, v->naxis == 1 ? curve_aspect : 1};
+    double corner[CORDES_SLICE_MAX][2];
+    for (int a = 0; a < 2 && to_scale && v->naxis == 2; a++)
         side[a] = v->axis[a].high - v->axis[a].low;
-    }
     for (int a = 0; a < 2; a++) {
         const double share = side[a] / fmax(side[0], side[1]);
         v->pixels[a] =
             (int)ceil(inches * dpi * (share < 0.25 ? 0.5 : share) - 1e-6);
         v->size[a] = 72.0 * v->pixels[a] / dpi;
     }
-    for (int64_t c = 0; c < mesh->ncell; c++)
+    if (v->naxis == 1) {
+        v->pixels[0] = CORDES_MAX(v->pixels[0], CURVE_POINTS) + 1;
+        v->pixels[1] = 1;
+    }
+    for (int64_t c = 0; mesh && c < mesh->ncell; c++)
         if (view_polygon(v, c, corner))
             return CORDES_OK;
-    return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                       "no cell of the mesh is in view");
+    return mesh ? CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                              "no cell of the mesh is in view")
+                : CORDES_OK;
 }
 
 /* Take n points to the page; returns whether their bounding box is in sight. */
@@ -103,16 +96,9 @@ static void scan_row(view *v, int64_t cell, int n, double (*corner)[2], int j)
         v->site[(int64_t)j * v->pixels[0] + i] = cell;
 }
 
-int view_rasterise(cordes_context *ctx, view *v)
+/* Set v->site to each pixel's cell. */
+static void scan_cells(view *v)
 {
-    int status;
-    const int64_t across = v->pixels[0], count = across * v->pixels[1];
-    v->site = CORDES_NEW(ctx, int64_t, count);
-    CORDES_NEED(v->site);
-    for (int64_t q = 0; q < count; q++)
-        v->site[q] = -1;
-
-    /* Each pixel's cell, */
     for (int64_t c = 0; c < v->slice.mesh->ncell; c++) {
         double corner[CORDES_SLICE_MAX][2], low = INFINITY, high = -INFINITY;
         const int n = view_polygon(v, c, corner);
@@ -125,29 +111,147 @@ int view_rasterise(cordes_context *ctx, view *v)
         for (int j = rows[0]; j < rows[1]; j++)
             scan_row(v, c, n, corner, j);
     }
+}
 
-    /* and then its site. */
-    for (int64_t q = 0; q < count; q++) {
-        const int64_t index[2] = {q % across, v->pixels[1] - 1 - q / across};
-        cordes_site site = {.cell = v->site[q]};
-        if (site.cell < 0)
-            continue;
-        for (int a = 0; a < 2; a++) {
-            const scale *s = &v->axis[a];
-            site.x[v->slice.axis[a]] = s->low + (s->high - s->low) *
-                                                    ((double)index[a] + 0.5) /
-                                                    v->pixels[a];
-        }
-        site.x[v->slice.axis[2]] = v->slice.level;
-        v->site[q] = v->sites.n;
-        CORDES_TRY(cordes_sites_add(ctx, &v->sites, site));
+/* The centre of pixel q or, for the one after the last, v->at. */
+static cordes_point centre_of(const view *v, int64_t q)
+{
+    const int64_t across = v->pixels[0];
+    const int64_t index[2] = {q % across, v->pixels[1] - 1 - q / across};
+    cordes_point point = v->at;
+    for (int a = 0; a < v->naxis && index[1] >= 0; a++) {
+        const scale *s = &v->axis[a];
+        const double span = s->high - s->low, i = (double)index[a];
+        point.x[v->state[a]] =
+            v->naxis == 1 ? fmin(s->low + span * i / (v->pixels[a] - 1), s->high)
+                          : s->low + span * (i + 0.5) / v->pixels[a];
+    }
+    return point;
+}
+
+cordes_point view_point(const view *v, int64_t site)
+{
+    return centre_of(v, v->pixel[site]);
+}
+
+/* Set v->site to 0 for those of the pixels that are in the domain. */
+static int locate(cordes_context *ctx, const cordes_solution *solution,
+                  int64_t count, view *v)
+{
+    int status;
+    cordes_point *point = CORDES_NEW(ctx, cordes_point, BATCH);
+    bool *inside = CORDES_NEW(ctx, bool, BATCH);
+    CORDES_NEED(point && inside);
+    for (int64_t first = 0; first < count; first += BATCH) {
+        const int64_t n = CORDES_MIN(count - first, BATCH);
+        for (int64_t i = 0; i < n; i++)
+            point[i] = centre_of(v, first + i);
+        CORDES_TRY(cordes_solution_locate(ctx, solution, n, point, inside));
+        for (int64_t i = 0; i < n; i++)
+            v->site[first + i] = inside[i] ? 0 : -1;
     }
 done:
+    free(point);
+    free(inside);
     return status;
+}
+
+/* Trace the pixels that have a site whose value is above 1/2, or any site if
+ * there are no values.  *set is theirs, or NULL if there is none. */
+static int trace_pixels(cordes_context *ctx, const view *v, const double *value,
+                        bool **set, contour *line)
+{
+    const int64_t count = (int64_t)v->pixels[0] * v->pixels[1];
+    bool any = false;
+    *set = CORDES_NEW(ctx, bool, count);
+    if (!*set)
+        return CORDES_ERROR_MEMORY;
+    for (int64_t q = 0; q < count; q++) {
+        (*set)[q] = v->site[q] >= 0 && (!value || value[v->site[q]] > 0.5);
+        any |= (*set)[q];
+    }
+    if (any)
+        return v->naxis == 2 ? contour_of_mask(ctx, v->pixels, *set, line)
+                             : CORDES_OK;
+    free(*set);
+    *set = NULL;
+    return CORDES_OK;
+}
+
+int view_rasterise(cordes_context *ctx, const cordes_solution *solution,
+                   view *v)
+{
+    int status;
+    const int64_t count = (int64_t)v->pixels[0] * v->pixels[1];
+    const int64_t total = count + (v->naxis == 1 && v->has_start);
+    bool *inside = NULL;
+    v->site = CORDES_NEW(ctx, int64_t, total);
+    v->pixel = CORDES_NEW(ctx, int64_t, total);
+    v->cell = v->slice.mesh ? CORDES_NEW(ctx, int64_t, total) : NULL;
+    CORDES_NEED(!ctx->status);
+    for (int64_t q = 0; q < total; q++)
+        v->site[q] = -1;
+    if (v->slice.mesh)
+        scan_cells(v);
+    else
+        CORDES_TRY(locate(ctx, solution, total, v));
+    for (int64_t q = 0; q < total; q++) {
+        if (v->site[q] < 0)
+            continue;
+        if (v->cell)
+            v->cell[v->nsite] = v->site[q];
+        v->pixel[v->nsite] = q;
+        v->site[q] = v->nsite++;
+    }
+    v->start = total > count ? v->site[count] : -1;
+    if (!v->slice.mesh && v->naxis == 2 &&
+        cordes_problem_story(solution->problem)->domain >= 0)
+        status = trace_pixels(ctx, v, NULL, &inside, &v->outline);
+done:
+    free(inside);
+    return status;
+}
+
+/* A DG solution takes all the sites at once, with the cells that they have. */
+int view_sample(cordes_context *ctx, const cordes_solution *solution,
+                const view *v, int64_t first, int wanted, int64_t *n,
+                cordes_sample *sample)
+{
+    int status;
+    const bool cells = v->cell && !solution->field.grid;
+    *n = cells ? v->nsite - first : CORDES_MIN(v->nsite - first, BATCH);
+    cordes_site *site = cells ? CORDES_NEW(ctx, cordes_site, *n) : NULL;
+    cordes_point *point = cells ? NULL : CORDES_NEW(ctx, cordes_point, *n);
+    CORDES_NEED(site || point);
+    for (int64_t i = 0; i < *n; i++) {
+        const cordes_point p = view_point(v, first + i);
+        if (site)
+            site[i] = (cordes_site){{p.x[0], p.x[1], p.x[2]}, v->cell[first + i]};
+        else
+            point[i] = p;
+    }
+    status = site ? cordes_solution_sample(ctx, solution,
+                                           &(cordes_sites){*n, *n, site},
+                                           wanted, sample)
+                  : cordes_solution_evaluate(ctx, solution, *n, point, wanted,
+                                             sample);
+done:
+    free(site);
+    free(point);
+    return status;
+}
+
+int view_mark_stopping(cordes_context *ctx, const double *stop, view *v)
+{
+    return trace_pixels(ctx, v, stop, &v->stop, &v->stopping);
 }
 
 void view_clear(view *v)
 {
     free(v->site);
-    free(v->sites.item);
+    free(v->pixel);
+    free(v->cell);
+    free(v->outline.item);
+    free(v->stop);
+    free(v->stopping.item);
 }

@@ -1,26 +1,60 @@
-/* The part of a slice that is shown, and the pixels that sample it. */
+/* A rectangle or a segment of the state space, in one regime and at one time,
+ * and the pixels that sample it. */
 #ifndef CORDES_PLOT_VIEW_H
 #define CORDES_PLOT_VIEW_H
 
-#include "mesh/sites.h"
+#include "colour.h"
+#include "contour.h"
+#include "driver/evaluate.h"
 #include "mesh/slice.h"
 #include "scale.h"
 
-/* Start from {0}, and set the slice. */
+enum { VIEW_TEXT = 256 };
+
+/* What tells a curve from the others in its panel. */
 typedef struct {
-    cordes_slice slice;
-    scale axis[2];
-    double size[2];     /* in points: a whole number of pixels */
-    int pixels[2];      /* across and down */
-    int64_t *site;      /* by rows from the top: each pixel's site, or -1 */
-    cordes_sites sites; /* centres of pixels */
+    colour ink;
+    int dash; /* 0 for a solid line */
+} pen;
+
+/* Made by section_views. */
+typedef struct {
+    int naxis;          /* 1 for curves, 2 for colour maps */
+    int state[2];       /* along the lower and the left axis */
+    scale axis[2];      /* their ranges */
+    double end[2][2];   /* the states' own ranges, */
+    bool open[2][2];    /* which may be open or infinite */
+    cordes_point at;    /* the other states, and the start along the axes */
+    double t;           /* NaN if the solution is stationary */
+    bool has_start;     /* `at` is the start */
+    cordes_slice slice; /* its mesh is NULL unless this is a plane through one */
+
+    char note[VIEW_TEXT]; /* for captions, such as "z = 0.5, t = 0" */
+    char name[VIEW_TEXT]; /* of a curve, in the legend */
+    pen pen;
+
+    double size[2]; /* in points: a whole number of pixels */
+    int pixels[2];  /* across and down; a curve has one row */
+
+    /* Filled by view_rasterise.  The sites are those centres of pixels that are
+     * in the domain.  A curve's go from end to end, and then to the start. */
+    int64_t nsite;
+    int64_t *site;   /* by rows from the top: each pixel's site, or -1 */
+    int64_t *pixel;  /* each site's */
+    int64_t *cell;   /* each site's, if the slice has a mesh */
+    int64_t start;   /* a curve's site at the start, or -1 */
+    contour outline; /* of a domain that has no mesh */
+
+    /* Filled by view_mark_stopping. */
+    bool *stop;       /* for each pixel; NULL if none stops */
+    contour stopping; /* the region of those pixels */
 } view;
 
-/* Show the window {x0, x1, y0, y1}, or the whole mesh if that is NULL, with its
- * longer side `inches` long.  The axes have one scale unless that would make a
- * side less than a quarter of the other. */
-int view_frame(cordes_context *ctx, view *v, const double *window,
-               double inches, int dpi);
+/* Set the size, with the longer side `inches` long.  With `to_scale` the axes
+ * have one scale, unless that would make a side less than a quarter of the
+ * other. */
+int view_frame(cordes_context *ctx, view *v, bool to_scale, double inches,
+               int dpi);
 
 /* A cell's polygon, in points from the top left corner; returns the number of
  * its corners, or 0 if it is out of sight. */
@@ -30,8 +64,18 @@ int view_polygon(const view *v, int64_t cell,
 /* The same for a face's segment. */
 bool view_segment(const view *v, int64_t face, double end[2][2]);
 
-/* Fill v->site and v->sites. */
-int view_rasterise(cordes_context *ctx, view *v);
+int view_rasterise(cordes_context *ctx, const cordes_solution *solution,
+                   view *v);
+
+cordes_point view_point(const view *v, int64_t site);
+
+/* The solution at *n sites from `first` on, as many as suit it at once. */
+int view_sample(cordes_context *ctx, const cordes_solution *solution,
+                const view *v, int64_t first, int wanted, int64_t *n,
+                cordes_sample *sample);
+
+/* stop[] has an entry for each site, which is above 1/2 where one stops. */
+int view_mark_stopping(cordes_context *ctx, const double *stop, view *v);
 void view_clear(view *v);
 
 #endif

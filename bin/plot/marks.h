@@ -1,0 +1,29 @@
+/* Curves, and the marks that go over a field, drawn from cairo's present
+ * origin. */
+#ifndef CORDES_PLOT_MARKS_H
+#define CORDES_PLOT_MARKS_H
+
+#include "canvas.h"
+#include "field.h"
+
+/* The curves of n fields, with their stopping regions and the start. */
+void marks_draw_curves(const canvas *page, int n, const field *f);
+
+/* Over a map: the domain's outline, the stopping region and the start. */
+void marks_draw_over_map(const canvas *page, const view *v);
+
+typedef enum {
+    MARK_CURVE,
+    MARK_STOPPING,
+    MARK_FREE_BOUNDARY,
+    MARK_START
+} mark_kind;
+
+/* A mark as it looks in this view, in a box of this size, for a legend. */
+void marks_draw_sample(const canvas *page, const view *v, mark_kind kind,
+                       const double size[2]);
+
+/* Whether the view has that mark. */
+bool marks_appear(const view *v, mark_kind kind);
+
+#endif
