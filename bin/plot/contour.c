@@ -46,7 +46,8 @@ static contour_point place(const image *im, crossing c, bool first)
 {
     const double in = value_at(im, c.i, c.j),
                  out = value_at(im, c.i + c.di, c.j + c.dj);
-    const double part = isfinite(in - out) ? (in - im->level) / (in - out) : 0.5;
+    const double part =
+        isfinite(in - out) ? (in - im->level) / (in - out) : 0.5;
     const double beyond = exists(im, c.i + c.di, c.j + c.dj) ? 0 : overshoot;
     return (contour_point){
         {(c.i + 0.5 + part * c.di) / im->across + beyond * c.di,
@@ -100,7 +101,7 @@ int contour_of_mask(cordes_context *ctx, const int pixels[2], const bool *set,
                     contour *result)
 {
     const int64_t across = pixels[0], down = pixels[1];
-    double *share = CORDES_ZEROS(ctx, double, across * down);
+    double *share = CORDES_ZEROS(ctx, double, across *down);
     if (!share)
         return CORDES_ERROR_MEMORY;
     for (int64_t q = 0; q < across * down; q++)
@@ -110,8 +111,8 @@ int contour_of_mask(cordes_context *ctx, const int pixels[2], const bool *set,
                 CORDES_MAX(0, CORDES_MIN(q % across + di, across - 1));
             const int64_t j =
                 CORDES_MAX(0, CORDES_MIN(q / across + dj, down - 1));
-            share[q] += set[j * across + i] * (di ? 0.25 : 0.5) *
-                        (dj ? 0.25 : 0.5);
+            share[q] +=
+                set[j * across + i] * (di ? 0.25 : 0.5) * (dj ? 0.25 : 0.5);
         }
     const int status = contour_trace(ctx, pixels, share, 0.49, result);
     free(share);

@@ -1,22 +1,23 @@
-/* The solver spaces its nodes evenly in s, where y = width sinh(s), and y is the
- * state or, on a half-line, about the logarithm of its distance from the finite
- * end.  It makes the width 1.5 standard deviations of the optimal paths.  So the
- * cells have grown by `thinning`, in y, at some 2.5 deviations. */
+/* The solver spaces its nodes evenly in s, where y = width sinh(s), and y is
+ * the state or, on a half-line, about the logarithm of its distance from the
+ * finite end.  It makes the width 1.5 standard deviations of the optimal paths.
+ * So the cells have grown by `thinning`, in y, at some three deviations. */
 #include "extent.h"
 
 #include <math.h>
 
-static const double thinning = 2;
+static const double thinning = 2.3;
 
-/* A linear axis cannot show more than this multiple of the start's distance
- * from the finite end. */
-static const double most_ratio = 8;
+/* A linear axis shows little if it goes beyond these multiples of the distances
+ * from the finite end to the start, and to the shortest cell in y. */
+static const double past_start = 8, past_shortest = 2.5;
 
 /* The part of the nodes on one side that may be shown; the cut disturbs the
  * rest. */
 static const double most_nodes = 0.8;
 
-/* Walk from the start towards end e.  `origin` is the finite end, or infinite. */
+/* Walk from the start towards end e.  `origin` is the finite end, or infinite.
+ */
 static double walk(const double *line, int64_t n, double start, double origin,
                    int e)
 {
@@ -33,7 +34,8 @@ static double walk(const double *line, int64_t n, double start, double origin,
         const double length = fabs(line[i + step] - line[i]) / distance;
         if (length < least) {
             least = length;
-            furthest = most_ratio * distance;
+            furthest = fmax(past_start * fabs(start - origin),
+                            past_shortest * distance);
         }
         if (length > thinning * least || distance > furthest)
             break;
@@ -47,22 +49,21 @@ void extent_choose(const cordes_tensor_grid *grid, int a, double start,
     const double *line = grid->line[a];
     const int64_t n = grid->n[a];
     for (int e = 0; e < 2; e++)
-        extent[e] = open[e] ? walk(line, n, start,
-                                   isfinite(end[e]) ? end[e] : end[!e], e)
-                            : end[e];
+        extent[e] =
+            open[e] || isinf(end[!e])
+                ? walk(line, n, start, isfinite(end[e]) ? end[e] : end[!e], e)
+                : end[e];
 
     /* Go on to a finite end that is near, if the grid does; or else to a round
      * number. */
     const double span = extent[1] - extent[0];
     const double power = pow(10, floor(log10(span / 4)));
-    const double unit = span < 20 * power ? power / (span < 8 * power ? 2 : 1)
-                                          : 2 * power;
+    const double unit =
+        span < 20 * power ? power / (span < 8 * power ? 2 : 1) : 2 * power;
     for (int e = 0; e < 2; e++) {
         const double cut = line[e ? n - 1 : 0];
         const double nearest = unit * round(extent[e] / unit);
-        if (!open[e])
-            continue;
-        if (fabs(extent[e] - end[e]) < span / 4 &&
+        if (fabs(extent[e] - end[e]) < span / 3 &&
             fabs(cut - end[e]) < span / 300)
             extent[e] = end[e];
         else if ((nearest - start) * (cut - nearest) > 0)

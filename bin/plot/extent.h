@@ -4,9 +4,9 @@
 
 #include "scheme/monotone/grid.h"
 
-/* For state a, whose range is end[] with the open or infinite ends open[].  A
- * closed end is shown.  Towards an open one, the view ends where the grid, which
- * is stretched towards the start, has thinned out. */
+/* For state a, whose range is end[] with the open or infinite ends open[].  The
+ * view ends where the grid, which is stretched towards the start, has thinned
+ * out; or at a closed end, if that is near or the range is bounded. */
 void extent_choose(const cordes_tensor_grid *grid, int a, double start,
                    const double end[2], const bool open[2], double extent[2]);
 

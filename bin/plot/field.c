@@ -29,10 +29,11 @@ static int lacks(cordes_context *ctx, const char *what)
 
 static int lacks_estimate(cordes_context *ctx, const cordes_solution *solution)
 {
-    return lacks(ctx, !solution->last ? "estimate but for the last time computed"
-                      : solution->field.grid
-                          ? "estimate; hjb-solve adds one if it refines its grid"
-                          : "estimate; the HJB solvers add one");
+    return lacks(ctx,
+                 !solution->last ? "estimate but for the last time computed"
+                 : solution->field.grid
+                     ? "estimate; hjb-solve adds one if it refines its grid"
+                     : "estimate; the HJB solvers add one");
 }
 
 /* Chosen quantity k in each of the views. */
@@ -48,7 +49,8 @@ static int control_of(const source *src, int id)
     if (id < src->names.controls || id >= src->names.stop)
         return -1;
     int k = cordes_problem_control_count(problem) - 1;
-    while (cordes_problem_control(problem, k)->offset > id - src->names.controls)
+    while (cordes_problem_control(problem, k)->offset >
+           id - src->names.controls)
         k--;
     return k;
 }
@@ -205,9 +207,10 @@ static int read_view(cordes_context *ctx, const source *src, int j)
     for (int k = 0; k < src->names.count; k++) {
         const int id = src->names.chosen[k], control = control_of(src, id);
         if (control >= 0 && !is_left_out(src, v, id))
-            policy_find_singular(
-                solution, v, cordes_problem_control(solution->problem, control),
-                fields_of(src, k)[j].value);
+            CORDES_TRY(policy_find_singular(
+                ctx, solution, v,
+                cordes_problem_control(solution->problem, control),
+                fields_of(src, k)[j].value));
     }
     if (wanted >= 0 && !shows_data(src, v))
         status = policy_find_stopping(ctx, solution, v);
@@ -258,7 +261,8 @@ static int make_key(cordes_context *ctx, const source *src, int id, field *f)
 {
     const key_style style = {
         id == NAME_ERROR ? COLOUR_DIVERGING : COLOUR_SEQUENTIAL,
-        id == NAME_ESTIMATE && f->kind == FIELD_CELLS ? SCALE_LOG : SCALE_LINEAR,
+        id == NAME_ESTIMATE && f->kind == FIELD_CELLS ? SCALE_LOG
+                                                      : SCALE_LINEAR,
         src->range,
         .trim = src->plain            ? KEY_ALL
                 : id > src->names.jet ? KEY_ALL_ENDS
@@ -298,7 +302,8 @@ int fields_create(cordes_context *ctx, cordes_solution *solution, int nview,
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                            "no point at which u is known is in view");
     for (int k = 0; k < src.names.count; k++)
-        CORDES_TRY(make_key(ctx, &src, src.names.chosen[k], fields_of(&src, k)));
+        CORDES_TRY(
+            make_key(ctx, &src, src.names.chosen[k], fields_of(&src, k)));
 done:
     return status;
 }

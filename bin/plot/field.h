@@ -24,8 +24,8 @@ typedef struct {
     cordes_lists parts; /* each cell's subdomains */
     bool edges;         /* the cells are outlined */
 
-    /* The left axis of a curve.  For a map, a colour bar, or a legend that gives
-     * shade k to the value of tick k; without ticks there is neither. */
+    /* The left axis of a curve.  For a map, a colour bar, or a legend that
+     * gives shade k to the value of tick k; without ticks there is neither. */
     bool legend;
     scale key;
     colour shade[FIELD_SHADES];

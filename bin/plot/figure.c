@@ -78,7 +78,8 @@ static double key_width(const canvas *page, const field *f)
     double most = widest_label(page, &f->key);
     for (int e = 0; e < 2; e++)
         if (f->infinite[e])
-            most = fmax(most, canvas_text_width(page, SMALL, scale_infinity(e)));
+            most =
+                fmax(most, canvas_text_width(page, SMALL, scale_infinity(e)));
     return most;
 }
 
@@ -113,10 +114,11 @@ static layout lay_out(const canvas *page, const figure *fig)
         overhang = fmax(overhang, (text - v->size[0]) / 2);
         const int j = k % fig->columns;
         L.left[j] =
-            fmax(L.left[j], NORMAL + 6 +
-                                widest_label(page, left_axis(fig, f)) + 2 * TICK);
+            fmax(L.left[j],
+                 NORMAL + 6 + widest_label(page, left_axis(fig, f)) + 2 * TICK);
         if (has_key(f))
-            right[j] = fmax(right[j], GAP + KEY + 2 * TICK + key_width(page, f));
+            right[j] =
+                fmax(right[j], GAP + KEY + 2 * TICK + key_width(page, f));
         if (f->legend)
             height = fmax(height, ENTRY * f->key.ntick);
     }
@@ -243,8 +245,8 @@ static void draw_panel(canvas *page, const figure *fig, const layout *L, int k)
                 caption_of(fig, f).text);
     canvas_text(page, width / 2, height + BELOW - 6, NORMAL, TEXT_CENTRE,
                 fig->label[0]);
-    canvas_text(page, NORMAL / 2.0 - L->left[column], height / 2, NORMAL, TEXT_UPWARD,
-                fig->label[1] ? fig->label[1] : f->caption);
+    canvas_text(page, NORMAL / 2.0 - L->left[column], height / 2, NORMAL,
+                TEXT_UPWARD, fig->label[1] ? fig->label[1] : f->caption);
     cairo_translate(cr, width + GAP, 0);
     if (has_key(f))
         draw_key(page, f, height);

@@ -111,9 +111,8 @@ static bool fit_ends(const key_style *style, int n, field *f)
     const bool trims = style->trim != KEY_ALL && !style->range &&
                        find_extremes(style->kind, style->trim, n, f, inner);
     for (int e = 0; e < 2 && trims; e++) {
-        const double span =
-            fmax(inner[1] - inner[0],
-                 style->least_span * fmax(-inner[0], inner[1]));
+        const double span = fmax(inner[1] - inner[0],
+                                 style->least_span * fmax(-inner[0], inner[1]));
         f->clipped[e] =
             span > 0 && fabs(all[e] - inner[e]) > (stretch - 1) * span;
         all[e] = f->clipped[e] ? inner[e] : all[e];
@@ -151,7 +150,9 @@ static void round_ends(scale *key)
 
 static void choose_ticks(field *f)
 {
-    scale_choose_ticks(&f->key, (int)fmin(fmax(f->view->size[1] / 24, 3), 10));
+    const double pitch = f->view->naxis == 1 ? 19 : 24; /* in points */
+    scale_choose_ticks(&f->key,
+                       (int)fmin(fmax(f->view->size[1] / pitch, 3), 10));
 }
 
 static void make_bar(const key_style *style, field *f)

@@ -19,9 +19,9 @@ static void gather(int nview, const view *views, legend *list)
         for (int k = 0; k < nview; k++) {
             if (!marks_appear(&views[k], kind))
                 continue;
-            list->entry[list->count++] = (legend_entry){
-                &views[k], kind, words[kind] ? words[kind] : views[k].name, 0,
-                0};
+            list->entry[list->count++] =
+                (legend_entry){&views[k], kind,
+                               words[kind] ? words[kind] : views[k].name, 0, 0};
             if (kind != MARK_CURVE)
                 break;
         }

@@ -175,10 +175,10 @@ static void hatch(cairo_t *cr, const double size[2])
 static bool place_start(const view *v, double p[2])
 {
     p[0] = v->size[0] * scale_place(&v->axis[0], v->at.x[v->state[0]]);
-    p[1] = v->naxis == 1
-               ? 0
-               : v->size[1] *
-                     (1 - scale_place(&v->axis[1], v->at.x[v->state[1]]));
+    p[1] =
+        v->naxis == 1
+            ? 0
+            : v->size[1] * (1 - scale_place(&v->axis[1], v->at.x[v->state[1]]));
     return v->has_start && is_in_frame(v, p);
 }
 

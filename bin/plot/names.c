@@ -69,7 +69,8 @@ int names_choose(cordes_context *ctx, const cordes_solution *solution, int n,
         return CORDES_OK;
     result->chosen[result->count++] = result->jet;
     for (int k = result->controls;
-         states.declared && k < result->stop && result->count < DEFAULT_MAX; k++)
+         states.declared && k < result->stop && result->count < DEFAULT_MAX;
+         k++)
         result->chosen[result->count++] = k;
     return CORDES_OK;
 }

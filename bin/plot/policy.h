@@ -5,10 +5,11 @@
 
 #include "view.h"
 
-/* value[] has component `offset` of the controls at the view's sites.  Make it
- * infinite where the solver had to cut that control's range off. */
-void policy_find_singular(const cordes_solution *solution, const view *v,
-                          const cordes_control *control, double *value);
+/* value[] has a control at the view's sites.  Make it
+ * infinite where the solver had to cut its range off. */
+int policy_find_singular(cordes_context *ctx, const cordes_solution *solution,
+                         const view *v, const cordes_control *control,
+                         double *value);
 
 /* Give the view its stopping region, if one may stop. */
 int policy_find_stopping(cordes_context *ctx, const cordes_solution *solution,

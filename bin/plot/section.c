@@ -57,7 +57,9 @@ static int describe(cordes_context *ctx, const cordes_solution *solution,
         for (int e = 0; e < 2 && a < s->dim; e++) {
             c->open[e] = !mesh && state.open[e];
             c->end[e] = !mesh ? state.end[e] : e ? box.high[a] : box.low[a];
-            c->solved[e] = !c->open[e] ? c->end[e] : e ? all.high[a] : all.low[a];
+            c->solved[e] = !c->open[e] ? c->end[e]
+                           : e         ? all.high[a]
+                                       : all.low[a];
         }
         if (!s->has_start)
             s->start.x[a] =
@@ -93,9 +95,9 @@ static int fix(cordes_context *ctx, const state_space *s, int a, double level,
                double *x)
 {
     const coordinate *c = &s->item[a];
-    const double noise = s->mesh ? CORDES_MESH_ROUNDING *
-                                       fmax(fabs(c->end[0]), fabs(c->end[1]))
-                                 : 0;
+    const double noise =
+        s->mesh ? CORDES_MESH_ROUNDING * fmax(fabs(c->end[0]), fabs(c->end[1]))
+                : 0;
     int near = 0;
     *x = level;
     if (a < s->dim)
@@ -199,11 +201,11 @@ static int frame(cordes_context *ctx, const section *wish, const state_space *s,
             v->end[k][e] = c->periodic ? INFINITY : c->end[e];
             v->open[k][e] = c->open[e];
         }
-        v->axis[k] = (scale){.kind = is_angle(c) && k >= wish->nwindow
-                                         ? SCALE_ANGLE
-                                         : SCALE_LINEAR,
-                             .low = range[0],
-                             .high = range[1]};
+        v->axis[k] =
+            (scale){.kind = is_angle(c) && k >= wish->nwindow ? SCALE_ANGLE
+                                                              : SCALE_LINEAR,
+                    .low = range[0],
+                    .high = range[1]};
     }
     if (s->mesh && v->naxis == 2) {
         const int normal = 3 - v->state[0] - v->state[1];
@@ -255,13 +257,16 @@ static void add_words(char *text, const char *name, int digits, double x)
              name, digits, x);
 }
 
-/* Say where and when a view is.  What tells curves apart goes in the legend. */
-static void describe_view(const state_space *s, bool several_times, view *v)
+/* Say where and when a view is.  What tells curves apart goes in the legend.
+ * The time gets so many digits. */
+static void describe_view(const state_space *s, bool several_times, int digits,
+                          view *v)
 {
     const cordes_solution *solution = s->solution;
     const bool curves = v->naxis == 1;
-    v->has_start = s->has_start && (!solution->ntime ||
-                                    v->t == solution->time[solution->ntime - 1]);
+    v->has_start =
+        s->has_start &&
+        (!solution->ntime || v->t == solution->time[solution->ntime - 1]);
     for (int a = 0; a < s->count; a++) {
         const coordinate *c = &s->item[a];
         v->has_start &= v->at.x[a] == s->start.x[a];
@@ -270,8 +275,8 @@ static void describe_view(const state_space *s, bool several_times, view *v)
                       a < s->dim ? 9 : 6, v->at.x[a]);
     }
     if (solution->ntime)
-        add_words(curves && several_times ? v->name : v->note, "t",
-                  curves && several_times ? 4 : 6, v->t);
+        add_words(curves && several_times ? v->name : v->note, "t", digits,
+                  v->t);
 }
 
 int section_views(cordes_context *ctx, const cordes_solution *solution,
@@ -282,7 +287,8 @@ int section_views(cordes_context *ctx, const cordes_solution *solution,
     view first = {.start = -1};
     double time[SECTION_VIEWS] = {solution->ntime ? solution->t : NAN};
     int ntime = CORDES_MAX(wish->ntime, 1);
-    if (describe(ctx, solution, &s) || choose_states(ctx, wish, &s, &first) || frame(ctx, wish, &s, &first))
+    if (describe(ctx, solution, &s) || choose_states(ctx, wish, &s, &first) ||
+        frame(ctx, wish, &s, &first))
         return ctx->status;
     for (int k = 0; k < first.naxis; k++)
         label[k] = label[k] ? label[k] : s.item[first.state[k]].name;
@@ -302,11 +308,11 @@ int section_views(cordes_context *ctx, const cordes_solution *solution,
                 rest /= s.item[a].nvalue;
             }
         v->t = time[when];
-        v->pen = (pen){ntime > 1 ? colour_at(COLOUR_SEQUENTIAL,
-                                             0.8 * when / (ntime - 1))
-                                 : colour_line(regime),
-                       regime};
-        describe_view(&s, ntime > 1, v);
+        v->pen = (pen){
+            ntime > 1 ? colour_at(COLOUR_SEQUENTIAL, 0.8 * when / (ntime - 1))
+                      : colour_line(regime),
+            regime};
+        describe_view(&s, ntime > 1, ntime > 1 && !wish->ntime ? 3 : 6, v);
     }
     return CORDES_OK;
 }

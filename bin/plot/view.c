@@ -123,8 +123,9 @@ static cordes_point centre_of(const view *v, int64_t q)
         const scale *s = &v->axis[a];
         const double span = s->high - s->low, i = (double)index[a];
         point.x[v->state[a]] =
-            v->naxis == 1 ? fmin(s->low + span * i / (v->pixels[a] - 1), s->high)
-                          : s->low + span * (i + 0.5) / v->pixels[a];
+            v->naxis == 1
+                ? fmin(s->low + span * i / (v->pixels[a] - 1), s->high)
+                : s->low + span * (i + 0.5) / v->pixels[a];
     }
     return point;
 }
@@ -156,7 +157,7 @@ done:
     return status;
 }
 
-/* Trace the pixels that have a site whose value is above 1/2, or any site if
+/* Trace the pixels that have a site whose value is positive, or any site if
  * there are no values.  *set is theirs, or NULL if there is none. */
 static int trace_pixels(cordes_context *ctx, const view *v, const double *value,
                         bool **set, contour *line)
@@ -167,7 +168,7 @@ static int trace_pixels(cordes_context *ctx, const view *v, const double *value,
     if (!*set)
         return CORDES_ERROR_MEMORY;
     for (int64_t q = 0; q < count; q++) {
-        (*set)[q] = v->site[q] >= 0 && (!value || value[v->site[q]] > 0.5);
+        (*set)[q] = v->site[q] >= 0 && (!value || value[v->site[q]] > 0);
         any |= (*set)[q];
     }
     if (any)
@@ -226,7 +227,8 @@ int view_sample(cordes_context *ctx, const cordes_solution *solution,
     for (int64_t i = 0; i < *n; i++) {
         const cordes_point p = view_point(v, first + i);
         if (site)
-            site[i] = (cordes_site){{p.x[0], p.x[1], p.x[2]}, v->cell[first + i]};
+            site[i] =
+                (cordes_site){{p.x[0], p.x[1], p.x[2]}, v->cell[first + i]};
         else
             point[i] = p;
     }

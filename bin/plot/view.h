@@ -19,15 +19,16 @@ typedef struct {
 
 /* Made by section_views. */
 typedef struct {
-    int naxis;          /* 1 for curves, 2 for colour maps */
-    int state[2];       /* along the lower and the left axis */
-    scale axis[2];      /* their ranges */
-    double end[2][2];   /* the states' own ranges, */
-    bool open[2][2];    /* which may be open or infinite */
-    cordes_point at;    /* the other states, and the start along the axes */
-    double t;           /* NaN if the solution is stationary */
-    bool has_start;     /* `at` is the start */
-    cordes_slice slice; /* its mesh is NULL unless this is a plane through one */
+    int naxis;        /* 1 for curves, 2 for colour maps */
+    int state[2];     /* along the lower and the left axis */
+    scale axis[2];    /* their ranges */
+    double end[2][2]; /* the states' own ranges, */
+    bool open[2][2];  /* which may be open or infinite */
+    cordes_point at;  /* the other states, and the start along the axes */
+    double t;         /* NaN if the solution is stationary */
+    bool has_start;   /* `at` is the start */
+    cordes_slice
+        slice; /* its mesh is NULL unless this is a plane through one */
 
     char note[VIEW_TEXT]; /* for captions, such as "z = 0.5, t = 0" */
     char name[VIEW_TEXT]; /* of a curve, in the legend */
@@ -74,7 +75,7 @@ int view_sample(cordes_context *ctx, const cordes_solution *solution,
                 const view *v, int64_t first, int wanted, int64_t *n,
                 cordes_sample *sample);
 
-/* stop[] has an entry for each site, which is above 1/2 where one stops. */
+/* stop[] has an entry for each site, which is positive where one stops. */
 int view_mark_stopping(cordes_context *ctx, const double *stop, view *v);
 void view_clear(view *v);
 
