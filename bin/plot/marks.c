@@ -90,8 +90,9 @@ static bool is_in_frame(const view *v, const double p[2])
 }
 
 /* A path through the pixels that only[] has, or all.  It breaks where the field
- * is undefined, and where an angle goes round. */
-static void trace_curve(cairo_t *cr, const field *f, const bool *only)
+ * is undefined, and where it jumps by more than that part of the height. */
+static void trace_curve(cairo_t *cr, const field *f, const bool *only,
+                        double jump)
 {
     const view *v = f->view;
     double p[2], before = NAN;
@@ -100,7 +101,7 @@ static void trace_curve(cairo_t *cr, const field *f, const bool *only)
             cairo_new_sub_path(cr);
             continue;
         }
-        if (f->key.kind == SCALE_ANGLE && fabs(p[1] - before) > v->size[1] / 2)
+        if (fabs(p[1] - before) > jump * v->size[1])
             cairo_new_sub_path(cr);
         cairo_line_to(cr, p[0], p[1]);
         before = p[1];
@@ -124,11 +125,12 @@ void marks_draw_curves(const canvas *page, int n, const field *f)
     clip_to(cr, f->view->size);
     for (int k = 0; k < n; k++)
         if (f[k].view->stop) {
-            trace_curve(cr, &f[k], f[k].view->stop);
+            trace_curve(cr, &f[k], f[k].view->stop, 0.05);
             stroke_band(cr);
         }
     for (int k = n - 1; k >= 0; k--) {
-        trace_curve(cr, &f[k], NULL);
+        trace_curve(cr, &f[k], NULL,
+                    f->key.kind == SCALE_ANGLE ? 0.5 : INFINITY);
         stroke_curve(cr, f[k].view->pen);
     }
     cairo_restore(cr);

@@ -178,12 +178,20 @@ static bool is_angle(const coordinate *c)
            fabs(remainder(c->end[0], M_PI / 2)) < 1e-9;
 }
 
-/* A domain that does not fill its box gets a margin.  It is drawn to scale, as
- * a mesh is; the states of a box may have any units. */
+/* The states of a box may have any units, unless they are called x, y or z. */
+static bool is_length(const state_space *s, int a)
+{
+    const coordinate *c = &s->item[a];
+    const cordes_problem *problem = s->solution->problem;
+    return !problem || !cordes_problem_state(problem, a)->has_range ||
+           (!c->name[1] && strchr("xyz", *c->name) && !c->open[0] &&
+            !c->open[1]);
+}
+
+/* A domain that does not fill its box gets a margin, and is drawn to scale. */
 static int frame(cordes_context *ctx, const section *wish, const state_space *s,
                  view *v)
 {
-    const cordes_problem *problem = s->solution->problem;
     const bool fills = fills_its_box(s);
     for (int k = 0; k < v->naxis; k++) {
         const int a = v->state[k];
@@ -214,10 +222,10 @@ static int frame(cordes_context *ctx, const section *wish, const state_space *s,
             return ctx->status;
         memcpy(v->slice.axis, v->state, sizeof v->state);
     }
-    return view_frame(ctx, v,
-                      !fills || !problem ||
-                          !cordes_problem_state(problem, 0)->has_range,
-                      wish->inches, wish->dpi);
+    return view_frame(
+        ctx, v,
+        !fills || (is_length(s, v->state[0]) && is_length(s, v->state[1])),
+        wish->inches, wish->dpi);
 }
 
 /* The number of combinations of the free regimes.  The last regimes are fixed

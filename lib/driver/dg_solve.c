@@ -77,8 +77,10 @@ static int sample_at(cordes_context *ctx, const cordes_dg_solution *solution,
                 ctx, CORDES_ERROR_INPUT, "the point %s is outside the mesh",
                 cordes_describe_point(solution->scheme->problem, &point[p])
                     .text));
-    status = cordes_sample_create(ctx, solution->scheme, solution->u,
-                                  final_time(solution), &sites, wanted, sample);
+    CORDES_TRY(cordes_sample_init(ctx, solution->scheme->problem, mesh->dim, n,
+                                  wanted, sample));
+    status = cordes_sample_fill(ctx, solution->scheme, solution->u,
+                                final_time(solution), &sites, sample);
 done:
     free(sites.item);
     return status;

@@ -1,22 +1,7 @@
 #!/bin/sh
 # hjb-plot's files, their words, and the values that their colours stand for.
-# shellcheck source=tests/answer/common.sh
-. "${top_srcdir:?}/tests/answer/common.sh"
-
-skip_unless "the build is without cairo" test -x "$top_builddir/bin/hjb-plot"
-
-# Fontconfig keeps its configuration to the end, which LeakSanitizer reports.
-echo leak:libfontconfig >leaks
-export LSAN_OPTIONS="suppressions=$PWD/leaks:print_suppressions=0"
-
-# says WORDS ARGUMENT...: the picture's text has these items, in a row.
-says() {
-    words=$1
-    shift
-    hjb-plot --dpi 40 -o text.svg "$@" || : >text.svg
-    sed -n 's/<text[^>]*>\(.*\)<.text>/\1/p' text.svg | tr '\n' '|' >text
-    check "$*: $words" grep -qF -- "$words" text
-}
+# shellcheck source=tests/answer/drawing.sh
+. "${top_srcdir:?}/tests/answer/drawing.sh"
 
 mkmesh square -n 4 | assemble -p '3 + (x > 0.5)' | schwarz-setup --subdomains 4 |
     newton-gmres --quiet "$data/anisotropic.hjb" >run.tar
@@ -73,18 +58,6 @@ check "a failure leaves the old picture" test "$(cat kept.png)" = old
 
 skip_unless "Python is missing" "$python" -c 'import zlib'
 
-# shows POINT SHARE ARGUMENT...: see pixel.py.
-shows() {
-    point=$1 share=$2
-    shift 2
-    hjb-plot --size 1 --dpi 50 -o field.svg "$@" || : >field.svg
-    got=$("$python" "$top_srcdir/tests/answer/pixel.py" field.svg "$point")
-    if [ "$share" = blank ]; then
-        check "$*: nothing at $point" test "$got" = blank
-    else
-        check_near "$* at $point" "$got" "$share" 0.01
-    fi
-}
 printf 'a = 1\ng = x + 2*y\n' >plane.hjb
 mkmesh polygon:0,0:1,0:0,1 -n 2 | newton-gmres --quiet plane.hjb >plane.tar
 shows 0.11,0.71 0.765 plane.tar --range 0,2 --window 0,1,0,1
