@@ -8,9 +8,10 @@
 
 static const double thinning = 2.3;
 
-/* A linear axis shows little if it goes beyond these multiples of the distances
- * from the finite end to the start, and to the shortest cell in y. */
-static const double past_start = 8, past_shortest = 2.5;
+/* A linear axis shows little if it goes beyond this multiple of the distance
+ * from the finite end to the start; or, if the start is next to that end, to
+ * the cell that is shortest in y. */
+static const double most_ratio = 8;
 
 /* The part of the nodes on one side that may be shown; the cut disturbs the
  * rest. */
@@ -27,6 +28,7 @@ static double walk(const double *line, int64_t n, double start, double origin,
            (double)step * (line[i + step] - start) <= 0)
         i += step;
     const double cells = most_nodes * (double)(e ? n - 1 - i : i);
+    const double offset = fabs(start - origin);
     double least = INFINITY, furthest = INFINITY;
     for (int64_t k = 0; (double)k < cells; k++, i += step) {
         const double middle = (line[i] + line[i + step]) / 2;
@@ -34,8 +36,7 @@ static double walk(const double *line, int64_t n, double start, double origin,
         const double length = fabs(line[i + step] - line[i]) / distance;
         if (length < least) {
             least = length;
-            furthest = fmax(past_start * fabs(start - origin),
-                            past_shortest * distance);
+            furthest = most_ratio * (offset > distance / 4 ? offset : distance);
         }
         if (length > thinning * least || distance > furthest)
             break;

@@ -241,8 +241,9 @@ static void draw_panel(canvas *page, const figure *fig, const layout *L, int k)
         marks_draw_over_map(page, f->view);
     else
         marks_draw_curves(page, fig->panels.per_panel, f);
-    canvas_text(page, width / 2, -10, NORMAL, TEXT_CENTRE,
-                caption_of(fig, f).text);
+    const caption above = caption_of(fig, f);
+    if (above.text[0])
+        canvas_text(page, width / 2, -10, NORMAL, TEXT_CENTRE, above.text);
     canvas_text(page, width / 2, height + BELOW - 6, NORMAL, TEXT_CENTRE,
                 fig->label[0]);
     canvas_text(page, NORMAL / 2.0 - L->left[column], height / 2, NORMAL,

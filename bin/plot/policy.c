@@ -59,20 +59,21 @@ done:
     return status;
 }
 
-/* The value at which a control's range is cut towards sign * inf, or NaN if no
- * node has it.  A cut is at exp(R) for a whole R >= CORDES_LOG_RANGE, and the
- * nodes that are on it agree. */
-static double find_cut(const double *nodal, int64_t n, int64_t stride,
-                       double sign)
+/* The value at which a control's range is cut towards end e, or NaN if no node
+ * has it.  A cut is at exp(R) for a whole R >= CORDES_LOG_RANGE, or at half
+ * that if both ends are infinite; and the nodes that are on it agree. */
+static double find_cut(const cordes_control *control, int e,
+                       const double *nodal, int64_t n, int64_t stride)
 {
+    const double sign = e ? 1 : -1;
     double top = 0;
     int64_t count = 0;
     for (int64_t i = 0; i < n; i++)
         top = fmax(top, sign * nodal[i * stride]);
     for (int64_t i = 0; i < n; i++)
         count += sign * nodal[i * stride] >= (1 - 1e-9) * top;
-    return count > 1 && top > exp(CORDES_LOG_RANGE - 0.5) &&
-                   fabs(remainder(log(top), 1)) < 0.01
+    const double R = log(control->infinite[!e] ? 2 * top : top);
+    return count > 1 && R > CORDES_LOG_RANGE - 0.5 && fabs(R - round(R)) < 0.01
                ? sign * top
                : NAN;
 }
@@ -107,7 +108,7 @@ int policy_find_singular(cordes_context *ctx, const cordes_solution *solution,
     double cut[2], *region = NULL;
     for (int e = 0; e < 2; e++)
         cut[e] = control->infinite[e]
-                     ? find_cut(nodal, grid->size, stride, e ? 1 : -1)
+                     ? find_cut(control, e, nodal, grid->size, stride)
                      : NAN;
     if (isnan(cut[0]) && isnan(cut[1]))
         return status;

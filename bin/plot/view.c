@@ -184,7 +184,9 @@ int view_rasterise(cordes_context *ctx, const cordes_solution *solution,
 {
     int status;
     const int64_t count = (int64_t)v->pixels[0] * v->pixels[1];
-    const int64_t total = count + (v->naxis == 1 && v->has_start);
+    const double start = scale_place(&v->axis[0], v->at.x[v->state[0]]);
+    const int64_t total =
+        count + (v->naxis == 1 && v->has_start && start >= 0 && start <= 1);
     bool *inside = NULL;
     v->site = CORDES_NEW(ctx, int64_t, total);
     v->pixel = CORDES_NEW(ctx, int64_t, total);

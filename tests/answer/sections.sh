@@ -49,8 +49,17 @@ printf 'state S in [10, 90] from 36\nstate w in [0, 1] from 0.5\n%s\n%s\n' "$put
     'dw = 0*dt
 boundary S: reflect' | solve put2 -n 120,4
 
-# Dividends are paid, at an infinite rate, from X = 2.81983 on.
+# Two singular controls: each is 0 or infinite.
 solve dividends <"$data/dividends.hjb"
+solve follower -n 40 <<END
+state x in [-3, 3] from 0
+inf v in (-inf, inf)
+noise B
+dx = v*dt + dB
+cost = x^2 + abs(v)/2
+discount = 1
+boundary x: reflect
+END
 
 # u is the boundary's linear function.
 solve four -n 4 <<END
@@ -76,7 +85,8 @@ says '|m = 1|x|u_x|' exit.tar --slice m=1 --field u_x
 says '|x|u|t = 0|t = 0.' heat.tar
 says '|t = 1|start|' heat.tar
 says '|t = 0|x|u|start|' heat.tar --time 0
-says '|0|∞||X|L|start|' dividends.tar
+says '|0|∞|X|L|start|' dividends.tar
+says '|0|−∞|∞|x|v|' follower.tar
 says '|S|u|stopping region|free boundary|start|' put.tar
 says '|u at r = 0.25, s = 0.25|p|q|' four.tar
 says '|u at p = 1, r = 0.25|q|s|' four.tar --slice p=1 --slice r=0.25
