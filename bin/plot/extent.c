@@ -17,8 +17,7 @@ static const double most_ratio = 8;
  * rest. */
 static const double most_nodes = 0.8;
 
-/* Walk from the start towards end e.  `origin` is the finite end, or infinite.
- */
+/* Walk from the start towards end e.  `origin` is the finite end, if any. */
 static double walk(const double *line, int64_t n, double start, double origin,
                    int e)
 {

@@ -40,9 +40,9 @@ typedef struct {
     field *item;
 } fields;
 
-/* The fields of n names, as for names_choose.  Keys
- * span range[], or the values in view if that is NULL.  The solution is left at
- * the last view's time.  Clear the result even after a failure. */
+/* The fields of n names, as for names_choose.  Keys span range[], or the values
+ * in view if that is NULL.  The solution is left at the last view's time. Clear
+ * the result even after a failure. */
 int fields_create(cordes_context *ctx, cordes_solution *solution, int nview,
                   view *views, int n, const char *const *name,
                   const double *range, fields *result);

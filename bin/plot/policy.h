@@ -5,8 +5,8 @@
 
 #include "view.h"
 
-/* value[] has a control at the view's sites.  Make it
- * infinite where the solver had to cut its range off. */
+/* value[] has a control at the view's sites.  Make it infinite where the solver
+ * had to cut its range off. */
 int policy_find_singular(cordes_context *ctx, const cordes_solution *solution,
                          const view *v, const cordes_control *control,
                          double *value);

@@ -100,7 +100,7 @@ static int fix(cordes_context *ctx, const state_space *s, int a, double level,
                 : 0;
     int near = 0;
     *x = level;
-    if (a < s->dim)
+    if (!c->value)
         return c->periodic || (level >= c->solved[0] - noise &&
                                level <= c->solved[1] + noise)
                    ? CORDES_OK
@@ -184,8 +184,8 @@ static bool is_length(const state_space *s, int a)
     const coordinate *c = &s->item[a];
     const cordes_problem *problem = s->solution->problem;
     return !problem || !cordes_problem_state(problem, a)->has_range ||
-           (!c->name[1] && strchr("xyz", *c->name) && !c->open[0] &&
-            !c->open[1]);
+           (c->name && strlen(c->name) == 1 && strchr("xyz", *c->name) &&
+            !c->open[0] && !c->open[1]);
 }
 
 /* A domain that does not fill its box gets a margin, and is drawn to scale. */

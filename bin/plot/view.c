@@ -11,6 +11,10 @@ enum {
 
 static const double curve_aspect = 0.75;
 
+/* A curve stops this part of its axis short of an open end: all the cells up to
+ * the cut lie there, and the cut disturbs them. */
+static const double open_gap = 0.015;
+
 int view_frame(cordes_context *ctx, view *v, bool to_scale, double inches,
                int dpi)
 {
@@ -119,7 +123,7 @@ static cordes_point centre_of(const view *v, int64_t q)
     const int64_t across = v->pixels[0];
     const int64_t index[2] = {q % across, v->pixels[1] - 1 - q / across};
     cordes_point point = v->at;
-    for (int a = 0; a < v->naxis && index[1] >= 0; a++) {
+    for (int a = 0; a < (v->naxis == 1 ? 1 : 2) && index[1] >= 0; a++) {
         const scale *s = &v->axis[a];
         const double span = s->high - s->low, i = (double)index[a];
         point.x[v->state[a]] =
@@ -133,6 +137,17 @@ static cordes_point centre_of(const view *v, int64_t q)
 cordes_point view_point(const view *v, int64_t site)
 {
     return centre_of(v, v->pixel[site]);
+}
+
+static bool is_at_open_end(const view *v, const cordes_point *point)
+{
+    const double gap = open_gap * (v->axis[0].high - v->axis[0].low);
+    for (int e = 0; e < 2 && v->naxis == 1; e++)
+        if (v->open[0][e] &&
+            fabs(point->x[v->state[0]] - v->end[0][e]) <
+                fmin(gap, fabs(v->at.x[v->state[0]] - v->end[0][e])))
+            return true;
+    return false;
 }
 
 /* Set v->site to 0 for those of the pixels that are in the domain. */
@@ -149,7 +164,8 @@ static int locate(cordes_context *ctx, const cordes_solution *solution,
             point[i] = centre_of(v, first + i);
         CORDES_TRY(cordes_solution_locate(ctx, solution, n, point, inside));
         for (int64_t i = 0; i < n; i++)
-            v->site[first + i] = inside[i] ? 0 : -1;
+            v->site[first + i] =
+                inside[i] && !is_at_open_end(v, &point[i]) ? 0 : -1;
     }
 done:
     free(point);

@@ -27,8 +27,9 @@ typedef struct {
     cordes_point at;  /* the other states, and the start along the axes */
     double t;         /* NaN if the solution is stationary */
     bool has_start;   /* `at` is the start */
-    cordes_slice
-        slice; /* its mesh is NULL unless this is a plane through one */
+
+    /* Its mesh is NULL unless the view is a plane through one. */
+    cordes_slice slice;
 
     char note[VIEW_TEXT]; /* for captions, such as "z = 0.5, t = 0" */
     char name[VIEW_TEXT]; /* of a curve, in the legend */
