@@ -1,5 +1,5 @@
 exampledir = $(docdir)/examples
-dist_example_DATA = examples/pucci.c
+dist_example_DATA = examples/merton.c examples/pucci.c
 
 # Build the installed example against the installed library.
 EXTRA_DIST += examples/installcheck.sh

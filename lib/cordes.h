@@ -94,6 +94,11 @@ typedef int cordes_function(void *data, const double *x, double *value,
 /* It borrows the mesh. */
 int cordes_hjb_new(cordes_context *ctx, const cordes_mesh *mesh,
                    cordes_hjb **hjb);
+
+/* The same with a model in text, which needs a mesh only if that is its domain;
+ * else the mesh is NULL. */
+int cordes_hjb_new_model(cordes_context *ctx, const char *text,
+                         const cordes_mesh *mesh, cordes_hjb **hjb);
 void cordes_hjb_free(cordes_hjb *hjb);
 
 /* The three ways to state the equation: in the language of cordes-problem(5);
@@ -135,6 +140,9 @@ int cordes_hjb_solve(cordes_context *ctx, cordes_hjb *hjb);
 int cordes_hjb_evolve(cordes_context *ctx, cordes_hjb *hjb);
 int cordes_hjb_adapt(cordes_context *ctx, cordes_hjb *hjb);
 
+/* Solve any model in text to the option "accuracy", as hjb-solve(1) does. */
+int cordes_hjb_solve_model(cordes_context *ctx, cordes_hjb *hjb);
+
 /* The time at which an evolved solution is evaluated from now on.  At first it
  * is the last one computed. */
 int cordes_hjb_select_time(cordes_context *ctx, cordes_hjb *hjb, double t);
@@ -143,8 +151,8 @@ int cordes_hjb_select_time(cordes_context *ctx, cordes_hjb *hjb, double t);
 int cordes_hjb_report(cordes_context *ctx, const cordes_hjb *hjb,
                       const char *key, double *value);
 
-/* The solution and the optimal control at n points, point by point.  An array
- * that is not wanted is NULL. */
+/* The solution and the optimal control at n points, point by point.  A point
+ * has a coordinate for each state.  An array that is not wanted is NULL. */
 int cordes_hjb_evaluate(cordes_context *ctx, const cordes_hjb *hjb, int64_t n,
                         const double *x, double *u, double *gradient,
                         double *hessian, double *control);

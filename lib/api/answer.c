@@ -2,14 +2,21 @@
 #include "api/hjb.h"
 
 #include "driver/points.h"
-#include "mesh/geometry.h"
 
+#include <math.h>
 #include <string.h>
 
 static int state_equation(cordes_context *ctx, cordes_hjb *hjb,
                           const cordes_hjb_options *options, cordes_run *run)
 {
     cordes_callbacks *c = &hjb->callbacks;
+    if (run->task == CORDES_TASK_MODEL && !hjb->text)
+        return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
+                           "cordes_hjb_solve_model needs an equation in text");
+    if (run->task != CORDES_TASK_MODEL && !hjb->mesh)
+        return CORDES_FAIL(
+            ctx, CORDES_ERROR_USAGE,
+            "a model with no mesh is solved by cordes_hjb_solve_model");
     if (c->coefficients || c->maximiser) {
         c->sense = options->sense ? -1 : 1;
         c->lambda = options->lambda;
@@ -40,7 +47,7 @@ static int solve(cordes_context *ctx, cordes_hjb *hjb, cordes_task task)
     hjb->answer = CORDES_ZEROS(ctx, cordes_answer, 1);
     if (!hjb->answer)
         return CORDES_ERROR_MEMORY;
-    int status = cordes_hjb_options_read(ctx, hjb, &options);
+    int status = cordes_hjb_options_read(ctx, hjb, task, &options);
     const int threads = cordes_threads_choose(options.threads);
     cordes_run *run = &hjb->answer->run;
     hjb->answer->threads = options.threads;
@@ -81,6 +88,12 @@ int cordes_hjb_adapt(cordes_context *ctx, cordes_hjb *hjb)
     return solve(ctx, hjb, CORDES_TASK_ADAPT);
 }
 
+int cordes_hjb_solve_model(cordes_context *ctx, cordes_hjb *hjb)
+{
+    CORDES_ENTER(ctx, hjb);
+    return solve(ctx, hjb, CORDES_TASK_MODEL);
+}
+
 static int check_solved(cordes_context *ctx, const cordes_hjb *hjb)
 {
     return hjb->answer
@@ -100,30 +113,16 @@ int cordes_hjb_report(cordes_context *ctx, const cordes_hjb *hjb,
     if (check_solved(ctx, hjb))
         return ctx->status;
     const cordes_run *run = &hjb->answer->run;
+    const cordes_problem *problem = run->solution.problem;
     cordes_report report = run->report;
     cordes_report_count(&report, "control_width",
-                        cordes_problem_control_width(run->solution.problem));
-    return cordes_report_get(ctx, &report, key, value);
-}
-
-static int locate(cordes_context *ctx, const cordes_mesh *mesh, int64_t n,
-                  const double *x, cordes_sites *sites)
-{
-    int status;
-    for (int64_t q = 0; q < n; q++) {
-        cordes_site site = {0};
-        memcpy(site.x, x + q * mesh->dim, (size_t)mesh->dim * sizeof *x);
-        CORDES_TRY(cordes_sites_add(ctx, sites, site));
-    }
-    CORDES_TRY(cordes_sites_locate(ctx, mesh, 0, sites));
-    for (int64_t q = 0; q < n; q++) {
-        const double *at = sites->item[q].x;
-        if (sites->item[q].cell < 0 || isnan(cordes_norm3(at)))
-            return CORDES_FAIL(
-                ctx, CORDES_ERROR_INPUT, "point %lld, %s, is outside the mesh",
-                (long long)q, cordes_point_name(mesh->dim, at, 1).text);
-    }
-done:
+                        cordes_problem_control_width(problem) +
+                            cordes_problem_may_stop(problem));
+    cordes_report_count(&report, "states", cordes_problem_state_count(problem));
+    cordes_report_count(&report, "dim", cordes_problem_dim(problem));
+    const int status = cordes_report_get(ctx, &report, key, value);
+    if (!status && !strcmp(key, "scheme"))
+        *value = run->solution.field.grid != NULL;
     return status;
 }
 
@@ -136,13 +135,19 @@ int cordes_hjb_evaluate(cordes_context *ctx, const cordes_hjb *hjb, int64_t n,
     if (check_solved(ctx, hjb))
         return ctx->status;
     const cordes_solution *solution = &hjb->answer->run.solution;
-    const int dim = hjb->mesh->dim;
+    const int dim = cordes_solution_coordinates(solution).dim;
     const int threads = cordes_threads_choose(hjb->answer->threads);
-    cordes_sites sites = {0};
+    cordes_point_list points = {0};
     cordes_sample sample = {0};
-    CORDES_TRY(locate(ctx, solution->discretisation.mesh, n, x, &sites));
-    CORDES_TRY(cordes_solution_sample(
-        ctx, solution, &sites, control ? CORDES_SAMPLE_CONTROLS : 0, &sample));
+    int64_t bad = -1;
+    status = cordes_points_add(ctx, solution, n, x, &bad, &points);
+    if (bad >= 0)
+        cordes_prefix(ctx, "point %lld", (long long)bad);
+    CORDES_TRY(status);
+    CORDES_TRY(cordes_solution_evaluate(ctx, solution, n, points.item,
+                                        control ? CORDES_SAMPLE_CONTROLS : 0,
+                                        &sample));
+    cordes_points_warn_of_cuts(ctx, solution, &points, sample.inside);
     for (int64_t q = 0; q < n; q++) {
         if (u)
             u[q] = sample.jet[0][q];
@@ -153,11 +158,13 @@ int cordes_hjb_evaluate(cordes_context *ctx, const cordes_hjb *hjb, int64_t n,
                 sample.jet[cordes_jet_hessian(dim, k / dim, k % dim)][q];
         for (int k = 0; control && k < sample.width; k++)
             *control++ = sample.control[k][q];
+        if (control && sample.stop)
+            *control++ = sample.stop[q];
     }
 done:
     cordes_set_thread_count(threads);
     cordes_sample_clear(&sample);
-    free(sites.item);
+    free(points.item);
     return status;
 }
 
@@ -172,11 +179,14 @@ static int store(cordes_context *ctx, const cordes_hjb *hjb)
     return status;
 }
 
-/* The last u must be in the bundle before another takes its place. */
+/* The DG scheme's last u must be in the bundle before another takes its place.
+ */
 int cordes_hjb_select_time(cordes_context *ctx, cordes_hjb *hjb, double t)
 {
     CORDES_ENTER(ctx, hjb);
-    const int status = store(ctx, hjb);
+    const int status = hjb->answer && hjb->answer->run.solution.field.grid
+                           ? CORDES_OK
+                           : store(ctx, hjb);
     return status ? status
                   : cordes_solution_seek(ctx, &hjb->answer->run.solution, t);
 }

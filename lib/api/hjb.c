@@ -5,15 +5,34 @@
 #include <stdio.h>
 #include <string.h>
 
+static int create(cordes_context *ctx, const cordes_mesh *mesh,
+                  cordes_hjb **hjb)
+{
+    *hjb = CORDES_ZEROS(ctx, cordes_hjb, 1);
+    if (*hjb)
+        (*hjb)->mesh = mesh;
+    return ctx->status;
+}
+
 int cordes_hjb_new(cordes_context *ctx, const cordes_mesh *mesh,
                    cordes_hjb **hjb)
 {
     if (hjb)
         *hjb = NULL;
     CORDES_ENTER(ctx, mesh && hjb);
-    *hjb = CORDES_ZEROS(ctx, cordes_hjb, 1);
-    if (*hjb)
-        (*hjb)->mesh = mesh;
+    return create(ctx, mesh, hjb);
+}
+
+int cordes_hjb_new_model(cordes_context *ctx, const char *text,
+                         const cordes_mesh *mesh, cordes_hjb **hjb)
+{
+    if (hjb)
+        *hjb = NULL;
+    CORDES_ENTER(ctx, text && hjb);
+    if (create(ctx, mesh, hjb) || cordes_hjb_set_text(ctx, *hjb, text)) {
+        cordes_hjb_free(*hjb);
+        *hjb = NULL;
+    }
     return ctx->status;
 }
 
@@ -25,6 +44,7 @@ void cordes_hjb_forget_answer(cordes_hjb *hjb)
     cordes_run_clear(run);
     free(run->options.define.item);
     free(run->options.first_control.item);
+    free(run->options.model.at.item);
     free(hjb->answer);
     hjb->answer = NULL;
 }
@@ -180,8 +200,11 @@ int cordes_hjb_set_terminal(cordes_context *ctx, cordes_hjb *hjb,
 
 enum { TABLE_MAX = CORDES_RUN_OPTIONS_MAX + 3, KEY_MAX = 300 };
 
-/* Set the defaults, and bind the table to them. */
-static void bind_options(cordes_hjb_options *o, cordes_option table[TABLE_MAX])
+enum { DG_TASKS = CORDES_TASK_SOLVE | CORDES_TASK_EVOLVE | CORDES_TASK_ADAPT };
+
+/* Set the defaults, and bind the table of these tasks to them. */
+static void bind_options(cordes_hjb_options *o, int tasks,
+                         cordes_option table[TABLE_MAX])
 {
     const cordes_option own[] = {
         CORDES_CHOICE_OPTION("--sense", "sup|inf", &o->sense, NULL),
@@ -189,15 +212,29 @@ static void bind_options(cordes_hjb_options *o, cordes_option table[TABLE_MAX])
         CORDES_THREADS_OPTION(&o->threads),
         {0}};
     *o = (cordes_hjb_options){.run = cordes_run_defaults(), .lambda = -1};
-    const int n = cordes_run_option_table(
-        &o->run, CORDES_TASK_SOLVE | CORDES_TASK_EVOLVE | CORDES_TASK_ADAPT,
-        table);
+    const int n = cordes_run_option_table(&o->run, tasks, table);
     memcpy(table + n, own, sizeof own);
 }
 
-/* A repeatable option holds assignments NAME=VALUE.  Each is kept under the key
- * "OPTION NAME", so that a later one replaces it, and an empty VALUE takes it
- * back. */
+/* The points of `at` replace any earlier ones.  They are kept under the keys
+ * "at 0", "at 1", ..., of which those that are left over become empty. */
+static int set_points(cordes_context *ctx, cordes_hjb *hjb, const char *list)
+{
+    for (int k = 0;; k++) {
+        char entry[KEY_MAX];
+        const int length = (int)strcspn(list, ";");
+        snprintf(entry, sizeof entry, "at %d", k);
+        if (!*list && !cordes_keys_find(&hjb->options, entry))
+            return CORDES_OK;
+        if (cordes_keys_set(ctx, &hjb->options, entry, "%.*s", length, list))
+            return ctx->status;
+        list += length + (list[length] == ';');
+    }
+}
+
+/* Any other repeatable option holds assignments NAME=VALUE.  Each is kept under
+ * the key "OPTION NAME", so that a later one replaces it, and an empty VALUE
+ * takes it back. */
 int cordes_hjb_set(cordes_context *ctx, cordes_hjb *hjb, const char *key,
                    const char *value)
 {
@@ -205,11 +242,13 @@ int cordes_hjb_set(cordes_context *ctx, cordes_hjb *hjb, const char *key,
     cordes_hjb_options scratch;
     cordes_option table[TABLE_MAX];
     char entry[KEY_MAX];
-    bind_options(&scratch, table);
+    bind_options(&scratch, DG_TASKS | CORDES_TASK_MODEL, table);
     cordes_hjb_forget_answer(hjb);
     const cordes_option *option = cordes_option_find(ctx, table, key);
     if (!option || (!option->list && cordes_option_set(ctx, option, value)))
         return ctx->status;
+    if (option->list == &scratch.run.model.at)
+        return set_points(ctx, hjb, value);
     const cordes_assignment assignment = cordes_assignment_split(value);
     if (option->list && !assignment.value)
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
@@ -220,22 +259,29 @@ int cordes_hjb_set(cordes_context *ctx, cordes_hjb *hjb, const char *key,
     return cordes_keys_set(ctx, &hjb->options, entry, "%s", value);
 }
 
+static bool is_taken_back(const char *value)
+{
+    const char *assigned = cordes_assignment_split(value).value;
+    return !*(assigned ? assigned : value);
+}
+
 int cordes_hjb_options_read(cordes_context *ctx, const cordes_hjb *hjb,
-                            cordes_hjb_options *options)
+                            cordes_task task, cordes_hjb_options *options)
 {
     cordes_option table[TABLE_MAX];
-    bind_options(options, table);
+    bind_options(options,
+                 task == CORDES_TASK_MODEL ? CORDES_TASK_MODEL : DG_TASKS,
+                 table);
     for (int64_t k = 0; k < hjb->options.count; k++) {
         const struct cordes_key *entry = &hjb->options.item[k];
         char key[KEY_MAX];
         snprintf(key, sizeof key, "%.*s", (int)strcspn(entry->key, " "),
                  entry->key);
-        const cordes_option *option = cordes_option_find(ctx, table, key);
-        if (!option ||
-            (option->list && !*cordes_assignment_split(entry->value).value))
-            continue;
-        if (cordes_option_set(ctx, option, entry->value))
-            break;
+        for (const cordes_option *option = table; option->name; option++)
+            if (!strcmp(cordes_option_key(option), key) &&
+                !(option->list && is_taken_back(entry->value)) &&
+                cordes_option_set(ctx, option, entry->value))
+                return ctx->status;
     }
-    return ctx->status;
+    return CORDES_OK;
 }

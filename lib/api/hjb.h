@@ -21,7 +21,7 @@ typedef struct {
 } cordes_answer;
 
 struct cordes_hjb {
-    const cordes_mesh *mesh;
+    const cordes_mesh *mesh;             /* or NULL */
     cordes_keys options;                 /* the texts that were set */
     char *text;                          /* the equation is this, */
     cordes_callbacks callbacks;          /* or has one of these functions */
@@ -29,10 +29,10 @@ struct cordes_hjb {
     cordes_answer *answer; /* or NULL; any change of the above forgets it */
 };
 
-/* The defaults, with the options that were set.  Free the lists afterwards,
- * also on failure. */
+/* The defaults, with the options of the task that were set.  Free the lists
+ * afterwards, also on failure. */
 int cordes_hjb_options_read(cordes_context *ctx, const cordes_hjb *hjb,
-                            cordes_hjb_options *options);
+                            cordes_task task, cordes_hjb_options *options);
 
 void cordes_hjb_forget_answer(cordes_hjb *hjb);
 

@@ -31,7 +31,7 @@
 #define CORDES_MEMBER_REPORT "report.txt"
 #define CORDES_MEMBER_GOAL "goal.txt"
 #define CORDES_MEMBER_GRID "grid.txt"
-#define CORDES_MEMBER_CONTROLS "controls.mtx.gz"
+#define CORDES_MEMBER_CUTS "cuts.mtx.gz"
 #define CORDES_MEMBER_STATUS "status.mtx.gz"
 
 enum {

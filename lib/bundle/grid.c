@@ -141,6 +141,18 @@ done:
     return status;
 }
 
+/* An estimate that is missing at a node is stored as -1. */
+static int put_estimate(cordes_context *ctx, cordes_bundle *bundle,
+                        const char *member, int64_t n, const double *error,
+                        uint64_t stamp, double *x)
+{
+    if (!error)
+        return CORDES_OK;
+    for (int64_t i = 0; i < n; i++)
+        x[i] = isfinite(error[i]) ? error[i] : -1;
+    return cordes_bundle_put_vector(ctx, bundle, member, n, x, stamp);
+}
+
 int cordes_bundle_put_field(cordes_context *ctx, cordes_bundle *bundle,
                             const cordes_mesh *mesh,
                             const cordes_grid_field *field)
@@ -160,11 +172,10 @@ int cordes_bundle_put_field(cordes_context *ctx, cordes_bundle *bundle,
             CORDES_TRY(cordes_snapshots_add_time(ctx, bundle, &times,
                                                  field->snapshot[k].t));
     }
-    for (int64_t i = 0; field->error && i < grid->size; i++)
-        x[i] = isfinite(field->error[i]) ? field->error[i] : -1;
-    if (field->error)
-        status = cordes_bundle_put_vector(ctx, bundle, CORDES_MEMBER_ESTIMATE,
-                                          grid->size, x, stamp);
+    CORDES_TRY(put_estimate(ctx, bundle, CORDES_MEMBER_ESTIMATE, grid->size,
+                            field->error, stamp, x));
+    status = put_estimate(ctx, bundle, CORDES_MEMBER_CUTS, grid->size,
+                          field->cut_error, stamp, x);
 done:
     cordes_keys_clear(&times);
     free(x);
@@ -329,6 +340,22 @@ static int check_last(cordes_context *ctx, const cordes_bundle *bundle,
     return status;
 }
 
+static int get_estimate(cordes_context *ctx, const cordes_bundle *bundle,
+                        const char *member, int64_t n, uint64_t stamp,
+                        double **error)
+{
+    int status;
+    if (!cordes_bundle_has(bundle, member))
+        return CORDES_OK;
+    CORDES_TRY(check_header(ctx, bundle, member, n, stamp));
+    CORDES_TRY(cordes_bundle_get_sized(ctx, bundle, member, n, error));
+    for (int64_t i = 0; i < n; i++)
+        if ((*error)[i] < 0)
+            (*error)[i] = NAN;
+done:
+    return status;
+}
+
 int cordes_bundle_get_field(cordes_context *ctx, const cordes_bundle *bundle,
                             const cordes_problem *problem,
                             const cordes_mesh *mesh, cordes_grid_field *field)
@@ -356,15 +383,10 @@ int cordes_bundle_get_field(cordes_context *ctx, const cordes_bundle *bundle,
         get_arrays(ctx, bundle, grid, -1, &field->snapshot[field->count - 1]));
     if (ntime)
         CORDES_TRY(check_last(ctx, bundle, field));
-    if (!cordes_bundle_has(bundle, CORDES_MEMBER_ESTIMATE))
-        goto done;
-    CORDES_TRY(
-        check_header(ctx, bundle, CORDES_MEMBER_ESTIMATE, grid->size, stamp));
-    CORDES_TRY(cordes_bundle_get_sized(ctx, bundle, CORDES_MEMBER_ESTIMATE,
-                                       grid->size, &field->error));
-    for (int64_t i = 0; i < grid->size; i++)
-        if (field->error[i] < 0)
-            field->error[i] = NAN;
+    CORDES_TRY(get_estimate(ctx, bundle, CORDES_MEMBER_ESTIMATE, grid->size,
+                            stamp, &field->error));
+    status = get_estimate(ctx, bundle, CORDES_MEMBER_CUTS, grid->size, stamp,
+                          &field->cut_error);
 done:
     free(time);
     return status;
@@ -380,6 +402,7 @@ void cordes_bundle_remove_solution(cordes_bundle *bundle)
     for (int a = 0; a < CORDES_DIM_MAX; a++)
         cordes_bundle_remove(bundle, numbered("axis-", a, ".mtx.gz").text);
     cordes_bundle_remove(bundle, CORDES_MEMBER_GRID);
+    cordes_bundle_remove(bundle, CORDES_MEMBER_CUTS);
     cordes_bundle_remove(bundle, CORDES_MEMBER_SPACE);
     cordes_bundle_remove(bundle, CORDES_MEMBER_DEGREES);
     cordes_bundle_leave_space(bundle);

@@ -6,13 +6,13 @@
 #include "bundle/bundle.h"
 #include "scheme/monotone/field.h"
 
-/* Put the grid, all the snapshots and the estimate.  `mesh` is the domain, or
+/* Put the grid, all the snapshots and the estimates.  `mesh` is the domain, or
  * NULL. */
 int cordes_bundle_put_field(cordes_context *ctx, cordes_bundle *bundle,
                             const cordes_mesh *mesh,
                             const cordes_grid_field *field);
 
-/* Fill an empty field with the grid, the estimate and the last snapshot.  Of
+/* Fill an empty field with the grid, the estimates and the last snapshot.  Of
  * the others it gets only the times, once their headers have been checked.
  * Clear it also after a failure. */
 int cordes_bundle_get_field(cordes_context *ctx, const cordes_bundle *bundle,

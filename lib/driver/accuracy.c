@@ -7,7 +7,7 @@
 #include "driver/accuracy.h"
 
 #include "base/available_memory.h"
-#include "base/threads.h"
+#include "driver/nodal_error.h"
 #include "driver/pilot.h"
 #include "solve/extrapolate.h"
 
@@ -344,29 +344,10 @@ static int hand_over(cordes_context *ctx, solver *run)
     finest->field = (cordes_grid_field){0};
     if (finest == &run->pilot || s->count < 2)
         return CORDES_OK;
-    const cordes_grid_field *before = &s->previous.field;
-    const cordes_tensor_grid *grid = field->grid;
     const double ratio = s->level[s->count - 1] / s->level[s->count - 2];
     const double gain = 1 / (pow(ratio, s->order > 0 ? s->order : 1) - 1);
-    double *u = field->snapshot[field->count - 1].u;
-    field->error = CORDES_NEW(ctx, double, grid->size);
-    if (!field->error)
-        return CORDES_ERROR_MEMORY;
-    CORDES_OMP(parallel for schedule(static) if (grid->size > 8192))
-    for (int64_t i = 0; i < grid->size; i++) {
-        const cordes_grid_index at = cordes_grid_index_of(grid, i);
-        const cordes_point point = cordes_grid_point(grid, &at);
-        field->error[i] =
-            gain *
-            (u[i] - cordes_grid_interpolate(
-                        before->grid, before->snapshot[before->count - 1].u, 1,
-                        3, &point));
-    }
-    for (int64_t i = 0; i < grid->size; i++) {
-        u[i] += s->order > 0 && isfinite(field->error[i]) ? field->error[i] : 0;
-        field->error[i] = fabs(field->error[i]);
-    }
-    return CORDES_OK;
+    return cordes_nodal_extrapolate(ctx, &s->previous.field, gain, s->order > 0,
+                                    field);
 }
 
 int cordes_solve_to_accuracy(cordes_context *ctx, cordes_grid_task *task,
@@ -396,9 +377,12 @@ int cordes_solve_to_accuracy(cordes_context *ctx, cordes_grid_task *task,
         cordes_clear(ctx);
         status = CORDES_OK;
     }
-    if (!status)
-        status = hand_over(ctx, &run);
+    CORDES_TRY(status);
+    CORDES_TRY(hand_over(ctx, &run));
+    status =
+        cordes_nodal_add_cuts(ctx, task, &run.cuts.influence, &result->field);
 done:
+    cordes_grid_field_clear(&run.cuts.influence);
     restart(&run.chain);
     restart(&run.second);
     cordes_grid_solution_clear(&run.pilot);

@@ -51,6 +51,7 @@ int cordes_export_csv(cordes_context *ctx, const cordes_solution *solution,
     for (int k = 0; k < CORDES_LENGTH(last); k++)
         if (last[k].value)
             column[n++] = last[k];
+    cordes_points_warn_of_cuts(ctx, solution, points, sample.inside);
     *rows = 0;
     for (int64_t q = 0; q < points->n; q++)
         *rows += sample.inside[q];

@@ -8,6 +8,7 @@ libcordes_la_SOURCES += \
 	lib/driver/grid_solve.c lib/driver/grid_solve.h \
 	lib/driver/labels.c lib/driver/labels.h \
 	lib/driver/model.c lib/driver/model.h \
+	lib/driver/nodal_error.c lib/driver/nodal_error.h \
 	lib/driver/option.c lib/driver/option.h \
 	lib/driver/options.c lib/driver/options.h \
 	lib/driver/pilot.c lib/driver/pilot.h \

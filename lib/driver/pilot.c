@@ -2,6 +2,7 @@
  * on the error relies only on the last test of the cuts. */
 #include "driver/pilot.h"
 
+#include "driver/nodal_error.h"
 #include "scheme/monotone/occupation.h"
 
 #include <math.h>
@@ -142,7 +143,8 @@ int cordes_pilot_scales(cordes_context *ctx, cordes_grid_task *task,
                                     horizon > 0 ? 7 : 8, least[a]);
         }
         if (occupation.jump_rate > 0)
-            task->pace = occupation.jump_rate / pow((double)cordes_grid_longest_line(grid), 2);
+            task->pace = occupation.jump_rate /
+                         pow((double)cordes_grid_longest_line(grid), 2);
         if (ergodic) {
             const double rate = 0.1 * task->pace;
             for (int64_t i = 0; i < grid->size; i++)
@@ -273,7 +275,7 @@ int cordes_pilot_cuts(cordes_context *ctx, cordes_grid_task *task,
 {
     int status = CORDES_OK, ncut = 0;
     cordes_grid_solution base = {0}, wide = {0};
-    *test = (cordes_cut_test){.error = test->error};
+    *test = (cordes_cut_test){test->error, .influence = test->influence};
     for (int cut = 0; cut <= 2 * layout->dim; cut++)
         ncut += has_cut(layout, cut);
     for (int64_t p = 0; p < task->nprobe; p++)
@@ -296,6 +298,9 @@ int cordes_pilot_cuts(cordes_context *ctx, cordes_grid_task *task,
         for (int64_t p = 0; p < task->nprobe; p++)
             test->error[p] =
                 valid ? 2 * fabs(base.value[p] - wide.value[p]) : INFINITY;
+        if (valid)
+            CORDES_TRY(cordes_nodal_compare_cuts(ctx, task, &base, &wide,
+                                                 &test->influence));
         if (distance <= cut_share || !valid)
             break;
 

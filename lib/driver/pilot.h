@@ -23,7 +23,8 @@ typedef struct {
     double
         *error; /* for each probe: a bound on what the cuts do to its value */
     bool moved; /* they had to recede */
-    bool unsettled; /* the values move however far they recede */
+    bool unsettled;              /* the values move however far they recede */
+    cordes_grid_field influence; /* at the nodes; the caller clears it */
 } cordes_cut_test;
 
 /* Move the cuts, of states and of controls, until on this level a much wider

@@ -169,50 +169,131 @@ done:
     return status;
 }
 
-/* Point i of n along a state; the ends are exact. */
-static double lattice_node(const cordes_solution *solution, int a, double low,
-                           double high, int64_t i, int64_t n)
+void cordes_points_warn_of_cuts(cordes_context *ctx,
+                                const cordes_solution *solution,
+                                const cordes_point_list *list,
+                                const bool *inside)
+{
+    const cordes_grid_field *field = &solution->field;
+    const cordes_nodal_data data = {field->cut_error, 1, .degree = 1};
+    int64_t count = 0, worst = 0;
+    double most = 0;
+    if (!field->cut_error ||
+        (solution->ntime && solution->t == *solution->time))
+        return;
+    for (int64_t q = 0; q < list->n; q++) {
+        const int64_t node =
+            inside[q] ? cordes_grid_nearest(field->grid, &list->item[q]) : -1;
+        double error;
+        if (node < 0 || !(field->cut_error[node] > 0))
+            continue;
+        cordes_grid_reconstruct(field->grid, &data, &list->item[q], 0, &error);
+        count++;
+        if (error > most) {
+            most = error;
+            worst = q;
+        }
+    }
+    if (most > 0)
+        cordes_log(
+            ctx, CORDES_LOG_WARNING,
+            "the cuts of the open ranges spoil the solution at %lld of %lld "
+            "points: u may be off by "
+            "%.1e at %s; hjb-solve --at makes a point accurate",
+            (long long)count, (long long)list->n, most,
+            cordes_describe_point(solution->problem, &list->item[worst]).text);
+}
+
+/* Whether the cuts spoil u in any regime, at the place of a node. */
+static bool is_spoilt(const cordes_grid_field *field, int64_t node)
+{
+    const int64_t n = field->grid->nregime;
+    for (int64_t r = 0; field->cut_error && r < n; r++)
+        if (field->cut_error[node - node % n + r] > 0)
+            return true;
+    return false;
+}
+
+/* How a lattice is spread along a state: evenly between two coordinates or, if
+ * there is a line, between two of its nodes. */
+typedef struct {
+    const double *line;
+    double end[2];
+} span;
+
+/* `anchor` is the node nearest to the start, or -1. */
+static span span_of(const cordes_solution *solution, int a, int64_t anchor)
 {
     const cordes_tensor_grid *grid = solution->field.grid;
+    const cordes_coordinates c = cordes_solution_coordinates(solution);
     const bool *open =
         grid ? cordes_domain_bounds(solution->domain)->open[a] : NULL;
-    if (n > 1 && i == n - 1)
-        return high;
     if (!open || !(open[0] || open[1]))
-        return n == 1 ? (low + high) / 2
-                      : low + (high - low) * (double)i / (double)(n - 1);
-    const double place =
-        (double)(grid->n[a] - 1) * (n == 1 ? 0.5 : (double)i / (double)(n - 1));
-    const int64_t cell = (int64_t)place;
-    return grid->line[a][cell] +
-           (place - (double)cell) * grid->gap[a][cell + 1];
+        return (span){NULL, {c.low[a], c.high[a]}};
+    span s = {grid->line[a], {0, (double)grid->n[a] - 1}};
+    for (int end = 0;
+         end < 2 && anchor >= 0 && !is_spoilt(&solution->field, anchor);
+         end++) {
+        const int64_t start = cordes_grid_index_of(grid, anchor).i[a],
+                      step = 2 * end - 1;
+        int64_t i = start;
+        while (open[end] && (double)i != s.end[end] &&
+               !is_spoilt(&solution->field,
+                          anchor + (i + step - start) * grid->stride[a]))
+            i += step;
+        s.end[end] = open[end] ? (double)i : s.end[end];
+    }
+    return s;
+}
+
+/* Point i of n; the ends are exact. */
+static double place(const span *s, int64_t i, int64_t n)
+{
+    const double low = s->end[0], high = s->end[1];
+    const double x = n == 1 ? (low + high) / 2
+                     : i == n - 1
+                         ? high
+                         : low + (high - low) * (double)i / (double)(n - 1);
+    if (!s->line)
+        return x;
+    const double *node = s->line + (int64_t)x, part = x - floor(x);
+    return part == 0 ? *node : *node + part * (node[1] - *node);
 }
 
 int cordes_points_of_lattice(cordes_context *ctx,
                              const cordes_solution *solution, int64_t n,
                              cordes_point_list *list)
 {
+    int status = CORDES_OK;
     const cordes_tensor_grid *grid = solution->field.grid;
-    const cordes_coordinates c = cordes_solution_coordinates(solution);
-    const double size =
-        pow((double)n, c.dim) * (grid ? (double)grid->nregime : 1);
+    const int dim = cordes_solution_coordinates(solution).dim;
+    const int64_t nregime = grid ? grid->nregime : 1;
+    const double size = pow((double)n, dim) * (double)nregime;
+    cordes_point_list start = {0};
+    span along[CORDES_DIM_MAX] = {{0}};
     if (n < 1 || size > CORDES_GRID_MAX)
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                            "a grid has from 1 to %d points, not %lld^%d%s",
-                           CORDES_GRID_MAX, (long long)n, c.dim,
-                           c.count > c.dim ? " for each regime" : "");
+                           CORDES_GRID_MAX, (long long)n, dim,
+                           nregime > 1 ? " for each regime" : "");
+    if (grid)
+        CORDES_TRY(cordes_points_of_start(ctx, solution, &start));
+    for (int a = 0; a < dim; a++)
+        along[a] = span_of(
+            solution, a, start.n ? cordes_grid_nearest(grid, start.item) : -1);
     const int64_t count = llround(size);
-    if (CORDES_RESERVE(ctx, list->item, list->capacity, list->n + count))
-        return CORDES_ERROR_MEMORY;
+    CORDES_TRY(
+        CORDES_RESERVE(ctx, list->item, list->capacity, list->n + count));
     for (int64_t q = 0; q < count; q++) {
         cordes_point *point = &list->item[list->n++];
         int64_t rest = q;
         *point = (cordes_point){{0}};
-        for (int a = 0; a < c.dim; rest /= n, a++)
-            point->x[a] =
-                lattice_node(solution, a, c.low[a], c.high[a], rest % n, n);
-        for (int a = c.dim; grid && a < c.count; rest /= grid->n[a++])
+        for (int a = 0; a < dim; rest /= n, a++)
+            point->x[a] = place(&along[a], rest % n, n);
+        for (int a = dim; grid && a < grid->nstate; rest /= grid->n[a++])
             point->x[a] = grid->line[a][rest % grid->n[a]];
     }
-    return CORDES_OK;
+done:
+    free(start.item);
+    return status;
 }

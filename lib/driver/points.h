@@ -30,11 +30,17 @@ int cordes_points_parse(cordes_context *ctx, const cordes_solution *solution,
 int cordes_points_of_start(cordes_context *ctx, const cordes_solution *solution,
                            cordes_point_list *list);
 
+/* Warn if the cuts spoil u at some of the points that are inside. */
+void cordes_points_warn_of_cuts(cordes_context *ctx,
+                                const cordes_solution *solution,
+                                const cordes_point_list *list,
+                                const bool *inside);
+
 /* Append n points along each continuous state, for each value of the regimes;
  * some may be outside.  They span the solution's box, with the first state
- * running fastest and the regimes slowest.  They are even, but along a
- * range that was cut they are spread as the grid's nodes are.  A single one is
- * in the middle. */
+ * running fastest and the regimes slowest; a single one is in the middle.  They
+ * are even, but along a range that was cut they are spread as the grid's nodes
+ * are, over the part around the start that the cuts do not spoil. */
 int cordes_points_of_lattice(cordes_context *ctx,
                              const cordes_solution *solution, int64_t n,
                              cordes_point_list *list);

@@ -38,6 +38,7 @@ void cordes_grid_field_clear(cordes_grid_field *field)
         cordes_grid_snapshot_clear(&field->snapshot[k]);
     free(field->snapshot);
     free(field->error);
+    free(field->cut_error);
     cordes_tensor_grid_free(field->grid);
     *field = (cordes_grid_field){0};
 }

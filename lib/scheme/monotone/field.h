@@ -19,6 +19,10 @@ typedef struct {
     int64_t count, capacity;        /* a stationary problem has one snapshot */
     cordes_grid_snapshot *snapshot; /* in the order computed */
     double *error; /* an estimate at each node, for the last of them; or NULL */
+
+    /* The part of the error that the cuts of open ranges make, where that is
+     * beyond the accuracy, and 0 at the other nodes; or NULL. */
+    double *cut_error;
 } cordes_grid_field;
 
 /* Allocate the arrays of an empty snapshot.  Clear it also after a failure. */
