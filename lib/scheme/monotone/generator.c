@@ -6,6 +6,7 @@
 #include "scheme/monotone/generator.h"
 
 #include "base/threads.h"
+#include "scheme/monotone/ghost.h"
 #include "scheme/monotone/upwind.h"
 
 #include <math.h>
@@ -159,7 +160,7 @@ static bool penalise(const job *task, const cordes_stencil *stencil, int a,
     d->central = d->sided[0] + d->sided[1]; /* the one that there is, if any */
     d->second -= policy->controls_diffusion[a] ? loss / (h * h) : 0;
     for (int e = 0; e < 2; e++) {
-        node->wall[a][e] = s->arm[e].node == CORDES_ARM_MISSING;
+        node->wall[a][e] = s->arm[e].node == CORDES_ARM_MISSING && loss != 0;
         if (node->wall[a][e])
             d->sided[e] = (e ? -loss : loss) / h;
     }
@@ -182,7 +183,7 @@ static void count_jumps(const job *task, const cordes_stencil *stencil,
     }
     for (int k = 0; k < policy->nsteered; k++)
         step += fabs(node->jump[policy->steered[k]]);
-    const double loss = policy->sense * penalty * (fabs(node->u) + step + task->scale);
+    const double loss = policy->unbounded * penalty * (fabs(node->u) + step + task->scale);
     node->along[CORDES_RATE] = (cordes_differences){.central = step, .sided = {step, step - loss}};
     node->wall[CORDES_RATE][1] = true;
     node->share[CORDES_RATE] = 0;
@@ -265,6 +266,12 @@ static void store_row(cordes_generator *g, int64_t i, const cordes_row *row)
     }
 }
 
+static void note_signs(const cordes_generator *g, int64_t i, workspace *w)
+{
+    for (int j = 0; j < g->count[i]; j++)
+        w->negative |= g->weight[i * g->stride + j] < 0;
+}
+
 static void update_node(const job *task, workspace *w, int k)
 {
     cordes_generator *g = task->generator;
@@ -287,8 +294,7 @@ static void update_node(const job *task, workspace *w, int k)
     }
     for (int a = 0; policy->controlled && a < policy->dim; a++)
         g->share[i * policy->dim + a] = (float)node->share[a];
-    for (int j = 0; j < g->count[i]; j++)
-        w->negative |= g->weight[i * g->stride + j] < 0;
+    note_signs(g, i, w);
 }
 
 static int improve_block(cordes_context *ctx, const job *task, int64_t first)
@@ -301,8 +307,9 @@ static int improve_block(cordes_context *ctx, const job *task, int64_t first)
     for (cordes_grid_index at = cordes_grid_index_of(nodes->grid, first);
          at.node < end; cordes_grid_advance(nodes->grid, &at)) {
         if (nodes->role[at.node] == CORDES_NODE_GHOST) {
-            cordes_ghost_row(nodes, &at, &w->row);
+            cordes_ghost_row(nodes, g->second_order, &at, &w->row);
             store_row(g, at.node, &w->row);
+            note_signs(g, at.node, w);
         } else if (nodes->role[at.node] <= CORDES_NODE_EDGE) {
             cordes_stencil_init(nodes, g->second_order, &at, &w->stencil[n]);
             w->incomparable[n] = g->rough && limit_order(task, &w->stencil[n]);

@@ -42,6 +42,7 @@ static void classify_terms(cordes_policy *policy)
     }
     for (int k = 0; k <= CORDES_TERM_F; k++)
         uses |= uses_of(problem, problem->term[k]);
+    uses |= problem->manufactured ? uses_of(problem, problem->solution) : 0;
     policy->all_finite = true;
     for (int k = 0; k < problem->ncontrol; k++) {
         uses |= uses_of(problem, problem->bound[k][0]) |
@@ -67,16 +68,11 @@ static void classify_terms(cordes_policy *policy)
     policy->width = cordes_problem_control_width(problem);
 }
 
-/* In a game, a player with an unbounded control could gain without limit by
- * pushing the state against a cut that binds the other.  So a cut binds only a
- * player who alone has such a control over that state. */
-static int cut_sense(const cordes_policy *policy, int i)
+/* The sense of the player who alone has an unbounded control among these
+ * variables, or 0. */
+static int unbounded_sense(const cordes_problem *problem, uint64_t uses)
 {
-    const cordes_problem *problem = policy->problem;
-    const uint64_t uses = uses_of(problem, problem->term[CORDES_TERM_B + i]);
     bool unbounded[2] = {false, false};
-    if (!policy->nouter)
-        return policy->sense;
     for (int k = 0; k < problem->ncontrol; k++) {
         const cordes_control *control = &problem->control[k];
         unbounded[control->sense > 0] |=
@@ -185,6 +181,15 @@ static int count_outer(const cordes_hamiltonian *hamiltonian, int sense)
     return n;
 }
 
+static int count_intervals(const cordes_policy *policy)
+{
+    const cordes_hamiltonian *hamiltonian = &policy->search[CORDES_SEARCH_PIECE].hamiltonian;
+    int count = 0;
+    for (int k = 0; k < hamiltonian->naxis; k++)
+        count += hamiltonian->axis[k].nvalue == 0;
+    return count;
+}
+
 /* The outputs are the coefficients of the jet, and then f. */
 static int build_search(cordes_context *ctx, cordes_policy *policy,
                         cordes_search_kind kind, double log_range)
@@ -218,14 +223,15 @@ static int build_search(cordes_context *ctx, cordes_policy *policy,
         objective = CORDES_ADD(objective, CORDES_MUL(rate[policy->steered[k]],
                                                      cordes_variable(g, v)));
     }
-    for (int i = 0; kind != CORDES_SEARCH_PIECE && i < dim; i++) {
+    for (int i = 0; policy->exact && i < dim; i++) {
         if (!policy->controls_drift[i])
             continue;
         const int terms =
             upwind_terms(search, i, out[cordes_jet_hessian(dim, i, i)],
                          out[1 + i], jet[1 + i], &available);
-        if (terms < 0)
-            goto done; /* the search for a piece must do */
+        policy->exact = terms >= 0; /* or else the search for a piece must do */
+        if (!policy->exact)
+            goto done;
         objective = CORDES_ADD(objective, terms);
     }
     policy->nouter = count_outer(hamiltonian, policy->sense);
@@ -263,14 +269,25 @@ int cordes_policy_create(cordes_context *ctx, const cordes_problem *problem,
     for (int i = 0; i < policy->dim; i++)
         upwinds |= policy->controls_drift[i];
     CORDES_TRY(build_search(ctx, policy, CORDES_SEARCH_PIECE, log_range));
-    if (upwinds && (policy->all_finite || policy->nouter))
+    policy->exact = upwinds && (policy->all_finite ||
+                    (policy->nouter && count_intervals(policy) <= 2 && !cordes_problem_has_infinite_control(problem)));
+    if (policy->exact)
         CORDES_TRY(build_search(ctx, policy, CORDES_SEARCH_EXACT, log_range));
     if (policy->nouter)
         CORDES_TRY(build_search(ctx, policy, CORDES_SEARCH_INNER, log_range));
-    policy->unbounded =
-        !policy->nouter && cordes_problem_has_infinite_control(problem);
+    policy->unbounded = unbounded_sense(problem, ~UINT64_C(0));
+
+    /* In a game, a player with an unbounded control could gain without limit by
+     * pushing the state against a cut that binds the other. */
     for (int i = 0; i < policy->dim; i++)
-        policy->cut_sense[i] = cut_sense(policy, i);
+        policy->cut_sense[i] = policy->nouter ? unbounded_sense(problem, uses_of(problem, problem->term[CORDES_TERM_B + i])) : policy->sense;
+    if (problem->manufactured) {
+        CORDES_TRY(cordes_hamiltonian_begin(
+            ctx, problem, &(cordes_improvement_options){.log_range = log_range},
+            false, &policy->source));
+        policy->source.semidefinite = true;
+        CORDES_TRY(cordes_hamiltonian_compile_source(&policy->source, 0));
+    }
     *result = policy;
     policy = NULL;
 done:
@@ -284,6 +301,8 @@ void cordes_policy_free(cordes_policy *policy)
         cordes_hamiltonian_clear(&policy->search[k].hamiltonian);
         cordes_program_clear(&policy->search[k].rates);
     }
+    if (policy)
+        cordes_hamiltonian_clear(&policy->source);
     free(policy);
 }
 
@@ -301,6 +320,9 @@ int cordes_policy_work_init(cordes_context *ctx, const cordes_policy *policy,
         if (!work->work[k])
             return CORDES_ERROR_MEMORY;
     }
+    if (policy->source.problem &&
+        !(work->source = cordes_hamiltonian_workspace(ctx, &policy->source)))
+        return CORDES_ERROR_MEMORY;
     work->rates = cordes_columns(ctx, policy->nrate + nregister);
     return work->rates ? CORDES_OK : CORDES_ERROR_MEMORY;
 }
@@ -310,6 +332,7 @@ void cordes_policy_work_clear(cordes_policy_work *work)
     for (int k = 0; k < CORDES_SEARCHES; k++)
         free(work->work[k]);
     free(work->rates);
+    free(work->source);
     *work = (cordes_policy_work){0};
 }
 
@@ -407,6 +430,12 @@ int cordes_policy_improve(cordes_context *ctx, const cordes_policy *policy,
         return CORDES_ERROR_INPUT;
     for (int i = 0; i < n; i++)
         store_node(policy->dim, out, i, node[i]);
+    if (work->source &&
+        !(out = cordes_hamiltonian_run(ctx, &policy->source, &points, 0, n,
+                                       work->source)))
+        return CORDES_ERROR_INPUT;
+    for (int i = 0; work->source && i < n; i++)
+        node[i]->coefficients.f += out[0][i];
     out = cordes_hamiltonian_controls(&search->hamiltonian, n, in);
     cordes_program_run(&search->rates, n, in, work->rates,
                        work->rates + policy->nrate);

@@ -273,7 +273,7 @@ static bool add_offsets(builder *b, const cordes_node_coefficients *c,
     const int dim = grid->dim;
     const int64_t *index = stencil->at.i;
     double a[CORDES_DIM_MAX * CORDES_DIM_MAX], h[CORDES_DIM_MAX];
-    int64_t reach = INT32_MAX, target[CORDES_OFFSETS_MAX][2];
+    int64_t reach = stencil->nodes->reach, target[CORDES_OFFSETS_MAX][2];
     bool dominant = true;
     for (int i = 0; i < dim; i++)
         h[i] = (grid->gap[i][index[i]] + grid->gap[i][index[i] + 1]) / 2;
@@ -284,8 +284,8 @@ static bool add_offsets(builder *b, const cordes_node_coefficients *c,
             others += j == i ? 0 : fabs(a[i * dim + j]);
         }
         dominant &= others <= a[i * dim + i];
-        if (others > 0)
-            reach = CORDES_MIN(reach, (int64_t)sqrt((double)grid->n[i]));
+        if (others > 0 && grid->period[i] > 0)
+            reach = CORDES_MIN(reach, (grid->n[i] - 1) / 2);
         if (others > 0 && grid->period[i] == 0)
             reach = CORDES_MIN(reach,
                                CORDES_MIN(index[i], grid->n[i] - 1 - index[i]));
@@ -382,46 +382,4 @@ double cordes_stencil_row(const cordes_stencil *stencil,
          k++)
         row->weight[k] = fmax(row->weight[k], 0);
     return defect;
-}
-
-void cordes_ghost_row(const cordes_grid_nodes *nodes,
-                      const cordes_grid_index *at, cordes_row *row)
-{
-    const cordes_tensor_grid *grid = nodes->grid;
-    const int64_t p = cordes_node_boundary_point(nodes, at);
-    const double *normal = nodes->point[p].normal;
-    row->count = 0;
-    row->kill = 0;
-    row->source = nodes->value[p];
-    for (int a = 0; a < grid->dim; a++) {
-        const int end = normal[a] < 0;
-        const int64_t n = grid->n[a], i = at->i[a] + 2 * end - 1;
-        const int64_t node =
-            at->node + ((i + n) % n - at->i[a]) * grid->stride[a];
-        if (normal[a] == 0 || ((i < 0 || i >= n) && grid->period[a] == 0) ||
-            nodes->role[node] == CORDES_NODE_OUTSIDE)
-            continue;
-        row->column[row->count] = node;
-        row->weight[row->count++] =
-            fabs(normal[a]) / grid->gap[a][at->i[a] + end];
-    }
-
-    /* A ghost that only a diagonal reaches, against its normal, follows that.
-     */
-    for (int arm = 0;
-         row->count == 0 && arm < 4 * nodes->pairs.count + 2 * grid->dim;
-         arm++) {
-        int offset[CORDES_DIM_MAX] = {0};
-        const int pair = (arm - 2 * grid->dim) / 4, sign = 2 * (arm % 2) - 1;
-        if (arm < 2 * grid->dim) {
-            offset[arm / 2] = sign;
-        } else {
-            offset[nodes->pairs.state[pair][0]] = sign;
-            offset[nodes->pairs.state[pair][1]] =
-                (arm - 2 * grid->dim) / 2 % 2 ? -sign : sign;
-        }
-        row->column[0] = cordes_node_at_offset(nodes, at, offset);
-        row->weight[0] = 1 / grid->gap[0][at->i[0]];
-        row->count = row->column[0] >= 0;
-    }
 }
