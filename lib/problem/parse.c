@@ -276,6 +276,14 @@ static void warn_of_unused(const cordes_problem_reader *r)
     }
 }
 
+static int edition(const cordes_problem_reader *r)
+{
+    const cordes_symbol *dt = cordes_parser_find(
+        &r->parser, &(cordes_token){.text = "dt", .length = 2});
+    return 1 + (r->parser.extended || r->problem->has_dynamics ||
+                (dt && dt->used && !dt->at));
+}
+
 int cordes_problem_parse(cordes_context *ctx, const char *name,
                          const char *bytes, int64_t size, int dim, int ndefine,
                          const char *const *define, cordes_problem **result)
@@ -323,7 +331,7 @@ int cordes_problem_parse(cordes_context *ctx, const char *name,
     CORDES_TRY(cordes_problem_finish(reader));
     if (problem->declares_states)
         warn_of_unused(reader);
-    problem->edition = 1 + (reader->parser.extended || problem->has_dynamics);
+    problem->edition = edition(reader);
     problem->graph.ctx = NULL;
     *result = problem;
     problem = NULL;
