@@ -130,8 +130,8 @@ static double fixed_part(int k)
 }
 
 /* A jump in the data, or a free boundary along a line of the grid, can stay at
- * one node of nested grids, whose values then converge smoothly to a wrong limit.
- * Shifts of the nodes expose that. */
+ * one node of nested grids, whose values then converge smoothly to a wrong
+ * limit. Shifts of the nodes expose that. */
 static bool has_sharp_features(const cordes_grid_task *task)
 {
     return task->rough || (task->policy->dim == 1 && is_nonlinear(task));
@@ -181,8 +181,11 @@ static int advance(cordes_context *ctx, solver *run, sequence *s)
     s->last = next;
     extrapolate(run, s);
     if (run->task->verbose)
-        cordes_log(ctx, CORDES_LOG_INFO, "level %lld of order %d: value %.14g, limit %.14g, error %.2e",
-                   (long long)request.level, 1 + s->second_order, *next.value, *s->limit, *s->error);
+        cordes_log(
+            ctx, CORDES_LOG_INFO,
+            "level %lld of order %d: value %.14g, limit %.14g, error %.2e",
+            (long long)request.level, 1 + s->second_order, *next.value,
+            *s->limit, *s->error);
     return CORDES_OK;
 }
 
@@ -202,7 +205,8 @@ static bool is_affordable(const cordes_context *ctx, solver *run, int k)
         cordes_stencil_width(layout->dim, policy->pairs.count, true);
     const int64_t steps =
         cordes_problem_horizon(layout->problem) > 0
-            ? cordes_time_grid_count(&(cordes_time_grid){&run->task->periods, layout->steps, .level = level})
+            ? cordes_time_grid_count(&(cordes_time_grid){
+                  &run->task->periods, layout->steps, .level = level})
             : 100;
     if (run->options->cells && k >= FIXED_LEVELS)
         GIVE_UP(run, "the fixed grid is too coarse for it");
@@ -250,7 +254,8 @@ static int refine(cordes_context *ctx, solver *run, int k)
         CORDES_TRY(advance(ctx, run, second));
     if (second->count) {
         adopt(ctx, run, second);
-        if (!is_nonlinear(run->task) || second->last.monotone || run->shortfall > 1)
+        if (!is_nonlinear(run->task) || second->last.monotone ||
+            run->shortfall > 1)
             return CORDES_OK;
         CORDES_TRY(catch_up(ctx, run, CORDES_MAX(CORDES_SEQUENCE_MIN, k - 1)));
         if (run->chain.last.defect > 0.1 || chain_agrees(run))

@@ -19,7 +19,8 @@ enum {
 static const double work_max = 2e9;
 
 /* With a singular solution and more unknowns than this, the monotone scheme is
- * the faster.  So it is if the steps in time show no order of 2 by this many. */
+ * the faster.  So it is if the steps in time show no order of 2 by this many.
+ */
 static const double trial_dofs = 1e4, trial_steps = 24;
 
 typedef struct {
@@ -52,8 +53,8 @@ static double shortfall(const solver *s, const double *part)
         const double size = root_mean_square(n, part + p),
                      all = root_mean_square(n, s->error + p);
         if (size > 0 && all > 0)
-            most =
-                fmax(most, size / cordes_grid_allowance(task, s->value, p, all));
+            most = fmax(most,
+                        size / cordes_grid_allowance(task, s->value, p, all));
     }
     return most;
 }
@@ -150,12 +151,14 @@ static cordes_dg_enrichment choose_enrichment(const solver *s)
                  !cordes_dg_degree_pays(s->task->problem,
                                         table->row ? space - 1 : NULL, space),
         .indicator = table->evolves ? NULL : table->last.indicator,
-        .negligible = fmax(0.3 * allowance, isfinite(error) ? 0.05 * error : 0)};
+        .negligible =
+            fmax(0.3 * allowance, isfinite(error) ? 0.05 * error : 0)};
 }
 
-/* Whether the monotone scheme is likely to finish first.  In the plane the first
- * split is cheap, and tells a singular solution from one that is unresolved;
- * each further split takes 4 times the unknowns, and lowers the bound by 8. */
+/* Whether the monotone scheme is likely to finish first.  In the plane the
+ * first split is cheap, and tells a singular solution from one that is
+ * unresolved; each further split takes 4 times the unknowns, and lowers the
+ * bound by 8. */
 static bool is_outrun(const solver *s, int kind, bool split)
 {
     const cordes_dg_table *table = s->table;
@@ -194,7 +197,8 @@ static int move_on(cordes_context *ctx, solver *s, int kind)
     else if (row == CORDES_DG_ROWS || column == CORDES_DG_COLUMNS)
         GIVE_UP(s, "the DG scheme converges too slowly");
     else if (table->row > 0 && shortfall(s, s->error) > 1 &&
-             table->tolerance <= 1e-14 && table->last.noise > least_allowance(s))
+             table->tolerance <= 1e-14 &&
+             table->last.noise > least_allowance(s))
         GIVE_UP(s, "rounding errors stand in the way");
     if (*s->result->failure)
         return CORDES_OK;

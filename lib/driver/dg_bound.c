@@ -6,7 +6,7 @@
  * The error of a value falls at least as fast as the estimate of the error in
  * H2, and by duality about as its square.  If it falls by the factor r from an
  * earlier space to the last, then what is left is their difference over r - 1.
- * The bound is a multiple of the largest of these over the last few spaces.  For
+ * The bound is a multiple of the largest of these over the last few spaces. For
  * r it takes the ratio of the estimates, to a power that rises from 1 to 2 with
  * the age of the space; but no more than the differences themselves show.
  *
@@ -62,7 +62,8 @@ void cordes_dg_bound(int n, const cordes_dg_record *const *record,
                              : sqrt(earlier / change);
     bool fast = false;
     for (int j = 1; j < RECORDS_MIN && !is_exact(last); j++)
-        fast |= record[j]->estimate >= CORDES_DG_FAST_GAIN * record[j - 1]->estimate;
+        fast |= record[j]->estimate >=
+                CORDES_DG_FAST_GAIN * record[j - 1]->estimate;
     for (int64_t p = 0; p < nprobe; p++)
         error[p] = fast ? last->local : 0;
     for (int j = 1; j < n; j++) {

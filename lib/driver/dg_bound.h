@@ -13,7 +13,7 @@
 typedef struct {
     double *value;   /* at the probes and then at the samples; NULL if none */
     double estimate; /* of the error in H2 */
-    double local; /* what the cells' indicators imply for the values */
+    double local;    /* what the cells' indicators imply for the values */
     double floor;    /* an estimate up to this may be due to rounding alone */
     double noise;    /* what the iterations may have left in the values */
 

@@ -162,8 +162,8 @@ done:
     return status;
 }
 
-static void log_solution(cordes_context *ctx, const cordes_dg_solution *solution,
-                         double seconds)
+static void log_solution(cordes_context *ctx,
+                         const cordes_dg_solution *solution, double seconds)
 {
     const cordes_scheme *scheme = solution->scheme;
     cordes_log(ctx, CORDES_LOG_INFO,

@@ -79,7 +79,8 @@ done:
     return status;
 }
 
-/* By default the cells are nearly square, and the middle of the box is a vertex.
+/* By default the cells are nearly square, and the middle of the box is a
+ * vertex.
  */
 static int mesh_box(cordes_context *ctx, const cordes_grid_task *task,
                     const int64_t *cells, cordes_discretisation *d)

@@ -11,7 +11,7 @@ typedef struct {
     int splits;      /* refinements of the mesh since the first space */
     int64_t *parent; /* the cell of the space before in which each lies */
 
-    double gain;     /* the factor by which it lowered the estimate; or 0 */
+    double gain; /* the factor by which it lowered the estimate; or 0 */
 
     /* What the cells that are as in the space before may add to the error of a
      * value, since no comparison of the two shows that. */
@@ -21,7 +21,8 @@ typedef struct {
 void cordes_dg_space_clear(cordes_dg_space *space);
 
 /* The first space.  If the domain is a box, it is on a grid, with `cells` along
- * each state unless that is NULL; else it is on the mesh, or on a coarser one. */
+ * each state unless that is NULL; else it is on the mesh, or on a coarser one.
+ */
 int cordes_dg_space_first(cordes_context *ctx, const cordes_grid_task *task,
                           const cordes_mesh *mesh, const int64_t *cells,
                           cordes_dg_space *space);

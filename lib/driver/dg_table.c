@@ -90,8 +90,9 @@ static cordes_dg_record record_of(const cordes_dg_table *table,
                           ? ldexp(space->degree, space->splits)
                           : 0};
     for (int64_t c = 0; c < space->discretisation.mesh->ncell; c++)
-        record.local = hypot(
-            record.local, cordes_dg_cell_error(space, c, solution->indicator[c]));
+        record.local =
+            hypot(record.local,
+                  cordes_dg_cell_error(space, c, solution->indicator[c]));
     solution->value = NULL;
     return record;
 }
@@ -102,13 +103,13 @@ static int solve(cordes_context *ctx, cordes_dg_table *table, int row,
                  int column, const double *guess, cordes_dg_solution *solution)
 {
     cordes_dg_space *space = &table->space[row];
-    const cordes_dg_request request = {
-        .discretisation = &space->discretisation,
-        .steps = cordes_dg_table_steps(table, column),
-        .guess = guess,
-        .tolerance = table->tolerance,
-        .npoint = table->npoint,
-        .point = table->point};
+    const cordes_dg_request request = {.discretisation = &space->discretisation,
+                                       .steps =
+                                           cordes_dg_table_steps(table, column),
+                                       .guess = guess,
+                                       .tolerance = table->tolerance,
+                                       .npoint = table->npoint,
+                                       .point = table->point};
     cordes_dg_solution next = {0};
     if (table->last.scheme)
         table->last.scheme->methods->release(table->last.scheme);
@@ -257,7 +258,8 @@ int cordes_dg_table_hand_over(cordes_context *ctx, cordes_dg_table *table,
         const double ratio =
             (double)last->time_steps / (double)previous->time_steps;
         const double gain = 1 / (pow(ratio, table->order) - 1);
-        cordes_axpby(finest->space->ndof, -gain, previous->u, 1 + gain, last->u);
+        cordes_axpby(finest->space->ndof, -gain, previous->u, 1 + gain,
+                     last->u);
     }
     cordes_dg_solution_clear(previous);
     for (int row = 0; row <= table->row && !finest->own_mesh; row++) {

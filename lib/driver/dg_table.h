@@ -1,7 +1,7 @@
-/* The solves by the DG scheme that lead to an answer.  They form a table, with a
- * row for each space and a column for each number of time steps.  The last
- * solve's column bounds its error in space, and its row gives the limit in time,
- * with a bound. */
+/* The solves by the DG scheme that lead to an answer.  They form a table, with
+ * a row for each space and a column for each number of time steps.  The last
+ * solve's column bounds its error in space, and its row gives the limit in
+ * time, with a bound. */
 #ifndef CORDES_DRIVER_DG_TABLE_H
 #define CORDES_DRIVER_DG_TABLE_H
 
@@ -44,7 +44,8 @@ typedef struct {
 int cordes_dg_table_create(cordes_context *ctx, cordes_grid_task *task,
                            const cordes_accuracy_options *limits,
                            const cordes_mesh *mesh, int64_t nsample,
-                           const cordes_point *sample, cordes_dg_table **result);
+                           const cordes_point *sample,
+                           cordes_dg_table **result);
 void cordes_dg_table_free(cordes_dg_table *table);
 
 /* The time steps of a column; 0 with no horizon. */
@@ -56,13 +57,15 @@ static inline const double *cordes_dg_table_values(const cordes_dg_table *table)
     return table->record[table->row][table->column].value;
 }
 
-/* Solve at the present entry, which the caller has moved on in space or in time.
- * If it converges, the bound of that kind is renewed, and the other is stale. */
+/* Solve at the present entry, which the caller has moved on in space or in
+ * time. If it converges, the bound of that kind is renewed, and the other is
+ * stale. */
 int cordes_dg_table_advance(cordes_context *ctx, cordes_dg_table *table,
                             int kind);
 
 /* Bring a bound up to date, with the solves that this takes. */
-int cordes_dg_table_renew(cordes_context *ctx, cordes_dg_table *table, int kind);
+int cordes_dg_table_renew(cordes_context *ctx, cordes_dg_table *table,
+                          int kind);
 
 /* Set `missed`, which leaves the bound in space stale. */
 int cordes_dg_table_verify(cordes_context *ctx, cordes_dg_table *table);

@@ -10,7 +10,9 @@
 int cordes_grid_task_init(cordes_context *ctx, cordes_grid_task *task)
 {
     const int status = cordes_periods_init(ctx, task->problem, &task->periods);
-    return status ? status : cordes_problem_jumps_in_space(ctx, task->problem, &task->rough);
+    return status ? status
+                  : cordes_problem_jumps_in_space(ctx, task->problem,
+                                                  &task->rough);
 }
 
 void cordes_grid_task_clear(cordes_grid_task *task)
@@ -37,7 +39,8 @@ static int choose_policy(cordes_context *ctx, cordes_grid_task *task,
                            ? cordes_layout_control_range(layout)
                            : 0;
     if (task->overflow > 0)
-        log_range = fmin(log_range, task->overflow - CORDES_LOG_RANGE / layout->log_range);
+        log_range = fmin(log_range,
+                         task->overflow - CORDES_LOG_RANGE / layout->log_range);
     if (task->policy && log_range == task->log_range)
         return CORDES_OK;
     cordes_policy_free(task->policy);
@@ -211,7 +214,8 @@ static void read_answer(const cordes_grid_task *task, int64_t anchor,
         (2 * solution->noise + 1e-14) * (size + (ergodic ? 0 : task->spread));
 }
 
-static void log_solution(cordes_context *ctx, const cordes_grid_request *request,
+static void log_solution(cordes_context *ctx,
+                         const cordes_grid_request *request,
                          const cordes_howard *howard,
                          const cordes_grid_solution *solution, double seconds)
 {
@@ -221,12 +225,13 @@ static void log_solution(cordes_context *ctx, const cordes_grid_request *request
         snprintf(lines + strlen(lines), 64, "%lld in [%.3g, %.3g], ",
                  (long long)grid->n[a], grid->line[a][0],
                  grid->line[a][grid->n[a] - 1]);
-    cordes_log(ctx, CORDES_LOG_INFO,
-               "order %d, %s%lld steps: value %.10g%s, newton %lld, krylov "
-               "%lld, %.3f s",
-               1 + request->second_order, lines, (long long)solution->time_steps,
-               *solution->value, solution->converged ? "" : " (not converged)",
-               (long long)howard->steps, (long long)howard->iterations, seconds);
+    cordes_log(
+        ctx, CORDES_LOG_INFO,
+        "order %d, %s%lld steps: value %.10g%s, newton %lld, krylov "
+        "%lld, %.3f s",
+        1 + request->second_order, lines, (long long)solution->time_steps,
+        *solution->value, solution->converged ? "" : " (not converged)",
+        (long long)howard->steps, (long long)howard->iterations, seconds);
 }
 
 static int solve_once(cordes_context *ctx, cordes_grid_task *task,
@@ -237,26 +242,29 @@ static int solve_once(cordes_context *ctx, cordes_grid_task *task,
     const cordes_layout *layout = request->layout;
     cordes_howard howard = {.tol = fmin(1e-3 * task->accuracy, 1e-6),
                             .max_steps = request->second_order ? 60 : 300,
-.patience = request->second_order ? 12 : 40,
+                            .patience = request->second_order ? 12 : 40,
                             .interrupt = task->interrupt};
     int64_t level[CORDES_DIM_MAX];
     for (int a = 0; a < layout->dim; a++)
         level[a] = request->level * (request->doubled == a + 1 ? 2 : 1);
     CORDES_TRY(choose_policy(ctx, task, layout));
-    CORDES_TRY(
-        request->cells
-            ? cordes_layout_grid_of_cells(ctx, layout, request->cells,
-                                          &solution->field.grid)
-            : cordes_layout_grid(ctx, layout, level, request->shift, &solution->field.grid));
+    CORDES_TRY(request->cells
+                   ? cordes_layout_grid_of_cells(ctx, layout, request->cells,
+                                                 &solution->field.grid)
+                   : cordes_layout_grid(ctx, layout, level, request->shift,
+                                        &solution->field.grid));
     solution->grid = solution->field.grid;
     const cordes_monotone_options options = {
         .second_order = request->second_order,
         .smooth = true,
         .tol = howard.tol,
         .scale = task->scale,
-        .reach = (int)sqrt(request->cells ? (double)*request->cells : 8.0 * (double)request->level),
+        .reach = (int)sqrt(request->cells ? (double)*request->cells
+                                          : 8.0 * (double)request->level),
         .anchor = cordes_grid_nearest(solution->grid, task->probe),
-        .relaxation = task->relaxation, .haste = exp(layout->log_range - 3), .pace = task->pace};
+        .relaxation = task->relaxation,
+        .haste = exp(layout->log_range - 3),
+        .pace = task->pace};
     solution->u = CORDES_ZEROS(ctx, double, solution->grid->size);
     solution->value = CORDES_NEW(ctx, double, task->nprobe);
     CORDES_NEED(solution->u && solution->value);
@@ -265,8 +273,10 @@ static int solve_once(cordes_context *ctx, cordes_grid_task *task,
                                       &solution->scheme));
     const double start = cordes_seconds();
     CORDES_TRY(solve(ctx, task, request, &howard, solution));
-    if (howard.converged && !solution->time_steps && has_growth(solution->scheme))
-        CORDES_TRY(cordes_howard_check_stability(ctx, solution->scheme, &howard));
+    if (howard.converged && !solution->time_steps &&
+        has_growth(solution->scheme))
+        CORDES_TRY(
+            cordes_howard_check_stability(ctx, solution->scheme, &howard));
     solution->converged = howard.converged;
     solution->noise = howard.error;
     if (request->snapshots && !solution->field.count)
@@ -300,7 +310,8 @@ static int solve_on_grid(cordes_context *ctx, cordes_grid_task *task,
     int status = solve_once(ctx, task, request, solution);
     while (status == CORDES_ERROR_INPUT && task->log_range > 3) {
         cordes_clear(ctx);
-        task->overflow = fmin(task->log_range + 0.5, 0.9 * task->log_range + 0.8);
+        task->overflow =
+            fmin(task->log_range + 0.5, 0.9 * task->log_range + 0.8);
         status = solve_once(ctx, task, request, solution);
     }
     if (status)
@@ -310,10 +321,12 @@ static int solve_on_grid(cordes_context *ctx, cordes_grid_task *task,
 
 /* Whether a solution of the second-order scheme is near its guess.  It may have
  * others, which mean nothing. */
-static bool is_near(const cordes_grid_task *task, const cordes_grid_solution *solution,
+static bool is_near(const cordes_grid_task *task,
+                    const cordes_grid_solution *solution,
                     const cordes_grid_solution *guess)
 {
-    return fabs(*solution->value - *guess->value) <= 0.5 * (fabs(*guess->value) + task->spread);
+    return fabs(*solution->value - *guess->value) <=
+           0.5 * (fabs(*guess->value) + task->spread);
 }
 
 /* Whether a grid reaches as far as those of a layout. */
@@ -322,9 +335,9 @@ static bool covers(const cordes_tensor_grid *grid, const cordes_layout *layout)
     for (int k = 0; k < 2 * layout->dim; k++) {
         const cordes_axis_layout *axis = &layout->axis[k / 2];
         const double end = grid->line[k / 2][k % 2 ? grid->n[k / 2] - 1 : 0];
-        if (axis->cut[k % 2] &&
-            fabs(cordes_axis_to_y(axis, end) - cordes_axis_to_y(axis, axis->start)) <
-                0.999 * cordes_axis_extent(axis, k % 2))
+        if (axis->cut[k % 2] && fabs(cordes_axis_to_y(axis, end) -
+                                     cordes_axis_to_y(axis, axis->start)) <
+                                    0.999 * cordes_axis_extent(axis, k % 2))
             return false;
     }
     return true;
@@ -339,7 +352,8 @@ int cordes_grid_solve(cordes_context *ctx, cordes_grid_task *task,
     int status;
     cordes_grid_solution chain = {0};
     cordes_grid_request again = *request;
-    if (!request->second_order || !cordes_problem_control_count(task->problem) ||
+    if (!request->second_order ||
+        !cordes_problem_control_count(task->problem) ||
         cordes_problem_evolution(task->problem) != CORDES_STATIONARY)
         return solve_on_grid(ctx, task, request, solution);
     if (request->guess && request->guess->u &&

@@ -23,8 +23,8 @@ typedef struct {
     double accuracy;
     bool verbose; /* log each solve */
 
-    double scale;      /* as in cordes_monotone_options */
-    double spread;     /* of u over the states that are likely to be reached */
+    double scale;  /* as in cordes_monotone_options */
+    double spread; /* of u over the states that are likely to be reached */
     double relaxation, pace; /* as in cordes_monotone_options */
     cordes_periods periods;
     bool rough; /* the data jump in space */
@@ -64,7 +64,7 @@ typedef struct {
     const int64_t
         *cells;    /* NULL, or those of each state in place of the level's */
     int64_t steps; /* with `cells`: the steps in time */
-    double shift; /* as in cordes_layout_grid */
+    double shift;  /* as in cordes_layout_grid */
     bool second_order, keep_scheme;
     int snapshots; /* to keep besides the data of a horizon; 0 for none at all
                     */

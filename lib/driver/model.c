@@ -288,7 +288,8 @@ int cordes_model_solve(cordes_context *ctx, cordes_run *run)
 
     /* The printed bound is rounded up, and must still meet the accuracy. */
     cordes_grid_task task = {problem, .interrupt = run->interrupt,
-                             .probe = probe, .accuracy = 0.985 * o->accuracy, .verbose = o->verbose};
+                             .probe = probe, .accuracy = 0.985 * o->accuracy,
+                             .verbose = o->verbose};
     int64_t cells[CORDES_DIM_MAX];
     const cordes_accuracy_options options = {o->max_dofs,
                                              o->cells ? cells : NULL, o->steps};

@@ -37,9 +37,10 @@ static bool fit_axis(cordes_axis_layout *axis, const double *line,
     const int64_t cells = cordes_axis_cells(axis);
     const cordes_axis_layout before = *axis;
     if (axis->map == CORDES_MAP_ASINH) {
-        const double typical = fmax(fabs(axis->start - axis->origin),
-                                    fmax(quantile(axis, line, time, n, 0.5),
-                                         quantile(axis, line, time, n, 0.9) / 4));
+        const double typical =
+            fmax(fabs(axis->start - axis->origin),
+                 fmax(quantile(axis, line, time, n, 0.5),
+                      quantile(axis, line, time, n, 0.9) / 4));
         const double unit =
             fmax(quantile(axis, line, time, n, 0.1), typical / 8);
         if (unit > 0)
@@ -62,14 +63,18 @@ static bool fit_axis(cordes_axis_layout *axis, const double *line,
     for (int pass = 0; pass < 8; pass++) {
         square = 0;
         for (int64_t i = 0; i < n; i++)
-            square += time[i] * pow(fmin(fabs(cordes_axis_to_y(axis, line[i]) - centre), 3 * deviation), 2);
+            square += time[i] *
+                      pow(fmin(fabs(cordes_axis_to_y(axis, line[i]) - centre),
+                               3 * deviation),
+                          2);
         deviation = sqrt(square);
     }
     deviation = fmax(deviation, fmin(before.width, range) / 24);
     double width = exp2(round(2 * log2(1.5 * deviation)) / 2);
     for (int e = 0; e < 2; e++)
-        distance[e] = fmax(fmin(deviations * width / 1.5, fmax(1.7 * furthest[e], 2 * width)),
-                           fabs(cordes_axis_to_y(axis, least[e]) - centre));
+        distance[e] = fmax(
+            fmin(deviations * width / 1.5, fmax(1.7 * furthest[e], 2 * width)),
+            fabs(cordes_axis_to_y(axis, least[e]) - centre));
     if (!axis->cut[0] && !axis->cut[1] && width > range / 3)
         width = INFINITY;
     cordes_axis_stretch(axis, width, distance);
@@ -265,8 +270,11 @@ static bool recede(cordes_layout *layout, int cut, double distance)
     cordes_layout test = moved;
     if (!widen(&test, cut, 0.3))
         return false;
-    if (layout->dim >= 4 && cut < 2 * layout->dim) /* more cells cost too much */
-        cordes_axis_set_cells(&moved.axis[cut / 2], (double)cordes_axis_cells(&layout->axis[cut / 2]));
+    if (layout->dim >= 4 &&
+        cut < 2 * layout->dim) /* more cells cost too much */
+        cordes_axis_set_cells(
+            &moved.axis[cut / 2],
+            (double)cordes_axis_cells(&layout->axis[cut / 2]));
     *layout = moved;
     return true;
 }

@@ -23,7 +23,8 @@ static int read_problem(cordes_context *ctx, cordes_run *run)
                    : cordes_problem_parse(
                          ctx, name, run->text.data, run->text.size, dim,
                          (int)define->count, define->item, problem));
-    CORDES_TRY(cordes_dg_check_space(ctx, *problem, &run->solution.discretisation));
+    CORDES_TRY(
+        cordes_dg_check_space(ctx, *problem, &run->solution.discretisation));
     const bool evolves =
         cordes_problem_evolution(*problem) != CORDES_STATIONARY;
     if (evolves && run->task != CORDES_TASK_EVOLVE)

@@ -73,9 +73,9 @@ static int sample_side(cordes_context *ctx, const cordes_domain *domain,
     for (int k = 0; k < BOUNDARY_POINTS; k++)
         for (int a = 0; a < dim; a++) {
             const double *end = box->end[a];
-            point[k].at.x[a] =
-                a == side / 2 ? end[side % 2]
-                              : end[0] + spread_evenly(k, a) * (end[1] - end[0]);
+            point[k].at.x[a] = a == side / 2 ? end[side % 2]
+                                             : end[0] + spread_evenly(k, a) *
+                                                            (end[1] - end[0]);
         }
     return cordes_domain_sides(ctx, domain, side / 2, side % 2, BOUNDARY_POINTS,
                                point);
@@ -108,8 +108,8 @@ static int sample_face(cordes_context *ctx, const cordes_domain *domain,
     return cordes_domain_crossings(ctx, domain, 1, &inside, &at, &part, point);
 }
 
-/* A point of the boundary that the state cannot cross; or, if none is found, one
- * whose kind is not CORDES_BOUNDARY_NATURAL. */
+/* A point of the boundary that the state cannot cross; or, if none is found,
+ * one whose kind is not CORDES_BOUNDARY_NATURAL. */
 static int find_natural(cordes_context *ctx, const cordes_domain *domain,
                         int dim, const cordes_mesh *mesh,
                         cordes_boundary_point *found)
@@ -142,8 +142,8 @@ done:
     return status;
 }
 
-/* The scheme imposes the exit's value all round, and the language none where the
- * state cannot cross. */
+/* The scheme imposes the exit's value all round, and the language none where
+ * the state cannot cross. */
 static int check_exits(cordes_context *ctx, const cordes_problem *problem,
                        const cordes_domain *domain, const cordes_mesh *mesh)
 {
@@ -219,9 +219,9 @@ done:
     return status;
 }
 
-/* A high degree pays where unknowns are dear to the monotone scheme and cheap to
- * this one.  Controls make them dear; a third state or a horizon makes a high
- * degree costly. */
+/* A high degree pays where unknowns are dear to the monotone scheme and cheap
+ * to this one.  Controls make them dear; a third state or a horizon makes a
+ * high degree costly. */
 static bool is_worth_a_trial(const cordes_problem *problem)
 {
     const int burdens = (problem->dim == 3) + (problem->horizon > 0);

@@ -7,11 +7,12 @@
 #include "scheme/dg/discretisation.h"
 
 /* As far as the statements alone tell. */
-int cordes_dg_check_language(cordes_context *ctx, const cordes_problem *problem);
+int cordes_dg_check_language(cordes_context *ctx,
+                             const cordes_problem *problem);
 
-/* That and more, for a solve on a given space.  The scheme's setup tests the rest: the
- * domain's convexity, and the coefficients inside it.  A file with no `state`
- * lines gets only a warning for a side that the state cannot cross. */
+/* That and more, for a solve on a given space.  The scheme's setup tests the
+ * rest: the domain's convexity, and the coefficients inside it.  A file with no
+ * `state` lines gets only a warning for a side that the state cannot cross. */
 int cordes_dg_check_space(cordes_context *ctx, const cordes_problem *problem,
                           const cordes_discretisation *discretisation);
 

@@ -39,7 +39,8 @@ static int data_signature(cordes_dag *g, const cordes_problem *problem,
 {
     const cordes_story *story = &problem->story;
     cordes_nodes roots = {0};
-    const int optional[] = {story->default_exit, story->stop[0], story->stop[1]};
+    const int optional[] = {story->default_exit, story->stop[0],
+                            story->stop[1]};
     for (int k = 0; k <= CORDES_TERM_F; k++)
         cordes_nodes_push(g, &roots, problem->term[k]);
     for (int k = 0; k < 3; k++)
@@ -47,7 +48,8 @@ static int data_signature(cordes_dag *g, const cordes_problem *problem,
     for (int k = 0; k < 2 * problem->ncontrol; k++)
         cordes_nodes_push(g, &roots, problem->bound[k / 2][k % 2]);
     for (int k = 0; k < problem->nline; k++)
-        cordes_nodes_push(g, &roots, CORDES_MAX(problem->line[k].value, CORDES_ZERO));
+        cordes_nodes_push(g, &roots,
+                          CORDES_MAX(problem->line[k].value, CORDES_ZERO));
     for (int k = 0; k < problem->nline; k++)
         if (problem->line[k].place == CORDES_PLACE_WHERE)
             cordes_nodes_push(g, &roots, problem->line[k].condition);
@@ -68,8 +70,8 @@ int cordes_problem_jumps_in_space(cordes_context *ctx,
     cordes_dag graph = {0};
     int status = cordes_dag_init(ctx, &problem->graph, &graph);
     if (!status) {
-        *jumps = data_signature(&graph, problem, CORDES_BIT(problem->dim) - 1, 0,
-                                false) != CORDES_ZERO;
+        *jumps = data_signature(&graph, problem, CORDES_BIT(problem->dim) - 1,
+                                0, false) != CORDES_ZERO;
         status = graph.status;
     }
     cordes_dag_clear(&graph);
@@ -87,7 +89,8 @@ static int evaluate(cordes_context *ctx, const cordes_problem *problem,
 /* Append the times at which the signature changes, in ascending order; but none
  * if there are too many to step between. */
 static int find_breaks(cordes_context *ctx, const cordes_problem *problem,
-                       const cordes_formula *signature, double *time, int *count)
+                       const cordes_formula *signature, double *time,
+                       int *count)
 {
     int status;
     const double T = problem->horizon;
@@ -144,18 +147,22 @@ int cordes_periods_init(cordes_context *ctx, const cordes_problem *problem,
     CORDES_TRY(cordes_dag_init(ctx, &problem->graph, &graph));
     const int root = data_signature(&graph, problem, t, ~t, true);
     if (root != CORDES_ZERO) {
-        CORDES_TRY(cordes_formula_compile(&graph, root, problem->var.control, 0, 0, &signature));
+        CORDES_TRY(cordes_formula_compile(&graph, root, problem->var.control, 0,
+                                          0, &signature));
         CORDES_TRY(find_breaks(ctx, problem, signature, time, &nbreak));
     }
     periods->end = CORDES_ZEROS(ctx, double, nbreak + story->ndate + 2);
     periods->is_date = CORDES_ZEROS(ctx, bool, nbreak + story->ndate + 2);
     CORDES_NEED(periods->end && periods->is_date);
     for (int b = 0, d = 0; b < nbreak || d < story->ndate;) {
-        const bool is_date = b == nbreak || (d < story->ndate && story->date[d] <= time[b]);
-        append(periods, is_date ? story->date[d++] : time[b++], is_date, is_date, T);
+        const bool is_date =
+            b == nbreak || (d < story->ndate && story->date[d] <= time[b]);
+        append(periods, is_date ? story->date[d++] : time[b++], is_date,
+               is_date, T);
     }
     append(periods, T, true, false, T);
-    for (int i = 0, j = periods->count; problem->evolution == CORDES_TERMINAL && i < j; i++, j--) {
+    for (int i = 0, j = periods->count;
+         problem->evolution == CORDES_TERMINAL && i < j; i++, j--) {
         const double end = periods->end[i];
         const bool is_date = periods->is_date[i];
         periods->end[i] = periods->end[j];

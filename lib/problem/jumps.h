@@ -1,4 +1,5 @@
-/* Where a problem's data may jump or have a kink, judged by their operations. */
+/* Where a problem's data may jump or have a kink, judged by their operations.
+ */
 #ifndef CORDES_PROBLEM_JUMPS_H
 #define CORDES_PROBLEM_JUMPS_H
 
@@ -11,15 +12,15 @@
 int cordes_branch_signature(cordes_dag *graph, int n, const int *root,
                             uint64_t any, uint64_t none, bool kinks);
 
-/* Whether a coefficient, a boundary condition or the payoff of stopping may jump
- * along a continuous state. */
+/* Whether a coefficient, a boundary condition or the payoff of stopping may
+ * jump along a continuous state. */
 int cordes_problem_jumps_in_space(cordes_context *ctx,
                                   const cordes_problem *problem, bool *jumps);
 
 /* A horizon, divided at the dates and wherever those data break in time. */
 typedef struct {
     int count;
-    double *end;   /* count + 1 times, in the order in which they are computed */
+    double *end; /* count + 1 times, in the order in which they are computed */
     bool *is_date; /* for each of them */
 } cordes_periods;
 

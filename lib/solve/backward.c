@@ -2,10 +2,11 @@
  * takes one solve a step, and keeps its order with an obstacle.
  *
  * Each period starts from data with a kink, so its steps are graded: of m, step
- * j ends at (j / m)^2 of the period.  The first is an implicit Euler step, which
- * is too short to lower the order.  An unbounded control can make u jump at
- * once, or nearly.  The formula would overshoot, and the control exploit that,
- * so then Euler's steps go on until the speed of u has ceased to collapse. */
+ * j ends at (j / m)^2 of the period.  The first is an implicit Euler step,
+ * which is too short to lower the order.  An unbounded control can make u jump
+ * at once, or nearly.  The formula would overshoot, and the control exploit
+ * that, so then Euler's steps go on until the speed of u has ceased to
+ * collapse. */
 #include "solve/howard.h"
 
 #include "problem/states.h"
@@ -15,7 +16,8 @@
 static int64_t period_steps(const cordes_time_grid *grid, int k)
 {
     const double *end = grid->periods->end;
-    const double part = (end[k + 1] - end[k]) / (end[grid->periods->count] - *end);
+    const double part =
+        (end[k + 1] - end[k]) / (end[grid->periods->count] - *end);
     return grid->level * (int64_t)ceil(part * (double)grid->steps * (1 - 1e-9));
 }
 
@@ -30,7 +32,8 @@ int64_t cordes_time_grid_count(const cordes_time_grid *grid)
 typedef struct {
     cordes_scheme *scheme;
     cordes_howard *howard;
-    double *u, *before, *earlier; /* at the last three times, the latest first */
+    double *u, *before,
+        *earlier; /* at the last three times, the latest first */
     double *past;
     int64_t euler; /* the period's steps up to this one are Euler's */
 } stepper;
@@ -41,7 +44,8 @@ static bool is_collapsing(const stepper *s, double k)
 {
     double last = 0, former = 0;
     for (int64_t i = 0; i < s->scheme->own_dofs; i++) {
-        const double size = fabs(s->u[i]) + fabs(s->before[i]) + fabs(s->earlier[i]) + 1e-150;
+        const double size =
+            fabs(s->u[i]) + fabs(s->before[i]) + fabs(s->earlier[i]) + 1e-150;
         last += fabs(s->u[i] - s->before[i]) / size;
         former += fabs(s->before[i] - s->earlier[i]) / size;
     }
@@ -75,13 +79,16 @@ static int step(cordes_context *ctx, const stepper *s, int64_t j, double unit,
 
 /* The data may jump at the period's end, so the last step takes them from just
  * before it. */
-static int cross_period(cordes_context *ctx, stepper *s, const cordes_time_grid *grid, int k)
+static int cross_period(cordes_context *ctx, stepper *s,
+                        const cordes_time_grid *grid, int k)
 {
     int status = CORDES_OK;
     const cordes_periods *periods = grid->periods;
     const double from = periods->end[k], to = periods->end[k + 1];
-    const double margin = 1e-12 * (periods->end[periods->count] - *periods->end);
-    const bool unbounded = cordes_problem_has_infinite_control(s->scheme->problem);
+    const double margin =
+        1e-12 * (periods->end[periods->count] - *periods->end);
+    const bool unbounded =
+        cordes_problem_has_infinite_control(s->scheme->problem);
     const int64_t m = period_steps(grid, k);
     const double unit = (to - from) / ((double)m * (double)m);
     s->euler = grid->euler ? m : 1 + unbounded;
@@ -91,7 +98,8 @@ static int cross_period(cordes_context *ctx, stepper *s, const cordes_time_grid 
         if (unbounded && j == s->euler && is_collapsing(s, (double)(2 * j - 1)))
             s->euler++;
         if (j == m && periods->is_date[k + 1])
-            CORDES_TRY(s->scheme->methods->exercise(ctx, s->scheme, t, k + 1 == periods->count, s->u));
+            CORDES_TRY(s->scheme->methods->exercise(
+                ctx, s->scheme, t, k + 1 == periods->count, s->u));
         if (grid->reached)
             CORDES_TRY(grid->reached(ctx, grid->data, t, s->u));
     }

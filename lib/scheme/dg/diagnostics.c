@@ -36,7 +36,8 @@ static int64_t find_obtuse(const cordes_mesh *mesh, const cordes_form *form,
     for (int64_t f = 0; f < mesh->nface; f++) {
         int64_t vertex[4];
         double normal[3];
-        if (mesh->face[f].cell[1] >= 0 || (form && cordes_face_is_curved(form, f)))
+        if (mesh->face[f].cell[1] >= 0 ||
+            (form && cordes_face_is_curved(form, f)))
             continue;
         cordes_face_normal(mesh, f, normal);
         for (int k = cordes_face_vertices(mesh, f, vertex) - 1; k >= 0; k--) {

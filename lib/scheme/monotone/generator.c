@@ -1,5 +1,5 @@
-/* Each node starts its search from the shares that it last had.  A single player
- * keeps the old row if it is the better one.
+/* Each node starts its search from the shares that it last had.  A single
+ * player keeps the old row if it is the better one.
  *
  * A constraint, or a cut, is imposed by an exact penalty: beyond it the search
  * sees a very bad value. */
@@ -55,9 +55,13 @@ int cordes_generator_create(cordes_context *ctx, const cordes_grid_nodes *nodes,
     cordes_generator *g = CORDES_NEW(ctx, cordes_generator, 1);
     *result = NULL;
     CORDES_NEED(g);
-    *g = (cordes_generator){
-        nodes, policy, second_order,
-        n,     stride, .new_solve = true, .nthread = useful_threads(n, policy->controlled)};
+    *g = (cordes_generator){nodes,
+                            policy,
+                            second_order,
+                            n,
+                            stride,
+                            .new_solve = true,
+                            .nthread = useful_threads(n, policy->controlled)};
     g->count = CORDES_ZEROS(ctx, int, n);
     g->column = CORDES_NEW(ctx, int64_t, n * stride);
     g->weight = CORDES_NEW(ctx, double, n *stride);
@@ -65,8 +69,8 @@ int cordes_generator_create(cordes_context *ctx, const cordes_grid_nodes *nodes,
     g->source = CORDES_ZEROS(ctx, double, n);
     g->control = CORDES_NEW(ctx, double, n * policy->width);
     g->outer = CORDES_NEW(ctx, double, n * policy->nouter);
-    g->share = CORDES_ZEROS(ctx, float, policy->controlled ? n * dim : 0);
-    g->old_share = CORDES_ZEROS(ctx, float, policy->controlled ? n * dim : 0);
+    g->share = CORDES_ZEROS(ctx, float, policy->controlled ? n *dim : 0);
+    g->old_share = CORDES_ZEROS(ctx, float, policy->controlled ? n *dim : 0);
     if (second_order && policy->controlled)
         g->rough = CORDES_ZEROS(ctx, uint16_t, n);
     g->work = CORDES_ZEROS(ctx, workspace, g->nthread);
@@ -131,7 +135,9 @@ static bool limit_order(const job *task, cordes_stencil *stencil)
     for (int a = 0; a < g->policy->dim; a++) {
         if (!g->policy->controls_drift[a] && !g->policy->controls_diffusion[a])
             continue;
-        now |= cordes_stencil_rough_sides(stencil, a, task->u, g->new_solve ? 2.5 : 4) << 2 * a;
+        now |= cordes_stencil_rough_sides(stencil, a, task->u,
+                                          g->new_solve ? 2.5 : 4)
+               << 2 * a;
         cordes_stencil_lower_order(stencil, a, now >> 2 * a);
     }
     *rough = (uint16_t)now;
@@ -175,16 +181,20 @@ static void count_jumps(const job *task, const cordes_stencil *stencil,
     double step = 0;
     for (int a = 0; a < policy->dim; a++) {
         const cordes_axis_stencil *s = &stencil->axis[a];
-        const bool steered = policy->controls_drift[a] || policy->controls_diffusion[a];
+        const bool steered =
+            policy->controls_drift[a] || policy->controls_diffusion[a];
         node->jumps[a] = (cordes_differences){
-            .second = policy->controls_diffusion[a] ? s->second[0] + s->second[1] : 0,
+            .second =
+                policy->controls_diffusion[a] ? s->second[0] + s->second[1] : 0,
             .sided = {-s->first[0], s->first[1]}};
         step += steered ? fabs(node->along[a].central) / s->first[1] : 0;
     }
     for (int k = 0; k < policy->nsteered; k++)
         step += fabs(node->jump[policy->steered[k]]);
-    const double loss = policy->unbounded * penalty * (fabs(node->u) + step + task->scale);
-    node->along[CORDES_RATE] = (cordes_differences){.central = step, .sided = {step, step - loss}};
+    const double loss =
+        policy->unbounded * penalty * (fabs(node->u) + step + task->scale);
+    node->along[CORDES_RATE] =
+        (cordes_differences){.central = step, .sided = {step, step - loss}};
     node->wall[CORDES_RATE][1] = true;
     node->share[CORDES_RATE] = 0;
 }
@@ -210,8 +220,8 @@ static bool gather(const job *task, const cordes_stencil *stencil,
             node->limit[a][e] = stencil->axis[a].limit[e];
             node->wall[a][e] = false;
             node->leaves[a][e] =
-                other >= 0 &&
-                generator->old_share[other * grid->dim + a] == (e ? 1.0F : -1.0F);
+                other >= 0 && generator->old_share[other * grid->dim + a] ==
+                                  (e ? 1.0F : -1.0F);
         }
     }
     for (int p = 0; p < policy->pairs.count; p++)
@@ -313,11 +323,13 @@ static int improve_block(cordes_context *ctx, const job *task, int64_t first)
         } else if (nodes->role[at.node] <= CORDES_NODE_EDGE) {
             cordes_stencil_init(nodes, g->second_order, &at, &w->stencil[n]);
             w->incomparable[n] = g->rough && limit_order(task, &w->stencil[n]);
-            w->incomparable[n] |= gather(task, &w->stencil[n], &w->upwind.node[n]);
+            w->incomparable[n] |=
+                gather(task, &w->stencil[n], &w->upwind.node[n]);
             n++;
         }
     }
-    const int status = cordes_upwind_optimise(ctx, &w->upwind, task->t, task->inner, n);
+    const int status =
+        cordes_upwind_optimise(ctx, &w->upwind, task->t, task->inner, n);
     for (int k = 0; k < n && !status; k++)
         update_node(task, w, k);
     return status;
@@ -336,7 +348,7 @@ int cordes_generator_improve(cordes_context *ctx, cordes_generator *generator,
     for (int k = 0; k < generator->nthread; k++) {
         generator->work[k].negative = false;
         generator->work[k].upwind.rate_limit = generator->rate_limit;
-}
+    }
     CORDES_OMP(parallel for schedule(dynamic) num_threads(generator->nthread))
     for (int64_t first = 0; first < generator->n; first += CORDES_BLOCK)
         if (!cordes_status(ctx))

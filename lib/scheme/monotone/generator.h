@@ -17,15 +17,16 @@ typedef struct {
     double *control; /* policy->width for each node */
 
     double rate_limit; /* as in cordes_upwind; the caller sets it */
-    bool current;  /* the rows are for the present time */
-    bool monotone; /* no weight is negative */
-    double defect; /* the largest that cordes_stencil_row has given */
+    bool current;      /* the rows are for the present time */
+    bool monotone;     /* no weight is negative */
+    double defect;     /* the largest that cordes_stencil_row has given */
 
     /* What the next improvement starts from: */
     float *share, *old_share; /* dim for each node */
-    double *outer;             /* policy->nouter for each node */
-    uint16_t *rough; /* two bits for each state: see cordes_stencil_rough_sides */
-    bool new_solve;  /* the caller sets this to have those found anew */
+    double *outer;            /* policy->nouter for each node */
+    uint16_t
+        *rough; /* two bits for each state: see cordes_stencil_rough_sides */
+    bool new_solve; /* the caller sets this to have those found anew */
     int nthread;
     struct cordes_generator_work *work;
 } cordes_generator;

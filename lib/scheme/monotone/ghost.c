@@ -1,15 +1,16 @@
 /* The normal derivative is differenced towards the inside along each state.  In
- * the chain that is of order 1, at the ghost itself (Kushner).  The second-order
- * scheme differentiates a quadratic, at the point of the boundary (Coco and
- * Russo); a term of it is left out where the grid lacks the node. */
+ * the chain that is of order 1, at the ghost itself (Kushner).  The
+ * second-order scheme differentiates a quadratic, at the point of the boundary
+ * (Coco and Russo); a term of it is left out where the grid lacks the node. */
 #include "scheme/monotone/ghost.h"
 
 #include <math.h>
 
-/* The node that is so many steps away along two states, if it has an equation or
- * a value; else -1. */
-static int64_t node_at(const cordes_grid_nodes *nodes, const cordes_grid_index *at,
-                       int a, int steps_a, int b, int steps_b)
+/* The node that is so many steps away along two states, if it has an equation
+ * or a value; else -1. */
+static int64_t node_at(const cordes_grid_nodes *nodes,
+                       const cordes_grid_index *at, int a, int steps_a, int b,
+                       int steps_b)
 {
     const cordes_tensor_grid *grid = nodes->grid;
     int64_t node = at->node;
@@ -37,8 +38,9 @@ typedef struct {
     double depth; /* of the point of the boundary, in gaps */
 } inward;
 
-static void raise_order(const cordes_grid_nodes *nodes, const cordes_grid_index *at,
-                        const double *normal, const inward *in, cordes_row *row)
+static void raise_order(const cordes_grid_nodes *nodes,
+                        const cordes_grid_index *at, const double *normal,
+                        const inward *in, cordes_row *row)
 {
     const cordes_tensor_grid *grid = nodes->grid;
     for (int a = 0; a < grid->dim; a++) {
@@ -47,13 +49,16 @@ static void raise_order(const cordes_grid_nodes *nodes, const cordes_grid_index 
         const int64_t beyond = node_at(nodes, at, a, 2 * in[a].step, a, 0);
         if (beyond >= 0) {
             const int64_t i = (at->i[a] + in[a].step + grid->n[a]) % grid->n[a];
-            const double h = in[a].gap, next = grid->gap[a][i + (in[a].step > 0)];
-            const double factor = fabs(normal[a]) * (2 * in[a].depth - 1) * h / next;
+            const double h = in[a].gap,
+                         next = grid->gap[a][i + (in[a].step > 0)];
+            const double factor =
+                fabs(normal[a]) * (2 * in[a].depth - 1) * h / next;
             row->weight[in[a].entry] -= factor / h;
             add_entry(row, beyond, factor / (h + next));
         }
         for (int b = 0; b < a; b++) {
-            const int64_t corner = node_at(nodes, at, a, in[a].step, b, in[b].step);
+            const int64_t corner =
+                node_at(nodes, at, a, in[a].step, b, in[b].step);
             if (in[b].entry < 0 || corner < 0)
                 continue;
             const double weight = fabs(normal[a]) * in[b].depth / in[a].gap +
@@ -72,7 +77,10 @@ static void follow_any_arm(const cordes_grid_nodes *nodes,
     const int dim = nodes->grid->dim;
     for (int k = 0; k < 4 * dim * dim && row->count == 0; k++) {
         const int a = k / 4 % dim, b = k / 4 / dim;
-        const int64_t node = node_at(nodes, at, a, k % 2 ? 1 : -1, b, a == b ? 0 : k / 2 % 2 ? 1 : -1);
+        const int64_t node = node_at(nodes, at, a, k % 2 ? 1 : -1, b,
+                                     a == b      ? 0
+                                     : k / 2 % 2 ? 1
+                                                 : -1);
         if (node >= 0 && nodes->role[node] <= CORDES_NODE_EXIT)
             add_entry(row, node, 1 / nodes->grid->gap[a][at->i[a]]);
     }
@@ -92,7 +100,8 @@ void cordes_ghost_row(const cordes_grid_nodes *nodes, bool second_order,
         const int step = point->normal[a] < 0 ? 1 : -1;
         const int64_t node = node_at(nodes, at, a, step, a, 0);
         const double gap = grid->gap[a][at->i[a] + (step > 0)];
-        const double depth = step * (point->at.x[a] - grid->line[a][at->i[a]]) / gap;
+        const double depth =
+            step * (point->at.x[a] - grid->line[a][at->i[a]]) / gap;
         in[a] = (inward){step, -1, gap, fabs(depth) < 1.001 ? depth : 0};
         if (node >= 0 && point->normal[a] != 0)
             in[a].entry = add_entry(row, node, fabs(point->normal[a]) / gap);

@@ -50,7 +50,9 @@ static double centre(const cordes_axis_layout *axis)
 /* Between distances from the centre in y and in s. */
 static double to_s(const cordes_axis_layout *axis, double distance)
 {
-    return isinf(axis->width) ? distance : asinh(distance / axis->width) + distance / axis->span;
+    return isinf(axis->width)
+               ? distance
+               : asinh(distance / axis->width) + distance / axis->span;
 }
 
 /* With r = asinh(d / width), s is convex in r, so Newton's method descends from
@@ -154,10 +156,9 @@ bool cordes_axis_widen(cordes_axis_layout *axis, int end, double growth)
     const double step = (before.length[0] + before.length[1]) /
                         (double)(before.cells[0] + before.cells[1]);
     const double extent = from_s(axis, before.length[end]);
-    const double wanted = to_s(
-        axis, axis->width * sinh(asinh(extent / axis->width) + growth));
-    axis->reach[end] =
-        fmax(wanted, before.length[end] + 0.5 * step);
+    const double wanted =
+        to_s(axis, axis->width * sinh(asinh(extent / axis->width) + growth));
+    axis->reach[end] = fmax(wanted, before.length[end] + 0.5 * step);
     return divide(axis).cells[end] > before.cells[end];
 }
 
@@ -203,7 +204,8 @@ void cordes_layout_init(const cordes_problem *problem,
                                      .uniform = !start || box->periodic[a] ||
                                                 (bounded && !box->fills),
                                      .start = start ? start->x[a] : NAN,
-                                     .width = INFINITY, .span = INFINITY};
+                                     .width = INFINITY,
+                                     .span = INFINITY};
         if (axis->periodic && start) { /* the period may begin anywhere */
             axis->end[0] = axis->start;
             axis->end[1] = axis->start + (box->end[a][1] - box->end[a][0]);
@@ -268,7 +270,8 @@ static void place_nodes(const cordes_axis_layout *axis, int64_t cells,
             (double)i / ((double)i + skew * (double)(cells - i));
         const double s = part * (d.length[0] + d.length[1]) - d.length[0];
         const double side = d.length[s > 0];
-        const double moved = side > 0 ? s + amplitude * side * sin(M_PI * s / side) : s;
+        const double moved =
+            side > 0 ? s + amplitude * side * sin(M_PI * s / side) : s;
         line[i] = to_x(axis, centre(axis) + from_s(axis, moved));
     }
     if (inside)
@@ -310,7 +313,8 @@ done:
 }
 
 int cordes_layout_grid(cordes_context *ctx, const cordes_layout *layout,
-                       const int64_t *level, double shift, cordes_tensor_grid **grid)
+                       const int64_t *level, double shift,
+                       cordes_tensor_grid **grid)
 {
     int64_t cells[CORDES_DIM_MAX];
     for (int a = 0; a < layout->dim; a++)

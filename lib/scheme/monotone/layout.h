@@ -3,10 +3,10 @@
  *
  * Along each state there are two changes of variable.  The first, x to y, suits
  * the range: it is a logarithm near an open end, so that a cut can recede far.
- * The second is s = asinh(d / width) + d / span, where d = y - centre.  Its last
- * term bounds the cells in y, since a power of x is not smooth over a cell that
- * spans many powers of e.  Nodes are evenly spaced in s, and the grid of level m
- * has m times as many cells as the layout counts. */
+ * The second is s = asinh(d / width) + d / span, where d = y - centre.  Its
+ * last term bounds the cells in y, since a power of x is not smooth over a cell
+ * that spans many powers of e.  Nodes are evenly spaced in s, and the grid of
+ * level m has m times as many cells as the layout counts. */
 #ifndef CORDES_SCHEME_MONOTONE_LAYOUT_H
 #define CORDES_SCHEME_MONOTONE_LAYOUT_H
 
@@ -61,8 +61,8 @@ double cordes_axis_extent(const cordes_axis_layout *axis, int end);
 int64_t cordes_axis_cells(const cordes_axis_layout *axis);
 void cordes_axis_set_cells(cordes_axis_layout *axis, double cells);
 
-/* Move a cut outwards, to about exp(growth) times as far.  The other nodes stay.
- * Returns false if floating-point numbers do not go that far. */
+/* Move a cut outwards, to about exp(growth) times as far.  The other nodes
+ * stay. Returns false if floating-point numbers do not go that far. */
 bool cordes_axis_widen(cordes_axis_layout *axis, int end, double growth);
 
 /* The number of nodes at a level, which may be huge. */
@@ -74,7 +74,8 @@ double cordes_layout_control_range(const cordes_layout *layout);
 /* The grid with level[a] times the cells along each state.  Between the ends
  * and the start, the nodes are moved by up to `shift` cells, at most a half. */
 int cordes_layout_grid(cordes_context *ctx, const cordes_layout *layout,
-                       const int64_t *level, double shift, cordes_tensor_grid **grid);
+                       const int64_t *level, double shift,
+                       cordes_tensor_grid **grid);
 
 /* The same with cells[a] cells, wherever the start may then fall. */
 int cordes_layout_grid_of_cells(cordes_context *ctx,

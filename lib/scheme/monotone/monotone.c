@@ -230,7 +230,8 @@ static int residual(cordes_context *ctx, cordes_scheme *scheme, const double *u,
         sum_weights(m);
         m->new_weights = true;
     }
-    const double typical_rate = rate > 0 ? rate * size + typical_size(m, g->source) : 0;
+    const double typical_rate =
+        rate > 0 ? rate * size + typical_size(m, g->source) : 0;
     const double at_anchor = m->diagonal[m->options.anchor];
     if (m->nodes->has_exit || may_stop)
         least = fmax(least, 1 / square);
@@ -257,9 +258,10 @@ static int residual(cordes_context *ctx, cordes_scheme *scheme, const double *u,
                                                 : floor;
         const double magnitude = fabs(u[i]) + size;
         m->residual_weight[i] =
-            1 / (1e-150 + (rate > 0 && holds && !m->fixed[i]
-                     ? typical_rate + fabs(g->source[i]) + floor * magnitude
-                     : damping * magnitude));
+            1 / (1e-150 +
+                 (rate > 0 && holds && !m->fixed[i]
+                      ? typical_rate + fabs(g->source[i]) + floor * magnitude
+                      : damping * magnitude));
         const double error = fabs(r[i]) * m->residual_weight[i];
         worst = error <= worst ? worst : error < INFINITY ? error : INFINITY;
     }

@@ -194,7 +194,8 @@ static int add_crossings(cordes_context *ctx, cordes_grid_nodes *nodes)
         const cordes_boundary_kind kind = nodes->point[p].kind;
         nodes->crossing[s.segment[k].slot] =
             (struct cordes_crossing){p, fmax(part[k], 1e-6)};
-        if (nodes->role[target] == CORDES_NODE_GHOST && kind == CORDES_BOUNDARY_REFLECT &&
+        if (nodes->role[target] == CORDES_NODE_GHOST &&
+            kind == CORDES_BOUNDARY_REFLECT &&
             part[k] > part[nodes->entry[target] - first])
             nodes->entry[target] = p;
         if (nodes->role[target] == CORDES_NODE_OUTSIDE &&
@@ -297,7 +298,8 @@ cordes_arm cordes_edge_arm(const cordes_grid_nodes *nodes,
     const cordes_tensor_grid *grid = nodes->grid;
     const heading h = heading_of(nodes, arm);
     cordes_arm result = {.node = at->node, .part = 1};
-    double mirror[2] = {0, 0}; /* the distance from the image, along each state */
+    double mirror[2] = {0,
+                        0}; /* the distance from the image, along each state */
     if (nodes->entry && nodes->entry[at->node] >= 0) {
         const struct cordes_crossing *c =
             &nodes->crossing[nodes->entry[at->node] + arm];
@@ -334,7 +336,10 @@ cordes_arm cordes_edge_arm(const cordes_grid_nodes *nodes,
         const int64_t level = mirror[!k] == 0 ? result.node : at->node;
         const int64_t own = side_point(nodes, at->node, a, h.end[k]);
         const int64_t p = side_point(nodes, level, a, h.end[k]);
-        result.constant += mirror[k] * nodes->value[nodes->point[p].kind == CORDES_BOUNDARY_REFLECT ? p : own];
+        result.constant +=
+            mirror[k] *
+            nodes->value[nodes->point[p].kind == CORDES_BOUNDARY_REFLECT ? p
+                                                                         : own];
     }
     return nodes->role[result.node] == CORDES_NODE_OUTSIDE ? missing : result;
 }

@@ -31,7 +31,9 @@ static int64_t follow(const cordes_generator *g, int64_t i, double left,
         double rate = fmax(g->kill[i], 0);
         for (int k = 0; k < g->count[i]; k++)
             rate += fmax(weight[k], 0);
-        const double held = g->nodes->role[i] == CORDES_NODE_GHOST ? 0 : fmin(left, -log(uniform(counter)) / rate);
+        const double held = g->nodes->role[i] == CORDES_NODE_GHOST
+                                ? 0
+                                : fmin(left, -log(uniform(counter)) / rate);
         path[count++] = (visit){i, .time = isfinite(held) ? held : 0};
         left -= held;
         int k = 0;
@@ -86,7 +88,8 @@ int cordes_occupation_sample(cordes_context *ctx,
         occupation->time[a] = CORDES_ZEROS(ctx, double, grid->n[a]);
     CORDES_TRY(ctx->status);
     for (int64_t p = 0; p < PATHS && jumps < ALL_JUMPS; p++) {
-        const int64_t count = follow(generator, start[p % nstart], horizon, &counter, path);
+        const int64_t count =
+            follow(generator, start[p % nstart], horizon, &counter, path);
         double length = 0;
         for (int64_t k = 0; k < count; k++)
             length += path[k].time;

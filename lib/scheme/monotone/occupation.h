@@ -5,8 +5,10 @@
 #include "scheme/monotone/generator.h"
 
 typedef struct {
-    double *time[CORDES_DIM_MAX]; /* at each node of a line; they add up to 1, and each path counts alike */
-    double spread;    /* of u over that time: as a normal law has it, from the quantiles */
+    double *time[CORDES_DIM_MAX]; /* at each node of a line; they add up to 1,
+                                     and each path counts alike */
+    double spread;    /* of u over that time: as a normal law has it, from the
+                         quantiles */
     double jump_rate; /* the mean number of jumps in a unit of it */
 } cordes_occupation;
 

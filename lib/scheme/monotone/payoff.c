@@ -19,8 +19,8 @@ int cordes_payoff_init(cordes_context *ctx, const cordes_problem *problem,
         return CORDES_OK;
     CORDES_TRY(cordes_dag_init(ctx, &problem->graph, &graph));
     payoff->varies_in_time = graph.node[root].uses & CORDES_BIT(problem->var.t);
-    const int branch =
-        cordes_branch_signature(&graph, 1, &root, CORDES_BIT(problem->dim) - 1, 0, true);
+    const int branch = cordes_branch_signature(
+        &graph, 1, &root, CORDES_BIT(problem->dim) - 1, 0, true);
     CORDES_TRY(cordes_formula_compile(&graph, root, problem->var.control, 0, 0,
                                       &payoff->value));
     if (branch != CORDES_ZERO)

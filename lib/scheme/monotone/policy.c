@@ -183,7 +183,8 @@ static int count_outer(const cordes_hamiltonian *hamiltonian, int sense)
 
 static int count_intervals(const cordes_policy *policy)
 {
-    const cordes_hamiltonian *hamiltonian = &policy->search[CORDES_SEARCH_PIECE].hamiltonian;
+    const cordes_hamiltonian *hamiltonian =
+        &policy->search[CORDES_SEARCH_PIECE].hamiltonian;
     int count = 0;
     for (int k = 0; k < hamiltonian->naxis; k++)
         count += hamiltonian->axis[k].nvalue == 0;
@@ -269,8 +270,10 @@ int cordes_policy_create(cordes_context *ctx, const cordes_problem *problem,
     for (int i = 0; i < policy->dim; i++)
         upwinds |= policy->controls_drift[i];
     CORDES_TRY(build_search(ctx, policy, CORDES_SEARCH_PIECE, log_range));
-    policy->exact = upwinds && (policy->all_finite ||
-                    (policy->nouter && count_intervals(policy) <= 2 && !cordes_problem_has_infinite_control(problem)));
+    policy->exact =
+        upwinds && (policy->all_finite ||
+                    (policy->nouter && count_intervals(policy) <= 2 &&
+                     !cordes_problem_has_infinite_control(problem)));
     if (policy->exact)
         CORDES_TRY(build_search(ctx, policy, CORDES_SEARCH_EXACT, log_range));
     if (policy->nouter)
@@ -280,7 +283,12 @@ int cordes_policy_create(cordes_context *ctx, const cordes_problem *problem,
     /* In a game, a player with an unbounded control could gain without limit by
      * pushing the state against a cut that binds the other. */
     for (int i = 0; i < policy->dim; i++)
-        policy->cut_sense[i] = policy->nouter ? unbounded_sense(problem, uses_of(problem, problem->term[CORDES_TERM_B + i])) : policy->sense;
+        policy->cut_sense[i] =
+            policy->nouter
+                ? unbounded_sense(
+                      problem,
+                      uses_of(problem, problem->term[CORDES_TERM_B + i]))
+                : policy->sense;
     if (problem->manufactured) {
         CORDES_TRY(cordes_hamiltonian_begin(
             ctx, problem, &(cordes_improvement_options){.log_range = log_range},
@@ -345,7 +353,8 @@ static void load_node(const cordes_policy *policy, cordes_search_kind kind,
     cordes_column *jet = in + policy->problem->var.jet;
     jet[0][lane] = node->u;
     for (int i = 0; i < dim; i++) {
-        const cordes_differences charged = cordes_charged_differences(node, i), *d = &charged;
+        const cordes_differences charged = cordes_charged_differences(node, i),
+                                 *d = &charged;
         double gradient = d->central, second = d->second;
         if (node->share[i] != 0 && search->sided[i][0] < 0) {
             const int e = node->share[i] > 0;
@@ -370,7 +379,8 @@ static void load_node(const cordes_policy *policy, cordes_search_kind kind,
                 in[search->limit[i][e]][lane] = node->limit[i][e];
         }
     for (int k = 0; k < policy->nsteered; k++)
-        in[search->jump[k]][lane] = node->jump[policy->steered[k]] + node->charge;
+        in[search->jump[k]][lane] =
+            node->jump[policy->steered[k]] + node->charge;
     for (int k = 0; kind == CORDES_SEARCH_INNER && k < policy->nouter; k++)
         in[policy->outer[k]][lane] = node->outer[k];
 }

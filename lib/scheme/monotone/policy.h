@@ -4,7 +4,8 @@
  * each state the drift is central, forward or backward.  The fast search
  * optimises one such piece.  The exact search takes the kinks between the
  * pieces too, where the state is held still or a constraint binds; it is built
- * only for finite sets and for games with two bounded controls.  See upwind.h. */
+ * only for finite sets and for games with two bounded controls.  See upwind.h.
+ */
 #ifndef CORDES_SCHEME_MONOTONE_POLICY_H
 #define CORDES_SCHEME_MONOTONE_POLICY_H
 
@@ -40,9 +41,10 @@ typedef struct {
     bool all_finite; /* every control ranges over a finite set */
     int sense;       /* of the last player; 0 if there is none */
     bool exact;      /* the searches are, where a drift is controlled */
-    int unbounded;   /* the sense of a player who alone has an infinite range, or 0 */
+    int unbounded; /* the sense of a player who alone has an infinite range, or
+                      0 */
     int cut_sense[CORDES_DIM_MAX]; /* of the player whom a cut binds, or 0 */
-    int width;       /* the numbers in a control */
+    int width;                     /* the numbers in a control */
 
     int nrate; /* the values of all the regimes together */
     int nsteered,
@@ -78,7 +80,8 @@ typedef struct {
     cordes_differences along[CORDES_RATE + 1];
     double limit[CORDES_DIM_MAX][2]; /* as in cordes_axis_stencil */
     double *jump; /* nrate: u at each value of each regime, less u here */
-    bool wall[CORDES_RATE + 1][2];  /* the difference on that side is a penalty */
+    bool wall[CORDES_RATE + 1]
+             [2]; /* the difference on that side is a penalty */
     bool leaves[CORDES_DIM_MAX][2]; /* the neighbour there last drifted away */
 
     /* The gradient of a piece along each state: 0 for the central difference, 1

@@ -91,7 +91,8 @@ unsigned cordes_stencil_rough_sides(const cordes_stencil *stencil, int a,
         const double beyond = s->sided[e][0] * d[e] - first +
                               s->sided[e][1] * (u[s->beyond[e]] - u[node]);
         const double own = s->limit[e] > 0 ? central - first : first / 5;
-        const double bound = beyond * own > 0 || s->limit[e] == 0 ? most : most / 5;
+        const double bound =
+            beyond * own > 0 || s->limit[e] == 0 ? most : most / 5;
         sides |= (unsigned)(fabs(beyond) > bound * fabs(own)) << e;
     }
     return sides;

@@ -41,7 +41,8 @@ void cordes_stencil_init(const cordes_grid_nodes *nodes, bool second_order,
 
 /* A control can exploit the negative weight of a one-sided difference of order
  * 2 where u is rough.  This returns the sides of state a, as bits, on which the
- * second difference beyond the node is not within about `most` times its own. */
+ * second difference beyond the node is not within about `most` times its own.
+ */
 unsigned cordes_stencil_rough_sides(const cordes_stencil *stencil, int a,
                                     const double *u, double most);
 

@@ -62,8 +62,9 @@ int cordes_upwind_init(cordes_context *ctx, const cordes_policy *policy,
             upwind->state[upwind->nstate++] = a;
     const int nsearch = CORDES_BLOCK * upwind->nstate;
     const int each = policy->nrate + saved;
-    double *next = upwind->numbers = CORDES_NEW(
-        ctx, double, (int64_t)CORDES_BLOCK *each + (int64_t)3 * nsearch * saved);
+    double *next = upwind->numbers =
+        CORDES_NEW(ctx, double,
+                   (int64_t)CORDES_BLOCK *each + (int64_t)3 * nsearch * saved);
     upwind->search = CORDES_NEW(ctx, share_search, nsearch);
     if (!next || !upwind->search)
         return CORDES_ERROR_MEMORY;
@@ -95,8 +96,8 @@ static double drift_excess(const cordes_policy_node *node, int a, int e)
     return (e ? c->b[a] : -c->b[a]) - node->limit[a][e] * c->a[a][a];
 }
 
-static double excess(const cordes_upwind *upwind, const cordes_policy_node *node,
-                     int a, int e)
+static double excess(const cordes_upwind *upwind,
+                     const cordes_policy_node *node, int a, int e)
 {
     const cordes_policy *policy = upwind->policy;
     if (a != CORDES_RATE)
@@ -121,7 +122,8 @@ static double gain(const cordes_policy_node *node, int a, int e)
 }
 
 /* The piece on which the node's control lies. */
-static int piece_of(const cordes_upwind *upwind, const cordes_policy_node *node, int a)
+static int piece_of(const cordes_upwind *upwind, const cordes_policy_node *node,
+                    int a)
 {
     return (excess(upwind, node, a, 1) > 0) - (excess(upwind, node, a, 0) > 0);
 }
@@ -139,9 +141,10 @@ static void save(const cordes_upwind *upwind, const cordes_policy_node *node,
     for (int k = policy->unbounded != 0; k < upwind->nstate; k++) {
         const int a = upwind->state[k];
         const double drift = c->b[a] * node->along[a].central;
-        const double diffusion = policy->controls_diffusion[a]
-                                     ? c->a[a][a] * cordes_charged_differences(node, a).second
-                                     : 0;
+        const double diffusion =
+            policy->controls_diffusion[a]
+                ? c->a[a][a] * cordes_charged_differences(node, a).second
+                : 0;
         value += drift + diffusion;
         saved->magnitude +=
             fabs(drift) + (node->limit[a][0] > 0 ? fabs(diffusion) : 0);
@@ -164,7 +167,8 @@ static void save(const cordes_upwind *upwind, const cordes_policy_node *node,
         saved->excess[e] = excess(upwind, node, upwind->state[level], e);
     memcpy(saved->share, node->share, sizeof saved->share);
     memcpy(saved->numbers, node->rate,
-           (size_t)(policy->nrate + policy->width + policy->nouter) * sizeof(double));
+           (size_t)(policy->nrate + policy->width + policy->nouter) *
+               sizeof(double));
 }
 
 static void restore(const cordes_policy *policy, const choice *saved,
@@ -173,7 +177,8 @@ static void restore(const cordes_policy *policy, const choice *saved,
     node->coefficients = saved->coefficients;
     memcpy(node->share, saved->share, sizeof node->share);
     memcpy(node->rate, saved->numbers,
-           (size_t)(policy->nrate + policy->width + policy->nouter) * sizeof(double));
+           (size_t)(policy->nrate + policy->width + policy->nouter) *
+               sizeof(double));
 }
 
 /* Give the node the first choice, with this part, at most a half, of the second
@@ -198,7 +203,8 @@ static void mix(const cordes_policy *policy, const choice *first,
             cordes_problem_control(policy->problem, k);
         double *x = node->control + control->offset;
         if (control->kind == CORDES_CONTROL_INTERVAL)
-            *x += part * (second->numbers[policy->nrate + control->offset] - *x);
+            *x +=
+                part * (second->numbers[policy->nrate + control->offset] - *x);
     }
 }
 
@@ -228,8 +234,8 @@ static bool narrow(const cordes_upwind *upwind, share_search *s, int a, int e,
         mix(policy, mostly_far ? far : near, mostly_far ? near : far,
             part[!mostly_far], node);
         if (a != CORDES_RATE)
-        node->coefficients.b[a] =
-            sign * node->limit[a][e] * node->coefficients.a[a][a];
+            node->coefficients.b[a] =
+                sign * node->limit[a][e] * node->coefficients.a[a][a];
         return true;
     }
     const double share = sign * node->share[a];
@@ -237,8 +243,9 @@ static bool narrow(const cordes_upwind *upwind, share_search *s, int a, int e,
     double next = share - x * (share - s->last_share) / (x - s->last_excess);
     if (isinf(s->gap))
         next = low + part[1] * (high - low);
-    if (!(next > low && next < high && fabs(gap) < s->gap / 4) || a == CORDES_RATE)
-        next = s->steps % 2 == 0 && gap > 0           ? cross
+    if (!(next > low && next < high && fabs(gap) < s->gap / 4) ||
+        a == CORDES_RATE)
+        next = s->steps % 2 == 0 && gap > 0 ? cross
                : low > 0 && high > 16 * low ? sqrt(low * high)
                                             : (low + high) / 2;
     s->gap = fabs(gap);
@@ -251,17 +258,19 @@ static bool narrow(const cordes_upwind *upwind, share_search *s, int a, int e,
 /* The share that follows one from which it should move in this direction, while
  * no other end is known.  The multiplier of a constraint grows from the size of
  * the gradient, as its penalty is far larger. */
-static double advance(const cordes_upwind *upwind, const share_search *s, const cordes_policy_node *node,
-                      int a, int direction)
+static double advance(const cordes_upwind *upwind, const share_search *s,
+                      const cordes_policy_node *node, int a, int direction)
 {
     const int e = direction > 0;
     const double share = direction * node->share[a];
-    if (share < 0 && (node->wall[a][e] || piece_of(upwind, node, a) != direction))
+    if (share < 0 &&
+        (node->wall[a][e] || piece_of(upwind, node, a) != direction))
         return 0;
     if (!node->wall[a][e])
         return direction;
     const double gradient = fabs(node->along[a].central / gain(node, a, e));
-    const double next = share > 0 ? share * exp2(exp2(CORDES_MIN(s->steps, 8) - 1))
+    const double next = share > 0
+                            ? share * exp2(exp2(CORDES_MIN(s->steps, 8) - 1))
                         : gradient > 1e-30 ? gradient
                                            : 1e-8;
     return direction * fmin(next, 1);
@@ -275,9 +284,9 @@ static bool step(const cordes_upwind *upwind, share_search *s, int level,
     const int a = upwind->state[level];
     const double share = node->share[a];
     const int side = share > 0;
-    const double x =
-        share == 0 ? piece_of(upwind, node, a)
-                   : (2 * side - 1) * excess(upwind, node, a, side);
+    const double x = share == 0
+                         ? piece_of(upwind, node, a)
+                         : (2 * side - 1) * excess(upwind, node, a, side);
     const int direction = (x > 0) - (x < 0), e = direction > 0;
     if (direction == 0 || share == direction)
         return true;
@@ -306,15 +315,16 @@ static bool step(const cordes_upwind *upwind, share_search *s, int level,
 static bool is_ridge(const cordes_policy *policy,
                      const cordes_policy_node *node, int a, int e)
 {
-    const cordes_differences charged = cordes_charged_differences(node, a), *d = &charged;
+    const cordes_differences charged = cordes_charged_differences(node, a),
+                             *d = &charged;
     const double share = node->share[a], sign = 2 * e - 1;
     if (e == 2)
         return policy->controls_diffusion[a] && node->limit[a][0] > 0 &&
                fabs(share) == 1 && policy->sense * gain(node, a, share > 0) > 0;
     const double own = share == 0 ? d->central : d->sided[share > 0];
     const double advantage = policy->sense * sign * (d->sided[e] - own);
-    return policy->controls_drift[a] && advantage > 0 && (share == 0 || share == -sign) &&
-           drift_excess(node, a, e) <= 0 &&
+    return policy->controls_drift[a] && advantage > 0 &&
+           (share == 0 || share == -sign) && drift_excess(node, a, e) <= 0 &&
            (node->leaves[a][e] ||
             advantage > 0.25 * fmax(fabs(own), fabs(d->sided[e])));
 }
@@ -334,8 +344,7 @@ static bool conclude(const cordes_upwind *upwind, share_search *s, int level,
         for (int e = 0; e < 2; e++)
             result->value +=
                 policy->sense * gain(node, a, e) *
-                (fmax(result->excess[e], 0) -
-                 fmax(s->rival.excess[e], 0));
+                (fmax(result->excess[e], 0) - fmax(s->rival.excess[e], 0));
         if (!(result->value > s->rival.value))
             restore(policy, &s->rival, node);
     }
@@ -371,7 +380,8 @@ static int search(cordes_context *ctx, cordes_upwind *upwind, double t,
     while (n > 0) {
         int left = 0;
         for (int k = 0; k < n && limits_rate; k++)
-            active[k]->charge = active[k]->share[CORDES_RATE] * gain(active[k], CORDES_RATE, 1);
+            active[k]->charge =
+                active[k]->share[CORDES_RATE] * gain(active[k], CORDES_RATE, 1);
         const int status = search(ctx, upwind, t, level + 1, n, active);
         if (status)
             return status;

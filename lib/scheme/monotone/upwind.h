@@ -12,7 +12,7 @@ typedef struct {
     cordes_policy_work work;
     cordes_policy_node node[CORDES_BLOCK];
     cordes_search_kind kind; /* of the searches of pieces */
-    double rate_limit; /* on the jumps that the controls make at a node */
+    double rate_limit;       /* on the jumps that the controls make at a node */
     int nstate, state[CORDES_RATE + 1]; /* those that the controls steer */
     struct cordes_share_search *search; /* CORDES_BLOCK for each of them */
     double *numbers;
