@@ -124,18 +124,23 @@ static int by_name(const void *a, const void *b)
                   ((const cordes_tar_file *)b)->name);
 }
 
-/* Version 2 added grids, and the second edition of the problem language. */
+/* Version 2 added grids, and the second edition of the language, which may be
+ * that of the problem or of the penalties. */
 static int least_version(cordes_context *ctx, const cordes_bundle *bundle,
                          int *version)
 {
-    cordes_keys keys = {0};
-    const int status = cordes_bundle_has(bundle, CORDES_MEMBER_PARAMETERS)
-                           ? cordes_bundle_get_keys(
-                                 ctx, bundle, CORDES_MEMBER_PARAMETERS, &keys)
-                           : CORDES_OK;
-    *version = 1 + (cordes_bundle_has(bundle, CORDES_MEMBER_GRID) ||
-                    cordes_keys_find(&keys, "language"));
-    cordes_keys_clear(&keys);
+    static const char *const marked[] = {CORDES_MEMBER_PARAMETERS,
+                                         CORDES_MEMBER_SPACE};
+    int status = CORDES_OK;
+    *version = cordes_bundle_has(bundle, CORDES_MEMBER_GRID) ? 2 : 1;
+    for (int m = 0; m < CORDES_LENGTH(marked) && !status; m++) {
+        cordes_keys keys = {0};
+        if (cordes_bundle_has(bundle, marked[m]))
+            status = cordes_bundle_get_keys(ctx, bundle, marked[m], &keys);
+        if (cordes_keys_find(&keys, "language"))
+            *version = 2;
+        cordes_keys_clear(&keys);
+    }
     return status;
 }
 

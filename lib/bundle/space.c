@@ -205,9 +205,11 @@ done:
 int cordes_bundle_put_space(cordes_context *ctx, cordes_bundle *bundle,
                             const cordes_discretisation *discretisation)
 {
-    int status;
+    int status, edition;
     const cordes_space *space = discretisation->space;
     cordes_keys keys = {0};
+    CORDES_TRY(
+        cordes_penalties_edition(ctx, &discretisation->penalties, &edition));
     if (discretisation->new_mesh)
         CORDES_TRY(cordes_bundle_put_mesh(ctx, bundle, discretisation->mesh));
     CORDES_TRY(store_degrees(ctx, bundle, discretisation, &keys));
@@ -215,6 +217,8 @@ int cordes_bundle_put_space(cordes_context *ctx, cordes_bundle *bundle,
                     discretisation->partial ? "partial" : "total");
     cordes_keys_set(ctx, &keys, "mu", "%s", discretisation->penalties.mu);
     cordes_keys_set(ctx, &keys, "eta", "%s", discretisation->penalties.eta);
+    if (edition > 1)
+        cordes_keys_set(ctx, &keys, "language", "%d", edition);
     cordes_keys_set_real(ctx, &keys, "curve_angle",
                          discretisation->penalties.curve_angle);
     cordes_keys_set_real(ctx, &keys, "lambda", discretisation->lambda);

@@ -11,6 +11,7 @@
 struct cordes_formula {
     int nvar, nout;
     uint64_t uses;
+    bool extended; /* as in cordes_parser, if it was parsed */
     cordes_program program;
 
     /* A callback in nvar dimensions that replaces the program, or NULL. */
@@ -61,6 +62,8 @@ int cordes_formula_parse(cordes_context *ctx, const char *origin,
     CORDES_TRY(cordes_parser_option(&parser, origin, text, &value));
     status = cordes_formula_compile(&graph, value.entry[0], nvar, dim, order,
                                     result);
+    if (!status)
+        (*result)->extended = parser.extended;
 done:
     free(parser.symbol);
     cordes_dag_clear(&graph);
@@ -80,6 +83,11 @@ int cordes_formula_wrap(cordes_context *ctx, const char *name, int dim,
                                 .data = data,
                                 .name = name};
     return CORDES_OK;
+}
+
+int cordes_formula_edition(const cordes_formula *formula)
+{
+    return 1 + formula->extended;
 }
 
 void cordes_formula_free(cordes_formula *f)

@@ -26,6 +26,9 @@ int cordes_formula_wrap(cordes_context *ctx, const char *name, int dim,
                         cordes_formula **result);
 void cordes_formula_free(cordes_formula *formula);
 
+/* Of a formula that was parsed: 1 if release 0.1.0 could do so, and else 2. */
+int cordes_formula_edition(const cordes_formula *formula);
+
 /* Whether the formula may have a kink or a jump, judged by its operations.
  * This is always true of a callback. */
 bool cordes_formula_is_piecewise(const cordes_formula *formula);

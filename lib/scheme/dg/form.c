@@ -108,14 +108,37 @@ static void measure_faces(const cordes_form *form, double drift,
     }
 }
 
+static int parse_penalty(cordes_context *ctx, const char *name,
+                         const char *text, cordes_formula **formula)
+{
+    static const char *const names[] = {"p", "h", "w", "lambda"};
+    return cordes_formula_parse(ctx, name, text, NVARIABLE, names, 0, 0,
+                                formula);
+}
+
+int cordes_penalties_edition(cordes_context *ctx,
+                             const cordes_penalties *penalties, int *edition)
+{
+    const char *const key[] = {"mu", "eta"};
+    const char *const text[] = {penalties->mu, penalties->eta};
+    *edition = 1;
+    for (int k = 0; k < 2; k++) {
+        cordes_formula *formula;
+        if (parse_penalty(ctx, cordes_name_option(ctx, key[k]).text, text[k],
+                          &formula))
+            return ctx->status;
+        *edition = CORDES_MAX(*edition, cordes_formula_edition(formula));
+        cordes_formula_free(formula);
+    }
+    return CORDES_OK;
+}
+
 static int evaluate(cordes_context *ctx, const char *name, const char *text,
                     int64_t n, double *const *variable, double *penalty)
 {
-    static const char *const names[] = {"p", "h", "w", "lambda"};
     int status;
     cordes_formula *formula;
-    CORDES_TRY(cordes_formula_parse(ctx, name, text, NVARIABLE, names, 0, 0,
-                                    &formula));
+    CORDES_TRY(parse_penalty(ctx, name, text, &formula));
     CORDES_TRY(cordes_formula_eval(ctx, formula, n,
                                    (const double *const *)variable, &penalty));
     for (int64_t k = 0; k < n; k++)

@@ -25,6 +25,10 @@ typedef struct {
     double drift;
 } cordes_penalties;
 
+/* The least edition of the language that has both expressions. */
+int cordes_penalties_edition(cordes_context *ctx,
+                             const cordes_penalties *penalties, int *edition);
+
 /* The terms in lambda control the jumps when the test function is nearly
  * -lambda v, as in a short time step.  Without the one in eta, A would not be
  * positive definite; without the one in mu, the error would grow with the
