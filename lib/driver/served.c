@@ -221,12 +221,12 @@ done:
 
 /* A high degree pays where unknowns are dear to the monotone scheme and cheap
  * to this one.  Controls make them dear; a third state or a horizon makes a
- * high degree costly. */
+ * high degree costly, and a kink or a jump in the data makes it useless. */
 static bool is_worth_a_trial(const cordes_problem *problem)
 {
     const int burdens = (problem->dim == 3) + (problem->horizon > 0);
     return burdens <= (problem->ncontrol > 0) &&
-           !cordes_dg_has_kinked_data(problem);
+           !cordes_dg_has_kinked_data(problem) && !problem->exits_differ;
 }
 
 int cordes_dg_check_task(cordes_context *ctx, const cordes_grid_task *task,

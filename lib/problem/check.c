@@ -117,7 +117,8 @@ static int compile(cordes_problem *problem, int node, cordes_formula **jet)
 static int compile_formulas(cordes_problem *problem, bool has_exact)
 {
     int status, boundary;
-    if (cordes_problem_common_exit(problem, &boundary))
+    problem->exit_obstacle = cordes_problem_join_exits(problem, &boundary);
+    if (problem->exit_obstacle)
         boundary = problem->story.default_exit;
     if (has_exact)
         CORDES_TRY(compile(problem, problem->solution, &problem->exact));

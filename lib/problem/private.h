@@ -107,6 +107,8 @@ struct cordes_problem {
 
     int nline;
     cordes_boundary_line *line;
+    const char *exit_obstacle; /* from cordes_problem_join_exits */
+    bool exits_differ;         /* so the boundary value may jump at a corner */
     cordes_story story;
 
     int ncontrol;
@@ -132,10 +134,10 @@ struct cordes_problem {
 int cordes_problem_name_coordinates(cordes_context *ctx,
                                     cordes_problem *problem);
 
-/* If the whole boundary is an exit with one value, set *node to that and return
- * NULL.  Otherwise return the obstacle, as cordes_problem_dg_obstacle does. */
-const char *cordes_problem_common_exit(const cordes_problem *problem,
-                                       int *node);
+/* If the whole boundary is an exit, and one expression can give its value, set
+ * *node to that and return NULL.  Otherwise return the obstacle, as
+ * cordes_problem_dg_obstacle does.  This sets `exits_differ`. */
+const char *cordes_problem_join_exits(cordes_problem *problem, int *node);
 
 /* The variables that occur in the regimes' rates. */
 uint64_t cordes_problem_rate_uses(const cordes_problem *problem);

@@ -30,7 +30,8 @@ cordes_assignment cordes_assignment_split(const char *text);
 /* Jets of order 2 in the states, owned by the problem.  The time is variable
  * max(dim, 3), and a regime's is cordes_problem_state_variable.  NULL where
  * there is no exact solution, or the boundary value is zero.  That value is g,
- * or the one with which the `boundary` lines exit if they all agree. */
+ * or the one with which the `boundary` lines exit as far as they can be joined.
+ */
 const cordes_formula *cordes_problem_exact(const cordes_problem *problem);
 const cordes_formula *cordes_problem_boundary(const cordes_problem *problem);
 

@@ -60,35 +60,72 @@ const cordes_story *cordes_problem_story(const cordes_problem *problem)
     return &problem->story;
 }
 
-const char *cordes_problem_common_exit(const cordes_problem *problem, int *node)
+/* A node that is value[2 k + end] on that side of the states' box. */
+static int join_sides(cordes_problem *problem, const int *value)
 {
-    static const char differ[] = "exits whose values differ from side to side";
-    const int all = (1 << 2 * problem->dim) - 1;
-    int covered = 0; /* bit 2 k + end, for the sides that later lines take */
+    cordes_dag *g = &problem->graph;
+    int node = value[0];
+    for (int side = 1; side < 2 * problem->dim; side++) {
+        const double *end = problem->state[side / 2].end;
+        if (value[side] == value[0])
+            continue;
+        const int gap =
+            CORDES_SUB(cordes_variable(g, side / 2), CORDES_NUM(end[side % 2]));
+        node = CORDES_IF(CORDES_OP2(LE, CORDES_OP1(ABS, gap),
+                                    CORDES_NUM(2e-9 * (end[1] - end[0]))),
+                         value[side], node);
+    }
+    return node;
+}
+
+static bool is_closed_box(const cordes_problem *problem)
+{
+    for (int k = 0; k < problem->dim; k++) {
+        const cordes_state *state = &problem->state[k];
+        if (!state->has_range || state->open[0] || state->open[1])
+            return false;
+    }
+    return true;
+}
+
+/* Later lines win, so they are taken first, until no side is left. */
+const char *cordes_problem_join_exits(cordes_problem *problem, int *node)
+{
+    const cordes_boundary_line rest = {CORDES_PLACE_ALL,
+                                       .kind = CORDES_BOUNDARY_EXIT,
+                                       .value = problem->story.default_exit};
+    int left = (1 << 2 * problem->dim) - 1; /* bit 2 k + end, for each side */
+    int value[2 * CORDES_DIM_MAX] = {0};
+    bool by_sides = is_closed_box(problem);
     *node = -1;
-    for (int k = problem->nline - 1; k >= 0; k--) {
-        const cordes_boundary_line *line = &problem->line[k];
-        int sides = all;
+    for (int k = problem->nline - 1; left; k--) {
+        const cordes_boundary_line *line = k < 0 ? &rest : &problem->line[k];
+        const bool whole = line->place == CORDES_PLACE_ALL ||
+                           line->place == CORDES_PLACE_STATE;
+        int sides = left;
         if (line->place == CORDES_PLACE_STATE)
-            sides = (line->end < 0 ? 3 : 1 << line->end) << 2 * line->state;
-        if (line->place == CORDES_PLACE_STATE && !(sides & ~covered))
+            sides &= (line->end < 0 ? 3 : 1 << line->end) << 2 * line->state;
+        if (!sides)
             continue;
         if (line->kind != CORDES_BOUNDARY_EXIT)
             return line->kind == CORDES_BOUNDARY_REFLECT ? "a reflecting side"
                                                          : "a state constraint";
-        if (*node >= 0 && *node != line->value)
-            return differ;
+        if (line->value < 0)
+            return "a side with no exit value (from a boundary line, g or "
+                   "exact)";
+        problem->exits_differ |= *node >= 0 && *node != line->value;
         *node = line->value;
-        if (line->place == CORDES_PLACE_ALL)
-            return NULL;
-        covered |= line->place == CORDES_PLACE_STATE ? sides : 0;
+        by_sides &= whole;
+        for (int side = 0; side < 2 * problem->dim; side++)
+            if (sides >> side & 1)
+                value[side] = line->value;
+        left &= whole ? ~sides : ~0;
     }
-    const int rest = problem->story.default_exit;
-    if (rest < 0)
-        return covered == all ? NULL : "a side with no exit value";
-    if (*node >= 0 && *node != rest)
-        return differ;
-    *node = rest;
+    if (problem->exits_differ && !by_sides)
+        return "exits whose values differ, on parts that are not whole sides "
+               "of the states' ranges";
+    if (problem->exits_differ)
+        *node = join_sides(problem, value);
     return NULL;
 }
 
@@ -96,7 +133,6 @@ const char *cordes_problem_dg_obstacle(const cordes_problem *problem)
 {
     const cordes_story *story = &problem->story;
     const int dim = problem->dim;
-    int node;
     if (problem->callbacks)
         return NULL;
     if (dim < 2 || dim > 3)
@@ -122,5 +158,5 @@ const char *cordes_problem_dg_obstacle(const cordes_problem *problem)
     for (int k = 0; k < problem->ncontrol; k++)
         if (problem->control[k].infinite[0] || problem->control[k].infinite[1])
             return "a control with an infinite range";
-    return cordes_problem_common_exit(problem, &node);
+    return problem->exit_obstacle;
 }

@@ -243,7 +243,9 @@ static void stories(void)
     load("state p, q in [0, 1]\na = 1\nboundary p: exit 1\nboundary q: exit 1");
     check(obstacle_is(NULL) && p->boundary, "and so do equal exits");
     load("state p, q in [0, 1]\na = 1\ng = 0\nboundary p = 1: exit 1");
-    check(obstacle_is("differ"), "unequal ones do not");
+    check(obstacle_is(NULL) && p->boundary, "and unequal ones on whole sides");
+    load("state p, q in [0, 1]\na = 1\ng = 0\nboundary where p > q: exit 1");
+    check(obstacle_is("differ"), "unequal ones on other parts do not");
     load("state p, q in [0, 1]\na = 1\nboundary p: exit 1");
     check(obstacle_is("no exit value"), "nor does a side with none");
 }
