@@ -40,7 +40,11 @@ static double walk(const double *line, int64_t n, double start, double origin,
         if (length > thinning * least || distance > furthest)
             break;
     }
-    return line[i];
+
+    /* The last cell of a coarse grid may go far beyond. */
+    return isfinite(origin) && fabs(line[i] - origin) > 1.2 * furthest
+               ? origin + copysign(furthest, line[i] - origin)
+               : line[i];
 }
 
 void extent_choose(const cordes_tensor_grid *grid, int a, double start,

@@ -1,6 +1,7 @@
 /* From a quantity to its values in each view, and then to their key. */
 #include "field.h"
 
+#include "driver/points.h"
 #include "key.h"
 #include "policy.h"
 
@@ -180,6 +181,22 @@ static int choose_wanted(const source *src)
     return any ? wanted : -1;
 }
 
+/* Some of the view's sites are enough to tell. */
+static int warn_of_cuts(cordes_context *ctx, const cordes_solution *solution,
+                        const view *v)
+{
+    enum { MOST = 997 };
+    const int64_t n = CORDES_MIN(v->nsite, MOST);
+    cordes_point_list points = {n, n, CORDES_NEW(ctx, cordes_point, n)};
+    if (!points.item)
+        return CORDES_ERROR_MEMORY;
+    for (int64_t i = 0; i < n; i++)
+        points.item[i] = view_point(v, i * v->nsite / n);
+    cordes_points_warn_of_cuts(ctx, solution, &points, NULL);
+    free(points.item);
+    return CORDES_OK;
+}
+
 /* Fill in the values of view j. */
 static int read_view(cordes_context *ctx, const source *src, int j)
 {
@@ -296,6 +313,8 @@ int fields_create(cordes_context *ctx, cordes_solution *solution, int nview,
     result->count = src.names.count * nview;
     for (int j = 0; j < nview; j++) {
         CORDES_TRY(read_view(ctx, &src, j));
+        if (j == 0 && solution->field.cut_error)
+            CORDES_TRY(warn_of_cuts(ctx, solution, views));
         nsite += views[j].nsite;
     }
     if (nsite == 0 && !views->slice.mesh)

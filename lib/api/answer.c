@@ -55,7 +55,10 @@ static int solve(cordes_context *ctx, cordes_hjb *hjb, cordes_task task)
                         .options = options.run,
                         .mesh = hjb->mesh,
                         .stationary_solver = "cordes_hjb_solve",
-                        .evolution_solver = "cordes_hjb_evolve"};
+                        .evolution_solver = "cordes_hjb_evolve",
+                        .fallback = task == CORDES_TASK_MODEL
+                                        ? "the monotone scheme"
+                                        : "cordes_hjb_solve_model"};
     CORDES_TRY(status);
     CORDES_TRY(state_equation(ctx, hjb, &options, run));
     CORDES_TRY(cordes_bundle_create(ctx, &run->bundle));

@@ -183,7 +183,9 @@ void cordes_points_warn_of_cuts(cordes_context *ctx,
         return;
     for (int64_t q = 0; q < list->n; q++) {
         const int64_t node =
-            inside[q] ? cordes_grid_nearest(field->grid, &list->item[q]) : -1;
+            !inside || inside[q]
+                ? cordes_grid_nearest(field->grid, &list->item[q])
+                : -1;
         double error;
         if (node < 0 || !(field->cut_error[node] > 0))
             continue;

@@ -30,7 +30,8 @@ int cordes_points_parse(cordes_context *ctx, const cordes_solution *solution,
 int cordes_points_of_start(cordes_context *ctx, const cordes_solution *solution,
                            cordes_point_list *list);
 
-/* Warn if the cuts spoil u at some of the points that are inside. */
+/* Warn if the cuts spoil u at some of the points that are inside, as all are
+ * if that array is NULL. */
 void cordes_points_warn_of_cuts(cordes_context *ctx,
                                 const cordes_solution *solution,
                                 const cordes_point_list *list,

@@ -23,19 +23,23 @@ static int read_problem(cordes_context *ctx, cordes_run *run)
                    : cordes_problem_parse(
                          ctx, name, run->text.data, run->text.size, dim,
                          (int)define->count, define->item, problem));
+    if (!run->callbacks)
+        cordes_problem_set_fallback(*problem, run->fallback);
     CORDES_TRY(
         cordes_dg_check_space(ctx, *problem, &run->solution.discretisation));
     const bool evolves =
         cordes_problem_evolution(*problem) != CORDES_STATIONARY;
+    const cordes_advice advice =
+        cordes_problem_advise(*problem, "takes it too");
     if (evolves && run->task != CORDES_TASK_EVOLVE)
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                           "%s depends on time; solve it with %s", name,
-                           run->evolution_solver);
+                           "%s depends on time; solve it with %s%s", name,
+                           run->evolution_solver, advice.text);
     if (!evolves && run->task == CORDES_TASK_EVOLVE)
         return CORDES_FAIL(
             ctx, CORDES_ERROR_INPUT,
-            "%s has no T with initial or terminal; solve it with %s", name,
-            run->stationary_solver);
+            "%s has no T with initial or terminal; solve it with %s%s", name,
+            run->stationary_solver, advice.text);
 done:
     return status;
 }
@@ -72,7 +76,9 @@ int cordes_run_open(cordes_context *ctx, cordes_run *run)
     *solution = (cordes_solution){.bundle = run->bundle, .last = true};
     if (run->task == CORDES_TASK_MODEL) {
         cordes_bundle_remove_solution(run->bundle);
-        return cordes_model_open(ctx, run);
+        CORDES_TRY(cordes_model_open(ctx, run));
+        cordes_problem_set_fallback(solution->problem, run->fallback);
+        return CORDES_OK;
     }
     CORDES_TRY(cordes_discretisation_choose(ctx, run->bundle, run->mesh,
                                             &run->options.space,
@@ -239,6 +245,10 @@ int cordes_run_solve(cordes_context *ctx, cordes_run *run)
             cordes_solve_stationary(ctx, scheme, &run->options.newton,
                                     run->guess, run->solution.u, &run->result);
     CORDES_TRY(cordes_explain_indefinite(ctx, status));
+    if (!run->result.converged && !run->callbacks)
+        cordes_log(ctx, CORDES_LOG_WARNING,
+                   "%s may succeed here, as it can turn to a monotone scheme",
+                   run->fallback);
     CORDES_TRY(scheme->methods->diagnose(ctx, scheme, &run->result.last.norms));
     CORDES_TRY(make_report(ctx, run));
     const double *indicator = scheme->methods->indicators(scheme);

@@ -31,9 +31,9 @@ typedef struct {
     const volatile sig_atomic_t
         *interrupt; /* NULL, or asks for the best answer so far */
 
-    /* What the caller's user should call for a stationary problem, and for one
-     * with a horizon. */
-    const char *stationary_solver, *evolution_solver;
+    /* What the caller's user should call for a stationary problem, for one
+     * with a horizon, and for one that is beyond the DG scheme. */
+    const char *stationary_solver, *evolution_solver, *fallback;
 
     /* Made by cordes_run_open.  A solve updates the solution in place. */
     cordes_solution solution;

@@ -19,14 +19,10 @@ static const double least_epsilon = 0.02, most_peclet = 40;
 static int refuse(cordes_context *ctx, const cordes_problem *problem,
                   const char *obstacle)
 {
-    const cordes_option_name scheme = cordes_name_option(ctx, "scheme");
-    const bool has_option = *scheme.text == '-';
     return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                       "%s has %s, which the DG scheme cannot serve; solve it "
-                       "with %s%s",
+                       "%s has %s, which the DG scheme cannot serve%s",
                        problem->name, obstacle,
-                       has_option ? scheme.text : "hjb-solve",
-                       has_option ? " monotone" : "");
+                       cordes_problem_advise(problem, "can").text);
 }
 
 int cordes_dg_check_language(cordes_context *ctx, const cordes_problem *problem)
@@ -49,12 +45,12 @@ static int match_range(cordes_context *ctx, const cordes_problem *problem,
             return CORDES_FAIL(
                 ctx, CORDES_ERROR_INPUT,
                 "%s:%d: %s ranges over [%g, %g], but the mesh %s %g; give a "
-                "mesh of that box or drop the range, or solve it with "
-                "hjb-solve, which needs no mesh",
+                "mesh of that box or drop the range%s",
                 problem->name, state->line, state->name, state->end[0],
                 state->end[1],
                 beyond[side] > 0 ? "goes beyond" : "does not reach",
-                state->end[side]);
+                state->end[side],
+                cordes_problem_advise(problem, "needs no mesh").text);
     return CORDES_OK;
 }
 
@@ -187,7 +183,8 @@ int cordes_dg_check_space(cordes_context *ctx, const cordes_problem *problem,
     if (status == CORDES_ERROR_INPUT && !problem->declares_states &&
         !problem->nline) {
         cordes_log(ctx, CORDES_LOG_WARNING,
-                   "%s; g is imposed there all the same, so the answer may be "
+                   "%s.  Here g is imposed on that side all the same, so the "
+                   "answer may be "
                    "wrong",
                    ctx->message);
         cordes_clear(ctx);

@@ -242,19 +242,22 @@ static void warn(const sampler *s, bool lower_order, double least_c,
                  double lambda, double epsilon)
 {
     const char *name = s->problem->name;
+    const cordes_advice advice =
+        cordes_problem_advise(s->problem, "needs no such condition");
     if (lower_order && lambda == 0)
         cordes_log(s->ctx, CORDES_LOG_WARNING,
                    "%s: the Cordes condition does not cover %s; going on with "
-                   "lambda = 0 and the epsilon of a alone",
+                   "lambda = 0 and the epsilon of a alone%s",
                    name,
                    least_c < 0               ? "a negative c"
                    : s->problem->lambda == 0 ? "b or c when lambda is 0"
-                                             : "a drift b with c = 0");
+                                             : "a drift b with c = 0",
+                   advice.text);
     if (epsilon <= 0)
         cordes_log(s->ctx, CORDES_LOG_WARNING,
                    "%s: the Cordes condition fails (epsilon = %.3g with lambda "
-                   "= %.3g), so convergence is not guaranteed",
-                   name, epsilon, lambda);
+                   "= %.3g), so convergence is not guaranteed%s",
+                   name, epsilon, lambda, advice.text);
 }
 
 static double squared_extent(const cordes_points *points)

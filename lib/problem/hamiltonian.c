@@ -216,10 +216,14 @@ static const char *term_name(const cordes_problem *problem, int term)
                 (term >= CORDES_TERM_F)];
 }
 
-static void name_fault(const cordes_hamiltonian *hamiltonian, int i,
-                       cordes_column *work, char *text)
+/* Record what is wrong in lane i, at the place `where`. */
+static void record_fault(cordes_context *ctx,
+                         const cordes_hamiltonian *hamiltonian, int i,
+                         cordes_column *work, const char *where)
 {
     const cordes_problem *problem = hamiltonian->problem;
+    char text[TEXT_MAX] = "";
+    cordes_advice advice = {""}; /* if only the DG scheme minds the fault */
     cordes_column *finding =
         evaluate(hamiltonian, &hamiltonian->diagnosis, i + 1, work);
     int control = 0, term = 0;
@@ -227,30 +231,41 @@ static void name_fault(const cordes_hamiltonian *hamiltonian, int i,
         control++;
     while (term < CORDES_TERM_SKEW && isfinite(finding[term][i]))
         term++;
-    if (control < problem->ncontrol)
+    if (control < problem->ncontrol) {
         APPEND(text, "the interval of %s is %s", problem->control[control].name,
                isnan(finding[WIDTH + control][i]) ? "undefined" : "empty");
-    else if (term < CORDES_TERM_SKEW)
+    } else if (term < CORDES_TERM_SKEW) {
         APPEND(text, "%s is %s", term_name(problem, term),
                isnan(finding[term][i]) ? "not a number (NaN)" : "infinite");
-    else if (!(finding[SYMMETRY][i] > 0))
+    } else if (!(finding[SYMMETRY][i] > 0)) {
         APPEND(text, "a is not symmetric");
-    else if (!(finding[CORRELATIONS][i] > 0))
-        APPEND(text, "no noises can have these correlations, as their matrix "
-                     "is not positive semidefinite");
-    else if (!(finding[DEFINITENESS][i] > 0))
+    } else if (!(finding[CORRELATIONS][i] > 0)) {
+        cordes_record(
+            ctx, CORDES_ERROR_INPUT,
+            "%s:%d: no noises can have these correlations, as their matrix "
+            "is not positive semidefinite at %s; weaken them there",
+            problem->name, problem->correlation_line, where);
+        return;
+    } else if (!(finding[DEFINITENESS][i] > 0)) {
         APPEND(text, "%s is not positive %sdefinite",
                term_name(problem, CORDES_TERM_A),
                hamiltonian->semidefinite ? "semi" : "");
-    else if (finding[WEIGHT][i] <= 0 && finding[CORDES_TERM_C][i] < 0)
+        if (!hamiltonian->semidefinite)
+            advice = cordes_problem_advise(problem,
+                                           "needs it only to be semidefinite");
+    } else if (finding[WEIGHT][i] <= 0 && finding[CORDES_TERM_C][i] < 0) {
         APPEND(text, "c is so negative that tr a + c/lambda is not positive");
-    else if (problem->manufactured &&
-             !(hamiltonian->uses &
-               CORDES_BIT(hamiltonian->problem->var.source)) &&
-             hamiltonian->weight == CORDES_ONE)
+        advice = cordes_problem_advise(problem, "needs no such condition");
+    } else if (problem->manufactured &&
+               !(hamiltonian->uses &
+                 CORDES_BIT(hamiltonian->problem->var.source)) &&
+               hamiltonian->weight == CORDES_ONE) {
         APPEND(text, "exact, or a derivative of it, is not finite");
-    else
+    } else {
         APPEND(text, "the equation's terms are too large or too small");
+    }
+    cordes_record(ctx, CORDES_ERROR_INPUT, "%s: %s at %s%s", problem->name,
+                  text, where, advice.text);
 }
 
 /* The jet and the source are finite in lane i. */
@@ -285,11 +300,9 @@ cordes_column *cordes_hamiltonian_run(cordes_context *ctx,
             out[0][i] = NAN; /* the iterate's fault, not the problem's */
             continue;
         }
-        char what[TEXT_MAX] = "", where[TEXT_MAX] = "";
-        name_fault(hamiltonian, i, work, what);
+        char where[TEXT_MAX] = "";
         describe(hamiltonian, i, work, where);
-        cordes_record(ctx, CORDES_ERROR_INPUT, "%s: %s at %s",
-                      hamiltonian->problem->name, what, where);
+        record_fault(ctx, hamiltonian, i, work, where);
         return NULL;
     }
     return out;

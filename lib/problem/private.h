@@ -93,6 +93,7 @@ struct cordes_problem {
     cordes_state state[CORDES_STATES_MAX];
     bool declares_states;
     int edition;
+    const char *fallback;              /* see cordes_problem_set_fallback */
     const cordes_callbacks *callbacks; /* in place of the nodes; or NULL */
     cordes_variable_layout var;
     cordes_dag graph;
@@ -104,6 +105,7 @@ struct cordes_problem {
      * there; otherwise it is CORDES_ZERO. */
     bool has_dynamics;
     int correlations;
+    int correlation_line; /* the last `corr` */
 
     int nline;
     cordes_boundary_line *line;

@@ -1,6 +1,7 @@
 /* What a parsed problem tells of itself. */
 #include "problem/private.h"
 
+#include <stdio.h>
 #include <string.h>
 
 void cordes_problem_free(cordes_problem *problem)
@@ -52,6 +53,21 @@ cordes_evolution cordes_problem_evolution(const cordes_problem *problem)
 double cordes_problem_horizon(const cordes_problem *problem)
 {
     return problem->horizon;
+}
+
+void cordes_problem_set_fallback(cordes_problem *problem, const char *name)
+{
+    problem->fallback = name;
+}
+
+cordes_advice cordes_problem_advise(const cordes_problem *problem,
+                                    const char *predicate)
+{
+    cordes_advice advice = {""};
+    if (problem->fallback)
+        snprintf(advice.text, sizeof advice.text, "; %s %s", problem->fallback,
+                 predicate);
+    return advice;
 }
 
 int cordes_problem_edition(const cordes_problem *problem)

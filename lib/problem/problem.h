@@ -38,6 +38,18 @@ const cordes_formula *cordes_problem_boundary(const cordes_problem *problem);
 /* 1 if release 0.1.0 could parse the text and its overrides, and else 2. */
 int cordes_problem_edition(const cordes_problem *problem);
 
+/* Name what the user should turn to where the DG scheme is at its limits, such
+ * as "hjb-solve".  The name is borrowed.  At first there is none. */
+void cordes_problem_set_fallback(cordes_problem *problem, const char *name);
+
+/* The end of a message about such a limit: "; NAME PREDICATE", or nothing. */
+typedef struct {
+    char text[160];
+} cordes_advice;
+
+cordes_advice cordes_problem_advise(const cordes_problem *problem,
+                                    const char *predicate);
+
 /* No controls. */
 bool cordes_problem_is_linear(const cordes_problem *problem);
 

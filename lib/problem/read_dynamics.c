@@ -136,13 +136,17 @@ static void check_correlations(cordes_problem_reader *r)
     for (int k = 0; k < n * n; k++)
         C[k] = r->correlation[k / n][k % n];
     const int margin = cordes_semidefiniteness(g, n, C);
-    if (g->node[margin].uses)
+    if (g->node[margin].uses) {
         r->problem->correlations = margin;
-    else if (!g->status && !(g->node[margin].value > 0))
-        CORDES_REFUSE(
-            r, r->correlation_at,
-            "no noises can have these correlations, as their matrix "
-            "is not positive semidefinite; a pair with no line has 0");
+        r->problem->correlation_line =
+            cordes_lexer_line(&r->parser.lexer, r->correlation_at);
+    } else if (!g->status && !(g->node[margin].value > 0)) {
+        CORDES_REFUSE(r, r->correlation_at,
+                      "no noises can have these correlations, as their matrix "
+                      "is not positive semidefinite; weaken them, or state the "
+                      "other pairs, "
+                      "since a pair with no line has 0");
+    }
 }
 
 /* Whether the file has dynamics.  If so, they must be complete. */

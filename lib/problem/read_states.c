@@ -284,7 +284,8 @@ static void check_row(cordes_problem_reader *r, int k, int i)
             CORDES_REFUSE(
                 r, at,
                 "the rate from %s = %g to %g is %g, but a rate cannot "
-                "be negative",
+                "be negative; only the diagonal may be, as minus the rest of "
+                "its row",
                 state->name, state->value[i], state->value[j],
                 g->node[row[j]].value);
         sum = j == i ? sum : CORDES_ADD(sum, row[j]);
@@ -319,6 +320,7 @@ void cordes_read_rates(cordes_problem_reader *r)
     if (r->state[k].motion_at)
         CORDES_REFUSE(r, at, "the rates of %s are set twice", state->name);
     r->state[k].motion_at = at;
+    r->problem->state[k].rates_line = cordes_lexer_line(lexer, at);
     cordes_lexer_expect(lexer, "=");
     if (n > CORDES_DIM_MAX) {
         read_large_matrix(r, n, state->rate);

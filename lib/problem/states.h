@@ -29,6 +29,7 @@ typedef struct {
     int nvalue;
     double *value;
     int *rate;
+    int rates_line;
 } cordes_state;
 
 /* The continuous states come first, and then the regimes, each in the file's

@@ -86,7 +86,8 @@ static int setup(cordes_context *ctx, cordes_scheme *scheme, double reaction)
 {
     int status;
     dg_scheme *dg = (dg_scheme *)scheme;
-    CORDES_TRY(cordes_check_domain(ctx, dg->space, dg->options.force));
+    CORDES_TRY(cordes_check_domain(ctx, scheme->problem, dg->space,
+                                   dg->options.force));
     CORDES_TRY(cordes_sample_coefficients(ctx, dg->space, scheme->problem,
                                           dg->options.scan, reaction,
                                           &dg->coefficients));
@@ -214,7 +215,7 @@ static int diagnose(cordes_context *ctx, const cordes_scheme *scheme,
                     const cordes_norms *norms)
 {
     return cordes_check_resolution(
-        ctx, ((const dg_scheme *)scheme)->level->form, norms);
+        ctx, scheme->problem, ((const dg_scheme *)scheme)->level->form, norms);
 }
 
 static int start(cordes_context *ctx, cordes_scheme *scheme, double t,

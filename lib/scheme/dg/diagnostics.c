@@ -5,25 +5,27 @@
 
 #include <string.h>
 
-int cordes_check_domain(cordes_context *ctx, const cordes_space *space,
-                        bool force)
+int cordes_check_domain(cordes_context *ctx, const cordes_problem *problem,
+                        const cordes_space *space, bool force)
 {
     const cordes_mesh *mesh =
         space->local_mesh ? space->local_mesh->global->mesh : space->mesh;
+    const cordes_advice advice =
+        cordes_problem_advise(problem, "takes any domain");
     cordes_context probe = {0};
     const int status = cordes_mesh_check_convex(&probe, mesh);
     if (status == CORDES_ERROR_INPUT && force) {
         cordes_log(ctx, CORDES_LOG_WARNING,
-                   "%s; the method may converge to a wrong answer",
-                   probe.message);
+                   "%s; the method may converge to a wrong answer%s",
+                   probe.message, advice.text);
         return CORDES_OK;
     }
     if (status == CORDES_ERROR_INPUT)
         return CORDES_FAIL(ctx, status,
                            "%s; the method could converge to a wrong answer "
-                           "(the option %s goes on)",
-                           probe.message,
-                           cordes_name_option(ctx, "force").text);
+                           "(the option %s goes on)%s",
+                           probe.message, cordes_name_option(ctx, "force").text,
+                           advice.text);
     if (status)
         cordes_record(ctx, status, "%s", probe.message);
     return status;
@@ -63,8 +65,8 @@ int cordes_find_obtuse_corner(cordes_context *ctx, const cordes_mesh *mesh,
 
 /* At an obtuse corner the solution is barely in H2 unless g suits it, and then
  * the error is not confined to the corner. */
-int cordes_check_resolution(cordes_context *ctx, const cordes_form *form,
-                            const cordes_norms *norms)
+int cordes_check_resolution(cordes_context *ctx, const cordes_problem *problem,
+                            const cordes_form *form, const cordes_norms *norms)
 {
     const cordes_mesh *mesh = form->space->mesh;
     if (norms->estimate <= fmax(0.1 * norms->size, 1e3 * norms->rounding))
@@ -83,14 +85,18 @@ int cordes_check_resolution(cordes_context *ctx, const cordes_form *form,
     if (obtuse == 0 && norms->estimate > 0.5 * norms->size)
         cordes_log(ctx, CORDES_LOG_WARNING,
                    "the error estimate is %.2g, and the size of u only %.2g: "
-                   "the mesh is too coarse for this solution",
-                   norms->estimate, norms->size);
+                   "the mesh is too coarse for this solution%s",
+                   norms->estimate, norms->size,
+                   cordes_problem_advise(
+                       problem, "refines until it reaches a stated accuracy")
+                       .text);
     if (obtuse > 0)
         cordes_log(
             ctx, CORDES_LOG_WARNING,
             "the error estimate is %.0f%% of the size of u, and the boundary "
             "has obtuse corners, as at %s: "
-            "even the values may be far out; see LIMITS in cordes(7)",
-            100 * norms->estimate / norms->size, corner.text);
+            "even the values may be far out; see LIMITS in cordes(7)%s",
+            100 * norms->estimate / norms->size, corner.text,
+            cordes_problem_advise(problem, "takes any corners").text);
     return CORDES_OK;
 }

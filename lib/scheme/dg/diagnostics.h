@@ -6,12 +6,12 @@
 #include "scheme/scheme.h"
 
 /* Refuse a domain that is not convex or, with `force`, warn of it. */
-int cordes_check_domain(cordes_context *ctx, const cordes_space *space,
-                        bool force);
+int cordes_check_domain(cordes_context *ctx, const cordes_problem *problem,
+                        const cordes_space *space, bool force);
 
 /* Warn if the estimate says that a solution is not resolved. */
-int cordes_check_resolution(cordes_context *ctx, const cordes_form *form,
-                            const cordes_norms *norms);
+int cordes_check_resolution(cordes_context *ctx, const cordes_problem *problem,
+                            const cordes_form *form, const cordes_norms *norms);
 
 /* A vertex at which the boundary turns by less than 80 degrees, or -1.  With a
  * form, those on its curves do not count. */
