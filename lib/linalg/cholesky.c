@@ -146,6 +146,13 @@ int cordes_cholesky_solve(cordes_context *ctx, cordes_cholesky *factor,
                           .x = (void *)b,
                           .xtype = CHOLMOD_REAL,
                           .dtype = CHOLMOD_DOUBLE};
+
+    /* If a supernodal solve fails to allocate Y, CHOLMOD 3 forgets that as it
+     * allocates E, and crashes. */
+    if (factor->L->is_super &&
+        !cholmod_l_ensure_dense(&factor->Y, n, 1, n, CHOLMOD_REAL,
+                                &factor->common))
+        return cholmod_failure(ctx, &factor->common);
     if (!cholmod_l_solve2(CHOLMOD_A, factor->L, &view, NULL, &factor->X, NULL,
                           &factor->Y, &factor->E, &factor->common))
         return cholmod_failure(ctx, &factor->common);

@@ -4,7 +4,7 @@
 . "${top_srcdir:?}/tests/check.sh"
 
 failing() {
-    rm -rf out survived-* verdicts
+    rm -rf out survived-* short-* verdicts
     mkdir out
     ASAN_OPTIONS=${ASAN_OPTIONS-}:verify_asan_link_order=0:detect_leaks=0 \
         OMP_NUM_THREADS=1 LD_PRELOAD=$top_builddir/tests/faults/failing.so \
@@ -37,8 +37,10 @@ each() {
     shift
     check "$*" failing "$@" 2>log
     grep -v 'warning: the error estimate' log >messages # these meshes are tiny
-    refused=$(grep -c refused verdicts)
-    grep -v 'refused\|survived' verdicts >faults
+    refusal=refused
+    [ "$1" != hjb-solve ] || refusal='refused|short'
+    refused=$(grep -cE "$refusal" verdicts)
+    grep -vE "$refusal|survived" verdicts >faults
     cat faults >&2
     check "$(grep -c . verdicts) failures: no crash, leak or partial file" \
         test "$refused" -gt 5 -a ! -s faults
@@ -51,6 +53,8 @@ each() {
 
 printf 'sup s in [1, 2]\na = [[s, 0], [0, 1]]\nc = 1\nexact = x^3 + y\nmanufactured = yes\n' >small.hjb
 printf 'a = 1\nT = 0.1\ninitial = x*y\ng = x*y\n' >heat.hjb
+printf '%s\n' 'state x in [0, inf) from 1' 'sup s in [1, 2]' 'a = s' 'T = 1' 'terminal = x' \
+    'boundary x = 0: exit 0' 'sup stop = x - 1' >line.hjb
 printf 'x;y\n0,5;0,25\n' >points.csv
 printf '%s\n' '%%MatrixMarket matrix array real general' '2 2' 1 2 3 4 >general.mtx
 printf '%s\n' '%%MatrixMarket matrix array real symmetric' '3 3' 2 -1 0 2 -1 2 >spd.mtx
@@ -70,6 +74,8 @@ each x.tar krylov bare.tar
 each kappa condest general.mtx
 if ! economical; then
     each kappa condest P.tar
+    each grid.tar hjb-solve line.hjb --accuracy 0.1
+    each table hjb-eval grid.tar --grid 2 --time 0
     each u.tar hjb-evolve heat.hjb mesh --steps 1
     each u.tar hjb-adapt small.hjb mesh --max-dofs 70
 fi

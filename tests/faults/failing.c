@@ -7,6 +7,7 @@
  *
  *     N refused    status 1, and nothing written
  *     N survived   status 0; what it wrote is moved to `survived-N`
+ *     N short      status 3; its best answer so far is moved to `short-N`
  *     N leaked, N littered, N crashed
  *
  * With FAILING_ONCE set, only the first allocation from each chain of callers
@@ -97,12 +98,15 @@ static bool counts(const void *caller)
 static const char *verdict(int status)
 {
     char name[32];
-    snprintf(name, sizeof name, "survived-%d", count);
     const int code = WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+    snprintf(name, sizeof name, "%s-%d", code == 3 ? "short" : "survived",
+             count);
     const bool littered = rmdir("out") && !rename("out", name);
     mkdir("out", 0777);
     if (code == 1)
         return littered ? "littered" : "refused";
+    if (code == 3)
+        return "short";
     return code == 0 ? "survived" : code == LEAKED ? "leaked" : "crashed";
 }
 
