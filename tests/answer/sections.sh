@@ -108,6 +108,10 @@ check_exit 2 "m is a regime" "hjb-plot exit.tar --axes m -o no.png"
 check_exit 2 "p is fixed" "hjb-plot four.tar --axes p --slice p=0 -o no.png"
 check_exit 2 "no continuous state" "hjb-plot exit.tar --slice x=0.5 -o no.png"
 check_exit 2 "not both" "hjb-plot heat.tar --time 0 --times 1 -o no.png"
+last=$(tar xOf pole.tar axis-1.mtx.gz | gzip -d | tail -n 1)
+check_exit 0 "the cuts of the open ranges spoil" "hjb-plot pole.tar --window 1,$last --dpi 20"
+hjb-plot pole.tar --dpi 20 >pole.png 2>log
+check "but not the default view" test ! -s log
 check "a failure writes no picture" test ! -e no.png
 
 skip_unless "Python is missing" "$python" -c 'import zlib'

@@ -25,7 +25,7 @@ evolve terminal 1 0.3 0
 mkdir series
 hjb-eval terminal --vtu 'series/<a> & "é".pvd'
 
-"$python" "$top_srcdir/tests/answer/vtu.py" "$(value estimate report.txt)" >gaps
+"$python" -B "$top_srcdir/tests/answer/vtu.py" "$(value estimate report.txt)" >gaps
 check "all files are read" test $? = 0
 while read -r gap what; do
     check_below "$what" "$gap" 1e-6

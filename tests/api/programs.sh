@@ -7,7 +7,8 @@ solver=$top_builddir/tests/api/solver
 
 # The lines of a log, without the program's name and the dashes of options.
 notices() {
-    sed -e 's/^[^ ]*: //' -e 's/ --/ /g' -e 's/(--/(/' -e "s|$problem|the equation|" "$1"
+    sed -e 's/^[^ ]*: //' -e 's/ --/ /g' -e 's/(--/(/' -e "s|$problem|the equation|" \
+        -e 's/cordes_hjb_solve_model/hjb-solve/' "$1"
 }
 
 # Each figure of the API, rounded as in the program's report, is the program's.
@@ -15,8 +16,9 @@ same_figures() {
     awk 'NR == FNR { api[$1] = $2; next }
         !($1 in api) { exit 1 }
         $1 ~ /^seconds/ { next }
-        { n++; x = $2 == "yes" ? 1 : $2 == "no" ? 0 : $2 + 0; d = api[$1] - x
-          if (d * d > ($1 == "gmres_average" ? 2.6e-5 : 2.6e-7 * x * x)) exit 1 }
+        { n++; x = $2 ~ /^(yes|monotone)$/ ? 1 : $2 ~ /^(no|dg)$/ ? 0 : $2 + 0
+          d = api[$1] - x; slack = $1 == "value_error" ? 2.6e-5 : 2.6e-7
+          if (d * d > ($1 == "gmres_average" ? 2.6e-5 : slack * x * x)) exit 1 }
         END { if (n < 9) exit 1 }' figures program/report.txt
 }
 
@@ -30,7 +32,7 @@ agree() {
     rm -rf program api program.tar api.tar
     mkdir program api
     # shellcheck disable=SC2086 # a list of words
-    "$program" "$problem" "$mesh" $flags --threads 1 -o program.tar 2>program.log
+    "$program" "$problem" $mesh $flags --threads 1 -o program.tar 2>program.log
     check "$what: the program exits with $status" test $? = "$status"
     tar xf program.tar -C program
     cut -d ' ' -f 1 program/report.txt |
@@ -42,6 +44,7 @@ agree() {
         grep -v '^seconds' $side/report.txt >$side.report
         rm $side/report.txt
         notices $side.log >$side.notices
+        [ "$task" != model ] || echo 'it may have none' >>$side.notices
     done
     check 'the same report' identical program.report api.report
     check 'the same notices' identical program.notices api.notices
@@ -76,6 +79,11 @@ agree 3 hjb-evolve evolve heat.hjb square.gz steps 6 max-steps 1
 agree 0 hjb-adapt adapt "$data/corner.hjb" square.gz target 0.02
 agree 3 hjb-adapt adapt "$data/corner.hjb" square.gz target 1e-9 max-dofs 400
 check 'which name the option' grep -q 'within max-dofs' api.notices
+agree 0 hjb-solve model "$data/merton.hjb" '' accuracy 1e-2 at 2 define gamma=3
+agree 0 hjb-solve model "$data/regimes.hjb" '' accuracy 1e-2
+agree 0 hjb-solve model "$data/exit-time.hjb" square.gz accuracy 1e-2 scheme dg at 0.5,0.5
+agree 0 hjb-solve model "$data/exit-time.hjb" square.gz accuracy 1e-2 scheme monotone at 0.5,0.5
+agree 3 hjb-solve model "$data/american-put.hjb" '' accuracy 1e-9 max-dofs 200
 
 DEFAULT_LOGGER=yes "$solver" solve "$data/torsion.hjb" disk.gz api.tar </dev/null 2>api.log
 check 'a caller with no logger is told of the curve too' grep -q 'taken for a curve' api.log
@@ -84,6 +92,9 @@ check 'a caller with no logger is told of the curve too' grep -q 'taken for a cu
 api="$solver solve $data/torsion.hjb"
 check_exit 1 '(the option --force goes on)' 'newton-gmres torsion.hjb ell.gz'
 check_exit 1 '(the option force goes on)' "$api ell.gz api.tar </dev/null"
+check_exit 1 'cordes_hjb_solve_model takes any domain' "$api ell.gz api.tar </dev/null"
+check_exit 1 'the monotone scheme can' \
+    "$solver model $data/merton.hjb '' api.tar scheme dg </dev/null"
 check_exit 1 'raise --mu and --eta' 'newton-gmres torsion.hjb square.gz --mu 1 --eta 1'
 check_exit 1 'raise mu and eta' "$api square.gz api.tar mu 1 eta 1 </dev/null"
 check_exit 1 'solver: mu: column 1' "$api square.gz api.tar mu q </dev/null"

@@ -1,9 +1,10 @@
 /* A solver's program in terms of the public functions, for programs.sh:
  *
- *     solver solve|evolve|adapt PROBLEM MESH BUNDLE [KEY VALUE]...
+ *     solver solve|evolve|adapt|model PROBLEM MESH BUNDLE [KEY VALUE]...
  *
- * It prints the figures whose keys are on standard input.  With DEFAULT_LOGGER
- * in its environment, it sets no logger. */
+ * A model's MESH may be empty.  It prints the figures whose keys are on
+ * standard input.  With DEFAULT_LOGGER in its environment, it sets no logger.
+ */
 #include <cordes.h>
 
 #include <stdio.h>
@@ -28,16 +29,23 @@ int main(int argc, char **argv)
     fclose(file);
 
     cordes_context *ctx = cordes_context_new();
-    cordes_mesh *mesh;
+    cordes_mesh *mesh = NULL;
     cordes_hjb *hjb;
     if (!getenv("DEFAULT_LOGGER"))
         cordes_context_set_logger(ctx, print_line, NULL);
-    cordes_mesh_new_from_file(ctx, argv[3], &mesh);
-    cordes_hjb_new(ctx, mesh, &hjb);
-    cordes_hjb_set_text(ctx, hjb, text);
+    if (*argv[3])
+        cordes_mesh_new_from_file(ctx, argv[3], &mesh);
+    if (!strcmp(argv[1], "model")) {
+        cordes_hjb_new_model(ctx, text, mesh, &hjb);
+    } else {
+        cordes_hjb_new(ctx, mesh, &hjb);
+        cordes_hjb_set_text(ctx, hjb, text);
+    }
     for (int a = 5; a + 1 < argc; a += 2)
         cordes_hjb_set(ctx, hjb, argv[a], argv[a + 1]);
-    const int solved = !strcmp(argv[1], "evolve")  ? cordes_hjb_evolve(ctx, hjb)
+    const int solved = !strcmp(argv[1], "evolve") ? cordes_hjb_evolve(ctx, hjb)
+                       : !strcmp(argv[1], "model")
+                           ? cordes_hjb_solve_model(ctx, hjb)
                        : !strcmp(argv[1], "adapt") ? cordes_hjb_adapt(ctx, hjb)
                                                    : cordes_hjb_solve(ctx, hjb);
     if (solved == CORDES_ERROR_UNCONVERGED)

@@ -14,3 +14,4 @@ EXTRA_DIST += \
 	tests/monotone/families/lq.hjb \
 	tests/monotone/families/margrabe.hjb \
 	tests/monotone/polygon.sh
+dist_check_SCRIPTS += tests/monotone/agree.sh

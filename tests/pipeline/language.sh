@@ -22,6 +22,29 @@ EOF
 newton-gmres model.hjb square.gz --quiet --report report >u.tar
 check_below 'dynamics, a reward and an exit' "$(value error_h2 report)" 1e-5
 
+# Each side has its own expression, which is right only there.
+cat model.hjb - >sides.hjb <<'EOF'
+boundary p: exit p*(1 + q)
+boundary p = 0: exit 0
+boundary q = 1: exit p^2 + p
+EOF
+newton-gmres sides.hjb square.gz --quiet --report report >u.tar
+check_below 'exits that differ from side to side' "$(value error_h2 report)" 1e-5
+
+cat >heat.hjb <<'EOF'
+state p, q in [0, 1]
+noise B, Z
+dp = dB
+dq = 2*dZ
+T = 1
+exact = p^2 + q^2 + 5*(1 - t)
+terminal = p^2 + q^2
+EOF
+hjb-evolve heat.hjb square.gz --steps 2 --quiet --report report >u.tar
+check_below 'hjb-evolve reads the language' "$(value error_h2 report)" 1e-5
+hjb-adapt sides.hjb square.gz --quiet --report report >u.tar
+check_below 'and so does hjb-adapt' "$(value error_h2 report)" 1e-5
+
 cat >sets.hjb <<'EOF'
 state x, y
 sup M in {I, [[2, 1], [1, 2]]}
@@ -35,8 +58,8 @@ EOF
 newton-gmres sets.hjb square.gz --quiet >sets.tar
 hjb-eval sets.tar --grid 2 >table
 check 'each entry of a control has a column' \
-    grep ',M_1_1,M_1_2,M_2_1,M_2_2,v_1,v_2$' table
-check 'which holds the best member' grep ',2,1,1,2,1,0$' table
+    grep ',M_1_1,M_1_2,M_2_1,M_2_2,v_1,v_2,error$' table
+check 'which holds the best member' grep ',2,1,1,2,1,0,[^,]*$' table
 
 sed 's/\[0, 1\]/[0, 2]/' model.hjb >wide.hjb
 sed 's/\[0, 1\]/[0.5, 1]/' model.hjb >narrow.hjb

@@ -11,5 +11,6 @@ dist_check_SCRIPTS += \
 	tests/pipeline/gallery.sh \
 	tests/pipeline/bundles.sh \
 	tests/pipeline/language.sh \
+	tests/pipeline/remedies.sh \
 	tests/pipeline/refusals.sh \
 	tests/pipeline/paper.sh
