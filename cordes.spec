@@ -29,10 +29,10 @@ Recommends:     dejavu-sans-fonts
 
 %description
 cordes solves second-order Hamilton-Jacobi-Bellman and Isaacs equations, as
-arise in stochastic control and games, in two and three dimensions. It uses an
-hp discontinuous Galerkin scheme, semismooth Newton, GMRES and Schwarz
-preconditioners. This package has the programs, their manual and the example
-problems.
+arise in stochastic control, option pricing and games, with up to six states.
+It uses a monotone Markov chain scheme with extrapolation, or an hp
+discontinuous Galerkin scheme with Schwarz preconditioners. This package has
+the programs, their manual and the example problems.
 
 %package libs
 Summary:        Shared library of cordes
@@ -103,7 +103,7 @@ find %{buildroot} -name '*.la' -delete
 
 %changelog
 * Mon Dec 21 2026 The cordes developers <developers@cordes.example> - 0.2.0-1
-- New upstream release.
+- New upstream release, which adds hjb-solve.
 
 * Sun Dec 20 2026 The cordes developers <developers@cordes.example> - 0.1.0-1
 - Initial release.

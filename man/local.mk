@@ -4,6 +4,7 @@ dist_man_MANS += \
 	man/hjb-adapt.1 \
 	man/hjb-eval.1 \
 	man/hjb-evolve.1 \
+	man/hjb-solve.1 \
 	man/krylov.1 \
 	man/mkmesh.1 \
 	man/newton-gmres.1 \
@@ -19,6 +20,7 @@ notrans_dist_man_MANS = \
 	man/cordes-mesh.5 \
 	man/cordes-problem.5 \
 	man/cordes.7 \
+	man/cordes-monotone.7 \
 	man/cordes-mpi.7 \
 	man/cordes-performance.7 \
 	man/cordes-tutorial.7

@@ -42,10 +42,13 @@ completes '' krylov --rtol ''
 completes 'run.tar' krylov -o r
 completes 'run.tar' hjb-eval --quiet r
 completes 'dumps' newton-gmres --dump ''
-completes 'a b.hjb anisotropic-3d.hjb anisotropic.hjb' newton-gmres -p 4 a
+completes 'a b.hjb american-put.hjb anisotropic-3d.hjb anisotropic.hjb' newton-gmres -p 4 a
 completes 'torsion.hjb' hjb-adapt -D k = 2 --space = total t
 completes '' newton-gmres -D k = t
 completes 'run.tar' hjb-evolve regulator.hjb r
+completes 'merton.hjb' hjb-solve --accuracy 1e-3 me
+completes 'run.tar' hjb-solve torsion.hjb r
+completes 'auto dg monotone' hjb-solve --scheme ''
 completes 'pucci.hjb' assemble --problem pu
 completes '' assemble pu
 completes 'a b.hjb box: cube disk dumps polygon: run.tar square' mkmesh ''

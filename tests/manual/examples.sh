@@ -30,6 +30,16 @@ builders='./bootstrap ./configure ../configure autoreconf make cc c++ dpkg-build
 commands=$(printf '%s\n' $programs $builders mpirun cat tar |
     sed 's/[.+]/[&]/g' | paste -s -d ' ' -)
 
+# needs_terminal FILE: its command is one that answers in words there.
+needs_terminal() {
+    grep -q '^hjb-solve ' "$1" && ! grep -Eq '[|>]| -o | --report ' "$1"
+}
+
+# at_terminal COMMAND: run it with a terminal for its standard output.
+at_terminal() {
+    SHELL=/bin/sh timeout -k 5 600 script -qec "$1 2>&3" /dev/null 3>&2
+}
+
 # obstacle FILE: say why its command cannot run here, if it cannot.
 obstacle() {
     read -r word _ <"$1"
@@ -40,14 +50,21 @@ obstacle() {
         echo 'this build has no cairo'
     elif grep -q mpirun "$1" && [ -z "${MPIRUN-}" ]; then
         echo 'this build has no PETSc'
+    elif needs_terminal "$1" && ! at_terminal 'test -t 1' </dev/null >&2; then
+        echo 'there is no script(1) to give it a terminal'
     fi
 }
 
 # runs FILE: its command succeeds, and prints only what a terminal would take.
 runs() {
     cat "$1"
-    (cd work && timeout -k 5 600 "$shell" -e -o pipefail "../$1") \
-        </dev/null >stdout || return
+    if needs_terminal "$1"; then
+        (cd work && at_terminal "$shell ../$1") </dev/null >screen || return
+        tr -d '\r' <screen >stdout
+    else
+        (cd work && timeout -k 5 600 "$shell" -e -o pipefail "../$1") \
+            </dev/null >stdout || return
+    fi
     cat stdout >>printed
     tr -d '\000' <stdout >legible
     cmp legible stdout
@@ -64,13 +81,18 @@ solves() {
     mkmesh square -n 4 | newton-gmres "$1" --quiet --report -
 }
 
+# is_excerpt FILE EXAMPLE: each of its lines is one of that example's.
+is_excerpt() {
+    test -f "$data/$2" && ! grep -Fvxf "$data/$2" "$1"
+}
+
 # try NAME MARGIN: the examples of the document on standard input.
 try() {
     rm -rf work block
     mkdir work block
     awk -v to=block -v margin="$2" -v commands="$commands" \
         -f "$here/extract.awk" >blocks || exit 99
-    while read -r number kind line; do
+    while read -r number kind line example; do
         file=block/$number
         what="$1:$line: $(sed 's/ *#.*//; q' "$file")"
         [ "$kind" != first ] || { : >printed && missed=; }
@@ -92,6 +114,11 @@ try() {
             fi
             ;;
         problem) check "$1:$line: the problem" solves "$file" ;;
+        excerpt) check "$1:$line: from $example" is_excerpt "$file" "$example" ;;
+        model)
+            check "$1:$line: the model" \
+                hjb-solve "$file" --accuracy 1e-2 --quiet --report -
+            ;;
         source) skip "$1:$line" 'it is C, which make installcheck tries' ;;
         *) echo "# $1:$line is a table or a formula" ;;
         esac
@@ -116,6 +143,10 @@ check 'and a dash that could not be pasted' \
     test "$(faults 'mkmesh \-\-version' 'mkmesh --version')" = 2
 check 'and other output than is shown' test "$(faults 'echo u 0.253' .EE \
     'It prints:' .EX 'u 0.25' .EE 'It prints:' .EX 'u 0.251')" = 3
+check 'also at the end of a sentence' test "$(faults 'echo It is 0.253.' .EE \
+    'It prints:' .EX 'It is 0.25.' .EE 'It prints:' .EX 'It is 0.251.')" = 3
+check 'and a line that a model does not have' test "$(faults true .EE \
+    'From room.hjb:' .EX 'state z in [0, 1]')" = 2
 
 try README '    ' <"$top_srcdir/README"
 check 'the README has examples' has_commands

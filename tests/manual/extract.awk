@@ -6,18 +6,21 @@
 #
 #   output    if the text before it ends with "prints:"
 #   source    if it is C
-#   problem   if it begins with a param
+#   problem   if it begins with a param, and has no state line
+#   excerpt   if it has one, and the text before it ends with "NAME.hjb:"; the
+#             name then follows in the list
+#   model     if it has one, and no command
 #   command   if it is under EXAMPLES, or a line of it starts with one of the
 #             `commands`: then each command of the block is a file, and the
 #             first is of the kind "first"
 #   display   a table or a formula
 
-function emit(kind, from, last,    file, i) {
+function emit(kind, from, last, name,    file, i) {
     file = to "/" ++count
     for (i = from; i <= last; i++)
         print line[i] >file
     close(file)
-    print count, kind, start + from - 1
+    print count, kind, start + from - 1, name
 }
 
 function emit_commands(    from, i, tag) {
@@ -35,10 +38,11 @@ function emit_commands(    from, i, tag) {
     }
 }
 
-function finish(    i, is_c, is_shell) {
+function finish(    i, is_c, is_shell, has_states) {
     for (i = 1; i <= n; i++) {
         is_c += line[i] ~ /^#include|\);$|^};?$/
         is_shell += line[i] ~ starts
+        has_states += line[i] ~ /^state /
     }
     if (n == 0)
         return
@@ -46,8 +50,12 @@ function finish(    i, is_c, is_shell) {
         emit("output", 1, n)
     else if (is_c && !is_shell)
         emit("source", 1, n)
-    else if (line[1] ~ /^param /)
+    else if (line[1] ~ /^param / && !has_states)
         emit("problem", 1, n)
+    else if (has_states && match(before, /[a-z0-9-]+[.]hjb`?:$/))
+        emit("excerpt", 1, n, substr(before, RSTART, index(substr(before, RSTART), ".") + 3))
+    else if (has_states && !is_shell)
+        emit("model", 1, n)
     else if (is_shell || section == "EXAMPLES")
         emit_commands()
     else

@@ -57,10 +57,15 @@ for document in "$top_srcdir/README" "$top_srcdir"/man/*.[1-8]; do
     check "${document##*/} names only options that exist" is_known named
 done
 
-# report PROGRAM ARGUMENT...: its keys are those under "Report" in its page,
-# with those of newton-gmres if the page says so.
+# collect PROGRAM ARGUMENT...: add the keys of this run to the program's.
+collect() {
+    "$@" --quiet --report - | sed 's/ .*//; s/^control_.*/control_NAME/' >>"$1.keys"
+}
+
+# report PROGRAM ARGUMENT...: with those, its keys are the ones under "Report"
+# in its page, and those of newton-gmres if the page says so.
 report() {
-    "$@" --quiet --report - | cut -d ' ' -f 1 >"$1.keys"
+    collect "$@"
     {
         tags "$1" Report
         if plain "$top_srcdir/man/$1.1" | tr '\n' ' ' |
@@ -78,6 +83,8 @@ report krylov A.tar
 report newton-gmres anisotropic.hjb A.tar
 report hjb-adapt anisotropic.hjb A.tar --target 10
 report hjb-evolve regulator.hjb A.tar --steps 2
+collect hjb-solve american-put.hjb --accuracy 1e-2
+report hjb-solve anisotropic.hjb A.tar --at 0.5,0.5 --accuracy 1e-2 --scheme dg
 grep -lx -- --report ./*.help | sed 's|^\./||; s/\.help$//' >offered
 check 'no other program has a report' same offered reporters
 check_done

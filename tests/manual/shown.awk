@@ -11,6 +11,10 @@ function abs(x) {
 function agree(want, got, key,    part, unit) {
     if (want == "..." || want "" == got "")
         return 1
+    if (want ~ /[0-9][.]$/ && got ~ /[0-9][.]$/) { # the end of a sentence
+        sub(/[.]$/, "", want)
+        sub(/[.]$/, "", got)
+    }
     if (want !~ number || got !~ number)
         return 0
     if (want !~ /[.e]/)
