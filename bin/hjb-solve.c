@@ -1,4 +1,5 @@
 /* hjb-solve: a model as its paper states it, solved to a stated accuracy. */
+#include "dump.h"
 #include "equation.h"
 
 #include <math.h>
@@ -91,7 +92,20 @@ done:
     return status;
 }
 
-static int solve(cli *app, cordes_run *run)
+typedef struct {
+    const char *directory;
+    const cordes_run *run;
+} dump;
+
+static int note_system(cordes_context *ctx, void *data, int64_t step,
+                       cordes_scheme *scheme)
+{
+    const dump *d = data;
+    return dump_step(ctx, d->directory, &d->run->solution.discretisation, step,
+                     scheme);
+}
+
+static int solve(cli *app, cordes_run *run, dump *d)
 {
     int status;
     cordes_context *ctx = &app->ctx;
@@ -105,8 +119,15 @@ static int solve(cli *app, cordes_run *run)
                    ? cli_read(app, 1, &run->bundle)
                    : cordes_bundle_create(ctx, &run->bundle));
     CORDES_TRY(cordes_run_open(ctx, run));
+    if (d->directory) {
+        CORDES_TRY(dump_start(app, d->directory));
+        run->options.newton.linearised = note_system;
+        run->options.newton.data = d;
+    }
     catch_interrupt();
     CORDES_TRY(cordes_run_solve(ctx, run));
+    if (d->directory)
+        CORDES_TRY(dump_trim(app, d->directory, 1));
     status = write_answer(app, run);
 done:
     return status;
@@ -116,14 +137,21 @@ int main(int argc, char **argv)
 {
     cli app;
     cordes_run run;
+    dump d = {.run = &run};
+    const cordes_option table[] = {
+        CORDES_STRING_OPTION(
+            "--dump", "DIR", &d.directory,
+            "write the final policy's matrix and right-hand side"),
+        {0}};
     cli_init(
         &app, "hjb-solve", "PROBLEM [MESH]",
         "Solve a model of stochastic control to a stated accuracy, and bound "
         "the error of its value.",
         CLI_THREADS | CLI_REPORT | CLI_WORDS | CLI_GRID);
     equation_init(&app, CORDES_TASK_MODEL, &run);
+    cli_add(&app, "Records", table);
     cli_parse(&app, argc, argv);
-    const int status = solve(&app, &run);
+    const int status = solve(&app, &run, &d);
     cordes_run_clear(&run);
     return cli_finish(&app, status);
 }

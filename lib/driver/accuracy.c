@@ -1,7 +1,7 @@
 /* After the pilot, the problem is solved on ever finer levels, and the values
  * are extrapolated.  The second-order scheme gives the answer where it can.  It
  * is not monotone, so for a nonlinear problem the chain, a few levels behind,
- * must agree with it within their bounds; if it does not, or if policy
+ * must agree with it within their bounds; if it twice does not, or if policy
  * iteration fails on the second-order scheme, the chain goes on alone.  At the
  * end the cuts are tested again, on a finer grid than the pilot's. */
 #include "driver/accuracy.h"
@@ -9,6 +9,7 @@
 #include "base/available_memory.h"
 #include "driver/nodal_error.h"
 #include "driver/pilot.h"
+#include "scheme/monotone/outline.h"
 #include "solve/extrapolate.h"
 
 #include <math.h>
@@ -32,6 +33,8 @@ typedef struct {
     int next,
         count; /* the number of the next level; the values that are kept */
     int failures;
+    const cordes_point
+        *missed; /* by the last grid: see cordes_outline_compare */
     double level[LEVELS_MAX];
     double *value; /* count for each probe, LEVELS_MAX apart */
     double noise;
@@ -47,6 +50,8 @@ typedef struct {
     cordes_layout layout;
     cordes_grid_solution pilot;
     cordes_cut_test cuts;
+    cordes_outline outline;
+    int disagreements; /* between the two sequences */
     sequence chain, second;
     sequence *adopted; /* the one that the result is from, or NULL */
     double shortfall;  /* of the result: its error over what is allowed */
@@ -137,8 +142,8 @@ static bool has_sharp_features(const cordes_grid_task *task)
     return task->rough || (task->policy->dim == 1 && is_nonlinear(task));
 }
 
-/* Solve on the sequence's next level.  If that fails to converge, it starts
- * anew. */
+/* Solve on the sequence's next level.  If that fails to converge, or the grid
+ * misses a part of the domain, the sequence starts anew. */
 static int advance(cordes_context *ctx, solver *run, sequence *s)
 {
     const int k = s->next++;
@@ -172,6 +177,14 @@ static int advance(cordes_context *ctx, solver *run, sequence *s)
         s->failures++;
         return status;
     }
+    const bool missed = s->missed;
+    if (cordes_outline_compare(ctx, &run->outline, run->task->domain, next.grid,
+                               &s->missed)) {
+        cordes_grid_solution_clear(&next);
+        return ctx->status;
+    }
+    if (missed || s->missed)
+        s->count = 0;
     for (int64_t p = 0; p < run->task->nprobe; p++)
         s->value[p * LEVELS_MAX + s->count] = next.value[p];
     s->level[s->count++] = (double)request.level;
@@ -235,6 +248,17 @@ static bool chain_agrees(const solver *run)
     return true;
 }
 
+/* Widen the second-order scheme's bounds to hold whichever of the two is right.
+ */
+static void cover_chain(solver *run)
+{
+    for (int64_t p = 0; p < run->task->nprobe; p++)
+        run->second.error[p] =
+            fmax(run->second.error[p],
+                 fabs(run->chain.limit[p] - run->second.limit[p]) +
+                     run->chain.error[p]);
+}
+
 /* Bring the chain up to the level before number `end`. */
 static int catch_up(cordes_context *ctx, solver *run, int end)
 {
@@ -263,6 +287,11 @@ static int refine(cordes_context *ctx, solver *run, int k)
         CORDES_TRY(catch_up(ctx, run, k + 1));
         if (chain_agrees(run))
             return CORDES_OK;
+        if (run->disagreements++ == 0) {
+            cover_chain(run);
+            adopt(ctx, run, second);
+            return CORDES_OK;
+        }
         second->count = 0;
         second->failures = FAILURES_MAX;
     }
@@ -304,6 +333,8 @@ static int converge(cordes_context *ctx, solver *run)
         CORDES_TRY(cordes_pilot_balance(ctx, task, &run->layout, &run->pilot));
     CORDES_TRY(cordes_pilot_cuts(ctx, task, &run->layout, tested, &run->pilot,
                                  &run->cuts));
+    CORDES_TRY(
+        cordes_outline_init(ctx, task->domain, &run->layout, &run->outline));
     for (int k = 0, restarts = 0; is_affordable(ctx, run, k); k++) {
         CORDES_TRY(refine(ctx, run, k));
         sequence *s = run->second.count ? &run->second : &run->chain;
@@ -339,9 +370,11 @@ static int converge(cordes_context *ctx, solver *run)
         }
         if (run->cuts.unsettled || isinf(*run->cuts.error)) {
             run->result->error = INFINITY;
-            GIVE_UP(run,
-                    "the value keeps moving as the cuts of the open ranges "
-                    "recede, so it may be infinite");
+            GIVE_UP(run, "%s, so the value may be infinite",
+                    run->cuts.unsettled ? "the answer keeps moving as the cuts "
+                                          "of the open ranges recede"
+                                        : "policy iteration fails when the "
+                                          "cuts of the open ranges recede");
             break;
         }
         run->result->converged = run->shortfall <= 1;
@@ -360,6 +393,7 @@ static int hand_over(cordes_context *ctx, solver *run)
     cordes_grid_solution *finest = s && s->last.u ? &s->last : &run->pilot;
     cordes_grid_field *field = &run->result->field;
     *field = finest->field;
+    run->result->options = finest->options;
     finest->field = (cordes_grid_field){0};
     if (finest == &run->pilot || s->count < 2)
         return CORDES_OK;
@@ -398,11 +432,19 @@ int cordes_solve_to_accuracy(cordes_context *ctx, cordes_grid_task *task,
         status = CORDES_OK;
     }
     CORDES_TRY(status);
+    if (!result->converged && run.adopted && run.adopted->missed) {
+        const size_t used = strlen(result->failure);
+        snprintf(
+            result->failure + used, sizeof result->failure - used,
+            "; the grids miss a thin part of the domain near %.100s",
+            cordes_describe_point(task->problem, run.adopted->missed).text);
+    }
     CORDES_TRY(hand_over(ctx, &run));
     status =
         cordes_nodal_add_cuts(ctx, task, &run.cuts.influence, &result->field);
 done:
     cordes_grid_field_clear(&run.cuts.influence);
+    cordes_outline_clear(&run.outline);
     restart(&run.chain);
     restart(&run.second);
     cordes_grid_solution_clear(&run.pilot);

@@ -27,6 +27,7 @@ typedef struct {
     /* The finest solution, whose last snapshot is extrapolated as the value is.
      * The caller clears it, also after a failure. */
     cordes_grid_field field;
+    cordes_monotone_options options; /* with which it was solved */
 } cordes_accuracy_result;
 
 /* To fall short is no error, nor is an interrupt once there is some answer. */

@@ -265,6 +265,7 @@ static int solve_once(cordes_context *ctx, cordes_grid_task *task,
         .relaxation = task->relaxation,
         .haste = exp(layout->log_range - 3),
         .pace = task->pace};
+    solution->options = options;
     solution->u = CORDES_ZEROS(ctx, double, solution->grid->size);
     solution->value = CORDES_NEW(ctx, double, task->nprobe);
     CORDES_NEED(solution->u && solution->value);

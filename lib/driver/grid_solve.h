@@ -44,7 +44,8 @@ typedef struct {
         field; /* owns the grid; has snapshots if they were wanted */
     const cordes_tensor_grid *grid;
     double *u; /* the scheme's last vector, but NaN outside the domain */
-    cordes_scheme *scheme; /* if it was to be kept */
+    cordes_scheme *scheme;           /* if it was to be kept */
+    cordes_monotone_options options; /* of the scheme */
     int64_t time_steps;
     bool converged;
     bool monotone; /* the last policy has no negative weight */

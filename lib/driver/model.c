@@ -276,6 +276,56 @@ static int solve(cordes_context *ctx, cordes_run *run, cordes_grid_task *task,
     return cordes_solve_to_accuracy(ctx, task, limits, answer);
 }
 
+/* Show the caller the equation of the policy that is optimal for u.  With a
+ * horizon, it is that of one more implicit Euler step, of the mean length. */
+static int linearise(cordes_context *ctx, const cordes_run *run,
+                     cordes_scheme *scheme, const double *u, int64_t steps)
+{
+    int status;
+    const cordes_newton_options *newton = &run->options.newton;
+    const double horizon = cordes_problem_horizon(scheme->problem);
+    const bool initial =
+        cordes_problem_evolution(scheme->problem) == CORDES_INITIAL;
+    const int64_t n = scheme->own_dofs;
+    double *past = CORDES_NEW(ctx, double, 2 * n);
+    const cordes_stage stage = {initial ? horizon : 0,
+                                steps ? (double)steps / horizon : 0, past};
+    cordes_norms norms;
+    CORDES_NEED(past);
+    for (int64_t i = 0; i < n; i++)
+        past[i] = isnan(u[i]) ? 0 : u[i];
+    CORDES_TRY(scheme->methods->setup(ctx, scheme, stage.reaction));
+    if (steps)
+        CORDES_TRY(scheme->methods->set_stage(ctx, scheme, &stage));
+    CORDES_TRY(scheme->methods->residual(ctx, scheme, past, CORDES_IMPROVE_ALL,
+                                         past + n, &norms));
+    status = newton->linearised(ctx, newton->data, 1, scheme);
+done:
+    scheme->methods->release(scheme);
+    free(past);
+    return status;
+}
+
+/* On a grid, that is the chain's equation, whose matrix is an M-matrix. */
+static int linearise_answer(cordes_context *ctx, const cordes_run *run,
+                            const cordes_grid_task *task,
+                            const cordes_accuracy_result *answer)
+{
+    const cordes_grid_field *field = &answer->field;
+    cordes_monotone_options options = answer->options;
+    cordes_scheme *chain = NULL;
+    if (run->solution.u)
+        return linearise(ctx, run, run->solution.scheme, run->solution.u,
+                         answer->time_steps);
+    options.second_order = false;
+    if (!cordes_monotone_create(ctx, field->grid, task->domain, task->policy,
+                                &options, &chain))
+        linearise(ctx, run, chain, field->snapshot[field->count - 1].u,
+                  answer->time_steps);
+    cordes_scheme_free(chain);
+    return ctx->status;
+}
+
 int cordes_model_solve(cordes_context *ctx, cordes_run *run)
 {
     int status;
@@ -316,6 +366,8 @@ int cordes_model_solve(cordes_context *ctx, cordes_run *run)
         cordes_log(ctx, CORDES_LOG_WARNING, "%s", run->result.failure);
     }
     make_report(run, &task, &answer, cordes_seconds() - start);
+    if (run->options.newton.linearised)
+        status = linearise_answer(ctx, run, &task, &answer);
 done:
     run->solution.field = answer.field;
     cordes_grid_task_clear(&task);

@@ -32,6 +32,7 @@ libcordes_la_SOURCES += \
 	lib/scheme/monotone/nodes.c lib/scheme/monotone/nodes.h \
 	lib/scheme/monotone/occupation.c lib/scheme/monotone/occupation.h \
 	lib/scheme/monotone/offsets.c lib/scheme/monotone/offsets.h \
+	lib/scheme/monotone/outline.c lib/scheme/monotone/outline.h \
 	lib/scheme/monotone/payoff.c lib/scheme/monotone/payoff.h \
 	lib/scheme/monotone/policy.c lib/scheme/monotone/policy.h \
 	lib/scheme/monotone/reconstruct.c lib/scheme/monotone/reconstruct.h \

@@ -5,22 +5,24 @@
  *
  * If a sequence converges with order r, then the error of its last term is its
  * difference from an earlier one over (ratio of the levels)^r - 1.  The bound
- * is twice the largest of these over the last few terms, for an r well below
- * what the sequence should have.  So it holds for a term that converges slowly
- * and is still small, and irregular errors, as from a free boundary, show in it
- * too. */
+ * is a multiple of the largest of these over the last few terms, for an r well
+ * below what the sequence should have.  So it holds for a term that converges
+ * slowly and is still small, and irregular errors, as from a free boundary,
+ * show in it too. */
 #include "solve/extrapolate.h"
 
 #include <math.h>
 
 enum { TERMS = 4 }; /* of a sequence, that its bound looks at */
 
-static const double safety = 2;
+static const double safety = 2.5;
 
-/* The order that the values i < j < k show; NaN unless they are monotone. */
-static double observed_order(const double *level, const double *value, int i,
-                             int j, int k)
+/* The order that three values show, which are `stride` apart and end with
+ * number k; NaN unless they are monotone. */
+static double observed_order(const double *level, const double *value, int k,
+                             int stride)
 {
+    const int j = k - stride, i = j - stride;
     const double ratio = (value[j] - value[i]) / (value[k] - value[j]);
     double low = 1e-3, high = 8;
     if (!(ratio > 0))
@@ -34,21 +36,21 @@ static double observed_order(const double *level, const double *value, int i,
     return low;
 }
 
-static double richardson(const double *level, const double *value, int k,
+static double richardson(const double *level, const double *value, int j, int k,
                          double order)
 {
-    return value[k] + (value[k] - value[k - 1]) /
-                          (pow(level[k] / level[k - 1], order) - 1);
+    return value[k] +
+           (value[k] - value[j]) / (pow(level[k] / level[j], order) - 1);
 }
 
 /* term[j] is the one j levels before the last.  The oldest may be far out, and
  * is discounted by a higher order. */
 static double bound(int count, const double *term, const double *last_level,
-                    double order)
+                    double order, double oldest_order)
 {
     double most = 0;
     for (int j = 1; j < count; j++) {
-        const double r = j < 3 ? order : 2 * order;
+        const double r = j < 3 ? order : oldest_order;
         const double error = fabs(term[0] - term[j]) /
                              (pow(*last_level / last_level[-j], r) - 1);
         most = isnan(error) ? INFINITY : fmax(most, error);
@@ -75,40 +77,56 @@ static double decay_order(int n, const double *level, const double *value,
                : log(change[1] / change[0]) / (at[0] - at[1]);
 }
 
+/* Richardson's extrapolants of values `stride` apart, for a given order; or, if
+ * that is 0, Aitken's. */
+static cordes_limit accelerate(int n, const double *level, const double *value,
+                               int stride, int given)
+{
+    const int last = n - 1;
+    const int count = CORDES_MIN(TERMS, n - stride * (given ? 1 : 2));
+    const cordes_limit none = {value[last], INFINITY, 0};
+    double term[TERMS];
+    if (count < (given && stride == 1 ? 3 : TERMS))
+        return none;
+    const double shown = observed_order(level, value, last, stride);
+    const double earlier = observed_order(level, value, last - 1, stride);
+    const double order = given ? given : shown;
+    if (!(fabs(shown - order) < 0.3 * order &&
+          fabs(earlier - order) < 0.5 * order && order > 0.4 && order < 4.5))
+        return none;
+    for (int j = 0, k = last; j < count; j++, k--)
+        term[j] =
+            richardson(level, value, k - stride, k,
+                       given ? order : observed_order(level, value, k, stride));
+    const double least = fmin(order, 1.5);
+    return (cordes_limit){
+        *term, bound(count, term, level + last, least, 2 * least), order};
+}
+
 cordes_limit cordes_extrapolate(int n, const double *level, const double *value,
                                 double noise)
 {
+    /* An error of order 1, from a singularity, is often irregular.  Values
+     * further apart amplify that less. */
+    static const struct {
+        int stride, order;
+    } method[] = {{1, 0}, {1, 1}, {1, 2}, {2, 1}};
     const int last = n - 1;
     cordes_limit best = {value[last], INFINITY, 0};
     double term[TERMS];
     if (n < CORDES_SEQUENCE_MIN)
         return best;
     const double decay = decay_order(n, level, value, noise);
-    const double assumed = fmin(fmax(0.8 * decay, 0.25), 1.5);
+    const double assumed = fmin(fmax(0.8 * decay, 0.25), 1);
     for (int j = 0; j < TERMS; j++)
         term[j] = value[last - j];
-    best.error = bound(TERMS, term, level + last, assumed);
-
-    const double shown = observed_order(level, value, last - 2, last - 1, last);
-    const double earlier =
-        observed_order(level, value, last - 3, last - 2, last - 1);
-    for (int method = 0; method < 3; method++) {
-        const double order = method ? method : shown;
-        const int count = CORDES_MIN(TERMS, n - (method ? 1 : 2));
-        if (!(fabs(shown - order) < 0.3 * order &&
-              fabs(earlier - order) < 0.5 * order && order > 0.4 &&
-              order < 4.5) ||
-            count < (method ? 3 : TERMS))
-            continue;
-        for (int j = 0; j < count; j++) {
-            const int k = last - j;
-            term[j] = richardson(
-                level, value, k,
-                method ? order : observed_order(level, value, k - 2, k - 1, k));
-        }
-        const double error = bound(count, term, level + last, fmin(order, 1.5));
-        if (error < best.error)
-            best = (cordes_limit){term[0], error, order};
+    best.error =
+        bound(TERMS, term, level + last, assumed, fmin(2 * assumed, 1.5));
+    for (size_t k = 0; k < sizeof method / sizeof *method; k++) {
+        const cordes_limit limit =
+            accelerate(n, level, value, method[k].stride, method[k].order);
+        if (limit.error < best.error)
+            best = limit;
     }
     best.error += noise;
     return best;

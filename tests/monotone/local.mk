@@ -1,4 +1,5 @@
 check_PROGRAMS += \
+	tests/monotone/chain \
 	tests/monotone/domain \
 	tests/monotone/domain_mesh \
 	tests/monotone/offsets

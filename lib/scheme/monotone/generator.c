@@ -73,6 +73,8 @@ int cordes_generator_create(cordes_context *ctx, const cordes_grid_nodes *nodes,
     g->old_share = CORDES_ZEROS(ctx, float, policy->controlled ? n *dim : 0);
     if (second_order && policy->controlled)
         g->rough = CORDES_ZEROS(ctx, uint16_t, n);
+    if (!second_order && policy->controlled && policy->pairs.count)
+        g->limit = CORDES_NEW(ctx, float, 2 * n * dim);
     g->work = CORDES_ZEROS(ctx, workspace, g->nthread);
     CORDES_TRY(ctx->status);
     for (int64_t k = 0; k < n * policy->width; k++)
@@ -104,6 +106,7 @@ void cordes_generator_free(cordes_generator *generator)
     free(generator->control);
     free(generator->outer);
     free(generator->rough);
+    free(generator->limit);
     free(generator->share);
     free(generator->old_share);
     free(generator);
@@ -217,7 +220,10 @@ static bool gather(const job *task, const cordes_stencil *stencil,
         node->share[a] = generator->old_share[at->node * grid->dim + a];
         for (int e = 0; e < 2; e++) {
             const int64_t other = stencil->axis[a].arm[e].node;
-            node->limit[a][e] = stencil->axis[a].limit[e];
+            node->limit[a][e] =
+                generator->limit && generator->has_rows
+                    ? generator->limit[2 * (at->node * grid->dim + a) + e]
+                    : stencil->axis[a].limit[e];
             node->wall[a][e] = false;
             node->leaves[a][e] =
                 other >= 0 && generator->old_share[other * grid->dim + a] ==
@@ -304,6 +310,8 @@ static void update_node(const job *task, workspace *w, int k)
     }
     for (int a = 0; policy->controlled && a < policy->dim; a++)
         g->share[i * policy->dim + a] = (float)node->share[a];
+    for (int j = 0; g->limit && j < 2 * policy->dim; j++)
+        g->limit[2 * i * policy->dim + j] = (float)w->row.limit[j / 2][j % 2];
     note_signs(g, i, w);
 }
 
@@ -353,7 +361,7 @@ int cordes_generator_improve(cordes_context *ctx, cordes_generator *generator,
     for (int64_t first = 0; first < generator->n; first += CORDES_BLOCK)
         if (!cordes_status(ctx))
             improve_block(ctx, &task, first);
-    generator->monotone = generator->current = true;
+    generator->monotone = generator->current = generator->has_rows = true;
     generator->new_solve = false;
     for (int k = 0; k < generator->nthread; k++) {
         generator->monotone &= !generator->work[k].negative;

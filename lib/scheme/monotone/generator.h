@@ -17,12 +17,14 @@ typedef struct {
     double *control; /* policy->width for each node */
 
     double rate_limit; /* as in cordes_upwind; the caller sets it */
+    bool has_rows;     /* there has been an improvement */
     bool current;      /* the rows are for the present time */
     bool monotone;     /* no weight is negative */
     double defect;     /* the largest that cordes_stencil_row has given */
 
     /* What the next improvement starts from: */
     float *share, *old_share; /* dim for each node */
+    float *limit;             /* NULL, or those of each node's last row */
     double *outer;            /* policy->nouter for each node */
     uint16_t
         *rough; /* two bits for each state: see cordes_stencil_rough_sides */

@@ -204,7 +204,10 @@ static void sum_weights(const monotone_scheme *m)
  * excess.  Where the story can end at an exit or by stopping, the excess need
  * not be that small: it then counts as the diagonal over the square of the most
  * nodes along a state.  The error of a long-run average is a mean of the
- * residuals themselves.  And no residual is asked to be below its rounding. */
+ * residuals themselves.  And no residual is asked to be below its rounding.
+ *
+ * A policy that stays at a node for ever, with no discount, would make Newton's
+ * step infinite.  The step there is a small one instead. */
 static int residual(cordes_context *ctx, cordes_scheme *scheme, const double *u,
                     cordes_improvement_scope scope, double *r,
                     cordes_norms *norms)
@@ -247,16 +250,23 @@ static int residual(cordes_context *ctx, cordes_scheme *scheme, const double *u,
             ri += average + (m->stage.past ? s * (u[i] - m->stage.past[i]) : 0);
         if (holds && may_stop)
             ri = choose_stop(m, i, u[i], ri, diagonal, inner);
-        m->fixed[i] = m->stopped[i] || !(holds || role == CORDES_NODE_GHOST);
-        r[i] = m->fixed[i] && !m->stopped[i] ? u[i] - m->given[i] : ri;
+        const double magnitude = fabs(u[i]) + size;
+        const bool given = !holds && role != CORDES_NODE_GHOST;
+        const bool stuck = holds && !m->stopped[i] && excess == 0 &&
+                           size > 1e-100 && m->policy->controlled &&
+                           diagonal * magnitude < 1e-9 * fabs(ri);
+        m->fixed[i] = given || stuck || m->stopped[i];
+        r[i] = given   ? u[i] - m->given[i]
+               : stuck ? copysign(magnitude / square, ri)
+                       : ri;
         m->excess[i] = excess > 0 ? excess : 0;
         if (holds && rate > 0 && m->diagonal[i] < at_anchor)
             m->excess[i] *= fmax(m->diagonal[i] / at_anchor, 1e-12);
         const double floor = holds ? least * diagonal : diagonal;
-        const double damping = m->fixed[i]      ? 1
+        const double damping = stuck            ? 1 / square
+                               : m->fixed[i]    ? 1
                                : excess > floor ? excess
                                                 : floor;
-        const double magnitude = fabs(u[i]) + size;
         m->residual_weight[i] =
             1 / (1e-150 +
                  (rate > 0 && holds && !m->fixed[i]
@@ -294,6 +304,56 @@ static cordes_operator jacobian(cordes_scheme *scheme)
 {
     return (cordes_operator){
         .n = scheme->own_dofs, .apply = apply, .data = scheme};
+}
+
+/* To the last row of B, whose entries are first to *end. */
+static void add_entry(cordes_sparse *B, int64_t first, int64_t *end,
+                      int64_t column, double value)
+{
+    while (first < *end && B->col[first] != column)
+        first++;
+    if (first == *end) {
+        B->col[first] = column;
+        B->val[(*end)++] = 0;
+    }
+    B->val[first] += value;
+}
+
+/* The right-hand side is the source, the reaction's past, or the given value.
+ */
+static int linear_system(cordes_context *ctx, cordes_scheme *scheme,
+                         cordes_sparse **B, double **b)
+{
+    int status;
+    const monotone_scheme *m = (monotone_scheme *)scheme;
+    const cordes_generator *g = m->generator;
+    int64_t nnz = 0;
+    *B = NULL;
+    *b = CORDES_NEW(ctx, double, g->n);
+    CORDES_NEED(*b);
+    CORDES_TRY(
+        cordes_sparse_create(ctx, g->n, g->n, g->n * (g->stride + 2), B));
+    for (int64_t i = 0; i < g->n; (*B)->start[++i] = nnz) {
+        const bool holds = m->nodes->role[i] <= CORDES_NODE_EDGE;
+        const double s = holds ? m->stage.reaction : 0;
+        const int64_t first = nnz;
+        add_entry(*B, first, &nnz, i, m->fixed[i] ? 1 : g->kill[i] + s);
+        (*b)[i] =
+            m->stopped[i] ? m->obstacle[m->stopped[i] < 0][i] : m->given[i];
+        if (m->fixed[i])
+            continue;
+        (*b)[i] = g->source[i] + (m->stage.past ? s * m->stage.past[i] : 0);
+        for (int64_t k = i * g->stride; k < i * g->stride + g->count[i]; k++) {
+            add_entry(*B, first, &nnz, i, g->weight[k]);
+            add_entry(*B, first, &nnz, g->column[k], -g->weight[k]);
+        }
+        if (holds && m->story->ergodic)
+            add_entry(*B, first, &nnz, m->options.anchor,
+                      m->options.relaxation);
+    }
+    status = cordes_sparse_sort(ctx, *B);
+done:
+    return status;
 }
 
 /* Without its negative weights, the second-order operator is an M-matrix to
@@ -382,6 +442,7 @@ static const cordes_scheme_methods methods = {.setup = setup,
                                               .free = free_scheme,
                                               .residual = residual,
                                               .jacobian = jacobian,
+                                              .linear_system = linear_system,
                                               .preconditioner = preconditioner,
                                               .set_stage = set_stage,
                                               .start = start,

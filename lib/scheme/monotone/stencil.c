@@ -354,6 +354,16 @@ static void add_axis(builder *b, int a, const cordes_node_coefficients *c)
         add_node(b, s->beyond[e], sided * s->sided[e][1]);
 }
 
+static double limit_left(const builder *b, int a, int e,
+                         const cordes_node_coefficients *c)
+{
+    const double most =
+        b->stencil->axis[a].limit[e] * fmax(b->diffusion[a], 0) -
+        (2 * e - 1) * (b->drift[a] - c->b[a]);
+    return c->a[a][a] > 0 ? fmax(most, 0) / c->a[a][a]
+                          : b->stencil->axis[a].limit[e];
+}
+
 double cordes_stencil_row(const cordes_stencil *stencil,
                           const cordes_node_coefficients *coefficients,
                           unsigned symmetric, cordes_row *row)
@@ -377,6 +387,9 @@ double cordes_stencil_row(const cordes_stencil *stencil,
         add_diagonals(&b, coefficients, 0);
     for (int a = 0; a < dim; a++)
         add_axis(&b, a, coefficients);
+    for (int k = 0; !stencil->second_order && nodes->pairs.count && k < 2 * dim;
+         k++)
+        row->limit[k / 2][k % 2] = limit_left(&b, k / 2, k % 2, coefficients);
 
     /* Two arms that a mirror has joined may cancel, but for rounding. */
     for (int k = 0; !stencil->second_order && !b.distinct && k < row->count;

@@ -68,6 +68,10 @@ typedef struct {
     int64_t *column;
     double *weight;
     double kill, source;
+
+    /* The limits of cordes_axis_stencil, after the chain's offsets have taken
+     * their part of the diffusion and the drift. */
+    double limit[CORDES_DIM_MAX][2];
 } cordes_row;
 
 /* The most entries that a row can have, without those of the regimes. */
