@@ -61,14 +61,14 @@ boundary all: exit x^2 + m + y + 2*(1 - t)
 END
 header=x,m,y,u,u_x,u_y,u_x_x,u_x_y,u_y_y
 for t in 0 0.4321 1; do
-    table $header regimes.tar --grid 3 --time $t
+    table "$header" regimes.tar --grid 3 --time $t
     near 1e-6 "u - (x^2 + m + y + 2*(1 - $t))"
 done
 check 'the first state runs fastest, and the regime slowest' \
     test "$(sed -n '2,3p; 5p; 11p; 20p' table | cut -d , -f 1-3 | xargs)" = \
     '0,5,0 0.5,5,0 0,5,1 0,-1,0'
 printf 'y;note;m;x\n1,5;a;-1;0,25\n' >named.csv
-table $header regimes.tar --points named.csv
+table "$header" regimes.tar --points named.csv
 near 1e-6 'abs(u - 2.5625) + abs(x - 0.25)'
 check_exit 1 'm takes the values 5, -1' 'hjb-eval regimes.tar --at 0.5,1,1'
 check_exit 1 'y ranges over [0, 2]' 'hjb-eval regimes.tar --at 0.5,5,3'

@@ -9,13 +9,13 @@ agree() {
     shift
     ! economical || accuracy=0.03
     for scheme in dg monotone; do
-        hjb-solve "$@" --scheme $scheme --accuracy "$accuracy" --report - >$scheme
+        hjb-solve "$@" --scheme $scheme --accuracy "$accuracy" --report - >$scheme.txt
         check "$1 reaches $accuracy by the $scheme scheme" \
-            test "$? $(value scheme $scheme)" = "0 $scheme"
+            test "$? $(value scheme $scheme.txt)" = "0 $scheme"
     done
-    bounds="$(value value_error dg) + $(value value_error monotone)"
-    check "$(value value dg) and $(value value monotone) are within $bounds" \
-        holds "abs(a - b) <= $bounds" "$(value value dg)" "$(value value monotone)"
+    bounds="$(value value_error dg.txt) + $(value value_error monotone.txt)"
+    check "$(value value dg.txt) and $(value value monotone.txt) are within $bounds" \
+        holds "abs(a - b) <= $bounds" "$(value value dg.txt)" "$(value value monotone.txt)"
 }
 
 cat >steer.hjb <<'END'

@@ -38,10 +38,10 @@ write "$x; param unused = 1; dx = dB; cost = 1; g = 0"
 check_exit 0 "m.hjb:3: 'unused' is defined and never used" 'hjb-solve m.hjb --report report'
 check_near 'and the model is solved' "$(value value report)" 0.25 1e-4
 
-mkmesh square -n 2 >square
-mkmesh polygon:0,0:2,0:2,1:1,1:1,2:0,2 -n 2 >ell
-mkmesh disk -n 4 >disk
-mkmesh cube -n 1 >cube
+mkmesh square -n 2 -o square
+mkmesh polygon:0,0:2,0:2,1:1,1:1,2:0,2 -n 2 -o ell
+mkmesh disk -n 4 -o disk
+mkmesh cube -n 1 -o cube
 
 # cured STATUS WORDS MODEL MESH [PROGRAM [OPTION...]]
 cured() {
