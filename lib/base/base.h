@@ -53,6 +53,9 @@ void cordes_record(cordes_context *ctx, int status, const char *format, ...);
 CORDES_PRINTF(2, 3)
 void cordes_prefix(cordes_context *ctx, const char *format, ...);
 
+/* Put the text behind the recorded message. */
+void cordes_suffix(cordes_context *ctx, const char *text);
+
 void cordes_clear(cordes_context *ctx);
 
 /* ctx->status, safe to read while other threads may fail. */

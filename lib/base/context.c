@@ -35,6 +35,12 @@ void cordes_prefix(cordes_context *ctx, const char *format, ...)
     memcpy(ctx->message, joined, strlen(joined) + 1);
 }
 
+void cordes_suffix(cordes_context *ctx, const char *text)
+{
+    const size_t used = strlen(ctx->message);
+    snprintf(ctx->message + used, sizeof ctx->message - used, "%s", text);
+}
+
 void cordes_clear(cordes_context *ctx)
 {
     ctx->status = CORDES_OK;

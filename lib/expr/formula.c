@@ -62,7 +62,7 @@ int cordes_formula_parse(cordes_context *ctx, const char *origin,
     CORDES_TRY(cordes_parser_option(&parser, origin, text, &value));
     status = cordes_formula_compile(&graph, value.entry[0], nvar, dim, order,
                                     result);
-    if (!status)
+    if (*result)
         (*result)->extended = parser.extended;
 done:
     free(parser.symbol);

@@ -63,6 +63,7 @@ cured 0 'does not cover' 'a = 1; b = [1, 0]; f = 1' square
 cured 0 'condition fails' 'a = [[1, 0, 0], [0, 1, 0], [0, 0, 9]]; f = 1' cube
 cured 1 'c is so negative' 'a = 1; c = -5; f = 1; lambda = 1' square
 cured 1 'not positive definite' 'a = [[1, 0], [0, 0]]; f = 1' square hjb-adapt
+cured 1 'derivative of g' 'a = 1; g = sqrt(abs(x - 0.25))' square newton-gmres -p 3
 cured 0 'cannot cross' 'a = x^2; c = 1; f = 1' square
 cured 1 'depends on time' 'a = 1; T = 0.1; initial = x*y; g = x*y' square
 cured 1 'has no T' 'a = 1; f = 1' square hjb-evolve

@@ -166,6 +166,21 @@ done:
     return status;
 }
 
+/* The only bad input that the face terms can meet is g. */
+static int add_jumps(cordes_context *ctx, const cordes_dg_residual *residual,
+                     const double *u, double *r, double *energy)
+{
+    const cordes_problem *problem = residual->problem;
+    const int status = cordes_jumps_add(ctx, residual->jumps, u,
+                                        cordes_problem_boundary(problem),
+                                        residual->stage.t, r, energy);
+    if (status == CORDES_ERROR_INPUT)
+        cordes_suffix(
+            ctx,
+            cordes_problem_advise(problem, "needs only g to be finite").text);
+    return status;
+}
+
 int cordes_dg_residual_evaluate(cordes_context *ctx,
                                 cordes_dg_residual *residual,
                                 const cordes_improvement *improvement,
@@ -182,9 +197,7 @@ int cordes_dg_residual_evaluate(cordes_context *ctx,
     CORDES_TRY(cordes_cell_loop_run(ctx, residual->loop, visit_cells,
                                     &(cell_task){residual, u, r}));
     residual->source_is_current = true;
-    CORDES_TRY(cordes_jumps_add(ctx, residual->jumps, u,
-                                cordes_problem_boundary(residual->problem),
-                                residual->stage.t, r, residual->indicator));
+    CORDES_TRY(add_jumps(ctx, residual, u, r, residual->indicator));
     double sum[] = {cordes_sum(space->nown, residual->indicator),
                     cordes_sum(space->nown, residual->size),
                     cordes_sum(space->nown, residual->rounding)};
@@ -253,9 +266,7 @@ int cordes_dg_residual_system(cordes_context *ctx, cordes_dg_residual *residual,
     *B = NULL;
     *b = CORDES_ZEROS(ctx, double, n);
     CORDES_NEED(zero && *b);
-    CORDES_TRY(cordes_jumps_add(ctx, residual->jumps, zero,
-                                cordes_problem_boundary(residual->problem),
-                                residual->stage.t, *b, NULL));
+    CORDES_TRY(add_jumps(ctx, residual, zero, *b, NULL));
     cordes_axpby(n, -1, *b, 0, *b);
     CORDES_TRY(cordes_cell_loop_run(ctx, residual->loop, visit_rhs,
                                     &(cell_task){residual, NULL, *b}));
