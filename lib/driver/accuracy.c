@@ -423,6 +423,7 @@ int cordes_solve_to_accuracy(cordes_context *ctx, cordes_grid_task *task,
     }
     cordes_layout_init(task->problem, task->domain,
                        task->mean_square ? NULL : task->probe, &run.layout);
+    CORDES_TRY(cordes_layout_find_breaks(ctx, &run.layout));
     CORDES_TRY(cordes_grid_task_init(ctx, task));
     status = converge(ctx, &run);
     if ((status == CORDES_ERROR_UNCONVERGED || status == CORDES_ERROR_MEMORY) &&

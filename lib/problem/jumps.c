@@ -6,9 +6,10 @@
 #include "expr/structure.h"
 #include "problem/private.h"
 
+#include <float.h>
 #include <math.h>
 
-enum { SAMPLES = 2048, BREAKS_MAX = 2000 };
+enum { PERIODS_MAX = 2000 }; /* beyond which the steps ignore the breaks */
 
 int cordes_branch_signature(cordes_dag *g, int n, const int *root, uint64_t any,
                             uint64_t none, bool kinks)
@@ -33,7 +34,8 @@ int cordes_branch_signature(cordes_dag *g, int n, const int *root, uint64_t any,
     return sum;
 }
 
-/* The signature of all the data but the initial or terminal value. */
+/* The signature of all the data but the initial or terminal value and the
+ * domain. */
 static int data_signature(cordes_dag *g, const cordes_problem *problem,
                           uint64_t any, uint64_t none, bool kinks)
 {
@@ -78,43 +80,111 @@ int cordes_problem_jumps_in_space(cordes_context *ctx,
     return status;
 }
 
-static int evaluate(cordes_context *ctx, const cordes_problem *problem,
-                    const cordes_formula *formula, double t, double *value)
+/* A signature that depends on one variable. */
+typedef struct {
+    cordes_formula *formula;
+    int variable;
+} line_signature;
+
+static int evaluate(cordes_context *ctx, const line_signature *signature,
+                    int64_t n, const double *x, double *value)
 {
     const double *variable[CORDES_VARIABLE_MAX] = {0};
-    variable[problem->var.t] = &t;
-    return cordes_formula_eval(ctx, formula, 1, variable, &value);
+    variable[signature->variable] = x;
+    const int status =
+        cordes_formula_eval(ctx, signature->formula, n, variable, &value);
+    for (int64_t k = 0; k < n; k++)
+        value[k] = isnan(value[k]) ? INFINITY : value[k];
+    return status;
 }
 
-/* Append the times at which the signature changes, in ascending order; but none
- * if there are too many to step between. */
-static int find_breaks(cordes_context *ctx, const cordes_problem *problem,
-                       const cordes_formula *signature, double *time,
-                       int *count)
+/* Find where the signature changes, among CORDES_BREAK_SAMPLES ascending x, to
+ * 1e-10 of their spacing; but nowhere if that is at `most` places or more. */
+static int find_breaks(cordes_context *ctx, const line_signature *signature,
+                       const double *x, int most, double *at, int *count)
 {
     int status;
-    const double T = problem->horizon;
-    double low = 0, before, value;
-    CORDES_TRY(evaluate(ctx, problem, signature, low, &before));
-    for (int k = 1; k <= SAMPLES && *count < BREAKS_MAX;) {
-        double high = T * k / SAMPLES, after;
-        CORDES_TRY(evaluate(ctx, problem, signature, high, &after));
+    double sampled[CORDES_BREAK_SAMPLES], low = *x, value;
+    *count = 0;
+    CORDES_TRY(evaluate(ctx, signature, CORDES_BREAK_SAMPLES, x, sampled));
+    double before = *sampled;
+    for (int k = 1; k < CORDES_BREAK_SAMPLES && *count < most;) {
+        double high = x[k], after = sampled[k];
         if (after == before) {
             low = high;
             k++;
             continue;
         }
-        while (high - low > 1e-13 * T) {
+        for (int halving = 0; halving < 34; halving++) {
             const double middle = (low + high) / 2;
-            CORDES_TRY(evaluate(ctx, problem, signature, middle, &value));
+            CORDES_TRY(evaluate(ctx, signature, 1, &middle, &value));
             *(value == before ? &low : &high) = middle;
             after = value == before ? after : value;
         }
-        time[(*count)++] = low = high;
+        at[(*count)++] = low = high;
         before = after;
     }
-    *count = *count < BREAKS_MAX ? *count : 0;
+    *count = *count < most ? *count : 0;
 done:
+    return status;
+}
+
+/* The number with the fewest decimal digits within `slack` of x: the one that
+ * the user wrote, so that a test of it has the outcome that they meant. */
+static double shortest_near(double x, double slack)
+{
+    for (int digits = -22; digits <= 22; digits++) {
+        const double scale = pow(10, abs(digits));
+        const double near =
+            digits < 0 ? round(x / scale) * scale : round(x * scale) / scale;
+        if (fabs(near - x) <= slack)
+            return near + 0.0;
+    }
+    return x;
+}
+
+int cordes_problem_breaks(cordes_context *ctx, const cordes_problem *problem,
+                          int a, const double *x, cordes_breaks *breaks)
+{
+    enum { FOUND_MAX = 4 * CORDES_BREAKS_MAX };
+    int status, count = 0;
+    const cordes_story *story = &problem->story;
+    line_signature signature = {.variable =
+                                    cordes_problem_state_variable(problem, a)};
+    const uint64_t bit = CORDES_BIT(signature.variable);
+    const int shapes[] = {CORDES_MAX(story->domain, CORDES_ZERO),
+                          problem->ncontrol
+                              ? CORDES_MAX(story->start, CORDES_ZERO)
+                              : CORDES_ZERO};
+    cordes_dag graph = {0}, *g = &graph;
+    double at[FOUND_MAX];
+    breaks->count = 0;
+    CORDES_TRY(cordes_dag_init(ctx, &problem->graph, g));
+    const int data = data_signature(g, problem, bit, ~bit, true);
+    const int root = CORDES_ADD(
+        data, cordes_branch_signature(g, 2, shapes, bit, ~bit, true));
+    if (root != CORDES_ZERO) {
+        CORDES_TRY(cordes_formula_compile(g, root, problem->var.control, 0, 0,
+                                          &signature.formula));
+        CORDES_TRY(find_breaks(ctx, &signature, x, FOUND_MAX, at, &count));
+    }
+    for (int j = 0, k = 1, kept = 0; j < count; j++) {
+        while (x[k] < at[j])
+            k++;
+        const double slack =
+            2e-10 * (x[k] - x[k - 1]) + 4 * DBL_EPSILON * fabs(at[j]);
+        if (kept > 0 && at[j] - breaks->at[kept - 1] <= 100 * slack)
+            continue;
+        if (kept == CORDES_BREAKS_MAX) {
+            breaks->count = 0;
+            break;
+        }
+        breaks->at[kept++] = shortest_near(at[j], slack);
+        breaks->count = kept;
+    }
+done:
+    cordes_formula_free(signature.formula);
+    cordes_dag_clear(g);
     return status;
 }
 
@@ -139,8 +209,8 @@ int cordes_periods_init(cordes_context *ctx, const cordes_problem *problem,
     const uint64_t t = CORDES_BIT(problem->var.t);
     const double T = problem->horizon;
     cordes_dag graph = {0};
-    cordes_formula *signature = NULL;
-    double time[BREAKS_MAX];
+    line_signature signature = {.variable = problem->var.t};
+    double time[PERIODS_MAX], sample[CORDES_BREAK_SAMPLES];
     *periods = (cordes_periods){0};
     if (problem->evolution == CORDES_STATIONARY)
         return CORDES_OK;
@@ -148,8 +218,11 @@ int cordes_periods_init(cordes_context *ctx, const cordes_problem *problem,
     const int root = data_signature(&graph, problem, t, ~t, true);
     if (root != CORDES_ZERO) {
         CORDES_TRY(cordes_formula_compile(&graph, root, problem->var.control, 0,
-                                          0, &signature));
-        CORDES_TRY(find_breaks(ctx, problem, signature, time, &nbreak));
+                                          0, &signature.formula));
+        for (int k = 0; k < CORDES_BREAK_SAMPLES; k++)
+            sample[k] = T * k / (CORDES_BREAK_SAMPLES - 1);
+        CORDES_TRY(
+            find_breaks(ctx, &signature, sample, PERIODS_MAX, time, &nbreak));
     }
     periods->end = CORDES_ZEROS(ctx, double, nbreak + story->ndate + 2);
     periods->is_date = CORDES_ZEROS(ctx, bool, nbreak + story->ndate + 2);
@@ -171,7 +244,7 @@ int cordes_periods_init(cordes_context *ctx, const cordes_problem *problem,
         periods->is_date[j] = is_date;
     }
 done:
-    cordes_formula_free(signature);
+    cordes_formula_free(signature.formula);
     cordes_dag_clear(&graph);
     return status;
 }

@@ -17,6 +17,19 @@ int cordes_branch_signature(cordes_dag *graph, int n, const int *root,
 int cordes_problem_jumps_in_space(cordes_context *ctx,
                                   const cordes_problem *problem, bool *jumps);
 
+enum { CORDES_BREAK_SAMPLES = 2049, CORDES_BREAKS_MAX = 16 };
+
+/* The values of one state at which, whatever the others are, the data or the
+ * domain may jump or have a kink; but none if they are too many. */
+typedef struct {
+    int count;
+    double at[CORDES_BREAKS_MAX]; /* ascending */
+} cordes_breaks;
+
+/* Search along state a, from CORDES_BREAK_SAMPLES ascending values x. */
+int cordes_problem_breaks(cordes_context *ctx, const cordes_problem *problem,
+                          int a, const double *x, cordes_breaks *breaks);
+
 /* A horizon, divided at the dates and wherever those data break in time. */
 typedef struct {
     int count;

@@ -51,7 +51,7 @@ int cordes_generator_create(cordes_context *ctx, const cordes_grid_nodes *nodes,
         policy->nrate +
         cordes_stencil_width(dim, policy->pairs.count, second_order);
     for (int p = 0; second_order && p < policy->pairs.count; p++)
-        stride -= policy->symmetric >> p & 1 ? 0 : 2;
+        stride -= policy->both_diagonals >> p & 1 ? 0 : 2;
     cordes_generator *g = CORDES_NEW(ctx, cordes_generator, 1);
     *result = NULL;
     CORDES_NEED(g);
@@ -296,7 +296,7 @@ static void update_node(const job *task, workspace *w, int k)
     const cordes_grid_index *at = &w->stencil[k].at;
     const int64_t i = at->node;
     const double defect = cordes_stencil_row(
-        &w->stencil[k], &node->coefficients, policy->symmetric, &w->row);
+        &w->stencil[k], &node->coefficients, policy->both_diagonals, &w->row);
     w->defect = defect > w->defect ? defect : w->defect;
     add_jumps(g->nodes->grid, at, node->rate, &w->row);
     const bool comparable = g->current && !w->incomparable[k] &&

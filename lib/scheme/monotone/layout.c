@@ -3,10 +3,12 @@
  * Richardson extrapolation needs every level to sample one smooth map, and the
  * value needs the start to be a node.  So a cut is moved out to a whole number
  * of cells; and between two closed ends, a Moebius map close to the identity
- * takes the nearest node to the centre. */
+ * takes the nearest node to the centre.  A break of the data is a node too, as
+ * its error is then regular, and nothing between two breaks is missed. */
 #include "scheme/monotone/layout.h"
 
 #include <math.h>
+#include <string.h>
 
 /* The cells along a state at level 1, by the number of states. */
 static const int first_cells[CORDES_DIM_MAX + 1] = {0, 16, 8, 6, 4, 3, 2};
@@ -162,6 +164,76 @@ bool cordes_axis_widen(cordes_axis_layout *axis, int end, double growth)
     return divide(axis).cells[end] > before.cells[end];
 }
 
+/* A position runs from 0 to 1 along the axis, and is evenly spaced at the nodes
+ * but for the breaks.  The skew is that of the Moebius map. */
+static double position_to_x(const cordes_axis_layout *axis, const division *d,
+                            double skew, double position)
+{
+    const double part = position / (position + skew * (1 - position));
+    const double s = part * (d->length[0] + d->length[1]) - d->length[0];
+    return to_x(axis, centre(axis) + from_s(axis, s));
+}
+
+/* The nodes of level 1 that every level keeps in place: the ends, the start and
+ * the breaks.  A break takes the nearest node, or if that is taken a new one.
+ */
+typedef struct {
+    double skew;
+    int count, added;
+    struct knot {
+        int64_t node; /* its number at level 1 */
+        double position, x;
+    } knot[CORDES_BREAKS_MAX + 3];
+} knots;
+
+static void insert_knot(knots *k, struct knot new, int64_t cells)
+{
+    int j = k->count;
+    while (k->knot[j - 1].position > new.position)
+        j--;
+    const double gap = fmin(new.position - k->knot[j - 1].position,
+                            k->knot[j].position - new.position);
+    if (gap * (double)cells < 1e-6)
+        return;
+    memmove(k->knot + j + 1, k->knot + j,
+            (size_t)(k->count++ - j) * sizeof new);
+    k->knot[j] = new;
+}
+
+static knots find_knots(const cordes_axis_layout *axis)
+{
+    const division d = divide(axis);
+    const int64_t cells = d.cells[0] + d.cells[1];
+    knots k = {1, 2, .knot = {{0, 0, NAN}, {cells, 1, NAN}}};
+    if (d.aligned && d.cells[0] && d.cells[1]) {
+        k.skew = d.length[1] * (double)d.cells[0] /
+                 (d.length[0] * (double)d.cells[1]);
+        insert_knot(&k,
+                    (struct knot){d.cells[0],
+                                  (double)d.cells[0] / (double)cells,
+                                  axis->start},
+                    cells);
+    }
+    for (int b = 0; b < axis->breaks.count; b++) {
+        const double x = axis->breaks.at[b];
+        const double part =
+            (to_s(axis, cordes_axis_to_y(axis, x) - centre(axis)) +
+             d.length[0]) /
+            (d.length[0] + d.length[1]);
+        const double position = k.skew * part / (k.skew * part + 1 - part);
+        if (part > 0 && part < 1)
+            insert_knot(
+                &k,
+                (struct knot){llround(position * (double)cells), position, x},
+                cells);
+    }
+    for (int j = 1; j < k.count; j++) {
+        k.added += k.knot[j].node + k.added == k.knot[j - 1].node;
+        k.knot[j].node += k.added;
+    }
+    return k;
+}
+
 static void choose_map(cordes_axis_layout *axis)
 {
     const double below = axis->start - axis->end[0];
@@ -206,10 +278,6 @@ void cordes_layout_init(const cordes_problem *problem,
                                      .start = start ? start->x[a] : NAN,
                                      .width = INFINITY,
                                      .span = INFINITY};
-        if (axis->periodic && start) { /* the period may begin anywhere */
-            axis->end[0] = axis->start;
-            axis->end[1] = axis->start + (box->end[a][1] - box->end[a][0]);
-        }
         if (start)
             choose_map(axis);
         if (axis->map != CORDES_MAP_LINEAR)
@@ -223,12 +291,34 @@ void cordes_layout_init(const cordes_problem *problem,
     }
 }
 
+int cordes_layout_find_breaks(cordes_context *ctx, cordes_layout *layout)
+{
+    for (int a = 0; a < layout->dim; a++) {
+        cordes_axis_layout *axis = &layout->axis[a], wide = *axis;
+        double x[CORDES_BREAK_SAMPLES];
+        wide.span = INFINITY;
+        for (int e = 0; e < 2; e++)
+            if (wide.cut[e])
+                wide.reach[e] += 10;
+        const division d = divide(&wide);
+        for (int k = 0; k < CORDES_BREAK_SAMPLES; k++)
+            x[k] = position_to_x(&wide, &d, 1,
+                                 (double)k / (CORDES_BREAK_SAMPLES - 1));
+        if (cordes_problem_breaks(ctx, layout->problem, a, x, &axis->breaks))
+            break;
+        if (axis->breaks.count > first_cells[layout->dim] || layout->dim > 3)
+            axis->breaks.count = 0;
+    }
+    return ctx->status;
+}
+
 double cordes_layout_size(const cordes_layout *layout, int64_t level)
 {
     double size = 1;
     for (int a = 0; a < cordes_problem_state_count(layout->problem); a++)
         size *= a < layout->dim
-                    ? (double)(level * cordes_axis_cells(&layout->axis[a]) +
+                    ? (double)(level * (cordes_axis_cells(&layout->axis[a]) +
+                                        find_knots(&layout->axis[a]).added) +
                                !layout->axis[a].periodic)
                     : cordes_problem_state(layout->problem, a)->nvalue;
     return size;
@@ -252,37 +342,53 @@ double cordes_layout_control_range(const cordes_layout *layout)
     return layout->log_range + fmax(ceil(most) - 7, 0);
 }
 
-/* line[0 .. cells].  With `aligned`, cells is a multiple of those of level 1.
- */
+/* The position of a node that is q cells of level 1 beyond a knot.  Only the
+ * cells next to a break are stretched, so that a cut can recede and leave the
+ * other nodes where they were. */
+static double position_after(const struct knot *knot, double cells, double q)
+{
+    const double n = (double)(knot[1].node - knot->node);
+    const double from = knot->position * cells, to = knot[1].position * cells;
+    const double cell = fmin(floor(q), n - 1);
+    const double low = cell == 0 ? from : round(from) + cell;
+    const double high = cell == n - 1 ? to : round(from) + cell + 1;
+    return (low + (q - cell) * (high - low)) / cells;
+}
+
+/* line[0 .. cells].  Unless the level is 0, cells is that times those of level
+ * 1, and the knots are nodes. */
 static void place_nodes(const cordes_axis_layout *axis, int64_t cells,
-                        bool aligned, double shift, double *line)
+                        int64_t level, double shift, double *line)
 {
     const division d = divide(axis);
-    const int64_t base = d.cells[0] + d.cells[1];
-    const bool inside = aligned && d.aligned && d.cells[0] && d.cells[1];
-    const double skew = inside ? d.length[1] * (double)d.cells[0] /
-                                     (d.length[0] * (double)d.cells[1])
-                               : 1;
-    const double amplitude = shift * (d.length[0] + d.length[1]) /
-                             ((double)cells * fmax(d.length[0], d.length[1]));
-    for (int64_t i = 0; i <= cells; i++) {
-        const double part =
-            (double)i / ((double)i + skew * (double)(cells - i));
-        const double s = part * (d.length[0] + d.length[1]) - d.length[0];
-        const double side = d.length[s > 0];
-        const double moved =
-            side > 0 ? s + amplitude * side * sin(M_PI * s / side) : s;
-        line[i] = to_x(axis, centre(axis) + from_s(axis, moved));
+    const knots k = find_knots(axis);
+    int64_t longest = 0;
+    for (int j = 1; j < k.count; j++)
+        longest = CORDES_MAX(longest, k.knot[j].node - k.knot[j - 1].node);
+    for (int64_t i = 0; level == 0 && i <= cells; i++)
+        line[i] = position_to_x(axis, &d, 1, (double)i / (double)cells);
+    for (int j = 0; level > 0 && j + 1 < k.count; j++) {
+        const struct knot *knot = &k.knot[j];
+        const int64_t n = level * (knot[1].node - knot->node);
+        const double amplitude = shift * (double)n / (double)(level * longest);
+        double *x = line + level * knot->node;
+        for (int64_t i = 0; i <= n; i++) {
+            const double q =
+                ((double)i + amplitude * sin(M_PI * (double)i / (double)n)) /
+                (double)level;
+            x[i] = position_to_x(
+                axis, &d, k.skew,
+                position_after(knot, (double)(d.cells[0] + d.cells[1]), q));
+        }
+        *x = j > 0 ? knot->x : *x;
     }
-    if (inside)
-        line[cells / base * d.cells[0]] = axis->start;
     for (int e = 0; e < 2; e++)
         if (!axis->cut[e])
             line[e * cells] = axis->end[e];
 }
 
 static int make_grid(cordes_context *ctx, const cordes_layout *layout,
-                     const int64_t *cells, bool aligned, double shift,
+                     const int64_t *cells, const int64_t *level, double shift,
                      cordes_tensor_grid **grid)
 {
     int status = CORDES_OK;
@@ -293,7 +399,7 @@ static int make_grid(cordes_context *ctx, const cordes_layout *layout,
         const cordes_axis_layout *axis = &layout->axis[a];
         line[a] = CORDES_NEW(ctx, double, cells[a] + 1);
         CORDES_NEED(line[a]);
-        place_nodes(axis, cells[a], aligned, shift, line[a]);
+        place_nodes(axis, cells[a], level ? level[a] : 0, shift, line[a]);
         n[a] = cells[a] + !axis->periodic;
         period[a] = axis->periodic ? axis->end[1] - axis->end[0] : 0;
         for (int64_t i = 0; i < cells[a]; i++)
@@ -318,13 +424,14 @@ int cordes_layout_grid(cordes_context *ctx, const cordes_layout *layout,
 {
     int64_t cells[CORDES_DIM_MAX];
     for (int a = 0; a < layout->dim; a++)
-        cells[a] = level[a] * cordes_axis_cells(&layout->axis[a]);
-    return make_grid(ctx, layout, cells, true, shift, grid);
+        cells[a] = level[a] * (cordes_axis_cells(&layout->axis[a]) +
+                               find_knots(&layout->axis[a]).added);
+    return make_grid(ctx, layout, cells, level, shift, grid);
 }
 
 int cordes_layout_grid_of_cells(cordes_context *ctx,
                                 const cordes_layout *layout,
                                 const int64_t *cells, cordes_tensor_grid **grid)
 {
-    return make_grid(ctx, layout, cells, false, 0, grid);
+    return make_grid(ctx, layout, cells, NULL, 0, grid);
 }

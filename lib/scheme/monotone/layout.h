@@ -10,6 +10,7 @@
 #ifndef CORDES_SCHEME_MONOTONE_LAYOUT_H
 #define CORDES_SCHEME_MONOTONE_LAYOUT_H
 
+#include "problem/jumps.h"
 #include "scheme/monotone/domain.h"
 #include "scheme/monotone/grid.h"
 
@@ -31,6 +32,7 @@ typedef struct {
     double span;     /* infinite for a linear map */
     double reach[2]; /* at a cut: the least distance in s from the centre */
     double step;     /* about the length in s of a cell of level 1 */
+    cordes_breaks breaks; /* each is a node of every level */
 } cordes_axis_layout;
 
 typedef struct {
@@ -46,6 +48,9 @@ typedef struct {
 void cordes_layout_init(const cordes_problem *problem,
                         const cordes_domain *domain, const cordes_point *start,
                         cordes_layout *layout);
+
+/* Give it the breaks of the data, along each state that can afford them. */
+int cordes_layout_find_breaks(cordes_context *ctx, cordes_layout *layout);
 
 double cordes_axis_to_y(const cordes_axis_layout *axis, double x);
 
@@ -71,8 +76,9 @@ double cordes_layout_size(const cordes_layout *layout, int64_t level);
 /* The log_range of cordes_improvement_options for these grids. */
 double cordes_layout_control_range(const cordes_layout *layout);
 
-/* The grid with level[a] times the cells along each state.  Between the ends
- * and the start, the nodes are moved by up to `shift` cells, at most a half. */
+/* The grid with level[a] times the cells along each state.  Between the ends,
+ * the breaks and the start, the nodes are moved by up to `shift` cells, at most
+ * a half. */
 int cordes_layout_grid(cordes_context *ctx, const cordes_layout *layout,
                        const int64_t *level, double shift,
                        cordes_tensor_grid **grid);

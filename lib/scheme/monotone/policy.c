@@ -21,6 +21,19 @@ static bool is_controlled(const cordes_problem *problem, int node)
     return uses_of(problem, node) & cordes_all_control_bits(problem);
 }
 
+/* The pairs that have a state in common with another.  With one diagonal each,
+ * their differences are unstable once a state's correlations add up to 1. */
+static unsigned shared_pairs(const cordes_pairs *pairs)
+{
+    int count[CORDES_DIM_MAX] = {0};
+    unsigned shared = 0;
+    for (int k = 0; k < 2 * pairs->count; k++)
+        count[pairs->state[k / 2][k % 2]]++;
+    for (int k = 0; k < 2 * pairs->count; k++)
+        shared |= (unsigned)(count[pairs->state[k / 2][k % 2]] > 1) << k / 2;
+    return shared;
+}
+
 static void classify_terms(cordes_policy *policy)
 {
     const cordes_problem *problem = policy->problem;
@@ -40,6 +53,7 @@ static void classify_terms(cordes_policy *policy)
                 (unsigned)is_controlled(problem, a[i * dim + j]) << p;
         }
     }
+    policy->both_diagonals = policy->symmetric | shared_pairs(&policy->pairs);
     for (int k = 0; k <= CORDES_TERM_F; k++)
         uses |= uses_of(problem, problem->term[k]);
     uses |= problem->manufactured ? uses_of(problem, problem->solution) : 0;

@@ -36,6 +36,7 @@ typedef struct {
     cordes_pairs pairs;
     unsigned
         symmetric; /* the pairs whose correlation the controls may change */
+    unsigned both_diagonals; /* those and others: see cordes_stencil_row */
     bool controls_diffusion[CORDES_DIM_MAX], controls_drift[CORDES_DIM_MAX];
     bool controlled, varies_in_time;
     bool all_finite; /* every control ranges over a finite set */
