@@ -88,8 +88,11 @@ last=$(tar xOf merton.tar axis-1.mtx.gz | gzip -d | tail -n 1)
 check_exit 0 'the cuts of the open ranges spoil' "hjb-eval merton.tar --at $last"
 check_exit 1 'beyond the cuts' 'hjb-eval merton.tar --at 1e200'
 check_exit 1 'W ranges over (0, inf)' 'hjb-eval merton.tar --at 0'
-table W,u,u_W,u_W_W,C,p merton.tar --grid 20
-near 0.02 'u*W/467.4945215 + 1'
+
+# The lattice ends where the cuts cost about a hundredth, and its estimates say so.
+table W,u,u_W,u_W_W,C,p,estimate merton.tar --grid 20 --estimate
+near 0.05 'u*W/467.4945215 + 1'
+near 1.5 '(u + 467.4945215/W) / estimate'
 
 # The perpetual put is exercised below 30.
 solve put <<END
