@@ -58,9 +58,12 @@ typedef struct {
 } solver;
 
 /* 2, 3, 4, 6, 8, 12, ...; or, where each costs far more than the last, 2, 3, 4,
- * 5, 6, 8, 10, 12, 16, ... */
+ * 5, 6, 8, 10, 12, 16, ...  Five states have more cells than they can afford,
+ * and start from 1. */
 static int64_t level_of(int dim, int k)
 {
+    if (dim == 5 && k-- == 0)
+        return 1;
     if (dim < 4 || k < 2)
         return (int64_t)(2 + k % 2) << k / 2;
     return (int64_t)(4 + (k - 2) % 3) << (k - 2) / 3;
@@ -88,13 +91,38 @@ static double shortfall(const cordes_grid_task *task, const sequence *s,
                : most;
 }
 
+static double noise_of(const cordes_grid_task *task, const sequence *s,
+                       int64_t p)
+{
+    const bool ergodic = cordes_problem_story(task->problem)->ergodic;
+    return s->noise * (fabs(s->last.value[p]) +
+                       (ergodic ? 0 : cordes_grid_spread(task, p)));
+}
+
+static double work_of(const cordes_grid_solution *solution)
+{
+    return (double)solution->grid->size *
+           (1 + (double)solution->time_steps / 4);
+}
+
+/* Coarse grids that agree exactly may all have missed something, such as a
+ * small region in which to go on. */
+static bool is_suspect(const cordes_grid_task *task, const sequence *s)
+{
+    for (int k = 1; k < CORDES_MIN(s->count, 3); k++)
+        if (fabs(s->value[s->count - 1 - k] - *s->last.value) >
+            noise_of(task, s, 0))
+            return false;
+    return work_of(&s->last) < (task->policy->dim == 1 ? 3e3 : 3e4);
+}
+
 /* On a fixed grid the answer is that grid's own. */
 static void extrapolate(const solver *run, sequence *s)
 {
     for (int64_t p = 0; p < run->task->nprobe; p++) {
         const double *value = s->value + p * LEVELS_MAX;
-        const cordes_limit limit =
-            cordes_extrapolate(s->count, s->level, value, s->noise);
+        const cordes_limit limit = cordes_extrapolate(
+            s->count, s->level, value, noise_of(run->task, s, p));
         s->limit[p] = run->options->cells ? value[s->count - 1] : limit.value;
         if (p == 0)
             s->order = run->options->cells ? 0 : limit.order;
@@ -172,9 +200,9 @@ static int advance(cordes_context *ctx, solver *run, sequence *s)
     for (int64_t p = 0; valid && p < run->task->nprobe; p++)
         valid = isfinite(next.value[p]);
     if (!valid) {
-        cordes_grid_solution_clear(&next);
+        s->failures += !s->second_order || status || work_of(&next) > 3e3;
         s->count = 0;
-        s->failures++;
+        cordes_grid_solution_clear(&next);
         return status;
     }
     const bool missed = s->missed;
@@ -236,6 +264,14 @@ static bool is_affordable(const cordes_context *ctx, solver *run, int k)
     else
         return true;
     return false;
+}
+
+/* Whether the limit on the unknowns allows a level beyond number k. */
+static bool may_refine(const solver *run, int k)
+{
+    return !run->options->max_dofs ||
+           cordes_layout_size(&run->layout, level_of(run->layout.dim, k + 1)) <=
+               (double)run->options->max_dofs;
 }
 
 static bool chain_agrees(const solver *run)
@@ -311,12 +347,15 @@ static void restart(sequence *s)
     s->next = s->count = s->failures = 0;
 }
 
-/* The level on which the cuts are tested at the end: the finer, the fewer
- * states. */
+/* The level on which the cuts are tested at the end.  Their effect on a coarse
+ * grid can cancel by chance, so unless it was far too small to matter, this is
+ * a finer one than the pilot's. */
 static int64_t last_cut_level(const solver *run, int k)
 {
     const int dim = run->layout.dim;
-    return level_of(dim, CORDES_MAX(0, k - (dim == 1 ? 2 : 4)));
+    const int back = dim == 1 || (dim == 2 && !run->cuts.negligible) ? 2 : 4;
+    return level_of(
+        dim, CORDES_MAX(dim < 4 && !run->cuts.negligible ? 2 : 0, k - back));
 }
 
 static int converge(cordes_context *ctx, solver *run)
@@ -338,8 +377,8 @@ static int converge(cordes_context *ctx, solver *run)
     for (int k = 0, restarts = 0; is_affordable(ctx, run, k); k++) {
         CORDES_TRY(refine(ctx, run, k));
         sequence *s = run->second.count ? &run->second : &run->chain;
-        if (run->chain.failures >= FAILURES_MAX &&
-            run->second.failures >= FAILURES_MAX) {
+        if (run->chain.failures >= FAILURES_MAX && run->second.count == 0 &&
+            (k >= 5 || run->second.failures >= FAILURES_MAX)) {
             GIVE_UP(run,
                     "policy iteration does not converge, as when the value is "
                     "infinite or a state cannot be left");
@@ -348,6 +387,8 @@ static int converge(cordes_context *ctx, solver *run)
         const bool hopeless =
             k >= 5 && (run->cuts.unsettled || isinf(*run->cuts.error));
         if ((run->shortfall > 1 && !hopeless) ||
+            (!hopeless && !run->options->cells && is_suspect(task, s) &&
+             may_refine(run, k)) ||
             (run->options->cells && k < FIXED_LEVELS - 1))
             continue;
         if (last_cut_level(run, k) > tested) {

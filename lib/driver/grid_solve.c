@@ -18,6 +18,8 @@ int cordes_grid_task_init(cordes_context *ctx, cordes_grid_task *task)
 void cordes_grid_task_clear(cordes_grid_task *task)
 {
     cordes_periods_clear(&task->periods);
+    free(task->spreads);
+    task->spreads = NULL;
     cordes_policy_free(task->policy);
     task->policy = NULL;
 }
@@ -186,7 +188,6 @@ static void read_answer(const cordes_grid_task *task, int64_t anchor,
         cordes_monotone_generator(solution->scheme);
     const int width = task->policy->width;
     const bool ergodic = cordes_problem_story(task->problem)->ergodic;
-    double size = 0;
     for (int64_t i = 0; i < grid->size; i++)
         if (generator->nodes->role[i] == CORDES_NODE_OUTSIDE)
             solution->u[i] = NAN;
@@ -195,7 +196,6 @@ static void read_answer(const cordes_grid_task *task, int64_t anchor,
                                  ? task->relaxation * solution->u[anchor]
                                  : cordes_grid_interpolate(grid, solution->u, 1,
                                                            3, &task->probe[p]);
-        size = fmax(size, fabs(solution->value[p]));
     }
     for (int c = 0; c < cordes_problem_control_count(task->problem); c++) {
         const cordes_control *control =
@@ -210,8 +210,6 @@ static void read_answer(const cordes_grid_task *task, int64_t anchor,
     solution->stops = cordes_monotone_stops(solution->scheme, anchor);
     solution->monotone = generator->monotone;
     solution->defect = generator->defect;
-    solution->noise =
-        (2 * solution->noise + 1e-14) * (size + (ergodic ? 0 : task->spread));
 }
 
 static void log_solution(cordes_context *ctx,
@@ -240,10 +238,15 @@ static int solve_once(cordes_context *ctx, cordes_grid_task *task,
 {
     int status;
     const cordes_layout *layout = request->layout;
-    cordes_howard howard = {.tol = fmin(1e-3 * task->accuracy, 1e-6),
-                            .max_steps = request->second_order ? 60 : 300,
-                            .patience = request->second_order ? 12 : 40,
-                            .interrupt = task->interrupt};
+    cordes_howard howard = {
+        .tol = fmin(1e-3 * task->accuracy, 1e-6),
+        .max_steps = request->second_order ? 60 : 300,
+        .patience = request->second_order ? 12 : 40,
+        .guessed =
+            request->second_order &&
+            cordes_problem_control_count(task->problem) > 0 &&
+            (task->scale > 0 || cordes_problem_horizon(task->problem) == 0),
+        .interrupt = task->interrupt};
     int64_t level[CORDES_DIM_MAX];
     for (int a = 0; a < layout->dim; a++)
         level[a] = request->level * (request->doubled == a + 1 ? 2 : 1);
@@ -259,6 +262,7 @@ static int solve_once(cordes_context *ctx, cordes_grid_task *task,
         .smooth = true,
         .tol = howard.tol,
         .scale = task->scale,
+        .ceiling = task->ceiling,
         .reach = (int)sqrt(request->cells ? (double)*request->cells
                                           : 8.0 * (double)request->level),
         .anchor = cordes_grid_nearest(solution->grid, task->probe),
@@ -266,6 +270,12 @@ static int solve_once(cordes_context *ctx, cordes_grid_task *task,
         .haste = exp(layout->log_range - 3),
         .pace = task->pace};
     solution->options = options;
+
+    /* The chain converges, but a free boundary may move by one node a step. */
+    if (!request->second_order && layout->dim == 1) {
+        howard.patience += solution->grid->n[0] / 4;
+        howard.max_steps += solution->grid->n[0];
+    }
     solution->u = CORDES_ZEROS(ctx, double, solution->grid->size);
     solution->value = CORDES_NEW(ctx, double, task->nprobe);
     CORDES_NEED(solution->u && solution->value);
@@ -279,7 +289,7 @@ static int solve_once(cordes_context *ctx, cordes_grid_task *task,
         CORDES_TRY(
             cordes_howard_check_stability(ctx, solution->scheme, &howard));
     solution->converged = howard.converged;
-    solution->noise = howard.error;
+    solution->noise = 2 * howard.error + 1e-14;
     if (request->snapshots && !solution->field.count)
         CORDES_TRY(add_snapshot(ctx, solution, 0, solution->u,
                                 cordes_problem_story(task->problem)->ergodic
@@ -353,10 +363,15 @@ int cordes_grid_solve(cordes_context *ctx, cordes_grid_task *task,
     int status;
     cordes_grid_solution chain = {0};
     cordes_grid_request again = *request;
-    if (!request->second_order ||
-        !cordes_problem_control_count(task->problem) ||
-        cordes_problem_evolution(task->problem) != CORDES_STATIONARY)
+    if (!request->second_order || !cordes_problem_control_count(task->problem))
         return solve_on_grid(ctx, task, request, solution);
+    if (cordes_problem_evolution(task->problem) != CORDES_STATIONARY) {
+        status = solve_on_grid(ctx, task, request, solution);
+        if (!status && task->policy->unbounded && request->guess &&
+            request->guess->converged)
+            solution->converged &= is_near(task, solution, request->guess);
+        return status;
+    }
     if (request->guess && request->guess->u &&
         covers(request->guess->grid, request->layout)) {
         CORDES_TRY(solve_on_grid(ctx, task, request, solution));
@@ -390,19 +405,21 @@ double cordes_grid_allowance(const cordes_grid_task *task, const double *value,
     const double size = task->mean_square
                             ? root_mean_square(task->nprobe, value, NULL)
                             : fabs(value[p]);
-    return task->accuracy * (size <= error ? fmax(size, task->spread) : size);
+    return task->accuracy *
+           (size <= error ? fmax(size, cordes_grid_spread(task, p)) : size);
 }
 
 /* A value that is small beside the spread may yet prove to be 0. */
 double cordes_grid_distance(const cordes_grid_task *task, const double *value,
                             const double *other)
 {
-    const double least = 1e-6 * task->accuracy * task->spread;
     double most = 0;
     for (int64_t p = 0; p < (task->mean_square ? 1 : task->nprobe); p++) {
         const double gap = task->mean_square
                                ? root_mean_square(task->nprobe, value, other)
                                : fabs(value[p] - other[p]);
+        const double least =
+            1e-6 * task->accuracy * cordes_grid_spread(task, p);
         if (gap != 0)
             most = isnan(gap)
                        ? INFINITY

@@ -23,8 +23,9 @@ typedef struct {
     double accuracy;
     bool verbose; /* log each solve */
 
-    double scale;  /* as in cordes_monotone_options */
-    double spread; /* of u over the states that are likely to be reached */
+    double scale, ceiling; /* as in cordes_monotone_options */
+    double spread;   /* of u over the states that are likely to be reached */
+    double *spreads; /* NULL, or that from each probe */
     double relaxation, pace; /* as in cordes_monotone_options */
     cordes_periods periods;
     bool rough; /* the data jump in space */
@@ -50,7 +51,8 @@ typedef struct {
     bool converged;
     bool monotone; /* the last policy has no negative weight */
     double defect; /* as in cordes_generator */
-    double noise;  /* what the iterations may have left in the values */
+    double noise;  /* what the iterations may have left, over a value and its
+                      spread */
     double *value; /* at the probes */
     double control[CORDES_WIDTH_MAX]; /* at the first of them */
     bool stops;                       /* likewise */
@@ -76,6 +78,11 @@ typedef struct {
 int cordes_grid_solve(cordes_context *ctx, cordes_grid_task *task,
                       const cordes_grid_request *request,
                       cordes_grid_solution *solution);
+
+static inline double cordes_grid_spread(const cordes_grid_task *task, int64_t p)
+{
+    return task->spreads ? task->spreads[p] : task->spread;
+}
 
 /* The error that the accuracy allows in the value of probe p. */
 double cordes_grid_allowance(const cordes_grid_task *task, const double *value,

@@ -7,10 +7,7 @@
 
 #include <math.h>
 
-enum { SCALE_PASSES = 7, CUT_ROUNDS = 14, STARTS_MAX = 64 };
-
-/* The part of the allowed error by which a wider grid may change a value. */
-static const double cut_share = 0.03;
+enum { SCALE_PASSES = 7, CUT_ROUNDS = 14, STARTS_MAX = 64, SPREADS_MAX = 8 };
 
 int64_t cordes_pilot_level(const cordes_layout *layout)
 {
@@ -29,10 +26,10 @@ static double quantile(const cordes_axis_layout *axis, const double *line,
 }
 
 /* Returns whether the axis has changed much.  least[] is what its cuts must
- * cover. */
+ * cover.  If one stops at the start, the paths do not count for its width. */
 static bool fit_axis(cordes_axis_layout *axis, const double *line,
                      const double *time, int64_t n, double deviations,
-                     const double least[2])
+                     const double least[2], bool stops)
 {
     const int64_t cells = cordes_axis_cells(axis);
     const cordes_axis_layout before = *axis;
@@ -49,10 +46,12 @@ static bool fit_axis(cordes_axis_layout *axis, const double *line,
     const double centre = cordes_axis_to_y(axis, axis->start);
     const double range =
         cordes_axis_to_y(axis, line[n - 1]) - cordes_axis_to_y(axis, line[0]);
-    double square = 0, furthest[2] = {0, 0}, distance[2];
+    double square = 0, cell = INFINITY, furthest[2] = {0, 0}, distance[2];
     for (int64_t i = 0; i < n; i++) {
         const double y = cordes_axis_to_y(axis, line[i]) - centre;
         square += time[i] * y * y;
+        if (fabs(y) > 1e-9 * range)
+            cell = fmin(cell, fabs(y));
         if (time[i] > 0)
             furthest[y > 0] = fmax(furthest[y > 0], fabs(y));
     }
@@ -61,12 +60,12 @@ static bool fit_axis(cordes_axis_layout *axis, const double *line,
      * below its cells. */
     double deviation = sqrt(square);
     for (int pass = 0; pass < 8; pass++) {
+        const double most = fmax(3 * deviation, 1.5 * cell);
         square = 0;
-        for (int64_t i = 0; i < n; i++)
-            square += time[i] *
-                      pow(fmin(fabs(cordes_axis_to_y(axis, line[i]) - centre),
-                               3 * deviation),
-                          2);
+        for (int64_t i = 0; i < n; i++) {
+            const double y = cordes_axis_to_y(axis, line[i]) - centre;
+            square += time[i] * fmin(y * y, most * most);
+        }
         deviation = sqrt(square);
     }
     deviation = fmax(deviation, fmin(before.width, range) / 24);
@@ -75,6 +74,8 @@ static bool fit_axis(cordes_axis_layout *axis, const double *line,
         distance[e] = fmax(
             fmin(deviations * width / 1.5, fmax(1.7 * furthest[e], 2 * width)),
             fabs(cordes_axis_to_y(axis, least[e]) - centre));
+    if (stops)
+        width = fmin(width, before.width);
     if (!axis->cut[0] && !axis->cut[1] && width > range / 3)
         width = INFINITY;
     cordes_axis_stretch(axis, width, distance);
@@ -118,6 +119,40 @@ static void cover_probes(const cordes_grid_task *task, cordes_layout *layout)
     }
 }
 
+/* Several probes may have values of very different sizes, and each is to be
+ * accurate on its own scale.  Beyond the first few, the least spread serves. */
+static int find_spreads(cordes_context *ctx, cordes_grid_task *task,
+                        const cordes_grid_solution *chain)
+{
+    int status = CORDES_OK;
+    const double horizon = cordes_problem_horizon(task->problem);
+    cordes_occupation occupation = {0};
+    double least = INFINITY;
+    if (!task->spreads)
+        task->spreads = CORDES_NEW(ctx, double, task->nprobe);
+    CORDES_NEED(task->spreads);
+    task->ceiling = INFINITY;
+    for (int64_t p = 0; p < task->nprobe; p++) {
+        const int64_t start = cordes_grid_nearest(chain->grid, &task->probe[p]);
+        task->spreads[p] = least;
+        if (p < SPREADS_MAX) {
+            cordes_occupation_clear(&occupation);
+            CORDES_TRY(cordes_occupation_sample(
+                ctx, cordes_monotone_generator(chain->scheme), chain->u, 1,
+                &start, horizon > 0 ? horizon : INFINITY, &occupation));
+            task->spreads[p] =
+                isfinite(occupation.spread) ? occupation.spread : 0;
+        }
+        const double size = fabs(chain->value[p]) + task->spreads[p];
+        least = fmin(least, task->spreads[p]);
+        task->ceiling = size > 0 ? fmin(task->ceiling, size) : task->ceiling;
+    }
+    task->spread = *task->spreads;
+done:
+    cordes_occupation_clear(&occupation);
+    return status;
+}
+
 int cordes_pilot_scales(cordes_context *ctx, cordes_grid_task *task,
                         cordes_layout *layout, cordes_grid_solution *chain)
 {
@@ -149,9 +184,11 @@ int cordes_pilot_scales(cordes_context *ctx, cordes_grid_task *task,
         CORDES_TRY(cordes_occupation_sample(
             ctx, cordes_monotone_generator(chain->scheme), chain->u, nstart,
             start, horizon > 0 ? horizon : INFINITY, &occupation));
+        task->spread = isfinite(occupation.spread) ? occupation.spread : 0;
+        if (task->nprobe > 1 && !task->mean_square)
+            CORDES_TRY(find_spreads(ctx, task, chain));
         cordes_scheme_free(chain->scheme);
         chain->scheme = NULL;
-        task->spread = isfinite(occupation.spread) ? occupation.spread : 0;
         task->scale = horizon > 0 && chain->converged ? INFINITY : 0;
         for (int64_t p = 0; p < task->nprobe; p++)
             task->scale = fmin(task->scale, fabs(chain->value[p]) / 2);
@@ -160,9 +197,9 @@ int cordes_pilot_scales(cordes_context *ctx, cordes_grid_task *task,
             if (pass == 0)
                 find_cover(task, grid, a, least[a]);
             if (!layout->axis[a].uniform)
-                changed |= fit_axis(&layout->axis[a], grid->line[a],
-                                    occupation.time[a], grid->n[a],
-                                    horizon > 0 ? 7 : 10, least[a]);
+                changed |= fit_axis(
+                    &layout->axis[a], grid->line[a], occupation.time[a],
+                    grid->n[a], horizon > 0 ? 7 : 10, least[a], chain->stops);
         }
         if (occupation.jump_rate > 0)
             task->pace = occupation.jump_rate /
@@ -181,7 +218,8 @@ done:
     return status;
 }
 
-/* By the second-order scheme if that converges, and else by the chain. */
+/* By the second-order scheme if that converges, and else by the chain.  An
+ * unbounded control may only need a finer grid. */
 static int solve_best(cordes_context *ctx, cordes_grid_task *task,
                       cordes_grid_request *request,
                       cordes_grid_solution *solution)
@@ -193,6 +231,15 @@ static int solve_best(cordes_context *ctx, cordes_grid_task *task,
     if (solution->converged)
         return CORDES_OK;
     cordes_grid_solution_clear(solution);
+    if (task->policy->unbounded && request->layout->dim < 3 &&
+        request->level <= 4) {
+        request->level *= 2;
+        CORDES_TRY(cordes_grid_solve(ctx, task, request, solution));
+        if (solution->converged)
+            return CORDES_OK;
+        cordes_grid_solution_clear(solution);
+        request->level /= 2;
+    }
     request->second_order = false;
     status = cordes_grid_solve(ctx, task, request, solution);
 done:
@@ -279,9 +326,10 @@ static bool recede(cordes_layout *layout, int cut, double distance)
     return true;
 }
 
-/* The solution with one cut, or all for -1, much further out. */
+/* The solution with one cut, or all for -1, further out by a part of the usual
+ * step. */
 static int solve_wider(cordes_context *ctx, cordes_grid_task *task,
-                       cordes_grid_request request, int which,
+                       cordes_grid_request request, int which, double part,
                        cordes_grid_solution *wide)
 {
     cordes_layout layout = *request.layout;
@@ -289,18 +337,51 @@ static int solve_wider(cordes_context *ctx, cordes_grid_task *task,
         if (has_cut(&layout, cut) && (which < 0 || cut == which)) {
             const bool linear = cut == 2 * layout.dim ||
                                 layout.axis[cut / 2].map == CORDES_MAP_LINEAR;
-            widen(&layout, cut, linear && layout.dim < 4 ? 1.2 : 0.7);
+            if (widen(&layout, cut,
+                      part * (linear && layout.dim < 4 ? 1.2 : 0.7)) &&
+                part < 1 && cut < 2 * layout.dim)
+                layout.axis[cut / 2].halved[cut % 2] = true;
         }
     request.layout = &layout;
     cordes_grid_solution_clear(wide);
     return cordes_grid_solve(ctx, task, &request, wide);
 }
 
+/* Solve on the layout and on a wider one, by the same scheme.  Far out, coarse
+ * cells may defeat the second-order one, and the step is then shortened. */
+static int solve_pair(cordes_context *ctx, cordes_grid_task *task,
+                      cordes_grid_request *request, cordes_grid_solution *base,
+                      cordes_grid_solution *wide, double *part)
+{
+    int status;
+    const cordes_grid_request first = *request;
+    CORDES_TRY(solve_best(ctx, task, request, base));
+    request->guess = base;
+    CORDES_TRY(solve_wider(ctx, task, *request, -1, *part = 1, wide));
+    if (wide->converged || !request->second_order)
+        return CORDES_OK;
+    if (cordes_problem_horizon(task->problem) > 0) {
+        CORDES_TRY(solve_wider(ctx, task, *request, -1, *part = 0.25, wide));
+        if (wide->converged)
+            return CORDES_OK;
+    }
+    *request = first;
+    cordes_grid_solution_clear(base);
+    CORDES_TRY(cordes_grid_solve(ctx, task, request, base));
+    request->guess = base;
+    status = solve_wider(ctx, task, *request, -1, *part = 1, wide);
+done:
+    return status;
+}
+
+/* A wider grid may change a value by a share of the allowed error.  That is
+ * more with many states, whose very coarse grids overstate the effect. */
 int cordes_pilot_cuts(cordes_context *ctx, cordes_grid_task *task,
                       cordes_layout *layout, int64_t level,
                       const cordes_grid_solution *guess, cordes_cut_test *test)
 {
     int status = CORDES_OK, ncut = 0;
+    const double cut_share = layout->dim < 4 ? 0.03 : 0.3;
     cordes_grid_solution base = {0}, wide = {0};
     *test = (cordes_cut_test){test->error, .influence = test->influence};
     for (int cut = 0; cut <= 2 * layout->dim; cut++)
@@ -309,25 +390,19 @@ int cordes_pilot_cuts(cordes_context *ctx, cordes_grid_task *task,
         test->error[p] = 0;
     for (int round = 0; ncut > 0; round++) {
         cordes_grid_request request = {layout, level, .guess = guess};
-        CORDES_TRY(solve_best(ctx, task, &request, &base));
-        request.guess = &base;
-        CORDES_TRY(solve_wider(ctx, task, request, -1, &wide));
-        if (!wide.converged && request.second_order) {
-            request = (cordes_grid_request){layout, level, .guess = guess};
-            cordes_grid_solution_clear(&base);
-            CORDES_TRY(cordes_grid_solve(ctx, task, &request, &base));
-            request.guess = &base;
-            CORDES_TRY(solve_wider(ctx, task, request, -1, &wide));
-        }
+        double part;
+        CORDES_TRY(solve_pair(ctx, task, &request, &base, &wide, &part));
         const bool valid = base.converged && wide.converged;
         const double distance =
-            cordes_grid_distance(task, base.value, wide.value);
+            cordes_grid_distance(task, base.value, wide.value) / part;
         for (int64_t p = 0; p < task->nprobe; p++)
             test->error[p] =
-                valid ? 2 * fabs(base.value[p] - wide.value[p]) : INFINITY;
+                valid ? 2 / part * fabs(base.value[p] - wide.value[p])
+                      : INFINITY;
         if (valid)
             CORDES_TRY(cordes_nodal_compare_cuts(ctx, task, &base, &wide,
                                                  &test->influence));
+        test->negligible = round == 0 && distance < 1e-3;
         if (distance <= cut_share || !valid)
             break;
 
@@ -337,9 +412,9 @@ int cordes_pilot_cuts(cordes_context *ctx, cordes_grid_task *task,
              cut++) {
             if (!has_cut(layout, cut))
                 continue;
-            CORDES_TRY(solve_wider(ctx, task, request, cut, &wide));
+            CORDES_TRY(solve_wider(ctx, task, request, cut, part, &wide));
             matters[cut] = cordes_grid_distance(task, base.value, wide.value) >
-                           cut_share / ncut;
+                           part * cut_share / ncut;
             any |= matters[cut];
         }
         for (int cut = 0; cut <= 2 * layout->dim && round < CUT_ROUNDS; cut++)

@@ -22,7 +22,8 @@ int cordes_pilot_balance(cordes_context *ctx, cordes_grid_task *task,
 typedef struct {
     double
         *error; /* for each probe: a bound on what the cuts do to its value */
-    bool moved; /* they had to recede */
+    bool negligible;             /* their effect was tiny from the first */
+    bool moved;                  /* they had to recede */
     bool unsettled;              /* the values move however far they recede */
     cordes_grid_field influence; /* at the nodes; the caller clears it */
 } cordes_cut_test;

@@ -99,8 +99,16 @@ static cordes_limit accelerate(int n, const double *level, const double *value,
             richardson(level, value, k - stride, k,
                        given ? order : observed_order(level, value, k, stride));
     const double least = fmin(order, 1.5);
+
+    /* An order near 1 may be on its way up to 2, as when a layer is resolved.
+     */
+    const double doubt =
+        order > 1.5 ? 0
+                    : fabs(*term - richardson(level, value, last - stride, last,
+                                              fmax(shown, order)));
     return (cordes_limit){
-        *term, bound(count, term, level + last, least, 2 * least), order};
+        *term, bound(count, term, level + last, least, 2 * least) + 2 * doubt,
+        order};
 }
 
 cordes_limit cordes_extrapolate(int n, const double *level, const double *value,

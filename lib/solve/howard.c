@@ -52,7 +52,7 @@ static int iterate(cordes_context *ctx, cordes_scheme *scheme,
                    double *u)
 {
     int status;
-    double lowest = INFINITY;
+    double lowest = INFINITY, first_size = 0;
     for (int64_t step = 0, stagnant = 0;; step++) {
         cordes_norms norms;
         if (howard->interrupt && *howard->interrupt)
@@ -64,6 +64,12 @@ static int iterate(cordes_context *ctx, cordes_scheme *scheme,
         howard->converged = norms.residual <= howard->tol;
         stagnant = norms.residual < 0.9 * lowest ? 0 : stagnant + 1;
         lowest = fmin(lowest, norms.residual);
+        first_size = step ? first_size : norms.size;
+        if (howard->guessed && first_size > 1e-99 &&
+            norms.size > 1e3 * first_size) {
+            howard->converged = false;
+            break;
+        }
         if (howard->converged || !isfinite(norms.residual) ||
             step == howard->max_steps || stagnant == howard->patience)
             break;

@@ -10,11 +10,13 @@
 
 #include <signal.h>
 
-/* Set the first four fields, and zero the rest. */
+/* Set the first five fields, and zero the rest. */
 typedef struct {
     double tol; /* for one solve; a sequence of time steps shares it out */
     int64_t max_steps;
     int64_t patience; /* the most steps without a new lowest residual */
+    bool
+        guessed; /* u starts near the solution, so if it blows up all is lost */
     /* NULL, or a flag that ends a solve with CORDES_ERROR_UNCONVERGED. */
     const volatile sig_atomic_t *interrupt;
 

@@ -393,6 +393,7 @@ static int make_grid(cordes_context *ctx, const cordes_layout *layout,
 {
     int status = CORDES_OK;
     double *line[CORDES_DIM_MAX] = {0}, period[CORDES_DIM_MAX];
+    const double *kept[CORDES_DIM_MAX];
     int64_t n[CORDES_DIM_MAX];
     *grid = NULL;
     for (int a = 0; a < layout->dim; a++) {
@@ -402,6 +403,9 @@ static int make_grid(cordes_context *ctx, const cordes_layout *layout,
         place_nodes(axis, cells[a], level ? level[a] : 0, shift, line[a]);
         n[a] = cells[a] + !axis->periodic;
         period[a] = axis->periodic ? axis->end[1] - axis->end[0] : 0;
+        const int64_t half = level ? (level[a] + 1) / 2 : 0;
+        kept[a] = line[a] + half * axis->halved[0];
+        n[a] -= half * (axis->halved[0] + axis->halved[1]);
         for (int64_t i = 0; i < cells[a]; i++)
             if (!(line[a][i] < line[a][i + 1]))
                 CORDES_TRY(CORDES_FAIL(
@@ -410,8 +414,8 @@ static int make_grid(cordes_context *ctx, const cordes_layout *layout,
                     cordes_problem_state(layout->problem, a)->name,
                     line[a][i]));
     }
-    status = cordes_tensor_grid_create(
-        ctx, layout->problem, n, (const double *const *)line, period, grid);
+    status =
+        cordes_tensor_grid_create(ctx, layout->problem, n, kept, period, grid);
 done:
     for (int a = 0; a < layout->dim; a++)
         free(line[a]);

@@ -32,6 +32,8 @@ typedef struct {
     double span;     /* infinite for a linear map */
     double reach[2]; /* at a cut: the least distance in s from the centre */
     double step;     /* about the length in s of a cell of level 1 */
+    bool halved[2];  /* at a cut: the outer half of the last such cell is left
+                        out */
     cordes_breaks breaks; /* each is a node of every level */
 } cordes_axis_layout;
 

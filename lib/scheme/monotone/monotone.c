@@ -147,19 +147,39 @@ static int set_stage(cordes_context *ctx, cordes_scheme *scheme,
     return status;
 }
 
-/* The mean of |u| near the anchor along each state, but never 0. */
+/* The mean of |u| near the anchor along each state, but never 0.  The lower
+ * side counts, as a power of the state may be huge on the other. */
 static double typical_size(const monotone_scheme *m, const double *u)
 {
     const cordes_tensor_grid *grid = m->grid;
     const cordes_grid_index at = cordes_grid_index_of(grid, m->options.anchor);
-    double sum = 0, count = 0;
+    double size = 0;
     for (int a = 0; a < grid->dim; a++) {
-        const int64_t half = 1 + grid->n[a] / 16;
-        for (int64_t i = CORDES_MAX(at.i[a] - half, 0);
-             i <= at.i[a] + half && i < grid->n[a]; i++, count++)
-            sum += fabs(u[at.node + (i - at.i[a]) * grid->stride[a]]);
+        double mean[2];
+        for (int e = 0; e < 2; e++) {
+            const int64_t count = CORDES_MIN(
+                2 + grid->n[a] / 16, e ? grid->n[a] - at.i[a] : at.i[a] + 1);
+            mean[e] = 0;
+            for (int64_t i = 0; i < count; i++)
+                mean[e] += fabs(u[at.node + (e ? i : -i) * grid->stride[a]]) /
+                           (double)count;
+        }
+        const double low = fmin(mean[0], mean[1]),
+                     high = fmax(mean[0], mean[1]);
+        size += (low > 0 ? low : high) / grid->dim;
     }
-    return fmax(fmax(sum / count, m->options.scale), 1e-100);
+    return fmax(fmax(size, m->options.scale), 1e-100);
+}
+
+/* An unbounded control exploits any error that is not small beside the values
+ * around the node, even where those are tiny. */
+static double local_size(const cordes_generator *g, int64_t i, const double *u,
+                         double size)
+{
+    double most = 0;
+    for (int k = 0; k < g->count[i]; k++)
+        most = CORDES_MAX(most, fabs(u[g->column[i * g->stride + k]]));
+    return most > 0 && most < size ? most : size;
 }
 
 /* The sense of the player who moves last. */
@@ -218,7 +238,10 @@ static int residual(cordes_context *ctx, cordes_scheme *scheme, const double *u,
     const bool inner = scope == CORDES_IMPROVE_INNER;
     const bool may_stop =
         (m->obstacle[0] || m->obstacle[1]) && !m->story->ndate;
-    const double size = typical_size(m, u), s = m->stage.reaction;
+    const double size =
+        fmin(typical_size(m, u),
+             m->options.ceiling > 0 ? m->options.ceiling : INFINITY);
+    const double s = m->stage.reaction;
     const double rate = m->story->ergodic ? m->options.relaxation : 0;
     const double average = rate * u[m->options.anchor];
     const double square = pow((double)cordes_grid_longest_line(m->grid), 2);
@@ -250,7 +273,9 @@ static int residual(cordes_context *ctx, cordes_scheme *scheme, const double *u,
             ri += average + (m->stage.past ? s * (u[i] - m->stage.past[i]) : 0);
         if (holds && may_stop)
             ri = choose_stop(m, i, u[i], ri, diagonal, inner);
-        const double magnitude = fabs(u[i]) + size;
+        const double magnitude =
+            fabs(u[i]) +
+            (m->policy->unbounded ? local_size(g, i, u, size) : size);
         const bool given = !holds && role != CORDES_NODE_GHOST;
         const bool stuck = holds && !m->stopped[i] && excess == 0 &&
                            size > 1e-100 && m->policy->controlled &&
@@ -275,6 +300,11 @@ static int residual(cordes_context *ctx, cordes_scheme *scheme, const double *u,
         const double error = fabs(r[i]) * m->residual_weight[i];
         worst = error <= worst ? worst : error < INFINITY ? error : INFINITY;
     }
+    /* Rounding hides all that matters in a row whose controls have run away. */
+    if (m->excess[m->options.anchor] > 0 && !m->fixed[m->options.anchor] &&
+        at_anchor * DBL_EPSILON > 10 * m->excess[m->options.anchor] &&
+        !m->nodes->has_exit)
+        worst = fmax(worst, 1);
     *norms = (cordes_norms){.estimate = NAN, .size = size, .residual = worst};
 done:
     return status;

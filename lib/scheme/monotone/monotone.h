@@ -16,6 +16,7 @@ typedef struct {
         smooth; /* correct the payoffs for their kinks, which is not monotone */
     double tol; /* the relative error that the iterations may leave */
     double scale;   /* a size of the answer, below which errors are absolute */
+    double ceiling; /* 0, or the most that this size may be */
     int reach;      /* the most cells that an offset of the chain may span */
     int64_t anchor; /* a node at which the answer is wanted */
     double relaxation; /* ergodic problems: a rate well below that of mixing */

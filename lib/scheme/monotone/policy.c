@@ -96,6 +96,23 @@ static int unbounded_sense(const cordes_problem *problem, uint64_t uses)
     return unbounded[1] - unbounded[0];
 }
 
+/* The sense of the player of a game whom the cuts of state i bind, or 0.  One
+ * with an unbounded control could gain without limit by pushing the state
+ * against a cut that binds the other.  If both have one, it is the one who sets
+ * the noise, as an investor does against a distorted drift. */
+static int bound_player(const cordes_problem *problem, int i)
+{
+    const int sense = unbounded_sense(
+        problem, uses_of(problem, problem->term[CORDES_TERM_B + i]));
+    return sense
+               ? sense
+               : unbounded_sense(
+                     problem,
+                     uses_of(
+                         problem,
+                         problem->term[CORDES_TERM_A + i * problem->dim + i]));
+}
+
 /* The rate into each value of each regime, from whichever value it has. */
 static void build_rates(cordes_hamiltonian *hamiltonian, int *rate)
 {
@@ -294,15 +311,9 @@ int cordes_policy_create(cordes_context *ctx, const cordes_problem *problem,
         CORDES_TRY(build_search(ctx, policy, CORDES_SEARCH_INNER, log_range));
     policy->unbounded = unbounded_sense(problem, ~UINT64_C(0));
 
-    /* In a game, a player with an unbounded control could gain without limit by
-     * pushing the state against a cut that binds the other. */
     for (int i = 0; i < policy->dim; i++)
         policy->cut_sense[i] =
-            policy->nouter
-                ? unbounded_sense(
-                      problem,
-                      uses_of(problem, problem->term[CORDES_TERM_B + i]))
-                : policy->sense;
+            policy->nouter ? bound_player(problem, i) : policy->sense;
     if (problem->manufactured) {
         CORDES_TRY(cordes_hamiltonian_begin(
             ctx, problem, &(cordes_improvement_options){.log_range = log_range},

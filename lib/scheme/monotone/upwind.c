@@ -222,11 +222,15 @@ static bool narrow(const cordes_upwind *upwind, share_search *s, int a, int e,
     const double above = near->excess[e];
     const double below = -far->excess[e];
     const double part[2] = {below / (above + below), above / (above + below)};
-    const double cross = (near->value - far->value) / (slope * (above + below));
+    const bool convex = !policy->nouter || upwind->kind == CORDES_SEARCH_INNER;
+    double cross = (near->value - far->value) / (slope * (above + below));
+
+    /* Beside a huge control, rounding hides where the tangents cross. */
+    if (convex)
+        cross = fmin(fmax(cross, low + 2e-14 * high), high - 2e-14 * high);
     const double gap =
         fabs(slope) * fmin((cross - low) * above, (high - cross) * below);
     const double size = part[0] * near->magnitude + part[1] * far->magnitude;
-    const bool convex = !policy->nouter || upwind->kind == CORDES_SEARCH_INNER;
     const bool open = convex ? slope > 0 && gap > gap_tolerance * size
                              : fabs(gap) > gap_tolerance * size;
     if (!open || high - low <= 1e-12 * high || s->steps >= STEPS_MAX) {
