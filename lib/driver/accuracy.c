@@ -426,6 +426,24 @@ done:
     return status;
 }
 
+static void warn_of_idle_lines(cordes_context *ctx,
+                               const cordes_problem *problem,
+                               const cordes_grid_solution *finest)
+{
+    for (int k = 0; k < CORDES_MIN(cordes_problem_boundary_count(problem), 64);
+         k++) {
+        const cordes_boundary_line *line =
+            cordes_problem_boundary_line(problem, k);
+        if (line->place == CORDES_PLACE_WHERE && !(finest->lines >> k & 1))
+            cordes_log(
+                ctx, CORDES_LOG_WARNING,
+                "%s:%d: this condition applies nowhere on the finest grid, so "
+                "the "
+                "answer ignores it; check its place, and the lines after it",
+                problem->name, line->line);
+    }
+}
+
 /* Give the result the finest solution.  The estimate at a node is the error of
  * that grid's own value, by its change from the grid before. */
 static int hand_over(cordes_context *ctx, solver *run)
@@ -433,6 +451,7 @@ static int hand_over(cordes_context *ctx, solver *run)
     sequence *s = run->adopted;
     cordes_grid_solution *finest = s && s->last.u ? &s->last : &run->pilot;
     cordes_grid_field *field = &run->result->field;
+    warn_of_idle_lines(ctx, run->task->problem, finest);
     *field = finest->field;
     run->result->options = finest->options;
     finest->field = (cordes_grid_field){0};
@@ -464,12 +483,13 @@ int cordes_solve_to_accuracy(cordes_context *ctx, cordes_grid_task *task,
     }
     cordes_layout_init(task->problem, task->domain,
                        task->mean_square ? NULL : task->probe, &run.layout);
-    CORDES_TRY(cordes_layout_find_breaks(ctx, &run.layout));
+    CORDES_TRY(cordes_layout_find_breaks(ctx, task->domain, &run.layout));
     CORDES_TRY(cordes_grid_task_init(ctx, task));
     status = converge(ctx, &run);
     if ((status == CORDES_ERROR_UNCONVERGED || status == CORDES_ERROR_MEMORY) &&
         result->dofs > 0) {
-        GIVE_UP(&run, "%.300s", ctx->message);
+        GIVE_UP(&run, "%.280s%s", ctx->message,
+                run.shortfall <= 1 ? " before the bound was confirmed" : "");
         cordes_clear(ctx);
         status = CORDES_OK;
     }

@@ -75,12 +75,15 @@ static int check_way_out(cordes_context *ctx, const cordes_grid_task *task,
         story->stop[0] >= 0 || story->stop[1] >= 0 ||
         cordes_monotone_generator(scheme)->nodes->has_exit)
         return CORDES_OK;
+    const int nline = cordes_problem_boundary_count(problem);
     return CORDES_FAIL(
         ctx, CORDES_ERROR_INPUT,
-        "%s: there is no discount and no way out, so the total has "
+        "%s:%d: there is no discount and no way out, so the total has "
         "no limit; add 'discount = ...', an exit, a stop or a "
         "horizon, or 'ergodic = yes' for the long-run average",
-        problem->name);
+        problem->name,
+        nline ? cordes_problem_boundary_line(problem, nline - 1)->line
+              : cordes_problem_state(problem, 0)->line);
 }
 
 static bool has_growth(const cordes_scheme *scheme)
@@ -180,6 +183,30 @@ done:
     return status;
 }
 
+/* An unbounded control that only its cut stops, or the limit on the jumps, is
+ * singular. */
+static void mark_infinite_control(const cordes_grid_task *task,
+                                  const cordes_generator *generator,
+                                  int64_t anchor, double *value)
+{
+    double rate = 0, *largest = NULL;
+    for (int k = 0; k < generator->count[anchor]; k++)
+        rate += fabs(generator->weight[anchor * generator->stride + k]);
+    for (int c = 0; c < cordes_problem_control_count(task->problem); c++) {
+        const cordes_control *control =
+            cordes_problem_control(task->problem, c);
+        double *x = &value[control->offset];
+        if (control->kind == CORDES_CONTROL_INTERVAL &&
+            control->infinite[*x > 0] &&
+            fabs(*x) > (largest ? fabs(*largest) : 0))
+            largest = x;
+    }
+    if (largest &&
+        (fabs(*largest) > 0.4 * exp(task->log_range) ||
+         (task->policy->unbounded && rate > 0.45 * generator->rate_limit)))
+        *largest = copysign(INFINITY, *largest);
+}
+
 static void read_answer(const cordes_grid_task *task, int64_t anchor,
                         cordes_grid_solution *solution)
 {
@@ -207,7 +234,13 @@ static void read_answer(const cordes_grid_task *task, int64_t anchor,
                                               width, 1, task->probe)
                     : generator->control[anchor * width + k];
     }
+    mark_infinite_control(task, generator, anchor, solution->control);
     solution->stops = cordes_monotone_stops(solution->scheme, anchor);
+    for (int64_t p = 0; p < generator->nodes->npoint; p++) {
+        const cordes_boundary_point *point = &generator->nodes->point[p];
+        if (point->kind != CORDES_BOUNDARY_NATURAL && point->source < 64)
+            solution->lines |= UINT64_C(1) << point->source;
+    }
     solution->monotone = generator->monotone;
     solution->defect = generator->defect;
 }

@@ -48,6 +48,8 @@ typedef struct {
     cordes_scheme *scheme;           /* if it was to be kept */
     cordes_monotone_options options; /* of the scheme */
     int64_t time_steps;
+    uint64_t
+        lines; /* a bit for each of the first `boundary` lines that applied */
     bool converged;
     bool monotone; /* the last policy has no negative weight */
     double defect; /* as in cordes_generator */

@@ -68,7 +68,7 @@ static int read_point(cordes_context *ctx, const cordes_problem *problem,
 }
 
 static int check_point(cordes_context *ctx, const cordes_grid_task *task,
-                       const cordes_point *point)
+                       const cordes_point *point, bool is_start)
 {
     const cordes_problem *problem = task->problem;
     const cordes_domain_box *box = cordes_domain_bounds(task->domain);
@@ -88,12 +88,20 @@ static int check_point(cordes_context *ctx, const cordes_grid_task *task,
     if (location != CORDES_OUTSIDE &&
         cordes_domain_locate(ctx, task->domain, 1, point, &location))
         return ctx->status;
-    return location != CORDES_OUTSIDE
-               ? CORDES_OK
-               : CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                             "%s: the point %s is outside the domain",
+    if (location != CORDES_OUTSIDE)
+        return CORDES_OK;
+    const cordes_point_text text = cordes_describe_point(problem, point);
+    return is_start
+               ? CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                             "%s:%d: the start %s is outside the domain; give "
+                             "the states a 'from' inside it",
                              problem->name,
-                             cordes_describe_point(problem, point).text);
+                             cordes_problem_state(problem, 0)->line, text.text)
+               : CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                             "%s: the point %s is outside the domain; give %s "
+                             "one inside it",
+                             problem->name, text.text,
+                             cordes_name_option(ctx, "at").text);
 }
 
 /* Points of a Kronecker sequence, which are spread evenly over the domain. */
@@ -152,7 +160,7 @@ static int choose_probes(cordes_context *ctx, const cordes_strings *at,
     for (int64_t p = 0; p < task->nprobe; p++) {
         if (at->count)
             CORDES_TRY(read_point(ctx, problem, at->item[p], &probe[p]));
-        CORDES_TRY(check_point(ctx, task, &probe[p]));
+        CORDES_TRY(check_point(ctx, task, &probe[p], at->count == 0));
     }
     status = cordes_domain_check_open_ends(ctx, task->domain, probe);
 done:
@@ -345,6 +353,11 @@ int cordes_model_solve(cordes_context *ctx, cordes_run *run)
                                              o->cells ? cells : NULL, o->steps};
     cordes_accuracy_result answer = {0};
     CORDES_NEED(probe);
+    if (o->steps && cordes_problem_horizon(problem) == 0)
+        CORDES_TRY(
+            CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
+                        "%s is for a model with a horizon, and %s has no T",
+                        cordes_name_option(ctx, "steps").text, problem->name));
     if (o->cells)
         CORDES_TRY(
             read_cells(ctx, o->cells, cordes_problem_dim(problem), cells));

@@ -11,7 +11,7 @@ enum { SCALE_PASSES = 7, CUT_ROUNDS = 14, STARTS_MAX = 64, SPREADS_MAX = 8 };
 
 int64_t cordes_pilot_level(const cordes_layout *layout)
 {
-    return layout->dim < 4 ? 3 : 2;
+    return layout->dim == 4 || layout->dim == 5 ? 2 : 3;
 }
 
 /* The distance from a closed end within which the chain spends a part of its
@@ -355,13 +355,16 @@ static int solve_pair(cordes_context *ctx, cordes_grid_task *task,
 {
     int status;
     const cordes_grid_request first = *request;
+    const double usual = request->layout->dim < 5 ? 1 : 0.5;
     CORDES_TRY(solve_best(ctx, task, request, base));
     request->guess = base;
-    CORDES_TRY(solve_wider(ctx, task, *request, -1, *part = 1, wide));
+    *part = usual;
+    CORDES_TRY(solve_wider(ctx, task, *request, -1, *part, wide));
     if (wide->converged || !request->second_order)
         return CORDES_OK;
     if (cordes_problem_horizon(task->problem) > 0) {
-        CORDES_TRY(solve_wider(ctx, task, *request, -1, *part = 0.25, wide));
+        *part = 0.25;
+        CORDES_TRY(solve_wider(ctx, task, *request, -1, *part, wide));
         if (wide->converged)
             return CORDES_OK;
     }
@@ -369,7 +372,8 @@ static int solve_pair(cordes_context *ctx, cordes_grid_task *task,
     cordes_grid_solution_clear(base);
     CORDES_TRY(cordes_grid_solve(ctx, task, request, base));
     request->guess = base;
-    status = solve_wider(ctx, task, *request, -1, *part = 1, wide);
+    *part = usual;
+    status = solve_wider(ctx, task, *request, -1, *part, wide);
 done:
     return status;
 }
@@ -403,7 +407,7 @@ int cordes_pilot_cuts(cordes_context *ctx, cordes_grid_task *task,
             CORDES_TRY(cordes_nodal_compare_cuts(ctx, task, &base, &wide,
                                                  &test->influence));
         test->negligible = round == 0 && distance < 1e-3;
-        if (distance <= cut_share || !valid)
+        if (part * distance <= cut_share || !valid)
             break;
 
         /* Only the cuts that matter recede, or all if none does alone. */
@@ -414,12 +418,13 @@ int cordes_pilot_cuts(cordes_context *ctx, cordes_grid_task *task,
                 continue;
             CORDES_TRY(solve_wider(ctx, task, request, cut, part, &wide));
             matters[cut] = cordes_grid_distance(task, base.value, wide.value) >
-                           part * cut_share / ncut;
+                           cut_share / ncut;
             any |= matters[cut];
         }
         for (int cut = 0; cut <= 2 * layout->dim && round < CUT_ROUNDS; cut++)
             if (has_cut(layout, cut) && (matters[cut] || !any))
-                moved |= recede(layout, cut, distance > 30 ? 0.7 : 0.35);
+                moved |= recede(layout, cut,
+                                distance > 30 && layout->dim < 5 ? 0.7 : 0.35);
         test->moved |= moved;
         test->unsettled = !moved;
         if (!moved)

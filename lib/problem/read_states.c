@@ -204,6 +204,7 @@ static void read_starts(cordes_problem_reader *r, int n, const int *state)
 {
     cordes_lexer *lexer = &r->parser.lexer;
     const char *first = lexer->token.at;
+    const bool bracketed = n > 1 && cordes_lexer_accept(lexer, "[");
     int count = 0;
     do {
         const char *at = lexer->token.at;
@@ -213,6 +214,8 @@ static void read_starts(cordes_problem_reader *r, int n, const int *state)
             r->state[state[i]].start_at = at;
         }
     } while (cordes_lexer_accept(lexer, ","));
+    if (bracketed)
+        cordes_lexer_expect(lexer, "]");
     if (count != 1 && count != n)
         CORDES_REFUSE(r, first,
                       "%d starts for %d state%s; give one, or one for each",

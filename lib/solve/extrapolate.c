@@ -77,6 +77,18 @@ static double decay_order(int n, const double *level, const double *value,
                : log(change[1] / change[0]) / (at[0] - at[1]);
 }
 
+/* Whether the values have just turned back after a steady run.  A slow term of
+ * the other sign has then taken over, and the last differences understate it.
+ */
+static bool has_turned(int n, const double *value)
+{
+    const double last = value[n - 1] - value[n - 2];
+    for (int k = n - 2; k > 0 && k > n - 5; k--)
+        if (!(last * (value[k] - value[k - 1]) < 0))
+            return false;
+    return true;
+}
+
 /* Richardson's extrapolants of values `stride` apart, for a given order; or, if
  * that is 0, Aitken's. */
 static cordes_limit accelerate(int n, const double *level, const double *value,
@@ -125,7 +137,8 @@ cordes_limit cordes_extrapolate(int n, const double *level, const double *value,
     if (n < CORDES_SEQUENCE_MIN)
         return best;
     const double decay = decay_order(n, level, value, noise);
-    const double assumed = fmin(fmax(0.8 * decay, 0.25), 1);
+    const double assumed =
+        fmin(fmax(0.8 * decay, 0.25), has_turned(n, value) ? 0.6 : 1);
     for (int j = 0; j < TERMS; j++)
         term[j] = value[last - j];
     best.error =

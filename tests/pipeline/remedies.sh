@@ -21,24 +21,27 @@ wrong() {
 }
 x='state x in [0, 1] from 0.5; noise B'
 k='state k in {1, 2} from 1'
-wrong 'the side x = 1' 'boundary x = 1: KIND' "$x; dx = dB; boundary x = 0: exit 0"
+wrong 'm.hjb:1: the state can cross the side x = 1' 'boundary x = 1: KIND' "$x; dx = dB; boundary x = 0: exit 0"
 wrong m.hjb:3: 'DRIFT*dt + VOLATILITY*dB' "$x; dx = dB^2"
 wrong m.hjb:3: 'multiply each term by dt' "$x; dx = x + dB"
 wrong m.hjb:3: 'lies in [-1, 1]' "$x, Z; corr(B, Z) = 1.2; dx = dB + dZ"
 wrong m.hjb:4: 'weaken them' "$x, Z, W; corr(B, Z) = 0.9; corr(Z, W) = 0.9; dx = dB + dZ + dW"
 wrong m.hjb:3: 'weaken them there' "$x, Z; corr(B, Z) = 3*x; dx = dB + dZ; g = 0"
 wrong m.hjb:4: 'only the diagonal may be' "$x; $k; rates k = [[0, -1], [1, 0]]; dx = dB"
-wrong 'k jumps from 1 to 2' 'not negative' "$x; $k; rates k = [[0, x - 0.3], [1, 0]]; dx = dB; g = 0"
+wrong 'm.hjb:4: the rate at which k jumps from 1 to 2' 'not negative' "$x; $k; rates k = [[0, x - 0.3], [1, 0]]; dx = dB; g = 0"
 wrong m.hjb:1: 'widen the range' 'state x in [0, 1] from 2; a = 1; g = 0'
 wrong m.hjb:4: "give the states a 'from'" "$x; dx = dB; domain = x < 0.4; g = 0"
 wrong 'x = 3' 'outside the domain' "$x; dx = dB; g = 0" --at 3
-wrong 'no discount and no way out' "add 'discount = ...'" "$x; dx = dB; cost = 1; boundary x: reflect"
+wrong 'm.hjb:5: there is no discount and no way out' "add 'discount = ...'" "$x; dx = dB; cost = 1; boundary x: reflect"
+mkmesh square -n 2 -o square
+wrong m.hjb:1: "a 'from' inside it" 'state x, y from 2; a = 1; g = 0' square
 
+write "$x; dx = dB; cost = 1; g = 0; boundary where x > 1: exit 1"
+check_exit 0 'm.hjb:6: this condition applies nowhere' 'hjb-solve m.hjb -o out.tar'
 write "$x; param unused = 1; dx = dB; cost = 1; g = 0"
 check_exit 0 "m.hjb:3: 'unused' is defined and never used" 'hjb-solve m.hjb --report report'
 check_near 'and the model is solved' "$(value value report)" 0.25 1e-4
 
-mkmesh square -n 2 -o square
 mkmesh polygon:0,0:2,0:2,1:1,1:1,2:0,2 -n 2 -o ell
 mkmesh disk -n 4 -o disk
 mkmesh cube -n 1 -o cube

@@ -6,7 +6,7 @@
 #define CORDES_SCHEME_MONOTONE_DOMAIN_H
 
 #include "mesh/mesh.h"
-#include "problem/states.h"
+#include "problem/jumps.h"
 
 typedef struct cordes_domain cordes_domain;
 
@@ -26,6 +26,11 @@ typedef struct {
 } cordes_domain_box;
 
 const cordes_domain_box *cordes_domain_bounds(const cordes_domain *domain);
+
+/* Add the places of a mesh's inner walls that lie across a state, unless they
+ * are too many. */
+void cordes_domain_add_walls(const cordes_domain *domain, int axis,
+                             cordes_breaks *breaks);
 
 typedef enum {
     CORDES_OUTSIDE,

@@ -168,14 +168,19 @@ static int choose_kind(cordes_context *ctx, const cordes_domain *domain,
     if (cordes_problem_story(problem)->default_exit >= 0)
         return CORDES_OK;
     const place_name name = name_place(domain, surface, &point->at);
-    return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                       "%s: the state can cross %s, which has no condition: "
-                       "add `boundary %s: KIND`, where KIND is `exit VALUE`, "
-                       "`reflect`%s",
-                       problem->name, name.text, name.place,
-                       surface == CORDES_SURFACE_OTHER
-                           ? " or `constrained`"
-                           : " or `constrained`, or make the state `periodic`");
+    return CORDES_FAIL(
+        ctx, CORDES_ERROR_INPUT,
+        "%s:%d: the state can cross %s, which has no condition: "
+        "add `boundary %s: KIND`, where KIND is `exit VALUE`, "
+        "`reflect`%s",
+        problem->name,
+        cordes_problem_state(problem,
+                             surface == CORDES_SURFACE_OTHER ? 0 : surface / 2)
+            ->line,
+        name.text, name.place,
+        surface == CORDES_SURFACE_OTHER
+            ? " or `constrained`"
+            : " or `constrained`, or make the state `periodic`");
 }
 
 int cordes_conditions_assign(const cordes_domain *domain, int surface, int n,

@@ -217,6 +217,31 @@ done:
     return status;
 }
 
+void cordes_domain_add_walls(const cordes_domain *domain, int axis,
+                             cordes_breaks *breaks)
+{
+    const cordes_polytope *polytope = domain->polytope;
+    cordes_breaks all = *breaks;
+    for (int64_t f = 0; polytope && f < polytope->nface; f++) {
+        const cordes_face_planes *face = &polytope->face[f].planes;
+        const double x = face->x[0][axis];
+        int k = 0;
+        if (fabs(face->normal[axis]) < 1 - 1e-14 ||
+            surface_of(domain, face) != CORDES_SURFACE_OTHER)
+            continue;
+        while (k < all.count && all.at[k] < x - polytope->tolerance)
+            k++;
+        if (k < all.count && all.at[k] <= x + polytope->tolerance)
+            continue;
+        if (all.count == CORDES_BREAKS_MAX)
+            return;
+        memmove(all.at + k + 1, all.at + k,
+                (size_t)(all.count++ - k) * sizeof x);
+        all.at[k] = x;
+    }
+    *breaks = all;
+}
+
 /* Of the faces at x, the one with the last line, and of those the one that
  * faces most along the direction; or -1. */
 static int64_t face_at(const cordes_domain *domain, const double x[3],

@@ -5,6 +5,7 @@
 #include "scheme/monotone/ghost.h"
 
 #include <math.h>
+#include <string.h>
 
 /* The node that is so many steps away along two states, if it has an equation
  * or a value; else -1. */
@@ -86,6 +87,29 @@ static void follow_any_arm(const cordes_grid_nodes *nodes,
     }
 }
 
+/* At a re-entrant corner, two walls along the grid meet, and the point has the
+ * normal of only one.  That would let mass leak, so the other's is added.
+ * Returns the number of walls. */
+static int join_walls(const cordes_grid_nodes *nodes,
+                      const cordes_grid_index *at, double *normal)
+{
+    const int dim = nodes->grid->dim;
+    int walls = 1;
+    bool along_grid = false;
+    for (int a = 0; a < dim; a++)
+        along_grid |= fabs(normal[a]) > 1 - 1e-12;
+    for (int a = 0; a < dim && along_grid; a++) {
+        const int64_t node[2] = {node_at(nodes, at, a, -1, a, 0),
+                                 node_at(nodes, at, a, 1, a, 0)};
+        if (fabs(normal[a]) > 0.5 || node[0] < 0 || node[1] < 0)
+            continue;
+        normal[a] = (nodes->role[node[0]] <= CORDES_NODE_EDGE) -
+                    (nodes->role[node[1]] <= CORDES_NODE_EDGE);
+        walls += normal[a] != 0;
+    }
+    return walls;
+}
+
 void cordes_ghost_row(const cordes_grid_nodes *nodes, bool second_order,
                       const cordes_grid_index *at, cordes_row *row)
 {
@@ -93,18 +117,20 @@ void cordes_ghost_row(const cordes_grid_nodes *nodes, bool second_order,
     const int64_t p = cordes_node_boundary_point(nodes, at);
     const cordes_boundary_point *point = &nodes->point[p];
     inward in[CORDES_DIM_MAX];
+    double normal[CORDES_DIM_MAX];
+    memcpy(normal, point->normal, sizeof normal);
     row->count = 0;
     row->kill = 0;
-    row->source = nodes->value[p];
+    row->source = join_walls(nodes, at, normal) * nodes->value[p];
     for (int a = 0; a < grid->dim; a++) {
-        const int step = point->normal[a] < 0 ? 1 : -1;
+        const int step = normal[a] < 0 ? 1 : -1;
         const int64_t node = node_at(nodes, at, a, step, a, 0);
         const double gap = grid->gap[a][at->i[a] + (step > 0)];
         const double depth =
             step * (point->at.x[a] - grid->line[a][at->i[a]]) / gap;
         in[a] = (inward){step, -1, gap, fabs(depth) < 1.001 ? depth : 0};
-        if (node >= 0 && point->normal[a] != 0)
-            in[a].entry = add_entry(row, node, fabs(point->normal[a]) / gap);
+        if (node >= 0 && normal[a] != 0)
+            in[a].entry = add_entry(row, node, fabs(normal[a]) / gap);
     }
 
     /* From deeper down, the condition would hardly involve the ghost. */
@@ -114,6 +140,6 @@ void cordes_ghost_row(const cordes_grid_nodes *nodes, bool second_order,
     for (int a = 0; a < grid->dim; a++)
         in[a].depth /= fmax(deepest, 1);
     if (second_order && grid->dim <= 3)
-        raise_order(nodes, at, point->normal, in, row);
+        raise_order(nodes, at, normal, in, row);
     follow_any_arm(nodes, at, row);
 }

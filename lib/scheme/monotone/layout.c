@@ -291,7 +291,8 @@ void cordes_layout_init(const cordes_problem *problem,
     }
 }
 
-int cordes_layout_find_breaks(cordes_context *ctx, cordes_layout *layout)
+int cordes_layout_find_breaks(cordes_context *ctx, const cordes_domain *domain,
+                              cordes_layout *layout)
 {
     for (int a = 0; a < layout->dim; a++) {
         cordes_axis_layout *axis = &layout->axis[a], wide = *axis;
@@ -306,6 +307,7 @@ int cordes_layout_find_breaks(cordes_context *ctx, cordes_layout *layout)
                                  (double)k / (CORDES_BREAK_SAMPLES - 1));
         if (cordes_problem_breaks(ctx, layout->problem, a, x, &axis->breaks))
             break;
+        cordes_domain_add_walls(domain, a, &axis->breaks);
         if (axis->breaks.count > first_cells[layout->dim] || layout->dim > 3)
             axis->breaks.count = 0;
     }

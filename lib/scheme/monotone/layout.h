@@ -51,8 +51,10 @@ void cordes_layout_init(const cordes_problem *problem,
                         const cordes_domain *domain, const cordes_point *start,
                         cordes_layout *layout);
 
-/* Give it the breaks of the data, along each state that can afford them. */
-int cordes_layout_find_breaks(cordes_context *ctx, cordes_layout *layout);
+/* Give it the breaks of the data and the domain, along each state that can
+ * afford them. */
+int cordes_layout_find_breaks(cordes_context *ctx, const cordes_domain *domain,
+                              cordes_layout *layout);
 
 double cordes_axis_to_y(const cordes_axis_layout *axis, double x);
 

@@ -438,7 +438,7 @@ static int refuse_rate(cordes_context *ctx, const cordes_policy *policy,
         ctx, CORDES_ERROR_INPUT,
         "%s:%d: the rate at which %s jumps from %g to %g is %g at "
         "%s; rates must be finite and not negative",
-        problem->name, regime->line, regime->name, node->point.x[r],
+        problem->name, regime->rates_line, regime->name, node->point.x[r],
         regime->value[k], rate,
         cordes_describe_point(problem, &node->point).text);
 }
