@@ -384,8 +384,7 @@ static int converge(cordes_context *ctx, solver *run)
                     "infinite or a state cannot be left");
             break;
         }
-        const bool hopeless =
-            k >= 5 && (run->cuts.unsettled || isinf(*run->cuts.error));
+        const bool hopeless = k >= 5 && isinf(*run->cuts.error);
         if ((run->shortfall > 1 && !hopeless) ||
             (!hopeless && !run->options->cells && is_suspect(task, s) &&
              may_refine(run, k)) ||

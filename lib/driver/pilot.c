@@ -430,6 +430,8 @@ int cordes_pilot_cuts(cordes_context *ctx, cordes_grid_task *task,
         if (!moved)
             break;
     }
+    for (int64_t p = 0; p < task->nprobe && test->unsettled; p++)
+        test->error[p] = INFINITY;
 done:
     cordes_grid_solution_clear(&base);
     cordes_grid_solution_clear(&wide);

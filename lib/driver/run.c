@@ -245,10 +245,12 @@ int cordes_run_solve(cordes_context *ctx, cordes_run *run)
             cordes_solve_stationary(ctx, scheme, &run->options.newton,
                                     run->guess, run->solution.u, &run->result);
     CORDES_TRY(cordes_explain_indefinite(ctx, status));
-    if (!run->result.converged && !run->callbacks)
+    if (!run->result.converged && run->callbacks)
+        cordes_log(ctx, CORDES_LOG_WARNING, "%s", run->result.failure);
+    else if (!run->result.converged)
         cordes_log(ctx, CORDES_LOG_WARNING,
-                   "%s may succeed here, as it can turn to a monotone scheme",
-                   run->fallback);
+                   "%s; %s may succeed, as it can turn to a monotone scheme",
+                   run->result.failure, run->fallback);
     CORDES_TRY(scheme->methods->diagnose(ctx, scheme, &run->result.last.norms));
     CORDES_TRY(make_report(ctx, run));
     const double *indicator = scheme->methods->indicators(scheme);

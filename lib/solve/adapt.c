@@ -78,7 +78,7 @@ static void explain(cordes_context *ctx, const cordes_adapt_options *options,
         [MESH] = "the mesh cannot be refined further"};
     const cordes_option_name limit =
         cordes_name_option(ctx, met == CYCLES ? "max-cycles" : "max-dofs");
-    cordes_solve_give_up(ctx, result, "the estimate did not reach %.3g: %s%s",
+    cordes_solve_give_up(result, "the estimate did not reach %.3g: %s%s",
                          goal(options, &result->last.norms), reason[met],
                          met == CYCLES || met == DOFS ? limit.text : "");
 }
@@ -113,7 +113,7 @@ int cordes_adapt(cordes_context *ctx, cordes_scheme *scheme,
         else
             CORDES_TRY(refine(ctx, scheme, options, last->converged, u, &met));
     }
-    cordes_solve_judge(ctx, scheme, newton, result);
+    cordes_solve_judge(scheme, newton, result);
     const bool spent = met == DOFS && options->max_dofs && options->target < 0;
     if (result->converged && met != NONE && !spent)
         explain(ctx, options, met, result);

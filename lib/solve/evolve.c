@@ -177,7 +177,7 @@ int cordes_evolve(cordes_context *ctx, cordes_scheme *scheme,
                    (long long)result->iterations);
     else
         cordes_solve_give_up(
-            ctx, result,
+            result,
             "Newton's method did not converge at t = %g, in time step %lld",
             result->t, (long long)result->time_steps);
 done:

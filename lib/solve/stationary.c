@@ -69,18 +69,16 @@ done:
     return status;
 }
 
-void cordes_solve_give_up(cordes_context *ctx, cordes_solve_result *result,
-                          const char *format, ...)
+void cordes_solve_give_up(cordes_solve_result *result, const char *format, ...)
 {
     va_list args;
     va_start(args, format);
     vsnprintf(result->failure, sizeof result->failure, format, args);
     va_end(args);
     result->converged = false;
-    cordes_log(ctx, CORDES_LOG_WARNING, "%s", result->failure);
 }
 
-void cordes_solve_judge(cordes_context *ctx, const cordes_scheme *scheme,
+void cordes_solve_judge(const cordes_scheme *scheme,
                         const cordes_newton_options *newton,
                         cordes_solve_result *result)
 {
@@ -88,7 +86,7 @@ void cordes_solve_judge(cordes_context *ctx, const cordes_scheme *scheme,
     result->converged = last->converged;
     if (!last->converged)
         cordes_solve_give_up(
-            ctx, result,
+            result,
             "Newton's method did not converge: the residual is %.2e after "
             "%lld steps%s",
             last->residual, (long long)last->steps,
@@ -106,7 +104,7 @@ int cordes_solve_stationary(cordes_context *ctx, cordes_scheme *scheme,
     CORDES_TRY(cordes_solve_setup(ctx, scheme, 0, result));
     CORDES_TRY(
         cordes_solve_nonlinear(ctx, scheme, newton, 0, guess, u, result));
-    cordes_solve_judge(ctx, scheme, newton, result);
+    cordes_solve_judge(scheme, newton, result);
 done:
     return status;
 }

@@ -16,12 +16,11 @@ int cordes_solve_nonlinear(cordes_context *ctx, cordes_scheme *scheme,
                            bool guess, double *u, cordes_solve_result *result);
 
 /* Mark the result as not converged, and warn with this reason. */
-CORDES_PRINTF(3, 4)
-void cordes_solve_give_up(cordes_context *ctx, cordes_solve_result *result,
-                          const char *format, ...);
+CORDES_PRINTF(2, 3)
+void cordes_solve_give_up(cordes_solve_result *result, const char *format, ...);
 
 /* Judge a stationary result by its last nonlinear solve. */
-void cordes_solve_judge(cordes_context *ctx, const cordes_scheme *scheme,
+void cordes_solve_judge(const cordes_scheme *scheme,
                         const cordes_newton_options *newton,
                         cordes_solve_result *result);
 

@@ -166,7 +166,9 @@ static int count_rays(double to, cordes_boundary_kind kind)
 
 static void test_curves(void)
 {
-#define RING SQUARE "domain = x^2 + y^2 < 0.81 and x^2 + y^2 > 0.25\ng = 0\n"
+#define RING                                                                   \
+    "state x, y in [-1, 1] from 0.5\ndomain = x^2 + y^2 < 0.81 and x^2 + y^2 " \
+    "> 0.25\ng = 0\n"
     model(RING "a = 1\nboundary where x^2 + y^2 <= 0.25: reflect\n");
     check(count_rays(0.1, REFLECT) == 100 && count_rays(1, EXIT) == 100,
           "`where` holds on all of a circle, in spite of rounding");

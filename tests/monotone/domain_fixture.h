@@ -25,7 +25,7 @@ static inline int try_model(const char *text, const cordes_mesh *mesh)
 {
     finish();
     require(ctx, cordes_problem_parse(ctx, "m.hjb", text, (int64_t)strlen(text),
-                                      mesh ? mesh->dim : 2, 0, NULL, &problem));
+                                      mesh ? mesh->dim : 0, 0, NULL, &problem));
     return cordes_domain_create(ctx, problem, mesh, &domain);
 }
 
