@@ -2,25 +2,35 @@
 #include "dump.h"
 #include "equation.h"
 
+#include <limits.h>
 #include <math.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
+/* 0; or the second, counted from 1, in which the first interrupt came. */
 static volatile sig_atomic_t interrupted;
 
+/* The first interrupt asks for the best answer so far, and a later one kills.
+ * Two that come together, as from timeout(1), count as one. */
 static void on_interrupt(int number)
 {
-    (void)number;
-    interrupted = 1;
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    const sig_atomic_t second = (sig_atomic_t)(1 + now.tv_sec % INT_MAX);
+    if (!interrupted) {
+        interrupted = second;
+    } else if (second - interrupted > 1) {
+        signal(number, SIG_DFL);
+        raise(number);
+    }
 }
 
-/* The first interrupt asks for the best answer so far, and a second one kills.
- */
 static void catch_interrupt(void)
 {
     struct sigaction old;
     struct sigaction action = {.sa_handler = on_interrupt,
-                               .sa_flags = (int)(SA_RESTART | SA_RESETHAND)};
+                               .sa_flags = SA_RESTART};
     sigemptyset(&action.sa_mask);
     if (!sigaction(SIGINT, NULL, &old) && old.sa_handler != SIG_IGN)
         sigaction(SIGINT, &action, NULL);

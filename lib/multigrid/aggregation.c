@@ -25,7 +25,7 @@ enum {
 
 /* Limits, as multiples of a row's excess. */
 enum {
-    FILL_ALONE = 100,   /* on its fill, if the finest level is the only one */
+    FILL_ALONE = 30,    /* on its fill, if the finest level is the only one */
     FILL_COARSE = 1,    /* on its fill, if a coarse level is the last */
     LEFT_OUT = 2,       /* on its weights, if it is to be in no aggregate */
     STILL_LEFT_OUT = 20 /* the same, until the aggregates are found again */

@@ -15,7 +15,7 @@ int cordes_solve_nonlinear(cordes_context *ctx, cordes_scheme *scheme,
                            const cordes_newton_options *newton, int flags,
                            bool guess, double *u, cordes_solve_result *result);
 
-/* Mark the result as not converged, and warn with this reason. */
+/* Mark the result as not converged, for this reason. */
 CORDES_PRINTF(2, 3)
 void cordes_solve_give_up(cordes_solve_result *result, const char *format, ...);
 

@@ -26,7 +26,8 @@ typedef struct cordes_generator_work {
 static int init_workspace(cordes_context *ctx,
                           const cordes_generator *generator, workspace *w)
 {
-    w->row.weight = CORDES_NEW(ctx, double, generator->stride);
+    w->row.weight = CORDES_NEW(ctx, double, 2 * generator->stride);
+    w->row.positive = w->row.weight ? w->row.weight + generator->stride : NULL;
     w->row.column = CORDES_NEW(ctx, int64_t, generator->stride);
     return w->row.weight && w->row.column
                ? cordes_upwind_init(ctx, generator->policy, &w->upwind)
@@ -65,6 +66,8 @@ int cordes_generator_create(cordes_context *ctx, const cordes_grid_nodes *nodes,
     g->count = CORDES_ZEROS(ctx, int, n);
     g->column = CORDES_NEW(ctx, int64_t, n * stride);
     g->weight = CORDES_NEW(ctx, double, n *stride);
+    if (second_order)
+        g->positive = CORDES_NEW(ctx, double, n *stride);
     g->kill = CORDES_ZEROS(ctx, double, n);
     g->source = CORDES_ZEROS(ctx, double, n);
     g->control = CORDES_NEW(ctx, double, n * policy->width);
@@ -101,6 +104,7 @@ void cordes_generator_free(cordes_generator *generator)
     free(generator->count);
     free(generator->column);
     free(generator->weight);
+    free(generator->positive);
     free(generator->kill);
     free(generator->source);
     free(generator->control);
@@ -280,6 +284,8 @@ static void store_row(cordes_generator *g, int64_t i, const cordes_row *row)
         g->column[i * g->stride + k] = row->column[k];
         g->weight[i * g->stride + k] = row->weight[k];
     }
+    for (int k = 0; g->positive && k < row->count; k++)
+        g->positive[i * g->stride + k] = row->positive[k];
 }
 
 static void note_signs(const cordes_generator *g, int64_t i, workspace *w)

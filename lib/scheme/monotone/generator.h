@@ -14,7 +14,8 @@ typedef struct {
     int *count;
     int64_t *column;
     double *weight, *kill, *source;
-    double *control; /* policy->width for each node */
+    double *positive; /* as in cordes_row; NULL in the chain */
+    double *control;  /* policy->width for each node */
 
     double rate_limit; /* as in cordes_upwind; the caller sets it */
     bool has_rows;     /* there has been an improvement */

@@ -142,4 +142,6 @@ void cordes_ghost_row(const cordes_grid_nodes *nodes, bool second_order,
     if (second_order && grid->dim <= 3)
         raise_order(nodes, at, normal, in, row);
     follow_any_arm(nodes, at, row);
+    for (int k = 0; k < row->count; k++)
+        row->positive[k] = CORDES_MAX(row->weight[k], 0);
 }

@@ -41,7 +41,6 @@ typedef struct {
     bool *fixed;     /* the row is that of the identity */
     double *excess;  /* kill + s, or what stands for it in the preconditioner */
     double *diagonal, *residual_weight;
-    double *positive; /* the generator's weights, without the negative ones */
     bool new_weights;
     cordes_aggregation *multilevel;
     cordes_preconditioner P;
@@ -97,7 +96,6 @@ static void release(cordes_scheme *scheme)
     free(m->excess);
     free(m->diagonal);
     free(m->residual_weight);
-    free(m->positive);
     scheme->residual_weight = NULL;
     *m = (monotone_scheme){m->base,   m->grid,  m->domain,
                            m->policy, m->story, .options = m->options};
@@ -386,29 +384,17 @@ done:
     return status;
 }
 
-/* Without its negative weights, the second-order operator is an M-matrix to
- * which it is spectrally equivalent. */
 static int preconditioner(cordes_context *ctx, cordes_scheme *scheme,
                           const cordes_preconditioner **P)
 {
     int status = CORDES_OK;
     monotone_scheme *m = (monotone_scheme *)scheme;
     const cordes_generator *g = m->generator;
-    if (!g->monotone && m->new_weights) {
-        if (!m->positive)
-            m->positive = CORDES_NEW(ctx, double, g->n * g->stride);
-        CORDES_NEED(m->positive);
-        CORDES_OMP(parallel for schedule(static) if (g->n > THREADED))
-        for (int64_t i = 0; i < g->n; i++)
-            for (int64_t k = i * g->stride; k < i * g->stride + g->count[i];
-                 k++)
-                m->positive[k] = g->weight[k] > 0 ? g->weight[k] : 0;
-    }
     const cordes_m_matrix A = {g->n,
                                g->stride,
                                g->count,
                                g->column,
-                               g->monotone ? g->weight : m->positive,
+                               g->monotone ? g->weight : g->positive,
                                m->excess,
                                m->fixed};
     CORDES_TRY(

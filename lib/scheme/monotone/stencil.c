@@ -206,9 +206,13 @@ typedef struct {
     cordes_row *row;
     bool distinct; /* no column can come twice */
     double diffusion[CORDES_DIM_MAX], drift[CORDES_DIM_MAX];
+    double
+        diagonal[CORDES_DIM_MAX]; /* the diffusion of the positive diagonals */
 } builder;
 
-static void add_node(builder *b, int64_t node, double weight)
+/* Until the row is complete, `positive` holds the part of each weight that is
+ * due to the mixed derivatives. */
+static void add_node(builder *b, int64_t node, double weight, double mixed)
 {
     cordes_row *row = b->row;
     int k = b->distinct ? row->count : 0;
@@ -218,18 +222,21 @@ static void add_node(builder *b, int64_t node, double weight)
         k++;
     if (k == row->count) {
         row->column[row->count] = node;
-        row->weight[row->count++] = 0;
+        row->weight[k] = row->positive[k] = 0;
+        row->count++;
     }
     row->weight[k] += weight;
+    row->positive[k] += mixed;
 }
 
-static void add_arm(builder *b, const cordes_arm *arm, double weight)
+static void add_arm(builder *b, const cordes_arm *arm, double weight,
+                    double mixed)
 {
     b->row->source += weight * arm->constant;
     if (arm->node == CORDES_ARM_EXIT)
         b->row->kill += weight;
     else if (arm->node >= 0)
-        add_node(b, arm->node, weight);
+        add_node(b, arm->node, weight, mixed);
 }
 
 static void add_diagonals(builder *b, const cordes_node_coefficients *c,
@@ -247,7 +254,9 @@ static void add_diagonals(builder *b, const cordes_node_coefficients *c,
         for (int k = 0; k < count; k++) {
             const double weight = coefficient / (count * d[k].mixed);
             for (int j = 0; j < 2; j++) {
-                add_arm(b, &d[k].arm[j], weight * d[k].weight[j]);
+                const double w = weight * d[k].weight[j];
+                add_arm(b, &d[k].arm[j], w, w);
+                b->diagonal[state[j]] += CORDES_MAX(weight, 0) * d[k].second[j];
                 b->drift[state[j]] -= weight * d[k].first[j];
                 b->diffusion[state[j]] -= weight * d[k].second[j];
             }
@@ -311,7 +320,7 @@ static bool add_offsets(builder *b, const cordes_node_coefficients *c,
         for (int i = 0; i < dim; i++)
             moving += e[i] != 0;
         for (int end = 0; end < 2 && moving > 1; end++) {
-            add_node(b, target[k][end], offsets.weight[k]);
+            add_node(b, target[k][end], offsets.weight[k], 0);
             for (int i = 0; i < dim; i++) {
                 const double move =
                     distance(grid, i, index[i], end ? e[i] : -e[i]);
@@ -349,9 +358,11 @@ static void add_axis(builder *b, int a, const cordes_node_coefficients *c)
         add_arm(b, &s->arm[k],
                 second_order || s->arm[!k].mirrored || s->arm[k].mirrored
                     ? weight[k]
-                    : fmax(weight[k], 0));
+                    : fmax(weight[k], 0),
+                (diffusion - c->a[a][a]) * s->second[k] +
+                    (b->drift[a] - c->b[a]) * s->central[k]);
     if (s->beyond[e] >= 0)
-        add_node(b, s->beyond[e], sided * s->sided[e][1]);
+        add_node(b, s->beyond[e], sided * s->sided[e][1], 0);
 }
 
 static double limit_left(const builder *b, int a, int e,
@@ -362,6 +373,21 @@ static double limit_left(const builder *b, int a, int e,
         (2 * e - 1) * (b->drift[a] - c->b[a]);
     return c->a[a][a] > 0 ? fmax(most, 0) / c->a[a][a]
                           : b->stencil->axis[a].limit[e];
+}
+
+/* Just to drop the negative weights would add far too much diffusion where the
+ * cells have the wrong shape for a correlation.  So the mixed derivatives are
+ * first scaled down to what the diffusion along each state can bear. */
+static void make_positive(const builder *b, const cordes_node_coefficients *c)
+{
+    const cordes_row *row = b->row;
+    double kept = 1;
+    for (int a = 0; a < b->stencil->nodes->grid->dim; a++)
+        if (kept * b->diagonal[a] > c->a[a][a])
+            kept = c->a[a][a] / b->diagonal[a];
+    for (int k = 0; k < row->count; k++)
+        row->positive[k] =
+            CORDES_MAX(row->weight[k] - (1 - kept) * row->positive[k], 0);
 }
 
 double cordes_stencil_row(const cordes_stencil *stencil,
@@ -395,5 +421,7 @@ double cordes_stencil_row(const cordes_stencil *stencil,
     for (int k = 0; !stencil->second_order && !b.distinct && k < row->count;
          k++)
         row->weight[k] = fmax(row->weight[k], 0);
+    if (stencil->second_order)
+        make_positive(&b, coefficients);
     return defect;
 }

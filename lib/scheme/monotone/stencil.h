@@ -69,6 +69,10 @@ typedef struct {
     double *weight;
     double kill, source;
 
+    /* Nonnegative weights of a spectrally equivalent row, to precondition it.
+     */
+    double *positive;
+
     /* The limits of cordes_axis_stencil, after the chain's offsets have taken
      * their part of the diffusion and the drift. */
     double limit[CORDES_DIM_MAX][2];
