@@ -7,6 +7,7 @@
 #include "driver/accuracy.h"
 
 #include "base/available_memory.h"
+#include "driver/cuts.h"
 #include "driver/nodal_error.h"
 #include "driver/pilot.h"
 #include "scheme/monotone/outline.h"
@@ -37,6 +38,7 @@ typedef struct {
         *missed; /* by the last grid: see cordes_outline_compare */
     double level[LEVELS_MAX];
     double *value; /* count for each probe, LEVELS_MAX apart */
+    double control[CORDES_WIDTH_MAX][LEVELS_MAX]; /* at the first probe */
     double noise;
     cordes_grid_solution last, previous;
     double order;          /* by which the first probe was extrapolated, or 0 */
@@ -131,6 +133,23 @@ static void extrapolate(const solver *run, sequence *s)
     }
 }
 
+/* Only unbounded ones, and only by a little, so that they stay in range. */
+static void extrapolate_controls(const cordes_problem *problem,
+                                 const sequence *s, double *value)
+{
+    for (int c = 0; c < cordes_problem_control_count(problem); c++) {
+        const cordes_control *control = cordes_problem_control(problem, c);
+        const int j = control->offset;
+        if (control->kind != CORDES_CONTROL_INTERVAL ||
+            !(control->infinite[0] || control->infinite[1]))
+            continue;
+        const double limit =
+            cordes_extrapolate(s->count, s->level, s->control[j], 0).value;
+        if (fabs(limit - value[j]) < 0.02 * fabs(value[j]))
+            value[j] = limit;
+    }
+}
+
 static void adopt(cordes_context *ctx, solver *run, sequence *s)
 {
     cordes_accuracy_result *result = run->result;
@@ -144,6 +163,8 @@ static void adopt(cordes_context *ctx, solver *run, sequence *s)
     result->second_order = s->second_order;
     result->stops = s->last.stops;
     memcpy(result->control, s->last.control, sizeof result->control);
+    if (!run->options->cells)
+        extrapolate_controls(run->task->problem, s, result->control);
     cordes_log(ctx, CORDES_LOG_PROGRESS,
                "%lld unknowns: value %.8g, error %.1e", (long long)result->dofs,
                result->value, result->error);
@@ -215,6 +236,8 @@ static int advance(cordes_context *ctx, solver *run, sequence *s)
         s->count = 0;
     for (int64_t p = 0; p < run->task->nprobe; p++)
         s->value[p * LEVELS_MAX + s->count] = next.value[p];
+    for (int j = 0; j < run->task->policy->width; j++)
+        s->control[j][s->count] = next.control[j];
     s->level[s->count++] = (double)request.level;
     s->noise = fmax(next.noise, s->count > 1 ? s->last.noise : 0);
     cordes_grid_solution_clear(&s->previous);
@@ -274,13 +297,19 @@ static bool may_refine(const solver *run, int k)
                (double)run->options->max_dofs;
 }
 
+/* The chain mixes errors of orders 1 and 2, which can fool its extrapolation.
+ * So its last change counts too. */
 static bool chain_agrees(const solver *run)
 {
-    for (int64_t p = 0; run->chain.count && p < run->task->nprobe; p++)
+    const sequence *chain = &run->chain;
+    for (int64_t p = 0; chain->count > 1 && p < run->task->nprobe; p++) {
+        const double *last = chain->value + p * LEVELS_MAX + chain->count - 1;
         if (!run->task->mean_square &&
-            fabs(run->chain.limit[p] - run->second.limit[p]) >
-                run->chain.error[p] + run->second.error[p])
+            fabs(chain->limit[p] - run->second.limit[p]) >
+                chain->error[p] + run->second.error[p] +
+                    3 * fabs(*last - last[-1]))
             return false;
+    }
     return true;
 }
 
@@ -370,8 +399,8 @@ static int converge(cordes_context *ctx, solver *run)
            sizeof run->result->control);
     if (!run->options->cells)
         CORDES_TRY(cordes_pilot_balance(ctx, task, &run->layout, &run->pilot));
-    CORDES_TRY(cordes_pilot_cuts(ctx, task, &run->layout, tested, &run->pilot,
-                                 &run->cuts));
+    CORDES_TRY(cordes_cuts_settle(ctx, task, &run->layout, tested, &run->pilot,
+                                  &run->cuts));
     CORDES_TRY(
         cordes_outline_init(ctx, task->domain, &run->layout, &run->outline));
     for (int k = 0, restarts = 0; is_affordable(ctx, run, k); k++) {
@@ -392,8 +421,8 @@ static int converge(cordes_context *ctx, solver *run)
             continue;
         if (last_cut_level(run, k) > tested) {
             tested = last_cut_level(run, k);
-            CORDES_TRY(cordes_pilot_cuts(ctx, task, &run->layout, tested,
-                                         &s->last, &run->cuts));
+            CORDES_TRY(cordes_cuts_settle(ctx, task, &run->layout, tested,
+                                          &s->last, &run->cuts));
             if (s->count) {
                 extrapolate(run, s);
                 adopt(ctx, run, s);
@@ -403,6 +432,7 @@ static int converge(cordes_context *ctx, solver *run)
                 run->shortfall = run->result->error = INFINITY;
                 restart(&run->chain);
                 restart(&run->second);
+                run->disagreements = 0;
                 k = -1;
                 continue;
             }

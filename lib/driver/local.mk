@@ -1,5 +1,6 @@
 libcordes_la_SOURCES += \
 	lib/driver/accuracy.c lib/driver/accuracy.h \
+	lib/driver/cuts.c lib/driver/cuts.h \
 	lib/driver/dg_accuracy.c lib/driver/dg_accuracy.h \
 	lib/driver/dg_bound.c lib/driver/dg_bound.h \
 	lib/driver/dg_solve.c lib/driver/dg_solve.h \

@@ -19,19 +19,11 @@ int cordes_pilot_balance(cordes_context *ctx, cordes_grid_task *task,
                          cordes_layout *layout,
                          const cordes_grid_solution *guess);
 
-typedef struct {
-    double
-        *error; /* for each probe: a bound on what the cuts do to its value */
-    bool negligible;             /* their effect was tiny from the first */
-    bool moved;                  /* they had to recede */
-    bool unsettled;              /* the values move however far they recede */
-    cordes_grid_field influence; /* at the nodes; the caller clears it */
-} cordes_cut_test;
-
-/* Move the cuts, of states and of controls, until on this level a much wider
- * grid gives nearly the same values.  test->error is given. */
-int cordes_pilot_cuts(cordes_context *ctx, cordes_grid_task *task,
-                      cordes_layout *layout, int64_t level,
-                      const cordes_grid_solution *guess, cordes_cut_test *test);
+/* Solve by the second-order scheme if that converges, perhaps at twice the
+ * level, and else by the chain.  The request is changed to the one that was
+ * met. */
+int cordes_pilot_solve(cordes_context *ctx, cordes_grid_task *task,
+                       cordes_grid_request *request,
+                       cordes_grid_solution *solution);
 
 #endif

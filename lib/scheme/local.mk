@@ -14,6 +14,7 @@ libcordes_la_SOURCES += \
 	lib/scheme/dg/trace.c lib/scheme/dg/trace.h \
 	lib/scheme/dg/verify.c \
 	lib/scheme/dg/volume.c lib/scheme/dg/volume.h \
+	lib/scheme/monotone/axis.c lib/scheme/monotone/axis.h \
 	lib/scheme/monotone/domain.c lib/scheme/monotone/domain.h \
 	lib/scheme/monotone/domain_conditions.c \
 	lib/scheme/monotone/domain_feller.c \

@@ -23,5 +23,6 @@ check_near "Merton's share" "$(value control_p merton)" 0.75 2e-3
 check_near 'and consumption' "$(value control_C merton)" 0.04625 2e-3
 check_near "Huggett's consumption" "$(value control_c huggett)" 0.107879 1e-3
 check_near "Ramsey's" "$(value control_c growth)" 0.373212 1e-3
+economical || check_near 'the force at (1, 0)' "$(value control_force double-integrator-out)" -0.422082 1e-4
 check 'the put is held' test "$(value stop american-put)" = no
 check_done

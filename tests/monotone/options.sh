@@ -29,7 +29,7 @@ economical && seconds=6 || seconds=1.5
 check_exit 3 'it was interrupted' "timeout --preserve-status -s INT $seconds \
     hjb-solve regimes --accuracy 1e-12 --report report -o best.tar"
 check_near 'and gives the best so far' "$(value value report)" 10.636545 0.05
-check_near 'in a bundle too' "$(hjb-eval best.tar --at 100,0.15 | awk 'NR == 2 { print $3 }')" \
+check_near 'in a bundle too' "$(hjb-eval best.tar --at 100,0.15 | awk -F, 'NR == 2 { print $3 }')" \
     "$(value value report)" 1e-6
 
 # solve_dump: print the solution of the system in dump/, an entry on each line.

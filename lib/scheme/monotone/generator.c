@@ -56,13 +56,9 @@ int cordes_generator_create(cordes_context *ctx, const cordes_grid_nodes *nodes,
     cordes_generator *g = CORDES_NEW(ctx, cordes_generator, 1);
     *result = NULL;
     CORDES_NEED(g);
-    *g = (cordes_generator){nodes,
-                            policy,
-                            second_order,
-                            n,
-                            stride,
-                            .new_solve = true,
-                            .nthread = useful_threads(n, policy->controlled)};
+    *g = (cordes_generator){
+        nodes, policy, second_order,
+        n,     stride, .nthread = useful_threads(n, policy->controlled)};
     g->count = CORDES_ZEROS(ctx, int, n);
     g->column = CORDES_NEW(ctx, int64_t, n * stride);
     g->weight = CORDES_NEW(ctx, double, n *stride);
@@ -131,20 +127,20 @@ static int64_t jump_target(const cordes_tensor_grid *grid,
 }
 
 /* Lower the order along the steered states where u is rough.  Within a solve
- * that is not undone, so that the iteration can settle.  Returns whether the
- * stencil differs from the last one. */
+ * that is not undone, and takes ever more roughness, so that the iteration can
+ * settle.  Returns whether the stencil differs from the last one. */
 static bool limit_order(const job *task, cordes_stencil *stencil)
 {
     const cordes_generator *g = task->generator;
     uint16_t *rough = &g->rough[stencil->at.node];
     const unsigned before = *rough;
-    unsigned now = g->new_solve ? 0 : before;
+    const double most =
+        g->improvements ? 4 << 2 * CORDES_MIN(g->improvements / 3, 4) : 2.5;
+    unsigned now = g->improvements ? before : 0;
     for (int a = 0; a < g->policy->dim; a++) {
         if (!g->policy->controls_drift[a] && !g->policy->controls_diffusion[a])
             continue;
-        now |= cordes_stencil_rough_sides(stencil, a, task->u,
-                                          g->new_solve ? 2.5 : 4)
-               << 2 * a;
+        now |= cordes_stencil_rough_sides(stencil, a, task->u, most) << 2 * a;
         cordes_stencil_lower_order(stencil, a, now >> 2 * a);
     }
     *rough = (uint16_t)now;
@@ -368,7 +364,7 @@ int cordes_generator_improve(cordes_context *ctx, cordes_generator *generator,
         if (!cordes_status(ctx))
             improve_block(ctx, &task, first);
     generator->monotone = generator->current = generator->has_rows = true;
-    generator->new_solve = false;
+    generator->improvements++;
     for (int k = 0; k < generator->nthread; k++) {
         generator->monotone &= !generator->work[k].negative;
         generator->defect = fmax(generator->defect, generator->work[k].defect);

@@ -29,7 +29,7 @@ typedef struct {
     double *outer;            /* policy->nouter for each node */
     uint16_t
         *rough; /* two bits for each state: see cordes_stencil_rough_sides */
-    bool new_solve; /* the caller sets this to have those found anew */
+    int improvements; /* in this solve; the caller zeroes it to start another */
     int nthread;
     struct cordes_generator_work *work;
 } cordes_generator;

@@ -141,7 +141,7 @@ static int set_stage(cordes_context *ctx, cordes_scheme *scheme,
     monotone_scheme *m = (monotone_scheme *)scheme;
     const int status = set_time(ctx, m, stage->t);
     m->stage = *stage;
-    m->generator->new_solve = true;
+    m->generator->improvements = 0;
     return status;
 }
 
