@@ -1,9 +1,11 @@
 /* After the pilot, the problem is solved on ever finer levels, and the values
  * are extrapolated.  The second-order scheme gives the answer where it can.  It
  * is not monotone, so for a nonlinear problem the chain, a few levels behind,
- * must agree with it within their bounds; if it twice does not, or if policy
- * iteration fails on the second-order scheme, the chain goes on alone.  At the
- * end the cuts are tested again, on a finer grid than the pilot's. */
+ * must agree with it within their bounds.  Until it does, the bound covers
+ * both: the chain's own error may have made it take a strategy that nearly
+ * ties.  If they are twice far apart, or if policy iteration fails on the
+ * second-order scheme, the chain goes on alone.  At the end the cuts are tested
+ * again. */
 #include "driver/accuracy.h"
 
 #include "base/available_memory.h"
@@ -108,10 +110,13 @@ static double work_of(const cordes_grid_solution *solution)
 }
 
 /* Coarse grids that agree exactly may all have missed something, such as a
- * small region in which to go on. */
+ * small region in which to go on.  And the chain's error on one strategy may
+ * hide that it beats another; with one state, finer grids are cheap. */
 static bool is_suspect(const cordes_grid_task *task, const sequence *s)
 {
-    for (int k = 1; k < CORDES_MIN(s->count, 3); k++)
+    const bool may_tie =
+        !s->second_order && task->policy->dim == 1 && task->policy->controlled;
+    for (int k = 1; k < CORDES_MIN(s->count, 3) && !may_tie; k++)
         if (fabs(s->value[s->count - 1 - k] - *s->last.value) >
             noise_of(task, s, 0))
             return false;
@@ -352,7 +357,9 @@ static int refine(cordes_context *ctx, solver *run, int k)
         CORDES_TRY(catch_up(ctx, run, k + 1));
         if (chain_agrees(run))
             return CORDES_OK;
-        if (run->disagreements++ == 0) {
+        const double gap = fabs(*second->limit - *run->chain.limit);
+        if (gap < 0.1 * (fabs(*run->chain.limit) + run->task->spread) ||
+            run->disagreements++ == 0) {
             cover_chain(run);
             adopt(ctx, run, second);
             return CORDES_OK;

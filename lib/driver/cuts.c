@@ -44,60 +44,81 @@ static bool recede(cordes_layout *layout, int cut, double distance)
     return true;
 }
 
-/* The solution with one cut, or all for -1, further out by a part of the usual
- * step. */
+/* How a test widens the grid. */
+typedef struct {
+    double part; /* of the usual step */
+    bool far;    /* and at least out to the axes' `far` */
+} widening;
+
+/* The solution with one cut, or all for -1, further out. */
 static int solve_wider(cordes_context *ctx, cordes_grid_task *task,
-                       cordes_grid_request request, int which, double part,
+                       cordes_grid_request request, int which, widening by,
                        cordes_grid_solution *wide)
 {
     cordes_layout layout = *request.layout;
-    for (int cut = 0; cut <= 2 * layout.dim; cut++)
-        if (has_cut(&layout, cut) && (which < 0 || cut == which)) {
-            const bool linear = cut == 2 * layout.dim ||
-                                layout.axis[cut / 2].map == CORDES_MAP_LINEAR;
-            if (widen(&layout, cut,
-                      part * (linear && layout.dim < 4 ? 1.2 : 0.7)) &&
-                part < 1 && cut < 2 * layout.dim)
-                layout.axis[cut / 2].halved[cut % 2] = true;
-        }
+    for (int cut = 0; cut <= 2 * layout.dim; cut++) {
+        if (!has_cut(&layout, cut) || (which >= 0 && cut != which))
+            continue;
+        cordes_axis_layout *axis =
+            cut < 2 * layout.dim ? &layout.axis[cut / 2] : NULL;
+        const bool linear = !axis || axis->map == CORDES_MAP_LINEAR;
+        const bool moved = widen(
+            &layout, cut, by.part * (linear && layout.dim < 4 ? 1.2 : 0.7));
+        if (axis)
+            axis->halved[cut % 2] = moved && by.part < 1;
+        while (axis && by.far &&
+               cordes_axis_extent(axis, cut % 2) < 0.8 * axis->far[cut % 2] &&
+               widen(&layout, cut, 0.3))
+            ;
+    }
     request.layout = &layout;
     cordes_grid_solution_clear(wide);
-    return cordes_grid_solve(ctx, task, &request, wide);
+    const int status = cordes_grid_solve(ctx, task, &request, wide);
+    if (status != CORDES_ERROR_INPUT || !by.far)
+        return status;
+    cordes_clear(ctx); /* the data need not be finite so far out */
+    return CORDES_OK;
 }
 
 /* Solve on the layout and on a wider one, by the same scheme.  Far out, coarse
- * cells may defeat the second-order one, and the step is then shortened. */
+ * cells may defeat the second-order one, and the widening is then reduced. */
 static int solve_pair(cordes_context *ctx, cordes_grid_task *task,
                       cordes_grid_request *request, cordes_grid_solution *base,
-                      cordes_grid_solution *wide, double *part)
+                      cordes_grid_solution *wide, widening *by)
 {
     int status;
     const cordes_grid_request first = *request;
-    const double usual = request->layout->dim < 5 ? 1 : 0.5;
     CORDES_TRY(cordes_pilot_solve(ctx, task, request, base));
     request->guess = base;
-    *part = usual;
-    CORDES_TRY(solve_wider(ctx, task, *request, -1, *part, wide));
+    CORDES_TRY(solve_wider(ctx, task, *request, -1, *by, wide));
+    if (!wide->converged && by->far) {
+        by->far = false;
+        CORDES_TRY(solve_wider(ctx, task, *request, -1, *by, wide));
+    }
     if (wide->converged || !request->second_order)
         return CORDES_OK;
     if (cordes_problem_horizon(task->problem) > 0) {
-        *part = 0.25;
-        CORDES_TRY(solve_wider(ctx, task, *request, -1, *part, wide));
-        if (wide->converged)
+        const widening little = {.part = 0.25};
+        CORDES_TRY(solve_wider(ctx, task, *request, -1, little, wide));
+        if (wide->converged) {
+            *by = little;
             return CORDES_OK;
+        }
     }
     *request = first;
     cordes_grid_solution_clear(base);
     CORDES_TRY(cordes_grid_solve(ctx, task, request, base));
     request->guess = base;
-    *part = usual;
-    status = solve_wider(ctx, task, *request, -1, *part, wide);
+    status = solve_wider(ctx, task, *request, -1, *by, wide);
 done:
     return status;
 }
 
 /* A wider grid may change a value by a share of the allowed error.  That is
- * more with many states, whose very coarse grids overstate the effect. */
+ * more with many states, whose very coarse grids overstate the effect.
+ *
+ * Where the data are flat, nothing changes until the grid reaches their next
+ * break, so the first test goes far out. */
 int cordes_cuts_settle(cordes_context *ctx, cordes_grid_task *task,
                        cordes_layout *layout, int64_t level,
                        const cordes_grid_solution *guess, cordes_cut_test *test)
@@ -112,11 +133,14 @@ int cordes_cuts_settle(cordes_context *ctx, cordes_grid_task *task,
         test->error[p] = 0;
     for (int round = 0; ncut > 0; round++) {
         cordes_grid_request request = {layout, level, .guess = guess};
-        double part;
-        CORDES_TRY(solve_pair(ctx, task, &request, &base, &wide, &part));
+        widening by = {layout->dim < 5 ? 1 : 0.5,
+                       layout->dim < 4 && level == cordes_pilot_level(layout)};
+        CORDES_TRY(solve_pair(ctx, task, &request, &base, &wide, &by));
+        const double part = by.part;
         const bool valid = base.converged && wide.converged;
         const double distance =
-            cordes_grid_distance(task, base.value, wide.value) / part;
+            valid ? cordes_grid_distance(task, base.value, wide.value) / part
+                  : INFINITY;
         for (int64_t p = 0; p < task->nprobe; p++)
             test->error[p] =
                 valid ? 2 / part * fabs(base.value[p] - wide.value[p])
@@ -124,6 +148,9 @@ int cordes_cuts_settle(cordes_context *ctx, cordes_grid_task *task,
         if (valid)
             CORDES_TRY(cordes_nodal_compare_cuts(ctx, task, &base, &wide,
                                                  &test->influence));
+        if (valid && task->scale == 0 && task->nprobe == 1 &&
+            cordes_problem_horizon(task->problem) > 0)
+            task->scale = fabs(*wide.value) / 2; /* which the pilot missed */
         test->negligible = round == 0 && distance < 1e-3;
         if (part * distance <= cut_share || !valid)
             break;
@@ -134,9 +161,10 @@ int cordes_cuts_settle(cordes_context *ctx, cordes_grid_task *task,
              cut++) {
             if (!has_cut(layout, cut))
                 continue;
-            CORDES_TRY(solve_wider(ctx, task, request, cut, part, &wide));
-            matters[cut] = cordes_grid_distance(task, base.value, wide.value) >
-                           cut_share / ncut;
+            CORDES_TRY(solve_wider(ctx, task, request, cut, by, &wide));
+            matters[cut] = !wide.value ||
+                           cordes_grid_distance(task, base.value, wide.value) >
+                               cut_share / ncut;
             any |= matters[cut];
         }
         for (int cut = 0; cut <= 2 * layout->dim && round < CUT_ROUNDS; cut++)

@@ -2,6 +2,7 @@
 #include "driver/grid_solve.h"
 
 #include "base/threads.h"
+#include "scheme/monotone/reconstruct.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -9,10 +10,11 @@
 
 int cordes_grid_task_init(cordes_context *ctx, cordes_grid_task *task)
 {
-    const int status = cordes_periods_init(ctx, task->problem, &task->periods);
-    return status ? status
-                  : cordes_problem_jumps_in_space(ctx, task->problem,
-                                                  &task->rough);
+    if (!cordes_periods_init(ctx, task->problem, &task->periods) &&
+        !cordes_problem_jumps_in_space(ctx, task->problem, &task->rough))
+        cordes_policy_create(ctx, task->problem, task->log_range,
+                             &task->policy);
+    return ctx->status;
 }
 
 void cordes_grid_task_clear(cordes_grid_task *task)
@@ -66,7 +68,7 @@ static void interpolate(const cordes_grid_solution *from,
         }
 }
 
-static int check_way_out(cordes_context *ctx, const cordes_grid_task *task,
+static int check_way_out(cordes_context *ctx, cordes_grid_task *task,
                          const cordes_scheme *scheme)
 {
     const cordes_problem *problem = task->problem;
@@ -75,6 +77,7 @@ static int check_way_out(cordes_context *ctx, const cordes_grid_task *task,
         story->stop[0] >= 0 || story->stop[1] >= 0 ||
         cordes_monotone_generator(scheme)->nodes->has_exit)
         return CORDES_OK;
+    task->trapped = true;
     const int nline = cordes_problem_boundary_count(problem);
     return CORDES_FAIL(
         ctx, CORDES_ERROR_INPUT,
@@ -122,6 +125,8 @@ typedef struct {
     cordes_grid_solution *solution;
     double spacing; /* of the snapshots */
     int64_t calls;
+    const cordes_grid_request *request;
+    double t; /* of the last call */
 } recorder;
 
 /* Keep the data, and the first u at or after each of the evenly spread marks.
@@ -130,12 +135,17 @@ static int reached(cordes_context *ctx, void *data, double t, const double *u)
 {
     recorder *r = data;
     const cordes_grid_field *field = &r->solution->field;
+    const double length = fabs(t - r->t);
+    r->t = t;
     if (r->calls++ == 0)
         return add_snapshot(ctx, r->solution, t, u, 0);
     const cordes_generator *generator =
         cordes_monotone_generator(r->solution->scheme);
     const double first = field->snapshot->t,
                  last = field->snapshot[field->count - 1].t;
+    if (r->request->stepped &&
+        r->request->stepped(ctx, r->request->data, generator, u, length))
+        return ctx->status;
     if (r->calls == 2)
         memcpy(field->snapshot->control, generator->control,
                (size_t)(generator->n * generator->policy->width) *
@@ -146,7 +156,7 @@ static int reached(cordes_context *ctx, void *data, double t, const double *u)
                : CORDES_OK;
 }
 
-static int solve(cordes_context *ctx, const cordes_grid_task *task,
+static int solve(cordes_context *ctx, cordes_grid_task *task,
                  const cordes_grid_request *request, cordes_howard *howard,
                  cordes_grid_solution *solution)
 {
@@ -154,7 +164,7 @@ static int solve(cordes_context *ctx, const cordes_grid_task *task,
     cordes_scheme *scheme = solution->scheme;
     CORDES_TRY(scheme->methods->setup(ctx, scheme, 0));
     if (cordes_problem_evolution(task->problem) != CORDES_STATIONARY) {
-        recorder r = {solution,
+        recorder r = {solution, .request = request,
                       .spacing = cordes_problem_horizon(task->problem) /
                                  CORDES_MAX(request->snapshots, 1)};
         const cordes_time_grid times = {
@@ -207,6 +217,21 @@ static void mark_infinite_control(const cordes_grid_task *task,
         *largest = copysign(INFINITY, *largest);
 }
 
+/* Near a curved side, some of the nodes around a point have no value. */
+static double value_at(const cordes_grid_task *task,
+                       const cordes_grid_solution *solution,
+                       const cordes_point *point)
+{
+    double value = NAN;
+    if (!cordes_domain_bounds(task->domain)->fills)
+        cordes_grid_reconstruct(
+            solution->grid, &(cordes_nodal_data){solution->u, 1, .degree = 3},
+            point, 0, &value);
+    return isnan(value) ? cordes_grid_interpolate(solution->grid, solution->u,
+                                                  1, 3, point)
+                        : value;
+}
+
 static void read_answer(const cordes_grid_task *task, int64_t anchor,
                         cordes_grid_solution *solution)
 {
@@ -221,8 +246,7 @@ static void read_answer(const cordes_grid_task *task, int64_t anchor,
     for (int64_t p = 0; p < task->nprobe; p++) {
         solution->value[p] = ergodic
                                  ? task->relaxation * solution->u[anchor]
-                                 : cordes_grid_interpolate(grid, solution->u, 1,
-                                                           3, &task->probe[p]);
+                                 : value_at(task, solution, &task->probe[p]);
     }
     for (int c = 0; c < cordes_problem_control_count(task->problem); c++) {
         const cordes_control *control =
@@ -352,7 +376,8 @@ static int solve_on_grid(cordes_context *ctx, cordes_grid_task *task,
 {
     const double overflow = task->overflow;
     int status = solve_once(ctx, task, request, solution);
-    while (status == CORDES_ERROR_INPUT && task->log_range > 3) {
+    while (status == CORDES_ERROR_INPUT && !task->trapped &&
+           task->log_range > 3) {
         cordes_clear(ctx);
         task->overflow =
             fmin(task->log_range + 0.5, 0.9 * task->log_range + 0.8);

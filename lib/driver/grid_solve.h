@@ -28,7 +28,8 @@ typedef struct {
     double *spreads; /* NULL, or that from each probe */
     double relaxation, pace; /* as in cordes_monotone_options */
     cordes_periods periods;
-    bool rough; /* the data jump in space */
+    bool trapped; /* a solve was refused, as its grid had no way out */
+    bool rough;   /* the data jump in space */
     cordes_policy *policy;
     double overflow; /* 0, or the most log_range at which the data are finite */
     double log_range;          /* that it was made for */
@@ -74,6 +75,12 @@ typedef struct {
     int snapshots; /* to keep besides the data of a horizon; 0 for none at all
                     */
     const cordes_grid_solution *guess; /* or NULL */
+
+    /* NULL, or called with the chain after each time step of this length. */
+    int (*stepped)(cordes_context *ctx, void *data,
+                   const cordes_generator *generator, const double *u,
+                   double length);
+    void *data;
 } cordes_grid_request;
 
 /* *solution must be empty, and is left so on failure. */

@@ -67,6 +67,19 @@ static int read_point(cordes_context *ctx, const cordes_problem *problem,
     return CORDES_OK;
 }
 
+static void wrap_periods(const cordes_domain *domain, int dim,
+                         cordes_point *point)
+{
+    const cordes_domain_box *box = cordes_domain_bounds(domain);
+    for (int a = 0; a < dim; a++) {
+        const double *end = box->end[a], period = end[1] - end[0];
+        double *x = &point->x[a];
+        if (box->periodic[a] && (*x < end[0] || *x > end[1]))
+            *x = fmin(fmax(*x - period * floor((*x - end[0]) / period), end[0]),
+                      end[1]);
+    }
+}
+
 static int check_point(cordes_context *ctx, const cordes_grid_task *task,
                        const cordes_point *point, bool is_start)
 {
@@ -160,6 +173,7 @@ static int choose_probes(cordes_context *ctx, const cordes_strings *at,
     for (int64_t p = 0; p < task->nprobe; p++) {
         if (at->count)
             CORDES_TRY(read_point(ctx, problem, at->item[p], &probe[p]));
+        wrap_periods(task->domain, cordes_problem_dim(problem), &probe[p]);
         CORDES_TRY(check_point(ctx, task, &probe[p], at->count == 0));
     }
     status = cordes_domain_check_open_ends(ctx, task->domain, probe);

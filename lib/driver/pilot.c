@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { SCALE_PASSES = 7, STARTS_MAX = 64, SPREADS_MAX = 8 };
+enum { SCALE_PASSES = 8, STARTS_MAX = 64, SPREADS_MAX = 8 };
 
 int64_t cordes_pilot_level(const cordes_layout *layout)
 {
@@ -68,6 +68,11 @@ static bool fit_axis(cordes_axis_layout *axis, const double *line,
         deviation = sqrt(square);
     }
     deviation = fmax(deviation, fmin(before.width, range) / 24);
+
+    /* Paths that fill the grid would go much further. */
+    if ((axis->cut[0] || axis->cut[1]) && axis->map == CORDES_MAP_LINEAR &&
+        deviation > range / 4)
+        deviation *= 8;
     double width = exp2(round(2 * log2(1.5 * deviation)) / 2);
     for (int e = 0; e < 2; e++)
         distance[e] = fmax(
@@ -137,8 +142,10 @@ static int find_spreads(cordes_context *ctx, cordes_grid_task *task,
         if (p < SPREADS_MAX) {
             cordes_occupation_clear(&occupation);
             CORDES_TRY(cordes_occupation_sample(
-                ctx, cordes_monotone_generator(chain->scheme), chain->u, 1,
-                &start, horizon > 0 ? horizon : INFINITY, &occupation));
+                ctx, cordes_monotone_generator(chain->scheme), chain->u,
+                &(cordes_paths){1, &start,
+                                .horizon = horizon > 0 ? horizon : INFINITY},
+                &occupation));
             task->spreads[p] =
                 isfinite(occupation.spread) ? occupation.spread : 0;
         }
@@ -152,6 +159,72 @@ done:
     return status;
 }
 
+/* For dynamics that change with time: the mean of the occupations that the
+ * chains of the single steps would have. */
+typedef struct {
+    const cordes_grid_task *task;
+    cordes_occupation mean;
+} history;
+
+static int add_step(cordes_context *ctx, void *data,
+                    const cordes_generator *generator, const double *u,
+                    double length)
+{
+    int status;
+    history *h = data;
+    const cordes_tensor_grid *grid = generator->nodes->grid;
+    const double horizon = cordes_problem_horizon(h->task->problem);
+    const int64_t start = cordes_grid_nearest(grid, h->task->probe);
+    cordes_occupation step;
+    CORDES_TRY(cordes_occupation_sample(
+        ctx, generator, u, &(cordes_paths){1, &start, .horizon = horizon},
+        &step));
+    h->mean.moves |= step.moves;
+    for (int a = 0; a < grid->dim; a++) {
+        if (!h->mean.time[a])
+            h->mean.time[a] = CORDES_ZEROS(ctx, double, grid->n[a]);
+        CORDES_NEED(h->mean.time[a]);
+        for (int64_t i = 0; i < grid->n[a]; i++)
+            h->mean.time[a][i] += length / horizon * step.time[a][i];
+    }
+done:
+    cordes_occupation_clear(&step);
+    return status;
+}
+
+/* The only way out may be a side of the `domain` that lies beyond the cuts. */
+static int solve_chain(cordes_context *ctx, cordes_grid_task *task,
+                       cordes_layout *layout, const cordes_grid_solution *guess,
+                       history *h, cordes_grid_solution *chain)
+{
+    const bool changes = cordes_problem_horizon(task->problem) > 0 &&
+                         task->policy->varies_in_time &&
+                         task->periods.count <= 8 && task->nprobe == 1;
+    const cordes_grid_request request = {layout,
+                                         cordes_pilot_level(layout),
+                                         .keep_scheme = true,
+                                         .snapshots = 1,
+                                         .guess = guess,
+                                         .stepped = changes ? add_step : NULL,
+                                         .data = h};
+    int status = cordes_grid_solve(ctx, task, &request, chain);
+    for (int k = 0;
+         k < 8 && task->trapped && !cordes_domain_bounds(task->domain)->fills;
+         k++) {
+        for (int a = 0; a < layout->dim; a++) {
+            cordes_axis_layout *axis = &layout->axis[a];
+            const double distance[2] = {8 * cordes_axis_extent(axis, 0),
+                                        8 * cordes_axis_extent(axis, 1)};
+            if (axis->cut[0] || axis->cut[1])
+                cordes_axis_stretch(axis, 8 * axis->width, distance);
+        }
+        cordes_clear(ctx);
+        task->trapped = false;
+        status = cordes_grid_solve(ctx, task, &request, chain);
+    }
+    return status;
+}
+
 int cordes_pilot_scales(cordes_context *ctx, cordes_grid_task *task,
                         cordes_layout *layout, cordes_grid_solution *chain)
 {
@@ -160,6 +233,7 @@ int cordes_pilot_scales(cordes_context *ctx, cordes_grid_task *task,
     const bool ergodic = cordes_problem_story(task->problem)->ergodic;
     const int64_t nstart = CORDES_MIN(task->nprobe, STARTS_MAX);
     cordes_occupation occupation = {0};
+    history history = {.task = task};
     double least[CORDES_DIM_MAX][2];
     bool changed = true;
     task->relaxation = 0.01;
@@ -168,12 +242,8 @@ int cordes_pilot_scales(cordes_context *ctx, cordes_grid_task *task,
         cordes_grid_solution next = {0};
         int64_t start[STARTS_MAX];
         cover_probes(task, layout);
-        CORDES_TRY(cordes_grid_solve(
-            ctx, task,
-            &(cordes_grid_request){layout, cordes_pilot_level(layout),
-                                   .keep_scheme = true, .snapshots = 1,
-                                   .guess = chain},
-            &next));
+        cordes_occupation_clear(&history.mean);
+        CORDES_TRY(solve_chain(ctx, task, layout, chain, &history, &next));
         cordes_grid_solution_clear(chain);
         *chain = next;
         const cordes_tensor_grid *grid = chain->grid;
@@ -181,8 +251,15 @@ int cordes_pilot_scales(cordes_context *ctx, cordes_grid_task *task,
             start[p] = cordes_grid_nearest(grid, &task->probe[p]);
         cordes_occupation_clear(&occupation);
         CORDES_TRY(cordes_occupation_sample(
-            ctx, cordes_monotone_generator(chain->scheme), chain->u, nstart,
-            start, horizon > 0 ? horizon : INFINITY, &occupation));
+            ctx, cordes_monotone_generator(chain->scheme), chain->u,
+            &(cordes_paths){nstart, start, horizon > 0 ? horizon : INFINITY,
+                            horizon > 0 || chain->stops || !chain->field.count
+                                ? NULL
+                                : chain->field.snapshot->stop},
+            &occupation));
+        const cordes_occupation *spent = *history.mean.time && chain->converged
+                                             ? &history.mean
+                                             : &occupation;
         task->spread = isfinite(occupation.spread) ? occupation.spread : 0;
         if (task->nprobe > 1 && !task->mean_square)
             CORDES_TRY(find_spreads(ctx, task, chain));
@@ -195,10 +272,10 @@ int cordes_pilot_scales(cordes_context *ctx, cordes_grid_task *task,
         for (int a = 0; a < layout->dim; a++) {
             if (pass == 0)
                 find_cover(task, grid, a, least[a]);
-            if (!layout->axis[a].uniform)
+            if (!layout->axis[a].uniform && spent->moves)
                 changed |= fit_axis(
-                    &layout->axis[a], grid->line[a], occupation.time[a],
-                    grid->n[a], horizon > 0 ? 7 : 10, least[a], chain->stops);
+                    &layout->axis[a], grid->line[a], spent->time[a], grid->n[a],
+                    horizon > 0 ? 7 : 10, least[a], chain->stops);
         }
         if (occupation.jump_rate > 0)
             task->pace = occupation.jump_rate /
@@ -213,6 +290,7 @@ int cordes_pilot_scales(cordes_context *ctx, cordes_grid_task *task,
     }
     cover_probes(task, layout);
 done:
+    cordes_occupation_clear(&history.mean);
     cordes_occupation_clear(&occupation);
     return status;
 }

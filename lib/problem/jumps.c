@@ -21,7 +21,8 @@ int cordes_branch_signature(cordes_dag *g, int n, const int *root, uint64_t any,
         int test = CORDES_ZERO;
         if (!needed[i] || !(e.uses & any) || e.uses & none)
             continue;
-        if (kinks && (e.op == CORDES_OP_MIN || e.op == CORDES_OP_MAX))
+        if (kinks && (e.op == CORDES_OP_MIN || e.op == CORDES_OP_MAX ||
+                      e.op == CORDES_OP_EQ))
             test = CORDES_OP2(LT, e.arg[0], e.arg[1]);
         else if (kinks && e.op == CORDES_OP_ABS)
             test = CORDES_OP2(LT, e.arg[0], CORDES_ZERO);
@@ -144,7 +145,8 @@ static double shortest_near(double x, double slack)
 }
 
 int cordes_problem_breaks(cordes_context *ctx, const cordes_problem *problem,
-                          int a, const double *x, cordes_breaks *breaks)
+                          int a, bool with_start, const double *x,
+                          cordes_breaks *breaks)
 {
     enum { FOUND_MAX = 4 * CORDES_BREAKS_MAX };
     int status, count = 0;
@@ -153,9 +155,8 @@ int cordes_problem_breaks(cordes_context *ctx, const cordes_problem *problem,
                                     cordes_problem_state_variable(problem, a)};
     const uint64_t bit = CORDES_BIT(signature.variable);
     const int shapes[] = {CORDES_MAX(story->domain, CORDES_ZERO),
-                          problem->ncontrol
-                              ? CORDES_MAX(story->start, CORDES_ZERO)
-                              : CORDES_ZERO};
+                          with_start ? CORDES_MAX(story->start, CORDES_ZERO)
+                                     : CORDES_ZERO};
     cordes_dag graph = {0}, *g = &graph;
     double at[FOUND_MAX];
     breaks->count = 0;
@@ -230,8 +231,9 @@ int cordes_periods_init(cordes_context *ctx, const cordes_problem *problem,
     for (int b = 0, d = 0; b < nbreak || d < story->ndate;) {
         const bool is_date =
             b == nbreak || (d < story->ndate && story->date[d] <= time[b]);
-        append(periods, is_date ? story->date[d++] : time[b++], is_date,
-               is_date, T);
+        append(periods,
+               is_date ? story->date[d++] : shortest_near(time[b++], 2e-13 * T),
+               is_date, is_date, T);
     }
     append(periods, T, true, false, T);
     for (int i = 0, j = periods->count;

@@ -26,9 +26,11 @@ typedef struct {
     double at[CORDES_BREAKS_MAX]; /* ascending */
 } cordes_breaks;
 
-/* Search along state a, from CORDES_BREAK_SAMPLES ascending values x. */
+/* Search along state a, from CORDES_BREAK_SAMPLES ascending values x.  The
+ * initial or terminal value counts only `with_start`. */
 int cordes_problem_breaks(cordes_context *ctx, const cordes_problem *problem,
-                          int a, const double *x, cordes_breaks *breaks);
+                          int a, bool with_start, const double *x,
+                          cordes_breaks *breaks);
 
 /* A horizon, divided at the dates and wherever those data break in time. */
 typedef struct {
@@ -36,6 +38,9 @@ typedef struct {
     double *end; /* count + 1 times, in the order in which they are computed */
     bool *is_date; /* for each of them */
 } cordes_periods;
+
+/* A time within this part of the horizon of a break is on one side of it. */
+#define CORDES_TIME_MARGIN 1e-12
 
 /* Clear it also after a failure.  A stationary problem has none. */
 int cordes_periods_init(cordes_context *ctx, const cordes_problem *problem,

@@ -88,10 +88,10 @@ typedef struct {
     int (*start)(cordes_context *ctx, cordes_scheme *scheme, double t,
                  double *u);
 
-    /* Let the players stop at the date t, where u is what they get otherwise.
-     * After the `last` date there are no more time steps. */
+    /* Let the players stop at time t, where u is what they get otherwise.  With
+     * `smooth`, the kinks that this makes are prepared for more time steps. */
     int (*exercise)(cordes_context *ctx, cordes_scheme *scheme, double t,
-                    bool last, double *u);
+                    bool smooth, double *u);
 
     /* The same equation on the next coarser level, already set up, or NULL.  It
      * borrows from this scheme.  `prolong` takes its vector v, which has room

@@ -78,7 +78,8 @@ static int step(cordes_context *ctx, const stepper *s, int64_t j, double unit,
 }
 
 /* The data may jump at the period's end, so the last step takes them from just
- * before it. */
+ * before it.  A jump in the payoff of stopping is taken at once, or the formula
+ * would carry it on. */
 static int cross_period(cordes_context *ctx, stepper *s,
                         const cordes_time_grid *grid, int k)
 {
@@ -86,20 +87,25 @@ static int cross_period(cordes_context *ctx, stepper *s,
     const cordes_periods *periods = grid->periods;
     const double from = periods->end[k], to = periods->end[k + 1];
     const double margin =
-        1e-12 * (periods->end[periods->count] - *periods->end);
+        CORDES_TIME_MARGIN * (periods->end[periods->count] - *periods->end);
     const bool unbounded =
         cordes_problem_has_infinite_control(s->scheme->problem);
     const int64_t m = period_steps(grid, k);
     const double unit = (to - from) / ((double)m * (double)m);
+    const cordes_scheme_methods *methods = s->scheme->methods;
+    const bool may_stop = cordes_problem_may_stop(s->scheme->problem);
+    if (may_stop && k > 0)
+        CORDES_TRY(
+            methods->exercise(ctx, s->scheme, from + margin, false, s->u));
     s->euler = grid->euler ? m : 1 + unbounded;
     for (int64_t j = 1; j <= m && s->howard->converged; j++) {
         const double t = j == m ? to : from + unit * (double)j * (double)j;
         CORDES_TRY(step(ctx, s, j, fabs(unit), j == m ? t - margin : t));
         if (unbounded && j == s->euler && is_collapsing(s, (double)(2 * j - 1)))
             s->euler++;
-        if (j == m && periods->is_date[k + 1])
-            CORDES_TRY(s->scheme->methods->exercise(
-                ctx, s->scheme, t, k + 1 == periods->count, s->u));
+        if (j == m && (periods->is_date[k + 1] || may_stop))
+            CORDES_TRY(methods->exercise(
+                ctx, s->scheme, t, !may_stop && k + 1 < periods->count, s->u));
         if (grid->reached)
             CORDES_TRY(grid->reached(ctx, grid->data, t, s->u));
     }

@@ -5,6 +5,9 @@
 
 solver=$top_builddir/tests/api/solver
 
+# Without OpenMP, only the programs tell the BLAS how many threads to use.
+export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
+
 # The lines of a log, without the program's name and the dashes of options.
 notices() {
     sed -e 's/^[^ ]*: //' -e 's/ --/ /g' -e 's/(--/(/' -e "s|$problem|the equation|" \

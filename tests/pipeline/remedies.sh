@@ -29,6 +29,8 @@ wrong m.hjb:4: 'weaken them' "$x, Z, W; corr(B, Z) = 0.9; corr(Z, W) = 0.9; dx =
 wrong m.hjb:3: 'weaken them there' "$x, Z; corr(B, Z) = 3*x; dx = dB + dZ; g = 0"
 wrong m.hjb:4: 'only the diagonal may be' "$x; $k; rates k = [[0, -1], [1, 0]]; dx = dB"
 wrong 'm.hjb:4: the rate at which k jumps from 1 to 2' 'not negative' "$x; $k; rates k = [[0, x - 0.3], [1, 0]]; dx = dB; g = 0"
+wrong 'm.hjb:4: from x =' 'would leave the domain' \
+    "$x; $k; rates k = [[0, 1], [1, 0]]; dx = dB; domain = x < 1.3 - k/2; g = 1"
 wrong m.hjb:1: 'widen the range' 'state x in [0, 1] from 2; a = 1; g = 0'
 wrong m.hjb:4: "give the states a 'from'" "$x; dx = dB; domain = x < 0.4; g = 0"
 wrong 'x = 3' 'outside the domain' "$x; dx = dB; g = 0" --at 3

@@ -275,7 +275,7 @@ void cordes_axis_sample(const cordes_axis_layout *axis, int n, double *x)
     wide.span = INFINITY;
     for (int e = 0; e < 2; e++)
         if (wide.cut[e])
-            wide.reach[e] += 10;
+            wide.reach[e] += 20;
     const division d = divide(&wide);
     for (int k = 0; k < n; k++)
         x[k] = position_to_x(&wide, &d, 1, (double)k / (n - 1));

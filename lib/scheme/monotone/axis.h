@@ -27,9 +27,10 @@ typedef struct {
     double width;    /* infinite for s = y - centre */
     double span;     /* infinite for a linear map */
     double reach[2]; /* at a cut: the least distance in s from the centre */
-    double step;     /* about the length in s of a cell of level 1 */
-    bool halved[2];  /* at a cut: the outer half of the last such cell is left
-                        out */
+    double far[2]; /* at a cut: a distance in y that is beyond all the breaks */
+    double step;   /* about the length in s of a cell of level 1 */
+    bool halved[2]; /* at a cut: the outer half of the last such cell is left
+                       out */
     cordes_breaks breaks; /* each is a node of every level */
 } cordes_axis_layout;
 

@@ -317,6 +317,31 @@ static void update_node(const job *task, workspace *w, int k)
     note_signs(g, i, w);
 }
 
+/* Which condition would hold after a jump out of the domain is not defined. */
+static int check_jumps(cordes_context *ctx, const cordes_grid_nodes *nodes,
+                       const cordes_grid_index *at, const double *rate)
+{
+    const cordes_tensor_grid *grid = nodes->grid;
+    for (int r = grid->dim; nodes->entry && r < grid->nstate; r++)
+        for (int64_t j = 0; j < grid->n[r]; j++, rate++) {
+            if (!(*rate > 0) ||
+                nodes->role[jump_target(grid, at, r, j)] <= CORDES_NODE_EXIT)
+                continue;
+            const cordes_state *regime = cordes_problem_state(grid->problem, r);
+            const cordes_point point = cordes_grid_point(grid, at);
+            return CORDES_FAIL(
+                ctx, CORDES_ERROR_INPUT,
+                "%s:%d: from %s, a jump to %s = %g would leave the domain; "
+                "make that rate "
+                "0 there, and add it to the discount and, times the exit's "
+                "value, to the reward",
+                grid->problem->name, regime->rates_line,
+                cordes_describe_point(grid->problem, &point).text, regime->name,
+                regime->value[j]);
+        }
+    return CORDES_OK;
+}
+
 static int improve_block(cordes_context *ctx, const job *task, int64_t first)
 {
     cordes_generator *g = task->generator;
@@ -338,10 +363,13 @@ static int improve_block(cordes_context *ctx, const job *task, int64_t first)
             n++;
         }
     }
-    const int status =
+    int status =
         cordes_upwind_optimise(ctx, &w->upwind, task->t, task->inner, n);
-    for (int k = 0; k < n && !status; k++)
+    for (int k = 0; k < n && !status; k++) {
+        status =
+            check_jumps(ctx, nodes, &w->stencil[k].at, w->upwind.node[k].rate);
         update_node(task, w, k);
+    }
     return status;
 }
 

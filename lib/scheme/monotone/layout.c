@@ -49,8 +49,22 @@ int cordes_layout_find_breaks(cordes_context *ctx, const cordes_domain *domain,
         cordes_axis_layout *axis = &layout->axis[a];
         double x[CORDES_BREAK_SAMPLES];
         cordes_axis_sample(axis, CORDES_BREAK_SAMPLES, x);
-        if (cordes_problem_breaks(ctx, layout->problem, a, x, &axis->breaks))
+        cordes_breaks all;
+        if (cordes_problem_breaks(ctx, layout->problem, a, true, x, &all) ||
+            cordes_problem_breaks(
+                ctx, layout->problem, a,
+                cordes_problem_control_count(layout->problem) > 0, x,
+                &axis->breaks))
             break;
+        for (int e = 0; e < 2; e++) {
+            const double centre = cordes_axis_to_y(axis, axis->start);
+            const double y =
+                all.count
+                    ? cordes_axis_to_y(axis, all.at[e ? all.count - 1 : 0])
+                    : centre;
+            axis->far[e] = fmax(cordes_axis_extent(axis, e),
+                                2 * (e ? y - centre : centre - y));
+        }
         cordes_domain_add_walls(domain, a, &axis->breaks);
         if (axis->breaks.count > first_cells[layout->dim] || layout->dim > 3)
             axis->breaks.count = 0;

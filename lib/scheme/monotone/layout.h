@@ -23,7 +23,7 @@ void cordes_layout_init(const cordes_problem *problem,
                         cordes_layout *layout);
 
 /* Give it the breaks of the data and the domain, along each state that can
- * afford them. */
+ * afford them; and say how far out something may happen. */
 int cordes_layout_find_breaks(cordes_context *ctx, const cordes_domain *domain,
                               cordes_layout *layout);
 

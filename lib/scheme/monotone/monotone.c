@@ -14,6 +14,7 @@
 
 #include "base/threads.h"
 #include "multigrid/aggregation.h"
+#include "problem/jumps.h"
 #include "scheme/monotone/payoff.h"
 
 #include <float.h>
@@ -169,6 +170,17 @@ static double typical_size(const monotone_scheme *m, const double *u)
     return fmax(fmax(size, m->options.scale), 1e-100);
 }
 
+/* The same for the rewards, which may all be earned far away, at a side. */
+static double typical_reward(const monotone_scheme *m)
+{
+    const cordes_generator *g = m->generator;
+    const double near = typical_size(m, g->source);
+    double mean = 0;
+    for (int64_t i = 0; near <= 1e-100 && i < g->n; i++)
+        mean += fabs(g->source[i]) / (double)g->n;
+    return fmax(near, mean);
+}
+
 /* An unbounded control exploits any error that is not small beside the values
  * around the node, even where those are tiny. */
 static double local_size(const cordes_generator *g, int64_t i, const double *u,
@@ -254,8 +266,7 @@ static int residual(cordes_context *ctx, cordes_scheme *scheme, const double *u,
         sum_weights(m);
         m->new_weights = true;
     }
-    const double typical_rate =
-        rate > 0 ? rate * size + typical_size(m, g->source) : 0;
+    const double typical_rate = rate > 0 ? rate * size + typical_reward(m) : 0;
     const double at_anchor = m->diagonal[m->options.anchor];
     if (m->nodes->has_exit || may_stop)
         least = fmax(least, 1 / square);
@@ -409,7 +420,7 @@ done:
 }
 
 static int exercise(cordes_context *ctx, cordes_scheme *scheme, double t,
-                    bool last, double *u)
+                    bool smooth, double *u)
 {
     int status;
     monotone_scheme *m = (monotone_scheme *)scheme;
@@ -418,7 +429,7 @@ static int exercise(cordes_context *ctx, cordes_scheme *scheme, double t,
         if (m->obstacle[k])
             CORDES_TRY(cordes_payoff_exercise(ctx, m->nodes, k ? -1 : 1,
                                               m->obstacle[k],
-                                              !last && m->options.smooth, u));
+                                              smooth && m->options.smooth, u));
 done:
     return status;
 }
@@ -441,7 +452,13 @@ static int start(cordes_context *ctx, cordes_scheme *scheme, double t,
     for (int64_t i = 0; i < n; i++)
         stopped[i] = u[i];
     if (may_stop && (m->obstacle[0] || m->obstacle[1]))
-        CORDES_TRY(exercise(ctx, scheme, t, false, stopped));
+        CORDES_TRY(exercise(ctx, scheme, t, true, stopped));
+    if (m->story->ndate == 0 &&
+        (m->stop[0].varies_in_time || m->stop[1].varies_in_time))
+        CORDES_TRY(exercise(ctx, scheme,
+                            t + (t > 0 ? -1 : 1) * CORDES_TIME_MARGIN *
+                                    cordes_problem_horizon(scheme->problem),
+                            false, stopped));
     for (int64_t i = 0; i < n; i++)
         stopped[i] -= u[i];
     if (m->options.smooth)

@@ -21,11 +21,13 @@ typedef struct {
 } visit;
 
 /* Append one path's visits, and return their number. */
-static int64_t follow(const cordes_generator *g, int64_t i, double left,
-                      uint64_t *counter, visit *path)
+static int64_t follow(const cordes_generator *g, const cordes_paths *from,
+                      int64_t i, uint64_t *counter, visit *path)
 {
     int64_t count = 0;
-    while (count < PATH_JUMPS && g->nodes->role[i] != CORDES_NODE_EXIT &&
+    double left = from->horizon;
+    while (count < PATH_JUMPS && !(count && from->stop && from->stop[i]) &&
+           g->nodes->role[i] != CORDES_NODE_EXIT &&
            g->nodes->role[i] != CORDES_NODE_OUTSIDE) {
         const double *weight = g->weight + i * g->stride;
         double rate = fmax(g->kill[i], 0);
@@ -73,8 +75,8 @@ static double spread_of(int64_t n, visit *node)
 
 int cordes_occupation_sample(cordes_context *ctx,
                              const cordes_generator *generator, const double *u,
-                             int64_t nstart, const int64_t *start,
-                             double horizon, cordes_occupation *occupation)
+                             const cordes_paths *from,
+                             cordes_occupation *occupation)
 {
     int status;
     const cordes_tensor_grid *grid = generator->nodes->grid;
@@ -88,9 +90,11 @@ int cordes_occupation_sample(cordes_context *ctx,
         occupation->time[a] = CORDES_ZEROS(ctx, double, grid->n[a]);
     CORDES_TRY(ctx->status);
     for (int64_t p = 0; p < PATHS && jumps < ALL_JUMPS; p++) {
-        const int64_t count =
-            follow(generator, start[p % nstart], horizon, &counter, path);
+        const int64_t count = follow(
+            generator, from, from->start[p % from->nstart], &counter, path);
         double length = 0;
+        occupation->moves |=
+            generator->count[from->start[p % from->nstart]] > 0;
         for (int64_t k = 0; k < count; k++)
             length += path[k].time;
         for (int64_t k = 0; k < count && length > 0; k++)
@@ -101,7 +105,7 @@ int cordes_occupation_sample(cordes_context *ctx,
     }
     occupation->jump_rate = paths > 0 ? exp(log_rate / paths) : 0;
     if (paths == 0)
-        paths = node[*start].time = 1;
+        paths = node[*from->start].time = 1;
     for (cordes_grid_index at = {0}; at.node < grid->size;
          cordes_grid_advance(grid, &at)) {
         const double part = node[at.node].time / paths;

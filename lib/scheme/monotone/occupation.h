@@ -10,16 +10,24 @@ typedef struct {
     double spread;    /* of u over that time: as a normal law has it, from the
                          quantiles */
     double jump_rate; /* the mean number of jumps in a unit of it */
+    bool moves;       /* the chain can leave a start, however seldom */
 } cordes_occupation;
 
 /* Paths start from the given nodes in turn, and end at the horizon, which may
- * be infinite, or by the discount or an exit.  Stopping is left out.  The
- * random numbers are always the same.  Clear the result also after a failure.
- */
+ * be infinite, by the discount or an exit, or where `stop` is set. */
+typedef struct {
+    int64_t nstart;
+    const int64_t *start;
+    double horizon;
+    const bool *stop; /* for each node, or NULL */
+} cordes_paths;
+
+/* The random numbers are always the same.  Clear the result also after a
+ * failure. */
 int cordes_occupation_sample(cordes_context *ctx,
                              const cordes_generator *generator, const double *u,
-                             int64_t nstart, const int64_t *start,
-                             double horizon, cordes_occupation *occupation);
+                             const cordes_paths *paths,
+                             cordes_occupation *occupation);
 void cordes_occupation_clear(cordes_occupation *occupation);
 
 #endif

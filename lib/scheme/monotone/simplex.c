@@ -202,7 +202,8 @@ CORDES_INLINE bool choose(const int dim, const basis *B, int out, int reach,
     return code != 0;
 }
 
-/* False, with no change, if the integers would grow too large to be exact. */
+/* False, with no change, if the integers would grow so large that the weights
+ * lose digits. */
 CORDES_INLINE bool exchange(const int dim, basis *B, int out, const double *e)
 {
     double along[MOST] = {0}; /* e' N_k e, times the determinant */
@@ -218,7 +219,7 @@ CORDES_INLINE bool exchange(const int dim, basis *B, int out, const double *e)
         }
     }
     const double next = -along[out], reciprocal = 1 / B->determinant;
-    if (!(next > 0 && next * square * square < 1e11))
+    if (!(next > 0 && next * square * square < 1e9))
         return false;
     const double ratio = (square * square - dual) / next;
     along[out] -= B->determinant;
