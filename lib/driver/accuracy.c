@@ -277,15 +277,15 @@ static bool is_affordable(const cordes_context *ctx, solver *run, int k)
             ? cordes_time_grid_count(&(cordes_time_grid){
                   &run->task->periods, layout->steps, .level = level})
             : 100;
-    if (run->options->cells && k >= FIXED_LEVELS)
-        GIVE_UP(run, "the fixed grid is too coarse for it");
-    else if (run->options->cells)
+    if (run->options->cells && k < FIXED_LEVELS)
         return true;
+    if (run->options->cells)
+        GIVE_UP(run, "the fixed grid is too coarse for it");
     else if (most && size > (double)most)
         GIVE_UP(run, "a finer grid would have more unknowns than %s",
                 cordes_name_option(ctx, "max-dofs").text);
     else if (size > 1e5 &&
-             size * (500 + 36 * entries) > cordes_memory_available())
+             size * (600 + 38 * entries) > cordes_memory_available())
         GIVE_UP(run, "a finer grid would not fit in memory");
     else if (k == LEVELS_MAX || size * (double)steps > work_max)
         GIVE_UP(run, "a finer grid would take too long");

@@ -179,7 +179,7 @@ static int apply_payoff(cordes_context *ctx, const job *task, const chunk *c)
     int status = CORDES_OK;
     const int size = cordes_jet_size(task->grid->dim, 2);
     double *const *jet = task->out->jet;
-    double payoff[2][CORDES_JET_MAX][CHUNK], *column[CORDES_JET_MAX];
+    double payoff[2][CORDES_JET_MAX][CHUNK] = {0}, *column[CORDES_JET_MAX];
     for (int k = 0; k < 2; k++) {
         for (int j = 0; j < size; j++)
             column[j] = payoff[k][j];

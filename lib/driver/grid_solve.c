@@ -346,7 +346,10 @@ static int solve_once(cordes_context *ctx, cordes_grid_task *task,
         CORDES_TRY(
             cordes_howard_check_stability(ctx, solution->scheme, &howard));
     solution->converged = howard.converged;
-    solution->noise = 2 * howard.error + 1e-14;
+    solution->noise =
+        2 * howard.error + 1e-14 +
+        (task->policy->controlled && !solution->time_steps ? 2 * howard.tol
+                                                           : 0);
     if (request->snapshots && !solution->field.count)
         CORDES_TRY(add_snapshot(ctx, solution, 0, solution->u,
                                 cordes_problem_story(task->problem)->ergodic

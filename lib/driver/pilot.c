@@ -333,7 +333,7 @@ int cordes_pilot_balance(cordes_context *ctx, cordes_grid_task *task,
     cordes_grid_request request = {layout, cordes_pilot_level(layout),
                                    .guess = guess};
     cordes_grid_solution base = {0}, finer = {0};
-    double error[CORDES_DIM_MAX + 1], largest = 0, mean = 0;
+    double error[CORDES_DIM_MAX + 1] = {0}, largest = 0, mean = 0;
     if (count == 1 || dim > 4 || !cordes_domain_bounds(task->domain)->fills)
         return status;
     CORDES_TRY(cordes_pilot_solve(ctx, task, &request, &base));

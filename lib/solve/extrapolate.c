@@ -143,6 +143,13 @@ cordes_limit cordes_extrapolate(int n, const double *level, const double *value,
         term[j] = value[last - j];
     best.error =
         bound(TERMS, term, level + last, assumed, fmin(2 * assumed, 1.5));
+
+    /* Irregular errors can happen to be alike on several grids in a row. */
+    if (n > TERMS)
+        best.error =
+            fmax(best.error,
+                 safety * fabs(richardson(level, value, last - TERMS, last, 2) -
+                               value[last]));
     for (size_t k = 0; k < sizeof method / sizeof *method; k++) {
         const cordes_limit limit =
             accelerate(n, level, value, method[k].stride, method[k].order);

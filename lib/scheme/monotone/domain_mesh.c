@@ -294,7 +294,7 @@ int cordes_meshed_cross(const cordes_domain *domain, const cordes_point *from,
         f = cordes_polytope_exit(domain->polytope, a.x, b.x, &work->search,
                                  part);
         *part = fmax(*part, DBL_EPSILON);
-        for (int k = 0; k < domain->dim; k++)
+        for (int k = 0; k < CORDES_MIN(domain->dim, 3); k++)
             point->at.x[k] = a.x[k] + *part * direction[k];
     }
     if (f < 0)

@@ -184,7 +184,7 @@ double cordes_grid_interpolate(const cordes_tensor_grid *grid,
                                const double *value, int64_t stride, int degree,
                                const cordes_point *point)
 {
-    factor f[CORDES_DIM_MAX];
+    factor f[CORDES_DIM_MAX] = {0};
     double sum = 0, lost = 0;
     for (int a = 0; a < grid->dim; a++)
         f[a] = lagrange_factor(grid, a, degree, point->x[a]);

@@ -232,7 +232,7 @@ static int build_search(cordes_context *ctx, cordes_policy *policy,
     cordes_policy_search *search = &policy->search[kind];
     cordes_hamiltonian *hamiltonian = &search->hamiltonian;
     cordes_dag *g = &hamiltonian->graph;
-    int jet[CORDES_JET_MAX], out[CORDES_JET_MAX + 1],
+    int jet[CORDES_JET_MAX] = {0}, out[CORDES_JET_MAX + 1],
         variable[CORDES_VARIABLE_MAX];
     int *rate = CORDES_NEW(ctx, int, policy->nrate);
     memset(search->sided, -1, sizeof search->sided);

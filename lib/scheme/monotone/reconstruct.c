@@ -355,10 +355,7 @@ int64_t cordes_grid_nearest_value(const cordes_tensor_grid *grid,
                                   const cordes_nodal_data *data,
                                   const cordes_point *point)
 {
-    search s;
-    s.data = data;
-    s.best = -1;
-    s.least = INFINITY;
+    search s = {data, .best = -1, .least = INFINITY};
     for (int a = 0; a < grid->dim; a++)
         open_window(grid, a, point->x[a], &s.axis[a]);
     descend(&s, grid->dim - 1, cordes_grid_regime_offset(grid, point), 0);
