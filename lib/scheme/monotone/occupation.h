@@ -26,7 +26,7 @@ typedef struct {
  * failure. */
 int cordes_occupation_sample(cordes_context *ctx,
                              const cordes_generator *generator, const double *u,
-                             const cordes_paths *paths,
+                             const cordes_paths *from,
                              cordes_occupation *occupation);
 void cordes_occupation_clear(cordes_occupation *occupation);
 
