@@ -33,11 +33,10 @@ static const double work_max = 2e10;
 /* The solutions of one scheme on successive levels. */
 typedef struct {
     bool second_order;
-    int next,
-        count; /* the number of the next level; the values that are kept */
+    int next;  /* the number of the next level */
+    int count; /* the values that are kept */
     int failures;
-    const cordes_point
-        *missed; /* by the last grid: see cordes_outline_compare */
+    const cordes_point *missed; /* see cordes_outline_compare */
     double level[LEVELS_MAX];
     double *value; /* count for each probe, LEVELS_MAX apart */
     double control[CORDES_WIDTH_MAX][LEVELS_MAX]; /* at the first probe */
@@ -55,7 +54,8 @@ typedef struct {
     cordes_grid_solution pilot;
     cordes_cut_test cuts;
     cordes_outline outline;
-    int disagreements; /* between the two sequences */
+    int disagreements; /* between the two sequences, that were wide */
+    bool disagree;     /* on the present level */
     sequence chain, second;
     sequence *adopted; /* the one that the result is from, or NULL */
     double shortfall;  /* of the result: its error over what is allowed */
@@ -177,9 +177,7 @@ static void adopt(cordes_context *ctx, solver *run, sequence *s)
 
 static bool is_nonlinear(const cordes_grid_task *task)
 {
-    const cordes_story *story = cordes_problem_story(task->problem);
-    return task->policy->controlled ||
-           (!story->ndate && (story->stop[0] >= 0 || story->stop[1] >= 0));
+    return task->policy->controlled || cordes_problem_may_stop(task->problem);
 }
 
 /* Level k of a fixed grid's sequence, whose last is that grid. */
@@ -190,7 +188,7 @@ static double fixed_part(int k)
 
 /* A jump in the data, or a free boundary along a line of the grid, can stay at
  * one node of nested grids, whose values then converge smoothly to a wrong
- * limit. Shifts of the nodes expose that. */
+ * limit.  Shifts of the nodes expose that. */
 static bool has_sharp_features(const cordes_grid_task *task)
 {
     return task->rough || (task->policy->dim == 1 && is_nonlinear(task));
@@ -344,6 +342,7 @@ static int refine(cordes_context *ctx, solver *run, int k)
 {
     int status = CORDES_OK;
     sequence *second = &run->second;
+    run->disagree = false;
     if (second->failures < FAILURES_MAX)
         CORDES_TRY(advance(ctx, run, second));
     if (second->count) {
@@ -360,6 +359,7 @@ static int refine(cordes_context *ctx, solver *run, int k)
         const double gap = fabs(*second->limit - *run->chain.limit);
         if (gap < 0.1 * (fabs(*run->chain.limit) + run->task->spread) ||
             run->disagreements++ == 0) {
+            run->disagree = true;
             cover_chain(run);
             adopt(ctx, run, second);
             return CORDES_OK;
@@ -415,6 +415,7 @@ static int converge(cordes_context *ctx, solver *run)
         sequence *s = run->second.count ? &run->second : &run->chain;
         if (run->chain.failures >= FAILURES_MAX && run->second.count == 0 &&
             (k >= 5 || run->second.failures >= FAILURES_MAX)) {
+            run->result->error = INFINITY;
             GIVE_UP(run,
                     "policy iteration does not converge, as when the value is "
                     "infinite or a state cannot be left");
@@ -432,6 +433,8 @@ static int converge(cordes_context *ctx, solver *run)
                                           &s->last, &run->cuts));
             if (s->count) {
                 extrapolate(run, s);
+                if (run->disagree)
+                    cover_chain(run);
                 adopt(ctx, run, s);
             }
             if (run->cuts.moved && !run->cuts.unsettled &&
@@ -474,8 +477,8 @@ static void warn_of_idle_lines(cordes_context *ctx,
             cordes_log(
                 ctx, CORDES_LOG_WARNING,
                 "%s:%d: this condition applies nowhere on the finest grid, so "
-                "the "
-                "answer ignores it; check its place, and the lines after it",
+                "the answer ignores it; check its place, and the lines after "
+                "it",
                 problem->name, line->line);
     }
 }
