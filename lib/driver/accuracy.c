@@ -110,13 +110,16 @@ static double work_of(const cordes_grid_solution *solution)
 }
 
 /* Coarse grids that agree exactly may all have missed something, such as a
- * small region in which to go on.  And the chain's error on one strategy may
- * hide that it beats another; with one state, finer grids are cheap. */
+ * small region in which to go on.  And an error of order 1 may hide a better
+ * strategy, or a free boundary within the first cell; with one state, finer
+ * grids are cheap. */
 static bool is_suspect(const cordes_grid_task *task, const sequence *s)
 {
-    const bool may_tie =
-        !s->second_order && task->policy->dim == 1 && task->policy->controlled;
-    for (int k = 1; k < CORDES_MIN(s->count, 3) && !may_tie; k++)
+    if (task->policy->dim == 1 && task->policy->controlled &&
+        (!s->second_order ||
+         (!s->last.time_steps && s->order > 0 && s->order < 1.5)))
+        return work_of(&s->last) < 3e3;
+    for (int k = 1; k < CORDES_MIN(s->count, 3); k++)
         if (fabs(s->value[s->count - 1 - k] - *s->last.value) >
             noise_of(task, s, 0))
             return false;
@@ -128,8 +131,9 @@ static void extrapolate(const solver *run, sequence *s)
 {
     for (int64_t p = 0; p < run->task->nprobe; p++) {
         const double *value = s->value + p * LEVELS_MAX;
-        const cordes_limit limit = cordes_extrapolate(
-            s->count, s->level, value, noise_of(run->task, s, p));
+        const cordes_limit limit =
+            (run->task->staircase ? cordes_bound_last : cordes_extrapolate)(
+                s->count, s->level, value, noise_of(run->task, s, p));
         s->limit[p] = run->options->cells ? value[s->count - 1] : limit.value;
         if (p == 0)
             s->order = run->options->cells ? 0 : limit.order;
@@ -186,12 +190,24 @@ static double fixed_part(int k)
     return (double)level_of(1, k) / (double)level_of(1, FIXED_LEVELS - 1);
 }
 
-/* A jump in the data, or a free boundary along a line of the grid, can stay at
- * one node of nested grids, whose values then converge smoothly to a wrong
- * limit.  Shifts of the nodes expose that. */
+/* A jump in the data, a constraint, or a free boundary along a line of the
+ * grid, can stay at one node of nested grids, whose values then converge
+ * smoothly to a wrong limit.  Shifts of the nodes expose that. */
 static bool has_sharp_features(const cordes_grid_task *task)
 {
-    return task->rough || (task->policy->dim == 1 && is_nonlinear(task));
+    return task->rough || task->staircase ||
+           (task->policy->dim == 1 && is_nonlinear(task));
+}
+
+/* The grids that lead up to a very coarse fixed one may have the same nodes
+ * along a state, or the same steps, and would hide that error. */
+static bool is_finer(const cordes_grid_solution *next,
+                     const cordes_grid_solution *last)
+{
+    for (int a = 0; a < next->grid->dim; a++)
+        if (next->grid->n[a] <= last->grid->n[a])
+            return false;
+    return !next->time_steps || next->time_steps > last->time_steps;
 }
 
 /* Solve on the sequence's next level.  If that fails to converge, or the grid
@@ -235,7 +251,7 @@ static int advance(cordes_context *ctx, solver *run, sequence *s)
         cordes_grid_solution_clear(&next);
         return ctx->status;
     }
-    if (missed || s->missed)
+    if (missed || s->missed || (s->count && !is_finer(&next, &s->last)))
         s->count = 0;
     for (int64_t p = 0; p < run->task->nprobe; p++)
         s->value[p * LEVELS_MAX + s->count] = next.value[p];

@@ -84,11 +84,13 @@ static int solve_wider(cordes_context *ctx, cordes_grid_task *task,
  * cells may defeat the second-order one, and the widening is then reduced. */
 static int solve_pair(cordes_context *ctx, cordes_grid_task *task,
                       cordes_grid_request *request, cordes_grid_solution *base,
-                      cordes_grid_solution *wide, widening *by)
+                      cordes_grid_solution *wide, widening *by, bool by_chain)
 {
     int status;
     const cordes_grid_request first = *request;
-    CORDES_TRY(cordes_pilot_solve(ctx, task, request, base));
+    cordes_grid_solution_clear(base);
+    CORDES_TRY(by_chain ? cordes_grid_solve(ctx, task, request, base)
+                        : cordes_pilot_solve(ctx, task, request, base));
     request->guess = base;
     CORDES_TRY(solve_wider(ctx, task, *request, -1, *by, wide));
     if (!wide->converged && by->far) {
@@ -124,6 +126,8 @@ int cordes_cuts_settle(cordes_context *ctx, cordes_grid_task *task,
                        const cordes_grid_solution *guess, cordes_cut_test *test)
 {
     int status = CORDES_OK, ncut = 0;
+    double before = INFINITY;
+    bool by_chain = false;
     const double cut_share = layout->dim < 4 ? 0.03 : 0.3;
     cordes_grid_solution base = {0}, wide = {0};
     *test = (cordes_cut_test){test->error, .influence = test->influence};
@@ -135,7 +139,8 @@ int cordes_cuts_settle(cordes_context *ctx, cordes_grid_task *task,
         cordes_grid_request request = {layout, level, .guess = guess};
         widening by = {layout->dim < 5 ? 1 : 0.5,
                        layout->dim < 4 && level == cordes_pilot_level(layout)};
-        CORDES_TRY(solve_pair(ctx, task, &request, &base, &wide, &by));
+        CORDES_TRY(
+            solve_pair(ctx, task, &request, &base, &wide, &by, by_chain));
         const double part = by.part;
         const bool valid = base.converged && wide.converged;
         const double distance =
@@ -154,6 +159,13 @@ int cordes_cuts_settle(cordes_context *ctx, cordes_grid_task *task,
         test->negligible = round == 0 && distance < 1e-3;
         if (part * distance <= cut_share || !valid)
             break;
+
+        /* The second-order scheme's value depends a little on its guess. */
+        if (request.second_order && fabs(distance / before - 1) < 0.01) {
+            by_chain = true;
+            continue;
+        }
+        before = distance;
 
         /* Only the cuts that matter recede, or all if none does alone. */
         bool matters[2 * CORDES_DIM_MAX + 1] = {0}, any = false, moved = false;

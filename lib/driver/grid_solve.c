@@ -356,6 +356,8 @@ static int solve_once(cordes_context *ctx, cordes_grid_task *task,
                                     ? solution->u[options.anchor]
                                     : 0));
     read_answer(task, options.anchor, solution);
+    task->staircase |= cordes_grid_nodes_have_staircase(
+        cordes_monotone_generator(solution->scheme)->nodes);
     if (task->verbose)
         log_solution(ctx, request, &howard, solution, cordes_seconds() - start);
     if (!request->keep_scheme) {

@@ -28,8 +28,9 @@ typedef struct {
     double *spreads; /* NULL, or that from each probe */
     double relaxation, pace; /* as in cordes_monotone_options */
     cordes_periods periods;
-    bool trapped; /* a solve was refused, as its grid had no way out */
-    bool rough;   /* the data jump in space */
+    bool trapped;   /* a solve was refused, as its grid had no way out */
+    bool staircase; /* a grid has met a side that it can only follow in steps */
+    bool rough;     /* the data jump in space */
     cordes_policy *policy;
     double overflow; /* 0, or the most log_range at which the data are finite */
     double log_range;          /* that it was made for */

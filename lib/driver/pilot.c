@@ -25,22 +25,31 @@ static double quantile(const cordes_axis_layout *axis, const double *line,
 }
 
 /* Returns whether the axis has changed much.  least[] is what its cuts must
- * cover.  If one stops at the start, the paths do not count for its width. */
+ * cover.  If one stops at the start, the paths do not count for its width.  The
+ * unit of its map is at most `finest` times the start's distance from the end.
+ */
 static bool fit_axis(cordes_axis_layout *axis, const double *line,
                      const double *time, int64_t n, double deviations,
-                     const double least[2], bool stops)
+                     const double least[2], bool stops, double finest)
 {
     const int64_t cells = cordes_axis_cells(axis);
     const cordes_axis_layout before = *axis;
     if (axis->map == CORDES_MAP_ASINH) {
-        const double typical =
-            fmax(fabs(axis->start - axis->origin),
-                 fmax(quantile(axis, line, time, n, 0.5),
-                      quantile(axis, line, time, n, 0.9) / 4));
+        const double start = fabs(axis->start - axis->origin);
+        const double median = quantile(axis, line, time, n, 0.5);
+        const double most = quantile(axis, line, time, n, 0.9);
+
+        /* A singular control may take the state far from its start at once. */
+        const double typical = median > 0 && most < start / 8
+                                   ? most
+                                   : fmax(start, fmax(median, most / 4));
         const double unit =
             fmax(quantile(axis, line, time, n, 0.1), typical / 8);
         if (unit > 0)
             axis->unit = copysign(fmax(unit, fabs(axis->unit) / 8), axis->unit);
+        if (start > 0)
+            axis->unit =
+                copysign(fmin(fabs(axis->unit), finest * start), axis->unit);
     }
     const double centre = cordes_axis_to_y(axis, axis->start);
     const double range =
@@ -103,6 +112,17 @@ static void find_cover(const cordes_grid_task *task,
         least[0] = fmin(least[0], first->line[a][0]);
         least[1] = fmax(least[1], first->line[a][first->n[a] - 1]);
     }
+}
+
+/* A singular control at the start may stop just short of a closed end, in a
+ * layer that coarse grids take for the end itself. */
+static double finest_unit(const cordes_grid_task *task,
+                          const cordes_grid_solution *chain, int a)
+{
+    for (int j = 0; j < task->policy->width; j++)
+        if (isinf(chain->control[j]) && task->policy->controls_drift[a])
+            return fmax(10 * task->accuracy, 1e-4);
+    return INFINITY;
 }
 
 /* Make the cuts lie beyond every probe. */
@@ -272,10 +292,11 @@ int cordes_pilot_scales(cordes_context *ctx, cordes_grid_task *task,
         for (int a = 0; a < layout->dim; a++) {
             if (pass == 0)
                 find_cover(task, grid, a, least[a]);
-            if (!layout->axis[a].uniform && spent->moves)
-                changed |= fit_axis(
-                    &layout->axis[a], grid->line[a], spent->time[a], grid->n[a],
-                    horizon > 0 ? 7 : 10, least[a], chain->stops);
+            if (!layout->axis[a].uniform && spent->moves >> a & 1)
+                changed |=
+                    fit_axis(&layout->axis[a], grid->line[a], spent->time[a],
+                             grid->n[a], horizon > 0 ? 7 : 10, least[a],
+                             chain->stops, finest_unit(task, chain, a));
         }
         if (occupation.jump_rate > 0)
             task->pace = occupation.jump_rate /

@@ -123,14 +123,9 @@ static cordes_limit accelerate(int n, const double *level, const double *value,
         order};
 }
 
-cordes_limit cordes_extrapolate(int n, const double *level, const double *value,
-                                double noise)
+cordes_limit cordes_bound_last(int n, const double *level, const double *value,
+                               double noise)
 {
-    /* An error of order 1, from a singularity, is often irregular.  Values
-     * further apart amplify that less. */
-    static const struct {
-        int stride, order;
-    } method[] = {{1, 0}, {1, 1}, {1, 2}, {2, 1}};
     const int last = n - 1;
     cordes_limit best = {value[last], INFINITY, 0};
     double term[TERMS];
@@ -150,12 +145,26 @@ cordes_limit cordes_extrapolate(int n, const double *level, const double *value,
             fmax(best.error,
                  safety * fabs(richardson(level, value, last - TERMS, last, 2) -
                                value[last]));
-    for (size_t k = 0; k < sizeof method / sizeof *method; k++) {
-        const cordes_limit limit =
+    best.error += noise;
+    return best;
+}
+
+cordes_limit cordes_extrapolate(int n, const double *level, const double *value,
+                                double noise)
+{
+    /* An error of order 1, from a singularity, is often irregular.  Values
+     * further apart amplify that less. */
+    static const struct {
+        int stride, order;
+    } method[] = {{1, 0}, {1, 1}, {1, 2}, {2, 1}};
+    cordes_limit best = cordes_bound_last(n, level, value, noise);
+    for (size_t k = 0;
+         n >= CORDES_SEQUENCE_MIN && k < sizeof method / sizeof *method; k++) {
+        cordes_limit limit =
             accelerate(n, level, value, method[k].stride, method[k].order);
+        limit.error += noise;
         if (limit.error < best.error)
             best = limit;
     }
-    best.error += noise;
     return best;
 }

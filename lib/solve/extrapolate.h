@@ -17,4 +17,9 @@ typedef struct {
 cordes_limit cordes_extrapolate(int n, const double *level, const double *value,
                                 double noise);
 
+/* The same for values that must not be extrapolated: the last, and its bound.
+ */
+cordes_limit cordes_bound_last(int n, const double *level, const double *value,
+                               double noise);
+
 #endif

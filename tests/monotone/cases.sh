@@ -7,7 +7,7 @@ awk '$1 == "=" { close(file); file = $2 ".hjb"; print substr($0, 3); next }
     file { print >file }' "$top_srcdir/tests/monotone/cases.txt" >rows
 while read -r name right accuracy options; do
     if economical; then
-        case $name in merton-robust | pinhole | three-*) continue ;; esac
+        case $name in merton-robust | pinhole | slanted-* | three-*) continue ;; esac
         accuracy=0.02
     fi
     # shellcheck disable=SC2086 # a list of words

@@ -18,6 +18,10 @@ check_exit 3 'the fixed grid is too coarse' \
     'hjb-solve heston -n 24,12 --steps 10 --report - >report'
 check 'which has the given size' test "$(value dofs report) $(value steps report)" = '325 10'
 covers 5.785155434
+for grid in '-n 400 --steps 1' '-n 2'; do
+    check_exit 3 'too coarse' "hjb-solve regimes $grid --report - >report"
+    check "$grid shows no bound" test "$(value value_error report)" = inf
+done
 check_exit 2 'has no T' 'hjb-solve merton -n 50 --steps 4'
 check_exit 2 'for the fixed grid' 'hjb-solve heston --steps 4'
 

@@ -278,6 +278,21 @@ int cordes_grid_nodes_set_time(cordes_context *ctx, cordes_grid_nodes *nodes,
                                 t, nodes->value);
 }
 
+bool cordes_grid_nodes_have_staircase(const cordes_grid_nodes *nodes)
+{
+    for (int64_t p = 0; nodes->entry && p < nodes->npoint; p++) {
+        const cordes_boundary_point *point = &nodes->point[p];
+        if (point->kind == CORDES_BOUNDARY_EXIT ||
+            point->kind == CORDES_BOUNDARY_REFLECT)
+            continue;
+        for (int a = 0; a < nodes->grid->dim; a++)
+            if (fabs(point->normal[a]) > 1e-6 &&
+                fabs(point->normal[a]) < 1 - 1e-12)
+                return true;
+    }
+    return false;
+}
+
 int64_t cordes_node_boundary_point(const cordes_grid_nodes *nodes,
                                    const cordes_grid_index *at)
 {

@@ -73,6 +73,10 @@ void cordes_grid_nodes_free(cordes_grid_nodes *nodes);
 int cordes_grid_nodes_set_time(cordes_context *ctx, cordes_grid_nodes *nodes,
                                double t);
 
+/* Whether arms are missing at a side that does not lie along the grid.  The
+ * error is then irregular, and of order 1 at best. */
+bool cordes_grid_nodes_have_staircase(const cordes_grid_nodes *nodes);
+
 /* The boundary point of an exit node or a ghost. */
 int64_t cordes_node_boundary_point(const cordes_grid_nodes *nodes,
                                    const cordes_grid_index *at);

@@ -49,6 +49,19 @@ static int64_t follow(const cordes_generator *g, const cordes_paths *from,
     return count;
 }
 
+static unsigned moves_from(const cordes_generator *g,
+                           const cordes_grid_index *at)
+{
+    unsigned moves = 0;
+    for (int k = 0; k < g->count[at->node]; k++) {
+        const cordes_grid_index to = cordes_grid_index_of(
+            g->nodes->grid, g->column[at->node * g->stride + k]);
+        for (int a = 0; a < g->nodes->grid->dim; a++)
+            moves |= (unsigned)(to.i[a] != at->i[a]) << a;
+    }
+    return moves;
+}
+
 static int compare_values(const void *a, const void *b)
 {
     const double x = ((const visit *)a)->u, y = ((const visit *)b)->u;
@@ -93,8 +106,6 @@ int cordes_occupation_sample(cordes_context *ctx,
         const int64_t count = follow(
             generator, from, from->start[p % from->nstart], &counter, path);
         double length = 0;
-        occupation->moves |=
-            generator->count[from->start[p % from->nstart]] > 0;
         for (int64_t k = 0; k < count; k++)
             length += path[k].time;
         for (int64_t k = 0; k < count && length > 0; k++)
@@ -111,6 +122,8 @@ int cordes_occupation_sample(cordes_context *ctx,
         const double part = node[at.node].time / paths;
         for (int a = 0; a < grid->dim; a++)
             occupation->time[a][at.i[a]] += part;
+        if (part > 0)
+            occupation->moves |= moves_from(generator, &at);
         if (part > 0 && isfinite(u[at.node]))
             node[visited++] = (visit){at.node, part, u[at.node]};
     }

@@ -10,7 +10,7 @@ typedef struct {
     double spread;    /* of u over that time: as a normal law has it, from the
                          quantiles */
     double jump_rate; /* the mean number of jumps in a unit of it */
-    bool moves;       /* the chain can leave a start, however seldom */
+    unsigned moves; /* a bit for each state that could change, however seldom */
 } cordes_occupation;
 
 /* Paths start from the given nodes in turn, and end at the horizon, which may

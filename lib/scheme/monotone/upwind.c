@@ -280,6 +280,17 @@ static double advance(const cordes_upwind *upwind, const share_search *s,
     return direction * fmin(next, 1);
 }
 
+/* Such a node cannot keep its old row if that is better, so its search must
+ * give the same result each time. */
+static bool is_at_wall(const cordes_policy *policy,
+                       const cordes_policy_node *node)
+{
+    for (int a = 0; a < policy->dim; a++)
+        if (node->wall[a][0] || node->wall[a][1])
+            return true;
+    return false;
+}
+
 /* Take in the optimum for the node's present share.  Returns whether the search
  * from this start has ended; if not, the share is a new one. */
 static bool step(const cordes_upwind *upwind, share_search *s, int level,
@@ -296,7 +307,8 @@ static bool step(const cordes_upwind *upwind, share_search *s, int level,
         return true;
     if (share == 0 && gain(node, a, e) == 0)
         return true;
-    if (a == CORDES_RATE && fabs(x) < 0.5 * upwind->rate_limit && share > 0)
+    if (a == CORDES_RATE && fabs(x) < 0.5 * upwind->rate_limit && share > 0 &&
+        !is_at_wall(upwind->policy, node))
         return true;
     save(upwind, node, level, &s->end[!e]);
     s->has_end[!e] = true;
