@@ -115,9 +115,10 @@ static double work_of(const cordes_grid_solution *solution)
  * grids are cheap. */
 static bool is_suspect(const cordes_grid_task *task, const sequence *s)
 {
+    const bool first_order = (s->order > 0 && s->order < 1.5) ||
+                             cordes_problem_may_stop(task->problem);
     if (task->policy->dim == 1 && task->policy->controlled &&
-        (!s->second_order ||
-         (!s->last.time_steps && s->order > 0 && s->order < 1.5)))
+        (!s->second_order || (first_order && !s->last.time_steps)))
         return work_of(&s->last) < 3e3;
     for (int k = 1; k < CORDES_MIN(s->count, 3); k++)
         if (fabs(s->value[s->count - 1 - k] - *s->last.value) >

@@ -202,8 +202,8 @@ CORDES_INLINE bool choose(const int dim, const basis *B, int out, int reach,
     return code != 0;
 }
 
-/* False, with no change, if the integers would grow so large that the weights
- * lose digits. */
+/* False, with no change, if the integers would grow too large to be exact, or
+ * the inverse so large that the weights lose their digits. */
 CORDES_INLINE bool exchange(const int dim, basis *B, int out, const double *e)
 {
     double along[MOST] = {0}; /* e' N_k e, times the determinant */
@@ -219,7 +219,13 @@ CORDES_INLINE bool exchange(const int dim, basis *B, int out, const double *e)
         }
     }
     const double next = -along[out], reciprocal = 1 / B->determinant;
-    if (!(next > 0 && next * square * square < 1e9))
+    double spread = 0, entry_max = 0;
+    for (int k = 0; k < dim * (dim + 1) / 2; k++) {
+        spread = fmax(spread, fabs(along[k]));
+        entry_max = fmax(entry_max, fabs(B->adjugate[k][out]));
+    }
+    if (!(next > 0 && next * square * square < 1e11 &&
+          spread * entry_max * reciprocal < 1e6 * next))
         return false;
     const double ratio = (square * square - dual) / next;
     along[out] -= B->determinant;
