@@ -44,7 +44,7 @@ solver=$(installed newton-gmres)
     "$bindir/$solver" torsion --report report >run.tar 2>log || cat log >&2
 has '^converged yes' report
 has "^$solver: using the example $stage$pkgdatadir/torsion.hjb" log
-CORDES_DATA='' "$bindir/$solver" absent run.tar >again.tar 2>log || :
+CORDES_DATA='' "$bindir/$solver" no-such-problem run.tar >again.tar 2>log || :
 has "nor is it an example in $pkgdatadir\$" log
 
 for program in $programs; do

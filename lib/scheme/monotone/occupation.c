@@ -56,7 +56,8 @@ static unsigned moves_from(const cordes_generator *g,
     for (int k = 0; k < g->count[at->node]; k++) {
         const cordes_grid_index to = cordes_grid_index_of(
             g->nodes->grid, g->column[at->node * g->stride + k]);
-        for (int a = 0; a < g->nodes->grid->dim; a++)
+        for (int a = 0; a < CORDES_MIN(g->nodes->grid->dim, CORDES_DIM_MAX);
+             a++)
             moves |= (unsigned)(to.i[a] != at->i[a]) << a;
     }
     return moves;
