@@ -121,8 +121,6 @@ static int check_point(cordes_context *ctx, const cordes_grid_task *task,
 static int sample_domain(cordes_context *ctx, cordes_grid_task *task,
                          cordes_point *probe)
 {
-    static const double prime[CORDES_STATES_MAX] = {2,  3,  5,  7,  11,
-                                                    13, 17, 19, 23, 29};
     const cordes_problem *problem = task->problem;
     const cordes_domain_box *box = cordes_domain_bounds(task->domain);
     task->mean_square = true;
@@ -131,7 +129,7 @@ static int sample_domain(cordes_context *ctx, cordes_grid_task *task,
         cordes_location location;
         for (int a = 0; a < cordes_problem_state_count(problem); a++) {
             const cordes_state *state = cordes_problem_state(problem, a);
-            const double part = fmod(0.5 + k * sqrt(prime[a]), 1);
+            const double part = cordes_kronecker(0.5, k, a);
             point->x[a] =
                 state->nvalue
                     ? state->value[(int)(part * state->nvalue)]
@@ -204,7 +202,6 @@ static int read_cells(cordes_context *ctx, const char *text, int dim,
 static void report_controls(cordes_run *run,
                             const cordes_accuracy_result *answer)
 {
-    const cordes_story *story = cordes_problem_story(run->solution.problem);
     cordes_labels labels = {0};
     cordes_labels_add_controls(&labels, run->solution.problem, true);
     for (int k = 0; k < labels.count; k++) {
@@ -213,7 +210,7 @@ static void report_controls(cordes_run *run,
         cordes_report_add(&run->report, key, answer->control[k] + 0.0,
                           CORDES_FIGURE_SIGNIFICANT, 7);
     }
-    if ((story->stop[0] >= 0 || story->stop[1] >= 0) && !story->ndate)
+    if (cordes_problem_may_stop(run->solution.problem))
         cordes_report_add(&run->report, "stop", answer->stops,
                           CORDES_FIGURE_YES_NO, 0);
 }

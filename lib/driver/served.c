@@ -6,6 +6,7 @@
 #include "problem/condition.h"
 #include "problem/private.h"
 #include "scheme/dg/diagnostics.h"
+#include "scheme/monotone/grid.h"
 
 #include <stdio.h>
 
@@ -57,8 +58,7 @@ static int match_range(cordes_context *ctx, const cordes_problem *problem,
 /* Coordinate a of point k of a Kronecker sequence in (0, 1). */
 static double spread_evenly(int64_t k, int a)
 {
-    static const double prime[] = {2, 3, 5, 7};
-    return 0.001 + 0.998 * fmod(0.5 + (double)k * sqrt(prime[a]), 1);
+    return 0.001 + 0.998 * cordes_kronecker(0.5, k, a);
 }
 
 /* The conditions at points of one side of a domain that fills its box. */

@@ -195,3 +195,10 @@ double cordes_grid_interpolate(const cordes_tensor_grid *grid,
         return cordes_grid_interpolate(grid, value, stride, 1, point);
     return lost < 1 - 1e-9 ? sum / (1 - lost) : NAN;
 }
+
+double cordes_kronecker(double first, int64_t k, int a)
+{
+    static const double prime[CORDES_STATES_MAX] = {2,  3,  5,  7,  11,
+                                                    13, 17, 19, 23, 29};
+    return fmod(first + (double)k * sqrt(prime[a]), 1);
+}

@@ -61,6 +61,10 @@ static inline cordes_point cordes_grid_point(const cordes_tensor_grid *grid,
     return point;
 }
 
+/* Coordinate a of point k of a Kronecker sequence, which starts at `first` and
+ * spreads evenly over the unit cube. */
+double cordes_kronecker(double first, int64_t k, int a);
+
 /* "S = 100, v = 0.04", for messages. */
 typedef struct {
     char text[400];

@@ -246,8 +246,7 @@ static int residual(cordes_context *ctx, cordes_scheme *scheme, const double *u,
     monotone_scheme *m = (monotone_scheme *)scheme;
     cordes_generator *g = m->generator;
     const bool inner = scope == CORDES_IMPROVE_INNER;
-    const bool may_stop =
-        (m->obstacle[0] || m->obstacle[1]) && !m->story->ndate;
+    const bool may_stop = cordes_problem_may_stop(scheme->problem);
     const double size =
         fmin(typical_size(m, u),
              m->options.ceiling > 0 ? m->options.ceiling : INFINITY);

@@ -12,12 +12,11 @@ enum { OUTSIDE = 1, INSIDE = 2 }; /* as bits */
 static cordes_point place(const cordes_tensor_grid *grid,
                           const cordes_grid_index *at, bool irregular)
 {
-    static const double prime[CORDES_DIM_MAX] = {2, 3, 5, 7, 11, 13};
     cordes_point point = cordes_grid_point(grid, at);
     for (int a = 0; irregular && a < grid->dim; a++)
         if (at->i[a] + 1 < grid->n[a])
-            point.x[a] += grid->gap[a][at->i[a] + 1] *
-                          fmod((double)at->node * sqrt(prime[a]), 1);
+            point.x[a] +=
+                grid->gap[a][at->i[a] + 1] * cordes_kronecker(0, at->node, a);
     return point;
 }
 
