@@ -4,6 +4,7 @@ bin_libcli_a_SOURCES = \
 	bin/answer.c bin/answer.h \
 	bin/blas.c bin/blas.h \
 	bin/cli.c bin/cli.h \
+	bin/cores.c bin/cores.h \
 	bin/dump.c bin/dump.h \
 	bin/equation.c bin/equation.h \
 	bin/examples.c bin/examples.h \

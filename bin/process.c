@@ -2,14 +2,13 @@
 #include "process.h"
 
 #include "base/available_memory.h"
-#include "base/threads.h"
 #include "blas.h"
+#include "cores.h"
 
 #include <gsl/gsl_errno.h>
 #include <pthread.h>
 #include <signal.h>
 #include <sys/resource.h>
-#include <unistd.h>
 
 static pthread_t main_thread;
 
@@ -53,23 +52,11 @@ static void limit_data(int threads)
     }
 }
 
-/* Ranks that are not bound to cores of their own share those of the machine. */
-static int default_threads(int ranks)
-{
-    const long cores = sysconf(_SC_NPROCESSORS_ONLN);
-    if (ranks == 1 || getenv("OMP_NUM_THREADS"))
-        return cordes_thread_count();
-    return (int)CORDES_MAX(1, CORDES_MIN(cordes_thread_count(), cores / ranks));
-}
-
 void process_setup(cordes_context *ctx, int threads, int ranks)
 {
     setup_signals();
     gsl_set_error_handler_off();
-    threads = blas_setup(ctx, threads ? threads : default_threads(ranks));
+    threads = blas_setup(ctx, threads ? threads : cores_default_threads(ranks));
     limit_data(threads);
-    cordes_set_thread_count(threads);
-#ifdef _OPENMP
-    omp_set_max_active_levels(1); /* CHOLMOD has parallel loops of its own */
-#endif
+    cores_use(ctx, threads);
 }

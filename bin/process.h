@@ -5,7 +5,7 @@
 #include "base/base.h"
 
 /* Set up signals, GSL, OpenMP, BLAS and a limit on memory, before any thread
- * starts.  With 0 threads, OpenMP's default holds. */
+ * starts.  With 0 threads, cores_default_threads gives their number. */
 void process_setup(cordes_context *ctx, int threads, int ranks);
 
 #endif

@@ -4,7 +4,8 @@
  * memory. */
 #include "base/available_memory.h"
 
-#include <fcntl.h>
+#include "base/system_files.h"
+
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -12,44 +13,13 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-enum { PAGE = 4096, SMALL_JOB = 1 << 24 };
-
-/* The start of a file, or "" if it cannot be read. */
-static char *head(const char *path, char text[PAGE])
-{
-    const int fd = open(path, O_RDONLY | O_CLOEXEC);
-    const ssize_t size = fd < 0 ? 0 : read(fd, text, PAGE - 1);
-    if (fd >= 0)
-        close(fd);
-    text[CORDES_MAX(size, 0)] = '\0';
-    return text;
-}
+enum { SMALL_JOB = 1 << 24 };
 
 /* The bytes on the line "KEY N kB", or 0. */
 static double field(const char *text, const char *key)
 {
     const char *line = strstr(text, key);
     return line ? 1024 * (double)strtoll(line + strlen(key), NULL, 10) : 0;
-}
-
-/* The least limit on the process's control group, and on those above it, in
- * the hierarchy that `key` marks in /proc/self/cgroup. */
-static double group_limit(const char *key, const char *root, const char *file)
-{
-    char groups[PAGE], path[PAGE], text[PAGE];
-    char *group = strstr(head("/proc/self/cgroup", groups), key);
-    double least = HUGE_VAL;
-    if (!group)
-        return least;
-    group += strlen(key);
-    for (char *end = group + strcspn(group, "\n"); end;
-         end = strrchr(group, '/')) {
-        *end = '\0';
-        snprintf(path, sizeof path, "%s%s/%s", root, group, file);
-        const long long limit = strtoll(head(path, text), NULL, 10);
-        least = limit > 0 ? fmin(least, (double)limit) : least;
-    }
-    return least;
 }
 
 static double user_limit(int resource)
@@ -62,24 +32,22 @@ static double user_limit(int resource)
 
 double cordes_memory_used(void)
 {
-    char text[PAGE];
-    return field(head("/proc/self/status", text), "VmData:");
+    char text[CORDES_PAGE];
+    return field(cordes_file_head("/proc/self/status", text), "VmData:");
 }
 
 double cordes_memory_available(void)
 {
-    char text[PAGE];
-    double left = field(head("/proc/meminfo", text), "MemAvailable:");
+    char text[CORDES_PAGE];
+    double left =
+        field(cordes_file_head("/proc/meminfo", text), "MemAvailable:");
 #ifdef _SC_PHYS_PAGES
     if (left == 0)
         left = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
 #endif
     left = left > 0 ? left + field(text, "SwapFree:") : 0x1p48;
-    const double group =
-        fmin(group_limit("0::", "/sys/fs/cgroup", "memory.max"),
-             group_limit(":memory:", "/sys/fs/cgroup/memory",
-                         "memory.limit_in_bytes"));
-    head("/proc/self/status", text);
+    const double group = cordes_group_memory_limit("");
+    cordes_file_head("/proc/self/status", text);
     left = fmin(left, group - field(text, "RssAnon:"));
     left = fmin(left, user_limit(RLIMIT_AS) - field(text, "VmSize:"));
     left = fmin(left, user_limit(RLIMIT_DATA) - field(text, "VmData:"));

@@ -39,6 +39,11 @@ struct cordes_context {
      * such option; `data` is log_data.  If this pointer is NULL, messages use
      * the key itself. */
     const char *(*spell_option)(void *data, const char *key, int *length);
+
+    /* If not NULL, called between the steps of an iteration, outside parallel
+     * regions.  It may change the number of threads. */
+    void (*pace)(void);
+    double last_progress; /* when cordes_progress last spoke, or 0 */
 };
 
 /* Record a failure, unless there is one already. */
@@ -66,6 +71,25 @@ int cordes_status(const cordes_context *ctx);
 CORDES_PRINTF(3, 4)
 void cordes_log(cordes_context *ctx, cordes_log_level level, const char *format,
                 ...);
+
+/* Say, a few times a second at most, that `done` of the `total` items of a task
+ * are done.  Only the first thread of a parallel region is heard. */
+void cordes_progress(cordes_context *ctx, const char *task, int64_t done,
+                     int64_t total);
+
+/* The same; and whether to go on, as nothing has failed. */
+static inline bool cordes_go_on(cordes_context *ctx, const char *task,
+                                int64_t done, int64_t total)
+{
+    cordes_progress(ctx, task, done, total);
+    return !cordes_status(ctx);
+}
+
+static inline void cordes_pace(const cordes_context *ctx)
+{
+    if (ctx->pace)
+        ctx->pace();
+}
 
 /* The log level for an assumption that changes the answer but is usually right:
  * information, or a warning if the logger shows only warnings. */

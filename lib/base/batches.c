@@ -9,9 +9,8 @@
 static const double overhead = 2;
 
 int cordes_batches_create(cordes_context *ctx, int64_t n, const int64_t *kind,
-                          int64_t nkind, const double *cost,
-                          const int64_t *colour, int64_t limit,
-                          cordes_batches *batches)
+                          int64_t nkind, const cordes_batch_kind *kinds,
+                          const int64_t *colour, cordes_batches *batches)
 {
     int status;
     cordes_lists by_colour = {0};
@@ -37,7 +36,7 @@ int cordes_batches_create(cordes_context *ctx, int64_t n, const int64_t *kind,
                 continue;
             if (vacancies[k] == 0 || open[k] < batches->colour_start[s]) {
                 open[k] = count++;
-                vacancies[k] = limit;
+                vacancies[k] = kinds[k].limit;
             }
             batch[i] = open[k];
             vacancies[k]--;
@@ -51,7 +50,7 @@ int cordes_batches_create(cordes_context *ctx, int64_t n, const int64_t *kind,
         const cordes_lists *items = &batches->items;
         batches->work[b + 1] =
             batches->work[b] +
-            cost[kind[items->item[items->start[b]]]] *
+            kinds[kind[items->item[items->start[b]]]].cost *
                 ((double)cordes_lists_length(items, b) + overhead);
     }
 done:

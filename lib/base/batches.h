@@ -15,14 +15,17 @@ typedef struct {
     double *work;
 } cordes_batches;
 
-/* Group n items into batches of at most `limit`, keeping their order as far as
- * possible.  Items of negative kind are left out.  cost[k] is the work, in
- * multiplications, of an item of kind k.  colour[i] is the colour of item i, or
- * colour is NULL if all have the same. */
+typedef struct {
+    double cost;   /* the work of an item, in multiplications */
+    int64_t limit; /* the most items in a batch */
+} cordes_batch_kind;
+
+/* Group n items into batches, keeping their order as far as possible.  Item i
+ * is of kinds[kind[i]], or is left out if kind[i] is negative.  Its colour is
+ * colour[i], or colour is NULL if all have the same. */
 int cordes_batches_create(cordes_context *ctx, int64_t n, const int64_t *kind,
-                          int64_t nkind, const double *cost,
-                          const int64_t *colour, int64_t limit,
-                          cordes_batches *batches);
+                          int64_t nkind, const cordes_batch_kind *kinds,
+                          const int64_t *colour, cordes_batches *batches);
 void cordes_batches_clear(cordes_batches *batches);
 
 /* Call visit(data, n, item) for each batch of one colour.  Every thread of the

@@ -74,6 +74,21 @@ void cordes_log(cordes_context *ctx, cordes_log_level level, const char *format,
     }
 }
 
+void cordes_progress(cordes_context *ctx, const char *task, int64_t done,
+                     int64_t total)
+{
+    if (!ctx->log || cordes_thread_index() > 0)
+        return;
+    const double now = cordes_seconds();
+    if (ctx->last_progress == 0)
+        ctx->last_progress = now;
+    if (now < ctx->last_progress + 0.25)
+        return;
+    ctx->last_progress = now;
+    cordes_log(ctx, CORDES_LOG_PROGRESS, "%s: %d%%", task,
+               (int)(100 * (double)done / (double)total));
+}
+
 cordes_option_name cordes_name_option(const cordes_context *ctx,
                                       const char *key)
 {

@@ -63,6 +63,20 @@ int cordes_lists_transpose(cordes_context *ctx, const cordes_lists *lists,
     return CORDES_OK;
 }
 
+void cordes_lists_select(cordes_lists *lists, const bool *keep)
+{
+    const int64_t count = lists->count;
+    lists->count = 0;
+    for (int64_t i = 0, from = 0, to = 0; i < count; i++) {
+        const int64_t end = lists->start[i + 1];
+        while (keep[i] && from < end)
+            lists->item[to++] = lists->item[from++];
+        from = end;
+        if (keep[i])
+            lists->start[++lists->count] = to;
+    }
+}
+
 void cordes_lists_clear(cordes_lists *lists)
 {
     free(lists->start);

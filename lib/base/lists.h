@@ -35,6 +35,19 @@ static inline int64_t cordes_lists_length(const cordes_lists *lists, int64_t i)
     return lists->start[i + 1] - lists->start[i];
 }
 
+/* The position of an item in list i, or -1. */
+static inline int64_t cordes_lists_find(const cordes_lists *lists, int64_t i,
+                                        int64_t item)
+{
+    for (int64_t k = lists->start[i]; k < lists->start[i + 1]; k++)
+        if (lists->item[k] == item)
+            return k - lists->start[i];
+    return -1;
+}
+
+/* Drop the lists i for which keep[i] is false. */
+void cordes_lists_select(cordes_lists *lists, const bool *keep);
+
 /* Sort n integers in ascending order. */
 void cordes_sort(int64_t n, int64_t *item);
 

@@ -1,7 +1,23 @@
 /* Allocation that checks sizes and records its failures. */
+#define _DEFAULT_SOURCE /* NOLINT: for madvise */
 #include "base/base.h"
 
 #include <string.h>
+#include <sys/mman.h>
+
+/* Ask for huge pages, where the system gives them only on request.  The first
+ * touch of small ones costs several times as much as filling them. */
+static void advise(char *block, size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+    const size_t page = (size_t)1 << 21, skip = -(uintptr_t)block % page;
+    if (bytes >= skip + page)
+        madvise(block + skip, (bytes - skip) / page * page, MADV_HUGEPAGE);
+#else
+    (void)block;
+    (void)bytes;
+#endif
+}
 
 /* The bytes of n items, at least 1; or 0 if no object can be that large. */
 static size_t bytes_of(int64_t n, size_t size)
@@ -20,16 +36,23 @@ static void *checked(cordes_context *ctx, void *block, int64_t n, size_t size)
     return block;
 }
 
+static void *advised(cordes_context *ctx, void *block, int64_t n, size_t size)
+{
+    if (block)
+        advise(block, (size_t)n * size);
+    return checked(ctx, block, n, size);
+}
+
 void *cordes_malloc(cordes_context *ctx, int64_t n, size_t size)
 {
     const size_t bytes = bytes_of(n, size);
-    return checked(ctx, bytes ? malloc(bytes) : NULL, n, size);
+    return advised(ctx, bytes ? malloc(bytes) : NULL, n, size);
 }
 
 void *cordes_calloc(cordes_context *ctx, int64_t n, size_t size)
 {
     const size_t bytes = bytes_of(n, size);
-    return checked(ctx, bytes ? calloc(bytes, 1) : NULL, n, size);
+    return advised(ctx, bytes ? calloc(bytes, 1) : NULL, n, size);
 }
 
 int cordes_reserve(cordes_context *ctx, void *address, int64_t *capacity,

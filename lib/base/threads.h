@@ -24,7 +24,13 @@ static inline int cordes_thread_count(void)
 #endif
 }
 
-/* Set that number, for the calling thread's parallel regions. */
+/* The threads for a region that has workspaces for `most`. */
+static inline int cordes_threads_up_to(int most)
+{
+    return CORDES_MIN(most, cordes_thread_count());
+}
+
+/* Set the thread count, for the calling thread's parallel regions. */
 static inline void cordes_set_thread_count(int threads)
 {
 #ifdef _OPENMP
@@ -54,12 +60,23 @@ static inline int cordes_thread_index(void)
 }
 
 /* Put before a static function with hot loops: it is compiled for several
- * instruction sets, and the loader picks the one that the processor has. */
+ * instruction sets, and the loader picks the one that the processor has.  The
+ * wide one is for code on vectors of 64 bytes, which is correct everywhere but
+ * fast only if cordes_has_wide_simd. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
 #define CORDES_SIMD __attribute__((target_clones("arch=x86-64-v3", "default")))
+#define CORDES_WIDE_SIMD __attribute__((target_clones("avx512f", "default")))
+#define CORDES_AVX512 __builtin_cpu_supports("avx512f")
 #else
 #define CORDES_SIMD
+#define CORDES_WIDE_SIMD
+#define CORDES_AVX512 false
 #endif
+
+static inline bool cordes_has_wide_simd(void)
+{
+    return CORDES_AVX512;
+}
 
 /* For a function that must be compiled as part of its caller: for the caller's
  * instruction set, or for its constant arguments. */

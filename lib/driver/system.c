@@ -45,11 +45,11 @@ done:
 static int make_level(cordes_context *ctx, cordes_system *system)
 {
     const cordes_discretisation *discretisation = &system->discretisation;
-    return system->level ? CORDES_OK
-                         : cordes_dg_level_create(ctx, discretisation->space,
-                                                  &discretisation->penalties,
-                                                  discretisation->lambda, false,
-                                                  &system->level);
+    return system->level
+               ? CORDES_OK
+               : cordes_dg_level_create(
+                     ctx, discretisation->space, &discretisation->penalties,
+                     discretisation->lambda, CORDES_FORM_A, &system->level);
 }
 
 static int load_discretisation(cordes_context *ctx, cordes_bundle *bundle,
@@ -118,8 +118,7 @@ int cordes_system_load(cordes_context *ctx, cordes_bundle *bundle, int refine,
                            "the multilevel method needs a mesh and a space");
     if (system->spec.method != CORDES_MULTILEVEL && !stored) {
         CORDES_TRY(make_level(ctx, system));
-        status =
-            cordes_level_matrix(ctx, &system->level->base, &system->A.rows);
+        status = cordes_dg_level_matrix(ctx, system->level, &system->A.rows);
     }
 done:
     return status;

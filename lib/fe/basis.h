@@ -44,6 +44,10 @@ int cordes_basis_fit_frame(cordes_context *ctx, const cordes_gauss *gauss,
                            double noise, int degree, cordes_basis *basis,
                            cordes_rule *rule);
 
+/* The inverse of the frame: x = centre + the sum of xi_a edge[a].  In 2D,
+ * edge[2] is zero. */
+void cordes_basis_edges(const cordes_basis *basis, double edge[3][3]);
+
 /* Whether a vector lies along one of the axes of the basis's frame. */
 bool cordes_basis_is_axis(const cordes_basis *basis, const double v[3],
                           double noise);

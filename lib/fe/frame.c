@@ -25,13 +25,19 @@ static double edge_frame(const cordes_polytope *cell, double frame[3][3])
         cell, (const double[]){cell->nvertex == 6 ? 0 : s, s, s}, x, edge);
     if (cell->dim == 2)
         edge[2][2] = 1;
-    for (int i = 0; i < 3; i++)
-        cordes_cross3(edge[(i + 1) % 3], edge[(i + 2) % 3], frame[i]);
-    const double det = cordes_dot3(frame[0], edge[0]);
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++)
-            frame[i][j] /= det;
-    return fabs(det);
+    return fabs(cordes_dual3(edge, frame));
+}
+
+void cordes_basis_edges(const cordes_basis *basis, double edge[3][3])
+{
+    const bool plane = basis->family->dim == 2;
+    double frame[3][3];
+    memcpy(frame, basis->frame, sizeof frame);
+    if (plane)
+        frame[2][2] = 1;
+    cordes_dual3(frame, edge);
+    if (plane)
+        edge[2][2] = 0;
 }
 
 bool cordes_basis_is_axis(const cordes_basis *basis, const double v[3],

@@ -28,7 +28,8 @@ typedef struct {
     double *out;
 } job;
 
-/* batch->spare = the jets of f, which must be finite up to the given order. */
+/* batch->scratch = the jets of f, which must be finite up to the given order.
+ */
 static int sample(cordes_context *ctx, cordes_batch *batch, const job *task,
                   int order)
 {
@@ -73,23 +74,14 @@ static int project(cordes_context *ctx, cordes_batch *batch, void *data)
     const job *task = data;
     if (sample(ctx, batch, task, 0))
         return cordes_status(ctx);
-    const cordes_table *phi = &batch->table->jets;
-    for (int64_t j = 0; j < batch->n; j++) {
-        const double *f = batch->scratch[0] + j * phi->n;
-        double *u = task->out + batch->loop->space->offset[batch->element[j]];
-        for (int64_t i = 0; i < phi->size; i++) {
-            u[i] = 0;
-            for (int64_t q = 0; q < phi->n; q++)
-                u[i] += batch->table->rule.w[q] * f[q] *
-                        phi->value[q + i * phi->ld];
-        }
-    }
+    cordes_batch_moments(batch, batch->scratch[0], task->out);
     return CORDES_OK;
 }
 
 int cordes_function_project(cordes_context *ctx, const cordes_space *space,
                             const cordes_formula *f, double t, double *u)
 {
+    cordes_zero(space->own_dofs, u);
     return run_cell_loop(ctx, space, 2, 0, project, &(job){f, t, NULL, u});
 }
 

@@ -4,6 +4,7 @@
 #include "mesh/geometry.h"
 
 #include <gsl/gsl_integration.h>
+#include <string.h>
 
 /* Which vertex each corner of the cube goes to, and the power of 1 - s_i that
  * the Jacobian then holds. */
@@ -61,31 +62,45 @@ void cordes_gauss_clear(cordes_gauss *gauss)
     *gauss = (cordes_gauss){0};
 }
 
+/* The map of the cube is the sum over k of term[k] times the product of those
+ * s_i for which bit i of k is set. */
+typedef struct {
+    double term[8][3];
+} multilinear;
+
+static void expand(const cordes_polytope *shape, multilinear *map)
+{
+    const int *corner = collapse_of(shape)->corner, count = 1 << shape->dim;
+    *map = (multilinear){0};
+    for (int k = 0; k < count; k++)
+        memcpy(map->term[k], shape->x[corner[k]], sizeof map->term[k]);
+    for (int bit = 1; bit < count; bit *= 2)
+        for (int k = 0; k < count; k++)
+            if (k & bit)
+                cordes_minus3(map->term[k], map->term[k - bit], map->term[k]);
+}
+
+static inline void evaluate(const multilinear *map, const double s[3],
+                            double x[3], double edge[3][3])
+{
+    const double(*t)[3] = map->term;
+    for (int c = 0; c < 3; c++) {
+        const double upper = t[5][c] + s[1] * t[7][c],
+                     mixed = t[3][c] + s[2] * t[7][c],
+                     second = t[2][c] + s[2] * t[6][c];
+        edge[0][c] = t[1][c] + s[2] * t[5][c] + s[1] * mixed;
+        edge[1][c] = second + s[0] * mixed;
+        edge[2][c] = t[4][c] + s[1] * t[6][c] + s[0] * upper;
+        x[c] = t[0][c] + s[2] * t[4][c] + s[1] * second + s[0] * edge[0][c];
+    }
+}
+
 void cordes_polytope_map(const cordes_polytope *shape, const double s[3],
                          double x[3], double edge[3][3])
 {
-    const int *corner = collapse_of(shape)->corner;
-    for (int c = 0; c < 3; c++) {
-        /* Interpolate along one axis at a time, halving the corners left. */
-        double value[8] = {0}, slope[3][4] = {{0}};
-        int count = 1 << shape->dim;
-        for (int k = 0; k < count; k++)
-            value[k] = shape->x[corner[k]][c];
-        for (int axis = 0; axis < shape->dim; axis++) {
-            count /= 2;
-            for (int k = 0, from = 0; k < count; k++, from += 2) {
-                for (int i = 0; i < axis; i++)
-                    slope[i][k] =
-                        slope[i][from] +
-                        s[axis] * (slope[i][from + 1] - slope[i][from]);
-                slope[axis][k] = value[from + 1] - value[from];
-                value[k] = value[from] + s[axis] * slope[axis][k];
-            }
-        }
-        x[c] = value[0];
-        for (int i = 0; i < 3; i++)
-            edge[i][c] = slope[i][0];
-    }
+    multilinear map;
+    expand(shape, &map);
+    evaluate(&map, s, x, edge);
 }
 
 /* The length, area or volume that the edges span. */
@@ -109,14 +124,20 @@ int cordes_rule_append(cordes_context *ctx, const cordes_gauss *gauss,
     if (CORDES_RESERVE(ctx, rule->x, rule->x_capacity, rule->n + count) ||
         CORDES_RESERVE(ctx, rule->w, rule->w_capacity, rule->n + count))
         return CORDES_ERROR_MEMORY;
+    multilinear map;
+    int first[3], digit[3] = {0};
+    expand(shape, &map);
+    for (int i = 0; i < 3; i++)
+        first[i] = rule_start(power[i], order);
     for (int q = 0; q < count; q++) {
         double s[3] = {0}, edge[3][3], weight = 1;
-        for (int i = 0, rest = q; i < shape->dim; i++, rest /= order) {
-            const int at = rule_start(power[i], order) + rest % order;
-            s[i] = gauss->node[at];
-            weight *= gauss->weight[at];
+        for (int i = 0; i < shape->dim; i++) {
+            s[i] = gauss->node[first[i] + digit[i]];
+            weight *= gauss->weight[first[i] + digit[i]];
         }
-        cordes_polytope_map(shape, s, rule->x[rule->n], edge);
+        for (int i = 0; i < shape->dim && ++digit[i] == order; i++)
+            digit[i] = 0;
+        evaluate(&map, s, rule->x[rule->n], edge);
         rule->w[rule->n++] = weight * spanned(shape->dim, edge);
     }
     return CORDES_OK;

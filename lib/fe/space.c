@@ -4,9 +4,11 @@
 #include "base/available_memory.h"
 #include "base/classifier.h"
 #include "base/threads.h"
-#include "mesh/geometry.h"
+#include "fe/reduced.h"
+#include "mesh/tree.h"
 
 #include <float.h>
+#include <string.h>
 
 enum { ON_SIMPLEX, TOTAL_ON_BOX, PARTIAL_ON_BOX };
 
@@ -27,7 +29,7 @@ static double max_coordinate(const cordes_polytope *shape)
 {
     double size = 0;
     for (int v = 0; v < shape->nvertex; v++)
-        for (int i = 0; i < shape->dim; i++)
+        for (int i = 0; i < 3; i++)
             size = CORDES_MAX(size, fabs(shape->x[v][i]));
     return size;
 }
@@ -57,6 +59,9 @@ static int classify_elements(cordes_context *ctx, const cordes_space_spec *spec,
                                    "degree %d is not between 1 and %d", degree,
                                    CORDES_DEGREE_MAX));
         space->max_degree = CORDES_MAX(space->max_degree, degree);
+        space->kind[e] = e;
+        if (space->reduced) /* agglomerates are hardly ever alike */
+            continue;
         cordes_classifier_integer(ctx, &classifier,
                                   2 * degree + wants_partial(spec, e));
         for (int64_t c = cells->start[e]; c < cells->start[e + 1]; c++) {
@@ -70,18 +75,33 @@ static int classify_elements(cordes_context *ctx, const cordes_space_spec *spec,
         }
         CORDES_TRY(cordes_classifier_finish(ctx, &classifier, &space->kind[e]));
     }
-    space->nkind = classifier.kinds.count;
+    space->nkind = space->reduced ? space->nelem : classifier.kinds.count;
 done:
     cordes_classifier_clear(&classifier);
     return status;
+}
+
+static cordes_polytope unit_cell(int dim, bool box)
+{
+    if (box)
+        return (cordes_polytope){dim,
+                                 1 << dim,
+                                 {{0},
+                                  {1},
+                                  {1, 1},
+                                  {0, 1},
+                                  {0, 0, 1},
+                                  {1, 0, 1},
+                                  {1, 1, 1},
+                                  {0, 1, 1}}};
+    return (cordes_polytope){dim, dim + 1, {{0}, {1}, {0, 1}, {0, 0, 1}}};
 }
 
 /* In the coordinates xi, all simplices are the same. */
 static int simplex_family(cordes_context *ctx, const cordes_space *space,
                           int degree, cordes_family **result)
 {
-    const cordes_polytope unit = {
-        space->dim, space->dim + 1, {{0}, {1}, {0, 1}, {0, 0, 1}}};
+    const cordes_polytope unit = unit_cell(space->dim, false);
     cordes_basis basis;
     cordes_rule rule = {0};
     int status = cordes_basis_fit_frame(ctx, &space->gauss, 1, &unit, 0, degree,
@@ -114,23 +134,74 @@ static const cordes_family *shared_family(cordes_context *ctx,
     return found;
 }
 
+static bool is_reduced(const cordes_space *space, int64_t element)
+{
+    return space->reduced && cordes_lists_length(&space->cells, element) > 1;
+}
+
+/* Take a rule to the coordinates xi, and to total weight 1.  Returns the total
+ * that it had. */
+static double normalise(int dim, const cordes_basis *basis, cordes_rule *rule)
+{
+    double volume = 0;
+    for (int64_t q = 0; q < rule->n; q++)
+        volume += rule->w[q];
+    for (int64_t q = 0; q < rule->n; q++) {
+        double d[3];
+        cordes_minus3(rule->x[q], basis->centre, d);
+        for (int a = 0; a < dim; a++)
+            rule->x[q][a] = cordes_dot3(basis->frame[a], d);
+        rule->w[q] /= volume;
+    }
+    return volume;
+}
+
+/* Choose an agglomerate's reduced rule, and make the family for it. */
+static int make_reduced_family(cordes_context *ctx, cordes_space *space,
+                               int64_t element, const cordes_polytope *cell,
+                               cordes_rule *rule)
+{
+    enum { EFFORTS = 4 };
+    int status;
+    const cordes_lists *cells = &space->cells;
+    cordes_basis *basis = &space->basis[space->kind[element]];
+    for (int effort = 0; effort < EFFORTS; effort++) {
+        cordes_family_free(basis->own_family);
+        basis->own_family = NULL;
+        CORDES_TRY(cordes_reduced_cell_orders(
+            ctx, basis, cordes_lists_length(cells, element), cell,
+            cells->item + cells->start[element], effort, space->reduced_order));
+        CORDES_TRY(cordes_space_rule(ctx, space, element, 0, rule));
+        basis->scale = 1 / sqrt(normalise(space->dim, basis, rule));
+        CORDES_TRY(cordes_family_arnoldi(ctx, space->dim, basis->degree, rule,
+                                         false, &basis->own_family));
+        basis->family = basis->own_family;
+        if (cordes_reduced_rule_suffices(basis->family))
+            break;
+    }
+done:
+    return status;
+}
+
 static int make_basis(cordes_context *ctx, cordes_space *space, int64_t element,
                       int degree, bool partial, cordes_rule *rule)
 {
     int status;
     cordes_basis *basis = &space->basis[space->kind[element]];
     const int64_t ncell = cordes_lists_length(&space->cells, element);
+    const int64_t *member = space->cells.item + space->cells.start[element];
     cordes_polytope *cell = CORDES_NEW(ctx, cordes_polytope, ncell);
     CORDES_NEED(cell && ncell > 0);
     for (int64_t c = 0; c < ncell; c++)
-        cell_shape(space, space->cells.item[space->cells.start[element] + c],
-                   &cell[c]);
+        cell_shape(space, member[c], &cell[c]);
     const bool simplex = ncell == 1 && cordes_polytope_is_simplex(cell);
+    const bool reduced = is_reduced(space, element);
     const double noise =
         8 * DBL_EPSILON * cordes_norm3(cordes_space_origin(space, element));
-    CORDES_TRY(cordes_basis_fit_frame(ctx, &space->gauss, ncell, cell, noise,
-                                      simplex || space->sizes_only ? 1 : degree,
-                                      basis, rule));
+    CORDES_TRY(cordes_basis_fit_frame(
+        ctx, &space->gauss, ncell, cell, noise,
+        simplex || reduced || space->sizes_only ? 1 : degree, basis, rule));
+    basis->box &= !reduced;
     basis->degree = degree;
     basis->partial = partial && basis->box;
     basis->size = (int)cordes_family_size(space->dim, degree, basis->partial);
@@ -141,7 +212,9 @@ static int make_basis(cordes_context *ctx, cordes_space *space, int64_t element,
                                degree, basis->size, CORDES_BASIS_MAX));
     if (space->sizes_only)
         goto done;
-    if (basis->box || simplex) {
+    if (reduced) {
+        status = make_reduced_family(ctx, space, element, cell, rule);
+    } else if (basis->box || simplex) {
         basis->family = shared_family(ctx, space, basis);
     } else {
         status = cordes_family_arnoldi(ctx, space->dim, degree, rule, false,
@@ -165,7 +238,7 @@ static int make_bases(cordes_context *ctx, const cordes_space_spec *spec,
             cordes_rule rule = {0};
             CORDES_OMP(for schedule(dynamic, 8))
             for (int64_t k = 0; k < space->nkind; k++)
-                if (!cordes_status(ctx))
+                if (cordes_go_on(ctx, "bases", k, space->nkind))
                     make_basis(ctx, space, representative[k],
                                spec->degree[representative[k]],
                                wants_partial(spec, representative[k]), &rule);
@@ -205,6 +278,30 @@ static int check_memory(cordes_context *ctx, const cordes_space_spec *spec,
                                space->max_degree, (long long)mesh->ncell);
 }
 
+/* The elements of a mesh with few kinds come from a grid or from refinement,
+ * and are in a good order already.  Others get that of a k-d tree. */
+static int place_elements(cordes_context *ctx, cordes_space *space)
+{
+    int status;
+    const bool sort = 100 * space->nkind > space->nelem && !space->sizes_only;
+    cordes_tree tree = {0};
+    space->place = CORDES_NEW(ctx, int64_t, space->nelem);
+    CORDES_NEED(space->place);
+    for (int64_t e = 0; sort && e < space->nelem; e++) {
+        double x[3];
+        for (int i = 0; i < 3; i++)
+            x[i] = cordes_space_origin(space, e)[i] +
+                   cordes_space_basis(space, e)->centre[i];
+        CORDES_TRY(cordes_tree_add_point(ctx, &tree, x, e));
+    }
+    CORDES_TRY(cordes_tree_build(ctx, &tree));
+    for (int64_t k = 0; k < space->nelem; k++)
+        space->place[sort ? tree.item[k].id : k] = k;
+done:
+    cordes_tree_clear(&tree);
+    return status;
+}
+
 static int distribute(cordes_context *ctx, cordes_space *space)
 {
     space->nown = space->all_elements = space->nelem;
@@ -237,9 +334,14 @@ int cordes_space_create(cordes_context *ctx, const cordes_mesh *mesh,
                             .owner = CORDES_NEW(ctx, int64_t, mesh->ncell),
                             .offset = CORDES_ZEROS(ctx, int64_t, nelem + 1),
                             .kind = CORDES_NEW(ctx, int64_t, nelem),
+                            .reduced = spec->reduced,
                             .sizes_only = spec->sizes_only,
                             .local_mesh = spec->local_mesh};
-    CORDES_NEED(space->owner && space->offset && space->kind);
+    space->origin = cordes_malloc(ctx, nelem, sizeof *space->origin);
+    space->reduced_order =
+        CORDES_NEW(ctx, unsigned char, spec->reduced ? mesh->ncell : 0);
+    CORDES_NEED(space->owner && space->offset && space->kind && space->origin &&
+                space->reduced_order);
     for (int64_t c = 0; c < mesh->ncell; c++)
         space->owner[c] = spec->owner ? spec->owner[c] : c;
     for (int64_t v = 0; v < mesh->nvertex; v++)
@@ -248,6 +350,12 @@ int cordes_space_create(cordes_context *ctx, const cordes_mesh *mesh,
     space->noise *= 4 * DBL_EPSILON;
     CORDES_TRY(cordes_lists_group(ctx, mesh->ncell, space->owner, nelem,
                                   &space->cells));
+    for (int64_t e = 0; e < nelem; e++) {
+        const int64_t cell = space->cells.item[space->cells.start[e]];
+        const cordes_lists *vertices = &mesh->cell_vertices;
+        memcpy(space->origin[e], mesh->x[vertices->item[vertices->start[cell]]],
+               sizeof *space->origin);
+    }
     CORDES_TRY(classify_elements(ctx, spec, space));
 
     /* The longest rule is that of a partial degree on an oblique face. */
@@ -262,6 +370,7 @@ int cordes_space_create(cordes_context *ctx, const cordes_mesh *mesh,
         space->offset[e + 1] =
             space->offset[e] + cordes_space_basis(space, e)->size;
     space->ndof = space->offset[nelem];
+    CORDES_TRY(place_elements(ctx, space));
     CORDES_TRY(distribute(ctx, space));
     *result = space;
     space = NULL;
@@ -287,15 +396,21 @@ void cordes_space_free(cordes_space *space)
     free(space->offset);
     free(space->kind);
     free(space->basis);
+    free(space->place);
+    free(space->origin);
+    free(space->reduced_order);
     free(space);
 }
 
 /* The number of quadrature points per direction on a cell. */
 static int rule_order(const cordes_space *space, int64_t cell, int extra)
 {
+    const int64_t element = space->owner[cell];
+    if (is_reduced(space, element))
+        return space->reduced_order[cell];
     const bool simplex = cordes_lists_length(&space->mesh->cell_vertices,
                                              cell) == space->dim + 1;
-    return cordes_space_basis(space, space->owner[cell])->degree + extra +
+    return cordes_space_basis(space, element)->degree + extra +
            (simplex ? 1 : 2);
 }
 
@@ -313,6 +428,24 @@ int cordes_space_rule(cordes_context *ctx, const cordes_space *space,
             return CORDES_ERROR_MEMORY;
     }
     return CORDES_OK;
+}
+
+int cordes_space_reference_rule(cordes_context *ctx, const cordes_space *space,
+                                int64_t element, int extra, cordes_rule *rule)
+{
+    int status;
+    const cordes_polytope unit =
+        unit_cell(space->dim, cordes_space_basis(space, element)->box);
+    const int64_t cell = space->cells.item[space->cells.start[element]];
+    cordes_basis basis;
+    CORDES_TRY(cordes_basis_fit_frame(ctx, &space->gauss, 1, &unit, 0, 1,
+                                      &basis, rule));
+    rule->n = 0;
+    CORDES_TRY(cordes_rule_append(ctx, &space->gauss, &unit,
+                                  rule_order(space, cell, extra), rule));
+    normalise(space->dim, &basis, rule);
+done:
+    return status;
 }
 
 int64_t cordes_space_rule_size(const cordes_space *space, int64_t element,

@@ -32,6 +32,9 @@ typedef struct {
     /* For a distributed space, the local mesh that `mesh` belongs to; else
      * NULL. */
     const cordes_local_mesh *local_mesh;
+    /* Integrate on agglomerates by reduced rules, with about as many points as
+     * a cell has.  Their bases are then orthonormal for those rules alone. */
+    bool reduced;
     bool sizes_only; /* compute only sizes; the basis cannot be evaluated */
 } cordes_space_spec;
 
@@ -39,9 +42,10 @@ typedef struct {
     const cordes_mesh *mesh; /* borrowed */
     int dim, max_degree;
     int64_t nelem, ndof;
-    int64_t *owner;     /* ncell: the element of each cell */
-    cordes_lists cells; /* nelem lists */
-    int64_t *offset;    /* nelem + 1: each element's first unknown */
+    int64_t *owner;      /* ncell: the element of each cell */
+    cordes_lists cells;  /* nelem lists */
+    int64_t *offset;     /* nelem + 1: each element's first unknown */
+    double (*origin)[3]; /* nelem: see cordes_space_origin */
     int64_t nkind;
     int64_t *kind;       /* nelem: translates of one degree are of one kind */
     cordes_basis *basis; /* nkind */
@@ -50,6 +54,13 @@ typedef struct {
     /* The families that all elements of a shape share, by degree: on simplices,
      * of total degree on boxes, and of partial degree on boxes. */
     cordes_family *family[3][CORDES_DEGREE_MAX + 1];
+    /* nelem: each element's place in an order that keeps neighbours together.
+     */
+    int64_t *place;
+    bool reduced; /* as in cordes_space_spec */
+    /* ncell, if it is reduced: the order of the rule on an agglomerate's cell.
+     */
+    unsigned char *reduced_order;
     bool sizes_only; /* only sizes are set; the basis cannot be evaluated */
 
     /* In a distributed space, the fields above describe this rank's elements,
@@ -87,9 +98,7 @@ static inline const cordes_basis *cordes_space_basis(const cordes_space *space,
 static inline const double *cordes_space_origin(const cordes_space *space,
                                                 int64_t element)
 {
-    const cordes_lists *vertices = &space->mesh->cell_vertices;
-    const int64_t cell = space->cells.item[space->cells.start[element]];
-    return space->mesh->x[vertices->item[vertices->start[cell]]];
+    return space->origin[element];
 }
 
 /* A length of the order of the element's size. */
@@ -97,11 +106,23 @@ double cordes_space_size(const cordes_space *space, int64_t element);
 
 /* The element's quadrature rule, relative to its origin.  It has p + 1 + extra
  * points per direction on a simplex, and one more on other cells;
- * extra <= 2. */
+ * extra <= 2.  A reduced rule has fewer. */
 int cordes_space_rule(cordes_context *ctx, const cordes_space *space,
                       int64_t element, int extra, cordes_rule *rule);
 int64_t cordes_space_rule_size(const cordes_space *space, int64_t element,
                                int extra);
+
+/* Whether the element is one simplex or one parallelepiped. */
+static inline bool cordes_space_is_affine(const cordes_space *space,
+                                          int64_t element)
+{
+    return cordes_lists_length(&space->cells, element) == 1 &&
+           !cordes_space_basis(space, element)->own_family;
+}
+
+/* The rule of such an element in the coordinates xi, with total weight 1. */
+int cordes_space_reference_rule(cordes_context *ctx, const cordes_space *space,
+                                int64_t element, int extra, cordes_rule *rule);
 
 /* The unknowns of each list of elements. */
 int cordes_space_dofs(cordes_context *ctx, const cordes_space *space,

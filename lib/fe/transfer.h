@@ -10,12 +10,13 @@
 void cordes_lowest_degrees(const cordes_space *fine, const int64_t *parent,
                            int64_t ncoarse, int *degree);
 
-/* A subspace with the given degrees, none above the children's.  Its elements
- * are the cells of `mesh` or, if that is NULL, agglomerates of the fine ones.
- * A degree is partial where that of all the children is. */
+/* A coarser space, which is a subspace if no degree is above the children's.
+ * Its elements are the cells of `mesh` or, if that is NULL, agglomerates of the
+ * fine ones.  A degree is partial where that of all the children is.  `reduced`
+ * is as in cordes_space_spec. */
 int cordes_subspace_create(cordes_context *ctx, const cordes_space *fine,
                            const cordes_mesh *mesh, const int64_t *parent,
-                           int64_t ncoarse, const int *degree,
+                           int64_t ncoarse, const int *degree, bool reduced,
                            cordes_space **result);
 
 /* The matrix of the L2 projection of coarse functions on the fine space, which

@@ -102,6 +102,7 @@ int cordes_lanczos(cordes_context *ctx, const cordes_operator *A,
     CORDES_TRY(cordes_krylov_norm(ctx, A, v, z, &norm));
 
     for (int64_t k = 0, next = 4; k < limit && !result->converged; k++) {
+        cordes_pace(ctx);
         cordes_axpby(n, 1 / norm, v, 0, v);
         cordes_axpby(n, 1 / norm, z, 0, z);
         CORDES_TRY(cordes_operator_apply(ctx, A, z, Az));

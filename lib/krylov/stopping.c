@@ -37,6 +37,7 @@ int cordes_krylov_observe(cordes_context *ctx,
     if (result->iterations == 0)
         result->initial = residual;
     cordes_krylov_judge(options, residual, result);
+    cordes_pace(ctx);
     return options->monitor ? options->monitor(ctx, options->monitor_data,
                                                result->iterations, residual)
                             : CORDES_OK;

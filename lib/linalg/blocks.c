@@ -1,31 +1,26 @@
-/* Block-sparse matrices whose block rows share their values. */
+/* Block-sparse matrices: their storage, and products with them. */
 #include "linalg/blocks.h"
 
-#include "base/intern.h"
 #include "base/threads.h"
 
 #include <string.h>
 
-static int64_t height_of(const cordes_blocks *A, int64_t row)
-{
-    return A->row_offset[row + 1] - A->row_offset[row];
-}
-
 int cordes_blocks_set_active_rows(cordes_context *ctx, cordes_blocks *A,
                                   int64_t n)
 {
-    double *cost = CORDES_NEW(ctx, double, A->nkind);
-    if (!cost)
+    cordes_batch_kind *kinds = CORDES_NEW(ctx, cordes_batch_kind, A->nkind);
+    if (!kinds)
         return CORDES_ERROR_MEMORY;
     for (int64_t k = 0; k < A->nkind; k++)
-        cost[k] = (double)(height_of(A, A->representative[k]) *
-                           cordes_blocks_panel_width(A, k));
+        kinds[k] = (cordes_batch_kind){
+            (double)(cordes_blocks_height(A, A->representative[k]) *
+                     cordes_blocks_panel_width(A, k)),
+            CORDES_BLOCKS_BATCH};
     A->nactive = n;
     cordes_batches_clear(&A->batches);
-    const int status =
-        cordes_batches_create(ctx, n, A->kind, A->nkind, cost, NULL,
-                              CORDES_BLOCKS_BATCH, &A->batches);
-    free(cost);
+    const int status = cordes_batches_create(ctx, n, A->kind, A->nkind, kinds,
+                                             NULL, &A->batches);
+    free(kinds);
     return status;
 }
 
@@ -95,6 +90,10 @@ void cordes_blocks_free(cordes_blocks *A)
     free(A->kind);
     free(A->representative);
     free(A->panel);
+    free(A->link);
+    free(A->order);
+    free(A->first_link);
+    free(A->value);
     free(A);
 }
 
@@ -116,8 +115,11 @@ void cordes_blocks_get(const cordes_blocks *A, int64_t row, int64_t t,
                        double *M, int64_t ld)
 {
     const int64_t k = A->kind[row];
-    cordes_panel_unpack(&A->panel[k], width_before(A, k, t),
-                        A->width.item[A->width.start[k] + t], M, ld);
+    if (A->link)
+        cordes_link_get(A->link + A->first_link[row] + t, false, M, ld);
+    else
+        cordes_panel_unpack(&A->panel[k], width_before(A, k, t),
+                            A->width.item[A->width.start[k] + t], M, ld);
 }
 
 void cordes_blocks_diagonal(const cordes_blocks *A, double *diagonal)
@@ -125,9 +127,13 @@ void cordes_blocks_diagonal(const cordes_blocks *A, double *diagonal)
     for (int64_t row = 0; row < A->nactive; row++) {
         const int64_t k = A->kind[row],
                       same = A->row_offset[A->representative[k]];
-        for (int64_t i = 0; i < A->panel[k].m; i++)
+        const int64_t m = cordes_blocks_height(A, row);
+        const double *block =
+            A->link ? A->link[A->first_link[row]].block : NULL;
+        for (int64_t i = 0; i < m; i++)
             diagonal[A->row_offset[row] + i] =
-                row == A->representative[k]
+                block ? block[i + i * m]
+                : row == A->representative[k]
                     ? cordes_panel_entry(&A->panel[k], i, i)
                     : diagonal[same + i];
     }
@@ -157,13 +163,75 @@ static void apply_batch(void *data, int64_t n, const int64_t *row)
                        A->width.item + A->width.start[k], n, product);
 }
 
+/* y += alpha A x in n rows that follow each other in a linked matrix. */
+static void apply_links(const job *task, int64_t n, const int64_t *row)
+{
+    const cordes_blocks *A = task->A;
+    for (int64_t first = 0, end; first < n; first = end + 1) {
+        for (end = first; end < n && row[end] < A->nactive;)
+            end++;
+        if (end == first)
+            continue;
+        const int64_t start = A->first_link[row[first]], last = row[end - 1];
+        const cordes_links run = {.link = A->link + start,
+                                  .count = A->first_link[last] - start +
+                                           cordes_lists_length(&A->col, last)};
+        cordes_links_apply(&run, task->alpha, task->x, task->y);
+    }
+}
+
+static void apply_linked(const job *task)
+{
+    enum { PARTS = 64 };
+    const cordes_blocks *A = task->A;
+    const int64_t n = A->row_offset[A->nactive];
+    if (task->z != task->y) {
+        CORDES_OMP(for schedule(static))
+        for (int64_t k = 0; k < PARTS; k++) {
+            const int64_t i = n * k / PARTS;
+            const size_t bytes =
+                (size_t)(n * (k + 1) / PARTS - i) * sizeof *task->y;
+            if (task->z)
+                memcpy(task->y + i, task->z + i, bytes);
+            else
+                memset(task->y + i, 0, bytes);
+        }
+    }
+    CORDES_OMP(for schedule(dynamic, 1 + PARTS * 16 / (A->nrow + 1)) nowait)
+    for (int64_t k = 0; k < PARTS; k++) {
+        const int64_t first = A->nrow * k / PARTS;
+        apply_links(task, A->nrow * (k + 1) / PARTS - first, A->order + first);
+    }
+}
+
 void cordes_blocks_apply(const cordes_blocks *A, double alpha, const double *x,
                          const double *z, double *y)
 {
     job task = {A, alpha, x, z, NULL};
     task.y = y;
     CORDES_OMP(parallel if (cordes_batches_worth_threads(&A->batches)))
-    cordes_batches_run(&A->batches, 0, apply_batch, &task);
+    if (A->link)
+        apply_linked(&task);
+    else
+        cordes_batches_run(&A->batches, 0, apply_batch, &task);
+}
+
+void cordes_blocks_row_residual(const cordes_blocks *A, int64_t row,
+                                const double *b, const double *x, double *r)
+{
+    const int64_t k = A->kind[row];
+    memcpy(r, b + A->row_offset[row],
+           (size_t)cordes_blocks_height(A, row) * sizeof *r);
+    if (!A->link)
+        cordes_panel_apply(&A->panel[k], -1, x,
+                           A->width.item + A->width.start[k], 1,
+                           &(cordes_product){A->at + A->col.start[row], r, r});
+    for (int64_t t = 0; A->link && t < cordes_lists_length(&A->col, row); t++) {
+        cordes_link link = A->link[A->first_link[row] + t];
+        link.to = 0;
+        cordes_links_apply(&(cordes_links){.link = &link, .count = 1}, -1, x,
+                           r);
+    }
 }
 
 static int apply_blocks(cordes_context *ctx, void *data, const double *x,
@@ -178,7 +246,7 @@ static int apply_blocks(cordes_context *ctx, void *data, const double *x,
 static void precise_row(const cordes_blocks *A, int64_t row, const double *M,
                         const double *b, const double *x, double *r)
 {
-    const int64_t m = height_of(A, row), first = A->row_offset[row];
+    const int64_t m = cordes_blocks_height(A, row), first = A->row_offset[row];
     for (int64_t i = 0; i < m; i++) {
         long double sum = b[first + i];
         const double *entry = M + i;
@@ -197,12 +265,14 @@ static int precise_blocks(cordes_context *ctx, void *data, const double *b,
     const cordes_lists *batch = &A->batches.items;
     CORDES_OMP(parallel for schedule(dynamic, 8))
     for (int64_t k = 0; k < batch->count; k++) {
-        const cordes_panel *panel =
-            &A->panel[A->kind[batch->item[batch->start[k]]]];
-        double *M = CORDES_NEW(ctx, double, panel->m * panel->k);
+        const int64_t row = batch->item[batch->start[k]], kind = A->kind[row];
+        const int64_t m = cordes_blocks_height(A, row);
+        double *M =
+            CORDES_NEW(ctx, double, (m * cordes_blocks_panel_width(A, kind)));
         if (!M)
             continue;
-        cordes_panel_unpack(panel, 0, panel->k, M, panel->m);
+        for (int64_t t = 0; t < cordes_lists_length(&A->col, row); t++)
+            cordes_blocks_get(A, row, t, M + m * width_before(A, kind, t), m);
         for (int64_t j = batch->start[k]; j < batch->start[k + 1]; j++)
             precise_row(A, batch->item[j], M, b, x, r);
         free(M);
@@ -227,160 +297,4 @@ cordes_operator cordes_blocks_operator(const cordes_blocks *A)
                              .data = (void *)A,
                              .precise = precise_blocks,
                              .rows = active_rows};
-}
-
-/* The position, among a row's blocks, of the one in the given block column. */
-static int64_t position(const cordes_blocks *A, int64_t row, int64_t col)
-{
-    int64_t t = 0;
-    while (A->col.item[A->col.start[row] + t] != col)
-        t++;
-    return t;
-}
-
-static int transpose_panel(cordes_context *ctx, const cordes_blocks *A,
-                           cordes_blocks *T, int64_t kind)
-{
-    const int64_t row = T->representative[kind], m = height_of(T, row);
-    const int64_t k = cordes_blocks_panel_width(T, kind);
-    double *stack = CORDES_NEW(ctx, double, 2 * m * k);
-    if (!stack)
-        return CORDES_ERROR_MEMORY;
-    double *flipped = stack + m * k, *next = stack;
-    for (int64_t e = T->col.start[row]; e < T->col.start[row + 1]; e++) {
-        const int64_t i = T->col.item[e];
-        cordes_blocks_get(A, i, position(A, i, row), next, k);
-        next += height_of(A, i);
-    }
-    for (int64_t j = 0; j < k; j++)
-        for (int64_t i = 0; i < m; i++)
-            flipped[i + j * m] = stack[j + i * k];
-    const int status =
-        cordes_panel_create(ctx, m, k, flipped, m, &T->panel[kind]);
-    free(stack);
-    return status;
-}
-
-int cordes_blocks_transpose(cordes_context *ctx, const cordes_blocks *A,
-                            cordes_blocks **result)
-{
-    int status;
-    cordes_lists col = {0};
-    cordes_intern kinds = {0};
-    int64_t *key = NULL, capacity = 0,
-            *kind = CORDES_NEW(ctx, int64_t, A->ncol);
-    *result = NULL;
-    CORDES_NEED(kind);
-    CORDES_TRY(cordes_lists_transpose(ctx, &A->col, A->ncol, &col));
-    for (int64_t j = 0; j < A->ncol; j++) {
-        /* A's distinct blocks are numbered as the entries of A->width. */
-        const int64_t n = cordes_lists_length(&col, j);
-        CORDES_TRY(CORDES_RESERVE(ctx, key, capacity, n + 1));
-        for (int64_t t = 0; t < n; t++) {
-            const int64_t i = col.item[col.start[j] + t];
-            key[t] = A->width.start[A->kind[i]] + position(A, i, j);
-        }
-        key[n] = A->col_offset[j + 1] - A->col_offset[j];
-        CORDES_TRY(cordes_intern_add(ctx, &kinds, key, n + 1, &kind[j]));
-    }
-    CORDES_TRY(cordes_blocks_create(ctx, A->col_offset, A->nrow, A->row_offset,
-                                    &col, kind, kinds.count, result));
-    CORDES_OMP(parallel for schedule(static))
-    for (int64_t k = 0; k < kinds.count; k++)
-        transpose_panel(ctx, A, *result, k);
-    status = ctx->status;
-done:
-    if (status) {
-        cordes_blocks_free(*result);
-        *result = NULL;
-    }
-    cordes_lists_clear(&col);
-    cordes_intern_clear(&kinds);
-    free(key);
-    free(kind);
-    return status;
-}
-
-/* Write a block row into S from row `first` on.  first_col[j] is the first
- * column in S of block column j, or -1 if that is left out. */
-static void expand_row(cordes_context *ctx, const cordes_blocks *A, int64_t row,
-                       const int64_t *first_col, int64_t first,
-                       cordes_sparse *S)
-{
-    const int64_t m = height_of(A, row), n = cordes_lists_length(&A->col, row);
-    double *M = CORDES_NEW(ctx, double, m * A->panel[A->kind[row]].k);
-    int64_t *col = CORDES_NEW(ctx, int64_t, n);
-    if (M && col) {
-        memcpy(col, A->col.item + A->col.start[row], (size_t)n * sizeof *col);
-        cordes_sort(n, col);
-        for (int64_t t = 0, used = 0; t < n; t++) {
-            if (first_col[col[t]] < 0)
-                continue;
-            const int64_t k = A->col_offset[col[t] + 1] - A->col_offset[col[t]];
-            cordes_blocks_get(A, row, position(A, row, col[t]), M, m);
-            for (int64_t i = 0; i < m; i++)
-                for (int64_t j = 0; j < k; j++) {
-                    S->col[S->start[first + i] + used + j] =
-                        first_col[col[t]] + j;
-                    S->val[S->start[first + i] + used + j] = M[i + j * m];
-                }
-            used += k;
-        }
-    }
-    free(M);
-    free(col);
-}
-
-/* The number of entries in each scalar row of a block row. */
-static int64_t row_length(const cordes_blocks *A, int64_t row,
-                          const int64_t *first_col)
-{
-    int64_t length = 0;
-    for (int64_t e = A->col.start[row]; e < A->col.start[row + 1]; e++)
-        if (first_col[A->col.item[e]] >= 0)
-            length += A->col_offset[A->col.item[e] + 1] - A->at[e];
-    return length;
-}
-
-int cordes_blocks_to_sparse(cordes_context *ctx, const cordes_blocks *A,
-                            int64_t n, const int64_t *index,
-                            cordes_sparse **result)
-{
-    int status;
-    int64_t nrow = 0, nnz = 0, *first_col = CORDES_NEW(ctx, int64_t, A->ncol);
-    *result = NULL;
-    CORDES_NEED(first_col);
-    n = index ? n : A->nrow;
-    for (int64_t j = 0; j < A->ncol; j++)
-        first_col[j] = index ? -1 : A->col_offset[j];
-    for (int64_t r = 0; r < n; r++) {
-        if (index)
-            first_col[index[r]] = nrow;
-        nrow += height_of(A, index ? index[r] : r);
-    }
-    for (int64_t r = 0; r < n; r++) {
-        const int64_t row = index ? index[r] : r;
-        nnz += height_of(A, row) * row_length(A, row, first_col);
-    }
-    CORDES_TRY(cordes_sparse_create(
-        ctx, nrow, index ? nrow : A->col_offset[A->ncol], nnz, result));
-    int64_t *start = (*result)->start;
-    for (int64_t r = 0; r < n; r++) {
-        const int64_t row = index ? index[r] : r;
-        const int64_t length = row_length(A, row, first_col);
-        for (int64_t i = 0; i < height_of(A, row); i++, start++)
-            start[1] = start[0] + length;
-    }
-    CORDES_OMP(parallel for schedule(static))
-    for (int64_t r = 0; r < n; r++)
-        expand_row(ctx, A, index ? index[r] : r, first_col,
-                   index ? first_col[index[r]] : A->row_offset[r], *result);
-    status = cordes_status(ctx);
-done:
-    if (status) {
-        cordes_sparse_free(*result);
-        *result = NULL;
-    }
-    free(first_col);
-    return status;
 }

@@ -61,6 +61,8 @@ static void factorise(cholmod_sparse *A, cordes_cholesky *factor)
 #endif
 }
 
+enum { LONG_JOB = 2000000 }; /* entries of A */
+
 int cordes_cholesky_create(cordes_context *ctx, const cordes_sparse *A,
                            cordes_cholesky **result)
 {
@@ -88,6 +90,9 @@ int cordes_cholesky_create(cordes_context *ctx, const cordes_sparse *A,
                            .dtype = CHOLMOD_DOUBLE,
                            .sorted = 1,
                            .packed = 1};
+    if (A->start[A->nrow] > LONG_JOB && cordes_threads_running() == 1)
+        cordes_log(ctx, CORDES_LOG_PROGRESS,
+                   "factorising a matrix of order %lld", (long long)A->nrow);
     factor->L = analyse(&view, common);
     if (!factor->L)
         CORDES_TRY(cholmod_failure(ctx, common));

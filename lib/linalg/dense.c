@@ -2,6 +2,8 @@
  * Each trailing size_t is the hidden length of a character argument. */
 #include "linalg/dense.h"
 
+#include "linalg/small.h"
+
 #include <float.h>
 #include <string.h>
 
@@ -19,10 +21,17 @@ void dstevx_(const char *, const char *, const int *, double *, double *,
              const double *, int *, double *, double *, const int *, double *,
              int *, int *, int *, size_t, size_t);
 
+/* The most entries of a matrix that is not worth packing. */
+enum { SMALL = 20000 };
+
 void cordes_gemm(const char op[2], int64_t m, int64_t n, int64_t k,
                  double alpha, const double *A, int64_t lda, const double *B,
                  int64_t ldb, double beta, double *C, int64_t ldc)
 {
+    if ((op[0] == 'N' || op[1] == 'N') && m * k <= SMALL && m * n <= SMALL) {
+        cordes_small_gemm(op, m, n, k, alpha, A, lda, B, ldb, beta, C, ldc);
+        return;
+    }
     const int size[] = {(int)m, (int)n, (int)k, (int)lda, (int)ldb, (int)ldc};
     dgemm_(op, op + 1, size, size + 1, size + 2, &alpha, A, size + 3, B,
            size + 4, &beta, C, size + 5, 1, 1);

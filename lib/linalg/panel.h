@@ -11,6 +11,7 @@ typedef struct {
     int64_t m, k;
     /* The panel and the vectors that it multiplies hold floats, not doubles. */
     bool single;
+    bool wide;    /* it is packed for SIMD vectors of 64 bytes, not 32 */
     void *packed; /* the entries: an aligned pointer into `memory` */
     void *memory;
 } cordes_panel;
@@ -32,6 +33,11 @@ int cordes_panel_create(cordes_context *ctx, int64_t m, int64_t k,
 int cordes_panel_create_single(cordes_context *ctx, int64_t m, int64_t k,
                                const double *M, int64_t ld, double scale,
                                cordes_panel *panel);
+
+/* Pack scale * M in a panel whose m, k, single and wide are set.  The two
+ * functions above choose `wide` to suit the processor, but any will do. */
+int cordes_panel_pack(cordes_context *ctx, const double *M, int64_t ld,
+                      double scale, cordes_panel *panel);
 void cordes_panel_clear(cordes_panel *panel);
 
 /* From a panel of doubles, copy `count` columns, from `first` on, into M. */

@@ -1,30 +1,14 @@
-/* Packing and multiplication for one precision.  panel.c includes this once for
- * each, having defined the type REAL and the macro NAME, which marks a name
- * with that type. */
+/* Multiplication for one precision and one SIMD width.  panel.c includes this
+ * once for each, having defined the type REAL, the flag IS_WIDE, the
+ * instruction sets TARGETS, and the macro NAME, which marks a name as being for
+ * those. */
 #ifdef REAL
 
-#define LANES ((int64_t)(VECTOR_BYTES / sizeof(REAL)))
+#define BYTES (IS_WIDE ? WIDE : NARROW)
+#define LANES ((int64_t)(BYTES / sizeof(REAL)))
 
-typedef REAL NAME(vector) __attribute__((vector_size(VECTOR_BYTES),
-                                         aligned(sizeof(REAL)), may_alias));
-
-static void NAME(pack)(const double *M, int64_t ld, double scale,
-                       const cordes_panel *panel)
-{
-    REAL *to = panel->packed;
-    for (int64_t row = 0, height; row < panel->m; row += height) {
-        height = LANES * micropanel_depth(panel->m - row, LANES);
-        const int64_t rows = CORDES_MIN(height, panel->m - row);
-        for (int64_t j = 0; j < panel->k; j++, to += height) {
-            for (int64_t i = 0; i < rows; i++) {
-                const double entry = scale * M[row + i + j * ld];
-                to[i] = fabs(entry) < TINY ? 0 : (REAL)entry;
-            }
-            for (int64_t i = rows; i < height; i++)
-                to[i] = 0;
-        }
-    }
-}
+typedef REAL NAME(vector)
+    __attribute__((vector_size(BYTES), aligned(sizeof(REAL)), may_alias));
 
 /* y = z + s on the rows from i on, of which fewer than a SIMD vector may be
  * left unless `full` is set. */
@@ -38,7 +22,7 @@ CORDES_INLINE void NAME(store)(const NAME(vector) * s, bool full, int64_t i,
         *(NAME(vector) *)(y + i) = sum;
         return;
     }
-    CORDES_PRAGMA(GCC unroll 7)
+    CORDES_PRAGMA(GCC unroll 15)
     for (int l = 0; l < LANES - 1; l++) {
         y[i + l] = z ? z[i + l] + (*s)[l] : (*s)[l];
         if (i + l + 1 == m)
@@ -74,7 +58,7 @@ CORDES_INLINE void NAME(tile)(const int depth, const int n,
     }
     CORDES_PRAGMA(GCC unroll 4)
     for (int j = 0; j < n; j++) {
-        CORDES_PRAGMA(GCC unroll 3)
+        CORDES_PRAGMA(GCC unroll 4)
         for (int v = 0; v < depth; v++) {
             const NAME(vector) s = alpha * sum[j][v];
             NAME(store)
@@ -100,14 +84,16 @@ CORDES_INLINE void NAME(micropanel)(const int depth, const cordes_panel *panel,
         NAME(tile)(depth, 1, panel, row, alpha, x, width, product + j);
 }
 
-CORDES_SIMD
+TARGETS
 static void NAME(multiply)(const cordes_panel *panel, REAL alpha, const REAL *x,
                            const int64_t *width, int64_t n,
                            const cordes_product *product)
 {
     for (int64_t row = 0; row < panel->m;) {
-        const int depth = micropanel_depth(panel->m - row, LANES);
-        if (depth == 3)
+        const int depth = micropanel_depth(panel->m - row, LANES, IS_WIDE);
+        if (IS_WIDE && depth == 4)
+            NAME(micropanel)(4, panel, row, alpha, x, width, n, product);
+        else if (depth == 3)
             NAME(micropanel)(3, panel, row, alpha, x, width, n, product);
         else if (depth == 2)
             NAME(micropanel)(2, panel, row, alpha, x, width, n, product);
@@ -119,6 +105,8 @@ static void NAME(multiply)(const cordes_panel *panel, REAL alpha, const REAL *x,
 
 #undef LANES
 #undef REAL
-#undef TINY
+#undef IS_WIDE
+#undef BYTES
+#undef TARGETS
 #undef NAME
 #endif

@@ -267,3 +267,15 @@ bool cordes_sparse_is_symmetric(const cordes_sparse *A)
         }
     return symmetric;
 }
+
+void cordes_sparse_add_block(cordes_sparse *A, int64_t first, int64_t m,
+                             const double *block)
+{
+    for (int64_t i = 0; i < m; i++) {
+        double *row =
+            A->val + cordes_lower_bound(A->col, A->start[first + i],
+                                        A->start[first + i + 1], first);
+        for (int64_t j = 0; j < m; j++)
+            row[j] += block[i + j * m];
+    }
+}

@@ -69,4 +69,9 @@ double cordes_sparse_entry(const cordes_sparse *A, int64_t i, int64_t j);
 /* Whether A is square and equals A' up to rounding. */
 bool cordes_sparse_is_symmetric(const cordes_sparse *A);
 
+/* Add an m-by-m block, stored by columns, on the diagonal from row `first` on.
+ * A must have all those entries. */
+void cordes_sparse_add_block(cordes_sparse *A, int64_t first, int64_t m,
+                             const double *block);
+
 #endif

@@ -27,7 +27,8 @@ static int label_by_graph(cordes_context *ctx, const cordes_mesh *mesh,
     for (int64_t i = 0; i < ncomponent; i++)
         count[i] = llround(fmax(1, (double)cordes_lists_length(&components, i) /
                                        pow((double)ratio, mesh->dim)));
-    CORDES_TRY(cordes_dual_graph_cut(ctx, &graph, &components, count, label));
+    CORDES_TRY(
+        cordes_dual_graph_cut(ctx, &graph, &components, count, false, label));
 done:
     cordes_dual_graph_clear(&graph);
     cordes_lists_clear(&components);

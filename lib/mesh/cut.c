@@ -196,7 +196,7 @@ done:
 
 int cordes_dual_graph_cut(cordes_context *ctx, const cordes_dual_graph *graph,
                           cordes_lists *lists, const int64_t *count,
-                          int64_t *label)
+                          bool by_axes, int64_t *label)
 {
     const int64_t n = graph->edges.count;
     bisector c = {graph,
@@ -210,7 +210,7 @@ int cordes_dual_graph_cut(cordes_context *ctx, const cordes_dual_graph *graph,
     int64_t total = 0;
     for (int64_t i = 0; i < lists->count; i++)
         total += count[i];
-    c.small = total > 256 && n < 128 * total;
+    c.small = by_axes || (total > 256 && n < 128 * total);
     for (int64_t i = 0; i < lists->count; i++)
         CORDES_TRY(bisect(ctx, &c, cordes_lists_length(lists, i),
                           lists->item + lists->start[i], count[i]));

@@ -5,6 +5,7 @@ void cordes_dual_graph_clear(cordes_dual_graph *graph)
 {
     cordes_lists_clear(&graph->edges);
     free(graph->faces);
+    free(graph->area);
     free(graph->cells);
     free(graph->centre);
     *graph = (cordes_dual_graph){0};
@@ -36,6 +37,7 @@ static void add_cell(const cordes_mesh *mesh, int64_t k, int64_t i,
             g->edges.item[place[j]] = j;
         }
         g->faces[place[j]]++;
+        g->area[place[j]] += cordes_face_area(mesh, faces->item[p]);
     }
 }
 
@@ -48,9 +50,11 @@ int cordes_dual_graph_create(cordes_context *ctx, const cordes_mesh *mesh,
     int status;
     *graph = (cordes_dual_graph){
         .faces = CORDES_ZEROS(ctx, int64_t, 2 * mesh->nface),
+        .area = CORDES_ZEROS(ctx, double, 2 * mesh->nface),
         .cells = CORDES_ZEROS(ctx, int64_t, n),
         .centre = cordes_calloc(ctx, n, sizeof *graph->centre)};
-    CORDES_NEED(place && graph->faces && graph->cells && graph->centre);
+    CORDES_NEED(place && graph->faces && graph->area && graph->cells &&
+                graph->centre);
     CORDES_TRY(cordes_lists_create(ctx, n, 2 * mesh->nface, &graph->edges));
     if (group)
         CORDES_TRY(cordes_lists_group(ctx, mesh->ncell, group, n, &members));

@@ -9,6 +9,7 @@
 typedef struct {
     cordes_lists edges;  /* the neighbours of each node */
     int64_t *faces;      /* the number of faces in each edge */
+    double *area;        /* their area */
     int64_t *cells;      /* the number of cells in each node */
     double (*centre)[3]; /* the mean of their centres */
 } cordes_dual_graph;
@@ -25,10 +26,10 @@ void cordes_dual_graph_clear(cordes_dual_graph *graph);
 /* Cut each list of nodes into count[i] nonempty parts, at most its length, with
  * about equal numbers of cells, and label the parts from 0 on.  They are
  * connected if the lists are.  The lists hold each node once, and get
- * reordered. */
+ * reordered.  With by_axes the cuts are planes, even if there is METIS. */
 int cordes_dual_graph_cut(cordes_context *ctx, const cordes_dual_graph *graph,
                           cordes_lists *lists, const int64_t *count,
-                          int64_t *label);
+                          bool by_axes, int64_t *label);
 
 /* Number the connected components of the sets with one label, in the order of
  * their first nodes. */

@@ -171,6 +171,15 @@ int cordes_face_vertices(const cordes_mesh *mesh, int64_t face,
     return cordes_facet_vertices(mesh, f->cell[0], f->facet, vertex);
 }
 
+double cordes_face_area(const cordes_mesh *mesh, int64_t face)
+{
+    int64_t vertex[4];
+    double area[3];
+    const int n = cordes_face_vertices(mesh, face, vertex);
+    cordes_area_vector(mesh, n, vertex, area);
+    return cordes_norm3(area);
+}
+
 void cordes_face_normal(const cordes_mesh *mesh, int64_t face, double normal[3])
 {
     int64_t v[4];

@@ -47,6 +47,19 @@ static inline void cordes_cross3(const double a[3], const double b[3],
     c[2] = a[0] * b[1] - a[1] * b[0];
 }
 
+/* Make dual[i] . M[j] = 1 for i = j, and 0 otherwise.  Returns the determinant
+ * of M. */
+static inline double cordes_dual3(double M[3][3], double dual[3][3])
+{
+    for (int i = 0; i < 3; i++)
+        cordes_cross3(M[(i + 1) % 3], M[(i + 2) % 3], dual[i]);
+    const double det = cordes_dot3(dual[0], M[0]);
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            dual[i][j] /= det;
+    return det;
+}
+
 /* Scale a to unit length, unless it is zero; returns its old length. */
 static inline double cordes_normalise3(double a[3])
 {

@@ -17,6 +17,13 @@ int cordes_mesh_agglomerate(cordes_context *ctx, const cordes_mesh *mesh,
                             int64_t ratio, const int64_t *part, int64_t *group,
                             int64_t *count);
 
+/* Join the n > 1 groups of cells, of which cell k is in group[k], into *count
+ * connected and compact clusters of about `size` groups.  Group g is in
+ * cluster[g]. */
+int cordes_mesh_cluster(cordes_context *ctx, const cordes_mesh *mesh,
+                        const int64_t *group, int64_t n, int64_t size,
+                        int64_t *cluster, int64_t *count);
+
 /* Split the cells into exactly `count` nonempty parts of about equal size.  If
  * group is not NULL, none of its ngroup >= count groups is split.  With
  * count = k^d on a box, the parts are equal boxes if the groups allow it. */

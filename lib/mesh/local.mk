@@ -1,6 +1,7 @@
 libcordes_la_SOURCES += \
 	lib/mesh/agglomerate.c \
 	lib/mesh/build.c lib/mesh/build.h \
+	lib/mesh/cluster.c \
 	lib/mesh/coarsen.c \
 	lib/mesh/convex.c \
 	lib/mesh/cut.c \

@@ -58,6 +58,8 @@ int cordes_face_vertices(const cordes_mesh *mesh, int64_t face,
 void cordes_face_normal(const cordes_mesh *mesh, int64_t face,
                         double normal[3]);
 
+double cordes_face_area(const cordes_mesh *mesh, int64_t face);
+
 /* The mean of the cell's vertices. */
 void cordes_cell_centre(const cordes_mesh *mesh, int64_t cell,
                         double centre[3]);

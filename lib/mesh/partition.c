@@ -86,7 +86,7 @@ static int by_graph(cordes_context *ctx, const cordes_mesh *mesh,
     CORDES_TRY(cordes_lists_create(ctx, 1, ngroup, &all));
     for (int64_t g = 0; g < ngroup; g++)
         all.item[all.start[1]++] = g;
-    CORDES_TRY(cordes_dual_graph_cut(ctx, &graph, &all, &count, label));
+    CORDES_TRY(cordes_dual_graph_cut(ctx, &graph, &all, &count, false, label));
     for (int64_t c = 0; c < mesh->ncell; c++)
         part[c] = label[group ? group[c] : c];
 done:

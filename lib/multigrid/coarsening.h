@@ -4,13 +4,13 @@
 
 #include "fe/space.h"
 
-/* A subspace of a finer space.  {0} means that there is none. */
+/* The space below a finer one.  {0} means that there is none.  If its elements
+ * are agglomerates, it is reduced (see cordes_space_spec). */
 typedef struct {
     cordes_space *space;
     cordes_mesh *mesh; /* the space's mesh if this struct owns it, or NULL */
     /* The space's local mesh if this struct owns it, or NULL. */
     cordes_local_mesh *local_mesh;
-    bool agglomerated; /* the elements are agglomerates of cells */
     /* The coarse element that contains each owned fine element. */
     int64_t *parent;
     /* Marks the fine elements that are merged or lose basis functions; NULL
@@ -22,14 +22,15 @@ typedef struct {
 bool cordes_coarse_space_is_wanted(const cordes_space *fine);
 
 /* Coarsen a space that is not distributed.  *next is {0} if it cannot be
- * coarsened, or if that would not pay. */
+ * coarsened, or if that would not pay.  `lean` is as in cordes_level. */
 int cordes_coarse_space_choose(cordes_context *ctx, const cordes_space *fine,
-                               cordes_coarse_space *next);
+                               bool lean, cordes_coarse_space *next);
 void cordes_coarse_space_clear(cordes_coarse_space *next);
 
 /* The state of the coarsening of a distributed space, which yields the same
- * spaces as in serial.  Initialise with {0}. */
+ * spaces as in serial.  Initialise with {0}, and set `lean`. */
 typedef struct {
+    bool lean;
     /* The global space of the current level, with sizes only. */
     cordes_space *space;
     /* That space's mesh, or NULL if it is the local meshes' global mesh. */

@@ -28,18 +28,3 @@ cordes_operator cordes_level_operator(const cordes_level *level)
     A.halo = level->space->halo;
     return A;
 }
-
-int cordes_level_matrix(cordes_context *ctx, const cordes_level *level,
-                        cordes_sparse **result)
-{
-    int status = cordes_blocks_to_sparse(ctx, level->A, 0, NULL, result);
-    if (!status)
-        status = cordes_sparse_drop(ctx, *result, CORDES_ROUNDING_ENTRY, true);
-    if (!status)
-        (*result)->nrow = level->space->own_dofs;
-    if (status) {
-        cordes_sparse_free(*result);
-        *result = NULL;
-    }
-    return status;
-}

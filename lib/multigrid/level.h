@@ -8,10 +8,15 @@
 #include "linalg/blocks.h"
 #include "multigrid/coarsening.h"
 
-/* Initialise with {0}, and set space and A. */
+/* Initialise with {0}, and set space, A and lean. */
 typedef struct cordes_level {
     const cordes_space *space; /* borrowed */
     cordes_blocks *A;
+    /* Prefer a cheap cycle to a small condition number: take larger
+     * agglomerates and fewer patches.  That suits an operator which is itself
+     * only roughly A.
+     */
+    bool lean;
     cordes_coarse_space next;     /* the coarser level's space */
     struct cordes_level *coarser; /* borrowed; NULL on the coarsest level */
     /* The transfers from and to the coarser level. */
@@ -25,12 +30,5 @@ int cordes_level_connect(cordes_context *ctx, cordes_level *level);
 void cordes_level_clear(cordes_level *level);
 
 cordes_operator cordes_level_operator(const cordes_level *level);
-
-/* The local rows of A, without the entries that are rounding errors. */
-int cordes_level_matrix(cordes_context *ctx, const cordes_level *level,
-                        cordes_sparse **result);
-
-/* Matrix entries below this, relative to the diagonal, are rounding errors. */
-#define CORDES_ROUNDING_ENTRY 4e-15
 
 #endif

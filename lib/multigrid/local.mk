@@ -9,9 +9,13 @@ libcordes_la_SOURCES += \
 	lib/multigrid/interface.c lib/multigrid/interface.h \
 	lib/multigrid/kcycle.c \
 	lib/multigrid/level.c lib/multigrid/level.h \
+	lib/multigrid/linked_setup.c \
+	lib/multigrid/linked_smoother.c lib/multigrid/linked_smoother.h \
 	lib/multigrid/multilevel.c lib/multigrid/multilevel.h \
 	lib/multigrid/pairing.c \
 	lib/multigrid/parallel_coarsening.c \
+	lib/multigrid/patch_factor.c lib/multigrid/patch_factor.h \
 	lib/multigrid/patches.c lib/multigrid/patches.h \
-	lib/multigrid/smoother.c lib/multigrid/smoother.h \
-	lib/multigrid/smoother_setup.c
+	lib/multigrid/shared_setup.c \
+	lib/multigrid/shared_smoother.c lib/multigrid/shared_smoother.h \
+	lib/multigrid/smoother.c lib/multigrid/smoother.h

@@ -14,7 +14,7 @@ struct cordes_multilevel {
     const cordes_level *level;
     /* Set on the coarsest level only, which has no smoother. */
     cordes_cholesky *factor;
-    cordes_smoother *smoother;
+    cordes_smoother smoother;
     cordes_interface *interface; /* NULL unless the level is distributed */
     int sweeps;
     cordes_multilevel *coarser;
@@ -78,6 +78,17 @@ static int agree_on_indefinite(cordes_context *ctx, const cordes_comm *comm,
                              "the matrix is not positive definite");
 }
 
+/* Around boxes and agglomerates, patches overlap more than they need to. */
+static bool wants_thin_patches(const cordes_level *level)
+{
+    const cordes_space *space = level->space;
+    const double corners =
+        (double)space->mesh->cell_vertices.start[space->mesh->ncell] /
+        (double)space->mesh->ncell;
+    return level->lean &&
+           (space->reduced || corners > (space->dim == 2 ? 3.5 : 7));
+}
+
 static int set_up_smoother(cordes_context *ctx, bool single_precision,
                            cordes_multilevel *cycle)
 {
@@ -97,9 +108,11 @@ static int set_up_smoother(cordes_context *ctx, bool single_precision,
     if (comm)
         CORDES_TRY(cordes_interface_create(ctx, level, &patches, &round,
                                            &cycle->interface));
-    status = cordes_smoother_create(ctx, level->A, &patches, round,
-                                    single_precision, &cycle->smoother);
-
+    if (wants_thin_patches(level))
+        CORDES_TRY(cordes_patches_thin(ctx, &level->A->col, &patches, round));
+    const cordes_smoother_spec spec = {level->A, &patches, round,
+                                       level->space->place, single_precision};
+    status = cordes_smoother_create(ctx, &spec, &cycle->smoother);
     status = agree_on_indefinite(ctx, comm, status);
 done:
     cordes_lists_clear(&patches);
@@ -110,13 +123,8 @@ done:
 int cordes_multilevel_create(cordes_context *ctx, const cordes_level *level,
                              bool single_precision, cordes_multilevel **result)
 {
-    int status;
-    /* At degree 2, one sweep on each level would let the condition number grow
-     * with the number of levels, so the coarser levels get two. */
-    bool high_degree = level->space->max_degree > 2;
+    int status = CORDES_OK;
     *result = NULL;
-    CORDES_TRY(
-        cordes_comm_any(ctx, cordes_space_comm(level->space), &high_degree));
     for (cordes_multilevel **slot = result; level; level = level->coarser) {
         cordes_multilevel *cycle = *slot =
             CORDES_ZEROS(ctx, cordes_multilevel, 1);
@@ -125,7 +133,13 @@ int cordes_multilevel_create(cordes_context *ctx, const cordes_level *level,
         CORDES_TRY(level->coarser
                        ? set_up_smoother(ctx, single_precision, cycle)
                        : factorise(ctx, cycle));
-        cycle->sweeps = slot != result && !high_degree ? 2 : 1;
+
+        /* At degree 2, one sweep on each level would let the condition number
+         * grow with the number of levels, so the coarser ones get two. */
+        bool once = slot == result || level->space->max_degree > 2;
+        CORDES_TRY(
+            cordes_comm_any(ctx, cordes_space_comm(level->space), &once));
+        cycle->sweeps = once ? 1 : 2;
         slot = &cycle->coarser;
     }
 done:
@@ -141,7 +155,7 @@ void cordes_multilevel_free(cordes_multilevel *cycle)
     while (cycle) {
         cordes_multilevel *next = cycle->coarser;
         cordes_cholesky_free(cycle->factor);
-        cordes_smoother_free(cycle->smoother);
+        cordes_smoother_clear(&cycle->smoother);
         cordes_interface_free(cycle->interface);
         free(cycle->r);
         free(cycle->x);
@@ -182,8 +196,8 @@ static int v_cycle(cordes_context *ctx, const cordes_multilevel *cycle,
     if (cycle->factor)
         return solve_coarsest(ctx, cycle, b, x);
     const cordes_halo *coarse_halo = level->coarser->space->halo;
-    cordes_smoother_sweep(cycle->smoother, true, cycle->sweeps, b, x);
-    CORDES_TRY(cordes_interface_sweep(ctx, cycle->interface, cycle->smoother,
+    cordes_smoother_sweep(&cycle->smoother, true, cycle->sweeps, b, x);
+    CORDES_TRY(cordes_interface_sweep(ctx, cycle->interface, &cycle->smoother,
                                       true, cycle->sweeps, b, x));
     cordes_blocks_apply(level->A, -1, x, b, cycle->r);
     cordes_blocks_apply(level->restriction, 1, cycle->r, NULL, cycle->coarse_b);
@@ -192,10 +206,10 @@ static int v_cycle(cordes_context *ctx, const cordes_multilevel *cycle,
     CORDES_TRY(v_cycle(ctx, cycle->coarser, cycle->coarse_b, cycle->coarse_x));
     CORDES_TRY(cordes_halo_update(ctx, coarse_halo, cycle->coarse_x));
     cordes_blocks_apply(level->prolongation, 1, cycle->coarse_x, x, x);
-    CORDES_TRY(cordes_interface_sweep(ctx, cycle->interface, cycle->smoother,
+    CORDES_TRY(cordes_interface_sweep(ctx, cycle->interface, &cycle->smoother,
                                       false, cycle->sweeps, b, x));
     cordes_blocks_apply(level->A, -1, x, b, cycle->r);
-    cordes_smoother_sweep(cycle->smoother, false, cycle->sweeps, cycle->r, x);
+    cordes_smoother_sweep(&cycle->smoother, false, cycle->sweeps, cycle->r, x);
 done:
     return status;
 }

@@ -26,7 +26,7 @@ static int64_t merge(int64_t a, int64_t b)
 /* Create the space with these codes: on a local mesh or, if that is NULL, on
  * `mesh` and with sizes only. */
 static int decode(cordes_context *ctx, const cordes_local_mesh *local_mesh,
-                  const cordes_mesh *mesh, const int64_t *code,
+                  const cordes_mesh *mesh, const int64_t *code, bool reduced,
                   cordes_space **result)
 {
     int status;
@@ -45,6 +45,7 @@ static int decode(cordes_context *ctx, const cordes_local_mesh *local_mesh,
                                         local_mesh ? local_mesh->owner : NULL,
                                     .nelem = n,
                                     .local_mesh = local_mesh,
+                                    .reduced = reduced,
                                     .sizes_only = !local_mesh};
     status = cordes_space_create(ctx, mesh, &spec, result);
 done:
@@ -66,7 +67,7 @@ static int unrefine(cordes_context *ctx, const cordes_space *fine,
         code[parent] = merge(code[parent], encode(fine, e));
     }
     CORDES_TRY(cordes_halo_update(ctx, coarser->halo, code));
-    status = decode(ctx, coarser, coarser->mesh, code, &next->space);
+    status = decode(ctx, coarser, coarser->mesh, code, false, &next->space);
 done:
     free(code);
     return status;
@@ -88,7 +89,7 @@ static int gather_global_space(cordes_context *ctx,
         code[fine->local_mesh->source[e]] = encode(fine, e);
     CORDES_TRY(cordes_comm_reduce(ctx, cordes_space_comm(fine),
                                   CORDES_MAX_INTEGERS, global->ncell, code));
-    status = decode(ctx, NULL, global->mesh, code, &coarsening->space);
+    status = decode(ctx, NULL, global->mesh, code, false, &coarsening->space);
 done:
     free(code);
     return status;
@@ -124,7 +125,6 @@ static int keep_local_part(cordes_context *ctx,
     const int64_t *source = fine->local_mesh->source;
     bool *is_parent = CORDES_ZEROS(ctx, bool, global->nelem);
     int64_t *local = CORDES_NEW(ctx, int64_t, 2 * global->nelem);
-    next->agglomerated = chosen->agglomerated;
     next->parent = CORDES_NEW(ctx, int64_t, fine->nown);
     next->changed = CORDES_NEW(ctx, bool, fine->nelem);
     CORDES_NEED(is_parent && local && next->parent && next->changed);
@@ -145,7 +145,8 @@ static int keep_local_part(cordes_context *ctx,
         next->parent[e] = local[chosen->parent[source[e]]];
     for (int64_t e = 0; e < fine->nelem; e++)
         next->changed[e] = chosen->changed[source[e]];
-    status = decode(ctx, local_mesh, local_mesh->mesh, code, &next->space);
+    status = decode(ctx, local_mesh, local_mesh->mesh, code, global->reduced,
+                    &next->space);
 done:
     free(is_parent);
     free(local);
@@ -167,7 +168,8 @@ int cordes_parallel_coarsening_next(cordes_context *ctx,
     }
     if (!coarsening->space)
         CORDES_TRY(gather_global_space(ctx, coarsening, fine));
-    CORDES_TRY(cordes_coarse_space_choose(ctx, coarsening->space, &chosen));
+    CORDES_TRY(cordes_coarse_space_choose(ctx, coarsening->space,
+                                          coarsening->lean, &chosen));
     CORDES_TRY(check_agreement(ctx, cordes_space_comm(fine),
                                coarsening->space->nelem, &chosen));
     if (!chosen.space)
@@ -181,8 +183,8 @@ int cordes_parallel_coarsening_next(cordes_context *ctx,
         coarsening->mesh = NULL;
     }
     cordes_parallel_coarsening_clear(coarsening);
-    *coarsening =
-        (cordes_parallel_coarsening){chosen.space, chosen.mesh, owner_rank};
+    *coarsening = (cordes_parallel_coarsening){coarsening->lean, chosen.space,
+                                               chosen.mesh, owner_rank};
     chosen.space = NULL;
     chosen.mesh = NULL;
     owner_rank = NULL;
@@ -199,5 +201,5 @@ void cordes_parallel_coarsening_clear(cordes_parallel_coarsening *coarsening)
     cordes_space_free(coarsening->space);
     cordes_mesh_free(coarsening->mesh);
     free(coarsening->owner_rank);
-    *coarsening = (cordes_parallel_coarsening){0};
+    *coarsening = (cordes_parallel_coarsening){.lean = coarsening->lean};
 }

@@ -91,16 +91,7 @@ int cordes_vertex_patches(cordes_context *ctx, const cordes_space *space,
     CORDES_OMP(parallel for schedule(static) if (nvertex > 2000))
     for (int64_t v = 0; v < nvertex; v++)
         needed[v] = is_needed(patches, &corners, wanted, v);
-
-    patches->count = 0;
-    for (int64_t v = 0, from = 0, to = 0; v < nvertex; v++) {
-        const int64_t end = patches->start[v + 1];
-        while (needed[v] && from < end)
-            patches->item[to++] = patches->item[from++];
-        from = end;
-        if (needed[v])
-            patches->start[++patches->count] = to;
-    }
+    cordes_lists_select(patches, needed);
     CORDES_OMP(parallel for schedule(static) if (nvertex > 2000))
     for (int64_t i = 0; i < patches->count; i++)
         sort_by_centre(space, cordes_lists_length(patches, i),
@@ -110,5 +101,71 @@ done:
         cordes_lists_clear(patches);
     cordes_lists_clear(&corners);
     free(needed);
+    return status;
+}
+
+int cordes_patches_reach(cordes_context *ctx, const cordes_lists *neighbours,
+                         const cordes_lists *patches, cordes_lists *reach)
+{
+    int status;
+    int64_t total = 0, *seen = CORDES_ZEROS(ctx, int64_t, neighbours->count);
+    CORDES_NEED(seen);
+    for (int64_t k = 0; k < patches->start[patches->count]; k++)
+        total += cordes_lists_length(neighbours, patches->item[k]);
+    CORDES_TRY(cordes_lists_create(ctx, patches->count, total, reach));
+    for (int64_t i = 0, used = 0; i < patches->count; i++) {
+        for (int64_t k = patches->start[i]; k < patches->start[i + 1]; k++)
+            for (int64_t e = neighbours->start[patches->item[k]];
+                 e < neighbours->start[patches->item[k] + 1]; e++)
+                if (seen[neighbours->item[e]] <= i) {
+                    seen[neighbours->item[e]] = i + 1;
+                    reach->item[used++] = neighbours->item[e];
+                }
+        reach->start[i + 1] = used;
+    }
+done:
+    free(seen);
+    return status;
+}
+
+/* Mark the pairs of neighbours in a patch as covered, if at least `least` of
+ * them are new.  Returns whether it did. */
+static bool cover(const cordes_lists *neighbours, const cordes_lists *patches,
+                  int64_t patch, int64_t least, bool *covered)
+{
+    int64_t fresh = 0;
+    for (int pass = 0; pass < 1 + (fresh >= least); pass++)
+        for (int64_t k = patches->start[patch]; k < patches->start[patch + 1];
+             k++)
+            for (int64_t e = neighbours->start[patches->item[k]];
+                 e < neighbours->start[patches->item[k] + 1]; e++)
+                if (!covered[e] && neighbours->item[e] >= patches->item[k] &&
+                    cordes_lists_find(patches, patch, neighbours->item[e]) >=
+                        0) {
+                    fresh++;
+                    covered[e] = pass;
+                }
+    return fresh >= least;
+}
+
+/* Greedy: the patches that cover the most new pairs are taken first. */
+int cordes_patches_thin(cordes_context *ctx, const cordes_lists *neighbours,
+                        cordes_lists *patches, int64_t *round)
+{
+    int status;
+    bool *keep = CORDES_ZEROS(ctx, bool, patches->count);
+    bool *covered =
+        CORDES_ZEROS(ctx, bool, neighbours->start[neighbours->count]);
+    CORDES_NEED(keep && covered);
+    for (int64_t least = 8; least > 0; least = least * 3 / 4)
+        for (int64_t i = 0; i < patches->count; i++)
+            keep[i] = keep[i] || cover(neighbours, patches, i, least, covered);
+    for (int64_t i = 0, used = 0; round && i < patches->count; i++)
+        if (keep[i])
+            round[used++] = round[i];
+    cordes_lists_select(patches, keep);
+done:
+    free(keep);
+    free(covered);
     return status;
 }

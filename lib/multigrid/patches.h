@@ -10,4 +10,15 @@
 int cordes_vertex_patches(cordes_context *ctx, const cordes_space *space,
                           const bool *wanted, cordes_lists *patches);
 
+/* In the functions below, each element is among its own `neighbours`. */
+
+/* The neighbours of each patch's elements, each once. */
+int cordes_patches_reach(cordes_context *ctx, const cordes_lists *neighbours,
+                         const cordes_lists *patches, cordes_lists *reach);
+
+/* Drop patches, and their entries of `round` unless that is NULL, but keep one
+ * for every pair of neighbours that has one. */
+int cordes_patches_thin(cordes_context *ctx, const cordes_lists *neighbours,
+                        cordes_lists *patches, int64_t *round);
+
 #endif

@@ -110,7 +110,7 @@ static int partition(cordes_context *ctx, cordes_dual_graph *graph, search *s,
     memset(label, 0, (size_t)n * sizeof *label);
     int status = cordes_lists_group(ctx, n, label, 1, &all);
     if (!status)
-        status = cordes_dual_graph_cut(ctx, graph, &all, &count, label);
+        status = cordes_dual_graph_cut(ctx, graph, &all, &count, false, label);
     cordes_lists_clear(&all);
     return status ? status : cordes_lists_group(ctx, n, label, count, parts);
 }

@@ -85,7 +85,7 @@ static int coarse_space(cordes_context *ctx, const cordes_space *space,
         CORDES_TRY(cordes_degrees_evaluate(ctx, space->mesh, "coarse-degree", q,
                                            group, ngroup, lowest, degree));
     CORDES_TRY(cordes_subspace_create(ctx, space, NULL, group, ngroup, degree,
-                                      &coarse));
+                                      false, &coarse));
     CORDES_TRY(cordes_prolongation(ctx, space, coarse, group, &P));
     CORDES_TRY(cordes_blocks_to_sparse(ctx, P, 0, NULL, prolongation));
     status = cordes_sparse_drop(ctx, *prolongation, 1e-15, false);

@@ -98,7 +98,7 @@ static int factorise_all(cordes_context *ctx, const cordes_sparse *A,
     for (int64_t i = A0 ? -1 : 0; i < count; i++)
         if (i < 0)
             cordes_cholesky_create(ctx, A0, &s->factor[0]);
-        else if (!cordes_status(ctx))
+        else if (cordes_go_on(ctx, "subdomains' factors", i, count))
             factorise_local(ctx, A, s, i, &known);
     CORDES_TRY(cordes_status(ctx));
     for (int64_t i = 0; i < count; i++)

@@ -82,9 +82,8 @@ static double noise(const newton_state *s)
 
 /* The residual to reach, or 0 if only the step counts.  By default the
  * algebraic error is to be well below the estimate of the discretisation's. */
-static double target(const newton_state *s)
+static double target(const newton_state *s, double estimate)
 {
-    const double estimate = s->result->norms.estimate;
     if (s->inexact)
         return fmax(0.05 * estimate, noise(s));
     if (s->options->tol >= 0)
@@ -98,6 +97,16 @@ static double target(const newton_state *s)
                 fmax(noise(s) / 2, s->options->atol));
 }
 
+/* What the estimate will be once the residual is gone.  Their squares add, to
+ * within a few per cent. */
+static double final_estimate(const newton_state *s)
+{
+    const double estimate = s->result->norms.estimate,
+                 residual = s->result->residual;
+    return sqrt(fmax(estimate * estimate - 1.06 * residual * residual,
+                     estimate * estimate / 64));
+}
+
 static bool is_stalled(const newton_state *s)
 {
     return s->result->residual <= 100 * noise(s) &&
@@ -105,10 +114,13 @@ static bool is_stalled(const newton_state *s)
 }
 
 /* The relative tolerance of GMRES.  It follows how far the last step's linear
- * model was out (Eisenstat and Walker), and asks for no more than is needed. */
+ * model was out (Eisenstat and Walker), and asks for no more than is needed.
+ * The first model is taken to be out by ten times the relative residual, so
+ * that from a good guess one step is enough. */
 static double forcing_term(const newton_state *s)
 {
-    const double residual = s->result->residual;
+    const double residual = s->result->residual,
+                 wanted = target(s, final_estimate(s)) / residual;
     if (s->options->rtol >= 0)
         return s->options->rtol;
     double eta = 0.03;
@@ -117,7 +129,10 @@ static double forcing_term(const newton_state *s)
     else if (s->result->steps > 0)
         eta = fmin(eta, fabs(residual - s->predicted) * residual /
                             (s->previous * s->previous));
-    eta = fmax(eta, fmax(0.5 * target(s), noise(s) / 4) / residual);
+    else if (!s->scheme->has_first_policy)
+        eta = fmin(eta, 10 * residual / scale(s));
+    eta = fmax(fmax(eta, 0.8 * wanted - eta),
+               fmax(0.5 * wanted, noise(s) / 4 / residual));
     eta = fmin(fmax(eta, 1e-10), 0.25);
     return s->P->definite ? eta : 1e-3 * eta;
 }
@@ -303,7 +318,8 @@ int cordes_newton(cordes_context *ctx, cordes_scheme *scheme,
     }
     for (;;) {
         result->converged =
-            result->residual <= target(&s) || length <= options->step_tol;
+            result->residual <= target(&s, result->norms.estimate) ||
+            length <= options->step_tol;
         if (result->converged || length == 0 ||
             result->steps >= options->max_steps)
             break;

@@ -1,1 +1,1 @@
-check_PROGRAMS += tests/base/text
+check_PROGRAMS += tests/base/text tests/base/tiles tests/base/groups

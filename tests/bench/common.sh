@@ -64,6 +64,24 @@ need() {
     exit 0
 }
 
+# need_gmsh: leave the rest of this benchmark out unless there is Gmsh.
+need_gmsh() {
+    command -v gmsh >/dev/null && return
+    echo '  left out: there is no gmsh, which ./bootstrap bench installs'
+    exit 0
+}
+
+# unstructured FILE DIMENSION SIZE [COMMAND]: Gmsh's mesh of the unit square or cube,
+# with -clmax SIZE and one more command of its language.
+unstructured() {
+    case $2 in
+    2) shape='Rectangle(1) = {0, 0, 0, 1, 1}; Physical Surface(1) = {1};' ;;
+    *) shape='Box(1) = {0, 0, 0, 1, 1, 1}; Physical Volume(1) = {1};' ;;
+    esac
+    printf '%s\n' 'SetFactory("OpenCASCADE");' "$shape" "${4-}" >shape.geo
+    HOME=$scratch gmsh "-$2" -clmax "$3" -v 2 shape.geo -o "$1" >&2 </dev/null || exit
+}
+
 # need_ranks: leave this benchmark out unless the build has PETSc, and else give
 # each rank one thread.
 need_ranks() {

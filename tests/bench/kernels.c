@@ -3,7 +3,7 @@
 
 #include "linalg/dense.h"
 #include "multigrid/patches.h"
-#include "multigrid/smoother.h"
+#include "multigrid/shared_smoother.h"
 
 typedef struct {
     int64_t order; /* of the dense matrices */
@@ -32,7 +32,7 @@ static double rate(const job *task, double multiplications)
 }
 
 /* The multiplications of a sweep, without the first colour's skipped ones. */
-static double sweep_work(const cordes_smoother *s)
+static double sweep_work(const cordes_shared_smoother *s)
 {
     const cordes_lists *batches = &s->batches.items;
     double sum = 0;
@@ -54,8 +54,8 @@ static void measure(cordes_cell_type type, int64_t n, int p, double peak)
     cordes_mesh *mesh = unit_box(type, n, n, n);
     cordes_space *space = random_space(mesh, p, p, true, &seed);
     cordes_dg_level *level;
-    MUST(cordes_dg_level_create(ctx, space, &default_penalties, 0, false,
-                                &level));
+    MUST(cordes_dg_level_create(ctx, space, &default_penalties, 0,
+                                CORDES_FORM_A, &level));
     double *x = random_vector(2 * space->ndof, &seed);
     job task = {.A = level->base.A, .x = x, .y = x + space->ndof};
     const double block = pow(space->basis->size, 2);
@@ -66,13 +66,17 @@ static void measure(cordes_cell_type type, int64_t n, int p, double peak)
                peak);
     for (int single_precision = 0; single_precision < 2; single_precision++) {
         cordes_lists patches;
-        cordes_smoother *smoother;
+        cordes_smoother smoother;
         MUST(cordes_vertex_patches(ctx, space, NULL, &patches));
-        MUST(cordes_smoother_create(ctx, level->base.A, &patches, NULL,
-                                    single_precision, &smoother));
-        task.smoother = smoother;
-        printf(" %14.0f%%", 100 * rate(&task, sweep_work(smoother)) / peak);
-        cordes_smoother_free(smoother);
+        const cordes_smoother_spec spec = {level->base.A, &patches, NULL,
+                                           space->place, single_precision};
+        MUST(cordes_smoother_create(ctx, &spec, &smoother));
+        MUST(!smoother.shared);
+        task.smoother = &smoother;
+        printf(" %14.0f%%",
+               100 * rate(&task, sweep_work(smoother.shared)) / peak);
+        cordes_smoother_clear(&smoother);
+        cordes_lists_clear(&patches);
     }
     putchar('\n');
     cordes_dg_level_free(level);

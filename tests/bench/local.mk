@@ -1,5 +1,5 @@
 # `make bench BENCH=peer` runs one.
-BENCH = peer threads ranks traffic linear scaling kernels robustness gallery \
+BENCH = peer unstructured threads ranks traffic linear scaling kernels robustness gallery \
 	models model_peers model_scaling
 EXTRA_PROGRAMS += tests/bench/kernels
 EXTRA_DIST += \
@@ -20,6 +20,7 @@ EXTRA_DIST += \
 	tests/bench/scipy_io.py \
 	tests/bench/threads.sh \
 	tests/bench/traffic.sh \
+	tests/bench/unstructured.sh \
 	tests/bench/upwind_scipy.py
 
 .PHONY: bench

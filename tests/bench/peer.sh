@@ -71,20 +71,15 @@ squares() {
 # triangles SIZE RUNS TARGET: Gmsh's own time counts for neither.
 triangles() {
     size=$(calc "$1 * $coarsen")
-    HOME=$scratch gmsh -2 -clmax "$size" -v 2 square.geo -o triangles.msh >&2 || exit
+    unstructured triangles.msh 2 "$size"
     compare "Gmsh's triangles with -clmax $size, unstructured" triangles.msh \
         "$solve triangles.msh" "$2" "$3"
 }
 
-squares 34 5 5
-squares 128 2 30
+squares 34 7 9
+squares 128 3 60
 
 need meshio
-if ! command -v gmsh >/dev/null; then
-    echo '  left out: there is no gmsh, which ./bootstrap bench installs'
-    exit 0
-fi
-printf '%s\n' 'SetFactory("OpenCASCADE");' 'Rectangle(1) = {0, 0, 0, 1, 1};' \
-    'Physical Surface(1) = {1};' >square.geo
-triangles 0.0167 3 1
-triangles 0.008 2 1
+need_gmsh
+triangles 0.0167 5 3
+triangles 0.008 3 6

@@ -3,19 +3,19 @@
 # shellcheck source=tests/bench/common.sh
 . "$(dirname "$0")/common.sh"
 
-heading 'Ranks of one thread, with a million unknowns, from mpirun to the bundle'
+heading 'Ranks of one thread, from mpirun to the bundle'
 need_ranks
 
 # solve RANKS: each rank's peak memory goes into peaks.RANKS.
 solve() {
     rm -f "peaks.$1"
     "$MPIRUN" -n "$1" time -a -o "peaks.$1" -f %M newton-gmres "$data/$problem.hjb" \
-        mesh.gz -p 3 --refine "$refine" --quiet -o run.tar </dev/null
+        mesh.gz -p "$p" --refine "$refine" --quiet -o run.tar </dev/null
 }
 
 # Two separate serial runs at once show what the machine's second core is worth.
 alone() {
-    newton-gmres "$data/$problem.hjb" mesh.gz -p 3 --refine "$refine" --quiet \
+    newton-gmres "$data/$problem.hjb" mesh.gz -p "$p" --refine "$refine" --quiet \
         -o "$1.tar" </dev/null
 }
 
@@ -23,7 +23,8 @@ peak() {
     sort -n "peaks.$1" | tail -n 1
 }
 
-# The runs take turns, since the machine's speed drifts.
+# A million unknowns.  The runs take turns, since the machine's speed drifts.
+p=3
 while read -r problem shape n refine runs; do
     mkmesh "$shape" -n "$n" --quiet >mesh.gz
     for _ in $(seq "$runs"); do
@@ -41,4 +42,22 @@ done <<END
 anisotropic    square 32  3 6
 anisotropic    square 256 0 6
 anisotropic-3d box:0,1,0,1,0,0.5 8,8,4 2 2
+END
+
+need_gmsh
+refine=0
+while read -r problem dimension size p; do
+    unstructured mesh.msh "$dimension" "$size"
+    mkmesh mesh.msh --quiet >mesh.gz
+    for _ in 1 2 3; do
+        echo "$(best 1 'solve 1') $(best 1 'solve 2')" \
+            "$(best 1 'alone a') $(best 1 'alone a & alone b; wait')"
+    done >timings
+    ranks=$(calc "$(least 1) / $(least 2)") runs=$(calc "2 * $(least 3) / $(least 4)")
+    echo "  Gmsh's simplices in ${dimension}D with -clmax $size, p=$p"
+    show "  one rank's $(least 1) s over two's $(least 2) s" "$ranks"
+    target "  that gain over two separate runs' $runs" "$(calc "$ranks / $runs")" '>=' 0.85
+done <<END
+anisotropic    2 0.008 4
+anisotropic-3d 3 0.06  3
 END

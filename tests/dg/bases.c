@@ -76,7 +76,7 @@ static void test_cubic(cordes_mesh *mesh)
     MUST(cordes_function_project(ctx, fine, f, 0, u));
     MUST(cordes_mesh_agglomerate(ctx, mesh, 2, NULL, parent, &count));
     cordes_lowest_degrees(fine, parent, count, degree);
-    MUST(cordes_subspace_create(ctx, fine, NULL, parent, count, degree,
+    MUST(cordes_subspace_create(ctx, fine, NULL, parent, count, degree, false,
                                 &coarse));
     MUST(cordes_prolongation(ctx, fine, coarse, parent, &P));
     MUST(cordes_blocks_transpose(ctx, P, &R));
@@ -105,8 +105,8 @@ static void test_sharing(double shift)
     cordes_mesh *mesh = moved(box, 1, 0.3, 1, shift);
     cordes_space *space = random_space(mesh, 2, 2, true, &seed);
     cordes_dg_level *level;
-    MUST(cordes_dg_level_create(ctx, space, &default_penalties, 0, false,
-                                &level));
+    MUST(cordes_dg_level_create(ctx, space, &default_penalties, 0,
+                                CORDES_FORM_A, &level));
     check(space->nkind == 1 && level->base.A->nkind == 9 &&
               space->basis->partial,
           "a turned grid has one kind of cell and nine of row");

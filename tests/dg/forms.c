@@ -100,22 +100,40 @@ static int fill(cordes_context *context_, cordes_batch *batch, void *data)
     return status ? status : cordes_volume_commit(context_, data, batch);
 }
 
-/* S u from the jumps, plus V u, against the assembled S + V. */
-static double matrix_free_error(const cordes_dg_level *level, const double *u)
+/* r += (L u, L v), where L is the Laplacian. */
+static int add_laplacian(cordes_context *context_, cordes_batch *batch,
+                         void *data)
+{
+    double *const *u_and_r = data, *Lu = batch->scratch[0];
+    const int dim = batch->loop->space->dim;
+    const int status = cordes_batch_load(context_, batch);
+    cordes_batch_evaluate(batch, u_and_r[0], 0, cordes_jet_size(dim, 2));
+    cordes_zero(batch->npoint, Lu);
+    for (int i = 0; i < dim; i++)
+        cordes_axpby(batch->npoint, 1,
+                     batch->jet[cordes_jet_hessian(dim, i, i)], 1, Lu);
+    cordes_batch_test(batch, Lu, u_and_r[1]);
+    return status;
+}
+
+/* B_0 u from the jumps and the cells, plus V u, against the assembled B_0 + V.
+ */
+static double matrix_free_error(const cordes_dg_level *level, double *u)
 {
     const int64_t n = level->base.space->ndof;
     double *y = zeros(2 * n, sizeof *y), *z = y + n;
-    cordes_jumps *jumps;
     cordes_cell_loop *loop;
     cordes_volume *volume;
     cordes_sparse *B;
-    MUST(cordes_jumps_create(ctx, level->form, &jumps));
+    MUST(cordes_cell_loop_create(ctx, level->base.space, 0, 0, &loop));
+    MUST(cordes_cell_loop_run(ctx, loop, add_laplacian, (double *[]){u, y}));
+    cordes_cell_loop_free(loop);
     MUST(cordes_cell_loop_create(ctx, level->base.space, 0, 2, &loop));
     MUST(cordes_volume_create(ctx, loop, 0, &volume));
     MUST(cordes_cell_loop_run(ctx, loop, fill, volume));
-    MUST(cordes_jumps_add(ctx, jumps, u, NULL, 0, y, NULL));
+    MUST(cordes_jumps_add(ctx, level->form, u, NULL, 0, y, NULL));
     MUST(cordes_volume_add(ctx, volume, u, y));
-    MUST(cordes_blocks_to_sparse(ctx, level->S, 0, NULL, &B));
+    MUST(cordes_blocks_to_sparse(ctx, level->base.A, 0, NULL, &B));
     MUST(cordes_volume_add_to_matrix(ctx, volume, B));
     cordes_sparse_apply(B, u, z);
     cordes_axpby(n, -1, z, 1, y);
@@ -123,7 +141,6 @@ static double matrix_free_error(const cordes_dg_level *level, const double *u)
     cordes_sparse_free(B);
     cordes_volume_free(volume);
     cordes_cell_loop_free(loop);
-    cordes_jumps_free(jumps);
     free(y);
     return error;
 }
@@ -136,9 +153,9 @@ static void test_forms(cordes_mesh *mesh, double share, uint64_t seed)
     double *u = random_vector(3 * n, &seed), *v = u + n, *Au = v + n;
     cordes_dg_level *level;
     cordes_sparse *A;
-    MUST(cordes_dg_level_create(ctx, space, &default_penalties, 0, true,
-                                &level));
-    MUST(cordes_level_matrix(ctx, &level->base, &A));
+    MUST(cordes_dg_level_create(ctx, space, &default_penalties, 0,
+                                CORDES_FORM_B0, &level));
+    MUST(cordes_dg_level_matrix(ctx, level, &A));
     cordes_sparse_apply(A, u, Au);
     const double size = cordes_dot(n, Au, u);
     check_near(cordes_dot(n, Au, v) / size,
@@ -174,15 +191,15 @@ static void test_margin(cordes_cell_type type, double stretch)
         for (int k = 0; k < (mesh->dim == 2 ? 7 : 3); k++) {
             const double lambda = k ? pow(10, k) : 0;
             failures += cordes_dg_level_create(ctx, space, &light, lambda,
-                                               false, &level) != 0;
+                                               CORDES_FORM_A, &level) != 0;
             cordes_clear(ctx);
             cordes_dg_level_free(level);
         }
         if (p == 2 && stretch == 1)
-            check_fails(
-                ctx,
-                cordes_dg_level_create(ctx, space, &feeble, 0, false, &level),
-                "penalties are too small");
+            check_fails(ctx,
+                        cordes_dg_level_create(ctx, space, &feeble, 0,
+                                               CORDES_FORM_A, &level),
+                        "penalties are too small");
         cordes_space_free(space);
     }
     check(failures == 0,

@@ -1,1 +1,1 @@
-check_PROGRAMS += tests/linalg/products
+check_PROGRAMS += tests/linalg/products tests/linalg/small

@@ -16,41 +16,61 @@ static double *random_array(int64_t n)
     return x;
 }
 
-/* y = z - 2 M x, with x in two pieces that are out of order. */
-static double panel_error(int64_t m, int64_t n)
+/* A copy of x in the given precision. */
+static void *in_precision(bool single, int64_t n, const double *x)
+{
+    double *copy = zeros(n, sizeof *copy);
+    for (int64_t i = 0; i < n; i++)
+        if (single)
+            ((float *)copy)[i] = (float)x[i];
+        else
+            copy[i] = x[i];
+    return copy;
+}
+
+/* y = z - 2 M x, with x in two pieces that are out of order.  The error is in
+ * units of the precision. */
+static double panel_error(int64_t m, int64_t n, bool single, bool wide)
 {
     const int64_t width[] = {1 + m % 5, 3}, k = width[0] + width[1];
-    double *M = random_array(m * k), *x = random_array(n * k);
-    double *z = random_array(n * m), *y = zeros(n * (m + 1), sizeof *y),
-           error = 0;
+    const int64_t size = single ? sizeof(float) : sizeof(double);
+    double *M = random_array(m * k), *x = random_array(n * k),
+           *z = random_array(n * m), error = 0;
+    char *X = in_precision(single, n * k, x),
+         *Z = in_precision(single, n * m, z),
+         *Y = zeros(n * (m + 1), sizeof(double));
     int64_t at[9][2];
     cordes_product product[9];
-    cordes_panel panel;
-    MUST(cordes_panel_create(ctx, m, k, M, m, &panel));
+    cordes_panel panel = {.m = m, .k = k, .single = single, .wide = wide};
+    MUST(cordes_panel_pack(ctx, M, m, 1, &panel));
     for (int64_t j = 0; j < n; j++) {
         at[j][0] = j * k + width[1];
         at[j][1] = j * k;
-        product[j] =
-            (cordes_product){at[j], j % 2 ? z + j * m : NULL, y + j * (m + 1)};
+        product[j] = (cordes_product){at[j], j % 2 ? Z + j * m * size : NULL,
+                                      Y + j * (m + 1) * size};
     }
-    cordes_panel_apply(&panel, -2, x, width, n, product);
-    for (int64_t j = 0; j < n; j++) {
-        for (int64_t i = 0; i < m; i++) {
-            double sum = j % 2 ? z[i + j * m] : 0;
-            for (int64_t c = 0; c < k; c++)
+    cordes_panel_apply(&panel, -2, X, width, n, product);
+    for (int64_t j = 0; j < n; j++)
+        for (int64_t i = 0; i <= m; i++) { /* nothing is written past the end */
+            const void *y = product[j].y;
+            double sum = j % 2 && i < m ? z[i + j * m] : 0;
+            for (int64_t c = 0; i < m && c < k; c++)
                 sum -= 2 * M[i + c * m] * x[j * k + (c + width[1]) % k];
-            error +=
-                fabs(sum - y[j * (m + 1) + i]) +
-                fabs(cordes_panel_entry(&panel, i, k - 1) - M[i + (k - 1) * m]);
+            check_track(&error,
+                        single ? ((const float *)y)[i] : ((const double *)y)[i],
+                        sum);
         }
-        error += fabs(y[j * (m + 1) + m]); /* nothing is written past the end */
-    }
+    for (int64_t i = 0; !single && i < m; i++)
+        check_track(&error, cordes_panel_entry(&panel, i, k - 1),
+                    M[i + (k - 1) * m]);
     cordes_panel_clear(&panel);
     free(M);
     free(x);
-    free(y);
     free(z);
-    return error;
+    free(X);
+    free(Y);
+    free(Z);
+    return error / (single ? FLT_EPSILON : DBL_EPSILON);
 }
 
 static void test_vectors(int64_t n)
@@ -162,11 +182,15 @@ static void test_matrices(void)
 
 int main(void)
 {
-    double worst = 0;
-    for (int64_t m = 1; m <= 41; m++)
-        for (int64_t n = 1; n <= 9; n++)
-            check_track(&worst, panel_error(m, n), 0);
-    check_near(worst, 0, 1e-13, "panels of every shape");
+    for (int form = 0; form < 4; form++) {
+        const bool single = form & 1, wide = form & 2;
+        double worst = 0;
+        for (int64_t m = 1; m <= 150; m++)
+            for (int64_t n = 1; n <= 9; n++)
+                check_track(&worst, panel_error(m, n, single, wide), 0);
+        check(worst < 20, "%s panels of %s, of every shape: %.1f roundings",
+              wide ? "wide" : "narrow", single ? "floats" : "doubles", worst);
+    }
     test_vectors(37);
     test_vectors(70001);
     test_matrices();

@@ -1,2 +1,2 @@
-check_PROGRAMS += tests/multigrid/aggregation
+check_PROGRAMS += tests/multigrid/aggregation tests/multigrid/smoother
 EXTRA_DIST += tests/multigrid/chains.h

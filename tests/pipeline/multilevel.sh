@@ -52,6 +52,27 @@ done <<END
 3 square -n 16 --refine 3 --balance --refine-where x<0.2
 END
 
+# Meshes with no history are agglomerated, which gives Newton's method a first
+# guess too.  The thin strip has agglomerates whose cells are all in line.
+while read -r problem p steps mesh; do
+    # shellcheck disable=SC2086 # a list of words
+    mkmesh $mesh --plain | sed '/^.CordesHistory/,/^.EndCordesHistory/d' >bare.msh
+    for threads in 1 3; do
+        newton-gmres "$data/$problem.hjb" bare.msh -p "$p" --threads $threads \
+            --report report -o run.tar 2>log
+        cp report report.$threads
+    done
+    check "p=$p on $mesh: a guess from agglomerates" grep -q 'first guess' log
+    check "and $(value newton_steps report) Newton steps" \
+        holds "a <= $steps" "$(value newton_steps report)"
+    check_near 'whatever the number of threads' "$(value estimate report.3)" \
+        "$(value estimate report.1)" 1e-3
+done <<END
+anisotropic 4 3 polygon:0,0:1,0:1,1:0,1 -n 24
+anisotropic 3 4 polygon:0,0:1,0:1,0.004:0,0.004 -n 32
+disk        3 4 disk -n 40
+END
+
 # A tolerance below what a residual in working precision can show.
 mkmesh square -n 32 | assemble -p 4 --exact 'sin(pi*x) * sin(pi*y)' >A.tar
 for method in multilevel direct; do

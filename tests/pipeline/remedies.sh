@@ -72,7 +72,7 @@ cured 1 'derivative of g' 'a = 1; g = sqrt(abs(x - 0.25))' square newton-gmres -
 cured 0 'cannot cross' 'a = x^2; c = 1; f = 1' square
 cured 1 'depends on time' 'a = 1; T = 0.1; initial = x*y; g = x*y' square
 cured 1 'has no T' 'a = 1; f = 1' square hjb-evolve
-cured 3 '' 'sup s in {1, 2}; a = s; f = x - y' square newton-gmres --max-steps 1
+cured 3 '' 'sup s in {1, 2}; a = [[s, 0], [0, 1]]; f = x - y' square newton-gmres --max-steps 1
 cured 3 '' 'a = 1; f = 1' square hjb-adapt --target 1e-9 --max-cycles 1
 cured 1 'but the mesh' 'state p in [0, 1]; a = 1; g = p' square
 cured 1 'but the mesh' "$p; a = 1" ell

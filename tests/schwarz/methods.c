@@ -1,12 +1,10 @@
 /* Each two-level method against its definition, in dense matrices; and the
- * multilevel method's smoother against the plain multiplicative method. */
+ * symmetry of the multilevel method. */
 #include "../dg/spaces.h"
 
 #include "krylov/lanczos.h"
 #include "linalg/dense.h"
 #include "linalg/vector.h"
-#include "multigrid/patches.h"
-#include "multigrid/smoother.h"
 
 typedef struct {
     const cordes_sparse *A;
@@ -79,7 +77,7 @@ static void test_twolevel(const cordes_dg_level *level)
     double *b = random_vector(3 * n, &seed), *x = b + n, *y = x + n, *dense;
     cordes_sparse *A;
     cordes_preconditioner_spec spec = {0};
-    MUST(cordes_level_matrix(ctx, &level->base, &A));
+    MUST(cordes_dg_level_matrix(ctx, level, &A));
     const cordes_operator op = cordes_sparse_operator(A);
     MUST(cordes_operator_dense(ctx, &op, &dense));
     const cordes_decomposition_options options = {
@@ -100,46 +98,6 @@ static void test_twolevel(const cordes_dg_level *level)
     cordes_decomposition_clear(&spec.decomposition);
     cordes_sparse_free(A);
     free(dense);
-    free(b);
-}
-
-/* Both colour the same patches greedily, so they take them in the same order.
- * The matrix keeps its zeros, so that both see the same couplings. */
-static void test_smoother(const cordes_dg_level *level, bool single_precision)
-{
-    uint64_t seed = 6;
-    const int64_t n = level->base.space->ndof;
-    double *b = random_vector(3 * n, &seed), *x = b + n, *y = x + n;
-    cordes_lists patches;
-    cordes_preconditioner_spec spec = {.method = CORDES_SYMMETRIC};
-    cordes_preconditioner P;
-    cordes_smoother *smoother;
-    cordes_sparse *A;
-    MUST(cordes_vertex_patches(ctx, level->base.space, NULL, &patches));
-    for (int64_t i = 0; i < patches.count; i++)
-        cordes_sort(cordes_lists_length(&patches, i),
-                    patches.item + patches.start[i]);
-    MUST(cordes_space_dofs(ctx, level->base.space, &patches,
-                           &spec.decomposition.subdomains));
-    cordes_lists_clear(&patches);
-    MUST(cordes_vertex_patches(ctx, level->base.space, NULL, &patches));
-    MUST(cordes_smoother_create(ctx, level->base.A, &patches, NULL,
-                                single_precision, &smoother));
-    MUST(cordes_blocks_to_sparse(ctx, level->base.A, 0, NULL, &A));
-    MUST(cordes_precondition_matrix(ctx, A, &spec, &P));
-    MUST(cordes_operator_apply(ctx, &P.inverse, b, x));
-    cordes_smoother_sweep(smoother, true, 1, b, y);
-    cordes_blocks_apply(level->base.A, -1, y, b, b);
-    cordes_smoother_sweep(smoother, false, 1, b, y);
-    const double distance = relative_distance(n, x, y);
-    check(distance < (single_precision ? 1e-3 : 1e-8) &&
-              smoother->inverse->single == single_precision,
-          "the batched smoother in %s precision: %.1e",
-          single_precision ? "single" : "double", distance);
-    cordes_preconditioner_clear(&P);
-    cordes_decomposition_clear(&spec.decomposition);
-    cordes_smoother_free(smoother);
-    cordes_sparse_free(A);
     free(b);
 }
 
@@ -164,33 +122,8 @@ static void test_cycle(cordes_dg_level *level)
     free(a);
 }
 
-/* A patch is at an end of each axis or between them, however cells are
- * numbered. */
-static void test_patch_kinds(void)
-{
-    uint64_t seed = 3;
-    cordes_mesh *mesh = unit_box(CORDES_HEXAHEDRON, 3, 3, 3);
-    MUST(cordes_mesh_refine_all(ctx, 1, &mesh));
-    cordes_space *space = random_space(mesh, 2, 2, true, &seed);
-    cordes_dg_level *level;
-    cordes_lists patches;
-    cordes_smoother *smoother;
-    MUST(cordes_dg_level_create(ctx, space, &default_penalties, 0, false,
-                                &level));
-    MUST(cordes_vertex_patches(ctx, space, NULL, &patches));
-    MUST(cordes_smoother_create(ctx, level->base.A, &patches, NULL, true,
-                                &smoother));
-    check(smoother->nkind == 27, "a refined grid has 27 kinds of patch: %d",
-          (int)smoother->nkind);
-    cordes_smoother_free(smoother);
-    cordes_dg_level_free(level);
-    cordes_space_free(space);
-    cordes_mesh_free(mesh);
-}
-
 int main(void)
 {
-    test_patch_kinds();
     for (int t = CORDES_TRIANGLE; t <= CORDES_HEXAHEDRON; t++) {
         uint64_t seed = 9;
         const int64_t n = t <= CORDES_QUADRILATERAL ? 6 : 2;
@@ -200,11 +133,9 @@ int main(void)
                 random_space(mesh, 2, 2 + refined, true, &seed);
             cordes_dg_level *level;
             MUST(cordes_dg_level_create(ctx, space, &default_penalties, 0,
-                                        false, &level));
+                                        CORDES_FORM_A, &level));
             if (mesh->dim == 2 && !refined)
                 test_twolevel(level);
-            test_smoother(level, false);
-            test_smoother(level, true);
             if (refined)
                 test_cycle(level);
             cordes_dg_level_free(level);

@@ -63,13 +63,10 @@ static int factorise(cordes_context *ctx, const cordes_blocks *A, int64_t n,
     return status;
 }
 
-int cordes_form_check_definite(cordes_context *ctx, const cordes_form *form,
-                               const cordes_blocks *A)
+int cordes_check_definite(cordes_context *ctx, const cordes_space *space,
+                          const cordes_blocks *A)
 {
-    if (!form->below_default)
-        return CORDES_OK;
     int status;
-    const cordes_space *space = form->space;
     const int64_t nrow = space->local_mesh ? space->local_mesh->nnear : A->nrow;
     int64_t limit = space->dim == 2 ? 6000 : 3000;
     const bool small = space->ndof <= 4 * limit;

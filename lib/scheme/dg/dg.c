@@ -101,7 +101,7 @@ static int setup(cordes_context *ctx, cordes_scheme *scheme, double reaction)
         CORDES_TRY(create_improvement(ctx, dg, reaction, dg->options.nfixed,
                                       &dg->first));
     CORDES_TRY(cordes_dg_level_create(ctx, dg->space, &dg->penalties,
-                                      dg->coefficients.lambda, true,
+                                      dg->coefficients.lambda, CORDES_FORM_B0,
                                       &dg->level));
     CORDES_TRY(cordes_dg_residual_create(ctx, dg->level, scheme->problem,
                                          &dg->residual));
@@ -225,8 +225,7 @@ static int start(cordes_context *ctx, cordes_scheme *scheme, double t,
                                    cordes_problem_start(scheme->problem), t, u);
 }
 
-/* The coarser levels are those of the multilevel preconditioner, down to the
- * last that is a mesh and not a set of agglomerates. */
+/* The coarser levels are those of the multilevel preconditioner. */
 static int coarsen(cordes_context *ctx, cordes_scheme *scheme,
                    cordes_scheme **result)
 {
@@ -234,7 +233,7 @@ static int coarsen(cordes_context *ctx, cordes_scheme *scheme,
     const dg_scheme *dg = (dg_scheme *)scheme;
     cordes_dg_level *level = cordes_dg_level_coarser(dg->level);
     *result = NULL;
-    if (!level || !level->S)
+    if (!level)
         return CORDES_OK;
     dg_scheme *coarse = CORDES_ZEROS(ctx, dg_scheme, 1);
     CORDES_NEED(coarse);
@@ -357,8 +356,7 @@ void cordes_dg_condition(const cordes_scheme *scheme, double *lambda,
 int cordes_dg_matrix(cordes_context *ctx, const cordes_scheme *scheme,
                      cordes_sparse **A)
 {
-    return cordes_level_matrix(ctx, &((const dg_scheme *)scheme)->level->base,
-                               A);
+    return cordes_dg_level_matrix(ctx, ((const dg_scheme *)scheme)->level, A);
 }
 
 int cordes_dg_assemble(cordes_context *ctx,
@@ -366,12 +364,12 @@ int cordes_dg_assemble(cordes_context *ctx,
                        cordes_sparse **A)
 {
     cordes_dg_level *level;
-    int status = cordes_dg_level_create(ctx, discretisation->space,
-                                        &discretisation->penalties,
-                                        discretisation->lambda, false, &level);
+    int status = cordes_dg_level_create(
+        ctx, discretisation->space, &discretisation->penalties,
+        discretisation->lambda, CORDES_FORM_A, &level);
     *A = NULL;
     if (!status)
-        status = cordes_level_matrix(ctx, &level->base, A);
+        status = cordes_dg_level_matrix(ctx, level, A);
     cordes_dg_level_free(level);
     return status;
 }

@@ -16,10 +16,10 @@ typedef struct {
     bool quiet; /* `setup` does not log the sizes, lambda and epsilon */
 } cordes_dg_options;
 
-/* Some twenty vectors, and the blocks of two forms and of a smoother. */
+/* Some twenty vectors, and the blocks of a form and of a smoother. */
 static inline cordes_footprint cordes_dg_footprint(void)
 {
-    return (cordes_footprint){.unknown = 160, .per_kind = 20};
+    return (cordes_footprint){.unknown = 160, .per_kind = 12};
 }
 
 /* It borrows the problem and the discretisation.  Refinement replaces the mesh

@@ -2,6 +2,8 @@
 #include "scheme/dg/form.h"
 
 #include "base/classifier.h"
+#include "base/threads.h"
+#include "base/tiles.h"
 #include "mesh/geometry.h"
 
 #include <string.h>
@@ -21,6 +23,8 @@ static int classify_faces(cordes_context *ctx, cordes_form *form)
 {
     int status = CORDES_OK;
     const cordes_space *space = form->space;
+    const bool all_differ =
+        space->reduced || 10 * space->nkind > 9 * space->nelem;
     cordes_classifier classifier = {.noise = space->noise};
     for (int64_t f = 0; f < space->mesh->nface; f++) {
         const cordes_face *face = &space->mesh->face[f];
@@ -29,6 +33,10 @@ static int classify_faces(cordes_context *ctx, cordes_form *form)
         form->kind[f] = -1;
         if (inside == outside)
             continue;
+        if (all_differ) {
+            form->kind[f] = form->nkind++;
+            continue;
+        }
         cordes_classifier_integer(ctx, &classifier, space->kind[inside]);
         cordes_classifier_integer(ctx, &classifier,
                                   8 * index_in_element(space, face->cell[0]) +
@@ -44,14 +52,15 @@ static int classify_faces(cordes_context *ctx, cordes_form *form)
                                      cordes_space_size(space, outside));
         }
         CORDES_TRY(cordes_classifier_finish(ctx, &classifier, &form->kind[f]));
+        form->nkind = classifier.kinds.count;
     }
-    form->nkind = classifier.kinds.count;
 done:
     cordes_classifier_clear(&classifier);
     return status;
 }
 
-/* The element's extent along a unit vector. */
+/* The element's extent along a unit vector.  That of a reduced agglomerate is
+ * taken from its standard deviation, of which a disk is four across. */
 static double extent(const cordes_space *space, int64_t element,
                      const double direction[3])
 {
@@ -59,13 +68,21 @@ static double extent(const cordes_space *space, int64_t element,
     const cordes_lists *vertices = &space->mesh->cell_vertices;
     const double *origin = cordes_space_origin(space, element);
     double low = 0, high = 0;
+    if (space->reduced && cordes_lists_length(cells, element) > 1) {
+        double edge[3][3], spread[3];
+        cordes_basis_edges(cordes_space_basis(space, element), edge);
+        for (int a = 0; a < 3; a++)
+            spread[a] = cordes_dot3(edge[a], direction);
+        return 4 * cordes_norm3(spread);
+    }
     for (int64_t c = cells->start[element]; c < cells->start[element + 1]; c++)
         for (int64_t v = vertices->start[cells->item[c]];
              v < vertices->start[cells->item[c] + 1]; v++) {
             double d[3];
             cordes_minus3(space->mesh->x[vertices->item[v]], origin, d);
-            low = fmin(low, cordes_dot3(d, direction));
-            high = fmax(high, cordes_dot3(d, direction));
+            const double along = cordes_dot3(d, direction);
+            low = CORDES_MIN(low, along);
+            high = CORDES_MAX(high, along);
         }
     return high - low;
 }
@@ -89,6 +106,7 @@ static void measure_faces(const cordes_form *form, double drift,
                           double *const *variable)
 {
     const cordes_space *space = form->space;
+    CORDES_OMP(parallel for schedule(static) if (form->nkind > 500))
     for (int64_t k = 0; k < form->nkind; k++) {
         double normal[3], p = 0, h = INFINITY, w = INFINITY;
         cordes_face_normal(space->mesh, form->representative[k], normal);
@@ -196,6 +214,80 @@ done:
     return status;
 }
 
+static double face_cost(const cordes_space *space, int64_t face)
+{
+    const double m =
+        cordes_space_basis(space, cordes_face_element(space, face, 0))->size;
+    return 8 * m * m;
+}
+
+static int batch_by_kind(cordes_context *ctx, const cordes_lists *sides,
+                         cordes_form *form)
+{
+    int status;
+    int64_t *colour = CORDES_NEW(ctx, int64_t, sides->count);
+    cordes_batch_kind *kinds = CORDES_NEW(ctx, cordes_batch_kind, form->nkind);
+    CORDES_NEED(colour && kinds);
+    for (int64_t k = 0; k < form->nkind; k++)
+        kinds[k] = (cordes_batch_kind){
+            face_cost(form->space, form->representative[k]), CORDES_FACE_BATCH};
+    CORDES_TRY(cordes_colour(ctx, sides, sides, form->space->nelem, colour));
+    status = cordes_batches_create(ctx, sides->count, form->kind, form->nkind,
+                                   kinds, colour, &form->faces);
+done:
+    free(colour);
+    free(kinds);
+    return status;
+}
+
+static int batch_by_place(cordes_context *ctx, const cordes_lists *sides,
+                          cordes_form *form)
+{
+    int status;
+    const cordes_space *space = form->space;
+    int64_t ncolour, *place = CORDES_NEW(ctx, int64_t, sides->count);
+    double *cost = CORDES_NEW(ctx, double, sides->count);
+    CORDES_NEED(place && cost);
+    for (int64_t f = 0; f < sides->count; f++) {
+        const int64_t *first = sides->item + sides->start[f],
+                      *last = sides->item + sides->start[f + 1] - 1;
+        place[f] = form->kind[f] < 0
+                       ? -1
+                       : CORDES_MIN(space->place[*first], space->place[*last]);
+        cost[f] = 4 * face_cost(space, f);
+    }
+    status = cordes_tiles_create(
+        ctx,
+        &(cordes_tile_items){NULL, place, cost, sides, sides, space->nelem},
+        &form->faces, &ncolour);
+done:
+    free(place);
+    free(cost);
+    return status;
+}
+
+static int batch_faces(cordes_context *ctx, cordes_form *form)
+{
+    int status;
+    const cordes_space *space = form->space;
+    const int64_t nface = space->mesh->nface;
+    cordes_lists sides = {0};
+    int64_t count = 0;
+    CORDES_TRY(cordes_lists_create(ctx, nface, 2 * nface, &sides));
+    for (int64_t f = 0, used = 0; f < nface; f++) {
+        for (int s = 0; s < 2; s++)
+            if (cordes_face_element(space, f, s) >= 0)
+                sides.item[used++] = cordes_face_element(space, f, s);
+        sides.start[f + 1] = used;
+        count += form->kind[f] >= 0;
+    }
+    status = 2 * form->nkind > count ? batch_by_place(ctx, &sides, form)
+                                     : batch_by_kind(ctx, &sides, form);
+done:
+    cordes_lists_clear(&sides);
+    return status;
+}
+
 int cordes_form_create(cordes_context *ctx, const cordes_space *space,
                        const cordes_penalties *penalties, double lambda,
                        cordes_form **result)
@@ -222,6 +314,7 @@ int cordes_form_create(cordes_context *ctx, const cordes_space *space,
     form->energy_mu = form->eta + form->nkind;
     form->energy_eta = form->energy_mu + form->nkind;
     CORDES_TRY(set_penalties(ctx, penalties, form));
+    CORDES_TRY(batch_faces(ctx, form));
     *result = form;
     form = NULL;
 done:
@@ -237,6 +330,6 @@ void cordes_form_free(cordes_form *form)
     free(form->curve_offset);
     free(form->representative);
     free(form->mu);
-
+    cordes_batches_clear(&form->faces);
     free(form);
 }

@@ -1,9 +1,12 @@
 /* The forms of the scheme.  With L v = Laplacian v - lambda v,
  *
- *     a_h(u,v) = sum_K (L u, L v) + T(u,v) + J(u,v)        the matrix A
- *     s_h(u,v) = T(u,v) / 2 + J(u,v)                       the matrix S
+ *     a_h(u,v) = sum_K (L u, L v) + T(u,v)     + J(u,v)    the matrix A
+ *     b_0(u,v) = sum_K (L u, L v) + T(u,v) / 2 + J(u,v)    the matrix B_0
  *
- * J penalises jumps and T holds the consistency terms; trace.c states both. */
+ * J penalises jumps and T holds the consistency terms; trace.c states both.
+ * Both forms are symmetric, and B_0 is positive definite if A is.  B_0 is the
+ * Jacobian for the equation L u = f.  Any other Jacobian differs from it only
+ * in the diagonal blocks, so Newton's method needs no other matrix. */
 #ifndef CORDES_SCHEME_DG_FORM_H
 #define CORDES_SCHEME_DG_FORM_H
 
@@ -38,6 +41,8 @@ int cordes_penalties_edition(cordes_context *ctx,
 
 #define CORDES_DEFAULT_CURVE_ANGLE 32
 
+enum { CORDES_FACE_BATCH = 32 }; /* the most faces in a batch of one kind */
+
 typedef struct {
     const cordes_space *space; /* borrowed */
     double lambda;
@@ -51,6 +56,9 @@ typedef struct {
     /* nface: the offsets of the curved boundary; NULL if there is none. */
     cordes_curve_offset *curve_offset;
     bool below_default; /* somewhere a penalty is below its default */
+    /* The faces between elements and on the boundary.  A batch is of one kind,
+     * or else a tile.  No element has faces in two batches of a colour. */
+    cordes_batches faces;
 } cordes_form;
 
 int cordes_form_create(cordes_context *ctx, const cordes_space *space,
@@ -72,14 +80,34 @@ static inline int64_t cordes_face_element(const cordes_space *space,
     return cell < 0 ? -1 : space->owner[cell];
 }
 
-/* Assemble A and, unless its address is NULL, S.  Each row's diagonal block
- * comes first.  They borrow the space. */
-int cordes_form_matrices(cordes_context *ctx, const cordes_form *form,
-                         cordes_blocks **A, cordes_blocks **S);
+/* Whether a face has a side among the first n elements. */
+static inline bool cordes_face_touches(const cordes_space *space, int64_t face,
+                                       int64_t n)
+{
+    const int64_t other = cordes_face_element(space, face, 1);
+    return cordes_face_element(space, face, 0) < n || (other >= 0 && other < n);
+}
+
+/* The residual's face terms are those of b_0, except on a curved boundary. */
+typedef enum {
+    CORDES_FORM_A,
+    CORDES_FORM_B0,
+    CORDES_FORM_RESIDUAL
+} cordes_which_form;
+
+/* Assemble A or B_0.  Each row's diagonal block comes first, and the rank's own
+ * rows are the active ones.  The result borrows the space. */
+int cordes_form_matrix(cordes_context *ctx, const cordes_form *form,
+                       cordes_which_form which, cordes_blocks **result);
+
+/* What the residual's face terms have beyond b_0's, as a linked matrix; or NULL
+ * if the boundary is not curved. */
+int cordes_form_curve_terms(cordes_context *ctx, const cordes_form *form,
+                            cordes_blocks **result);
 
 /* Fail, with advice on the penalties, if A is not positive definite. */
-int cordes_form_check_definite(cordes_context *ctx, const cordes_form *form,
-                               const cordes_blocks *A);
+int cordes_check_definite(cordes_context *ctx, const cordes_space *space,
+                          const cordes_blocks *A);
 
 /* If status is CORDES_ERROR_INDEFINITE, replace the context's message by advice
  * on the penalties.  Returns the status. */

@@ -1,5 +1,4 @@
-/* Faces are processed in batches of one kind.  They are coloured so that no two
- * faces of a colour touch the same element. */
+/* The face terms of the residual, for the faces of one kind at a time. */
 #include "scheme/dg/jumps.h"
 
 #include "base/threads.h"
@@ -9,59 +8,6 @@
 
 #include <math.h>
 #include <string.h>
-
-enum { BATCH = 32 };
-
-struct cordes_jumps {
-    const cordes_form *form;
-    cordes_batches batches;
-};
-
-int cordes_jumps_create(cordes_context *ctx, const cordes_form *form,
-                        cordes_jumps **result)
-{
-    int status;
-    const cordes_space *space = form->space;
-    const int64_t nface = space->mesh->nface;
-    cordes_lists sides = {0};
-    int64_t *colour = CORDES_NEW(ctx, int64_t, nface);
-    double *cost = CORDES_NEW(ctx, double, form->nkind);
-    cordes_jumps *jumps = CORDES_ZEROS(ctx, cordes_jumps, 1);
-    *result = NULL;
-    CORDES_NEED(colour && cost && jumps);
-    CORDES_TRY(cordes_lists_create(ctx, nface, 2 * nface, &sides));
-    for (int64_t f = 0, used = 0; f < nface; f++) {
-        for (int s = 0; s < 2; s++)
-            if (cordes_face_element(space, f, s) >= 0)
-                sides.item[used++] = cordes_face_element(space, f, s);
-        sides.start[f + 1] = used;
-    }
-    for (int64_t k = 0; k < form->nkind; k++) {
-        const int64_t e =
-            cordes_face_element(space, form->representative[k], 0);
-        cost[k] = 8 * pow(cordes_space_basis(space, e)->size, 2);
-    }
-    CORDES_TRY(cordes_colour(ctx, &sides, &sides, space->nelem, colour));
-    CORDES_TRY(cordes_batches_create(ctx, nface, form->kind, form->nkind, cost,
-                                     colour, BATCH, &jumps->batches));
-    jumps->form = form;
-    *result = jumps;
-    jumps = NULL;
-done:
-    cordes_jumps_free(jumps);
-    cordes_lists_clear(&sides);
-    free(colour);
-    free(cost);
-    return status;
-}
-
-void cordes_jumps_free(cordes_jumps *jumps)
-{
-    if (!jumps)
-        return;
-    cordes_batches_clear(&jumps->batches);
-    free(jumps);
-}
 
 /* One thread's arguments and workspace. */
 typedef struct {
@@ -135,8 +81,8 @@ static int subtract_data(cordes_context *ctx, const visitor *v, int64_t face,
     return CORDES_OK;
 }
 
-static int visit_batch(cordes_context *ctx, visitor *v, int64_t n,
-                       const int64_t *face)
+static int visit_kind(cordes_context *ctx, visitor *v, int64_t n,
+                      const int64_t *face)
 {
     int status;
     const cordes_space *space = v->form->space;
@@ -160,12 +106,12 @@ static int visit_batch(cordes_context *ctx, visitor *v, int64_t n,
     }
     for (int64_t j = 0; trace->nside == 1 && v->g && j < n; j++)
         CORDES_TRY(subtract_data(ctx, v, face[j], jump + j * ld, flux));
-    double share[BATCH] = {0};
+    double share[CORDES_FACE_BATCH] = {0};
     for (int64_t j = 0; v->energy && j < n; j++)
         share[j] = cordes_trace_energy(trace, jump + j * ld) / trace->nside;
     for (int s = 0; s < trace->nside; s++) {
         const int64_t m = trace->side[s].size;
-        cordes_trace_flux(trace, CORDES_FORM_S, s, n, jump, flux);
+        cordes_trace_flux(trace, CORDES_FORM_RESIDUAL, s, n, jump, flux);
         cordes_gemm("TN", m, n, ld, 1, trace->side[s].value, ld, flux, ld, 0, U,
                     m);
         for (int64_t j = 0; j < n; j++) {
@@ -185,19 +131,26 @@ done:
 static void visit(void *data, int64_t n, const int64_t *face)
 {
     visitor *v = data;
-    if (!cordes_status(v->ctx))
-        visit_batch(v->ctx, v, n, face);
+    const cordes_space *space = v->form->space;
+    const int64_t *kind = v->form->kind;
+    for (int64_t run; n > 0 && !cordes_status(v->ctx); n -= run, face += run) {
+        for (run = 1; run < CORDES_MIN(n, CORDES_FACE_BATCH) &&
+                      kind[face[run]] == kind[*face];)
+            run++;
+        if (run > 1 || cordes_face_touches(space, *face, space->nown))
+            visit_kind(v->ctx, v, run, face);
+    }
 }
 
-int cordes_jumps_add(cordes_context *ctx, const cordes_jumps *jumps,
+int cordes_jumps_add(cordes_context *ctx, const cordes_form *form,
                      const double *u, const cordes_formula *g, double t,
                      double *r, double *energy)
 {
-    const cordes_batches *batches = &jumps->batches;
+    const cordes_batches *batches = &form->faces;
 
     CORDES_OMP(parallel if (cordes_batches_worth_threads(batches)))
     {
-        visitor v = {.ctx = ctx, .form = jumps->form, .u = u, .g = g, .t = t};
+        visitor v = {.ctx = ctx, .form = form, .u = u, .g = g, .t = t};
         v.r = r;
         v.energy = energy;
         for (int64_t colour = 0; colour < batches->ncolour; colour++)

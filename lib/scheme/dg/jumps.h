@@ -7,19 +7,12 @@
 
 #include "scheme/dg/form.h"
 
-typedef struct cordes_jumps cordes_jumps;
-
-/* It borrows the form. */
-int cordes_jumps_create(cordes_context *ctx, const cordes_form *form,
-                        cordes_jumps **result);
-void cordes_jumps_free(cordes_jumps *jumps);
-
 /* r += T(u,v) / 2 + J(u,v), where the jump on the boundary is u - g, and g is a
  * formula in x, y, z, t with its jet, or NULL for 0.  Unless energy is NULL,
  * each face's cordes_trace_energy is divided among its elements and added to
  * their entries.  In a distributed space, u includes the ghost entries and r
  * does not. */
-int cordes_jumps_add(cordes_context *ctx, const cordes_jumps *jumps,
+int cordes_jumps_add(cordes_context *ctx, const cordes_form *form,
                      const double *u, const cordes_formula *g, double t,
                      double *r, double *energy);
 

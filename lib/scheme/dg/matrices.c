@@ -1,10 +1,11 @@
-/* Assembly of A and S, one kind of block row at a time. */
+/* Assembly of A and B_0: one kind of block row at a time if the rows share
+ * their values, and face by face if they are linked. */
 #include "scheme/dg/form.h"
 
 #include "base/intern.h"
 #include "base/threads.h"
-#include "fe/cell_loop.h"
-#include "linalg/dense.h"
+#include "fe/cell_table.h"
+#include "linalg/vector.h"
 #include "scheme/dg/trace.h"
 
 #include <string.h>
@@ -27,6 +28,12 @@ static bool precedes(const element_face *a, const element_face *b)
     return a->kind != b->kind ? a->kind < b->kind : a->side < b->side;
 }
 
+/* Nothing reads the rows of outer ghosts. */
+static int64_t rows_needed(const cordes_space *space)
+{
+    return space->local_mesh ? space->local_mesh->nnear : space->nelem;
+}
+
 /* An element's faces, in an order that its translates share.  Returns the
  * number of blocks in its row, or 0 on failure. */
 static int64_t list_faces(cordes_context *ctx, const cordes_form *form,
@@ -36,8 +43,8 @@ static int64_t list_faces(cordes_context *ctx, const cordes_form *form,
     const cordes_lists *cells = &space->cells,
                        *faces = &space->mesh->cell_faces;
     list->count = 0;
-    if (space->local_mesh && element >= space->local_mesh->nnear)
-        return 1; /* nothing reads the rows of outer ghosts */
+    if (element >= rows_needed(space))
+        return 1;
     for (int64_t c = cells->start[element]; c < cells->start[element + 1];
          c++) {
         const int64_t cell = cells->item[c];
@@ -67,7 +74,7 @@ static int64_t list_faces(cordes_context *ctx, const cordes_form *form,
     return nblock;
 }
 
-/* The block columns and the kind of each row. */
+/* The block columns of each row, and its kind unless `kind` is NULL. */
 static int find_pattern(cordes_context *ctx, const cordes_form *form,
                         cordes_lists *col, int64_t *kind, int64_t *nkind)
 {
@@ -93,8 +100,9 @@ static int find_pattern(cordes_context *ctx, const cordes_form *form,
         }
         col->start[e + 1] = col->start[e] + nblock;
         key[2 * list.count] = space->kind[e];
-        CORDES_TRY(
-            cordes_intern_add(ctx, &kinds, key, 2 * list.count + 1, &kind[e]));
+        if (kind)
+            CORDES_TRY(cordes_intern_add(ctx, &kinds, key, 2 * list.count + 1,
+                                         &kind[e]));
     }
     *nkind = kinds.count;
 done:
@@ -104,107 +112,226 @@ done:
     return status;
 }
 
-/* One thread's workspace. */
+/* One thread's arguments and workspace. */
 typedef struct {
+    cordes_context *ctx;
+    const cordes_form *form;
+    cordes_which_form which;
+    cordes_blocks *A;
     element_faces list;
     cordes_trace trace;
     cordes_cell_table cell;
-    double *row, *flux;
-    int64_t row_capacity, flux_capacity;
-} workspace;
+    double *row, *work;
+    int64_t row_capacity, work_capacity;
+} assembler;
 
-/* row += the terms of one face, for the test functions of c's side. */
-static int add_face(cordes_context *ctx, const element_face *c,
-                    cordes_which_form which, const int64_t *width,
-                    workspace *work, double *row)
+static void clear_assembler(assembler *a)
 {
-    const cordes_table *table = work->trace.side, *test = &table[c->side];
-    const int64_t m = test->size, ld = test->ld;
-    for (int s = 0; s < work->trace.nside; s++) {
-        double *block = row;
-        for (int64_t t = 0; s != c->side && t < c->slot; t++)
-            block += m * width[t];
-        if (CORDES_RESERVE(ctx, work->flux, work->flux_capacity,
-                           ld * table[s].size))
-            return CORDES_ERROR_MEMORY;
-        cordes_trace_flux(&work->trace, which, c->side, table[s].size,
-                          table[s].value, work->flux);
-        cordes_gemm("TN", m, table[s].size, ld, s ? -1 : 1, test->value, ld,
-                    work->flux, ld, 1, block, m);
-    }
+    cordes_trace_clear(&a->trace);
+    cordes_cell_table_clear(&a->cell);
+    free(a->list.item);
+    free(a->row);
+    free(a->work);
+}
+
+/* Add the cell term to a diagonal block that has its face terms, and make it
+ * symmetric. */
+static int finish_diagonal(assembler *a, int64_t element, double *block)
+{
+    const int64_t m = cordes_blocks_height(a->A, element);
+    if (cordes_cell_table_load(a->ctx, a->form->space, element, 0,
+                               a->form->lambda, &a->cell) ||
+        CORDES_RESERVE(a->ctx, a->work, a->work_capacity, m * a->cell.rule.n))
+        return CORDES_ERROR_MEMORY;
+    cordes_cell_table_stiffness(&a->cell, a->work, block);
+    for (int64_t j = 0; j < m; j++)
+        for (int64_t i = 0; i < j; i++)
+            block[i + j * m] = block[j + i * m] =
+                (block[i + j * m] + block[j + i * m]) / 2;
     return CORDES_OK;
 }
 
-/* matrix[0] is A, and matrix[1] is S or NULL. */
-static int assemble_row(cordes_context *ctx, const cordes_form *form,
-                        cordes_blocks *const matrix[2], int64_t kind,
-                        workspace *work)
+static int assemble_row(cordes_context *ctx, assembler *a, int64_t kind)
 {
     int status;
-    const cordes_blocks *A = matrix[0];
+    const cordes_blocks *A = a->A;
     const int64_t element = A->representative[kind];
     const int64_t *width = A->width.item + A->width.start[kind];
     const int64_t m = width[0], k = cordes_blocks_panel_width(A, kind);
-    CORDES_NEED(list_faces(ctx, form, element, &work->list));
-    CORDES_TRY(CORDES_RESERVE(ctx, work->row, work->row_capacity, 2 * m * k));
-    memset(work->row, 0, (size_t)(2 * m * k) * sizeof *work->row);
-    CORDES_TRY(cordes_cell_table_load(ctx, form->space, element, 0,
-                                      form->lambda, &work->cell));
-    CORDES_TRY(CORDES_RESERVE(ctx, work->flux, work->flux_capacity,
-                              m * work->cell.rule.n));
-    cordes_cell_table_stiffness(&work->cell, work->flux, work->row);
-    for (int64_t i = 0; i < work->list.count; i++) {
-        const element_face *c = &work->list.item[i];
-        CORDES_TRY(cordes_trace_load(ctx, form, c->kind, &work->trace));
-        for (int j = 0; j < 2; j++)
-            if (matrix[j])
-                CORDES_TRY(add_face(ctx, c, j ? CORDES_FORM_S : CORDES_FORM_A,
-                                    width, work, work->row + j * m * k));
+    CORDES_NEED(list_faces(ctx, a->form, element, &a->list));
+    CORDES_TRY(CORDES_RESERVE(ctx, a->row, a->row_capacity, m * k));
+    memset(a->row, 0, (size_t)(m * k) * sizeof *a->row);
+    for (int64_t i = 0; i < a->list.count; i++) {
+        const element_face *c = &a->list.item[i];
+        double *block = a->row;
+        for (int64_t t = 0; t < c->slot; t++)
+            block += m * width[t];
+        CORDES_TRY(cordes_trace_load(ctx, a->form, c->kind, &a->trace));
+        for (int s = 0; s < a->trace.nside; s++)
+            CORDES_TRY(cordes_trace_add_block(ctx, &a->trace, a->which, c->side,
+                                              s,
+                                              s == c->side ? a->row : block));
     }
-    for (int j = 0; j < 2; j++)
-        if (matrix[j])
-            CORDES_TRY(cordes_panel_create(ctx, m, k, work->row + j * m * k, m,
-                                           &matrix[j]->panel[kind]));
+    CORDES_TRY(finish_diagonal(a, element, a->row));
+    status = cordes_panel_create(ctx, m, k, a->row, m, &A->panel[kind]);
 done:
     return status;
 }
 
-int cordes_form_matrices(cordes_context *ctx, const cordes_form *form,
-                         cordes_blocks **A, cordes_blocks **S)
+static void assemble_shared(assembler a)
+{
+    CORDES_OMP(for schedule(dynamic))
+    for (int64_t k = 0; k < a.A->nkind; k++)
+        if (cordes_go_on(a.ctx, "assembly", k, a.A->nkind))
+            assemble_row(a.ctx, &a, k);
+    clear_assembler(&a);
+}
+
+/* The storage of a block of a linked matrix, or NULL if there is none, or if
+ * that of its transpose serves. */
+static double *stored_block(const cordes_blocks *A, int64_t row, int64_t col)
+{
+    const int64_t t = cordes_lists_find(&A->col, row, col);
+    const cordes_link *link = t < 0 ? NULL : A->link + A->first_link[row] + t;
+    return link && !link->transposed ? link->block : NULL;
+}
+
+static void add_faces(void *data, int64_t n, const int64_t *face)
+{
+    assembler *a = data;
+    const cordes_form *form = a->form;
+    const cordes_lists *all = &form->faces.items;
+    cordes_progress(a->ctx, "assembly of faces", face - all->item,
+                    all->start[all->count]);
+    for (; n-- > 0 && !cordes_status(a->ctx); face++) {
+        if (!cordes_face_touches(form->space, *face, rows_needed(form->space)))
+            continue;
+        if (cordes_trace_load(a->ctx, form, form->kind[*face], &a->trace))
+            return;
+        for (int test = 0; test < a->trace.nside; test++)
+            for (int trial = 0; trial < a->trace.nside; trial++) {
+                double *block = stored_block(
+                    a->A, cordes_face_element(form->space, *face, test),
+                    cordes_face_element(form->space, *face, trial));
+                if (block)
+                    cordes_trace_add_block(a->ctx, &a->trace, a->which, test,
+                                           trial, block);
+            }
+    }
+}
+
+static void clear_row(const cordes_blocks *A, int64_t row)
+{
+    const cordes_link *link = A->link + A->first_link[row];
+    for (int64_t t = 0; t < cordes_lists_length(&A->col, row); t++, link++)
+        if (!link->transposed)
+            memset(link->block, 0,
+                   (size_t)(link->m * link->k) * sizeof(double));
+}
+
+static void assemble_linked(assembler a)
+{
+    CORDES_OMP(for schedule(static))
+    for (int64_t k = 0; k < a.A->nrow; k++)
+        clear_row(a.A, a.A->order[k]);
+    for (int64_t colour = 0; colour < a.form->faces.ncolour; colour++)
+        cordes_batches_run(&a.form->faces, colour, add_faces, &a);
+    CORDES_OMP(for schedule(dynamic, 1 + a.A->nrow / 64))
+    for (int64_t k = 0; k < a.A->nrow; k++) {
+        const int64_t e = a.A->order[k];
+        if (e < rows_needed(a.form->space) &&
+            cordes_go_on(a.ctx, "assembly of cells", k, a.A->nrow))
+            finish_diagonal(&a, e, stored_block(a.A, e, e));
+    }
+    clear_assembler(&a);
+}
+
+int cordes_form_matrix(cordes_context *ctx, const cordes_form *form,
+                       cordes_which_form which, cordes_blocks **result)
 {
     int status;
     const cordes_space *space = form->space;
-    cordes_blocks **const result[2] = {A, S}, *matrix[2] = {NULL, NULL};
+    const int64_t n = space->nelem;
+    cordes_blocks *A = NULL;
     cordes_lists col = {0};
-    int64_t nkind, *kind = CORDES_NEW(ctx, int64_t, space->nelem);
+    int64_t nkind, *kind = CORDES_NEW(ctx, int64_t, n);
+    bool linked = space->reduced || cordes_blocks_should_link(n, space->nkind);
+    *result = NULL;
     CORDES_NEED(kind);
-    CORDES_TRY(find_pattern(ctx, form, &col, kind, &nkind));
-    for (int j = 0; j < (S ? 2 : 1); j++)
-        CORDES_TRY(cordes_blocks_create(ctx, space->offset, space->nelem,
-                                        space->offset, &col, kind, nkind,
-                                        &matrix[j]));
-    CORDES_OMP(parallel if (nkind > 1))
-    {
-        workspace work = {0};
-        CORDES_OMP(for schedule(dynamic))
-        for (int64_t k = 0; k < nkind; k++)
-            if (!cordes_status(ctx))
-                assemble_row(ctx, form, matrix, k, &work);
-        cordes_trace_clear(&work.trace);
-        cordes_cell_table_clear(&work.cell);
-        free(work.list.item);
-        free(work.row);
-        free(work.flux);
-    }
-    status = cordes_status(ctx);
+    CORDES_TRY(find_pattern(ctx, form, &col, linked ? NULL : kind, &nkind));
+    linked |= cordes_blocks_should_link(n, nkind);
+    CORDES_TRY(linked
+                   ? cordes_blocks_create_linked(ctx, space->offset, n,
+                                                 space->offset, &col,
+                                                 space->place, n, true, &A)
+                   : cordes_blocks_create(ctx, space->offset, n, space->offset,
+                                          &col, kind, nkind, &A));
+    const assembler start = {.ctx = ctx, .form = form, .which = which, .A = A};
+    CORDES_OMP(parallel if (A->nkind > 1))
+    (linked ? assemble_linked : assemble_shared)(start);
+    CORDES_TRY(cordes_status(ctx));
+    if (space->local_mesh)
+        CORDES_TRY(cordes_blocks_set_active_rows(ctx, A, space->nown));
+    *result = A;
+    A = NULL;
 done:
-    for (int j = 0; j < 2; j++) {
-        if (status)
-            cordes_blocks_free(matrix[j]);
-        if (result[j])
-            *result[j] = status ? NULL : matrix[j];
-    }
+    cordes_blocks_free(A);
     cordes_lists_clear(&col);
     free(kind);
+    return status;
+}
+
+/* block += the residual's terms on a curved face, less those of b_0. */
+static int add_curve_terms(assembler *a, int64_t face, int64_t m, double *block)
+{
+    int status;
+    CORDES_TRY(
+        cordes_trace_load(a->ctx, a->form, a->form->kind[face], &a->trace));
+    for (int residual = 0; residual < 2; residual++) {
+        cordes_axpby(m * m, -1, block, 0, block);
+        CORDES_TRY(cordes_trace_add_block(
+            a->ctx, &a->trace, residual ? CORDES_FORM_RESIDUAL : CORDES_FORM_B0,
+            0, 0, block));
+    }
+done:
+    return status;
+}
+
+int cordes_form_curve_terms(cordes_context *ctx, const cordes_form *form,
+                            cordes_blocks **result)
+{
+    int status;
+    const cordes_space *space = form->space;
+    const int64_t n = space->nelem, nface = space->mesh->nface;
+    assembler a = {.ctx = ctx, .form = form};
+    cordes_lists col = {0};
+    *result = NULL;
+    if (!form->curve_offset)
+        return CORDES_OK;
+    CORDES_TRY(cordes_lists_create(ctx, n, n, &col));
+    for (int64_t f = 0; f < nface; f++)
+        if (cordes_face_is_curved(form, f))
+            col.start[1 + cordes_face_element(space, f, 0)] = 1;
+    for (int64_t e = 0; e < n; e++) {
+        col.item[col.start[e]] = e;
+        col.start[e + 1] += col.start[e];
+    }
+    CORDES_TRY(cordes_blocks_create_linked(ctx, space->offset, n, space->offset,
+                                           &col, space->place, n, false, &a.A));
+    CORDES_TRY(cordes_blocks_set_active_rows(ctx, a.A, space->nown));
+    for (int64_t e = 0; e < n; e++)
+        clear_row(a.A, e);
+    for (int64_t f = 0; f < nface; f++) {
+        const int64_t e = cordes_face_element(space, f, 0);
+        if (cordes_face_is_curved(form, f))
+            CORDES_TRY(add_curve_terms(&a, f, cordes_blocks_height(a.A, e),
+                                       stored_block(a.A, e, e)));
+    }
+    *result = a.A;
+    a.A = NULL;
+done:
+    cordes_blocks_free(a.A);
+    clear_assembler(&a);
+    cordes_lists_clear(&col);
     return status;
 }

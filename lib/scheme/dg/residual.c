@@ -14,8 +14,10 @@ struct cordes_dg_residual {
     const cordes_problem *problem;
     int first; /* the first component of the jet that F reads */
     cordes_cell_loop *loop;
+    /* The Jacobian is B_0, plus these: the cell term of its difference from L,
+     * and any terms of a curved boundary. */
     cordes_volume *volume;
-    cordes_jumps *jumps;
+    cordes_blocks *curve_terms;
     const cordes_improvement *improvement; /* the last one used */
     cordes_improvement_work **work;        /* its workspaces, one a thread */
     double *rhs, *source; /* at the quadrature points; source may be NULL */
@@ -23,7 +25,7 @@ struct cordes_dg_residual {
     cordes_stage stage;
     double *indicator, *size,
         *rounding;    /* each element's part of the squared norms */
-    double *diagonal; /* of A */
+    double *diagonal; /* of B_0 */
 };
 
 int cordes_dg_residual_create(cordes_context *ctx, const cordes_dg_level *level,
@@ -43,7 +45,7 @@ int cordes_dg_residual_create(cordes_context *ctx, const cordes_dg_level *level,
                    : cordes_jet_size(space->dim, 1);
     CORDES_TRY(cordes_cell_loop_create(ctx, space, 0, lambda, &s->loop));
     CORDES_TRY(cordes_volume_create(ctx, s->loop, s->first, &s->volume));
-    CORDES_TRY(cordes_jumps_create(ctx, level->form, &s->jumps));
+    CORDES_TRY(cordes_form_curve_terms(ctx, level->form, &s->curve_terms));
     const int64_t npoint = s->loop->first_point[s->loop->batches.items.count];
     const bool has_source =
         cordes_problem_is_manufactured(problem) ||
@@ -77,7 +79,7 @@ void cordes_dg_residual_free(cordes_dg_residual *residual)
     if (!residual)
         return;
     cordes_dg_residual_release_workspaces(residual);
-    cordes_jumps_free(residual->jumps);
+    cordes_blocks_free(residual->curve_terms);
     cordes_volume_free(residual->volume);
     cordes_cell_loop_free(residual->loop);
     free(residual->work);
@@ -134,6 +136,21 @@ static int find_source(cordes_context *ctx, const cordes_dg_residual *s,
     return CORDES_OK;
 }
 
+/* Take the coefficients of L from those of an operator. */
+CORDES_SIMD
+static void subtract_L(const cordes_batch *batch, double *const *coef)
+{
+    const int dim = batch->loop->space->dim;
+    const double lambda = batch->loop->lambda;
+    for (int64_t q = 0; lambda > 0 && q < batch->npoint; q++)
+        coef[0][q] += lambda;
+    for (int i = 0; i < dim; i++) {
+        double *a = coef[cordes_jet_hessian(dim, i, i)];
+        for (int64_t q = 0; q < batch->npoint; q++)
+            a[q] -= 1;
+    }
+}
+
 static int visit_cells(cordes_context *ctx, cordes_batch *batch, void *data)
 {
     int status;
@@ -161,6 +178,7 @@ static int visit_cells(cordes_context *ctx, cordes_batch *batch, void *data)
                                      &frozen));
     cordes_batch_add_square(batch, 1, frozen.value, s->indicator);
     cordes_batch_test(batch, frozen.value, task->r);
+    subtract_L(batch, frozen.coef);
     status = cordes_volume_commit(ctx, s->volume, batch);
 done:
     return status;
@@ -171,7 +189,7 @@ static int add_jumps(cordes_context *ctx, const cordes_dg_residual *residual,
                      const double *u, double *r, double *energy)
 {
     const cordes_problem *problem = residual->problem;
-    const int status = cordes_jumps_add(ctx, residual->jumps, u,
+    const int status = cordes_jumps_add(ctx, residual->level->form, u,
                                         cordes_problem_boundary(problem),
                                         residual->stage.t, r, energy);
     if (status == CORDES_ERROR_INPUT)
@@ -217,7 +235,9 @@ double *cordes_dg_residual_indicators(const cordes_dg_residual *residual)
 static int apply(cordes_context *ctx, void *data, const double *x, double *y)
 {
     const cordes_dg_residual *residual = data;
-    cordes_blocks_apply(residual->level->S, 1, x, NULL, y);
+    cordes_blocks_apply(residual->level->base.A, 1, x, NULL, y);
+    if (residual->curve_terms)
+        cordes_blocks_apply(residual->curve_terms, 1, x, y, y);
     return cordes_volume_add(ctx, residual->volume, x, y);
 }
 
@@ -225,7 +245,12 @@ static int assemble(cordes_context *ctx, void *data, cordes_sparse **B)
 {
     int status;
     const cordes_dg_residual *residual = data;
-    CORDES_TRY(cordes_blocks_to_sparse(ctx, residual->level->S, 0, NULL, B));
+    CORDES_TRY(
+        cordes_blocks_to_sparse(ctx, residual->level->base.A, 0, NULL, B));
+    const cordes_blocks *curve = residual->curve_terms;
+    for (int64_t k = 0; curve && k < curve->col.start[curve->nrow]; k++)
+        cordes_sparse_add_block(*B, curve->link[k].to, curve->link[k].m,
+                                curve->link[k].block);
     CORDES_TRY(cordes_volume_add_to_matrix(ctx, residual->volume, *B));
     CORDES_TRY(cordes_sparse_drop(ctx, *B, CORDES_ROUNDING_ENTRY, true));
     (*B)->nrow = residual->level->base.space->own_dofs;

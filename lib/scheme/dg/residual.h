@@ -13,7 +13,7 @@
 
 typedef struct cordes_dg_residual cordes_dg_residual;
 
-/* It borrows the level, which must have its S, and the problem. */
+/* It borrows the level, which must hold B_0, and the problem. */
 int cordes_dg_residual_create(cordes_context *ctx, const cordes_dg_level *level,
                               const cordes_problem *problem,
                               cordes_dg_residual **result);

@@ -9,11 +9,13 @@
  * Every term holds a jump of u, so a smooth u that meets its boundary data
  * makes them all vanish.
  *
- * On a curve (curve.h), a jump is that of u + d u_n.  Only in the T of a_h
- * is it left as it is, which keeps that form symmetric. */
+ * On a curve (curve.h), a jump is that of u + d u_n.  Only in the T of a_h and
+ * b_0 is it left as it is, which keeps those forms symmetric. */
 #include "scheme/dg/trace.h"
 
 #include "base/threads.h"
+#include "fe/reduced.h"
+#include "linalg/dense.h"
 #include "mesh/geometry.h"
 
 #include <string.h>
@@ -114,8 +116,47 @@ void cordes_trace_flux(const cordes_trace *trace, cordes_which_form which,
         add_terms(nj, list, npoint, w, on_curve(trace, jump, corrected), flux);
         from_curve(trace, flux);
         add_terms(nt, list + nj, npoint, w,
-                  which == CORDES_FORM_A ? jump : corrected, flux);
+                  which == CORDES_FORM_RESIDUAL ? corrected : jump, flux);
     }
+}
+
+/* The flux of J alone on an interior face, which has `rows` rows: those of the
+ * value and the gradient. */
+CORDES_SIMD
+static void penalise(const cordes_trace *trace, const cordes_table *jump,
+                     int64_t rows, double *restrict flux)
+{
+    const int64_t n = trace->rule.n;
+    double *weight = flux + (jump->size - 1) * rows;
+    for (int64_t q = 0; q < n; q++)
+        weight[q] = trace->form->eta[trace->kind] * trace->rule.w[q];
+    for (int64_t first = n; first < rows; first += n)
+        for (int64_t q = 0; q < n; q++)
+            weight[first + q] = trace->form->mu[trace->kind] * trace->rule.w[q];
+    for (int64_t j = 0; j < jump->size; j++)
+        for (int64_t i = 0; i < rows; i++)
+            flux[i + j * rows] = weight[i] * jump->value[i + j * jump->ld];
+}
+
+int cordes_trace_add_block(cordes_context *ctx, cordes_trace *trace,
+                           cordes_which_form which, int test, int trial,
+                           double *block)
+{
+    const cordes_table *v = &trace->side[test], *u = &trace->side[trial];
+    int64_t rows = v->ld;
+    if (CORDES_RESERVE(ctx, trace->flux, trace->capacity, rows * u->size))
+        return CORDES_ERROR_MEMORY;
+    double sign = trial ? -1 : 1;
+    if (test == trial && trace->nside == 2) {
+        rows = v->n * cordes_jet_size(trace->form->space->dim, 1);
+        sign = 1;
+        penalise(trace, u, rows, trace->flux);
+    } else {
+        cordes_trace_flux(trace, which, test, u->size, u->value, trace->flux);
+    }
+    cordes_gemm("TN", v->size, u->size, rows, sign, v->value, v->ld,
+                trace->flux, rows, 1, block, v->size);
+    return CORDES_OK;
 }
 
 double cordes_trace_energy(const cordes_trace *trace, const double *jump)
@@ -148,6 +189,15 @@ static int degree_on_face(const cordes_space *space, const cordes_basis *basis,
         aligned = cordes_basis_is_axis(basis, edge, space->noise);
     }
     return aligned ? basis->degree : 2 * basis->degree;
+}
+
+/* The quadrature points in each direction that a basis needs. */
+static int order_on_face(const cordes_space *space, const cordes_basis *basis,
+                         const cordes_polytope *face, bool interior)
+{
+    return space->reduced && interior && !basis->partial
+               ? cordes_reduced_face_order(basis, face)
+               : 1 + degree_on_face(space, basis, face);
 }
 
 static void set_axes(const cordes_mesh *mesh, int64_t face,
@@ -197,7 +247,7 @@ int cordes_trace_load(cordes_context *ctx, const cordes_form *form,
 {
     if (trace->form == form && trace->kind == kind)
         return CORDES_OK;
-    int status, degree = 0;
+    int status, order = 0;
     const cordes_space *space = form->space;
     const int64_t face = form->representative[kind];
     const int64_t element[2] = {cordes_face_element(space, face, 0),
@@ -211,9 +261,9 @@ int cordes_trace_load(cordes_context *ctx, const cordes_form *form,
         cordes_minus3(space->mesh->x[vertex[v]], origin, shape.x[v]);
     set_axes(space->mesh, face, &shape, trace->axes);
     for (int s = 0; s < nside; s++) {
-        const int d = degree_on_face(
-            space, cordes_space_basis(space, element[s]), &shape);
-        degree = CORDES_MAX(degree, d);
+        const int wanted = order_on_face(
+            space, cordes_space_basis(space, element[s]), &shape, nside == 2);
+        order = CORDES_MAX(order, wanted);
     }
 
     /* The boundary gets one more point, as g is not a polynomial.  On a curved
@@ -222,7 +272,7 @@ int cordes_trace_load(cordes_context *ctx, const cordes_form *form,
     trace->form = NULL;
     trace->rule.n = 0;
     CORDES_TRY(cordes_rule_append(ctx, &space->gauss, &shape,
-                                  degree + (trace->curved ? 4 : 3 - nside),
+                                  order + (trace->curved ? 3 : 2 - nside),
                                   &trace->rule));
     if (trace->curved)
         set_correction(&form->curve_offset[face], &shape, trace);
@@ -245,5 +295,8 @@ void cordes_trace_clear(cordes_trace *trace)
     cordes_rule_clear(&trace->rule);
     cordes_table_clear(&trace->side[0]);
     cordes_table_clear(&trace->side[1]);
+    free(trace->flux);
+    trace->flux = NULL;
+    trace->capacity = 0;
     trace->form = NULL;
 }

@@ -32,11 +32,11 @@ int cordes_volume_create(cordes_context *ctx, cordes_cell_loop *loop, int first,
     CORDES_NEED(volume->coef && volume->block_start);
     int64_t total = 0;
     for (int64_t b = 0; b < batches->count; b++) {
-        const int64_t kind = space->kind[batches->item[batches->start[b]]];
-        const int64_t m = space->basis[kind].size;
-        volume->block_start[b] = loop->cached[kind] ? -1 : total;
+        const cordes_cell_class *c = cordes_cell_loop_class(loop, b);
+        const bool stored = c->source == CORDES_TABLE_OWN;
+        volume->block_start[b] = stored ? total : -1;
         total +=
-            loop->cached[kind] ? 0 : m * m * cordes_lists_length(batches, b);
+            stored ? c->size * c->size * cordes_lists_length(batches, b) : 0;
     }
     volume->block = CORDES_NEW(ctx, double, total);
     CORDES_NEED(volume->block);
@@ -83,26 +83,28 @@ static void contract(const cordes_volume *volume, double *const *coef,
 
 /* The dense blocks of a loaded batch's elements, one after another. */
 static int form_blocks(cordes_context *ctx, const cordes_volume *volume,
-                       const cordes_batch *batch, double *block)
+                       cordes_batch *batch, double *block)
 {
-    const cordes_table *phi = &batch->table->jets;
-    const int64_t n = phi->n, m = phi->size;
+    int status;
+    const int64_t n = batch->cell_class->npoint, m = batch->cell_class->size;
     double *coef[CORDES_JET_MAX_3D], *jet[CORDES_JET_MAX_3D];
     double *trial = CORDES_NEW(ctx, double, (n * m));
-    if (!trial)
-        return CORDES_ERROR_MEMORY;
+    CORDES_NEED(trial);
     cordes_volume_coefficients(volume, batch, coef);
     for (int64_t e = 0; e < batch->n; e++) {
+        const cordes_cell_table *table = cordes_batch_table(ctx, batch, e);
+        CORDES_NEED(table);
         for (int64_t j = 0; j < m; j++) {
             for (int k = 0; k < volume->last; k++)
-                jet[k] = phi->value + j * phi->ld + k * n;
+                jet[k] = table->jets.value + j * table->jets.ld + k * n;
             contract(volume, coef, e * n, jet, n, trial + j * n);
         }
-        cordes_gemm("TN", m, m, n, 1, batch->table->test, n, trial, n, 0,
+        cordes_gemm("TN", m, m, n, 1, table->test, n, trial, n, 0,
                     block + e * m * m, m);
     }
+done:
     free(trial);
-    return CORDES_OK;
+    return status;
 }
 
 int cordes_volume_commit(cordes_context *ctx, const cordes_volume *volume,
@@ -119,15 +121,6 @@ typedef struct {
     double *y;
     cordes_sparse *B;
 } job;
-
-CORDES_SIMD
-static void multiply_block(int64_t m, const double *block, const double *x,
-                           double *restrict y)
-{
-    for (int64_t j = 0; j < m; j++)
-        for (int64_t i = 0; i < m; i++)
-            y[i] += block[i + j * m] * x[j];
-}
 
 static int multiply(cordes_context *ctx, cordes_batch *batch, void *data)
 {
@@ -146,8 +139,8 @@ static int multiply(cordes_context *ctx, cordes_batch *batch, void *data)
     for (int64_t e = 0; e < batch->n; e++) {
         const int64_t *range = volume->loop->space->offset + batch->element[e];
         const int64_t m = range[1] - range[0];
-        multiply_block(m, volume->block + start + e * m * m, task->x + *range,
-                       task->y + *range);
+        cordes_gemm("NN", m, 1, m, 1, volume->block + start + e * m * m, m,
+                    task->x + *range, m, 1, task->y + *range, m);
     }
     return CORDES_OK;
 }
@@ -164,22 +157,14 @@ static int scatter(cordes_context *ctx, cordes_batch *batch, void *data)
     int status;
     const job *task = data;
     const cordes_space *space = batch->loop->space;
-    const int64_t m = cordes_space_basis(space, *batch->element)->size;
-    cordes_sparse *B = task->B;
+    const int64_t m = batch->cell_class->size;
     double *block = CORDES_NEW(ctx, double, (batch->n * m * m));
     CORDES_NEED(block);
     CORDES_TRY(cordes_batch_load(ctx, batch));
     CORDES_TRY(form_blocks(ctx, task->volume, batch, block));
-    for (int64_t e = 0; e < batch->n; e++) {
-        const int64_t first = space->offset[batch->element[e]];
-        int64_t skip = 0;
-        while (B->col[B->start[first] + skip] < first)
-            skip++;
-        for (int64_t i = 0; i < m; i++)
-            for (int64_t j = 0; j < m; j++)
-                B->val[B->start[first + i] + skip + j] +=
-                    block[i + (e * m + j) * m];
-    }
+    for (int64_t e = 0; e < batch->n; e++)
+        cordes_sparse_add_block(task->B, space->offset[batch->element[e]], m,
+                                block + e * m * m);
 done:
     free(block);
     return status;

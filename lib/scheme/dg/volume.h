@@ -2,8 +2,8 @@
  *
  *     V(u,v) = sum_K (sum_k coef_k jet_k(u), L v).
  *
- * On elements whose kind has a cached table in the cell loop, it is applied
- * matrix-free.  Every other element stores its own dense block. */
+ * An element that needs a table of its own stores its dense block.  On all
+ * others V is applied matrix-free. */
 #ifndef CORDES_SCHEME_DG_VOLUME_H
 #define CORDES_SCHEME_DG_VOLUME_H
 

@@ -387,7 +387,7 @@ int cordes_generator_improve(cordes_context *ctx, cordes_generator *generator,
         generator->work[k].negative = false;
         generator->work[k].upwind.rate_limit = generator->rate_limit;
     }
-    CORDES_OMP(parallel for schedule(dynamic) num_threads(generator->nthread))
+    CORDES_OMP(parallel for schedule(dynamic) num_threads(cordes_threads_up_to(generator->nthread)))
     for (int64_t first = 0; first < generator->n; first += CORDES_BLOCK)
         if (!cordes_status(ctx))
             improve_block(ctx, &task, first);

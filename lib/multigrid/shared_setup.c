@@ -1,5 +1,5 @@
-/* The kinds, colours and inverses of the smoother's patches. */
-#include "multigrid/smoother.h"
+/* The kinds, colours and inverses of the shared smoother's patches. */
+#include "multigrid/shared_smoother.h"
 
 #include "base/available_memory.h"
 #include "base/classifier.h"
@@ -14,41 +14,20 @@
  * patch matrix. */
 static const double condition_limit = 3e4;
 
-/* The position of a row in a patch, or -1. */
-static int64_t slot_of(const cordes_lists *patches, int64_t patch, int64_t row)
+static int classify_patches(cordes_context *ctx, cordes_shared_smoother *s)
 {
-    for (int64_t k = patches->start[patch]; k < patches->start[patch + 1]; k++)
-        if (patches->item[k] == row)
-            return k - patches->start[patch];
-    return -1;
-}
-
-/* Set each patch's kind, and list the rows whose unknowns it reads. */
-static int classify_patches(cordes_context *ctx, cordes_smoother *s,
-                            cordes_lists *reads)
-{
-    int status;
+    int status = CORDES_OK;
     const cordes_lists *patches = &s->patches, *col = &s->A->col;
     cordes_classifier classifier = {0};
-    int64_t total = 0;
-    for (int64_t k = 0; k < patches->start[patches->count]; k++)
-        total += cordes_lists_length(col, patches->item[k]);
-    CORDES_TRY(cordes_lists_create(ctx, patches->count, total, reads));
-    total = 0;
     for (int64_t i = 0; i < patches->count; i++) {
         for (int64_t k = patches->start[i]; k < patches->start[i + 1]; k++) {
             const int64_t row = patches->item[k];
             cordes_classifier_integer(ctx, &classifier, s->A->kind[row]);
-            reads->item[total++] = row;
-            for (int64_t e = col->start[row] + 1; e < col->start[row + 1];
-                 e++) {
-                const int64_t slot = slot_of(patches, i, col->item[e]);
-                cordes_classifier_integer(ctx, &classifier, slot);
-                if (slot < 0)
-                    reads->item[total++] = col->item[e];
-            }
+            for (int64_t e = col->start[row] + 1; e < col->start[row + 1]; e++)
+                cordes_classifier_integer(
+                    ctx, &classifier,
+                    cordes_lists_find(patches, i, col->item[e]));
         }
-        reads->start[i + 1] = total;
         CORDES_TRY(cordes_classifier_finish(ctx, &classifier, &s->kind[i]));
     }
     s->nkind = classifier.kinds.count;
@@ -58,7 +37,7 @@ done:
 }
 
 /* The number of unknowns in the first `count` block rows of a patch. */
-static int64_t size_before(const cordes_smoother *s, int64_t patch,
+static int64_t size_before(const cordes_shared_smoother *s, int64_t patch,
                            int64_t count)
 {
     const int64_t *row = s->patches.item + s->patches.start[patch];
@@ -68,16 +47,34 @@ static int64_t size_before(const cordes_smoother *s, int64_t patch,
     return size;
 }
 
+/* An inverse for each kind, of order n, takes about as long to make as sparse
+ * factors for each patch when it has half of n m entries for each patch, whose
+ * blocks are of order m. */
+static bool sharing_pays(const cordes_shared_smoother *s)
+{
+    double inverses = 0, factors = 0;
+    for (int64_t i = 0, kinds = 0; i < s->patches.count; i++) {
+        const int64_t count = cordes_lists_length(&s->patches, i);
+        const double n = (double)size_before(s, i, count);
+        factors += n * n / (double)count;
+        if (s->kind[i] == kinds) {
+            inverses += n * n;
+            kinds++;
+        }
+    }
+    return inverses <= 0.5 * factors;
+}
+
 /* The lower triangle of a patch's matrix, of order n. */
-static void gather(const cordes_smoother *s, int64_t patch, int64_t n,
+static void gather(const cordes_shared_smoother *s, int64_t patch, int64_t n,
                    double *M)
 {
     const cordes_lists *col = &s->A->col;
     for (int64_t i = 0; i < cordes_lists_length(&s->patches, patch); i++) {
         const int64_t row = s->patches.item[s->patches.start[patch] + i];
         for (int64_t t = 0; t < cordes_lists_length(col, row); t++) {
-            const int64_t j =
-                slot_of(&s->patches, patch, col->item[col->start[row] + t]);
+            const int64_t j = cordes_lists_find(&s->patches, patch,
+                                                col->item[col->start[row] + t]);
             if (j >= 0 && j <= i)
                 cordes_blocks_get(s->A, row, t,
                                   M + size_before(s, patch, i) +
@@ -89,7 +86,8 @@ static void gather(const cordes_smoother *s, int64_t patch, int64_t n,
 
 /* Make the inverse of a patch's kind.  Returns false if it is to be in single
  * precision, and is too ill conditioned for that. */
-static bool invert(cordes_context *ctx, const cordes_smoother *s, int64_t patch)
+static bool invert(cordes_context *ctx, const cordes_shared_smoother *s,
+                   int64_t patch)
 {
     const int64_t n =
         size_before(s, patch, cordes_lists_length(&s->patches, patch));
@@ -133,7 +131,7 @@ static double single_scale(const cordes_blocks *A)
 
 /* Make all the inverses, in single precision if s->scale is positive and they
  * all allow it. */
-static int invert_all(cordes_context *ctx, cordes_smoother *s,
+static int invert_all(cordes_context *ctx, cordes_shared_smoother *s,
                       const int64_t *representative)
 {
     bool well_conditioned = true;
@@ -150,15 +148,15 @@ static int invert_all(cordes_context *ctx, cordes_smoother *s,
     CORDES_OMP(parallel for schedule(dynamic) reduction(&& : well_conditioned))
     for (int64_t k = 0; k < s->nkind; k++)
         well_conditioned =
-            well_conditioned &&
-            (cordes_status(ctx) || invert(ctx, s, representative[k]));
+            well_conditioned && (!cordes_go_on(ctx, "smoother", k, s->nkind) ||
+                                 invert(ctx, s, representative[k]));
     if (well_conditioned)
         return cordes_status(ctx);
     s->scale = 0;
     return invert_all(ctx, s, representative);
 }
 
-static int rows_to_single(cordes_context *ctx, cordes_smoother *s)
+static int rows_to_single(cordes_context *ctx, cordes_shared_smoother *s)
 {
     const cordes_blocks *A = s->A;
     s->rows = CORDES_ZEROS(ctx, cordes_panel, A->nkind);
@@ -178,9 +176,9 @@ static int rows_to_single(cordes_context *ctx, cordes_smoother *s)
     return cordes_status(ctx);
 }
 
-/* Set s->outer and s->work_size, and the cost of each kind. */
-static int list_outer(cordes_context *ctx, cordes_smoother *s,
-                      const int64_t *representative, double *cost)
+/* Set s->outer and s->work_size, and the batches of each kind. */
+static int list_outer(cordes_context *ctx, cordes_shared_smoother *s,
+                      const int64_t *representative, cordes_batch_kind *kinds)
 {
     const cordes_blocks *A = s->A;
     const cordes_lists *patches = &s->patches;
@@ -191,7 +189,7 @@ static int list_outer(cordes_context *ctx, cordes_smoother *s,
         const int64_t n = s->inverse[k].m, i = representative[k];
         s->work_size =
             CORDES_MAX(s->work_size, 3 * n * CORDES_SMOOTHER_BATCH + 16);
-        cost[k] = (double)(n * n);
+        kinds[k] = (cordes_batch_kind){(double)(n * n), CORDES_SMOOTHER_BATCH};
         for (int64_t j = patches->start[i]; j < patches->start[i + 1]; j++) {
             const int64_t row = patches->item[j],
                           count = cordes_lists_length(&A->col, row);
@@ -200,10 +198,10 @@ static int list_outer(cordes_context *ctx, cordes_smoother *s,
                 return CORDES_ERROR_MEMORY;
             for (int64_t t = 0; t < count; t++) {
                 const bool inner =
-                    slot_of(patches, i, A->col.item[A->col.start[row] + t]) >=
-                    0;
+                    cordes_lists_find(patches, i,
+                                      A->col.item[A->col.start[row] + t]) >= 0;
                 s->outer.item[used++] = inner ? -width[t] : width[t];
-                cost[k] += inner ? 0 : (double)(width[0] * width[t]);
+                kinds[k].cost += inner ? 0 : (double)(width[0] * width[t]);
             }
         }
         s->outer.start[k + 1] = used;
@@ -211,26 +209,29 @@ static int list_outer(cordes_context *ctx, cordes_smoother *s,
     return CORDES_OK;
 }
 
-int cordes_smoother_create(cordes_context *ctx, const cordes_blocks *A,
-                           cordes_lists *patches, const int64_t *round,
-                           bool single_precision, cordes_smoother **result)
+int cordes_shared_smoother_create(cordes_context *ctx,
+                                  const cordes_smoother_spec *spec,
+                                  const cordes_lists *reads,
+                                  cordes_shared_smoother **result)
 {
     int status;
-    const int64_t count = patches->count;
-    cordes_lists reads = {0};
+    const cordes_blocks *A = spec->A;
+    const int64_t count = spec->patches->count, *round = spec->round;
     int64_t *representative = NULL, *colour = CORDES_NEW(ctx, int64_t, count);
-    double *cost = CORDES_NEW(ctx, double, count);
-    cordes_smoother *s = CORDES_NEW(ctx, cordes_smoother, 1);
+    cordes_batch_kind *kinds = CORDES_NEW(ctx, cordes_batch_kind, count);
+    cordes_shared_smoother *s = CORDES_NEW(ctx, cordes_shared_smoother, 1);
     *result = NULL;
     CORDES_NEED(s);
-    *s = (cordes_smoother){.A = A,
-                           .patches = *patches,
-                           .kind = CORDES_NEW(ctx, int64_t, count),
-                           .scale = single_precision ? single_scale(A) : 0};
-    *patches = (cordes_lists){0};
-    CORDES_NEED(colour && cost && s->kind);
-    CORDES_TRY(classify_patches(ctx, s, &reads));
-    CORDES_TRY(cordes_colour(ctx, &reads, &s->patches, A->nrow, colour));
+    *s = (cordes_shared_smoother){
+        .A = A,
+        .kind = CORDES_NEW(ctx, int64_t, count),
+        .scale = spec->single_precision ? single_scale(A) : 0};
+    CORDES_NEED(colour && kinds && s->kind);
+    CORDES_TRY(cordes_lists_copy(ctx, spec->patches, &s->patches));
+    CORDES_TRY(classify_patches(ctx, s));
+    if (!sharing_pays(s))
+        goto done;
+    CORDES_TRY(cordes_colour(ctx, reads, &s->patches, A->nrow, colour));
     for (int64_t i = 0; i < count; i++)
         s->ncolour = CORDES_MAX(s->ncolour, colour[i] + 1);
     for (int64_t i = 0; round && i < count; i++)
@@ -241,10 +242,9 @@ int cordes_smoother_create(cordes_context *ctx, const cordes_blocks *A,
     CORDES_TRY(invert_all(ctx, s, representative));
     if (s->scale > 0)
         CORDES_TRY(rows_to_single(ctx, s));
-    CORDES_TRY(list_outer(ctx, s, representative, cost));
-    CORDES_TRY(cordes_batches_create(ctx, count, s->kind, s->nkind, cost,
-                                     colour, CORDES_SMOOTHER_BATCH,
-                                     &s->batches));
+    CORDES_TRY(list_outer(ctx, s, representative, kinds));
+    CORDES_TRY(cordes_batches_create(ctx, count, s->kind, s->nkind, kinds,
+                                     colour, &s->batches));
     s->nthread =
         cordes_batches_worth_threads(&s->batches) ? cordes_thread_count() : 1;
     s->work = CORDES_NEW(ctx, double, s->nthread * s->work_size);
@@ -254,16 +254,14 @@ int cordes_smoother_create(cordes_context *ctx, const cordes_blocks *A,
     *result = s;
     s = NULL;
 done:
-    cordes_smoother_free(s);
-    cordes_lists_clear(patches);
-    cordes_lists_clear(&reads);
+    cordes_shared_smoother_free(s);
     free(representative);
     free(colour);
-    free(cost);
+    free(kinds);
     return status;
 }
 
-void cordes_smoother_free(cordes_smoother *smoother)
+void cordes_shared_smoother_free(cordes_shared_smoother *smoother)
 {
     if (!smoother)
         return;
