@@ -3,6 +3,7 @@ libcordes_la_SOURCES += \
 	lib/fe/cell_batch.c lib/fe/cell_loop.c lib/fe/cell_loop.h \
 	lib/fe/cell_table.c lib/fe/cell_table.h \
 	lib/fe/degrees.c lib/fe/degrees.h \
+	lib/fe/element.c lib/fe/element.h \
 	lib/fe/evaluate.c lib/fe/evaluate.h \
 	lib/fe/family.c lib/fe/family.h \
 	lib/fe/frame.c \

@@ -54,12 +54,9 @@ typedef struct {
     /* The families that all elements of a shape share, by degree: on simplices,
      * of total degree on boxes, and of partial degree on boxes. */
     cordes_family *family[3][CORDES_DEGREE_MAX + 1];
-    /* nelem: each element's place in an order that keeps neighbours together.
-     */
-    int64_t *place;
-    bool reduced; /* as in cordes_space_spec */
-    /* ncell, if it is reduced: the order of the rule on an agglomerate's cell.
-     */
+    int64_t *place; /* nelem: in an order that keeps neighbours together */
+    bool reduced;   /* as in cordes_space_spec */
+    /* ncell, if reduced: the order of the rule on an agglomerate's cell. */
     unsigned char *reduced_order;
     bool sizes_only; /* only sizes are set; the basis cannot be evaluated */
 
@@ -99,6 +96,13 @@ static inline const double *cordes_space_origin(const cordes_space *space,
                                                 int64_t element)
 {
     return space->origin[element];
+}
+
+/* Whether the element is an agglomerate with a reduced rule. */
+static inline bool cordes_space_is_reduced(const cordes_space *space,
+                                           int64_t element)
+{
+    return space->reduced && cordes_lists_length(&space->cells, element) > 1;
 }
 
 /* A length of the order of the element's size. */

@@ -226,11 +226,18 @@ void cordes_blocks_row_residual(const cordes_blocks *A, int64_t row,
         cordes_panel_apply(&A->panel[k], -1, x,
                            A->width.item + A->width.start[k], 1,
                            &(cordes_product){A->at + A->col.start[row], r, r});
-    for (int64_t t = 0; A->link && t < cordes_lists_length(&A->col, row); t++) {
+    const int64_t count = A->link ? cordes_lists_length(&A->col, row) : 0;
+    for (int64_t t = 0; t < count; t++) {
         cordes_link link = A->link[A->first_link[row] + t];
+        const cordes_link *next =
+            A->link + A->first_link[row] + CORDES_MIN(t + 1, count - 1);
         link.to = 0;
-        cordes_links_apply(&(cordes_links){.link = &link, .count = 1}, -1, x,
-                           r);
+        cordes_links_apply(&(cordes_links){.link = &link,
+                                           .count = 1,
+                                           .ahead = next->block,
+                                           .ahead_bytes = (int64_t)sizeof *r *
+                                                          next->m * next->k},
+                           -1, x, r);
     }
 }
 

@@ -104,23 +104,6 @@ static void measure_nodes(const cordes_mesh *mesh, const int64_t *group,
                 cordes_face_area(mesh, f);
 }
 
-/* Start the clusters as equal parts of the graph.  `part` is workspace. */
-static int bisect(cordes_context *ctx, clustering *c, int64_t *part)
-{
-    int status;
-    const int64_t n = c->graph.edges.count, count = CORDES_MAX(n / c->size, 2);
-    cordes_lists all = {0};
-    CORDES_TRY(cordes_lists_create(ctx, 1, n, &all));
-    for (int64_t i = 0; i < n; i++)
-        all.item[all.start[1]++] = i;
-    CORDES_TRY(cordes_dual_graph_cut(ctx, &c->graph, &all, &count, true, part));
-    for (int64_t i = 0; i < n; i++)
-        move(c, i, part[i]);
-done:
-    cordes_lists_clear(&all);
-    return status;
-}
-
 int cordes_mesh_cluster(cordes_context *ctx, const cordes_mesh *mesh,
                         const int64_t *group, int64_t n, int64_t size,
                         int64_t *cluster, int64_t *count)
@@ -134,7 +117,10 @@ int cordes_mesh_cluster(cordes_context *ctx, const cordes_mesh *mesh,
     c.cluster = c.node + n;
     CORDES_TRY(cordes_dual_graph_create(ctx, mesh, group, n, NULL, &c.graph));
     measure_nodes(mesh, group, &c);
-    CORDES_TRY(bisect(ctx, &c, cluster));
+    CORDES_TRY(cordes_dual_graph_cut_whole(
+        ctx, &c.graph, CORDES_MAX(n / size, 2), true, cluster));
+    for (int64_t i = 0; i < n; i++)
+        move(&c, i, cluster[i]);
     bool moved = true;
     for (int pass = 0; moved && pass < PASSES; pass++) {
         moved = false;

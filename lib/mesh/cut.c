@@ -220,3 +220,18 @@ done:
     free(c.local);
     return status;
 }
+
+int cordes_dual_graph_cut_whole(cordes_context *ctx,
+                                const cordes_dual_graph *graph, int64_t count,
+                                bool by_axes, int64_t *label)
+{
+    int status;
+    cordes_lists all = {0};
+    CORDES_TRY(cordes_lists_create(ctx, 1, graph->edges.count, &all));
+    for (int64_t i = 0; i < graph->edges.count; i++)
+        all.item[all.start[1]++] = i;
+    status = cordes_dual_graph_cut(ctx, graph, &all, &count, by_axes, label);
+done:
+    cordes_lists_clear(&all);
+    return status;
+}

@@ -31,6 +31,11 @@ int cordes_dual_graph_cut(cordes_context *ctx, const cordes_dual_graph *graph,
                           cordes_lists *lists, const int64_t *count,
                           bool by_axes, int64_t *label);
 
+/* The same for one list of all the nodes. */
+int cordes_dual_graph_cut_whole(cordes_context *ctx,
+                                const cordes_dual_graph *graph, int64_t count,
+                                bool by_axes, int64_t *label);
+
 /* Number the connected components of the sets with one label, in the order of
  * their first nodes. */
 int cordes_dual_graph_components(cordes_context *ctx,

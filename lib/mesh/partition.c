@@ -79,19 +79,14 @@ static int by_graph(cordes_context *ctx, const cordes_mesh *mesh,
                     int64_t *part, int64_t *label /* ngroup */)
 {
     cordes_dual_graph graph = {0};
-    cordes_lists all = {0};
     int status;
     CORDES_TRY(
         cordes_dual_graph_create(ctx, mesh, group, ngroup, NULL, &graph));
-    CORDES_TRY(cordes_lists_create(ctx, 1, ngroup, &all));
-    for (int64_t g = 0; g < ngroup; g++)
-        all.item[all.start[1]++] = g;
-    CORDES_TRY(cordes_dual_graph_cut(ctx, &graph, &all, &count, false, label));
+    CORDES_TRY(cordes_dual_graph_cut_whole(ctx, &graph, count, false, label));
     for (int64_t c = 0; c < mesh->ncell; c++)
         part[c] = label[group ? group[c] : c];
 done:
     cordes_dual_graph_clear(&graph);
-    cordes_lists_clear(&all);
     return status;
 }
 

@@ -1,9 +1,10 @@
 /* The smoother stays multiplicative across ranks, and so the cycle stays
  * positive definite: only the order of the patches changes.
  *
- * A patch belongs to the lowest rank that owns one of its elements.  It is
- * interior if it writes only that rank's elements, and reads none of a lower
- * rank's; no two interior patches of different ranks interact.  The other
+ * Every element has a precedence, and those of two ranks always differ.  A
+ * patch belongs to the rank of its foremost element.  It is interior if it
+ * writes only that rank's elements, and none that precedes a neighbour on
+ * another rank; no two interior patches of different ranks interact.  The other
  * patches are relaxed in rounds, which are independent sets chosen by Luby's
  * algorithm with one priority for each rank.  After a round, each new value is
  * scattered directly from the rank that wrote it to every rank that has a
@@ -22,43 +23,90 @@ struct cordes_interface {
     cordes_scatter **ghost_update;
 };
 
+/* For each owned element, the highest rank that shares a patch with it. */
+static void find_partners(const cordes_lists *patches, const int64_t *rank,
+                          int64_t nown, int64_t *partner)
+{
+    for (int64_t i = 0; i < patches->count; i++) {
+        int64_t highest = 0;
+        for (int64_t k = patches->start[i]; k < patches->start[i + 1]; k++)
+            highest = CORDES_MAX(highest, rank[patches->item[k]]);
+        for (int64_t k = patches->start[i]; k < patches->start[i + 1]; k++)
+            if (patches->item[k] < nown)
+                partner[patches->item[k]] =
+                    CORDES_MAX(partner[patches->item[k]], highest);
+    }
+}
+
+/* The lower number precedes.  That is the rank, but each rank gives way along
+ * half of its interface with each higher one.  So the two share its patches,
+ * and can relax all but those at the seam in one round. */
+static int set_precedence(cordes_context *ctx, const cordes_space *space,
+                          const cordes_lists *patches, int64_t *precedence)
+{
+    int status;
+    const cordes_halo *halo = space->local_mesh->halo;
+    const int64_t n = space->nelem, rank = halo->comm->rank,
+                  nrank = halo->comm->size;
+    int64_t *partner = CORDES_ZEROS(ctx, int64_t, 2 * n + nrank);
+    CORDES_NEED(partner);
+    int64_t *element = partner + n, *left = element + n;
+    for (int64_t e = 0; e < n; e++) {
+        precedence[e] = rank;
+        element[space->place[e]] = e;
+    }
+    CORDES_TRY(cordes_halo_update(ctx, halo, precedence));
+    find_partners(patches, precedence, halo->nown, partner);
+    for (int64_t e = 0; e < n; e++)
+        left[partner[e]]++;
+    for (const int64_t *e = element; e < element + n; e++)
+        if (partner[*e] > rank && (left[partner[*e]] -= 2) >= 0)
+            precedence[*e] += nrank;
+    status = cordes_halo_update(ctx, halo, precedence);
+done:
+    free(partner);
+    return status;
+}
+
 /* Whether the patch is another rank's, interior, or waiting for a round. */
 static int64_t initial_state(const cordes_level *level,
+                             const int64_t *precedence,
                              const cordes_lists *patches, int64_t patch)
 {
-    const cordes_halo *halo = level->space->local_mesh->halo;
+    const int64_t nown = level->space->nown;
     const cordes_lists *col = &level->A->col;
-    bool any = false, interior = true;
+    int64_t foremost = patches->item[patches->start[patch]];
+    bool interior = true;
     for (int64_t k = patches->start[patch]; k < patches->start[patch + 1];
          k++) {
         const int64_t row = patches->item[k];
-        if (cordes_halo_index(halo, row) < halo->first)
-            return OTHER_RANK;
-        any |= row < halo->nown;
-        interior &= row < halo->nown;
+        foremost = precedence[row] < precedence[foremost] ? row : foremost;
+        interior &= row < nown;
         for (int64_t j = col->start[row]; j < col->start[row + 1]; j++)
-            interior &= cordes_halo_index(halo, col->item[j]) >= halo->first;
+            interior &= col->item[j] < nown ||
+                        precedence[col->item[j]] < precedence[row];
     }
-    return !any ? OTHER_RANK : interior ? INTERIOR : WAITING;
+    return foremost >= nown ? OTHER_RANK : interior ? INTERIOR : WAITING;
 }
 
-static void keep_owned_patches(const cordes_level *level, cordes_lists *patches,
-                               int64_t *round)
+static int keep_owned_patches(cordes_context *ctx, const cordes_level *level,
+                              cordes_lists *patches, int64_t *round)
 {
-    int64_t count = 0, used = 0;
-    for (int64_t i = 0; i < patches->count; i++)
-        round[i] = initial_state(level, patches, i);
-    for (int64_t i = 0, k = 0; i < patches->count; i++) {
-        const int64_t end = patches->start[i + 1];
-        while (round[i] != OTHER_RANK && k < end)
-            patches->item[used++] = patches->item[k++];
-        k = end;
-        if (round[i] != OTHER_RANK) {
-            round[count++] = round[i];
-            patches->start[count] = used;
-        }
+    int status;
+    int64_t *precedence = CORDES_NEW(ctx, int64_t, level->space->nelem);
+    bool *owned = CORDES_NEW(ctx, bool, patches->count);
+    CORDES_NEED(precedence && owned);
+    CORDES_TRY(set_precedence(ctx, level->space, patches, precedence));
+    for (int64_t i = 0, count = 0; i < patches->count; i++) {
+        round[count] = initial_state(level, precedence, patches, i);
+        owned[i] = round[count] != OTHER_RANK;
+        count += owned[i];
     }
-    patches->count = count;
+    cordes_lists_select(patches, owned);
+done:
+    free(precedence);
+    free(owned);
+    return status;
 }
 
 /* One step of Luby's algorithm.  Each waiting patch claims the elements that it
@@ -162,7 +210,7 @@ int cordes_interface_create(cordes_context *ctx, const cordes_level *level,
     *result = NULL;
     CORDES_NEED(*round && interface);
     interface->level = level;
-    keep_owned_patches(level, patches, *round);
+    CORDES_TRY(keep_owned_patches(ctx, level, patches, *round));
     for (;;) {
         bool waiting = false;
         for (int64_t i = 0; i < patches->count; i++)

@@ -22,20 +22,15 @@ typedef struct {
     double *x;
 } job;
 
-static int64_t real_size(const cordes_linked_smoother *s)
-{
-    return s->single ? sizeof(float) : sizeof(double);
-}
-
 /* Relax a patch, and meanwhile fetch the links and values of the next. */
 static void solve(const cordes_linked_smoother *s, int64_t patch, int64_t next)
 {
     const cordes_patch_links *now = &s->links_of[patch],
                              *then = &s->links_of[next];
     const int64_t down = now->end - now->first, up = now->pivot - now->lower;
-    const int64_t bytes = then->nvalue * real_size(s),
+    const int64_t bytes = then->nvalue * cordes_linked_real_size(s),
                   part = bytes * down / (down + up);
-    const char *ahead = (const char *)s->value + then->value * real_size(s);
+    const char *ahead = cordes_linked_value(s, then->value);
     for (int64_t l = then->first; l < then->end; l += 2)
         __builtin_prefetch(s->link + l);
     cordes_links_apply(&(cordes_links){s->link + now->first, down, s->single,
@@ -107,7 +102,7 @@ CORDES_SIMD
 static void load(const job *task, int64_t n, const int64_t *index, double size)
 {
     const cordes_linked_smoother *s = task->s;
-    void *rhs = (char *)s->vectors + s->n * real_size(s);
+    void *rhs = (char *)s->vectors + s->n * cordes_linked_real_size(s);
     fetch_rows(s, n, index, task->r);
     for (const int64_t *i = index; i < index + n; i++) {
         const int64_t m = s->scaling[*i].m, at = s->scaling[*i].to;
@@ -142,8 +137,8 @@ static void unload(const job *task, int64_t n, const int64_t *index,
         else
             for (int64_t k = 0; k < m; k++)
                 x[k] += factor * ((const double *)s->vectors)[at + k];
-        memset((char *)s->vectors + at * real_size(s), 0,
-               (size_t)(m * real_size(s)));
+        memset((char *)s->vectors + at * cordes_linked_real_size(s), 0,
+               (size_t)(m * cordes_linked_real_size(s)));
     }
 }
 

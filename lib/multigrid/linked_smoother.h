@@ -48,6 +48,17 @@ typedef struct cordes_linked_smoother {
     double *residual; /* workspace for the rounds after round 0 */
 } cordes_linked_smoother;
 
+static inline int64_t cordes_linked_real_size(const cordes_linked_smoother *s)
+{
+    return s->single ? sizeof(float) : sizeof(double);
+}
+
+static inline void *cordes_linked_value(const cordes_linked_smoother *s,
+                                        int64_t offset)
+{
+    return (char *)s->value + offset * cordes_linked_real_size(s);
+}
+
 /* These are as in smoother.h.  `reads` is from cordes_patches_reach. */
 int cordes_linked_smoother_create(cordes_context *ctx,
                                   const cordes_smoother_spec *spec,

@@ -9,8 +9,9 @@ libcordes_la_SOURCES += \
 	lib/multigrid/interface.c lib/multigrid/interface.h \
 	lib/multigrid/kcycle.c \
 	lib/multigrid/level.c lib/multigrid/level.h \
-	lib/multigrid/linked_setup.c \
+	lib/multigrid/linked_layout.c lib/multigrid/linked_layout.h \
 	lib/multigrid/linked_smoother.c lib/multigrid/linked_smoother.h \
+	lib/multigrid/linked_values.c \
 	lib/multigrid/multilevel.c lib/multigrid/multilevel.h \
 	lib/multigrid/pairing.c \
 	lib/multigrid/parallel_coarsening.c \

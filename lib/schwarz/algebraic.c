@@ -105,13 +105,9 @@ static int partition(cordes_context *ctx, cordes_dual_graph *graph, search *s,
                      int64_t count, int64_t *label, cordes_lists *parts)
 {
     const int64_t n = graph->edges.count;
-    cordes_lists all;
     embed(s, graph->centre);
-    memset(label, 0, (size_t)n * sizeof *label);
-    int status = cordes_lists_group(ctx, n, label, 1, &all);
-    if (!status)
-        status = cordes_dual_graph_cut(ctx, graph, &all, &count, false, label);
-    cordes_lists_clear(&all);
+    const int status =
+        cordes_dual_graph_cut_whole(ctx, graph, count, false, label);
     return status ? status : cordes_lists_group(ctx, n, label, count, parts);
 }
 

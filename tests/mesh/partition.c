@@ -121,6 +121,24 @@ static void test_history(void)
     cordes_mesh_free(m);
 }
 
+/* Clusters of cells, and then clusters of those. */
+static void test_clusters(const char *name, const cordes_mesh *m)
+{
+    enum { SIZE = 6 };
+    count = m->ncell;
+    for (int64_t k = 0; k < m->ncell; k++)
+        group[k] = k;
+    for (int round = 1; round <= 2; round++) {
+        const int64_t n = count;
+        MUST(cordes_mesh_cluster(ctx, m, group, n, SIZE, other, &count));
+        for (int64_t k = 0; k < m->ncell; k++)
+            group[k] = other[group[k]];
+        check(2 * count * SIZE > n && count * SIZE < 2 * n &&
+                  are_connected(m, group, count, 1, 3 * m->ncell / count),
+              "%s: connected clusters of even size, round %d", name, round);
+    }
+}
+
 static void test_graph(const char *name, cordes_mesh *m)
 {
     const int64_t n = m->ncell, size = 1 << m->dim;
@@ -147,6 +165,7 @@ static void test_graph(const char *name, cordes_mesh *m)
           "%s: agglomerates inside given subdomains", name);
     MUST(cordes_mesh_agglomerate(ctx, m, INT64_MAX, NULL, group, &count));
     check(count == 1, "%s: a huge ratio gives one", name);
+    test_clusters(name, m);
     cordes_mesh_free(m);
 }
 

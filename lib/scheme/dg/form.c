@@ -68,7 +68,7 @@ static double extent(const cordes_space *space, int64_t element,
     const cordes_lists *vertices = &space->mesh->cell_vertices;
     const double *origin = cordes_space_origin(space, element);
     double low = 0, high = 0;
-    if (space->reduced && cordes_lists_length(cells, element) > 1) {
+    if (cordes_space_is_reduced(space, element)) {
         double edge[3][3], spread[3];
         cordes_basis_edges(cordes_space_basis(space, element), edge);
         for (int a = 0; a < 3; a++)

@@ -61,6 +61,7 @@ int cordes_dg_level_matrix(cordes_context *ctx, const cordes_dg_level *level,
 {
     int status;
     CORDES_TRY(rows_of_A(ctx, level, result));
+    /* The ghosts' rows go only afterwards, as this needs their diagonal. */
     CORDES_TRY(cordes_sparse_drop(ctx, *result, CORDES_ROUNDING_ENTRY, true));
     (*result)->nrow = level->base.space->own_dofs;
 done:
