@@ -29,7 +29,7 @@ static char *variable(const char *name)
  * this stands in for the C library's function.  A user's own setting holds. */
 char *getenv(const char *name)
 {
-    static char spins[] = "600";
+    static char spins[] = "3000";
     char *value = variable(name);
     return value || strcmp(name, "GOMP_SPINCOUNT") != 0 ||
                    variable("OMP_WAIT_POLICY")

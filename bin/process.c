@@ -1,4 +1,5 @@
 /* Settings of the whole process. */
+#define _DEFAULT_SOURCE /* NOLINT: for madvise */
 #include "process.h"
 
 #include "base/available_memory.h"
@@ -8,7 +9,11 @@
 #include <gsl/gsl_errno.h>
 #include <pthread.h>
 #include <signal.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 static pthread_t main_thread;
 
@@ -52,11 +57,39 @@ static void limit_data(int threads)
     }
 }
 
+/* A tenth of a short solve can go on the first touch of small pages.  So unless
+ * memory is limited, the heap starts as huge ones, and keeps what is freed. */
+static void prepare_heap(void)
+{
+#if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
+    enum {
+        LARGEST_BLOCK = 1 << 24,
+        HEAP = 1 << 28,
+        PAD = 1 << 17,
+        PAGE = 1 << 21
+    };
+    struct rlimit space, data;
+    if (getrlimit(RLIMIT_AS, &space) || getrlimit(RLIMIT_DATA, &data) ||
+        CORDES_MIN(space.rlim_cur, data.rlim_cur) != RLIM_INFINITY ||
+        cordes_memory_available() < 4.0 * HEAP ||
+        !mallopt(M_MMAP_THRESHOLD, LARGEST_BLOCK))
+        return;
+    mallopt(M_TRIM_THRESHOLD, 2 * HEAP);
+    mallopt(M_TOP_PAD, HEAP);
+    char *first = malloc(PAGE);
+    if (first)
+        madvise(first + -(uintptr_t)first % PAGE, HEAP, MADV_HUGEPAGE);
+    mallopt(M_TOP_PAD, PAD);
+    free(first);
+#endif
+}
+
 void process_setup(cordes_context *ctx, int threads, int ranks)
 {
     setup_signals();
     gsl_set_error_handler_off();
     threads = blas_setup(ctx, threads ? threads : cores_default_threads(ranks));
+    prepare_heap();
     limit_data(threads);
     cores_use(ctx, threads);
 }

@@ -9,6 +9,7 @@ libcordes_la_SOURCES += \
 	lib/base/jet.h \
 	lib/base/lists.c lib/base/lists.h \
 	lib/base/memory.c \
+	lib/base/metis_guard.c lib/base/metis_guard.h \
 	lib/base/system_files.c lib/base/system_files.h \
 	lib/base/text.c lib/base/text.h \
 	lib/base/threads.h \

@@ -3,6 +3,7 @@
 #include "format/gzip.h"
 
 #include "base/threads.h"
+#include "format/digits.h"
 
 #include <string.h>
 #define ZLIB_CONST
@@ -146,18 +147,29 @@ int cordes_gzip_inflate_block(cordes_context *ctx, cordes_span member,
     return cordes_gzip_inflate(ctx, member, INT64_MAX, text);
 }
 
-/* Deflate the text into a buffer that is large enough, and set its CRC.
- * Returns the length, or 0 if memory runs out. */
-static size_t deflate_raw(const cordes_buffer *text, char *out, size_t capacity,
-                          uint64_t *crc)
+static uint64_t checksum(const cordes_buffer *text)
+{
+#ifdef HAVE_LIBDEFLATE
+    return libdeflate_crc32(0, text->data, (size_t)text->size);
+#else
+    return crc32(0, (const Bytef *)text->data, (uInt)text->size);
+#endif
+}
+
+/* Deflate the text into a buffer that is large enough.  Returns the length, or
+ * 0 if memory runs out. */
+static size_t deflate_raw(const cordes_buffer *text, char *out, size_t capacity)
 {
     const size_t size = (size_t)text->size;
+    const size_t of_digits =
+        size ? cordes_deflate_digits(cordes_span_of(text), out) : 0;
+    if (of_digits)
+        return of_digits;
 #ifdef HAVE_LIBDEFLATE
     struct libdeflate_compressor *z = libdeflate_alloc_compressor(LEVEL);
     const size_t length =
         z ? libdeflate_deflate_compress(z, text->data, size, out, capacity) : 0;
     libdeflate_free_compressor(z);
-    *crc = libdeflate_crc32(0, text->data, size);
 #else
     z_stream z = {.next_in = (const Bytef *)text->data, .avail_in = (uInt)size};
     if (deflateInit2(&z, LEVEL, Z_DEFLATED, -MAX_WBITS, 8,
@@ -168,7 +180,6 @@ static size_t deflate_raw(const cordes_buffer *text, char *out, size_t capacity,
     const size_t length =
         deflate(&z, Z_FINISH) == Z_STREAM_END ? z.total_out : 0;
     deflateEnd(&z);
-    *crc = crc32(0, (const Bytef *)text->data, (uInt)size);
 #endif
     return length;
 }
@@ -182,14 +193,13 @@ static int deflate_block(cordes_context *ctx, const cordes_buffer *text,
                        HEAD + capacity + TAIL))
         return CORDES_ERROR_MEMORY;
     char *out = member->data;
-    uint64_t crc = 0;
-    const size_t length = deflate_raw(text, out + HEAD, (size_t)capacity, &crc);
+    const size_t length = deflate_raw(text, out + HEAD, (size_t)capacity);
     if (!length)
         return no_memory(ctx);
     member->size = HEAD + (int64_t)length + TAIL;
     memcpy(out, head, sizeof head);
     put32(out + sizeof head, (uint64_t)member->size);
-    put32(out + HEAD + length, crc);
+    put32(out + HEAD + length, checksum(text));
     put32(out + HEAD + length + 4, (uint64_t)text->size);
     return CORDES_OK;
 }

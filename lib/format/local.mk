@@ -3,6 +3,7 @@ libcordes_la_SOURCES += \
 	lib/format/csv_read.c \
 	lib/format/csv_write.c \
 	lib/format/decimal.c lib/format/decimal.h \
+	lib/format/digits.c lib/format/digits.h \
 	lib/format/file.h \
 	lib/format/gzip.c lib/format/gzip.h \
 	lib/format/input.c \

@@ -2,6 +2,7 @@
 #include "linalg/cholesky.h"
 
 #include "base/available_memory.h"
+#include "base/metis_guard.h"
 #include "base/threads.h"
 
 #include <cholmod.h>
@@ -27,21 +28,47 @@ static int cholmod_failure(cordes_context *ctx, const cholmod_common *common)
                        common->status);
 }
 
-/* Order by AMD and, if that leaves much work, by nested dissection.  METIS
- * draws from a global random generator, so only one thread may be in it. */
-static cholmod_factor *analyse(cholmod_sparse *A, cholmod_common *common)
+typedef struct {
+    cholmod_sparse *A;
+    cordes_cholesky *factor;
+} analysis;
+
+/* CHOLMOD's own nested dissection asks METIS only for separators. */
+static void dissect(void *data)
 {
+    const analysis *job = data;
+    cholmod_common *common = &job->factor->common;
+    cholmod_l_free_factor(&job->factor->L, common);
+    common->nmethods = 2;
+    common->method[1].ordering = CHOLMOD_NESDIS;
+    job->factor->L = cholmod_l_analyze(job->A, common);
+}
+
+static int check_room(cordes_context *ctx, const cholmod_sparse *A,
+                      double entries)
+{
+    return cordes_memory_check(ctx, 8 * entries,
+                               "a Cholesky factor of order %lld",
+                               (long long)A->nrow);
+}
+
+/* Order by AMD and, if that leaves much work, by nested dissection.  That is
+ * slow, and is not tried if even a fifth of AMD's factor would be too large. */
+static int analyse(cordes_context *ctx, cholmod_sparse *A,
+                   cordes_cholesky *factor)
+{
+    cholmod_common *common = &factor->common;
     common->nmethods = 1;
     common->method[0].ordering = CHOLMOD_AMD;
-    cholmod_factor *L = cholmod_l_analyze(A, common);
-    if (!L || common->fl < 500 * common->lnz || common->fl < 2e9)
-        return L;
-    cholmod_l_free_factor(&L, common);
-    common->nmethods = 2;
-    common->method[1].ordering = CHOLMOD_METIS;
-    CORDES_OMP(critical(cordes_metis))
-    L = cholmod_l_analyze(A, common);
-    return L;
+    factor->L = cholmod_l_analyze(A, common);
+    if (factor->L && common->fl >= 500 * common->lnz && common->fl >= 2e9) {
+        if (check_room(ctx, A, common->lnz / 5))
+            return CORDES_ERROR_MEMORY;
+        cordes_metis_guard((int64_t)A->nrow, (int64_t)A->nzmax, dissect,
+                           &(analysis){A, factor});
+    }
+    return factor->L ? check_room(ctx, A, common->lnz)
+                     : cholmod_failure(ctx, common);
 }
 
 /* CHOLMOD asks for four threads of its own, whatever the user allows.  Make
@@ -93,12 +120,7 @@ int cordes_cholesky_create(cordes_context *ctx, const cordes_sparse *A,
     if (A->start[A->nrow] > LONG_JOB && cordes_threads_running() == 1)
         cordes_log(ctx, CORDES_LOG_PROGRESS,
                    "factorising a matrix of order %lld", (long long)A->nrow);
-    factor->L = analyse(&view, common);
-    if (!factor->L)
-        CORDES_TRY(cholmod_failure(ctx, common));
-    CORDES_TRY(cordes_memory_check(ctx, 8 * common->lnz,
-                                   "a Cholesky factor of order %lld",
-                                   (long long)A->nrow));
+    CORDES_TRY(analyse(ctx, &view, factor));
     factorise(&view, factor);
     if (common->status < CHOLMOD_OK)
         status = cholmod_failure(ctx, common);

@@ -179,7 +179,7 @@ static int check_history(cordes_context *ctx, cordes_mesh *m)
 static int check_cells(cordes_context *ctx, cordes_mesh *m)
 {
     int64_t first = m->ncell;
-    CORDES_OMP(parallel if (m->ncell > 20000) reduction(min : first))
+    CORDES_OMP(parallel if (m->ncell > 4000) reduction(min : first))
     {
         cordes_context quiet = {0};
         CORDES_OMP(for schedule(static))

@@ -1,13 +1,14 @@
 /* Partitioning by recursive bisection.
  *
- * Each step sorts a set of nodes and splits the sequence in proportion to the
- * weights, so every part is nonempty.  The order comes from METIS, if it is
- * available and the set is worth its cost, or else from the set's longest
+ * Each step splits a set of nodes in proportion to the weights, so that every
+ * part is nonempty.  The cut follows a separator from METIS, if that is
+ * available and the set is worth its cost, or else crosses the set's longest
  * principal axis (inertial bisection). */
 #include "mesh/dual_graph.h"
 #include "mesh/geometry.h"
 
-#include "base/threads.h"
+#include "base/intern.h"
+#include "base/metis_guard.h"
 
 #ifdef HAVE_METIS
 #include <metis.h>
@@ -26,12 +27,48 @@ typedef struct {
     bool small; /* the parts are many and small, so METIS is not used */
 } bisector;
 
-static int by_key(const void *a, const void *b)
+static bool precedes(const keyed_node *p, const keyed_node *q)
 {
-    const keyed_node *p = a, *q = b;
-    if (p->key != q->key)
-        return p->key < q->key ? -1 : 1;
-    return (p->node > q->node) - (p->node < q->node);
+    return p->key != q->key ? p->key < q->key : p->node < q->node;
+}
+
+static void swap(keyed_node *p, keyed_node *q)
+{
+    const keyed_node first = *p;
+    *p = *q;
+    *q = first;
+}
+
+/* Bring to the front those of the n keyed nodes that come first and have this
+ * weight, but from `least` to `most` of them, by Hoare's selection.  Returns
+ * their number. */
+static int64_t select_front(const bisector *c, int64_t n, double weight,
+                            int64_t least, int64_t most)
+{
+    const int64_t *cells = c->graph->cells;
+    keyed_node *keyed = c->keyed;
+    int64_t low = 0, before = 0;
+    for (int64_t high = n; low < high;) {
+        keyed_node *pivot = &keyed[high - 1];
+        int64_t m = low, sum = before;
+        swap(pivot,
+             &keyed[low + (int64_t)(cordes_hash(1, (uint64_t)(low + high)) %
+                                    (uint64_t)(high - low))]);
+        for (keyed_node *p = keyed + low; p < pivot; p++)
+            if (precedes(p, pivot)) {
+                sum += cells[p->node];
+                swap(p, &keyed[m++]);
+            }
+        swap(pivot, &keyed[m]);
+        const int64_t own = cells[keyed[m].node];
+        if (m >= most || (m >= least && (double)(2 * sum + own) > 2 * weight)) {
+            high = m;
+        } else {
+            low = m + 1;
+            before = sum + own;
+        }
+    }
+    return low;
 }
 
 /* The power method on the centres' covariance C = sum (x - m)(x - m)'. */
@@ -61,54 +98,99 @@ static void keys_by_axis(const bisector *c, int64_t n, const int64_t *node)
 }
 
 #ifdef HAVE_METIS
-/* Sort first the nodes to which METIS gives the fraction `share` of the weight,
- * and count them in *front.  METIS is asked only to bisect, because with more
- * parts it may leave some empty, and print to standard output.  Its random
- * number generator is global, so calls are serialised. */
-static int keys_by_metis(cordes_context *ctx, const bisector *c, int64_t n,
-                         const int64_t *node, double share, int64_t *front)
+/* A set of nodes, in METIS's terms. */
+typedef struct {
+    idx_t n, *start, *to, *faces, *cells, *side;
+    int result;
+} subgraph;
+
+enum { SEPARATOR = 2 }; /* the third value of `side` */
+
+static int make_subgraph(cordes_context *ctx, const bisector *c, int64_t n,
+                         const int64_t *node, subgraph *g)
 {
     const cordes_lists *edges = &c->graph->edges;
     int64_t nedge = 0;
     for (int64_t i = 0; i < n; i++)
         nedge += cordes_lists_length(edges, node[i]);
-    idx_t *start = CORDES_ZEROS(ctx, idx_t, 3 * n + 1 + 2 * nedge);
+    idx_t *start = CORDES_ZEROS(ctx, idx_t, 3 * n + 1 + 2 * nedge), used = 0;
     if (!start)
         return CORDES_ERROR_MEMORY;
-    idx_t *cells = start + n + 1, *side = cells + n;
-    idx_t *to = side + n, *faces = to + nedge, used = 0;
+    *g = (subgraph){(idx_t)n,          start,
+                    start + 3 * n + 1, start + 3 * n + 1 + nedge,
+                    start + n + 1,     start + 2 * n + 1,
+                    METIS_ERROR};
     for (int64_t i = 0; i < n; i++)
         c->local[node[i]] = i + 1;
     for (int64_t i = 0; i < n; i++) {
         for (int64_t p = edges->start[node[i]]; p < edges->start[node[i] + 1];
              p++)
             if (c->local[edges->item[p]]) {
-                to[used] = (idx_t)(c->local[edges->item[p]] - 1);
-                faces[used++] = (idx_t)c->graph->faces[p];
+                g->to[used] = (idx_t)(c->local[edges->item[p]] - 1);
+                g->faces[used++] = (idx_t)c->graph->faces[p];
             }
         start[i + 1] = used;
-        cells[i] = (idx_t)c->graph->cells[node[i]];
+        g->cells[i] = (idx_t)c->graph->cells[node[i]];
     }
-    idx_t nnode = (idx_t)n, one = 1, two = 2, cut, options[METIS_NOPTIONS];
-    real_t shares[2] = {(real_t)share, (real_t)(1 - share)};
-    int result;
+    for (int64_t i = 0; i < n; i++)
+        c->local[node[i]] = 0;
+    return CORDES_OK;
+}
+
+static void find_separator(void *data)
+{
+    subgraph *g = data;
+    idx_t size, options[METIS_NOPTIONS];
     METIS_SetDefaultOptions(options);
     options[METIS_OPTION_SEED] = 1;
-    CORDES_OMP(critical(cordes_metis))
-    result =
-        METIS_PartGraphRecursive(&nnode, &one, start, to, cells, NULL, faces,
-                                 &two, shares, NULL, options, &cut, side);
-    for (int64_t i = 0; i < n; i++) {
-        c->local[node[i]] = 0;
-        c->keyed[i] = (keyed_node){(double)side[i], node[i]};
-        *front += side[i] == 0;
+    options[METIS_OPTION_UFACTOR] = 10; /* in thousandths */
+    g->result = METIS_ComputeVertexSeparator(&g->n, g->start, g->to, g->cells,
+                                             options, &size, g->side);
+}
+
+/* Give each node of the separator to the side with which it has more faces, or
+ * else to the lighter one. */
+static void dissolve_separator(const subgraph *g)
+{
+    int64_t weight[3] = {0};
+    for (idx_t i = 0; i < g->n; i++)
+        weight[g->side[i]] += g->cells[i];
+    for (idx_t i = 0; i < g->n; i++) {
+        int64_t faces[3] = {0};
+        if (g->side[i] != SEPARATOR)
+            continue;
+        for (idx_t p = g->start[i]; p < g->start[i + 1]; p++)
+            faces[g->side[g->to[p]]] += g->faces[p];
+        g->side[i] =
+            faces[0] != faces[1] ? faces[1] > faces[0] : weight[1] < weight[0];
+        weight[g->side[i]] += g->cells[i];
     }
-    free(start);
-    if (result == METIS_OK)
-        return CORDES_OK;
-    return CORDES_FAIL(ctx, CORDES_ERROR_MEMORY,
-                       "METIS failed with code %d, perhaps out of memory",
-                       result);
+}
+
+/* Replace the keys along the axis by 0 for the *front nodes that METIS puts on
+ * one side, and 1 for the rest.  METIS seeks equal halves, so if the front is
+ * to be lighter by `lack`, the first node on the axis carries that as ballast.
+ */
+static int keys_by_metis(cordes_context *ctx, const bisector *c, int64_t n,
+                         const int64_t *node, int64_t lack, int64_t *front)
+{
+    subgraph g;
+    int64_t first = 0;
+    if (make_subgraph(ctx, c, n, node, &g))
+        return CORDES_ERROR_MEMORY;
+    for (int64_t i = 0; i < n; i++)
+        first = precedes(&c->keyed[i], &c->keyed[first]) ? i : first;
+    g.cells[first] += (idx_t)lack;
+    if (cordes_metis_guard(n, g.start[n], find_separator, &g) &&
+        g.result == METIS_OK) {
+        dissolve_separator(&g);
+        for (int64_t i = 0; i < n; i++) {
+            c->keyed[i].key = g.side[i] != g.side[first];
+            *front += g.side[i] == g.side[first];
+        }
+    }
+    free(g.start);
+    return CORDES_OK;
 }
 #endif
 
@@ -121,29 +203,24 @@ static int bisect(cordes_context *ctx, bisector *c, int64_t n, int64_t *node,
         c->parts += count;
         return CORDES_OK;
     }
-    const int64_t *cells = c->graph->cells, half = count / 2;
-    const double share = (double)half / (double)count;
+    const int64_t *cells = c->graph->cells, half = count / 2,
+                  most = n - (count - half);
     int64_t total = 0, front = 0;
     for (int64_t i = 0; i < n; i++)
         total += cells[node[i]];
+    keys_by_axis(c, n, node);
 #ifdef HAVE_METIS
     if (!c->small && n >= 48 && n >= 2 * count && total < IDX_MAX / 64 &&
-        keys_by_metis(ctx, c, n, node, share, &front))
+        keys_by_metis(ctx, c, n, node, count % 2 * total / count, &front))
         return CORDES_ERROR_MEMORY;
 #endif
-    const bool by_axis = front < half || n - front < count - half;
-    if (by_axis)
+    const bool separated = front >= half && front <= most;
+    if (front > 0 && !separated)
         keys_by_axis(c, n, node);
-    qsort(c->keyed, (size_t)n, sizeof *c->keyed, by_key);
+    front = select_front(c, n, (double)half / (double)count * (double)total,
+                         separated ? front : half, separated ? front : most);
     for (int64_t i = 0; i < n; i++)
         node[i] = c->keyed[i].node;
-    if (by_axis) {
-        int64_t sum = 0;
-        for (front = 0; front < n - (count - half); sum += cells[node[front++]])
-            if (front >= half && (double)(2 * sum + cells[node[front]]) >
-                                     2 * share * (double)total)
-                break;
-    }
     const int status = bisect(ctx, c, front, node, half);
     return status ? status
                   : bisect(ctx, c, n - front, node + front, count - half);

@@ -36,18 +36,51 @@ static bool by_boxes(const cordes_mesh *mesh, int64_t k, int64_t *part)
     return volume * share > 1 - 1e-4;
 }
 
-/* Put each cell of a grid in one of k^d blocks with nearly equal counts. */
+/* Put each cell of a grid in one of k[0] by k[1] by k[2] blocks with nearly
+ * equal counts. */
+static void into_blocks(const cordes_mesh *mesh, const cordes_grid *grid,
+                        const int64_t k[3], int64_t *part)
+{
+    for (int64_t c = 0; c < mesh->ncell; c++) {
+        part[c] = 0;
+        for (int a = mesh->dim; a-- > 0;)
+            part[c] = part[c] * k[a] + grid->box[c][a] * k[a] / grid->n[a];
+    }
+}
+
+/* Into k^d blocks, if the mesh is a grid. */
 static int by_blocks(cordes_context *ctx, const cordes_mesh *mesh, int64_t k,
                      int64_t *part, bool *found)
 {
     cordes_grid grid;
     const int status = cordes_grid_find(ctx, mesh, &grid);
     *found = grid.box != NULL;
-    for (int64_t c = 0; *found && c < mesh->ncell; c++) {
-        part[c] = 0;
-        for (int a = mesh->dim; a-- > 0;)
-            part[c] = part[c] * k + grid.box[c][a] * k / grid.n[a];
+    if (*found)
+        into_blocks(mesh, &grid, (int64_t[]){k, k, k}, part);
+    cordes_grid_clear(&grid);
+    return status;
+}
+
+/* Into 3^i 2^j blocks, if the mesh is a grid.  Each of those factors cuts the
+ * blocks' longest side. */
+static int by_factors(cordes_context *ctx, const cordes_mesh *mesh,
+                      int64_t count, int64_t *part, bool *found)
+{
+    cordes_grid grid;
+    int64_t k[3] = {1, 1, 1};
+    const int status = cordes_grid_find(ctx, mesh, &grid);
+    *found = grid.box != NULL;
+    for (int64_t prime; *found && count > 1; count /= prime) {
+        prime = count % 3 ? 2 : 3;
+        int longest = 0;
+        for (int a = 1; a < mesh->dim; a++)
+            if (grid.n[a] * k[longest] >= grid.n[longest] * k[a])
+                longest = a;
+        k[longest] *= prime;
+        *found = count % prime == 0 && k[longest] <= grid.n[longest];
     }
+    if (*found)
+        into_blocks(mesh, &grid, k, part);
     cordes_grid_clear(&grid);
     return status;
 }
@@ -131,7 +164,10 @@ int cordes_mesh_divide(cordes_context *ctx, const cordes_mesh *mesh,
     cordes_lists parts = {0};
     int64_t *work = CORDES_NEW(ctx, int64_t, n), most = 0;
     CORDES_NEED(work);
-    CORDES_TRY(cordes_mesh_partition(ctx, mesh, NULL, 0, count, part));
+    bool found;
+    CORDES_TRY(by_factors(ctx, mesh, count, part, &found));
+    if (!found)
+        CORDES_TRY(cordes_mesh_partition(ctx, mesh, NULL, 0, count, part));
     CORDES_TRY(cordes_lists_group(ctx, n, part, count, &parts));
     for (int64_t i = 0; i < count; i++)
         most = CORDES_MAX(most, cordes_lists_length(&parts, i));

@@ -128,10 +128,11 @@ done:
     return status;
 }
 
-/* Mark the pairs of neighbours in a patch as covered, if at least `least` of
- * them are new.  Returns whether it did. */
-static bool cover(const cordes_lists *neighbours, const cordes_lists *patches,
-                  int64_t patch, int64_t least, bool *covered)
+/* Count the new pairs of neighbours in a patch, and mark them as covered if
+ * there are at least `least`. */
+static int64_t cover(const cordes_lists *neighbours,
+                     const cordes_lists *patches, int64_t patch, int64_t least,
+                     bool *covered)
 {
     int64_t fresh = 0;
     for (int pass = 0; pass < 1 + (fresh >= least); pass++)
@@ -145,26 +146,32 @@ static bool cover(const cordes_lists *neighbours, const cordes_lists *patches,
                     fresh++;
                     covered[e] = pass;
                 }
-    return fresh >= least;
+    return fresh;
 }
 
 /* Greedy: the patches that cover the most new pairs are taken first. */
 int cordes_patches_thin(cordes_context *ctx, const cordes_lists *neighbours,
                         cordes_lists *patches, int64_t *round)
 {
+    enum { MOST = 8 };
     int status;
     bool *keep = CORDES_ZEROS(ctx, bool, patches->count);
     bool *covered =
         CORDES_ZEROS(ctx, bool, neighbours->start[neighbours->count]);
-    CORDES_NEED(keep && covered);
-    for (int64_t least = 8; least > 0; least = least * 3 / 4)
+    int64_t *fresh = CORDES_NEW(ctx, int64_t, patches->count); /* at most */
+    CORDES_NEED(keep && covered && fresh);
+    for (int64_t least = MOST; least > 0; least = least * 3 / 4)
         for (int64_t i = 0; i < patches->count; i++)
-            keep[i] = keep[i] || cover(neighbours, patches, i, least, covered);
+            if (least == MOST || (!keep[i] && fresh[i] >= least)) {
+                fresh[i] = cover(neighbours, patches, i, least, covered);
+                keep[i] = fresh[i] >= least;
+            }
     for (int64_t i = 0, used = 0; round && i < patches->count; i++)
         if (keep[i])
             round[used++] = round[i];
     cordes_lists_select(patches, keep);
 done:
+    free(fresh);
     free(keep);
     free(covered);
     return status;

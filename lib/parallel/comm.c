@@ -123,24 +123,40 @@ done:
     return status;
 }
 
+/* A scatter is dear to set up, so it gets only the words that leave the rank.
+ */
 int cordes_comm_put(cordes_context *ctx, const cordes_comm *comm, int64_t n,
                     const void *in, const int64_t *to, int64_t nowned,
                     void *owned)
 {
-    int64_t largest = n;
-    int status = comm->reduce(ctx, CORDES_MAX_INTEGERS, 1, &largest);
+    int status;
+    const int64_t most = CORDES_MIN(n, MAX_SCATTER_WORDS);
+    int64_t largest = n, first, total,
+            *slot = CORDES_NEW(ctx, int64_t, 2 * most);
+    CORDES_NEED(slot);
+    CORDES_TRY(cordes_comm_offset(ctx, comm, nowned, &first, &total));
+    CORDES_TRY(comm->reduce(ctx, CORDES_MAX_INTEGERS, 1, &largest));
     for (int64_t k = 0; !status && k < largest; k += MAX_SCATTER_WORDS) {
-        const int64_t first = CORDES_MIN(k, n);
+        const char *words = (const char *)in + CORDES_WORD * CORDES_MIN(k, n);
+        int64_t *index = slot + most, count = 0;
+        for (int64_t i = 0; i < CORDES_MIN(most, n - k); i++)
+            if (to[k + i] >= first && to[k + i] < first + nowned) {
+                memcpy((char *)owned + CORDES_WORD * (to[k + i] - first),
+                       words + CORDES_WORD * i, CORDES_WORD);
+            } else {
+                slot[count] = i;
+                index[count++] = to[k + i];
+            }
         cordes_scatter *scatter;
-        status = comm->scatter_create(ctx, nowned,
-                                      CORDES_MIN(MAX_SCATTER_WORDS, n - first),
-                                      NULL, to + first, &scatter);
+        status =
+            comm->scatter_create(ctx, nowned, count, slot, index, &scatter);
         if (!status)
-            status = comm->scatter_reverse(
-                ctx, scatter, CORDES_COPY,
-                (const char *)in + CORDES_WORD * first, owned);
+            status =
+                comm->scatter_reverse(ctx, scatter, CORDES_COPY, words, owned);
         comm->scatter_free(scatter);
     }
+done:
+    free(slot);
     return status;
 }
 

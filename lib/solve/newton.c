@@ -198,6 +198,16 @@ done:
     return status;
 }
 
+/* Whether a first guess may be taken without a look at its residual.  The
+ * linear model is taken to be out by as much as in forcing_term. */
+static bool suffices_unseen(const newton_state *s)
+{
+    const double model_error = 10 * s->previous * s->previous / scale(s);
+    return s->inexact && !s->scheme->discontinuous &&
+           !s->scheme->has_first_policy &&
+           s->predicted + model_error <= target(s, final_estimate(s));
+}
+
 /* One step.  *length is its L2 norm, or infinity if GMRES gave up. */
 static int step(cordes_context *ctx, newton_state *s, double *length)
 {
@@ -230,6 +240,10 @@ static int step(cordes_context *ctx, newton_state *s, double *length)
                        ? result->residual * solved.residual / solved.initial
                        : 0;
     *length = INFINITY;
+    if (suffices_unseen(s)) {
+        result->residual = s->predicted;
+        goto done;
+    }
     if (solved.converged || s->predicted <= 100 * noise(s))
         CORDES_TRY(cordes_krylov_norm(ctx, &s->B, s->d, s->d, length));
     CORDES_TRY(evaluate(ctx, s, CORDES_IMPROVE_ALL));

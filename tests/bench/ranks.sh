@@ -23,19 +23,25 @@ peak() {
     sort -n "peaks.$1" | tail -n 1
 }
 
-# A million unknowns.  The runs take turns, since the machine's speed drifts.
-p=3
-while read -r problem shape n refine runs; do
-    mkmesh "$shape" -n "$n" --quiet >mesh.gz
-    for _ in $(seq "$runs"); do
-        echo "$(best 1 'solve 1') $(best 1 'solve 2')"
+# compare NAME RUNS: on mesh.gz.  The runs take turns, since the machine's speed
+# drifts.
+compare() {
+    for _ in $(seq "$2"); do
+        echo "$(best 1 'solve 1') $(best 1 'solve 2')" \
+            "$(best 1 'alone a') $(best 1 'alone a & alone b; wait')"
     done >timings
-    one=$(least 1) two=$(least 2)
+    ranks=$(calc "$(least 1) / $(least 2)") runs=$(calc "2 * $(least 3) / $(least 4)")
+    echo "  $1, p=$p"
+    show "  one rank's $(least 1) s over two's $(least 2) s" "$ranks"
+    target "  that gain over two separate runs' $runs" "$(calc "$ranks / $runs")" '>=' 0.85
+}
+
+# A million unknowns.
+p=3
+while read -r problem shape n refine count; do
+    mkmesh "$shape" -n "$n" --quiet >mesh.gz
+    compare "$shape -n $n, --refine $refine" "$count"
     solve 4
-    echo "  $shape -n $n, --refine $refine"
-    target "  one rank's $one s over two's $two s" "$(calc "$one / $two")" '>=' 1.6
-    [ "$shape" != square ] || show '    two separate runs at once gain' \
-        "$(calc "2 * $(best 1 'alone a') / $(best 1 'alone a & alone b; wait')")"
     target "  peak of four, $(peak 4) kB, over one's $(peak 1)" \
         "$(calc "$(peak 4) / $(peak 1)")" '<=' 0.4
 done <<END
@@ -46,18 +52,11 @@ END
 
 need_gmsh
 refine=0
-while read -r problem dimension size p; do
+while read -r problem dimension size p count; do
     unstructured mesh.msh "$dimension" "$size"
     mkmesh mesh.msh --quiet >mesh.gz
-    for _ in 1 2 3; do
-        echo "$(best 1 'solve 1') $(best 1 'solve 2')" \
-            "$(best 1 'alone a') $(best 1 'alone a & alone b; wait')"
-    done >timings
-    ranks=$(calc "$(least 1) / $(least 2)") runs=$(calc "2 * $(least 3) / $(least 4)")
-    echo "  Gmsh's simplices in ${dimension}D with -clmax $size, p=$p"
-    show "  one rank's $(least 1) s over two's $(least 2) s" "$ranks"
-    target "  that gain over two separate runs' $runs" "$(calc "$ranks / $runs")" '>=' 0.85
+    compare "Gmsh's simplices in ${dimension}D with -clmax $size" "$count"
 done <<END
-anisotropic    2 0.008 4
-anisotropic-3d 3 0.06  3
+anisotropic    2 0.008 4 5
+anisotropic-3d 3 0.06  3 3
 END

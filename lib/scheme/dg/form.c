@@ -21,11 +21,13 @@ static int64_t index_in_element(const cordes_space *space, int64_t cell)
 
 static int classify_faces(cordes_context *ctx, cordes_form *form)
 {
-    int status = CORDES_OK;
+    int status;
     const cordes_space *space = form->space;
     const bool all_differ =
         space->reduced || 10 * space->nkind > 9 * space->nelem;
     cordes_classifier classifier = {.noise = space->noise};
+    double *size = CORDES_ZEROS(ctx, double, space->nkind); /* 0 until needed */
+    CORDES_NEED(size);
     for (int64_t f = 0; f < space->mesh->nface; f++) {
         const cordes_face *face = &space->mesh->face[f];
         const int64_t inside = cordes_face_element(space, f, 0);
@@ -44,18 +46,20 @@ static int classify_faces(cordes_context *ctx, cordes_form *form)
         if (cordes_face_is_curved(form, f))
             cordes_classifier_integer(ctx, &classifier, f);
         if (outside >= 0) {
-            double shift[3];
+            double shift[3], *known = &size[space->kind[outside]];
+            *known = *known > 0 ? *known : cordes_space_size(space, outside);
             cordes_minus3(cordes_space_origin(space, inside),
                           cordes_space_origin(space, outside), shift);
             cordes_classifier_integer(ctx, &classifier, space->kind[outside]);
             cordes_classifier_vector(ctx, &classifier, space->dim, shift,
-                                     cordes_space_size(space, outside));
+                                     *known);
         }
         CORDES_TRY(cordes_classifier_finish(ctx, &classifier, &form->kind[f]));
         form->nkind = classifier.kinds.count;
     }
 done:
     cordes_classifier_clear(&classifier);
+    free(size);
     return status;
 }
 
