@@ -23,23 +23,24 @@ static int preconditioned(cordes_context *ctx, cordes_system *system,
             ctx, CORDES_ERROR_INPUT,
             "--norm 1 is for a matrix alone, but the input has a "
             "preconditioner");
-    if (system->spec.method == CORDES_MULTIPLICATIVE)
-        return CORDES_FAIL(
-            ctx, CORDES_ERROR_INPUT,
-            "the multiplicative preconditioner is not symmetric, so "
-            "P^-1 A has no real spectrum to estimate; use --method "
-            "symmetric in schwarz-setup");
+    if (!cordes_method_is_symmetric(system->spec.method) ||
+        !system->A.symmetric)
+        return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                           "the %s is not symmetric, so P^-1 A has no real "
+                           "spectrum to estimate; %s",
+                           system->A.symmetric ? "preconditioner" : "matrix",
+                           system->sign
+                               ? "use --method symmetric in schwarz-setup"
+                               : "condest takes the matrix alone");
     system->spec.exact = true;
     CORDES_TRY(cordes_system_prepare(ctx, system));
-    const cordes_operator *A = &system->apply, *P = &system->P.inverse;
-    CORDES_TRY(o->dense ? cordes_spectrum_dense(ctx, A, P, ends)
-                        : cordes_lanczos(ctx, A, P, &o->lanczos, ends));
-    if (ends->min <= 1e-15 * ends->max)
-        status =
-            CORDES_FAIL(ctx, CORDES_ERROR_INDEFINITE,
-                        "the matrix is not positive definite: P^-1 A has the "
-                        "eigenvalue %.3g",
-                        ends->min);
+    if (!system->P.definite)
+        return CORDES_FAIL(
+            ctx, CORDES_ERROR_INDEFINITE,
+            "the matrix is not positive definite; condest takes it alone");
+    status = cordes_condition_preconditioned(
+        ctx, &system->apply, &system->P.inverse, system->P.shifted, &o->lanczos,
+        o->dense, ends);
 done:
     return status;
 }
@@ -53,8 +54,20 @@ static int run(cli *app, const options *o)
     cordes_keys report = {0};
     cordes_spectrum ends;
     CORDES_TRY(cli_read(app, 0, &bundle));
-    CORDES_TRY(cordes_system_load(ctx, bundle, 0, &system));
-    const long long n = system.n;
+    if (cordes_bundle_has(bundle, CORDES_MEMBER_A) &&
+        !cordes_bundle_has(bundle, CORDES_MEMBER_SPACE) &&
+        !cordes_bundle_has_preconditioner(bundle))
+        CORDES_TRY(cordes_bundle_get_A(ctx, bundle, true, &system.A.rows,
+                                       &(cordes_mtx_header){0}));
+    else
+        CORDES_TRY(cordes_system_load(ctx, bundle, 0, &system));
+    const cordes_sparse *A = system.A.rows;
+    const long long n = A ? CORDES_MIN(A->nrow, A->ncol) : system.n;
+    if (o->norm == 1 && A && A->nrow != A->ncol)
+        CORDES_TRY(CORDES_FAIL(
+            ctx, CORDES_ERROR_INPUT,
+            "--norm 1 needs a square matrix, and this is %lld by %lld",
+            (long long)A->nrow, (long long)A->ncol));
     if (o->dense && n > DENSE_MAX)
         CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                                "--dense takes at most %d unknowns, not %lld",
@@ -62,10 +75,9 @@ static int run(cli *app, const options *o)
     if (system.preconditioned)
         CORDES_TRY(preconditioned(ctx, &system, o, &ends));
     else if (o->norm == 1)
-        CORDES_TRY(cordes_condition_1(ctx, system.A.rows, &ends));
+        CORDES_TRY(cordes_condition_1(ctx, A, &ends));
     else
-        CORDES_TRY(cordes_condition_2(ctx, system.A.rows, &o->lanczos, o->dense,
-                                      &ends));
+        CORDES_TRY(cordes_condition_2(ctx, A, &o->lanczos, o->dense, &ends));
     app->unconverged = !ends.converged;
     if (!ends.converged)
         cordes_log(

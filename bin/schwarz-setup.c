@@ -32,10 +32,12 @@ static int check_options(cli *app, const job *task)
 }
 
 /* Whether the matrix is definite shows only when it is factorised, but most
- * that are not fail these tests. */
-static int load_matrix(cordes_context *ctx, job *task)
+ * that are not get other defaults here.  Constants are no coarse space for
+ * them. */
+static int load_matrix(cli *app, job *task)
 {
     int status;
+    cordes_context *ctx = &app->ctx;
     cordes_mtx_header header;
     const char *origin = cordes_bundle_origin(task->bundle, CORDES_MEMBER_A);
     if (task->options.q || task->spec.method == CORDES_MULTILEVEL)
@@ -43,15 +45,25 @@ static int load_matrix(cordes_context *ctx, job *task)
             ctx, CORDES_ERROR_INPUT,
             "%s needs a mesh and a space, and %s is a bare matrix",
             task->options.q ? "-q" : "the multilevel method", origin);
-    CORDES_TRY(cordes_bundle_get_A(ctx, task->bundle, true, &task->A, &header));
+    CORDES_TRY(
+        cordes_bundle_get_A(ctx, task->bundle, false, &task->A, &header));
     task->discretisation.stamp = header.stamp;
     task->n = task->A->nrow;
-    for (int64_t i = 0; i < task->n; i++)
-        if (cordes_sparse_entry(task->A, i, i) <= 0)
-            return CORDES_FAIL(
-                ctx, CORDES_ERROR_INDEFINITE,
-                "%s is not positive definite: its diagonal has %g in row %lld",
-                origin, cordes_sparse_entry(task->A, i, i), (long long)i + 1);
+    const bool symmetric = header.flags & CORDES_MTX_SYMMETRIC;
+    if (symmetric && cordes_diagonal_sign(task->A))
+        goto done;
+    task->options.coarse_on_request = true;
+    if (cli_given(app, "--method"))
+        goto done;
+    task->spec.method = CORDES_RESTRICTED;
+    if (!cli_given(app, "--overlap") && !task->partition &&
+        (task->options.subdomains ||
+         !cordes_bundle_has(task->bundle, CORDES_MEMBER_SUBDOMAINS)))
+        task->options.overlap = 1;
+    cordes_log(
+        ctx, CORDES_LOG_INFO,
+        "%s is not %s, so the method is restricted additive Schwarz, with LU",
+        origin, symmetric ? "definite" : "symmetric");
 done:
     return status;
 }
@@ -92,6 +104,7 @@ static int load_given(cordes_context *ctx, job *task)
     } else if (S) {
         CORDES_TRY(cordes_subdomains_from_matrix(ctx, origin, S, task->n,
                                                  &given->subdomains));
+        CORDES_TRY(cordes_owners_from_matrix(ctx, S, given));
     }
     CORDES_TRY(find(ctx, task->bundle, task->prolongation,
                     CORDES_MEMBER_PROLONGATION,
@@ -114,13 +127,14 @@ static int run(cli *app, job *task)
     CORDES_TRY(cli_read(app, 0, &task->bundle));
     if (cordes_bundle_has(task->bundle, CORDES_MEMBER_A) &&
         !cordes_bundle_has(task->bundle, CORDES_MEMBER_SPACE)) {
-        CORDES_TRY(load_matrix(ctx, task));
+        CORDES_TRY(load_matrix(app, task));
     } else {
         CORDES_TRY(cordes_discretisation_load(ctx, task->bundle,
                                               &task->discretisation));
         task->n = task->discretisation.space->ndof;
     }
     if (task->spec.method < CORDES_MULTILEVEL) {
+        task->options.restricted = task->spec.method == CORDES_RESTRICTED;
         CORDES_TRY(load_given(ctx, task));
         CORDES_TRY(cordes_decompose(ctx, task->discretisation.space, task->A,
                                     &task->options, &task->given,
@@ -145,8 +159,10 @@ int main(int argc, char **argv)
     job task = {.options.coarsen = CORDES_COARSEN_DEFAULT};
     cordes_decomposition_options *o = &task.options;
     const cordes_option table[] = {
-        CORDES_CHOICE_OPTION("--method", CORDES_METHOD_NAMES, &method,
-                             "how the solves are combined (default additive)"),
+        CORDES_CHOICE_OPTION(
+            "--method", CORDES_METHOD_NAMES, &method,
+            "how the solves are combined (default additive, or restricted for "
+            "a matrix that is not definite)"),
         CORDES_INT64_OPTION(
             "--subdomains", "N", &o->subdomains, 1, 1e15,
             "their number (default: 2^d, or more on a large mesh)"),

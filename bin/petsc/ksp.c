@@ -194,13 +194,14 @@ static PetscErrorCode configure(solve *s, PetscBool *native)
     const bool shell = !strcmp(type, PCSHELL);
     if (!shell && strcmp(type, PCNONE) != 0)
         PetscCall(code_of(module_assemble(s->ctx, s->job->A, &s->assembled)));
-    if (s->assembled && s->job->cg)
+    if (s->assembled && s->job->method != CORDES_GMRES)
         PetscCall(MatSetOption(s->assembled, MAT_SYMMETRIC, PETSC_TRUE));
     Mat A = s->assembled ? s->assembled : s->shell;
     PetscCall(KSPSetOperators(s->ksp, A, A));
-    PetscCall(KSPSetType(s->ksp, shell        ? NATIVE_TYPE
-                                 : s->job->cg ? KSPCG
-                                              : KSPGMRES));
+    static const KSPType like[] = {[CORDES_CG] = KSPCG,
+                                   [CORDES_GMRES] = KSPGMRES,
+                                   [CORDES_MINRES] = KSPMINRES};
+    PetscCall(KSPSetType(s->ksp, shell ? NATIVE_TYPE : like[s->job->method]));
     PetscCall(KSPGetPC(s->ksp, &pc));
     PetscCall(PCSetType(pc, PCSHELL));
     PetscCall(PCShellSetContext(pc, s));

@@ -4,8 +4,8 @@
 
 #include "base/text.h"
 #include "driver/report.h"
-#include "krylov/krylov.h"
 #include "krylov/lanczos.h"
+#include "krylov/linear_solver.h"
 #include "linalg/vector.h"
 #include "schwarz/preconditioner.h"
 #include "schwarz/subspaces.h"
@@ -17,6 +17,7 @@ struct cordes_schwarz {
     cordes_sparse *A;
     cordes_decomposition_options parts; /* for those that are not given */
     cordes_krylov_options krylov;
+    cordes_stopping_rule rule;
     int method, threads;
     cordes_decomposition given; /* the parts that the program gave */
     cordes_preconditioner_spec spec;
@@ -135,6 +136,10 @@ int cordes_schwarz_set(cordes_context *ctx, cordes_schwarz *schwarz,
         return ctx->status;
     if (option < table + SHAPING)
         unbuild(schwarz);
+    if (option->real == &krylov->atol)
+        schwarz->rule = CORDES_STOP_BY_NORM;
+    else if (option->real && schwarz->rule == CORDES_STOP_BY_ROWS)
+        schwarz->rule = CORDES_STOP_GUARDED;
     return cordes_option_set(ctx, option, value);
 }
 
@@ -187,6 +192,7 @@ static int build(cordes_context *ctx, cordes_schwarz *s)
         parts.coarsen =
             CORDES_COARSEN_DEFAULT; /* no other is made in any case */
     s->spec.method = (cordes_method)s->method;
+    parts.restricted = s->spec.method == CORDES_RESTRICTED;
     if (s->spec.method != CORDES_DIRECT)
         CORDES_TRY(cordes_decompose(ctx, NULL, s->A, &parts, &s->given,
                                     &s->spec.decomposition));
@@ -218,20 +224,30 @@ int cordes_schwarz_solve(cordes_context *ctx, cordes_schwarz *schwarz,
     CORDES_ENTER(ctx, schwarz && b && x);
     const cordes_operator A = cordes_sparse_operator(schwarz->A);
     const int threads = cordes_threads_choose(schwarz->threads);
-    cordes_krylov_result *result = &schwarz->solved;
+    cordes_linear_result result;
     CORDES_TRY(build(ctx, schwarz));
     const bool definite = schwarz->P.definite;
     schwarz->krylov.euclidean = !definite;
+    const cordes_linear_solver solver = {.A = &A,
+                                         .P = &schwarz->P.inverse,
+                                         .rows = schwarz->A,
+                                         .symmetric = true,
+                                         .definite = definite,
+                                         .method = definite ? CORDES_CG
+                                                            : CORDES_GMRES,
+                                         .rule = schwarz->rule,
+                                         .options = schwarz->krylov};
     cordes_axpby(A.n, 1, b, 0, schwarz->work);
-    CORDES_TRY((definite ? cordes_cg : cordes_gmres)(
-        ctx, &A, &schwarz->P.inverse, schwarz->work, x, &schwarz->krylov,
-        result));
-    if (!result->converged)
-        status = CORDES_FAIL(
-            ctx, CORDES_ERROR_UNCONVERGED,
-            "%s did not converge in %lld iterations: relative residual %.2e",
-            definite ? "CG" : "GMRES", (long long)result->iterations,
-            result->residual / result->initial);
+    CORDES_TRY(cordes_linear_solve(ctx, &solver, schwarz->work, x, &result));
+    schwarz->solved = result.krylov;
+    if (!result.krylov.converged)
+        status = CORDES_FAIL(ctx, CORDES_ERROR_UNCONVERGED,
+                             "%s did not converge in %lld iterations: relative "
+                             "residual %.2e, backward error %.2e",
+                             cordes_krylov_name(result.method),
+                             (long long)result.krylov.iterations,
+                             result.krylov.residual / result.krylov.initial,
+                             result.backward_error);
 done:
     cordes_set_thread_count(threads);
     return status;
@@ -242,10 +258,10 @@ static int find_spectrum(cordes_context *ctx, cordes_schwarz *s)
     const cordes_operator A = cordes_sparse_operator(s->A);
     const cordes_lanczos_options o = {.tol = 1e-6, .max_iterations = 20000};
     if (!s->P.definite)
-        return CORDES_FAIL(
-            ctx, CORDES_ERROR_USAGE,
-            "the multiplicative preconditioner is not symmetric, "
-            "so P^-1 A has no real spectrum to estimate");
+        return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
+                           "the multiplicative and restricted preconditioners "
+                           "are not symmetric, "
+                           "so P^-1 A has no real spectrum to estimate");
     if (!s->spectrum.converged &&
         cordes_lanczos(ctx, &A, &s->P.inverse, &o, &s->spectrum))
         return ctx->status;

@@ -47,7 +47,8 @@ void cordes_bundle_free(cordes_bundle *bundle);
 
 /* Gather inputs: archives, directories, meshes and matrices.  Two that differ
  * in a member are refused.  A bare matrix becomes A.mtx.gz, unless there are
- * several inputs and its file has the name of another member, such as b.mtx. */
+ * several inputs and its file has the name of another member, such as B.mtx, or
+ * it is a right-hand side by its name or shape. */
 int cordes_bundle_read(cordes_context *ctx, int count, const char *const *path,
                        cordes_bundle **result);
 

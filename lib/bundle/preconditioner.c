@@ -60,6 +60,8 @@ int cordes_bundle_get_preconditioner(cordes_context *ctx,
     CORDES_TRY(cordes_subdomains_from_matrix(
         ctx, cordes_bundle_origin(bundle, CORDES_MEMBER_SUBDOMAINS), S, n,
         &parts->subdomains));
+    if (spec->method == CORDES_RESTRICTED)
+        CORDES_TRY(cordes_owners_from_matrix(ctx, S, parts));
     if (!coarse && !cordes_bundle_has(bundle, CORDES_MEMBER_PROLONGATION))
         goto done;
     CORDES_TRY(cordes_bundle_get_matrix(ctx, bundle, CORDES_MEMBER_PROLONGATION,
@@ -78,24 +80,28 @@ done:
     return status;
 }
 
+/* A pattern or, if the unknowns have owners, 2 for the owner and else 1. */
 static int store_subdomains(cordes_context *ctx, cordes_bundle *bundle,
-                            const cordes_lists *subdomains, int64_t n,
+                            const cordes_decomposition *parts, int64_t n,
                             uint64_t stamp)
 {
     int status;
-    const int64_t total = subdomains->start[subdomains->count];
+    const cordes_lists *subdomains = &parts->subdomains;
     cordes_lists rows = {0};
-    double *ones = CORDES_NEW(ctx, double, total);
-    CORDES_NEED(ones);
-    for (int64_t k = 0; k < total; k++)
-        ones[k] = 1;
+    double *mark =
+        CORDES_NEW(ctx, double, subdomains->start[subdomains->count]);
+    CORDES_NEED(mark);
     CORDES_TRY(cordes_lists_transpose(ctx, subdomains, n, &rows));
-    const cordes_sparse S = {n, subdomains->count, rows.start, rows.item, ones};
-    status = cordes_bundle_put_matrix(ctx, bundle, CORDES_MEMBER_SUBDOMAINS, &S,
-                                      CORDES_MTX_PATTERN, stamp);
+    for (int64_t i = 0; i < n; i++)
+        for (int64_t k = rows.start[i]; k < rows.start[i + 1]; k++)
+            mark[k] = 1 + (parts->owner && parts->owner[i] == rows.item[k]);
+    const cordes_sparse S = {n, subdomains->count, rows.start, rows.item, mark};
+    status =
+        cordes_bundle_put_matrix(ctx, bundle, CORDES_MEMBER_SUBDOMAINS, &S,
+                                 parts->owner ? 0 : CORDES_MTX_PATTERN, stamp);
 done:
     cordes_lists_clear(&rows);
-    free(ones);
+    free(mark);
     return status;
 }
 
@@ -117,7 +123,8 @@ int cordes_bundle_put_preconditioner(cordes_context *ctx, cordes_bundle *bundle,
                                    (long long)subdomains->count));
         CORDES_TRY(cordes_keys_set(ctx, &keys, "coarse_dofs", "%lld",
                                    P ? (long long)P->ncol : 0));
-        CORDES_TRY(store_subdomains(ctx, bundle, subdomains, n, stamp));
+        CORDES_TRY(
+            store_subdomains(ctx, bundle, &spec->decomposition, n, stamp));
         if (P)
             CORDES_TRY(cordes_bundle_put_matrix(
                 ctx, bundle, CORDES_MEMBER_PROLONGATION, P, 0, stamp));

@@ -1,6 +1,9 @@
 /* Gathering a bundle from archives, directories and bare files. */
 #include "bundle/bundle.h"
 
+#include "bundle/collection.h"
+#include "format/convert.h"
+#include "format/foreign.h"
 #include "format/gzip.h"
 #include "format/msh.h"
 #include "format/tar.h"
@@ -100,6 +103,43 @@ done:
     return status;
 }
 
+/* Add a matrix of any form, with any right-hand sides that it has.  Unless its
+ * member is given it is b if it is not square, and else A. */
+static int add_matrix(cordes_context *ctx, cordes_bundle *bundle,
+                      const char *member, const char *origin,
+                      cordes_buffer *bytes)
+{
+    int status;
+    cordes_buffer rhs = {0};
+    cordes_mtx_header header = {0};
+    CORDES_TRY(cordes_mtx_convert(ctx, origin, bytes, &rhs));
+    if (!member) {
+        CORDES_TRY(
+            cordes_mtx_peek(ctx, origin, cordes_span_of(bytes), &header));
+        member =
+            header.nrow == header.ncol ? CORDES_MEMBER_A : CORDES_MEMBER_RHS;
+    }
+    CORDES_TRY(add(ctx, bundle, member, origin, bytes));
+    if (rhs.size > 0 && !cordes_bundle_has(bundle, CORDES_MEMBER_RHS))
+        status = add(ctx, bundle, CORDES_MEMBER_RHS, origin, &rhs);
+done:
+    cordes_buffer_clear(bytes);
+    cordes_buffer_clear(&rhs);
+    return status;
+}
+
+/* Add one of the files of an archive or a directory.  `collection` is NULL for
+ * those of a bundle. */
+static int add_part(cordes_context *ctx, cordes_bundle *bundle,
+                    const cordes_collection *collection, const char *file,
+                    const char *origin, cordes_buffer *bytes)
+{
+    return collection ? add_matrix(ctx, bundle,
+                                   cordes_collection_member(collection, file),
+                                   origin, bytes)
+                      : add(ctx, bundle, file, origin, bytes);
+}
+
 /* A file's path within an archive, past any leading / and ./ */
 static const char *relative(const char *name)
 {
@@ -155,6 +195,16 @@ static int add_archive(cordes_context *ctx, cordes_bundle *bundle,
     if (status)
         cordes_prefix(ctx, "%s", input);
     const size_t skip = common_directory(&tar);
+    cordes_collection files = {0};
+    bool known = false;
+    for (int64_t k = 0; k < tar.count; k++)
+        if (!is_litter(tar.file[k].name)) {
+            const char *name = relative(relative(tar.file[k].name) + skip);
+            known = known || standard_name(name);
+            cordes_collection_note(&files, name);
+        }
+    const cordes_collection *collection =
+        !known && cordes_is_collection(&files) ? &files : NULL;
     for (int64_t k = 0; k < tar.count && !status; k++) {
         const cordes_tar_file *file = &tar.file[k];
         if (is_litter(file->name) || is_replaced(&tar, k))
@@ -166,11 +216,13 @@ static int add_archive(cordes_context *ctx, cordes_bundle *bundle,
         if (!*name || !strncmp(name, "../", 3) || strstr(name, "/../"))
             status = CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                                  "%s: not a name within the bundle", origin);
+        else if (collection && !cordes_collection_member(collection, name))
+            continue;
         else
             status = cordes_buffer_append(ctx, &bytes, file->bytes.data,
                                           file->bytes.size);
         if (!status)
-            status = add(ctx, bundle, name, origin, &bytes);
+            status = add_part(ctx, bundle, collection, name, origin, &bytes);
     }
     cordes_tar_clear(&tar);
     return status;
@@ -196,15 +248,21 @@ static int add_directory(cordes_context *ctx, cordes_bundle *bundle,
     int status = CORDES_OK;
     cordes_buffer path = {0};
     bool known = false;
-    for (int k = 0; k < count; k++)
+    cordes_collection files = {0};
+    for (int k = 0; k < count; k++) {
         known = known || standard_name(entry[k]->d_name);
-    if (!known)
+        cordes_collection_note(&files, entry[k]->d_name);
+    }
+    const cordes_collection *collection = known ? NULL : &files;
+    if (!known && !cordes_is_collection(&files))
         CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                                "%s: the directory holds no member of a bundle, "
                                "such as mesh.msh.gz or A.mtx.gz",
                                directory));
     for (int k = 0; k < count; k++) {
         const char *name = entry[k]->d_name;
+        if (collection && !cordes_collection_member(collection, name))
+            continue;
         path.size = 0;
         CORDES_TRY(cordes_buffer_printf(
             ctx, &path, "%s%s%s", directory,
@@ -215,7 +273,7 @@ static int add_directory(cordes_context *ctx, cordes_bundle *bundle,
             continue;
         cordes_buffer bytes = {0};
         CORDES_TRY(cordes_file_read(ctx, path.data, &bytes));
-        CORDES_TRY(add(ctx, bundle, name, path.data, &bytes));
+        CORDES_TRY(add_part(ctx, bundle, collection, name, path.data, &bytes));
     }
 done:
     for (int k = 0; k < count; k++)
@@ -225,28 +283,13 @@ done:
     return status;
 }
 
-/* Say what can be said of a file that is none of ours. */
-static int unknown(cordes_context *ctx, const char *input, cordes_span start)
+/* The member that a matrix among several inputs is by its name, or NULL. */
+static const char *member_by_name(const char *path)
 {
-    static const struct {
-        const char *magic, *advice;
-    } foreign[] = {{"\xfd\x37zXZ", "undo its xz compression"},
-                   {"\x28\xb5\x2f\xfd", "undo its zstd compression"},
-                   {"BZh", "undo its bzip2 compression"},
-                   {"\x1f\x8b", "it is compressed twice"},
-                   {"PK\3\4", "unpack this zip archive"},
-                   {"\xff\xfe", "save this UTF-16 text as UTF-8"},
-                   {"\xfe\xff", "save this UTF-16 text as UTF-8"}};
-    if (start.size == 0)
-        return CORDES_FAIL(ctx, CORDES_ERROR_INPUT, "%s is empty", input);
-    const char *advice = "it is truncated, or of another kind";
-    for (int k = 0; k < CORDES_LENGTH(foreign); k++)
-        if (!strncmp(start.data, foreign[k].magic, strlen(foreign[k].magic)))
-            advice = foreign[k].advice;
-    return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                       "%s is not a bundle, a Gmsh mesh or a Matrix Market "
-                       "file: %s",
-                       input, advice);
+    const char *file = cordes_base_name(path), *name = standard_name(file);
+    return name && strstr(name, ".mtx") ? name
+           : cordes_is_rhs_name(file)   ? CORDES_MEMBER_RHS
+                                        : NULL;
 }
 
 static int add_file(cordes_context *ctx, cordes_bundle *bundle,
@@ -267,20 +310,21 @@ static int add_file(cordes_context *ctx, cordes_bundle *bundle,
         text.size = 0;
         status = cordes_gzip_inflate(ctx, raw, INT64_MAX, &text);
     }
+    const cordes_span start = cordes_span_of(&text);
     if (status) {
         cordes_prefix(ctx, "%s", input);
     } else if (archive) {
-        status = add_archive(ctx, bundle, input,
-                             packed ? cordes_span_of(&text) : raw);
-    } else if (cordes_mtx_detect(cordes_span_of(&text))) {
-        const char *name = alone ? NULL : standard_name(cordes_base_name(path));
-        status =
-            add(ctx, bundle, name && strstr(name, ".mtx") ? name : standard[0],
-                input, &bytes);
+        status = add_archive(ctx, bundle, input, packed ? start : raw);
+    } else if (cordes_mtx_detect(start) || cordes_rb_detect(start)) {
+        status = add_matrix(ctx, bundle,
+                            alone ? CORDES_MEMBER_A : member_by_name(path),
+                            input, &bytes);
     } else if (cordes_msh_detect(text.data, text.size)) {
         status = add(ctx, bundle, CORDES_MEMBER_MESH, input, &bytes);
+    } else if (!alone && cordes_plain_detect(start)) {
+        status = add_matrix(ctx, bundle, CORDES_MEMBER_RHS, input, &bytes);
     } else {
-        status = unknown(ctx, input, cordes_span_of(&text));
+        status = cordes_refuse_foreign(ctx, input, start);
     }
     cordes_buffer_clear(&bytes);
     cordes_buffer_clear(&text);

@@ -20,6 +20,7 @@ libcordes_la_SOURCES += \
 	lib/driver/pilot.c lib/driver/pilot.h \
 	lib/driver/points.c lib/driver/points.h \
 	lib/driver/report.c lib/driver/report.h \
+	lib/driver/right_hand_sides.c lib/driver/right_hand_sides.h \
 	lib/driver/run.c lib/driver/run.h \
 	lib/driver/served.c lib/driver/served.h \
 	lib/driver/solution.c lib/driver/solution.h \

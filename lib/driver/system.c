@@ -3,43 +3,63 @@
 
 #include "base/intern.h"
 #include "base/threads.h"
+#include "linalg/vector.h"
 
 #include <math.h>
 
-/* A member that must be a square matrix, with at least one row. */
-static int get_square(cordes_context *ctx, const cordes_bundle *bundle,
-                      const char *name, cordes_sparse **A)
+/* A member that must have at least one row and, unless it may be rectangular,
+ * be square. */
+static int get_matrix(cordes_context *ctx, const cordes_bundle *bundle,
+                      const char *name, bool rectangular, cordes_sparse **A)
 {
+    enum { EMPTY_ROWS_MAX = 10000 };
     cordes_mtx_header header;
     *A = NULL;
     if (cordes_bundle_peek(ctx, bundle, name, &header))
         return ctx->status;
-    if (header.nrow != header.ncol || header.nrow == 0)
+    const char *origin = cordes_bundle_origin(bundle, name);
+    const long long m = header.nrow, n = header.ncol;
+    if ((m != n && !rectangular) || m == 0 || n == 0)
+        return CORDES_FAIL(
+            ctx, CORDES_ERROR_INPUT, "%s is %lld by %lld; it must %s", origin,
+            m, n, rectangular ? "not be empty" : "be square, and not empty");
+    if (CORDES_MAX(m, n) - EMPTY_ROWS_MAX > 2 * header.entries)
         return CORDES_FAIL(
             ctx, CORDES_ERROR_INPUT,
-            "%s is %lld by %lld; it must be square, and not empty",
-            cordes_bundle_origin(bundle, name), (long long)header.nrow,
-            (long long)header.ncol);
+            "%s: %lld by %lld is too large for a matrix of only %lld entries",
+            origin, m, n, (long long)header.entries);
     return cordes_bundle_get_matrix(ctx, bundle, name, A);
 }
 
 int cordes_bundle_get_A(cordes_context *ctx, const cordes_bundle *bundle,
-                        bool preconditioned, cordes_sparse **A,
+                        bool rectangular, cordes_sparse **A,
                         cordes_mtx_header *header)
 {
     int status;
-    CORDES_TRY(get_square(ctx, bundle, CORDES_MEMBER_A, A));
+    CORDES_TRY(get_matrix(ctx, bundle, CORDES_MEMBER_A, rectangular, A));
     CORDES_TRY(cordes_bundle_peek(ctx, bundle, CORDES_MEMBER_A, header));
-    CORDES_TRY(cordes_bundle_check(ctx, bundle, header->nrow, header->stamp));
+    if (header->nrow == header->ncol)
+        CORDES_TRY(
+            cordes_bundle_check(ctx, bundle, header->nrow, header->stamp));
     if (header->flags & CORDES_MTX_SYMMETRIC || cordes_sparse_is_symmetric(*A))
         header->flags |= CORDES_MTX_SYMMETRIC;
-    else if (preconditioned)
-        status = CORDES_FAIL(
-            ctx, CORDES_ERROR_INPUT,
-            "%s is not symmetric, so no preconditioner can be built from it",
-            cordes_bundle_origin(bundle, CORDES_MEMBER_A));
 done:
     return status;
+}
+
+/* A row of zeros has no say. */
+int cordes_diagonal_sign(const cordes_sparse *A)
+{
+    bool positive = true, negative = true;
+    for (int64_t i = 0; i < A->nrow; i++) {
+        const double diagonal = cordes_sparse_entry(A, i, i);
+        bool empty = diagonal == 0;
+        for (int64_t k = A->start[i]; empty && k < A->start[i + 1]; k++)
+            empty = A->val[k] == 0;
+        positive &= empty || diagonal > 0;
+        negative &= empty || diagonal < 0;
+    }
+    return positive ? 1 : negative ? -1 : 0;
 }
 
 static int make_level(cordes_context *ctx, cordes_system *system)
@@ -80,10 +100,18 @@ static int load_A(cordes_context *ctx, const cordes_bundle *bundle,
     int status;
     const cordes_comm *comm = cordes_bundle_comm(bundle);
     cordes_mtx_header header = {0};
-    if (cordes_comm_is_root(comm))
-        CORDES_TRY(cordes_bundle_get_A(ctx, bundle, system->preconditioned,
-                                       &system->A.rows, &header));
+    if (cordes_comm_is_root(comm)) {
+        CORDES_TRY(
+            cordes_bundle_get_A(ctx, bundle, false, &system->A.rows, &header));
+        const cordes_sparse *A = system->A.rows;
+        system->sign =
+            header.flags & CORDES_MTX_SYMMETRIC ? cordes_diagonal_sign(A) : 0;
+        if (system->sign < 0)
+            cordes_axpby(A->start[A->nrow], -1, A->val, 0, A->val);
+    }
     CORDES_TRY(cordes_comm_broadcast(ctx, comm, sizeof header, &header));
+    CORDES_TRY(
+        cordes_comm_broadcast(ctx, comm, sizeof system->sign, &system->sign));
     system->A.symmetric = header.flags & CORDES_MTX_SYMMETRIC;
     if (!system->discretisation.space) {
         system->n = header.nrow;
@@ -103,7 +131,7 @@ int cordes_system_load(cordes_context *ctx, cordes_bundle *bundle, int refine,
     int status = CORDES_OK;
     const bool stored =
         refine == 0 && cordes_bundle_has(bundle, CORDES_MEMBER_A);
-    *system = (cordes_system){.A.symmetric = true};
+    *system = (cordes_system){.A.symmetric = true, .sign = 1};
     if (!stored || cordes_bundle_has(bundle, CORDES_MEMBER_SPACE))
         CORDES_TRY(load_discretisation(ctx, bundle, refine, system));
     system->preconditioned = cordes_bundle_has_preconditioner(bundle);
@@ -112,6 +140,10 @@ int cordes_system_load(cordes_context *ctx, cordes_bundle *bundle, int refine,
     if (system->preconditioned)
         CORDES_TRY(cordes_bundle_get_preconditioner(ctx, bundle, system->n,
                                                     &system->spec));
+    system->spec.known = system->sign == 0 ? CORDES_GENERAL_MATRIX
+                         : system->discretisation.space
+                             ? CORDES_DEFINITE_MATRIX
+                             : CORDES_SYMMETRIC_MATRIX;
     if (system->spec.method == CORDES_MULTILEVEL &&
         !system->discretisation.space)
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
@@ -132,7 +164,7 @@ int cordes_system_load_other(cordes_context *ctx, const cordes_bundle *bundle,
     const cordes_comm *comm = system->ordering.comm;
     *M = (cordes_stored_matrix){0};
     if (cordes_comm_is_root(comm)) {
-        CORDES_TRY(get_square(ctx, bundle, name, &M->rows));
+        CORDES_TRY(get_matrix(ctx, bundle, name, false, &M->rows));
         M->symmetric = cordes_sparse_is_symmetric(M->rows);
     }
     CORDES_TRY(cordes_comm_any(ctx, comm, &M->symmetric));

@@ -17,7 +17,10 @@ typedef struct {
     int64_t n; /* of all the ranks */
     cordes_ordering ordering;
     cordes_stored_matrix
-        A;          /* no rows if the multilevel method's blocks will do */
+        A; /* no rows if the multilevel method's blocks will do */
+    /* That of cordes_diagonal_sign, or 0 if A is not symmetric.  If it is -1,
+     * the rows above are those of -A, which may be positive definite. */
+    int sign;
     uint64_t stamp; /* of the space, or else of A; 0 if there is none */
     bool preconditioned;
     cordes_preconditioner_spec spec;
@@ -46,11 +49,15 @@ int cordes_system_prepare(cordes_context *ctx, cordes_system *system);
 /* Also after a failure. */
 void cordes_system_clear(cordes_system *system);
 
-/* The member A, which the others must fit.  The header's flags tell whether it
- * is symmetric, however it is stored, as it must be for a preconditioner.  Free
- * it also after a failure. */
+/* The member A, which the others must fit.  It is square unless it may be
+ * `rectangular`.  The header's flags tell whether it is symmetric, however it
+ * is stored.  Free it also after a failure. */
 int cordes_bundle_get_A(cordes_context *ctx, const cordes_bundle *bundle,
-                        bool preconditioned, cordes_sparse **A,
+                        bool rectangular, cordes_sparse **A,
                         cordes_mtx_header *header);
+
+/* 1 or -1 if all the diagonal has that sign, as a definite matrix's has; else
+ * 0. */
+int cordes_diagonal_sign(const cordes_sparse *A);
 
 #endif

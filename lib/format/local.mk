@@ -1,10 +1,13 @@
 libcordes_la_SOURCES += \
+	lib/format/columns.c \
+	lib/format/convert.h \
 	lib/format/csv.h \
 	lib/format/csv_read.c \
 	lib/format/csv_write.c \
 	lib/format/decimal.c lib/format/decimal.h \
 	lib/format/digits.c lib/format/digits.h \
 	lib/format/file.h \
+	lib/format/foreign.c lib/format/foreign.h \
 	lib/format/gzip.c lib/format/gzip.h \
 	lib/format/input.c \
 	lib/format/keys.c lib/format/keys.h \
@@ -23,6 +26,7 @@ libcordes_la_SOURCES += \
 	lib/format/mtx_read.c \
 	lib/format/mtx_write.c \
 	lib/format/output.c \
+	lib/format/rb.c \
 	lib/format/tar.c lib/format/tar.h \
 	lib/format/vtu.c lib/format/vtu.h \
 	lib/format/xml.c lib/format/xml.h

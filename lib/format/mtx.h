@@ -43,6 +43,10 @@ int cordes_mtx_format_matrix(cordes_context *ctx, const cordes_sparse *A,
                              int flags, uint64_t stamp, cordes_buffer *bytes);
 int cordes_mtx_format_vector(cordes_context *ctx, int64_t n, const double *x,
                              int flags, uint64_t stamp, cordes_buffer *bytes);
+/* An array, which is stored by columns. */
+int cordes_mtx_format_array(cordes_context *ctx, int64_t nrow, int64_t ncol,
+                            const double *x, int flags, uint64_t stamp,
+                            cordes_buffer *bytes);
 
 /* A vector may be formatted in consecutive ranges, split at multiples of
  * CORDES_MTX_VECTOR_CHUNK: their concatenation has the same bytes as the vector
@@ -53,7 +57,15 @@ int cordes_mtx_format_range(cordes_context *ctx, int64_t total, int64_t n,
                             const double *x, int flags, uint64_t stamp,
                             cordes_buffer *bytes);
 
-/* By path.  The writer compresses if it ends in .gz. */
+/* Replace a file's bytes by Matrix Market text if they have one of the forms of
+ * convert.h, and append any right-hand sides that come with them to `rhs`. */
+int cordes_mtx_convert(cordes_context *ctx, const char *name,
+                       cordes_buffer *bytes, cordes_buffer *rhs);
+
+/* By path.  The readers convert, and the writer compresses if the path ends in
+ * .gz. */
+int cordes_mtx_load(cordes_context *ctx, const char *path,
+                    cordes_buffer *bytes);
 int cordes_mtx_read_matrix(cordes_context *ctx, const char *path,
                            cordes_sparse **A);
 int cordes_mtx_read_vector(cordes_context *ctx, const char *path, int64_t *n,

@@ -1,5 +1,7 @@
 /* From the entries of a Matrix Market file to a sparse matrix or a vector. */
 #include "base/threads.h"
+#include "format/convert.h"
+#include "format/gzip.h"
 #include "format/mtx_entries.h"
 
 #include <inttypes.h>
@@ -168,12 +170,51 @@ done:
     return status;
 }
 
+int cordes_mtx_convert(cordes_context *ctx, const char *name,
+                       cordes_buffer *bytes, cordes_buffer *rhs)
+{
+    cordes_buffer text = {0}, converted = {0};
+    int status =
+        cordes_gzip_inflate(ctx, cordes_span_of(bytes), 1 << 14, &text);
+    const bool rb = cordes_rb_detect(cordes_span_of(&text));
+    if (!status && (cordes_mtx_detect(cordes_span_of(&text)) ||
+                    !(rb || cordes_plain_detect(cordes_span_of(&text)))))
+        goto done;
+    text.size = 0;
+    if (!status)
+        status =
+            cordes_gzip_inflate(ctx, cordes_span_of(bytes), INT64_MAX, &text);
+    if (status)
+        cordes_prefix(ctx, "%s", name);
+    else if (rb)
+        status = cordes_rb_convert(ctx, name, cordes_span_of(&text), &converted,
+                                   rhs);
+    else
+        status =
+            cordes_plain_convert(ctx, name, cordes_span_of(&text), &converted);
+    cordes_buffer_clear(bytes);
+    *bytes = converted;
+done:
+    cordes_buffer_clear(&text);
+    return status;
+}
+
+int cordes_mtx_load(cordes_context *ctx, const char *path, cordes_buffer *bytes)
+{
+    cordes_buffer rhs = {0};
+    int status = cordes_file_read(ctx, path, bytes);
+    if (!status)
+        status = cordes_mtx_convert(ctx, cordes_file_name(path), bytes, &rhs);
+    cordes_buffer_clear(&rhs);
+    return status;
+}
+
 int cordes_mtx_read_matrix(cordes_context *ctx, const char *path,
                            cordes_sparse **A)
 {
     *A = NULL;
     cordes_buffer bytes = {0};
-    int status = cordes_file_read(ctx, path, &bytes);
+    int status = cordes_mtx_load(ctx, path, &bytes);
     if (!status)
         status = cordes_mtx_parse_matrix(ctx, cordes_file_name(path),
                                          cordes_span_of(&bytes), A);
@@ -186,7 +227,7 @@ int cordes_mtx_read_vector(cordes_context *ctx, const char *path, int64_t *n,
 {
     *x = NULL;
     cordes_buffer bytes = {0};
-    int status = cordes_file_read(ctx, path, &bytes);
+    int status = cordes_mtx_load(ctx, path, &bytes);
     if (!status)
         status = cordes_mtx_parse_vector(ctx, cordes_file_name(path),
                                          cordes_span_of(&bytes), n, x);

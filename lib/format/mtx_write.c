@@ -154,16 +154,33 @@ int cordes_mtx_format_matrix(cordes_context *ctx, const cordes_sparse *A,
     return put_all(ctx, &w, bytes);
 }
 
-int cordes_mtx_format_range(cordes_context *ctx, int64_t total, int64_t n,
-                            const double *x, int flags, uint64_t stamp,
-                            cordes_buffer *bytes)
+static int put_array(cordes_context *ctx, cordes_mtx_header header, int64_t n,
+                     const double *x, cordes_buffer *bytes)
 {
-    flags = CORDES_MTX_ARRAY | (flags & CORDES_MTX_GZIP);
-    writer w = {.header = {total, 1, .flags = flags, .stamp = stamp},
+    header.flags = CORDES_MTX_ARRAY | (header.flags & CORDES_MTX_GZIP);
+    writer w = {.header = header,
                 .value = x,
                 .count = n,
                 .run = CORDES_MTX_VECTOR_CHUNK};
     return put_all(ctx, &w, bytes);
+}
+
+int cordes_mtx_format_array(cordes_context *ctx, int64_t nrow, int64_t ncol,
+                            const double *x, int flags, uint64_t stamp,
+                            cordes_buffer *bytes)
+{
+    return put_array(
+        ctx, (cordes_mtx_header){nrow, ncol, .flags = flags, .stamp = stamp},
+        nrow * ncol, x, bytes);
+}
+
+int cordes_mtx_format_range(cordes_context *ctx, int64_t total, int64_t n,
+                            const double *x, int flags, uint64_t stamp,
+                            cordes_buffer *bytes)
+{
+    return put_array(
+        ctx, (cordes_mtx_header){total, 1, .flags = flags, .stamp = stamp}, n,
+        x, bytes);
 }
 
 int cordes_mtx_format_vector(cordes_context *ctx, int64_t n, const double *x,

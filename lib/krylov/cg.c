@@ -54,7 +54,10 @@ static int iterate(cordes_context *ctx, cg_state *s, double *x,
         CORDES_TRY(cordes_operator_apply(ctx, s->A, s->p, Ap));
         double curvature;
         CORDES_TRY(cordes_operator_dot(ctx, s->A, s->p, Ap, &curvature));
-        if (!(curvature > 0))
+        result->indefinite = !(curvature > 0);
+        if (result->indefinite && s->options->may_be_indefinite)
+            break;
+        if (result->indefinite)
             return CORDES_FAIL(ctx, CORDES_ERROR_INDEFINITE,
                                "the matrix is not positive definite "
                                "(p'Ap = %.3g in iteration %lld of CG)",
@@ -84,7 +87,8 @@ int cordes_cg(cordes_context *ctx, const cordes_operator *A,
     cordes_axpby(n, 1, b, 0, s.r);
     CORDES_TRY(residual_norm(ctx, &s, &norm));
     CORDES_TRY(cordes_krylov_observe(ctx, options, norm, result));
-    for (double before = INFINITY; !result->converged && norm < before / 2;) {
+    for (double before = INFINITY;
+         !result->converged && !result->indefinite && norm < before / 2;) {
         before = norm;
         CORDES_TRY(iterate(ctx, &s, x, result));
         CORDES_TRY(cordes_residual(ctx, A, b, x, s.r));
@@ -96,6 +100,7 @@ int cordes_cg(cordes_context *ctx, const cordes_operator *A,
             cordes_krylov_judge(options, norm, result);
         }
     }
+    result->indefinite &= !result->converged;
 done:
     free(work);
     return status;

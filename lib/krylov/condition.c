@@ -4,7 +4,9 @@
 #include "krylov/condition.h"
 
 #include "linalg/cholesky.h"
+#include "linalg/equilibrate.h"
 #include "linalg/lu.h"
+#include "linalg/vector.h"
 
 #include <float.h>
 #include <math.h>
@@ -35,7 +37,7 @@ static int norms(cordes_context *ctx, const cordes_sparse *A, double *norm,
     *inverse = INFINITY;
     for (int64_t k = 0; k < A->start[A->nrow]; k++)
         *norm = fmax(*norm, sum[A->col[k]] += fabs(A->val[k]));
-    status = cordes_lu_create(ctx, A, &lu);
+    status = cordes_lu_create(ctx, A, true, &lu);
     if (status == CORDES_ERROR_SINGULAR) {
         cordes_clear(ctx);
         status = CORDES_OK;
@@ -48,22 +50,16 @@ done:
     return status;
 }
 
-/* Bring the largest entry of each row and column near 1 (Ruiz). */
-static void equilibrate(cordes_sparse *A, double *row, double *col)
+/* By powers of two, so that a singular matrix stays singular. */
+static int equilibrate(cordes_context *ctx, cordes_sparse *A, double *row,
+                       double *col)
 {
-    for (int pass = 0; pass < 12; pass++) {
-        for (int64_t i = 0; i < A->nrow; i++)
-            row[i] = col[i] = DBL_MIN;
-        for (int64_t i = 0; i < A->nrow; i++)
-            for (int64_t k = A->start[i]; k < A->start[i + 1]; k++) {
-                row[i] = fmax(row[i], fabs(A->val[k]));
-                col[A->col[k]] = fmax(col[A->col[k]], fabs(A->val[k]));
-            }
-        for (int64_t i = 0; i < A->nrow; i++)
-            for (int64_t k = A->start[i]; k < A->start[i + 1]; k++)
-                A->val[k] = ldexp(A->val[k],
-                                  -(ilogb(row[i]) + ilogb(col[A->col[k]])) / 2);
-    }
+    const int status = cordes_equilibrate(
+        ctx, A, NULL, cordes_sparse_is_symmetric(A), row, col);
+    for (int64_t i = 0; !status && i < A->nrow; i++)
+        for (int64_t k = A->start[i]; k < A->start[i + 1]; k++)
+            A->val[k] = ldexp(A->val[k], ilogb(row[i]) + ilogb(col[A->col[k]]));
+    return status;
 }
 
 /* A huge condition number is genuine if equilibration removes it.  Otherwise
@@ -78,7 +74,7 @@ static int detect_singular(cordes_context *ctx, const cordes_sparse *A,
     double norm, inverse, *work = CORDES_NEW(ctx, double, 2 * A->nrow);
     CORDES_NEED(work);
     CORDES_TRY(share_pattern(ctx, A, &scaled));
-    equilibrate(&scaled, work, work + A->nrow);
+    CORDES_TRY(equilibrate(ctx, &scaled, work, work + A->nrow));
     CORDES_TRY(norms(ctx, &scaled, &norm, &inverse));
     if (!(norm * inverse * DBL_EPSILON < 1))
         result->min = 0;
@@ -142,7 +138,7 @@ static int both_ends(cordes_context *ctx, const cordes_operator *M,
         if (op == M)
             result->max = end.max;
         else
-            result->min = 1 / end.max;
+            result->min = 1 / fmax(end.max, -end.min);
         result->iterations += end.iterations;
         result->converged &= end.converged;
     }
@@ -162,7 +158,7 @@ static int singular_values(cordes_context *ctx, const cordes_sparse *A,
     CORDES_TRY(cordes_sparse_transpose(ctx, A, &transpose));
     CORDES_TRY(cordes_condition_1(ctx, A, &estimate));
     if (estimate.min > 0)
-        CORDES_TRY(cordes_lu_create(ctx, A, &lu));
+        CORDES_TRY(cordes_lu_create(ctx, A, true, &lu));
     gram g = {A, transpose, lu, work};
     const cordes_operator M = {.n = A->nrow, .apply = apply_gram, .data = &g};
     const cordes_operator inverse = {
@@ -174,6 +170,100 @@ static int singular_values(cordes_context *ctx, const cordes_sparse *A,
 done:
     cordes_sparse_free(transpose);
     cordes_lu_free(lu);
+    free(work);
+    return status;
+}
+
+/* K = [alpha I, A; A', 0], for an A with more rows than columns. */
+static int augment(cordes_context *ctx, const gram *g, double alpha,
+                   cordes_sparse **result)
+{
+    const int64_t m = g->A->nrow, n = g->A->ncol;
+    if (cordes_sparse_create(ctx, m + n, m + n, m + 2 * g->A->start[m], result))
+        return CORDES_ERROR_MEMORY;
+    cordes_sparse *K = *result;
+    for (int64_t i = 0, used = 0; i < m + n; i++) {
+        const cordes_sparse *part = i < m ? g->A : g->transpose;
+        const int64_t *start = part->start + (i < m ? i : i - m);
+        if (i < m) {
+            K->col[used] = i;
+            K->val[used++] = alpha;
+        }
+        for (int64_t k = start[0]; k < start[1]; k++) {
+            K->col[used] = part->col[k] + (i < m ? m : 0);
+            K->val[used++] = part->val[k];
+        }
+        K->start[i + 1] = used;
+    }
+    return CORDES_OK;
+}
+
+/* y = alpha (A'A)^-1 x is the end of K^-1 [0; -x]. */
+static int solve_augmented(cordes_context *ctx, void *data, const double *x,
+                           double *y)
+{
+    const gram *g = data;
+    const int64_t m = g->A->nrow, n = g->A->ncol;
+    double *b = g->work, *z = b + m + n;
+    cordes_zero(m, b);
+    cordes_axpby(n, -1, x, 0, b + m);
+    const int status = cordes_lu_solve(ctx, g->lu, false, b, z);
+    cordes_axpby(n, 1, z + m, 0, y);
+    return status;
+}
+
+/* The extreme singular values, from K with this alpha; min is 0 if K is
+ * singular. */
+static int augmented_ends(cordes_context *ctx, gram g, double alpha,
+                          const cordes_lanczos_options *options, bool dense,
+                          cordes_spectrum *result)
+{
+    int status;
+    cordes_sparse *K = NULL;
+    cordes_lu *lu = NULL;
+    CORDES_TRY(augment(ctx, &g, alpha, &K));
+    status = cordes_lu_create(ctx, K, true, &lu);
+    if (status == CORDES_ERROR_SINGULAR)
+        cordes_clear(ctx);
+    else if (status)
+        goto done;
+    g.lu = lu;
+    const cordes_operator M = {.n = g.A->ncol, .apply = apply_gram, .data = &g};
+    const cordes_operator inverse = {
+        .n = M.n, .apply = solve_augmented, .data = &g};
+    CORDES_TRY(
+        both_ends(ctx, &M, lu ? &inverse : NULL, options, dense, result));
+    result->min = sqrt(alpha * fabs(result->min));
+    result->max = sqrt(result->max);
+done:
+    cordes_lu_free(lu);
+    cordes_sparse_free(K);
+    return status;
+}
+
+/* K is as well conditioned as A if alpha is the least singular value (Bjorck),
+ * so that is approached from above. */
+static int rectangular_values(cordes_context *ctx, const cordes_sparse *A,
+                              const cordes_lanczos_options *options, bool dense,
+                              cordes_spectrum *result)
+{
+    int status;
+    cordes_sparse *T = NULL;
+    double *work = CORDES_NEW(ctx, double, 2 * (A->nrow + A->ncol));
+    CORDES_NEED(work);
+    CORDES_TRY(cordes_sparse_transpose(ctx, A, &T));
+    const bool tall = A->nrow > A->ncol;
+    const gram g = {tall ? A : T, tall ? T : A, NULL, work};
+    for (double alpha = 0.1;;) {
+        CORDES_TRY(augmented_ends(ctx, g, alpha, options, dense, result));
+        if (result->min <= 4 * DBL_EPSILON * result->max)
+            result->min = 0;
+        if (result->min == 0 || !(result->min < 1e-3 * alpha))
+            break;
+        alpha = result->min;
+    }
+done:
+    cordes_sparse_free(T);
     free(work);
     return status;
 }
@@ -205,7 +295,8 @@ int cordes_condition_2(cordes_context *ctx, const cordes_sparse *A,
         CORDES_TRY(both_ends(ctx, &M, &inverse, options, dense, result));
         CORDES_TRY(detect_singular(ctx, &scaled, result));
     } else {
-        CORDES_TRY(singular_values(ctx, &scaled, options, dense, result));
+        CORDES_TRY((A->nrow == A->ncol ? singular_values : rectangular_values)(
+            ctx, &scaled, options, dense, result));
     }
     result->min = ldexp(result->min, exponent);
     result->max = ldexp(result->max, exponent);
@@ -213,4 +304,29 @@ done:
     cordes_cholesky_free(factor);
     free(scaled.val);
     return status;
+}
+
+int cordes_condition_preconditioned(cordes_context *ctx,
+                                    const cordes_operator *A,
+                                    const cordes_operator *P, bool singular,
+                                    const cordes_lanczos_options *options,
+                                    bool dense, cordes_spectrum *result)
+{
+    cordes_lanczos_options wanted = *options;
+    wanted.largest_only = singular;
+    const int status = dense && !singular
+                           ? cordes_spectrum_dense(ctx, A, P, result)
+                           : cordes_lanczos(ctx, A, P, &wanted, result);
+    if (status)
+        return status;
+    if (fabs(result->min) <= CORDES_LANCZOS_NOISE * result->max ||
+        (singular && result->min > -1e-4 * result->max))
+        result->min = 0;
+    return result->min >= 0
+               ? CORDES_OK
+               : CORDES_FAIL(
+                     ctx, CORDES_ERROR_INDEFINITE,
+                     "the matrix is not positive definite: P^-1 A has the "
+                     "eigenvalue %.3g",
+                     result->min);
 }

@@ -1,4 +1,4 @@
-/* Condition numbers of square sparse matrices.  Each is result->max divided by
+/* Condition numbers of sparse matrices.  Each is result->max divided by
  * result->min, which is 0 if the matrix is singular to working precision. */
 #ifndef CORDES_KRYLOV_CONDITION_H
 #define CORDES_KRYLOV_CONDITION_H
@@ -11,8 +11,17 @@ int cordes_condition_2(cordes_context *ctx, const cordes_sparse *A,
                        const cordes_lanczos_options *options, bool dense,
                        cordes_spectrum *result);
 
-/* max is the 1-norm of A, and 1 / min an estimate of that of its inverse. */
+/* max is the 1-norm of a square A, and 1 / min an estimate of that of its
+ * inverse. */
 int cordes_condition_1(cordes_context *ctx, const cordes_sparse *A,
                        cordes_spectrum *result);
+
+/* The extreme eigenvalues of P^-1 A, for a positive semidefinite A.  `singular`
+ * says that A is known to be so. */
+int cordes_condition_preconditioned(cordes_context *ctx,
+                                    const cordes_operator *A,
+                                    const cordes_operator *P, bool singular,
+                                    const cordes_lanczos_options *options,
+                                    bool dense, cordes_spectrum *result);
 
 #endif

@@ -4,6 +4,16 @@
 
 #include "linalg/operator.h"
 
+typedef enum { CORDES_CG, CORDES_GMRES, CORDES_MINRES } cordes_krylov_method;
+#define CORDES_KRYLOV_NAMES "cg|gmres|minres"
+
+static inline const char *cordes_krylov_name(cordes_krylov_method method)
+{
+    return method == CORDES_CG      ? "CG"
+           : method == CORDES_GMRES ? "GMRES"
+                                    : "MINRES";
+}
+
 /* The iteration stops when |r| <= max(rtol |b|, atol). */
 typedef struct {
     double rtol, atol;
@@ -12,6 +22,8 @@ typedef struct {
     bool euclidean;  /* |r| is the 2-norm, not sqrt(r' P^-1 r) */
     /* GMRES: trust the recurrence, and do not recompute the final residual. */
     bool unchecked;
+    /* CG: if A proves indefinite, say so in the result and do not fail. */
+    bool may_be_indefinite;
     const double *Pb; /* GMRES: P^-1 b if the caller has it, else NULL */
     /* If not NULL, called with |r| before the first iteration and after each.
      * A nonzero status ends the solve. */
@@ -24,9 +36,10 @@ typedef struct {
     int64_t iterations;
     bool converged;           /* judged by b - A x, not by a recurrence */
     double initial, residual; /* |b| and the last |r| */
+    bool indefinite;          /* see may_be_indefinite */
 } cordes_krylov_result;
 
-/* Both start from x = 0, and take NULL for no preconditioner.  Failure to
+/* All start from x = 0, and take NULL for no preconditioner.  Failure to
  * converge is no error: x is then the last iterate. */
 
 /* Conjugate gradients; fails if A or P proves not to be positive definite. */
@@ -42,9 +55,15 @@ int cordes_gmres(cordes_context *ctx, const cordes_operator *A,
                  const cordes_krylov_options *options,
                  cordes_krylov_result *result);
 
-/* The arguments of cordes_cg or cordes_gmres. */
+/* MINRES, for a symmetric A and a positive definite P, in the norm of P^-1. */
+int cordes_minres(cordes_context *ctx, const cordes_operator *A,
+                  const cordes_operator *P, const double *b, double *x,
+                  const cordes_krylov_options *options,
+                  cordes_krylov_result *result);
+
+/* One of those, and its arguments. */
 typedef struct cordes_krylov_job {
-    bool cg;
+    cordes_krylov_method method;
     const cordes_operator *A, *P;
     const double *b;
     double *x;

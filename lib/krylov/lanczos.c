@@ -72,6 +72,7 @@ static int examine(cordes_context *ctx, const double *alpha, const double *beta,
                          fabs(*end[e] - before) <= options->tol * fabs(before));
     }
     const double low = fabs(result->min), high = fabs(result->max);
+    settled[0] |= low <= CORDES_LANCZOS_NOISE * high;
     const bool rivals =
         result->min * result->max < 0 && fmin(low, high) > fmax(low, high) / 2;
     result->converged = options->largest_only && !rivals

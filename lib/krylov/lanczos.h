@@ -4,6 +4,9 @@
 
 #include "linalg/operator.h"
 
+/* An eigenvalue below this share of the largest cannot be told from 0. */
+#define CORDES_LANCZOS_NOISE 1e-14
+
 typedef struct {
     double tol; /* relative accuracy of the eigenvalues */
     int64_t max_iterations;

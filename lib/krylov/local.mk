@@ -5,5 +5,7 @@ libcordes_la_SOURCES += \
 	lib/krylov/gmres.c \
 	lib/krylov/krylov.h \
 	lib/krylov/lanczos.c lib/krylov/lanczos.h \
+	lib/krylov/linear_solver.c lib/krylov/linear_solver.h \
+	lib/krylov/minres.c \
 	lib/krylov/solve.c \
 	lib/krylov/stopping.c

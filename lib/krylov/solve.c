@@ -4,7 +4,9 @@
 
 int cordes_krylov_run(cordes_context *ctx, const cordes_krylov_job *job)
 {
-    return (job->cg ? cordes_cg : cordes_gmres)(
+    return (job->method == CORDES_CG      ? cordes_cg
+            : job->method == CORDES_GMRES ? cordes_gmres
+                                          : cordes_minres)(
         ctx, job->A, job->P, job->b, job->x, job->options, job->result);
 }
 

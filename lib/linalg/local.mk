@@ -4,6 +4,8 @@ libcordes_la_SOURCES += \
 	lib/linalg/blocks_layout.c \
 	lib/linalg/cholesky.c lib/linalg/cholesky.h \
 	lib/linalg/dense.c lib/linalg/dense.h \
+	lib/linalg/equilibrate.c lib/linalg/equilibrate.h \
+	lib/linalg/factor.c lib/linalg/factor.h \
 	lib/linalg/links.c lib/linalg/links.h \
 	lib/linalg/local_rows.c lib/linalg/local_rows.h \
 	lib/linalg/lu.c lib/linalg/lu.h \

@@ -2,6 +2,7 @@
  * factorises is A'. */
 #include "linalg/lu.h"
 
+#include "base/available_memory.h"
 #include "base/intern.h"
 
 #include <math.h>
@@ -10,8 +11,9 @@
 void dlacn2_(const int *, double *, double *, int *, double *, int *, int *);
 
 struct cordes_lu {
-    const cordes_sparse *A;
+    cordes_sparse A; /* only its sizes, unless the solves are refined */
     void *numeric;
+    double control[UMFPACK_CONTROL];
 };
 
 static int umfpack_status(cordes_context *ctx, int64_t code)
@@ -29,7 +31,7 @@ static int umfpack_status(cordes_context *ctx, int64_t code)
                              "UMFPACK failed with status %d", (int)code);
 }
 
-int cordes_lu_create(cordes_context *ctx, const cordes_sparse *A,
+int cordes_lu_create(cordes_context *ctx, const cordes_sparse *A, bool refine,
                      cordes_lu **result)
 {
     int status;
@@ -37,13 +39,27 @@ int cordes_lu_create(cordes_context *ctx, const cordes_sparse *A,
     cordes_lu *lu = CORDES_ZEROS(ctx, cordes_lu, 1);
     *result = NULL;
     CORDES_NEED(lu);
-    lu->A = A;
-    CORDES_TRY(umfpack_status(ctx, umfpack_dl_symbolic(A->nrow, A->nrow,
-                                                       A->start, A->col, A->val,
-                                                       &symbolic, NULL, NULL)));
+    double info[UMFPACK_INFO];
+    lu->A = refine ? *A : (cordes_sparse){.nrow = A->nrow, .ncol = A->ncol};
+    umfpack_dl_defaults(lu->control);
+    lu->control[UMFPACK_ORDERING] =
+        UMFPACK_ORDERING_AMD; /* see metis_guard.h */
+    if (!refine)
+        lu->control[UMFPACK_IRSTEP] = 0;
+    CORDES_TRY(umfpack_status(
+        ctx, umfpack_dl_symbolic(A->nrow, A->nrow, A->start, A->col, A->val,
+                                 &symbolic, lu->control, info)));
+    /* The estimate for the other strategy is often ten times too large. */
+    const double entries =
+        info[UMFPACK_STRATEGY_USED] == UMFPACK_STRATEGY_SYMMETRIC
+            ? info[UMFPACK_SYMMETRIC_LUNZ]
+            : (info[UMFPACK_LNZ_ESTIMATE] + info[UMFPACK_UNZ_ESTIMATE]) / 100;
+    CORDES_TRY(cordes_memory_check(ctx, 8 * entries,
+                                   "an LU factorisation of order %lld",
+                                   (long long)A->nrow));
     CORDES_TRY(umfpack_status(ctx, umfpack_dl_numeric(A->start, A->col, A->val,
                                                       symbolic, &lu->numeric,
-                                                      NULL, NULL)));
+                                                      lu->control, NULL)));
     *result = lu;
     lu = NULL;
 done:
@@ -62,10 +78,11 @@ void cordes_lu_free(cordes_lu *lu)
 int cordes_lu_solve(cordes_context *ctx, const cordes_lu *lu, bool transposed,
                     const double *b, double *x)
 {
-    const cordes_sparse *A = lu->A;
-    return umfpack_status(
-        ctx, umfpack_dl_solve(transposed ? UMFPACK_A : UMFPACK_At, A->start,
-                              A->col, A->val, x, b, lu->numeric, NULL, NULL));
+    const cordes_sparse *A = &lu->A;
+    return umfpack_status(ctx,
+                          umfpack_dl_solve(transposed ? UMFPACK_A : UMFPACK_At,
+                                           A->start, A->col, A->val, x, b,
+                                           lu->numeric, lu->control, NULL));
 }
 
 /* The estimate is a lower bound, found by an ascent that may stop at a local
@@ -76,7 +93,7 @@ int cordes_lu_inverse_norm(cordes_context *ctx, const cordes_lu *lu,
 {
     enum { STARTS = 6 };
     int status, state[3];
-    const int64_t n = lu->A->nrow;
+    const int64_t n = lu->A.nrow;
     if (n > INT32_MAX)
         return CORDES_FAIL(
             ctx, CORDES_ERROR_INPUT,

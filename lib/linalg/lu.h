@@ -6,9 +6,10 @@
 
 typedef struct cordes_lu cordes_lu;
 
-/* Factorise the square matrix A, which the result borrows.  Fails with
- * CORDES_ERROR_SINGULAR if a pivot is zero. */
-int cordes_lu_create(cordes_context *ctx, const cordes_sparse *A,
+/* Factorise the square matrix A.  With `refine` the solves use iterative
+ * refinement, and the result borrows A.  Fails with CORDES_ERROR_SINGULAR if a
+ * pivot is zero.  Several threads may solve with one result. */
+int cordes_lu_create(cordes_context *ctx, const cordes_sparse *A, bool refine,
                      cordes_lu **result);
 void cordes_lu_free(cordes_lu *lu);
 

@@ -7,30 +7,44 @@
 #include <math.h>
 #include <string.h>
 
-/* Nodes i and j are joined if A(i,j) and A(j,i) are both nonzero. */
+/* Nodes i and j are joined if A(i,j) or A(j,i) is nonzero. */
 static int make_graph(cordes_context *ctx, const cordes_sparse *A,
                       cordes_dual_graph *g)
 {
-    const int64_t n = A->nrow, nnz = A->start[n];
+    int status;
+    const int64_t n = A->nrow;
+    cordes_sparse *T = NULL;
+    int64_t capacity = 0;
     *g =
-        (cordes_dual_graph){.faces = CORDES_NEW(ctx, int64_t, nnz),
-                            .cells = CORDES_NEW(ctx, int64_t, n),
+        (cordes_dual_graph){.cells = CORDES_NEW(ctx, int64_t, n),
                             .centre = cordes_calloc(ctx, n, sizeof *g->centre)};
-    if (!g->faces || !g->cells || !g->centre ||
-        cordes_lists_create(ctx, n, nnz, &g->edges))
-        return CORDES_ERROR_MEMORY;
+    CORDES_NEED(g->cells && g->centre);
+    CORDES_TRY(cordes_lists_create(ctx, n, 0, &g->edges));
+    CORDES_TRY(cordes_sparse_transpose(ctx, A, &T));
     for (int64_t i = 0, used = 0; i < n; i++) {
-        for (int64_t k = A->start[i]; k < A->start[i + 1]; k++) {
-            const int64_t j = A->col[k];
-            if (j == i || A->val[k] == 0 || cordes_sparse_entry(A, j, i) == 0)
-                continue;
-            g->faces[used] = 1;
-            g->edges.item[used++] = j;
+        int64_t p = A->start[i], q = T->start[i];
+        CORDES_TRY(
+            CORDES_RESERVE(ctx, g->edges.item, capacity,
+                           used + A->start[i + 1] - p + T->start[i + 1] - q));
+        while (p < A->start[i + 1] || q < T->start[i + 1]) {
+            const int64_t in_row = p < A->start[i + 1] ? A->col[p] : n,
+                          in_column = q < T->start[i + 1] ? T->col[q] : n,
+                          j = CORDES_MIN(in_row, in_column);
+            bool joined = j == in_row && A->val[p++] != 0;
+            joined |= j == in_column && T->val[q++] != 0;
+            if (joined && j != i)
+                g->edges.item[used++] = j;
         }
         g->edges.start[i + 1] = used;
         g->cells[i] = 1;
     }
-    return CORDES_OK;
+    g->faces = CORDES_NEW(ctx, int64_t, g->edges.start[n]);
+    CORDES_NEED(g->faces);
+    for (int64_t k = 0; k < g->edges.start[n]; k++)
+        g->faces[k] = 1;
+done:
+    cordes_sparse_free(T);
+    return status;
 }
 
 /* A breadth-first search.  The nodes that it has reached are queue[0 .. count),

@@ -4,7 +4,7 @@
 
 #include "schwarz/decomposition.h"
 
-/* As cordes_decompose_space, on the graph of the symmetric matrix A: an unknown
+/* As cordes_decompose_space, on the graph of A + A': an unknown
  * stands for a cell, and an edge for a shared vertex.  The coarse functions are
  * 1 on an aggregate about options->coarsen edges across, and 0 elsewhere. */
 int cordes_decompose_matrix(cordes_context *ctx, const cordes_sparse *A,

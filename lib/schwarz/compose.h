@@ -1,5 +1,5 @@
-/* The order of the subspace corrections in the multiplicative, symmetric and
- * hybrid two-level methods. */
+/* The order of the subspace corrections in the two-level methods other than
+ * the additive one. */
 #ifndef CORDES_SCHWARZ_COMPOSE_H
 #define CORDES_SCHWARZ_COMPOSE_H
 
@@ -13,8 +13,8 @@ typedef struct {
      * says that x is 0. */
     int (*coarse_correct)(cordes_context *ctx, const void *data,
                           const double *b, bool zero_guess, double *x);
-    /* The corrections in the subdomains of one colour.  The hybrid method has a
-     * single colour. */
+    /* The corrections in the subdomains of one colour.  The hybrid and
+     * restricted methods have a single colour. */
     int (*relax)(cordes_context *ctx, const void *data, int64_t colour,
                  const double *b, double *x);
     int64_t ncolour;
@@ -31,7 +31,7 @@ static inline int cordes_compose(cordes_context *ctx, const cordes_steps *steps,
         CORDES_TRY(steps->coarse_correct(ctx, steps->data, b, true, x));
     for (int64_t c = 0; c < steps->ncolour; c++)
         CORDES_TRY(steps->relax(ctx, steps->data, c, b, x));
-    if (method == CORDES_MULTIPLICATIVE)
+    if (!cordes_method_is_symmetric(method))
         goto done;
     /* A colour's step is a projection, so the last need not go twice. */
     for (int64_t c = steps->ncolour - 2; c >= 0; c--)

@@ -168,5 +168,6 @@ void cordes_decomposition_clear(cordes_decomposition *decomposition)
 {
     cordes_lists_clear(&decomposition->subdomains);
     cordes_sparse_free(decomposition->prolongation);
-    decomposition->prolongation = NULL;
+    free(decomposition->owner);
+    *decomposition = (cordes_decomposition){0};
 }

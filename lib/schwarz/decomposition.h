@@ -9,6 +9,9 @@
 typedef struct {
     cordes_lists subdomains;     /* the unknowns of each subdomain, ascending */
     cordes_sparse *prolongation; /* the coarse basis as columns, or NULL */
+    /* For the restricted method: the subdomain that corrects each unknown.
+     * NULL for the others. */
+    int64_t *owner;
 } cordes_decomposition;
 
 typedef struct {
@@ -18,6 +21,8 @@ typedef struct {
     const char *q;   /* the coarse degree, or NULL for p */
     /* The layers of overlap; a layer adds the cells that share a vertex. */
     int64_t overlap;
+    bool coarse_on_request; /* by default there is no coarse space */
+    bool restricted;        /* the unknowns are to have owners */
     /* NULL, or subdomains to take in place of a partition. */
     const cordes_lists *given;
 } cordes_decomposition_options;

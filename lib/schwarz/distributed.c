@@ -24,8 +24,8 @@ static int coarse_correct(cordes_context *ctx, const void *data,
     cordes_sparse_apply(schwarz->restriction, r, schwarz->coarse);
     CORDES_TRY(cordes_comm_reduce(ctx, schwarz->A.halo->comm, CORDES_ADD,
                                   schwarz->restriction->nrow, schwarz->coarse));
-    CORDES_TRY(cordes_cholesky_solve(ctx, schwarz->factor, schwarz->coarse,
-                                     schwarz->coarse));
+    CORDES_TRY(cordes_factor_solve(ctx, schwarz->factor, schwarz->coarse,
+                                   schwarz->coarse));
     cordes_sparse_apply(schwarz->prolongation, schwarz->coarse, schwarz->work);
     cordes_axpby(schwarz->A.n, 1, schwarz->work, 1, x);
 done:

@@ -23,10 +23,16 @@ int cordes_distributed_schwarz_create(cordes_context *ctx,
                                       const cordes_distributed_matrix *A,
                                       const cordes_decomposition *decomposition,
                                       cordes_method method,
+                                      cordes_matrix_class known,
                                       cordes_distributed_schwarz **result);
 void cordes_distributed_schwarz_free(cordes_distributed_schwarz *schwarz);
 
 cordes_operator
 cordes_distributed_schwarz_operator(cordes_distributed_schwarz *schwarz);
+
+/* Those of all the factors on all ranks. */
+int cordes_distributed_schwarz_flags(cordes_context *ctx,
+                                     const cordes_distributed_schwarz *schwarz,
+                                     int *flags);
 
 #endif

@@ -2,7 +2,6 @@
 #ifndef CORDES_SCHWARZ_DISTRIBUTED_PRIVATE_H
 #define CORDES_SCHWARZ_DISTRIBUTED_PRIVATE_H
 
-#include "linalg/cholesky.h"
 #include "schwarz/distributed.h"
 
 /* This rank's subdomains of one colour, numbered on the n unknowns of their
@@ -19,12 +18,13 @@ typedef struct {
 
 struct cordes_distributed_schwarz {
     cordes_method method;
+    cordes_matrix_class known;
     cordes_operator A;
-    int64_t ncolour; /* 1 for the additive and hybrid methods */
+    int64_t ncolour;                     /* 1 for a method without colours */
     cordes_colour_subdomains *by_colour; /* ncolour */
     /* The coarse basis on the owned unknowns, and its transpose. */
     cordes_sparse *prolongation, *restriction;
-    cordes_cholesky *factor; /* of the coarse matrix, or NULL */
+    cordes_factor *factor; /* of the coarse matrix, or NULL */
     double *coarse, *work;
 };
 

@@ -70,7 +70,11 @@ static int set_up_coarse(cordes_context *ctx,
     CORDES_TRY(fetch_basis(ctx, A, global, n, &schwarz->prolongation));
     CORDES_TRY(galerkin_product(ctx, A, schwarz->prolongation,
                                 &schwarz->restriction, &A0));
-    status = cordes_cholesky_create(ctx, A0, &schwarz->factor);
+    cordes_coarse_scale(A->local_rows, schwarz->prolongation, schwarz->coarse);
+    CORDES_TRY(
+        cordes_comm_reduce(ctx, A->halo->comm, CORDES_ADD, n, schwarz->coarse));
+    status = cordes_factor_create(ctx, A0, schwarz->known, schwarz->coarse,
+                                  &schwarz->factor);
 done:
     cordes_sparse_free(A0);
     return status;
@@ -156,14 +160,36 @@ done:
     return status;
 }
 
+/* The entries of the subdomains' rows. */
+enum { HELD = 1, OWNED = 2 };
+
+/* The owners within a group, whose subdomains are the rows of `assigned`. */
+static int find_owners(cordes_context *ctx, const cordes_sparse *assigned,
+                       cordes_colour_subdomains *group)
+{
+    cordes_decomposition *parts = &group->decomposition;
+    parts->owner = CORDES_NEW(ctx, int64_t, group->n);
+    if (!parts->owner)
+        return CORDES_ERROR_MEMORY;
+    for (int64_t j = 0; j < group->n; j++)
+        parts->owner[j] = -1;
+    for (int64_t i = 0; i < assigned->nrow; i++)
+        for (int64_t k = assigned->start[i]; k < assigned->start[i + 1]; k++)
+            if (assigned->val[k] == OWNED)
+                parts->owner[parts->subdomains.item[k]] = i;
+    return CORDES_OK;
+}
+
 /* Set up this rank's subdomains of one colour, which are the rows of
  * `assigned`.  local_rows has global column indices. */
-static int set_up_colour(cordes_context *ctx, const cordes_comm *comm,
+static int set_up_colour(cordes_context *ctx,
+                         const cordes_distributed_schwarz *schwarz,
                          const cordes_sparse *local_rows,
                          const cordes_sparse *assigned,
                          cordes_colour_subdomains *group)
 {
     int status;
+    const cordes_comm *comm = schwarz->A.halo->comm;
     const cordes_lists lists = {assigned->nrow, assigned->start, assigned->col};
     const int64_t total = assigned->start[assigned->nrow];
     cordes_sparse *rows = NULL;
@@ -178,6 +204,8 @@ static int set_up_colour(cordes_context *ctx, const cordes_comm *comm,
     for (int64_t k = 0; k < total; k++)
         group->decomposition.subdomains.item[k] =
             cordes_lower_bound(unknown, 0, n, assigned->col[k]);
+    if (schwarz->method == CORDES_RESTRICTED)
+        CORDES_TRY(find_owners(ctx, assigned, group));
     CORDES_TRY(comm->scatter_create(ctx, local_rows->nrow, n, NULL, unknown,
                                     &group->scatter));
     CORDES_TRY(cordes_rows_get(ctx, comm, local_rows, local_rows->ncol, n,
@@ -185,7 +213,8 @@ static int set_up_colour(cordes_context *ctx, const cordes_comm *comm,
     cordes_sparse_keep_columns(rows, n, unknown);
     if (n > 0)
         status = cordes_twolevel_create(ctx, rows, &group->decomposition,
-                                        CORDES_ADDITIVE, &group->solver);
+                                        CORDES_ADDITIVE, schwarz->known,
+                                        &group->solver);
 done:
     cordes_sparse_free(rows);
     free(unknown);
@@ -204,8 +233,7 @@ static int set_up_colours(cordes_context *ctx,
     colour = CORDES_ZEROS(ctx, int64_t, 3 * count);
     CORDES_NEED(colour);
     int64_t *owner_rank = colour + count, *wanted = owner_rank + count;
-    if (schwarz->method == CORDES_MULTIPLICATIVE ||
-        schwarz->method == CORDES_SYMMETRIC)
+    if (cordes_method_is_coloured(schwarz->method))
         CORDES_TRY(colour_rows(ctx, A, S, count, colour));
     for (int64_t i = 0; i < count; i++)
         ncolour = CORDES_MAX(ncolour, colour[i] + 1);
@@ -223,7 +251,7 @@ static int set_up_colours(cordes_context *ctx,
         cordes_sparse_free(assigned);
         CORDES_TRY(cordes_rows_get(ctx, comm, S, A->halo->total, n, wanted,
                                    &assigned));
-        CORDES_TRY(set_up_colour(ctx, comm, local_rows, assigned,
+        CORDES_TRY(set_up_colour(ctx, schwarz, local_rows, assigned,
                                  &schwarz->by_colour[c]));
     }
 done:
@@ -233,11 +261,12 @@ done:
     return status;
 }
 
-/* The subdomains as a matrix, with a row of ones for each.  If there are none,
+/* The subdomains as a matrix, with a row for each.  If there are none,
  * a single row covers all n unknowns. */
-static int as_rows(cordes_context *ctx, const cordes_lists *subdomains,
+static int as_rows(cordes_context *ctx, const cordes_decomposition *parts,
                    int64_t n, cordes_sparse **S)
 {
+    const cordes_lists *subdomains = &parts->subdomains;
     const int64_t count = subdomains->count;
     const int64_t total = count ? subdomains->start[count] : n;
     if (cordes_sparse_create(ctx, CORDES_MAX(count, 1), n, total, S))
@@ -246,8 +275,13 @@ static int as_rows(cordes_context *ctx, const cordes_lists *subdomains,
         (*S)->start[i] = count ? subdomains->start[i] : n;
     for (int64_t k = 0; k < total; k++) {
         (*S)->col[k] = count ? subdomains->item[k] : k;
-        (*S)->val[k] = 1;
+        (*S)->val[k] = HELD;
     }
+    for (int64_t i = 0; parts->owner && i < count; i++)
+        for (int64_t k = subdomains->start[i]; k < subdomains->start[i + 1];
+             k++)
+            if (parts->owner[subdomains->item[k]] == i)
+                (*S)->val[k] = OWNED;
     return CORDES_OK;
 }
 
@@ -255,6 +289,7 @@ int cordes_distributed_schwarz_create(cordes_context *ctx,
                                       const cordes_distributed_matrix *A,
                                       const cordes_decomposition *decomposition,
                                       cordes_method method,
+                                      cordes_matrix_class known,
                                       cordes_distributed_schwarz **result)
 {
     int status;
@@ -265,13 +300,13 @@ int cordes_distributed_schwarz_create(cordes_context *ctx,
     CORDES_NEED(schwarz);
     *schwarz = (cordes_distributed_schwarz){
         .method = method == CORDES_DIRECT ? CORDES_ADDITIVE : method,
+        .known = known,
         .A = cordes_sparse_operator(A->local_rows),
         .work = CORDES_NEW(ctx, double, A->halo->nown)};
     schwarz->A.halo = A->halo;
     CORDES_NEED(schwarz->work);
     if (cordes_comm_is_root(A->halo->comm))
-        CORDES_TRY(
-            as_rows(ctx, &decomposition->subdomains, A->halo->total, &S));
+        CORDES_TRY(as_rows(ctx, decomposition, A->halo->total, &S));
     CORDES_TRY(set_up_colours(ctx, A, S, schwarz));
     CORDES_TRY(set_up_coarse(ctx, A, decomposition->prolongation, schwarz));
     *result = schwarz;
@@ -293,11 +328,25 @@ void cordes_distributed_schwarz_free(cordes_distributed_schwarz *schwarz)
         cordes_decomposition_clear(&group->decomposition);
         free(group->work);
     }
-    cordes_cholesky_free(schwarz->factor);
+    cordes_factor_free(schwarz->factor);
     cordes_sparse_free(schwarz->prolongation);
     cordes_sparse_free(schwarz->restriction);
     free(schwarz->by_colour);
     free(schwarz->coarse);
     free(schwarz->work);
     free(schwarz);
+}
+
+int cordes_distributed_schwarz_flags(cordes_context *ctx,
+                                     const cordes_distributed_schwarz *schwarz,
+                                     int *flags)
+{
+    *flags = cordes_factor_flags(schwarz->factor);
+    for (int64_t c = 0; c < schwarz->ncolour; c++)
+        *flags |= cordes_twolevel_flags(schwarz->by_colour[c].solver);
+    int64_t set[] = {*flags & CORDES_FACTOR_LU, *flags & CORDES_FACTOR_SHIFTED};
+    const int status = cordes_comm_reduce(ctx, schwarz->A.halo->comm,
+                                          CORDES_MAX_INTEGERS, 2, set);
+    *flags = (int)(set[0] | set[1]);
+    return status;
 }

@@ -1,11 +1,9 @@
 /* Any of the preconditioners, behind one operator. */
 #include "schwarz/preconditioner.h"
 
-#include "linalg/cholesky.h"
-
 static void release_direct(void *data)
 {
-    cordes_cholesky_free(data);
+    cordes_factor_free(data);
 }
 
 static void release_twolevel(void *data)
@@ -19,11 +17,14 @@ static void release_distributed(void *data)
 }
 
 static cordes_preconditioner wrap(cordes_method method, cordes_operator inverse,
-                                  void (*release)(void *data))
+                                  int flags, void (*release)(void *data))
 {
     return (cordes_preconditioner){.inverse = inverse,
                                    .method = method,
-                                   .definite = method != CORDES_MULTIPLICATIVE,
+                                   .definite =
+                                       cordes_method_is_symmetric(method) &&
+                                       !(flags & CORDES_FACTOR_LU),
+                                   .shifted = flags & CORDES_FACTOR_SHIFTED,
                                    .release = release};
 }
 
@@ -34,16 +35,16 @@ int cordes_precondition_matrix(cordes_context *ctx, const cordes_sparse *A,
     int status;
     *P = (cordes_preconditioner){0};
     if (spec->method == CORDES_DIRECT) {
-        cordes_cholesky *factor;
-        CORDES_TRY(cordes_cholesky_create(ctx, A, &factor));
-        *P = wrap(spec->method, cordes_cholesky_operator(factor),
-                  release_direct);
+        cordes_factor *factor;
+        CORDES_TRY(cordes_factor_create(ctx, A, spec->known, NULL, &factor));
+        *P = wrap(spec->method, cordes_factor_operator(factor),
+                  cordes_factor_flags(factor), release_direct);
     } else {
         cordes_twolevel *schwarz;
         CORDES_TRY(cordes_twolevel_create(ctx, A, &spec->decomposition,
-                                          spec->method, &schwarz));
+                                          spec->method, spec->known, &schwarz));
         *P = wrap(spec->method, cordes_twolevel_operator(schwarz),
-                  release_twolevel);
+                  cordes_twolevel_flags(schwarz), release_twolevel);
     }
 done:
     return status;
@@ -58,11 +59,13 @@ int cordes_precondition_distributed(cordes_context *ctx,
     if (!A->halo)
         return cordes_precondition_matrix(ctx, A->local_rows, spec, P);
     *P = (cordes_preconditioner){0};
-    const int status = cordes_distributed_schwarz_create(
-        ctx, A, &spec->decomposition, spec->method, &schwarz);
-    if (!status)
-        *P = wrap(spec->method, cordes_distributed_schwarz_operator(schwarz),
-                  release_distributed);
+    int status, flags;
+    CORDES_TRY(cordes_distributed_schwarz_create(
+        ctx, A, &spec->decomposition, spec->method, spec->known, &schwarz));
+    status = cordes_distributed_schwarz_flags(ctx, schwarz, &flags);
+    *P = wrap(spec->method, cordes_distributed_schwarz_operator(schwarz), flags,
+              release_distributed);
+done:
     return status;
 }
 

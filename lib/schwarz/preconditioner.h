@@ -9,6 +9,7 @@ typedef struct {
     cordes_method method;
     /* The subspaces of a two-level method; only rank 0 holds them. */
     cordes_decomposition decomposition;
+    cordes_matrix_class known; /* of A */
     bool exact; /* forbids single precision in any part of the preconditioner */
 } cordes_preconditioner_spec;
 
@@ -17,13 +18,14 @@ typedef struct {
     cordes_operator inverse; /* P^-1 */
     cordes_method method;
     bool definite; /* P is symmetric and positive definite */
+    bool shifted;  /* one of its solves is with a singular matrix */
     /* Frees inverse.data; NULL if that is borrowed. */
     void (*release)(void *data);
     /* The matrix A if the preconditioner owns it, or NULL. */
     cordes_sparse *own_matrix;
 } cordes_preconditioner;
 
-/* Build a preconditioner for a symmetric matrix, by any method but the
+/* Build a preconditioner for a matrix, by any method but the
  * multilevel one.  It borrows A and the spec. */
 int cordes_precondition_matrix(cordes_context *ctx, const cordes_sparse *A,
                                const cordes_preconditioner_spec *spec,

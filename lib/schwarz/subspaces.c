@@ -144,6 +144,63 @@ int cordes_decomposition_check_options(
     return CORDES_OK;
 }
 
+/* Give each unknown to the first of these subdomains that holds it. */
+static int first_holders(cordes_context *ctx, const cordes_lists *subdomains,
+                         int64_t n, int64_t **owner)
+{
+    *owner = CORDES_NEW(ctx, int64_t, n);
+    for (int64_t i = subdomains->count - 1; *owner && i >= 0; i--)
+        for (int64_t k = subdomains->start[i]; k < subdomains->start[i + 1];
+             k++)
+            (*owner)[subdomains->item[k]] = i;
+    return *owner ? CORDES_OK : CORDES_ERROR_MEMORY;
+}
+
+int cordes_owners_from_matrix(cordes_context *ctx, const cordes_sparse *S,
+                              cordes_decomposition *parts)
+{
+    const int status =
+        first_holders(ctx, &parts->subdomains, S->nrow, &parts->owner);
+    for (int64_t i = 0; !status && S->ncol > 1 && i < S->nrow; i++) {
+        double largest = 0;
+        for (int64_t k = S->start[i]; k < S->start[i + 1]; k++)
+            if (fabs(S->val[k]) > largest) {
+                largest = fabs(S->val[k]);
+                parts->owner[i] = S->col[k];
+            }
+    }
+    return status;
+}
+
+static int decompose(cordes_context *ctx, const cordes_space *space,
+                     const cordes_sparse *A,
+                     const cordes_decomposition_options *options,
+                     cordes_decomposition *result)
+{
+    return space ? cordes_decompose_space(ctx, space, options, result)
+                 : cordes_decompose_matrix(ctx, A, options, result);
+}
+
+/* Widen the subdomains, which own what they held before. */
+static int widen(cordes_context *ctx, const cordes_space *space,
+                 const cordes_sparse *A, int64_t overlap, const int64_t *owner,
+                 cordes_decomposition *parts)
+{
+    int status;
+    const int64_t n = space ? space->ndof : A->nrow;
+    const cordes_decomposition_options options = {.overlap = overlap,
+                                                  .given = &parts->subdomains};
+    cordes_decomposition wide;
+    CORDES_TRY(first_holders(ctx, &parts->subdomains, n, &parts->owner));
+    for (int64_t i = 0; owner && i < n; i++)
+        parts->owner[i] = owner[i];
+    CORDES_TRY(decompose(ctx, space, A, &options, &wide));
+    cordes_lists_clear(&parts->subdomains);
+    parts->subdomains = wide.subdomains;
+done:
+    return status;
+}
+
 int cordes_decompose(cordes_context *ctx, const cordes_space *space,
                      const cordes_sparse *A,
                      const cordes_decomposition_options *options,
@@ -157,11 +214,15 @@ int cordes_decompose(cordes_context *ctx, const cordes_space *space,
     CORDES_TRY(cordes_decomposition_check_options(ctx, options, chosen.given,
                                                   given->prolongation));
     if (chosen.coarsen == CORDES_COARSEN_DEFAULT) {
-        const bool wanted = chosen.q || !(chosen.given || given->prolongation);
+        const bool wanted = chosen.q || !(chosen.given || given->prolongation ||
+                                          chosen.coarse_on_request);
         chosen.coarsen = !wanted ? 0 : space ? 2 : 4;
     }
-    CORDES_TRY(space ? cordes_decompose_space(ctx, space, &chosen, result)
-                     : cordes_decompose_matrix(ctx, A, &chosen, result));
+    chosen.overlap = options->restricted ? 0 : options->overlap;
+    CORDES_TRY(decompose(ctx, space, A, &chosen, result));
+    if (options->restricted)
+        CORDES_TRY(
+            widen(ctx, space, A, options->overlap, given->owner, result));
     if (given->prolongation)
         status =
             cordes_sparse_copy(ctx, given->prolongation, &result->prolongation);

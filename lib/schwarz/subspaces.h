@@ -16,6 +16,11 @@ int cordes_subdomains_from_matrix(cordes_context *ctx, const char *origin,
                                   const cordes_sparse *S, int64_t n,
                                   cordes_lists *subdomains);
 
+/* Set parts->owner, given the subdomains from S.  An unknown's owner is the
+ * column with the largest entry in its row; of equals, the first. */
+int cordes_owners_from_matrix(cordes_context *ctx, const cordes_sparse *S,
+                              cordes_decomposition *parts);
+
 /* Fail unless P is a coarse basis for n unknowns.  The _shape variant does not
  * test that its columns are independent, which takes a factorisation. */
 int cordes_prolongation_check(cordes_context *ctx, const char *origin,

@@ -5,7 +5,9 @@
  *     multiplicative  I - P^-1 A = E_N ... E_1 E_0
  *     symmetric       I - P^-1 A = E_0 E_1 ... E_N E_N ... E_1 E_0
  *     hybrid          P^-1 = C_0 + E_0 (C_1 + ... + C_N) E_0'
+ *     restricted      P^-1 = C_0 + (D_1 C_1 + ... + D_N C_N) (I - A C_0)
  *
+ * where D_i keeps the unknowns that subdomain i owns (Cai and Sarkis).
  * In the products the subdomains are ordered by colour.  Those of one colour do
  * not interact, so they are solved concurrently. */
 #include "schwarz/twolevel.h"
@@ -13,21 +15,24 @@
 #include "base/batches.h"
 #include "base/intern.h"
 #include "base/threads.h"
-#include "linalg/cholesky.h"
 #include "linalg/vector.h"
 #include "schwarz/compose.h"
 
+#include <math.h>
+
 struct cordes_twolevel {
     cordes_method method;
+    cordes_matrix_class known;
     int64_t n;
     const cordes_sparse *A, *prolongation;
     const cordes_lists *subdomains;
+    const int64_t *owner;
     cordes_sparse *restriction;
     /* The coarse factor or NULL, then that of each subdomain. */
-    cordes_cholesky **factor;
-    /* Additive and hybrid methods: each unknown's positions in `local`. */
+    cordes_factor **factor;
+    /* Methods without colours: each unknown's positions in `local`. */
     cordes_lists copies;
-    /* Multiplicative and symmetric methods: the subdomains of each colour. */
+    /* The others: the subdomains of each colour. */
     cordes_lists colours;
     double *local; /* the local vectors, end to end */
     double *coarse, *work;
@@ -72,9 +77,20 @@ static void factorise_local(cordes_context *ctx, const cordes_sparse *A,
     }
     if (is_new) {
         known->owner[known->kind[i]] = i;
-        cordes_cholesky_create(ctx, Ai, &s->factor[i + 1]);
+        cordes_factor_create(ctx, Ai, s->known, NULL, &s->factor[i + 1]);
     }
     cordes_sparse_free(Ai);
+}
+
+void cordes_coarse_scale(const cordes_sparse *A, const cordes_sparse *P,
+                         double *scale)
+{
+    cordes_zero(P->ncol, scale);
+    for (int64_t i = 0; i < A->nrow; i++) {
+        const double diagonal = fabs(cordes_sparse_entry(A, i, i));
+        for (int64_t k = P->start[i]; k < P->start[i + 1]; k++)
+            scale[P->col[k]] += P->val[k] * diagonal * P->val[k];
+    }
 }
 
 static int factorise_all(cordes_context *ctx, const cordes_sparse *A,
@@ -93,17 +109,18 @@ static int factorise_all(cordes_context *ctx, const cordes_sparse *A,
         CORDES_TRY(cordes_sparse_multiply(ctx, s->restriction, AP, &A0));
         cordes_sparse_free(AP);
         AP = NULL;
+        cordes_coarse_scale(A, s->prolongation, s->coarse);
     }
     CORDES_OMP(parallel for schedule(dynamic))
     for (int64_t i = A0 ? -1 : 0; i < count; i++)
         if (i < 0)
-            cordes_cholesky_create(ctx, A0, &s->factor[0]);
+            cordes_factor_create(ctx, A0, s->known, s->coarse, &s->factor[0]);
         else if (cordes_go_on(ctx, "subdomains' factors", i, count))
             factorise_local(ctx, A, s, i, &known);
     CORDES_TRY(cordes_status(ctx));
     for (int64_t i = 0; i < count; i++)
         if (!s->factor[i + 1])
-            CORDES_TRY(cordes_cholesky_share(
+            CORDES_TRY(cordes_factor_share(
                 ctx, s->factor[known.owner[known.kind[i]] + 1],
                 &s->factor[i + 1]));
 done:
@@ -151,7 +168,8 @@ done:
 
 int cordes_twolevel_create(cordes_context *ctx, const cordes_sparse *A,
                            const cordes_decomposition *decomposition,
-                           cordes_method method, cordes_twolevel **result)
+                           cordes_method method, cordes_matrix_class known,
+                           cordes_twolevel **result)
 {
     int status;
     const cordes_lists *subdomains = &decomposition->subdomains;
@@ -162,16 +180,18 @@ int cordes_twolevel_create(cordes_context *ctx, const cordes_sparse *A,
     CORDES_NEED(s);
     *s = (cordes_twolevel){
         .method = method,
+        .known = known,
         .n = n,
         .A = method == CORDES_ADDITIVE ? NULL : A,
         .prolongation = P,
         .subdomains = subdomains,
-        .factor = CORDES_ZEROS(ctx, cordes_cholesky *, subdomains->count + 1),
+        .owner = decomposition->owner,
+        .factor = CORDES_ZEROS(ctx, cordes_factor *, subdomains->count + 1),
         .local = CORDES_NEW(ctx, double, total),
         .coarse = CORDES_NEW(ctx, double, P ? P->ncol : 0),
         .work = CORDES_NEW(ctx, double, n)};
     CORDES_NEED(s->factor && s->local && s->coarse && s->work);
-    if (method == CORDES_ADDITIVE || method == CORDES_HYBRID)
+    if (!cordes_method_is_coloured(method))
         CORDES_TRY(
             cordes_lists_group(ctx, total, subdomains->item, n, &s->copies));
     else
@@ -189,7 +209,7 @@ void cordes_twolevel_free(cordes_twolevel *schwarz)
     if (!schwarz)
         return;
     for (int64_t i = 0; schwarz->factor && i <= schwarz->subdomains->count; i++)
-        cordes_cholesky_free(schwarz->factor[i]);
+        cordes_factor_free(schwarz->factor[i]);
     cordes_sparse_free(schwarz->restriction);
     cordes_lists_clear(&schwarz->copies);
     cordes_lists_clear(&schwarz->colours);
@@ -210,7 +230,10 @@ static void solve_local(cordes_context *ctx, const cordes_twolevel *s,
             b[dofs->item[k]] -
             (x ? cordes_sparse_row_product(s->A, dofs->item[k], x) : 0);
     double *v = s->local + dofs->start[i];
-    cordes_cholesky_solve(ctx, s->factor[i + 1], v, v);
+    cordes_factor_solve(ctx, s->factor[i + 1], v, v);
+    for (int64_t k = dofs->start[i]; s->owner && k < dofs->start[i + 1]; k++)
+        if (s->owner[dofs->item[k]] != i)
+            s->local[k] = 0;
 }
 
 /* x += (C_1 + ... + C_N) b, and with it C_0 b if `coarse`. */
@@ -224,7 +247,7 @@ static int add_solves(cordes_context *ctx, const cordes_twolevel *s,
         CORDES_OMP(for schedule(dynamic))
         for (int64_t i = coarse ? -1 : 0; i < s->subdomains->count; i++)
             if (i < 0)
-                cordes_cholesky_solve(ctx, s->factor[0], s->coarse, s->coarse);
+                cordes_factor_solve(ctx, s->factor[0], s->coarse, s->coarse);
             else
                 solve_local(ctx, s, i, b, NULL);
         CORDES_OMP(for schedule(static))
@@ -256,7 +279,7 @@ static int coarse_correct(cordes_context *ctx, const void *data,
     const cordes_twolevel *s = data;
     cordes_sparse_apply(s->restriction, zero_guess ? b : residual(s, b, x),
                         s->coarse);
-    if (cordes_cholesky_solve(ctx, s->factor[0], s->coarse, s->coarse))
+    if (cordes_factor_solve(ctx, s->factor[0], s->coarse, s->coarse))
         return cordes_status(ctx);
     cordes_sparse_apply(s->prolongation, s->coarse, s->work);
     cordes_axpby(s->n, 1, s->work, 1, x);
@@ -269,8 +292,9 @@ static int relax(cordes_context *ctx, const void *data, int64_t colour,
 {
     const cordes_twolevel *s = data;
     const cordes_lists *dofs = s->subdomains, *colours = &s->colours;
-    if (s->method == CORDES_HYBRID)
-        return add_solves(ctx, s, false, residual(s, b, x), x);
+    if (!cordes_method_is_coloured(s->method))
+        return add_solves(ctx, s, false,
+                          s->prolongation ? residual(s, b, x) : b, x);
     CORDES_OMP(parallel for schedule(dynamic))
     for (int64_t c = colours->start[colour]; c < colours->start[colour + 1];
          c++) {
@@ -291,6 +315,14 @@ static int apply(cordes_context *ctx, void *data, const double *b, double *x)
     return s->method == CORDES_ADDITIVE
                ? add_solves(ctx, s, s->prolongation, b, x)
                : cordes_compose(ctx, &steps, s->method, b, x);
+}
+
+int cordes_twolevel_flags(const cordes_twolevel *schwarz)
+{
+    int flags = 0;
+    for (int64_t i = 0; schwarz && i <= schwarz->subdomains->count; i++)
+        flags |= cordes_factor_flags(schwarz->factor[i]);
+    return flags;
 }
 
 cordes_operator cordes_twolevel_operator(cordes_twolevel *schwarz)

@@ -2,20 +2,28 @@
 #ifndef CORDES_SCHWARZ_TWOLEVEL_H
 #define CORDES_SCHWARZ_TWOLEVEL_H
 
-#include "linalg/operator.h"
+#include "linalg/factor.h"
 #include "schwarz/decomposition.h"
 #include "schwarz/method.h"
 
 typedef struct cordes_twolevel cordes_twolevel;
 
-/* Factorise, for one of the first four methods.  It borrows the decomposition,
+/* Factorise, for one of the two-level methods.  It borrows the decomposition,
  * whose subdomains must cover the unknowns, and, unless the method is additive,
- * the symmetric matrix A. */
+ * the matrix A. */
 int cordes_twolevel_create(cordes_context *ctx, const cordes_sparse *A,
                            const cordes_decomposition *decomposition,
-                           cordes_method method, cordes_twolevel **result);
+                           cordes_method method, cordes_matrix_class known,
+                           cordes_twolevel **result);
 void cordes_twolevel_free(cordes_twolevel *schwarz);
 
 cordes_operator cordes_twolevel_operator(cordes_twolevel *schwarz);
+
+/* Those of all its factors together; 0 if it is NULL. */
+int cordes_twolevel_flags(const cordes_twolevel *schwarz);
+
+/* The `scale` of cordes_factor_create for P' A P, from A's rows. */
+void cordes_coarse_scale(const cordes_sparse *A, const cordes_sparse *P,
+                         double *scale);
 
 #endif

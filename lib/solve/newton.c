@@ -228,8 +228,8 @@ static int step(cordes_context *ctx, newton_state *s, double *length)
     if (options->linearised)
         CORDES_TRY(options->linearised(ctx, options->data, result->steps + 1,
                                        s->scheme));
-    const cordes_krylov_job job = {false, &s->B,  &s->P->inverse, s->r,
-                                   s->d,  &gmres, &solved};
+    const cordes_krylov_job job = {CORDES_GMRES, &s->B,  &s->P->inverse, s->r,
+                                   s->d,         &gmres, &solved};
     CORDES_TRY(s->inexact ? cordes_krylov_run(ctx, &job)
                           : cordes_krylov_solve(ctx, &job));
     cordes_axpby(s->n, -1, s->d, 1, s->u);

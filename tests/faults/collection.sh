@@ -29,6 +29,7 @@ matrix() {
     esac
     if [ -n "$fault" ]; then
         for program in condest schwarz-setup krylov; do
+            [ "$program $fault" != 'condest must be square' ] || continue
             check_exit 1 "$fault" "$program input"
         done
         return
@@ -61,7 +62,10 @@ matrix() {
         check_below "$name: lambda_max of N + 1 projections" \
             "$(schwarz-setup input --subdomains 4 | condest | value lambda_max -)" 5.00001
         ;;
-    nonsymmetric*) check_exit 1 'not symmetric' 'schwarz-setup input' ;;
+    nonsymmetric*)
+        schwarz-setup input >P.tar
+        solved "$name, restricted" P.tar
+        ;;
     esac
 }
 

@@ -2,7 +2,7 @@ dist_check_SCRIPTS += \
 	tests/faults/matrices.sh \
 	tests/faults/members.sh \
 	tests/faults/limits.sh \
-	tests/faults/units.sh \
+	tests/faults/systems.sh tests/faults/units.sh \
 	tests/faults/allocations.sh \
 	tests/faults/collection.sh
 EXTRA_DIST += tests/faults/failing.c tests/faults/solved.tar \
@@ -15,3 +15,4 @@ CLEANFILES += tests/faults/failing.so
 tests/faults/failing.so: $(srcdir)/tests/faults/failing.c
 	-$(AM_V_CC)$(MKDIR_P) tests/faults && $(CC) -O -shared -fPIC -o $@ \
 		$(srcdir)/tests/faults/failing.c -ldl
+EXTRA_DIST += tests/faults/systems_common.sh

@@ -47,7 +47,7 @@ for entry in 0 1 'i + j' '(3*i + j)/10'; do
     done
 done
 dense 2 3 1 >wide.mtx
-check_exit 1 'must be square' 'condest wide.mtx'
+check_exit 1 'must be square' 'krylov wide.mtx'
 
 check_exit 0 'b = A*1' 'krylov T.mtx'
 check 'CG finds the ones' solves_to_ones T.mtx
@@ -56,9 +56,9 @@ dense 9 1 0 >zero.mtx
 check 'b = 0 gives 0' test "$(krylov T.mtx --rhs zero.mtx | tar xO u.mtx.gz |
     gzip -d | grep -cx 0)" = 9
 dense 2 1 'i == 1' >e1.mtx
-check_exit 1 'not positive definite' 'krylov indefinite.mtx --rhs e1.mtx'
+check_exit 1 'not positive definite' 'krylov indefinite.mtx --rhs e1.mtx --method cg'
 check_exit 1 'not positive definite' \
-    'schwarz-setup indefinite.mtx --method direct | krylov --method gmres'
+    'schwarz-setup indefinite.mtx --method direct | krylov --method cg'
 dense 9 1 'sin(i)' >sines.mtx
 check_exit 3 'did not converge' 'krylov T.mtx --rhs sines.mtx --rtol 1e-30'
 
@@ -88,9 +88,6 @@ check_below 'the parts are even' "$(schwarz-setup grid.mtx --subdomains 4 |
 check_exit 1 'more subdomains (10) than unknowns (9)' 'schwarz-setup T.mtx --subdomains 10'
 check_exit 1 '-q needs a mesh' 'schwarz-setup T.mtx -q 1'
 check_exit 1 'multilevel method needs a mesh' 'schwarz-setup T.mtx --method multilevel'
-check_exit 1 'shear.mtx is not symmetric' 'schwarz-setup shear.mtx'
-dense 2 2 'i == j ? 1.5 - i : 0' >negative.mtx
-check_exit 1 'has -0.5 in row 2' 'schwarz-setup negative.mtx'
 
 # Blocks of 4 and 5 unknowns meet at an angle with cos^2 = (4/5)(5/6), so block
 # Jacobi has eigenvalues 1 +- sqrt(2/3).

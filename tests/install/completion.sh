@@ -34,8 +34,8 @@ completes '--refine --refine-where' mkmesh square --ref
 completes '-D' newton-gmres -D
 completes '--define --degree' newton-gmres --de
 completes 'multilevel multiplicative' schwarz-setup --method mu
-completes 'cg gmres' krylov --method ''
-completes 'cg gmres' krylov --method =
+completes 'cg gmres minres' krylov --method ''
+completes 'cg gmres minres' krylov --method =
 completes 'gmres' krylov --method = g
 completes '1 2' condest --norm ''
 completes '' krylov --rtol ''

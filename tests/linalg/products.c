@@ -167,7 +167,7 @@ static void test_matrices(void)
     G->val[0] = -1;
     check_fails(ctx, cordes_cholesky_create(ctx, G, &factor),
                 "not positive definite");
-    MUST(cordes_lu_create(ctx, S, &lu));
+    MUST(cordes_lu_create(ctx, S, true, &lu));
     MUST(cordes_lu_solve(ctx, lu, false, y, w));
     cordes_sparse_apply(S, w, z);
     check_near(distance(n, z, y), 0, 1e-13, "LU solves");

@@ -51,7 +51,7 @@ says 0 'differ by a factor of 3' solve 4 plain.hjb small.gz \
 printf '%s\n' '%%MatrixMarket matrix coordinate real symmetric' '3 3 3' \
     '1 1 1' '2 2 1' '3 3 -5' >A.mtx
 printf '%s\n' '%%MatrixMarket matrix array real general' '3 1' 1 1 1 >b.mtx
-says 1 'not positive definite' on 4 krylov A.mtx --rhs b.mtx -o out.tar
+says 1 'not positive definite' on 4 krylov A.mtx --rhs b.mtx --method cg -o out.tar
 export PETSC_OPTIONS='-ksp_type nonsense'
 says 1 'KSP type nonsense' solve 3 plain.hjb small.gz
 unset PETSC_OPTIONS

@@ -26,7 +26,7 @@ agree() {
 }
 
 mkmesh square -n 16 --quiet | assemble --exact 'sin(pi*x)*sin(pi*y)' --quiet >A.tar
-for method in additive multiplicative symmetric hybrid; do
+for method in additive multiplicative symmetric hybrid restricted; do
     schwarz-setup A.tar --method $method --subdomains 16 --coarsen 2 --overlap 1 \
         --quiet >$method.tar
 done
@@ -35,7 +35,7 @@ for method in multilevel direct; do
 done
 agree additive '1 2 3 4' additive.tar
 agree multilevel '1 2 3 4' multilevel.tar
-for method in multiplicative symmetric hybrid direct; do
+for method in multiplicative symmetric hybrid restricted direct; do
     agree $method 3 $method.tar
 done
 schwarz-setup A.tar --subdomains 2 --coarsen 0 --quiet >halves.tar
@@ -45,6 +45,17 @@ agree 'a refined mesh' 3 multilevel.tar --refine 1
 assemble multilevel.tar --problem "$data/reaction.hjb" --quiet |
     schwarz-setup --method multilevel --quiet >B.tar
 agree 'B and its b' 3 B.tar
+# shellcheck source=tests/faults/systems_common.sh
+. "$top_srcdir/tests/faults/systems_common.sh"
+for kind in penalised rows shifted negative; do
+    system $kind
+    paste rhs.txt rhs.txt >two.txt
+    on 3 krylov A.mtx two.txt --quiet -o u.tar </dev/null
+    check_near "$kind, with two right-hand sides" "$(entry 611 u.tar)" "$(exact)" 1e-6
+    schwarz-setup A.mtx --subdomains 5 --quiet -o P.tar
+    on 2 krylov P.tar rhs.txt --quiet -o u.tar </dev/null
+    check_near "$kind, preconditioned" "$(entry 211 u.tar)" "$(exact)" 1e-6
+done
 tar xf A.tar A.mtx.gz b.mtx.gz
 schwarz-setup A.mtx.gz --subdomains 5 --quiet >bare.tar
 agree 'a matrix with no mesh' 3 bare.tar --rhs b.mtx.gz
