@@ -40,12 +40,23 @@ static void print_log(void *data, cordes_log_level level, const char *line)
     }
 }
 
+static int vet_file(void *data, const char *path, const char *bytes,
+                    int64_t size)
+{
+    cli *app = data;
+    return bytes ? files_note_input(&app->ctx, &app->files, path,
+                                    (cordes_span){bytes, size})
+                 : files_note_output(&app->ctx, &app->files, path, FILE_OTHER);
+}
+
 void cli_init(cli *app, const char *name, const char *synopsis,
               const char *summary, int features)
 {
     *app = (cli){.ctx = {.log = print_log,
                          .log_data = app,
-                         .spell_option = cli_spell_option},
+                         .spell_option = cli_spell_option,
+                         .vet_file = vet_file},
+                 .output_kind = features & CLI_PLAIN ? FILE_TEXT : FILE_BUNDLE,
                  .output = "-",
                  .name = name,
                  .synopsis = synopsis,
@@ -114,7 +125,7 @@ static int check_outputs(cli *app)
     if (!cli_is_root(app))
         return CORDES_OK;
     const bool binary =
-        app->features & CLI_BINARY ||
+        (app->features & CLI_BINARY && !(app->plain && *app->plain)) ||
         (app->features & CLI_WORDS && !is_standard(app->output));
     if (binary && !cli_only_reports(app) && is_terminal(app, app->output))
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
@@ -125,9 +136,9 @@ static int check_outputs(cli *app)
         !strcmp(app->report, app->output))
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
                            "-o and --report both name %s", app->output);
-    if (app->report && cordes_file_check(ctx, app->report))
+    if (app->report && cli_check_file(app, app->report, FILE_TEXT))
         return ctx->status;
-    return cordes_file_check(ctx, app->output);
+    return cli_check_file(app, app->output, app->output_kind);
 }
 
 /* Whether the output, or any option's file, is standard output. */
@@ -215,9 +226,12 @@ done:
     return status;
 }
 
-int cli_check_file(cli *app, const char *path)
+int cli_check_file(cli *app, const char *path, file_kind kind)
 {
-    return cli_is_root(app) ? cordes_file_check(&app->ctx, path) : CORDES_OK;
+    if (!cli_is_root(app))
+        return CORDES_OK;
+    const int status = files_note_output(&app->ctx, &app->files, path, kind);
+    return status ? status : cordes_file_check(&app->ctx, path);
 }
 
 int cli_write_file(cli *app, const char *path, const cordes_buffer *bytes)
@@ -304,6 +318,7 @@ int cli_finish(cli *app, int status)
 {
     cordes_context *ctx = &app->ctx;
     erase_progress(app);
+    files_clear(&app->files);
     for (int k = 0; k < app->option_count; k++)
         if (app->option[k].list) {
             free(app->option[k].list->item);

@@ -18,6 +18,7 @@
 
 #include "bundle/bundle.h"
 #include "driver/option.h"
+#include "files.h"
 #include "ranks.h"
 
 /* The standard options that a program has besides --help, --version and
@@ -45,10 +46,15 @@ typedef struct {
     bool quiet;
     bool unconverged;   /* the program sets this to exit with status 3 */
     const char *epilog; /* text that the program may set to end --help */
+    /* What -o gets; at first a bundle or, with CLI_PLAIN, text. */
+    file_kind output_kind;
+    const bool
+        *plain; /* NULL, or an option that makes CLI_BINARY output text */
 
     const char *name, *synopsis, *summary;
     const ranks_module *ranks; /* NULL unless it runs on several ranks */
     int features, threads, option_count;
+    file_list files;
     bool help, version;
     bool progress; /* a progress line is on the terminal */
     cordes_option option[CLI_OPTIONS_MAX];
@@ -85,7 +91,7 @@ static inline bool cli_is_root(const cli *app)
 int cli_load_problem(cli *app, const char *operand, cordes_buffer *bytes);
 
 /* As in format/file.h, but only on rank 0. */
-int cli_check_file(cli *app, const char *path);
+int cli_check_file(cli *app, const char *path, file_kind kind);
 int cli_write_file(cli *app, const char *path, const cordes_buffer *bytes);
 
 /* Gather the operands from `first` on, or standard input if there are none.

@@ -48,26 +48,21 @@ static const char *misuse(const cli *app, const request *req)
     return NULL;
 }
 
-static int tabulate(cordes_context *ctx, const request *req,
-                    const cordes_solution *solution, cordes_buffer *table)
+static int tabulate(cli *app, const request *req,
+                    const cordes_solution *solution, cordes_output *output)
 {
     int status;
+    cordes_context *ctx = &app->ctx;
     cordes_point_list points = {0};
-    int64_t rows;
     CORDES_TRY(cordes_solution_require(ctx, solution));
     CORDES_TRY(cordes_points_parse(ctx, solution, "--at", req->at.count,
                                    req->at.item, &points));
     for (int64_t k = 0; k < req->points.count; k++)
         CORDES_TRY(
             cordes_points_read(ctx, solution, req->points.item[k], &points));
-    const int64_t given = points.n;
-    if (req->grid)
-        CORDES_TRY(cordes_points_of_lattice(ctx, solution, req->grid, &points));
-    CORDES_TRY(
-        cordes_export_csv(ctx, solution, &points, req->estimate, &rows, table));
-    if (req->grid && rows == given)
-        cordes_log(ctx, CORDES_LOG_WARNING, "no point of the grid is in the %s",
-                   solution->field.grid ? "domain" : "mesh");
+    CORDES_TRY(cordes_output_begin(ctx, output, app->output));
+    status = cordes_export_csv(ctx, solution, &points, req->grid, req->estimate,
+                               output);
 done:
     free(points.item);
     return status;
@@ -77,23 +72,26 @@ static int run(cli *app, const request *req, answer *ans)
 {
     int status;
     cordes_context *ctx = &app->ctx;
-    cordes_buffer table = {0};
+    cordes_output *output = NULL;
     const char *wrong = misuse(app, req);
     if (wrong)
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE, "%s", wrong);
     if (req->vtu)
-        CORDES_TRY(cordes_file_check(ctx, req->vtu));
+        CORDES_TRY(cli_check_file(app, req->vtu, FILE_VTK));
     CORDES_TRY(answer_read(app, ans));
+    CORDES_TRY(cordes_output_create(ctx, &output));
     if (wants_table(req))
-        CORDES_TRY(tabulate(ctx, req, &ans->solution, &table));
+        CORDES_TRY(tabulate(app, req, &ans->solution, output));
     if (wants_series(req))
-        CORDES_TRY(cordes_export_pvd(ctx, &ans->solution, req->cuts, req->vtu));
+        status =
+            cordes_export_pvd(ctx, &ans->solution, req->cuts, req->vtu, output);
     else if (req->vtu)
-        CORDES_TRY(cordes_export_vtu(ctx, &ans->solution, req->cuts, req->vtu));
-    if (wants_table(req))
-        status = cordes_file_write(ctx, app->output, &table);
+        status =
+            cordes_export_vtu(ctx, &ans->solution, req->cuts, req->vtu, output);
+    else
+        status = cordes_output_commit(ctx, output);
 done:
-    cordes_buffer_clear(&table);
+    cordes_output_free(output);
     return status;
 }
 
@@ -128,6 +126,7 @@ int main(int argc, char **argv)
     cli_init(&app, "hjb-eval", "[INPUT...]",
              "Evaluate a solution, its derivatives and its optimal controls.",
              CLI_THREADS | CLI_PLAIN);
+    app.output_kind = FILE_TABLE;
     cli_add(&app, "A table, in CSV", table);
     cli_add(&app, "For ParaView", paraview);
     answer_options(&app, &ans);

@@ -247,6 +247,7 @@ int main(int argc, char **argv)
     cli_init(&app, "hjb-plot", "[INPUT...]",
              "Draw a solution, its optimal controls, its error or its mesh.",
              CLI_THREADS | CLI_BINARY);
+    app.output_kind = FILE_PICTURE;
     cli_add(&app, "What to show", content);
     answer_options(&app, &ans);
     cli_add(&app, "The page", page);

@@ -234,7 +234,7 @@ static int run(cli *app, job *task)
     cordes_context *ctx = &app->ctx;
     cordes_keys report = {0};
     if (task->history) {
-        CORDES_TRY(cli_check_file(app, task->history));
+        CORDES_TRY(cli_check_file(app, task->history, FILE_TEXT));
         CORDES_TRY(cordes_buffer_printf(ctx, &task->residuals,
                                         "# iteration residual\n"));
     }

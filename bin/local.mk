@@ -9,7 +9,7 @@ bin_libcli_a_SOURCES = \
 	bin/equation.c bin/equation.h \
 	bin/examples.c bin/examples.h \
 	bin/options.c bin/options.h \
-	bin/process.c bin/process.h \
+	bin/files.c bin/files.h bin/process.c bin/process.h \
 	bin/ranks.c bin/ranks.h
 
 # Only this file depends on the prefix.

@@ -1,6 +1,7 @@
 /* mkmesh: generate or import a mesh, then split, grade and refine it. */
 #include "cli.h"
 
+#include "base/text.h"
 #include "expr/formula.h"
 #include "format/decimal.h"
 #include "format/msh.h"
@@ -161,6 +162,11 @@ static int make(cli *app, const settings *set, cordes_mesh **mesh)
 {
     cordes_context *ctx = &app->ctx;
     const char *shape = app->operand_count ? app->operand[0] : "-";
+    const bool generated = cordes_word_index("square|cube|disk", shape) >= 0 ||
+                           !strncmp(shape, "box:", 4) ||
+                           !strncmp(shape, "polygon:", 8);
+    if (!generated)
+        return import(app, set, mesh);
     if (app->operand_count > 1)
         return USAGE(ctx, "one shape or file is enough, and '%s' is a second",
                      app->operand[1]);
@@ -172,9 +178,7 @@ static int make(cli *app, const settings *set, cordes_mesh **mesh)
         return make_disk(ctx, set, mesh);
     if (!strncmp(shape, "box:", 4))
         return make_box(ctx, set, shape + 4, mesh);
-    if (!strncmp(shape, "polygon:", 8))
-        return make_polygon(ctx, set, shape + 8, mesh);
-    return import(app, set, mesh);
+    return make_polygon(ctx, set, shape + 8, mesh);
 }
 
 /* Serve those --grade options that name sides, or those that name points. */
@@ -287,8 +291,13 @@ static int run(cli *app, const settings *set)
     CORDES_TRY(refine(ctx, set, where, &mesh));
     CORDES_TRY(grade(ctx, set, false, &mesh));
     CORDES_TRY(cordes_msh_write(ctx, mesh, &text));
-    CORDES_TRY((set->plain ? cordes_file_write
-                           : cordes_file_write_gzip)(ctx, app->output, &text));
+    if (set->plain && cordes_ends_with(app->output, ".gz"))
+        cordes_log(ctx, CORDES_LOG_WARNING,
+                   "%s is compressed, as its suffix says, in spite of --plain",
+                   app->output);
+    const bool plain = set->plain || cordes_ends_with(app->output, ".msh");
+    CORDES_TRY((plain ? cordes_file_write
+                      : cordes_file_write_gzip)(ctx, app->output, &text));
 done:
     cordes_buffer_clear(&text);
     cordes_mesh_free(mesh);
@@ -328,14 +337,18 @@ int main(int argc, char **argv)
         CORDES_REAL_OPTION(
             "--ratio", "R", &set.ratio, DBL_MIN, 1,
             "how much nearer a side each layer ends (default 0.5)"),
-        CORDES_FLAG_OPTION("--plain", &set.plain, "do not compress the output"),
+        CORDES_FLAG_OPTION("--plain", &set.plain,
+                           "do not compress the output (as with -o NAME.msh)"),
         {0}};
-    cli_init(&app, "mkmesh", "[SHAPE | INPUT]",
+    cli_init(&app, "mkmesh", "[SHAPE | INPUT...]",
              "Make a mesh, or read one, and write it as a compressed Gmsh "
              "file.",
              CLI_THREADS | CLI_BINARY);
     app.epilog = "SHAPE is square, cube, disk, box:X0,X1,Y0,Y1[,Z0,Z1] or "
-                 "polygon:X,Y:X,Y:...\nINPUT is a Gmsh file or a bundle.";
+                 "polygon:X,Y:X,Y:...\nINPUT is a Gmsh file, one for each "
+                 "partition, or a bundle.";
+    app.output_kind = FILE_MESH;
+    app.plain = &set.plain;
     cli_add(&app, "Options", options);
     cli_parse(&app, argc, argv);
     cordes_decimal_init(&set.decimal);

@@ -34,7 +34,7 @@ static int start_record(cli *app, record *rec, cordes_run *run)
     run->options.newton.iterated = rec->history ? note_residual : NULL;
     if (rec->dump && dump_start(app, rec->dump))
         return ctx->status;
-    if (rec->history && !cli_check_file(app, rec->history))
+    if (rec->history && !cli_check_file(app, rec->history, FILE_TEXT))
         cordes_buffer_printf(ctx, &rec->residuals,
                              "# step iteration residual\n");
     return ctx->status;

@@ -40,6 +40,12 @@ struct cordes_context {
      * the key itself. */
     const char *(*spell_option)(void *data, const char *key, int *length);
 
+    /* If not NULL, called with the bytes of each file that has been read, and
+     * with NULL before one is written.  A failure ends that.  `data` is
+     * log_data. */
+    int (*vet_file)(void *data, const char *path, const char *bytes,
+                    int64_t size);
+
     /* If not NULL, called between the steps of an iteration, outside parallel
      * regions.  It may change the number of threads. */
     void (*pace)(void);

@@ -7,16 +7,21 @@
 static const struct {
     const char *from, *to;
 } plain[] = {
-    {"\r\n", "\n"},        /* Windows */
-    {"\r", "\n"},          /* the classic Mac OS */
-    {"\xe2\x88\x92", "-"}, /* minus sign */
-    {"\xe2\x80\x93", "-"}, /* en dash */
-    {"\xc2\xa0", " "},     /* no-break space */
-    {"\xe2\x80\x89", " "}, /* thin space */
-    {"\xe2\x80\xaf", " "}, /* narrow no-break space */
-    {"\xe2\x80\x8b", ""},  /* zero-width space */
-    {"\xef\xbb\xbf", ""},  /* byte-order mark */
-    {"\x1a", ""},          /* the end-of-file mark of DOS */
+    {"\r\n", "\n"},           /* Windows */
+    {"\r", "\n"},             /* the classic Mac OS */
+    {"\xe2\x88\x92", "-"},    /* minus sign */
+    {"\xe2\x80\x93", "-"},    /* en dash */
+    {"\xc2\xa0", " "},        /* no-break space */
+    {"\xe2\x80\x89", " "},    /* thin space */
+    {"\xe2\x80\xaf", " "},    /* narrow no-break space */
+    {"\xe2\x80\x8b", ""},     /* zero-width space */
+    {"\xef\xbb\xbf", ""},     /* byte-order mark */
+    {"\xc2\xb5", "\xce\xbc"}, /* the micro sign is the letter mu */
+    {"\xe2\x80\x98", "'"},    /* curly quotation marks */
+    {"\xe2\x80\x99", "'"},
+    {"\xe2\x80\x9c", "\""},
+    {"\xe2\x80\x9d", "\""},
+    {"\x1a", ""}, /* the end-of-file mark of DOS */
 };
 
 /* Which byte of a UTF-16 unit is the high one, or -1 if this is not UTF-16. */
@@ -64,8 +69,8 @@ static int64_t simplify(char *s)
             continue;
         }
         in += strlen(plain[k].from);
-        if (plain[k].to[0])
-            *out++ = plain[k].to[0];
+        for (const char *to = plain[k].to; *to; to++)
+            *out++ = *to;
     }
     *out = '\0';
     return out - s;

@@ -6,8 +6,8 @@
 
 /* Append a file's bytes to `text` as a C string, decoded from UTF-8 or UTF-16
  * (with or without a byte-order mark), with \n for every kind of line end, and
- * with plain characters for typographic minus signs and spaces.  Bytes that are
- * not UTF-8 pass through.  `name` is for messages. */
+ * with plain characters for typographic minus signs, quotes and spaces.  Bytes
+ * that are not UTF-8 pass through.  `name` is for messages. */
 int cordes_text_decode(cordes_context *ctx, const char *name, const char *bytes,
                        int64_t size, cordes_buffer *text);
 

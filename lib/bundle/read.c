@@ -292,8 +292,45 @@ static const char *member_by_name(const char *path)
                                         : NULL;
 }
 
+/* The bare meshes among the inputs, as they were read. */
+typedef struct {
+    int64_t count;
+    cordes_msh_file *file;
+    bool partitioned; /* one of them may be */
+} mesh_files;
+
+/* Add the meshes, or their union if they are the partitions of one. */
+static int add_meshes(cordes_context *ctx, cordes_bundle *bundle,
+                      const mesh_files *meshes)
+{
+    int status = CORDES_OK;
+    cordes_buffer whole = {0};
+    const bool pieces = meshes->count > 1 || meshes->partitioned;
+    for (int64_t k = 0; pieces && k < meshes->count; k++) {
+        cordes_buffer bytes = meshes->file[k].text;
+        meshes->file[k].text = (cordes_buffer){0};
+        status = cordes_gzip_inflate(ctx, cordes_span_of(&bytes), INT64_MAX,
+                                     &meshes->file[k].text);
+        cordes_buffer_clear(&bytes);
+        if (status)
+            cordes_prefix(ctx, "%s", meshes->file[k].name);
+        CORDES_TRY(status);
+    }
+    if (pieces)
+        CORDES_TRY(cordes_msh_join(ctx, meshes->count, meshes->file, &whole));
+    for (int64_t k = 0; !whole.data && k < meshes->count; k++)
+        CORDES_TRY(add(ctx, bundle, CORDES_MEMBER_MESH, meshes->file[k].name,
+                       &meshes->file[k].text));
+    if (whole.data)
+        status =
+            add(ctx, bundle, CORDES_MEMBER_MESH, meshes->file->name, &whole);
+done:
+    cordes_buffer_clear(&whole);
+    return status;
+}
+
 static int add_file(cordes_context *ctx, cordes_bundle *bundle,
-                    const char *path, bool alone)
+                    const char *path, bool alone, mesh_files *meshes)
 {
     const char *input = cordes_file_name(path);
     cordes_buffer bytes = {0}, text = {0};
@@ -320,7 +357,10 @@ static int add_file(cordes_context *ctx, cordes_bundle *bundle,
                             alone ? CORDES_MEMBER_A : member_by_name(path),
                             input, &bytes);
     } else if (cordes_msh_detect(text.data, text.size)) {
-        status = add(ctx, bundle, CORDES_MEMBER_MESH, input, &bytes);
+        meshes->partitioned |=
+            cordes_msh_may_be_partitioned(text.data, text.size);
+        meshes->file[meshes->count++] = (cordes_msh_file){input, bytes};
+        bytes = (cordes_buffer){0};
     } else if (!alone && cordes_plain_detect(start)) {
         status = add_matrix(ctx, bundle, CORDES_MEMBER_RHS, input, &bytes);
     } else {
@@ -334,15 +374,23 @@ static int add_file(cordes_context *ctx, cordes_bundle *bundle,
 int cordes_bundle_read(cordes_context *ctx, int count, const char *const *path,
                        cordes_bundle **result)
 {
-    int status = cordes_bundle_create(ctx, result);
+    mesh_files meshes = {.file = CORDES_NEW(ctx, cordes_msh_file, count)};
+    *result = NULL;
+    int status =
+        meshes.file ? cordes_bundle_create(ctx, result) : CORDES_ERROR_MEMORY;
     for (int k = 0; k < count && !status; k++) {
         struct stat info;
         if (strcmp(path[k], "-") && !stat(path[k], &info) &&
             S_ISDIR(info.st_mode))
             status = add_directory(ctx, *result, path[k]);
         else
-            status = add_file(ctx, *result, path[k], count == 1);
+            status = add_file(ctx, *result, path[k], count == 1, &meshes);
     }
+    if (!status)
+        status = add_meshes(ctx, *result, &meshes);
+    for (int64_t k = 0; k < meshes.count; k++)
+        cordes_buffer_clear(&meshes.file[k].text);
+    free(meshes.file);
     if (status) {
         cordes_bundle_free(*result);
         *result = NULL;

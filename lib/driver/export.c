@@ -1,65 +1,14 @@
-/* Sampling a solution into the columns and arrays of the output formats. */
+/* A solution as files for ParaView, a piece at a time. */
 #include "driver/export.h"
 
 #include "driver/grid_lattice.h"
 #include "driver/labels.h"
-#include "format/csv.h"
 #include "format/vtu.h"
 
 #include <stdio.h>
 #include <string.h>
-
-int cordes_export_csv(cordes_context *ctx, const cordes_solution *solution,
-                      const cordes_point_list *points, bool with_estimate,
-                      int64_t *rows, cordes_buffer *text)
-{
-    int status;
-    const cordes_coordinates c = cordes_solution_coordinates(solution);
-    cordes_csv_column column[CORDES_LABELS_MAX];
-    cordes_labels labels = {0};
-    cordes_sample sample;
-    CORDES_TRY(cordes_solution_evaluate(
-        ctx, solution, points->n, points->item,
-        CORDES_SAMPLE_CONTROLS | (c.declared ? CORDES_SAMPLE_ERROR : 0) |
-            (with_estimate ? CORDES_SAMPLE_ESTIMATE : 0),
-        &sample));
-    if (with_estimate && !sample.estimate)
-        CORDES_TRY(CORDES_FAIL(
-            ctx, CORDES_ERROR_INPUT,
-            solution->last ? "the input has no estimate of its error"
-                           : "only the last time computed has an estimate"));
-    int n = c.count;
-    cordes_labels_add_states(&labels, &c);
-    for (int a = 0; a < c.count; a++)
-        column[c.position[a]] = (cordes_csv_column){
-            labels.text[c.position[a]], &points->item->x[a], CORDES_STATES_MAX};
-    for (int k = 0; k < cordes_jet_size(c.dim, 2); k++, n++)
-        column[n] = (cordes_csv_column){labels.text[n], sample.jet[k], 1};
-
-    /* These come last, but no control may take their names. */
-    const cordes_csv_column last[] = {{"stop", sample.stop, 1},
-                                      {"error", sample.error, 1},
-                                      {"estimate", sample.estimate, 1}};
-    for (int k = 0; k < CORDES_LENGTH(last); k++)
-        if (last[k].value)
-            cordes_labels_add(&labels, last[k].name);
-    const int first = labels.count;
-    cordes_labels_add_controls(&labels, solution->problem, true);
-    for (int k = 0; k < sample.width; k++)
-        column[n++] =
-            (cordes_csv_column){labels.text[first + k], sample.control[k], 1};
-    for (int k = 0; k < CORDES_LENGTH(last); k++)
-        if (last[k].value)
-            column[n++] = last[k];
-    cordes_points_warn_of_cuts(ctx, solution, points, sample.inside);
-    *rows = 0;
-    for (int64_t q = 0; q < points->n; q++)
-        *rows += sample.inside[q];
-    status = cordes_csv_format(ctx, points->n, sample.inside, n, column, text);
-done:
-    cordes_sample_clear(&sample);
-    return status;
-}
+#include <sys/stat.h>
+#include <unistd.h>
 
 enum { POINT_ARRAYS_MAX = 6 + CORDES_CONTROL_MAX };
 
@@ -152,31 +101,47 @@ done:
     return status;
 }
 
-static int write_mesh(cordes_context *ctx, const cordes_solution *solution,
-                      int cuts, bool with_estimate, const char *path)
+/* `arrays` has those of the cells. */
+static int write_cells(cordes_context *ctx, const cordes_solution *solution,
+                       const cordes_lattice *lattice, vtu_arrays arrays,
+                       cordes_output *output)
 {
-    int status = CORDES_OK;
+    int status;
+    if (solution->u) {
+        CORDES_TRY(cordes_solution_sample(
+            ctx, solution, &lattice->sites,
+            CORDES_SAMPLE_CONTROLS | CORDES_SAMPLE_ERROR, &arrays.sample));
+        add_point_arrays(solution, &arrays);
+    }
+    status = cordes_vtu_piece(ctx, lattice, solution->discretisation.mesh->dim,
+                              arrays.npoint, arrays.point, arrays.ncell,
+                              arrays.cell, output);
+done:
+    cordes_sample_clear(&arrays.sample);
+    return status;
+}
+
+static int write_mesh(cordes_context *ctx, const cordes_solution *solution,
+                      int cuts, bool with_estimate, cordes_output *output)
+{
+    int status;
     const cordes_mesh *mesh = solution->discretisation.mesh;
     const cordes_space *space = solution->discretisation.space;
     cordes_lattice lattice = {0};
     vtu_arrays arrays = {0};
+    CORDES_TRY(add_cell_arrays(ctx, solution, with_estimate, &arrays));
     for (int64_t c = 0; c < mesh->ncell; c++) {
         const int degree =
             solution->u ? cordes_space_basis(space, c)->degree : 1;
         CORDES_TRY(
             cordes_lattice_add(ctx, mesh, c, cuts ? cuts : degree, &lattice));
+        if (lattice.sites.n < CORDES_EXPORT_BLOCK && c + 1 < mesh->ncell)
+            continue;
+        cordes_progress(ctx, "VTU file", c, mesh->ncell);
+        CORDES_TRY(write_cells(ctx, solution, &lattice, arrays, output));
+        lattice.sites.n = lattice.nsubcell = 0;
     }
-    if (solution->u) {
-        CORDES_TRY(cordes_solution_sample(
-            ctx, solution, &lattice.sites,
-            CORDES_SAMPLE_CONTROLS | CORDES_SAMPLE_ERROR, &arrays.sample));
-        add_point_arrays(solution, &arrays);
-    }
-    CORDES_TRY(add_cell_arrays(ctx, solution, with_estimate, &arrays));
-    status = cordes_vtu_write(ctx, &lattice, mesh->dim, arrays.npoint,
-                              arrays.point, arrays.ncell, arrays.cell, path);
 done:
-    cordes_sample_clear(&arrays.sample);
     free(arrays.integers);
     free(arrays.estimate);
     cordes_lattice_clear(&lattice);
@@ -192,7 +157,7 @@ static int choose_slice(cordes_context *ctx, const cordes_solution *solution,
     cordes_point_list points = {0};
     cordes_buffer held = {0};
     CORDES_TRY(cordes_points_of_start(ctx, solution, &points));
-    CORDES_TRY(cordes_points_of_lattice(ctx, solution, 1, &points));
+    CORDES_TRY(cordes_points_of_lattice(ctx, solution, 1, 0, 1, &points));
     *slice = *points.item;
     for (int a = 3; a < c.dim; a++)
         CORDES_TRY(cordes_buffer_printf(ctx, &held, "%s%s = %g",
@@ -228,34 +193,27 @@ typedef struct {
 } regime_arrays;
 
 /* Each regime has arrays of its own, on the same points. */
-static int write_field(cordes_context *ctx, const cordes_solution *solution,
-                       int cuts, bool with_estimate, const char *path)
+static int write_slab(cordes_context *ctx, const cordes_solution *solution,
+                      const cordes_lattice *lattice, cordes_point slice,
+                      bool with_estimate, cordes_output *output)
 {
     int status, n = 0;
     const cordes_tensor_grid *grid = solution->field.grid;
     const int dim = CORDES_MIN(grid->dim, 3);
     const int wanted = CORDES_SAMPLE_CONTROLS | CORDES_SAMPLE_ERROR |
                        (with_estimate ? CORDES_SAMPLE_ESTIMATE : 0);
-    cordes_lattice lattice = {0};
-    cordes_point slice, *point = NULL;
+    cordes_point *point = NULL;
     regime_arrays *regime = CORDES_ZEROS(ctx, regime_arrays, grid->nregime);
     cordes_point_array *all =
         CORDES_NEW(ctx, cordes_point_array, grid->nregime * POINT_ARRAYS_MAX);
     CORDES_NEED(regime && all);
-    CORDES_TRY(choose_slice(ctx, solution, &slice));
-    CORDES_TRY(cordes_grid_lattice(ctx, solution, &slice, CORDES_MAX(cuts, 1),
-                                   &lattice));
-    if (lattice.nsubcell == 0)
-        CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                               "no cell of the slice is in the domain; "
-                               "hjb-solve --at chooses the slice"));
     for (int64_t r = 0; r < grid->nregime; r++) {
         char label[100 * CORDES_REGIMES_MAX] = "";
         enter_regime(grid, r, &slice, label, sizeof label);
         free(point);
-        point = cordes_slice_points(ctx, dim, &slice, &lattice.sites);
+        point = cordes_slice_points(ctx, dim, &slice, &lattice->sites);
         CORDES_NEED(point);
-        CORDES_TRY(cordes_solution_evaluate(ctx, solution, lattice.sites.n,
+        CORDES_TRY(cordes_solution_evaluate(ctx, solution, lattice->sites.n,
                                             point, wanted, &regime[r].sample));
         vtu_arrays arrays = {.sample = regime[r].sample};
         add_point_arrays(solution, &arrays);
@@ -266,39 +224,88 @@ static int write_field(cordes_context *ctx, const cordes_solution *solution,
             all[n++].name = regime[r].name[k];
         }
     }
-    status = cordes_vtu_write(ctx, &lattice, dim, n, all, 0, NULL, path);
+    status = cordes_vtu_piece(ctx, lattice, dim, n, all, 0, NULL, output);
 done:
     for (int64_t r = 0; regime && r < grid->nregime; r++)
         cordes_sample_clear(&regime[r].sample);
-    cordes_lattice_clear(&lattice);
     free(regime);
     free(all);
     free(point);
     return status;
 }
 
-static int write_vtu(cordes_context *ctx, const cordes_solution *solution,
-                     int cuts, bool with_estimate, const char *path)
+static int write_field(cordes_context *ctx, const cordes_solution *solution,
+                       int cuts, bool with_estimate, cordes_output *output)
 {
-    return (solution->field.grid ? write_field : write_mesh)(
-        ctx, solution, cuts, with_estimate, path);
+    int status;
+    cordes_lattice lattice = {0};
+    cordes_point slice;
+    bool any = false;
+    CORDES_TRY(choose_slice(ctx, solution, &slice));
+    for (int64_t layer = 0; layer >= 0;) {
+        lattice.sites.n = lattice.nsubcell = 0;
+        CORDES_TRY(cordes_grid_lattice(ctx, solution, &slice,
+                                       CORDES_MAX(cuts, 1), CORDES_EXPORT_BLOCK,
+                                       &layer, &lattice));
+        any |= lattice.nsubcell > 0;
+        if (lattice.nsubcell > 0)
+            CORDES_TRY(write_slab(ctx, solution, &lattice, slice, with_estimate,
+                                  output));
+    }
+    if (!any)
+        status = CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                             "no cell of the slice is in the domain; "
+                             "hjb-solve --at chooses the slice");
+done:
+    cordes_lattice_clear(&lattice);
+    return status;
+}
+
+static int write_vtu(cordes_context *ctx, const cordes_solution *solution,
+                     int cuts, bool with_estimate, const char *path,
+                     cordes_output *output)
+{
+    int status;
+    CORDES_TRY(cordes_output_begin(ctx, output, path));
+    CORDES_TRY(cordes_vtu_begin(ctx, output));
+    CORDES_TRY((solution->field.grid ? write_field : write_mesh)(
+        ctx, solution, cuts, with_estimate, output));
+    status = cordes_vtu_end(ctx, output);
+done:
+    return status;
 }
 
 int cordes_export_vtu(cordes_context *ctx, const cordes_solution *solution,
-                      int cuts, const char *path)
+                      int cuts, const char *path, cordes_output *output)
 {
-    return write_vtu(ctx, solution, cuts, true, path);
+    const int status = write_vtu(ctx, solution, cuts, true, path, output);
+    return status ? status : cordes_output_commit(ctx, output);
+}
+
+/* Remove the frames from the nth on that the collection `old` lists.  ParaView
+ * would take them for part of the new series. */
+static void remove_later_frames(const cordes_buffer *old, const char *path,
+                                int64_t n, cordes_buffer *frame)
+{
+    cordes_context quiet = {0};
+    char end[32];
+    while (old->data && !cordes_pvd_frame(&quiet, path, n, frame)) {
+        snprintf(end, sizeof end, "-%04lld.vtu\"", (long long)n++);
+        if (!strstr(old->data, end) || unlink(frame->data))
+            break;
+    }
 }
 
 /* Only the last snapshot has an estimate, and a series must have the same
  * arrays throughout. */
 int cordes_export_pvd(cordes_context *ctx, cordes_solution *solution, int cuts,
-                      const char *path)
+                      const char *path, cordes_output *output)
 {
     int status;
     const int64_t n = solution->ntime, nframe = CORDES_MAX(n, 1);
     const double *time = solution->time;
-    cordes_buffer collection = {0}, frame = {0};
+    cordes_buffer collection = {0}, frame = {0}, old = {0};
+    struct stat info;
     double *rising = CORDES_ZEROS(ctx, double, nframe);
     CORDES_NEED(rising);
     for (int64_t k = 0; k < n; k++)
@@ -308,12 +315,18 @@ int cordes_export_pvd(cordes_context *ctx, cordes_solution *solution, int cuts,
         if (n > 0)
             CORDES_TRY(cordes_solution_seek(ctx, solution, rising[k]));
         CORDES_TRY(cordes_pvd_frame(ctx, path, k, &frame));
-        CORDES_TRY(write_vtu(ctx, solution, cuts, n <= 1, frame.data));
+        CORDES_TRY(write_vtu(ctx, solution, cuts, n <= 1, frame.data, output));
     }
-    status = cordes_file_write(ctx, path, &collection);
+    if (!stat(path, &info) && S_ISREG(info.st_mode))
+        cordes_file_read(&(cordes_context){0}, path, &old);
+    CORDES_TRY(cordes_output_begin(ctx, output, path));
+    CORDES_TRY(cordes_output_flush(ctx, output, &collection));
+    CORDES_TRY(cordes_output_commit(ctx, output));
+    remove_later_frames(&old, path, nframe, &frame);
 done:
     cordes_buffer_clear(&collection);
     cordes_buffer_clear(&frame);
+    cordes_buffer_clear(&old);
     free(rising);
     return status;
 }

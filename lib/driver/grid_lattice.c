@@ -47,7 +47,8 @@ done:
     return status;
 }
 
-static int add_nodes(cordes_context *ctx, builder *b, int cuts)
+static int add_nodes(cordes_context *ctx, builder *b, int cuts, int64_t most,
+                     int64_t *layer)
 {
     const cordes_tensor_grid *grid = b->solution->field.grid;
     const cordes_coordinates c = cordes_solution_coordinates(b->solution);
@@ -63,17 +64,23 @@ static int add_nodes(cordes_context *ctx, builder *b, int cuts)
                            "to cut each edge in %d makes %.0f points, and at "
                            "most %d are allowed",
                            cuts, size, CORDES_GRID_MAX);
+    const int last = b->dim - 1;
+    const int64_t all[3] = {b->n[0], b->n[1], b->n[2]}, first = *layer,
+                  each = (int64_t)size / all[last];
+    b->n[last] = CORDES_MIN(all[last] - first, CORDES_MAX(most / each, 2));
+    *layer = first + b->n[last] < all[last] ? first + b->n[last] - 1 : -1;
+    size = (double)(each * b->n[last]);
     if (CORDES_RESERVE(ctx, sites->item, sites->capacity, (int64_t)size))
         return CORDES_ERROR_MEMORY;
     for (; sites->n < (int64_t)size; sites->n++) {
         cordes_site site = {.cell = 0};
         int64_t rest = sites->n;
         for (int a = 0; a < b->dim; rest /= b->n[a++]) {
-            const int64_t i = rest % b->n[a];
+            const int64_t i = rest % b->n[a] + (a == last ? first : 0);
             site.x[a] =
                 grid->period[a] > 0
                     ? c.low[a] +
-                          grid->period[a] * (double)i / (double)(b->n[a] - 1)
+                          grid->period[a] * (double)i / (double)(all[a] - 1)
                     : grid->line[a][i / cuts] + grid->gap[a][i / cuts + 1] *
                                                     (double)(i % cuts) / cuts;
         }
@@ -264,13 +271,13 @@ done:
 }
 
 int cordes_grid_lattice(cordes_context *ctx, const cordes_solution *solution,
-                        const cordes_point *slice, int cuts,
-                        cordes_lattice *lattice)
+                        const cordes_point *slice, int cuts, int64_t most,
+                        int64_t *layer, cordes_lattice *lattice)
 {
     int status;
     builder b = {solution, slice, CORDES_MIN(solution->field.grid->dim, 3),
                  .lattice = lattice};
-    CORDES_TRY(add_nodes(ctx, &b, cuts));
+    CORDES_TRY(add_nodes(ctx, &b, cuts, most, layer));
     for (int64_t k = 0; k < b.n[2] - (b.dim > 2); k++)
         for (int64_t j = 0; j < b.n[1] - (b.dim > 1); j++)
             for (int64_t i = 0; i < b.n[0] - 1; i++)

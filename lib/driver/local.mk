@@ -9,6 +9,7 @@ libcordes_la_SOURCES += \
 	lib/driver/discretise.c lib/driver/discretise.h \
 	lib/driver/evaluate.c lib/driver/evaluate.h \
 	lib/driver/export.c lib/driver/export.h \
+	lib/driver/export_table.c \
 	lib/driver/grid_lattice.c lib/driver/grid_lattice.h \
 	lib/driver/grid_sample.c lib/driver/grid_sample.h \
 	lib/driver/grid_solve.c lib/driver/grid_solve.h \

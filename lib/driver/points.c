@@ -169,15 +169,13 @@ done:
     return status;
 }
 
-void cordes_points_warn_of_cuts(cordes_context *ctx,
-                                const cordes_solution *solution,
-                                const cordes_point_list *list,
-                                const bool *inside)
+void cordes_spoilage_add(const cordes_solution *solution,
+                         const cordes_point_list *list, const bool *inside,
+                         cordes_spoilage *spoilage)
 {
     const cordes_grid_field *field = &solution->field;
     const cordes_nodal_data data = {field->cut_error, 1, .degree = 1};
-    int64_t count = 0, worst = 0;
-    double most = 0;
+    spoilage->total += list->n;
     if (!field->cut_error ||
         (solution->ntime && solution->t == *solution->time))
         return;
@@ -190,20 +188,26 @@ void cordes_points_warn_of_cuts(cordes_context *ctx,
         if (node < 0 || !(field->cut_error[node] > 0))
             continue;
         cordes_grid_reconstruct(field->grid, &data, &list->item[q], 0, &error);
-        count++;
-        if (error > most) {
-            most = error;
-            worst = q;
+        spoilage->spoilt++;
+        if (error > spoilage->most) {
+            spoilage->most = error;
+            spoilage->worst = list->item[q];
         }
     }
-    if (most > 0)
+}
+
+void cordes_spoilage_warn(cordes_context *ctx, const cordes_solution *solution,
+                          const cordes_spoilage *spoilage)
+{
+    if (spoilage->most > 0)
         cordes_log(
             ctx, CORDES_LOG_WARNING,
             "the cuts of the open ranges spoil the solution at %lld of %lld "
             "points: u may be off by "
             "%.1e at %s; hjb-solve --at makes a point accurate",
-            (long long)count, (long long)list->n, most,
-            cordes_describe_point(solution->problem, &list->item[worst]).text);
+            (long long)spoilage->spoilt, (long long)spoilage->total,
+            spoilage->most,
+            cordes_describe_point(solution->problem, &spoilage->worst).text);
 }
 
 /* Whether the cuts spoil u in any regime, at the place of a node. */
@@ -262,33 +266,42 @@ static double place(const span *s, int64_t i, int64_t n)
     return part == 0 ? *node : *node + part * (node[1] - *node);
 }
 
+int cordes_lattice_size(cordes_context *ctx, const cordes_solution *solution,
+                        int64_t n, int64_t *size)
+{
+    const cordes_tensor_grid *grid = solution->field.grid;
+    const int dim = cordes_solution_coordinates(solution).dim;
+    const int64_t nregime = grid ? grid->nregime : 1;
+    const double points = pow((double)n, dim) * (double)nregime;
+    *size = llround(fmin(points, CORDES_GRID_MAX));
+    return n >= 1 && points <= CORDES_GRID_MAX
+               ? CORDES_OK
+               : CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                             "a grid has from 1 to %d points, not %lld^%d%s",
+                             CORDES_GRID_MAX, (long long)n, dim,
+                             nregime > 1 ? " for each regime" : "");
+}
+
 int cordes_points_of_lattice(cordes_context *ctx,
                              const cordes_solution *solution, int64_t n,
+                             int64_t first, int64_t count,
                              cordes_point_list *list)
 {
     int status = CORDES_OK;
     const cordes_tensor_grid *grid = solution->field.grid;
     const int dim = cordes_solution_coordinates(solution).dim;
-    const int64_t nregime = grid ? grid->nregime : 1;
-    const double size = pow((double)n, dim) * (double)nregime;
     cordes_point_list start = {0};
     span along[CORDES_DIM_MAX] = {{0}};
-    if (n < 1 || size > CORDES_GRID_MAX)
-        return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                           "a grid has from 1 to %d points, not %lld^%d%s",
-                           CORDES_GRID_MAX, (long long)n, dim,
-                           nregime > 1 ? " for each regime" : "");
     if (grid)
         CORDES_TRY(cordes_points_of_start(ctx, solution, &start));
     for (int a = 0; a < dim; a++)
         along[a] = span_of(
             solution, a, start.n ? cordes_grid_nearest(grid, start.item) : -1);
-    const int64_t count = llround(size);
     CORDES_TRY(
         CORDES_RESERVE(ctx, list->item, list->capacity, list->n + count));
     for (int64_t q = 0; q < count; q++) {
         cordes_point *point = &list->item[list->n++];
-        int64_t rest = q;
+        int64_t rest = first + q;
         *point = (cordes_point){{0}};
         for (int a = 0; a < dim; rest /= n, a++)
             point->x[a] = place(&along[a], rest % n, n);

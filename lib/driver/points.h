@@ -30,20 +30,44 @@ int cordes_points_parse(cordes_context *ctx, const cordes_solution *solution,
 int cordes_points_of_start(cordes_context *ctx, const cordes_solution *solution,
                            cordes_point_list *list);
 
-/* Warn if the cuts spoil u at some of the points that are inside, as all are
- * if that array is NULL. */
-void cordes_points_warn_of_cuts(cordes_context *ctx,
-                                const cordes_solution *solution,
-                                const cordes_point_list *list,
-                                const bool *inside);
+/* Where the cuts spoil u.  Start from {0}. */
+typedef struct {
+    int64_t spoilt, total; /* points */
+    double most;           /* the largest error, which is at `worst` */
+    cordes_point worst;
+} cordes_spoilage;
 
-/* Append n points along each continuous state, for each value of the regimes;
- * some may be outside.  They span the solution's box, with the first state
- * running fastest and the regimes slowest; a single one is in the middle.  They
- * are even, but along a range that was cut they are spread as the grid's nodes
- * are, over the part around the start that the cuts do not spoil. */
+/* Count in the points that are inside, and warn if any was spoilt. */
+void cordes_spoilage_add(const cordes_solution *solution,
+                         const cordes_point_list *list, const bool *inside,
+                         cordes_spoilage *spoilage);
+void cordes_spoilage_warn(cordes_context *ctx, const cordes_solution *solution,
+                          const cordes_spoilage *spoilage);
+
+/* Both at once.  If `inside` is NULL, all points are. */
+static inline void cordes_points_warn_of_cuts(cordes_context *ctx,
+                                              const cordes_solution *solution,
+                                              const cordes_point_list *list,
+                                              const bool *inside)
+{
+    cordes_spoilage spoilage = {0};
+    cordes_spoilage_add(solution, list, inside, &spoilage);
+    cordes_spoilage_warn(ctx, solution, &spoilage);
+}
+
+/* The number of points in the lattice below; fails if there are too many. */
+int cordes_lattice_size(cordes_context *ctx, const cordes_solution *solution,
+                        int64_t n, int64_t *size);
+
+/* Append `count`, from `first` on, of the lattice with n points along each
+ * continuous state, for each value of the regimes; some may be outside.  They
+ * span the solution's box, with the first state running fastest and the regimes
+ * slowest; a single one is in the middle.  They are even, but along a range
+ * that was cut they are spread as the grid's nodes are, over the part around
+ * the start that the cuts do not spoil. */
 int cordes_points_of_lattice(cordes_context *ctx,
                              const cordes_solution *solution, int64_t n,
+                             int64_t first, int64_t count,
                              cordes_point_list *list);
 
 #endif

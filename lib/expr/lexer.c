@@ -1,5 +1,5 @@
-/* The lexer, error positions, and suggestions for misspelt names. */
-#include "expr/lexer.h"
+/* The tokens, and the positions of errors. */
+#include "expr/lexer_private.h"
 
 #include "base/text.h"
 
@@ -11,21 +11,36 @@
 /* Symbols of more than one byte, and their ASCII spellings. */
 static const struct {
     const char *from, *to;
+    bool extended;
 } symbols[] = {
-    {"**", "^"},
-    {"<=", "<="},
-    {">=", ">="},
-    {"==", "=="},
-    {"!=", "!="},
-    {"\xc3\x97", "*"},       /* multiplication sign */
-    {"\xc2\xb7", "*"},       /* middle dot */
-    {"\xe2\x8b\x85", "*"},   /* dot operator */
-    {"\xc3\xb7", "/"},       /* division sign */
-    {"\xe2\x89\xa4", "<="},  /* less than or equal to */
-    {"\xe2\x89\xa5", ">="},  /* greater than or equal to */
-    {"\xe2\x89\xa0", "!="},  /* not equal to */
-    {"\xe2\x88\x88", "in"},  /* element of */
-    {"\xe2\x88\x9e", "inf"}, /* infinity */
+    {"**", "^", false},
+    {"<=", "<=", false},
+    {">=", ">=", false},
+    {"==", "==", false},
+    {"!=", "!=", false},
+    {"\xc3\x97", "*", false},       /* multiplication sign */
+    {"\xc2\xb7", "*", false},       /* middle dot */
+    {"\xe2\x8b\x85", "*", false},   /* dot operator */
+    {"\xc3\xb7", "/", false},       /* division sign */
+    {"\xe2\x89\xa4", "<=", false},  /* less than or equal to */
+    {"\xe2\x89\xa5", ">=", false},  /* greater than or equal to */
+    {"\xe2\x89\xa0", "!=", false},  /* not equal to */
+    {"\xe2\x88\x88", "in", false},  /* element of */
+    {"\xe2\x88\x9e", "inf", false}, /* infinity */
+    {"&&", "and", true},
+    {"||", "or", true},
+    {"~=", "!=", true},
+    {":=", "=", true},
+    {".*", "*", true},
+    {"./", "/", true},
+    {".^", "^", true},
+    {"\xe2\x88\x97", "*", true},   /* asterisk operator */
+    {"\xe2\x88\xa7", "and", true}, /* logical and */
+    {"\xe2\x88\xa8", "or", true},  /* logical or */
+    {"\xc2\xac", "not", true},     /* not sign */
+    {CORDES_ROOT_SIGN, CORDES_ROOT_SIGN, true},
+    {"\xe1\xb5\x80", "'", true}, /* superscript T */
+    {"\xe2\x80\xb2", "'", true}, /* prime */
 };
 
 static bool continues_character(char c)
@@ -84,8 +99,9 @@ static bool is_closing(const cordes_token *t)
 static bool stays_open(const cordes_lexer *lexer)
 {
     int64_t open = lexer->open;
-    for (const char *s = lexer->rest; open > 0 && *s;
-         s += *s == '#' ? strcspn(s, "\n") : 1)
+    cordes_lexer ahead = *lexer;
+    for (const char *s = lexer->rest;
+         open > 0 && *(s = cordes_skip_blanks(&ahead, s)); s++)
         open += (strchr("([{", *s) != NULL) - (strchr(")]}", *s) != NULL);
     return open > 0;
 }
@@ -93,7 +109,6 @@ static bool stays_open(const cordes_lexer *lexer)
 void cordes_lexer_unexpected(cordes_lexer *lexer, const char *what)
 {
     const cordes_token *t = &lexer->token;
-    const bool follows_value = lexer->open || strncmp(what, "the end", 7) == 0;
     if (lexer->status)
         return;
     if (!is_closing(t) && stays_open(lexer))
@@ -105,24 +120,49 @@ void cordes_lexer_unexpected(cordes_lexer *lexer, const char *what)
     else
         cordes_lexer_fail(lexer, t->at, "expected %s, found '%.*s'%s", what,
                           t->length, t->text,
-                          t->kind == CORDES_TOKEN_SYMBOL || !follows_value
-                              ? ""
-                              : "; is an operator missing?");
+                          cordes_remedy_for_token(lexer, what));
 }
 
-/* The bytes of the letter at s, Latin or Greek, or 0 if there is none. */
+/* The bytes of the letter at s, or 0 if there is none: Latin, with any accents;
+ * Greek; Cyrillic; or the double-struck R. */
 static int letter(const char *s)
 {
+    const int lead = (unsigned char)*s;
     if ((*s >= 'a' && *s <= 'z') || (*s >= 'A' && *s <= 'Z') || *s == '_')
         return 1;
-    return (*s == '\xce' || *s == '\xcf') && continues_character(s[1]) ? 2 : 0;
+    if (!strncmp(s, "\xe2\x84\x9d", 3))
+        return 3;
+    const bool operator= lead == 0xc3 &&(s[1] == '\x97' || s[1] == '\xb7');
+    return ((lead >= 0xc3 && lead <= 0xc8) || (lead >= 0xcc && lead <= 0xd1)) &&
+                   continues_character(s[1]) && !operator
+               ? 2
+               : 0;
+}
+
+/* The same for a digit, or for a digit or a letter in subscript. */
+static int digit(const char *s)
+{
+    if (*s >= '0' && *s <= '9')
+        return 1;
+    const int last = strncmp(s, "\xe2\x82", 2) ? 0 : (unsigned char)s[2];
+    return (last >= 0x80 && last <= 0x89) || (last >= 0x90 && last <= 0x9c) ? 3
+                                                                            : 0;
+}
+
+int64_t cordes_name_length(const char *s)
+{
+    int64_t n = letter(s);
+    while (n && letter(s + n) + digit(s + n))
+        n += letter(s + n) + digit(s + n);
+    return n;
 }
 
 static void read_name(cordes_lexer *lexer, cordes_token *t)
 {
-    const char *s = t->at;
-    while (letter(s) || (*s >= '0' && *s <= '9'))
-        s += CORDES_MAX(letter(s), 1);
+    const char *s = t->at + cordes_name_length(t->at);
+    for (const char *c = t->at; c < s; c++)
+        lexer->extended |=
+            (unsigned char)*c >= 0xc0 && *c != '\xce' && *c != '\xcf';
     lexer->rest = s;
     t->kind = CORDES_TOKEN_NAME;
     t->length = (int)CORDES_MIN(s - t->at, CORDES_NAME_BYTES + 1);
@@ -131,6 +171,43 @@ static void read_name(cordes_lexer *lexer, cordes_token *t)
     if (t->length > CORDES_NAME_BYTES)
         cordes_lexer_fail(lexer, t->at, "a name has at most %d bytes",
                           CORDES_NAME_BYTES);
+}
+
+/* Read a typeset fraction or exponent, if one is there. */
+static bool read_typeset_number(cordes_lexer *lexer, cordes_token *t)
+{
+    static const char *const raised[] = {
+        "\xe2\x81\xb0", "\xc2\xb9",     "\xc2\xb2",     "\xc2\xb3",
+        "\xe2\x81\xb4", "\xe2\x81\xb5", "\xe2\x81\xb6", "\xe2\x81\xb7",
+        "\xe2\x81\xb8", "\xe2\x81\xb9"};
+    static const struct {
+        const char *sign;
+        double value;
+    } fraction[] = {{"\xc2\xbc", 0.25},
+                    {"\xc2\xbd", 0.5},
+                    {"\xc2\xbe", 0.75},
+                    {"\xe2\x85\x93", 1.0 / 3},
+                    {"\xe2\x85\x94", 2.0 / 3}};
+    const bool minus = !strncmp(t->at, "\xe2\x81\xbb", 3);
+    const char *s = t->at + (minus ? 3 : 0);
+    for (int d = 0; d < 10 && s - t->at < CORDES_NAME_BYTES; d++)
+        if (!strncmp(s, raised[d], strlen(raised[d]))) {
+            t->kind = CORDES_TOKEN_EXPONENT;
+            t->number = 10 * t->number + (minus ? -d : d);
+            s += strlen(raised[d]);
+            d = -1;
+        }
+    for (int k = 0; k < CORDES_LENGTH(fraction) && s == t->at; k++)
+        if (!strncmp(s, fraction[k].sign, strlen(fraction[k].sign))) {
+            t->kind = CORDES_TOKEN_NUMBER;
+            t->number = fraction[k].value;
+            s += strlen(fraction[k].sign);
+        }
+    if (t->kind == CORDES_TOKEN_END)
+        return false;
+    t->length = (int)(s - t->at);
+    lexer->rest = s;
+    return lexer->extended = true;
 }
 
 static void read_string(cordes_lexer *lexer, cordes_token *t)
@@ -154,6 +231,7 @@ static void read_symbol(cordes_lexer *lexer, cordes_token *t)
     for (int k = 0; k < CORDES_LENGTH(symbols); k++)
         if (strncmp(s, symbols[k].from, strlen(symbols[k].from)) == 0) {
             lexer->rest = s + strlen(symbols[k].from);
+            lexer->extended |= symbols[k].extended;
             t->text = symbols[k].to;
             t->length = (int)strlen(t->text);
             return;
@@ -164,11 +242,11 @@ static void read_symbol(cordes_lexer *lexer, cordes_token *t)
     lexer->rest = s + t->length;
     if (strchr("([{", *s) && lexer->open++ == 0)
         lexer->bracket = s;
-    if (strchr("([{}])+-*/^<>=,:", *s))
+    if (strchr("([{}])+-*/^<>=,:;'", *s))
         return;
     if (t->length > 1 || (*s > ' ' && *s <= '~'))
-        cordes_lexer_fail(lexer, s, "unexpected character '%.*s'", t->length,
-                          s);
+        cordes_lexer_fail(lexer, s, "unexpected character '%.*s'%s", t->length,
+                          s, cordes_remedy_for_character(lexer, s));
     else
         cordes_lexer_fail(lexer, s,
                           "unexpected byte 0x%02x; save the text as UTF-8",
@@ -182,25 +260,27 @@ void cordes_lexer_next(cordes_lexer *lexer)
         return;
     if (is_closing(t))
         lexer->open--;
-    const char *s = lexer->rest ? lexer->rest : lexer->text;
-    const char *blank = lexer->open || !lexer->is_file ? " \t\f\n" : " \t\f";
-    for (s += strspn(s, blank); *s == '#'; s += strspn(s, blank))
-        s += strcspn(s, "\n");
+    lexer->previous = *t;
+    const char *s =
+        cordes_skip_blanks(lexer, lexer->rest ? lexer->rest : lexer->text);
+    const bool ends =
+        *s == '\n' || (*s == ';' && lexer->is_file && !lexer->open);
     *t = (cordes_token){CORDES_TOKEN_END, s, s, 0, 0};
     const int64_t digits = cordes_text_number(s, &t->number);
-    lexer->rest = s + digits + (*s == '\n');
+    lexer->rest = s + digits + ends;
+    lexer->extended |= *s == ';' || *s == '\'';
     if (digits) {
         t->kind = CORDES_TOKEN_NUMBER;
         t->length = (int)CORDES_MIN(digits, CORDES_NAME_BYTES);
         if (isinf(t->number))
             cordes_lexer_fail(lexer, s, "this number is too large");
-    } else if (*s == '\n') {
+    } else if (ends) {
         t->kind = CORDES_TOKEN_LINE;
     } else if (letter(s)) {
         read_name(lexer, t);
     } else if (*s == '"' && lexer->is_file) {
         read_string(lexer, t);
-    } else if (*s) {
+    } else if (*s && !read_typeset_number(lexer, t)) {
         read_symbol(lexer, t);
     }
 }
@@ -235,38 +315,4 @@ void cordes_lexer_expect(cordes_lexer *lexer, const char *spelling)
         return;
     snprintf(quoted, sizeof quoted, "'%s'", spelling);
     cordes_lexer_unexpected(lexer, quoted);
-}
-
-/* The edit distance: 1 for a change of case, and 2 for any other change, an
- * insertion, a deletion, or a swap of neighbours. */
-static int distance(const char *a, int m, const char *b, int n)
-{
-    int d[CORDES_NAME_BYTES + 1][CORDES_NAME_BYTES + 1] = {{0}};
-    for (int i = 0; i <= m; i++)
-        for (int j = 0; j <= n; j++) {
-            int best = 2 * (i + j);
-            if (i && j) {
-                const int change = a[i - 1] ^ b[j - 1];
-                best = d[i - 1][j - 1] + (change == ' ' ? 1 : change ? 2 : 0);
-                best = CORDES_MIN(best, 2 + d[i - 1][j]);
-                best = CORDES_MIN(best, 2 + d[i][j - 1]);
-            }
-            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
-                best = CORDES_MIN(best, 2 + d[i - 2][j - 2]);
-            d[i][j] = best;
-        }
-    return d[m][n];
-}
-
-void cordes_nearest_offer(cordes_nearest *nearest, const char *name, int length)
-{
-    const int longer = CORDES_MAX(length, nearest->length);
-    if (longer > CORDES_NAME_BYTES)
-        return;
-    const int d = distance(nearest->unknown, nearest->length, name, length);
-    if (d > longer + 1 || (nearest->hint[0] && d >= nearest->distance))
-        return;
-    nearest->distance = d;
-    snprintf(nearest->hint, sizeof nearest->hint, "; did you mean '%.*s'?",
-             length, name);
 }

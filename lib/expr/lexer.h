@@ -6,10 +6,14 @@
 
 enum { CORDES_NAME_BYTES = 63 }; /* the most in a name */
 
+#define CORDES_ROOT_SIGN "\xe2\x88\x9a"
+
 typedef enum {
     CORDES_TOKEN_END,  /* end of the text, or any token after a failure */
-    CORDES_TOKEN_LINE, /* the end of a line, outside all brackets */
+    CORDES_TOKEN_LINE, /* the end of a line or a semicolon, outside all brackets
+                        */
     CORDES_TOKEN_NUMBER,
+    CORDES_TOKEN_EXPONENT, /* a whole number in superscript */
     CORDES_TOKEN_NAME,
     CORDES_TOKEN_STRING, /* its text includes the quotation marks */
     CORDES_TOKEN_SYMBOL
@@ -31,7 +35,9 @@ typedef struct {
     const char *text;   /* decoded by base/text.h */
     bool is_file; /* errors give the line, and are input, not usage, errors */
     int status;
-    cordes_token token;  /* the current one */
+    cordes_token token; /* the current one */
+    cordes_token previous;
+    bool extended;       /* something was read that the first edition lacks */
     const char *rest;    /* the text after it */
     int open;            /* brackets not yet closed */
     const char *bracket; /* the outermost of them */
@@ -65,10 +71,17 @@ void cordes_lexer_fail(cordes_lexer *lexer, const char *at, const char *format,
 void cordes_lexer_unexpected(cordes_lexer *lexer, const char *what);
 
 /* The known name that is nearest to an unknown one.  Set the first two fields,
- * zero the rest, and offer each known name. */
+ * and perhaps `rule`; zero the rest, and offer each known name. */
 typedef struct {
     const char *unknown;
     int length;
+    /* In an equation a wrong guess would be taken up, and change the answer. */
+    enum {
+        CORDES_ANY_SLIP,
+        CORDES_SURE_SLIP,   /* of case, or by one letter within a long name */
+        CORDES_SAME_LETTERS /* of case or order, as sin, sinh and sinc all
+                               differ */
+    } rule;
     int distance;
     char hint[96]; /* "; did you mean 'NAME'?", or empty if none is near */
 } cordes_nearest;

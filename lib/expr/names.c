@@ -2,6 +2,7 @@
  * function's body again with its arguments bound, so they may have any shape.
  * The body sees only the names that were defined before it. */
 #include "base/intern.h"
+#include "expr/lexer_private.h"
 #include "expr/parser_private.h"
 
 #include <math.h>
@@ -83,27 +84,77 @@ const cordes_symbol *cordes_parser_use(cordes_parser *p,
     return symbol;
 }
 
+/* The line further down that defines the name, or 0. */
+static int defined_below(const cordes_parser *p, const cordes_token *name)
+{
+    static const char *const definer[] = {"param", "let",   "sup",
+                                          "inf",   "state", "noise"};
+    cordes_context quiet = {0};
+    cordes_lexer ahead = p->lexer;
+    ahead.ctx = &quiet;
+    for (; ahead.token.kind != CORDES_TOKEN_END; cordes_lexer_next(&ahead))
+        for (int k = 0; k < CORDES_LENGTH(definer); k++)
+            if (cordes_token_is(&ahead.previous, definer[k]) &&
+                ahead.token.length == name->length &&
+                !memcmp(ahead.token.text, name->text, (size_t)name->length))
+                return cordes_lexer_line(&ahead, ahead.token.at);
+    return 0;
+}
+
+static bool is_value(const cordes_parser *p, const char *text, int length)
+{
+    const cordes_token name = {.text = text, .length = length};
+    const cordes_symbol *symbol = cordes_parser_find(p, &name);
+    return symbol ? !symbol->narg : cordes_token_is(&name, "pi");
+}
+
+/* Set near->hint to the likeliest cause of an unknown name, if there is one. */
+static void explain_unknown(const cordes_parser *p, const cordes_token *name,
+                            bool called, cordes_nearest *near)
+{
+    char differential[CORDES_NAME_BYTES + 2];
+    const int line = defined_below(p, name), n = name->length;
+    snprintf(differential, sizeof differential, "d%.*s", n, name->text);
+    if (line)
+        snprintf(near->hint, sizeof near->hint,
+                 "; it is defined in line %d, which must come before its use",
+                 line);
+    else if (is_value(p, differential, n + 1)) /* a noise acts through that */
+        snprintf(near->hint, sizeof near->hint, "; did you mean '%s'?",
+                 differential);
+    for (int k = 1; k < n && !near->hint[0] && !called; k++)
+        if (is_value(p, name->text, k) && is_value(p, name->text + k, n - k))
+            snprintf(near->hint, sizeof near->hint,
+                     "; a product is written %.*s*%.*s", k, name->text, n - k,
+                     name->text + k);
+    if (near->hint[0])
+        return;
+    near->rule = CORDES_SAME_LETTERS;
+    if (called || cordes_token_is(&p->lexer.token, "["))
+        cordes_function_offer_all(near);
+    near->rule = CORDES_SURE_SLIP;
+    for (int k = 0; p->scope && k < p->scope->narg; k++)
+        cordes_nearest_offer(near, p->scope->arg[k].name,
+                             (int)strlen(p->scope->arg[k].name));
+    for (int k = 0; p->symbol && k < p->nsymbol; k++)
+        cordes_nearest_offer(near, p->symbol[k].name,
+                             (int)strlen(p->symbol[k].name));
+    cordes_nearest_offer(near, "pi", 2);
+}
+
 void cordes_parser_fail_unknown(cordes_parser *p, const cordes_token *name,
                                 bool called)
 {
     cordes_nearest near = {.unknown = name->text, .length = name->length};
     const cordes_token y = {.text = "y", .length = 1};
     const cordes_symbol *axis = cordes_parser_find(p, &y);
-    char differential[CORDES_NAME_BYTES + 2];
-    snprintf(differential, sizeof differential, "d%.*s", name->length,
-             name->text);
-    const cordes_token d = {.text = differential, .length = name->length + 1};
-    if (cordes_parser_find(p, &d)) /* a noise acts through its differential */
-        cordes_nearest_offer(&near, d.text, d.length);
-    if (called)
-        cordes_function_offer_all(&near);
-    for (int k = 0; p->scope && k < p->scope->narg; k++)
-        cordes_nearest_offer(&near, p->scope->arg[k].name,
-                             (int)strlen(p->scope->arg[k].name));
-    for (int k = 0; p->symbol && k < p->nsymbol; k++)
-        cordes_nearest_offer(&near, p->symbol[k].name,
-                             (int)strlen(p->symbol[k].name));
-    cordes_nearest_offer(&near, "pi", 2);
+    const char *remedy = cordes_remedy_for_name(name, called);
+    explain_unknown(p, name, called, &near);
+    if (near.hint[0])
+        remedy = near.hint;
+    else if (!*remedy && p->lexer.is_file)
+        remedy = called ? "; define it above, as in 'let h(q) = q^2'"
+                        : "; define it above, by 'param' or 'let'";
     if (p->dim == 2 && cordes_token_is(name, "z") && axis &&
         axis->at == p->lexer.text)
         cordes_lexer_fail(&p->lexer, name->at, "there is no z in 2D");
@@ -112,7 +163,7 @@ void cordes_parser_fail_unknown(cordes_parser *p, const cordes_token *name,
                           "inf can only be the end of a range, as in (0, inf)");
     cordes_lexer_fail(&p->lexer, name->at, "unknown %s '%.*s'%s",
                       called ? "function" : "name", name->length, name->text,
-                      near.hint);
+                      remedy);
 }
 
 /* Read "ARG, ...) = EXPR", where the scope holds the arguments' values. */

@@ -59,6 +59,29 @@ int cordes_parser_scalar_of(cordes_parser *p, const char *at,
     return a->entry[0];
 }
 
+/* [a, b; c, d]: the rows after the first semicolon, below the row `a`. */
+static void further_rows(cordes_parser *p, const char *at, cordes_tensor *a)
+{
+    *a = cordes_tensor_transpose(a);
+    do {
+        int n = 0;
+        do {
+            const int entry = cordes_parser_scalar(p);
+            if (a->rows < CORDES_DIM_MAX && n < a->columns)
+                a->entry[a->rows * a->columns + n] = entry;
+            n++;
+        } while (cordes_lexer_accept(&p->lexer, ","));
+        if (n != a->columns || a->rows == CORDES_DIM_MAX)
+            cordes_lexer_fail(&p->lexer, at,
+                              "a matrix has at most %d rows, all of one length",
+                              CORDES_DIM_MAX);
+        else
+            a->rows++;
+    } while (cordes_lexer_accept(&p->lexer, ";"));
+    if (a->columns == 1)
+        a->rank = 1;
+}
+
 /* [a, b] or [[a, b], [c, d]], after the first bracket, which is at `at`. */
 static cordes_tensor list(cordes_parser *p, const char *at)
 {
@@ -82,7 +105,6 @@ static cordes_tensor list(cordes_parser *p, const char *at)
             a.entry[n * size + k] = item.entry[k];
         n++;
     } while (cordes_lexer_accept(&p->lexer, ","));
-    cordes_lexer_expect(&p->lexer, "]");
     if (n > CORDES_DIM_MAX)
         cordes_lexer_fail(&p->lexer, at, "a list has at most %d %s, not %d",
                           CORDES_DIM_MAX, first.rank ? "rows" : "entries", n);
@@ -90,6 +112,9 @@ static cordes_tensor list(cordes_parser *p, const char *at)
     a.rank = first.rank + 1;
     a.rows = n;
     a.columns = cordes_tensor_size(&first);
+    if (a.rank == 1 && cordes_lexer_accept(&p->lexer, ";"))
+        further_rows(p, at, &a);
+    cordes_lexer_expect(&p->lexer, "]");
     return p->lexer.status || !fits ? cordes_scalar(CORDES_ZERO) : a;
 }
 
@@ -146,6 +171,40 @@ static int negation(cordes_dag *g, int a)
     return CORDES_OP2(EQ, a, CORDES_ZERO);
 }
 
+/* Read any indices, typeset exponents and signs of transposition. */
+static void postfixes(cordes_parser *p, cordes_tensor *a)
+{
+    cordes_dag *g = p->graph;
+    cordes_lexer *lexer = &p->lexer;
+    for (;;) {
+        const cordes_token token = lexer->token;
+        if (p->dim && cordes_lexer_accept(lexer, "[")) {
+            do
+                *a = subscript(p, a);
+            while (cordes_lexer_accept(lexer, ","));
+            cordes_lexer_expect(lexer, "]");
+        } else if (token.kind == CORDES_TOKEN_EXPONENT) {
+            cordes_lexer_next(lexer);
+            *a = cordes_scalar(
+                CORDES_OP2(POW, cordes_parser_scalar_of(p, token.at, a),
+                           CORDES_NUM(token.number)));
+        } else if (cordes_token_is(&token, "'") ||
+                   (a->rank && cordes_token_is(&token, "^") &&
+                    cordes_lexer_peek(lexer, "T"))) {
+            if (!a->rank)
+                CORDES_MISFIT(p, token.at,
+                              "a prime transposes a matrix or a vector, and "
+                              "this is a scalar; write a derivative out");
+            if (cordes_lexer_accept(lexer, "^"))
+                p->extended = true;
+            cordes_lexer_next(lexer);
+            *a = cordes_tensor_transpose(a);
+        } else {
+            return;
+        }
+    }
+}
+
 /* An operand, with the prefix operators before it. */
 static cordes_tensor operand(cordes_parser *p)
 {
@@ -156,6 +215,15 @@ static cordes_tensor operand(cordes_parser *p)
     if (cordes_lexer_accept(lexer, "(")) {
         a = parse_expression(p, OR);
         cordes_lexer_expect(lexer, ")");
+    } else if (cordes_token_is(&lexer->previous, "^") &&
+               cordes_lexer_accept(lexer, "{")) {
+        a = parse_expression(p, OR);
+        cordes_lexer_expect(lexer, "}");
+        p->extended = true;
+    } else if (cordes_lexer_accept(lexer, CORDES_ROOT_SIGN)) {
+        a = parse_expression(p, SIGN);
+        a = cordes_scalar(
+            CORDES_OP1(SQRT, cordes_parser_scalar_of(p, token.at, &a)));
     } else if (p->dim && cordes_lexer_accept(lexer, "[")) {
         a = list(p, token.at);
     } else if (cordes_lexer_accept(lexer, "+")) {
@@ -178,12 +246,7 @@ static cordes_tensor operand(cordes_parser *p)
     } else {
         cordes_lexer_unexpected(lexer, "a value");
     }
-    while (p->dim && cordes_lexer_accept(lexer, "[")) {
-        do
-            a = subscript(p, &a);
-        while (cordes_lexer_accept(lexer, ","));
-        cordes_lexer_expect(lexer, "]");
-    }
+    postfixes(p, &a);
     return a;
 }
 
@@ -197,6 +260,20 @@ static int logic(cordes_dag *g, const infix *o, int a, int b)
         return CORDES_IF(a, negation(g, negation(g, b)), CORDES_ZERO);
     const int c = cordes_apply(g, o->op, o->swap ? b : a, o->swap ? a : b, 0);
     return o->negate ? negation(g, c) : c;
+}
+
+static void fail_shapes(cordes_parser *p, const char *at, const infix *o,
+                        const cordes_tensor *a, const cordes_tensor *b)
+{
+    const bool sized = a->rank && b->rank;
+    CORDES_MISFIT(
+        p, at, "'%s' cannot join %s and %s%s", o->name,
+        cordes_tensor_shape(a, sized).text, cordes_tensor_shape(b, sized).text,
+        o->level == SUM && a->rank + b->rank == 2 && !sized
+            ? "; multiply the scalar by the identity, I"
+        : o->level >= PRODUCT && a->rank == 1 && o->op != CORDES_OP_DIV
+            ? "; dot(v, w) is the inner product"
+            : "");
 }
 
 /* An expression whose operators bind at least as tightly as `level`. */
@@ -222,16 +299,18 @@ static cordes_tensor parse_expression(cordes_parser *p, int level)
                 o->level == COMPARISON && compared >= 0
                     ? CORDES_IF(left, logic(g, o, compared, right), CORDES_ZERO)
                     : logic(g, o, left, right));
+        } else if (*at == '.' && a.rank && b.rank) {
+            CORDES_MISFIT(
+                p, at,
+                "there is no product entry by entry; write the entries out");
         } else if (!cordes_tensor_apply(g, o->op, &a, &b)) {
-            const bool sized = a.rank && b.rank;
-            CORDES_MISFIT(p, at, "'%s' cannot join %s and %s", o->name,
-                          cordes_tensor_shape(&a, sized).text,
-                          cordes_tensor_shape(&b, sized).text);
+            fail_shapes(p, at, o, &a, &b);
         }
         compared = o->level == COMPARISON ? b.entry[0] : -1;
         cordes_lexer_adopt(&p->lexer, g->status);
     }
     cordes_lexer_adopt(&p->lexer, g->status);
+    p->extended |= p->lexer.extended;
     p->depth--;
     return a;
 }

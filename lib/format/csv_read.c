@@ -60,14 +60,42 @@ static bool is_in(const char *set, char c)
     return c && strchr(set, c);
 }
 
+/* The quotation mark that closes a field which opens with the one at s, or
+ * NULL. */
+static const char *closing_quote(const char *s)
+{
+    enum { LONGEST = 4096 };
+    for (const char *c = s + 1; *c && c - s < LONGEST; c++)
+        if (*c == '"' && *++c != '"')
+            return !*c || is_in(",;|\t \n", *c) ? c - 1 : NULL;
+    return NULL;
+}
+
+/* A quoted field may hold line breaks. */
 static const char *line_end(const char *s)
 {
-    return s + strcspn(s, "\n");
+    const bool comment = is_in("#%", *s);
+    for (char before = ','; *s && *s != '\n'; before = *s++) {
+        const char *close = *s == '"' && !comment && is_in(",;|\t ", before)
+                                ? closing_quote(s)
+                                : NULL;
+        s = close ? close : s;
+    }
+    return s;
 }
 
 static const char *next_line(const char *s)
 {
     s = line_end(s);
+    return s + (*s == '\n');
+}
+
+/* The same, and count the lines. */
+static const char *advance(reader *in, const char *s)
+{
+    for (const char *end = line_end(s); s < end; s++)
+        in->line += *s == '\n';
+    in->line++;
     return s + (*s == '\n');
 }
 
@@ -82,7 +110,7 @@ static bool is_sheet_error(const char *s)
 static bool is_comment(const char *s)
 {
     s += strspn(s, " \t");
-    return *s == '#' && !is_sheet_error(s);
+    return *s == '%' || (*s == '#' && !is_sheet_error(s));
 }
 
 /* A line with nothing but separators, or a comment. */
@@ -135,7 +163,10 @@ static void split(const char *s, char separator, row *r)
             first++;
         while (first < last && is_in(" \t\"'", last[-1]))
             last--;
-        if (k < FIELDS)
+        if (separator == ' ' && k > 0 && first < last && *first == '(' &&
+            last[-1] == ')')
+            k--; /* the unit of the heading before */
+        else if (k < FIELDS)
             r->field[k] = (cordes_span){first, last - first};
         if (first < last)
             r->count = k + 1;
@@ -143,16 +174,19 @@ static void split(const char *s, char separator, row *r)
     }
 }
 
-/* How many of the row's fields begin as numbers do. */
+/* Whether a field begins as numbers do. */
+static bool is_number(cordes_span field)
+{
+    const char *s = field.data;
+    return (field.size > 0 && is_in("0123456789", s[strspn(s, "+-.")])) ||
+           (field.size == 3 && !strncasecmp(s, "nan", 3)) || is_sheet_error(s);
+}
+
 static int64_t count_numbers(const row *r)
 {
     int64_t count = 0;
-    for (int64_t k = 0; k < CORDES_MIN(r->count, FIELDS); k++) {
-        const char *s = r->field[k].data;
-        const int64_t size = r->field[k].size;
-        count += (size > 0 && is_in("0123456789", s[strspn(s, "+-.")])) ||
-                 (size == 3 && !strncasecmp(s, "nan", 3)) || is_sheet_error(s);
-    }
+    for (int64_t k = 0; k < CORDES_MIN(r->count, FIELDS); k++)
+        count += is_number(r->field[k]);
     return count;
 }
 
@@ -166,6 +200,13 @@ static bool is_named(const reader *in, cordes_span field, const char *name)
            ((size_t)field.size == n || is_in("([", s[n + strspn(s + n, " ")]));
 }
 
+/* Whether a field is ParaView's name for coordinate a, as in "Points:0". */
+static bool is_paraview_name(cordes_span field, int a)
+{
+    return field.size == 8 && !strncmp(field.data, "Points", 6) &&
+           is_in(":_", field.data[6]) && field.data[7] == '0' + a;
+}
+
 /* Set column[] from the row's names.  Returns how many of the coordinates there
  * are, or -1 if one comes twice. */
 static int name_columns(reader *in)
@@ -175,7 +216,8 @@ static int name_columns(reader *in)
         in->column[a] = -1;
         for (int64_t k = 0; k < CORDES_MIN(in->row.count, FIELDS); k++) {
             if (!is_named(in, in->row.field[k],
-                          a < in->nname ? in->name[a] : "t"))
+                          a < in->nname ? in->name[a] : "t") &&
+                !(a < in->nname && is_paraview_name(in->row.field[k], a)))
                 continue;
             if (in->column[a] >= 0)
                 return -1;
@@ -202,11 +244,10 @@ static int64_t next_width(const char *s, char separator)
  * line, or NULL. */
 static const char *find_header(reader *in, const char *s)
 {
-    for (in->line = 1; *s && in->line <= PREAMBLE;
-         s = next_line(s), in->line++) {
+    for (in->line = 1; *s && in->line <= PREAMBLE; s = advance(in, s)) {
         const char *names = s + strspn(s, " ");
         const bool comment = is_comment(s);
-        names += strspn(names, "#");
+        names += strspn(names, "#%");
         in->separator = find_separator(names);
         split(names, in->separator, &in->row);
         if (!comment && count_numbers(&in->row) >= in->dim)
@@ -217,7 +258,8 @@ static const char *find_header(reader *in, const char *s)
         if (comment || in->separator == ' ') { /* perhaps a sentence */
             const int64_t width = next_width(s, in->separator);
             if (width != in->row.count &&
-                (comment || in->row.count > CORDES_MAX(in->nname, 3)))
+                (comment ||
+                 (in->row.count > CORDES_MAX(in->nname, 3) && *names != '"')))
                 continue;
         }
         in->ncolumn = in->row.count;
@@ -246,6 +288,16 @@ static void use_order(reader *in, const char *s)
         in->column[a] = a < in->dim ? a : -1;
 }
 
+/* Whether the row is 0, 1, ..., one for each coordinate, from this field on. */
+static bool counts_columns(const reader *in, int first)
+{
+    bool counts = in->row.count == first + in->dim;
+    for (int a = 0; counts && a < in->dim; a++)
+        counts = in->row.field[first + a].size == 1 &&
+                 *in->row.field[first + a].data == '0' + a;
+    return counts;
+}
+
 /* Move *text to the first row, and learn how to read the rows. */
 static int read_head(cordes_context *ctx, const char *name, reader *in,
                      const char **text)
@@ -264,12 +316,11 @@ static int read_head(cordes_context *ctx, const char *name, reader *in,
                    "%s: the column t is ignored: all points are at one time",
                    name);
     if (s) {
-        in->line++;
-        *text = next_line(s);
+        *text = advance(in, s);
         return CORDES_OK;
     }
     int headings = 0;
-    for (s = *text, in->line = 1; *s; s = next_line(s), in->line++) {
+    for (s = *text, in->line = 1; *s; s = advance(in, s)) {
         if (is_empty_line(s))
             continue;
         split(s, find_separator(s), &in->row);
@@ -288,6 +339,20 @@ static int read_head(cordes_context *ctx, const char *name, reader *in,
     }
     use_order(in, s);
     *text = s;
+    if (!*s || !counts_columns(in, *s == ',') || (in->dim == 1 && *s != ','))
+        return CORDES_OK;
+    if (*s == ',') { /* pandas' header, over its index */
+        in->ncolumn = in->dim + 1;
+        for (int a = 0; a < in->dim; a++)
+            in->column[a]++;
+        *text = advance(in, s);
+    } else if (strchr(next_line(s), '.')) {
+        cordes_log(ctx, CORDES_LOG_WARNING,
+                   "%s: line %lld is taken as a point, but may be the header "
+                   "that pandas "
+                   "writes; if so, name the columns %s",
+                   name, (long long)in->line, in->list);
+    }
     return CORDES_OK;
 }
 
@@ -327,10 +392,14 @@ static int read_number(cordes_context *ctx, reader *in, cordes_span field,
 
 static int read_row(cordes_context *ctx, reader *in, const char *s)
 {
-    const row *r = &in->row;
+    row *r = &in->row;
     const int64_t width = in->ncolumn ? in->ncolumn : in->dim;
     double x[CORDES_CSV_COORDINATES_MAX] = {0};
     split(s, in->separator, &in->row);
+    /* R starts a row with its name, in quotes and under no heading. */
+    if (*s == '"' && r->count == width + 1 && r->count <= FIELDS &&
+        r->field[1].data[-1] != '"')
+        memmove(r->field, r->field + 1, (size_t)--r->count * sizeof *r->field);
     bool fits = r->count == width || (r->count < width && in->separator != ' ');
     for (int a = 0; a < in->nname; a++)
         fits = fits && in->column[a] < r->count;
@@ -360,6 +429,21 @@ static int read_row(cordes_context *ctx, reader *in, const char *s)
     return CORDES_OK;
 }
 
+/* Whether a line that starts like a comment is a row with a label such as #1.
+ */
+static bool is_labelled_row(reader *in, const char *s)
+{
+    if (!in->ncolumn || !is_comment(s))
+        return false;
+    split(s, in->separator, &in->row);
+    bool fits = in->row.count <= CORDES_MIN(in->ncolumn, FIELDS) &&
+                (in->row.count == in->ncolumn || in->separator != ' ');
+    for (int a = 0; fits && a < in->dim; a++)
+        fits = in->column[a] > 0 && in->column[a] < in->row.count &&
+               is_number(in->row.field[in->column[a]]);
+    return fits;
+}
+
 int cordes_csv_read(cordes_context *ctx, const char *path,
                     const cordes_csv_points *points)
 {
@@ -373,8 +457,8 @@ int cordes_csv_read(cordes_context *ctx, const char *path,
     CORDES_TRY(cordes_text_decode(ctx, name, bytes.data, bytes.size, &text));
     const char *s = text.data;
     CORDES_TRY(read_head(ctx, name, &in, &s));
-    for (; *s; s = next_line(s), in.line++) {
-        if (is_empty_line(s))
+    for (; *s; s = advance(&in, s)) {
+        if (is_empty_line(s) && !is_labelled_row(&in, s))
             continue;
         CORDES_TRY(CORDES_RESERVE(ctx, line, capacity, in.npoint + 1));
         line[in.npoint] = in.line;

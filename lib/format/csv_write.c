@@ -35,14 +35,14 @@ static int format_part(cordes_context *ctx, const void *data, int64_t part,
     return CORDES_OK;
 }
 
-int cordes_csv_format(cordes_context *ctx, int64_t n, const bool *keep,
-                      int ncolumn, const cordes_csv_column *column,
-                      cordes_buffer *text)
+int cordes_csv_format(cordes_context *ctx, bool header, int64_t n,
+                      const bool *keep, int ncolumn,
+                      const cordes_csv_column *column, cordes_buffer *text)
 {
     int status;
     table T = {n, keep, ncolumn, .column = column};
     cordes_decimal_init(&T.decimal);
-    for (int k = 0; k < ncolumn; k++)
+    for (int k = 0; header && k < ncolumn; k++)
         CORDES_TRY(cordes_buffer_printf(ctx, text, "%s%c", column[k].name,
                                         k + 1 < ncolumn ? ',' : '\n'));
     status = cordes_gzip_join(ctx, (n + ROWS - 1) / ROWS, format_part, &T,

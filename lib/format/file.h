@@ -35,9 +35,8 @@ int cordes_file_read(cordes_context *ctx, const char *path,
 int cordes_file_load(cordes_context *ctx, const char *path,
                      cordes_buffer *bytes);
 
-/* Write the parts end to end.  A regular file is replaced atomically, after
- * following any symbolic links; the calling thread blocks signals while the
- * temporary file exists.  Devices and pipes are written in place. */
+/* Write the parts end to end, as one file of output.h that no signal cuts
+ * short. */
 int cordes_file_gather(cordes_context *ctx, const char *path, int64_t count,
                        const cordes_span *part);
 

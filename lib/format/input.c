@@ -69,13 +69,15 @@ int cordes_file_read(cordes_context *ctx, const char *path,
     if (fd >= 0 && isatty(fd))
         cordes_log(ctx, CORDES_LOG_WARNING,
                    "reading from the terminal; end the input with Ctrl-D");
-    const int status = fd < 0 ? refused(ctx) : read_all(ctx, fd, bytes);
+    int status = fd < 0 ? refused(ctx) : read_all(ctx, fd, bytes);
     if (!standard && fd >= 0)
         close(fd);
-    if (status) {
+    if (status)
         cordes_prefix(ctx, "cannot read %s", cordes_file_name(path));
+    else if (ctx->vet_file)
+        status = ctx->vet_file(ctx->log_data, path, bytes->data, bytes->size);
+    if (status)
         cordes_buffer_clear(bytes);
-    }
     return status;
 }
 

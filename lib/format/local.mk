@@ -14,6 +14,7 @@ libcordes_la_SOURCES += \
 	lib/format/lines.h \
 	lib/format/msh.h \
 	lib/format/msh_groups.c \
+	lib/format/msh_pieces.c \
 	lib/format/msh_read.c \
 	lib/format/msh_reader.h \
 	lib/format/msh_records.c \
@@ -25,7 +26,7 @@ libcordes_la_SOURCES += \
 	lib/format/mtx_header.c \
 	lib/format/mtx_read.c \
 	lib/format/mtx_write.c \
-	lib/format/output.c \
+	lib/format/output.c lib/format/output.h \
 	lib/format/rb.c \
 	lib/format/tar.c lib/format/tar.h \
 	lib/format/vtu.c lib/format/vtu.h \

@@ -12,7 +12,8 @@ typedef struct cordes_msh_groups {
     int64_t npair, *pair, pair_capacity;
     cordes_intern numbers; /* of the groups, as they first appear */
     cordes_groups *result;
-    int64_t capacity; /* of its elements */
+    cordes_msh_survey *survey; /* if this is set, nothing is collected */
+    int64_t capacity;          /* of its elements */
 } collector;
 
 /* Tags are C ints in the format; the sign of a group's gives an orientation. */
@@ -48,14 +49,27 @@ static void read_entity(cordes_msh_reader *r, int dim, bool partitioned)
     const int64_t parent_dim = partitioned ? cordes_msh_integer(s, 4) : dim;
     if (partitioned) {
         cordes_msh_integer(s, 4); /* the parent */
-        skip_tags(r, 1);          /* the partitions */
+        for (int64_t n = cordes_msh_count(s, r->tag_bytes, 2, "partitions");
+             n > 0 && !s->status; n--) {
+            const int64_t part = cordes_msh_integer(s, 4);
+            int64_t *only = c->survey && dim == r->draft->dim
+                                ? &c->survey->parts.only
+                                : NULL;
+            if (only)
+                *only = *only == 0 || *only == part ? part : -1;
+        }
     }
     for (int i = 0; i < (dim ? 6 : 3); i++)
         cordes_msh_skip_real(s);
     int64_t n = cordes_msh_count(s, r->tag_bytes, 2, "physical tags");
+    if (c->survey && !partitioned) {
+        c->survey->count[dim]++;
+        c->survey->physical[dim] += n > 0;
+    }
     for (; n > 0 && !s->status; n--) {
         const int64_t number = checked_tag(s, cordes_msh_integer(s, 4));
-        if (number && dim == r->draft->dim - 1 && parent_dim == dim &&
+        if (number && !c->survey && dim == r->draft->dim - 1 &&
+            parent_dim == dim &&
             !cordes_msh_failed(r,
                                CORDES_RESERVE(s->ctx, c->pair, c->pair_capacity,
                                               c->npair + 1)))
@@ -72,14 +86,31 @@ static void read_entities(cordes_msh_reader *r, bool partitioned)
     reopen(s, r->entities[partitioned],
            partitioned ? "PartitionedEntities" : "Entities");
     if (partitioned) {
-        cordes_msh_integer(s, r->tag_bytes); /* the number of partitions */
-        skip_tags(r, 2);                     /* the ghost entities */
+        const int64_t nparts = cordes_msh_integer(s, r->tag_bytes);
+        if (r->groups->survey)
+            r->groups->survey->parts.count = nparts;
+        skip_tags(r, 2); /* the ghost entities */
     }
     for (int dim = 0; dim < 4; dim++)
         count[dim] = cordes_msh_count(s, r->tag_bytes, 8, "entities");
-    for (int dim = 0; dim < r->draft->dim; dim++)
+    for (int dim = 0; dim < (r->groups->survey ? 4 : r->draft->dim); dim++)
         for (int64_t i = 0; i < count[dim] && !s->status; i++)
             read_entity(r, dim, partitioned);
+}
+
+cordes_msh_survey cordes_msh_survey_entities(const cordes_msh_reader *r)
+{
+    cordes_context quiet = {0};
+    cordes_msh_survey survey = {.parts.only = r->partition};
+    cordes_msh_reader again = *r;
+    again.s.ctx = &quiet;
+    again.groups = &(collector){.survey = &survey};
+    for (int k = 0; k < 2 && r->version == 4; k++)
+        if (r->entities[k] && !again.s.status)
+            read_entities(&again, k);
+    if (survey.parts.only < 0 || again.s.status)
+        survey.parts = (cordes_msh_partitions){0};
+    return survey;
 }
 
 static void add_element(cordes_msh_reader *r, const cordes_msh_record *face,

@@ -118,31 +118,106 @@ static void read_history(cordes_msh_reader *r)
     cordes_msh_close(s, false);
 }
 
-/* A mesh of polygons must lie in a plane of constant z, which becomes 0. */
-static int flatten(cordes_context *ctx, const char *name, cordes_mesh *m)
+/* Version 2 repeats an element for each physical group that it is in. */
+static int drop_repeats(cordes_context *ctx, cordes_msh_reader *r)
 {
+    int status = CORDES_OK;
+    cordes_mesh *m = r->draft;
+    cordes_lists *cells = &m->cell_vertices;
+    cordes_intern seen = {0};
+    const int64_t n = m->ncell;
+    int64_t *group = r->cell_group, other = 0, vertex[8], id;
+    while (group && other < n && group[other] == group[0])
+        other++;
+    if (!group || other == n)
+        return CORDES_OK;
+    int64_t *first_group = CORDES_NEW(ctx, int64_t, n);
+    CORDES_NEED(first_group);
+    m->ncell = 0;
+    for (int64_t k = 0, from = 0; k < n; k++) {
+        const int count = cordes_shapes[m->type[k]].nvertex;
+        const int64_t known = seen.count;
+        memcpy(vertex, cells->item + from, (size_t)count * sizeof *vertex);
+        from += count;
+        CORDES_TRY(cordes_intern_add(ctx, &seen, vertex, count, &id));
+        if (id == known)
+            first_group[id] = group[k];
+        else if (first_group[id] != group[k])
+            continue;
+        m->tag[m->ncell] = m->tag[k];
+        cordes_draft_cell(m, m->type[k], vertex);
+    }
+done:
+    cordes_intern_clear(&seen);
+    free(first_group);
+    return status;
+}
+
+/* Whether Gmsh may have left the volume's cells out, for lack of a group. */
+static bool lacks_physical_volume(const cordes_msh_reader *r,
+                                  const cordes_msh_survey *survey)
+{
+    return r->version == 2 ? r->owned[2] > 0
+                           : survey->count[3] > 0 && survey->physical[3] == 0 &&
+                                 survey->physical[2] > 0;
+}
+
+#define NO_PHYSICAL_VOLUME                                                     \
+    "once there is a physical group Gmsh saves only the elements that are in " \
+    "one, so add a Physical Volume"
+
+/* A mesh of polygons must lie in a plane on which one coordinate is constant.
+ * The other two become x and y. */
+static int flatten(cordes_context *ctx, const cordes_msh_reader *r,
+                   const cordes_msh_survey *survey)
+{
+    const char *name = r->s.name;
+    cordes_mesh *m = r->draft;
     const cordes_lists *cells = &m->cell_vertices;
     const cordes_box box =
         cordes_box_around(m, cells->start[m->ncell], cells->item);
     const double tol =
         cordes_tolerance(cordes_box_extent(&box), cordes_box_magnitude(&box));
-    if (box.high[2] - box.low[2] > tol)
+    const bool ungrouped = lacks_physical_volume(r, survey);
+    int normal = 2;
+    while (normal >= 0 && box.high[normal] - box.low[normal] > tol)
+        normal--;
+    if (normal < 0 && ungrouped)
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
-                           "%s: the elements form a surface from z = %g to "
-                           "%g: a 2D mesh must lie in the xy plane, and a 3D "
-                           "one needs volume elements (gmsh -3)",
-                           name, box.low[2], box.high[2]);
-    if (fabs(box.low[2]) > tol)
+                           "%s has a surface that is not plane, and no volume "
+                           "elements: " NO_PHYSICAL_VOLUME "%s",
+                           name,
+                           r->version == 2 ? ", and mesh with gmsh -3" : "");
+    if (normal < 0)
+        return CORDES_FAIL(
+            ctx, CORDES_ERROR_INPUT,
+            "%s: the elements form a surface from z = %g to "
+            "%g: a 2D mesh must lie in a coordinate plane, and a 3D "
+            "one needs volume elements (gmsh -3)",
+            name, box.low[2], box.high[2]);
+    if (ungrouped && r->version == 4)
+        cordes_log(ctx, CORDES_LOG_WARNING,
+                   "%s is read as a 2D mesh, but its geometry has a "
+                   "volume: " NO_PHYSICAL_VOLUME,
+                   name);
+    if (normal < 2)
+        cordes_log(
+            ctx, CORDES_LOG_WARNING,
+            "%s lies in the plane %c = %g, so its %c and z become x and y",
+            name, 'x' + normal, box.low[normal], 'y' - normal);
+    else if (fabs(box.low[2]) > tol)
         cordes_log(ctx, CORDES_LOG_WARNING,
                    "%s: moved the mesh from the plane z = %g to z = 0", name,
                    box.low[2]);
     for (int64_t v = 0; v < m->nvertex; v++)
-        m->x[v][2] = 0;
+        for (int a = normal; a < 3; a++)
+            m->x[v][a] = a < 2 ? m->x[v][a + 1] : 0;
     return CORDES_OK;
 }
 
-int cordes_msh_read_draft(cordes_context *ctx, const char *name,
-                          const char *bytes, int64_t size, cordes_mesh **draft)
+int cordes_msh_read_piece(cordes_context *ctx, const char *name,
+                          const char *bytes, int64_t size,
+                          cordes_msh_partitions *parts, cordes_mesh **draft)
 {
     cordes_span text = {size > 0 ? bytes : "", size};
     cordes_take_bom(&text);
@@ -166,13 +241,17 @@ int cordes_msh_read_draft(cordes_context *ctx, const char *name,
         CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                                "%s has no 2D or 3D elements; once there is a "
                                "physical group, Gmsh saves only those that "
-                               "are in one, unless it is given -save_all",
+                               "are in one, unless it is given -save_all; so "
+                               "add a Physical Surface or Volume",
                                name));
+    CORDES_TRY(drop_repeats(ctx, &r));
+    const cordes_msh_survey survey = cordes_msh_survey_entities(&r);
+    *parts = survey.parts;
     if (r.history)
         read_history(&r);
     CORDES_TRY(r.s.status);
     if (r.draft->dim == 2)
-        CORDES_TRY(flatten(ctx, name, r.draft));
+        CORDES_TRY(flatten(ctx, &r, &survey));
     CORDES_TRY(cordes_msh_read_groups(&r));
     if (r.curved > 0)
         cordes_log(ctx, CORDES_LOG_WARNING,
@@ -184,6 +263,21 @@ int cordes_msh_read_draft(cordes_context *ctx, const char *name,
 done:
     cordes_mesh_free(r.draft);
     cordes_intern_clear(&r.nodes);
+    free(r.cell_group);
+    return status;
+}
+
+int cordes_msh_read_draft(cordes_context *ctx, const char *name,
+                          const char *bytes, int64_t size, cordes_mesh **draft)
+{
+    cordes_msh_partitions parts;
+    const int status =
+        cordes_msh_read_piece(ctx, name, bytes, size, &parts, draft);
+    if (!status && parts.only && !parts.count)
+        cordes_log(ctx, CORDES_LOG_WARNING,
+                   "%s holds only partition %lld; if the mesh has others, name "
+                   "all their files",
+                   name, (long long)parts.only);
     return status;
 }
 
@@ -207,4 +301,16 @@ bool cordes_msh_detect(const char *bytes, int64_t size)
         line = cordes_take_line(&text);
     return line.size > 1 && line.data[0] == '$' &&
            (line.data[1] | 0x20) >= 'a' && (line.data[1] | 0x20) <= 'z';
+}
+
+bool cordes_msh_may_be_partitioned(const char *bytes, int64_t size)
+{
+    for (cordes_span text = {bytes, size}; text.size > 0;) {
+        const cordes_span line = cordes_take_line(&text);
+        if (line.size == 6 && !memcmp(line.data, "$Nodes", 6))
+            return false;
+        if (line.size == 20 && !memcmp(line.data, "$PartitionedEntities", 20))
+            break;
+    }
+    return true;
 }

@@ -2,6 +2,7 @@
 #ifndef CORDES_FORMAT_MSH_READER_H
 #define CORDES_FORMAT_MSH_READER_H
 
+#include "format/msh.h"
 #include "format/msh_scan.h"
 #include "format/msh_types.h"
 
@@ -20,6 +21,9 @@ typedef struct {
     int64_t capacity; /* of the draft's cell_vertices */
     int64_t curved;   /* number of high-order elements */
     int64_t owned[4]; /* number of elements with an owner, by dimension */
+    /* In version 2, the physical group of each cell, and the partition of them
+     * all: 0 if they name none, and -1 if several. */
+    int64_t *cell_group, partition;
 
     /* The starts of the sections that are read last, or again; or NULL. */
     const char *history, *names, *elements;
@@ -42,6 +46,7 @@ typedef struct {
     cordes_msh_element type;
     /* Its physical group in version 2, or its entity in version 4; or 0. */
     int64_t owner;
+    int64_t partition; /* its first in version 2, or 0 */
     int64_t vertex[8];
 } cordes_msh_record;
 
@@ -58,5 +63,14 @@ void cordes_msh_add_face(cordes_msh_reader *r, const cordes_msh_record *face,
 /* Set the groups of a draft that is otherwise complete.  Only a lack of memory
  * is a failure. */
 int cordes_msh_read_groups(cordes_msh_reader *r);
+
+/* What $Entities and $PartitionedEntities say, as far as they can be read. */
+typedef struct {
+    int64_t count[4],
+        physical[4]; /* entities, and those in groups, by dimension */
+    cordes_msh_partitions parts;
+} cordes_msh_survey;
+
+cordes_msh_survey cordes_msh_survey_entities(const cordes_msh_reader *r);
 
 #endif

@@ -148,10 +148,12 @@ static void read_element(cordes_msh_reader *r, cordes_msh_record *e,
 {
     cordes_msh_scan *s = &r->s;
     const char *start = s->at;
-    if (labels > 0)
-        e->owner = cordes_msh_integer(s, 4);
-    for (; labels > 1 && !s->status; labels--)
-        cordes_msh_integer(s, 4);
+    e->partition = 0;
+    for (int64_t k = 0; k < labels && !s->status; k++) {
+        const int64_t label = cordes_msh_integer(s, 4);
+        e->owner = k == 0 ? label : e->owner;
+        e->partition = k == 3 ? label : e->partition;
+    }
     for (int i = 0; i < e->type.nnode; i++) {
         const int64_t node = cordes_msh_integer(s, r->tag_bytes);
         if (i >= nvertex)
@@ -194,6 +196,10 @@ static void read_cell(cordes_msh_reader *r, cordes_msh_record *e,
         return;
     r->curved += type.nnode > nvertex;
     m->tag[m->ncell] = e->tag;
+    if (r->cell_group)
+        r->cell_group[m->ncell] = e->owner;
+    r->partition =
+        m->ncell == 0 || r->partition == e->partition ? e->partition : -1;
     cordes_draft_cell(m, type.cell, e->vertex);
 }
 
@@ -248,8 +254,9 @@ void cordes_msh_read_elements(cordes_msh_reader *r)
     const int64_t n = read_header(r, 4, "elements", &blocks);
     m->type = CORDES_NEW(s->ctx, cordes_cell_type, n);
     m->tag = CORDES_NEW(s->ctx, int64_t, n);
+    r->cell_group = r->version == 2 ? CORDES_NEW(s->ctx, int64_t, n) : NULL;
     if (!cordes_msh_failed(
-            r, m->type && m->tag
+            r, m->type && m->tag && (r->cell_group || r->version != 2)
                    ? cordes_lists_create(s->ctx, n, 0, &m->cell_vertices)
                    : CORDES_ERROR_MEMORY))
         read_records(r, blocks, n, false);

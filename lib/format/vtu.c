@@ -90,11 +90,11 @@ static void put_points(writer *w)
     PRINT(w, "</Points>\n");
 }
 
-/* VTK numbers vertices as Gmsh does, but its wedge is a mirrored prism. */
+/* VTK numbers vertices as Gmsh does. */
 static void put_cells(writer *w)
 {
     enum { SEGMENT = 3 };
-    static const uint8_t code[CORDES_CELL_TYPES] = {5, 9, 10, 12, 13, 14};
+    static const uint8_t code[CORDES_CELL_TYPES] = {5, 9, 10, 12, 0, 14};
     const cordes_subcell *subcell = w->lattice->subcell;
     const int64_t n = w->lattice->nsubcell;
     PRINT(w, "<Cells>\n");
@@ -107,10 +107,7 @@ static void put_cells(writer *w)
     for (int64_t p = 0; out && p < n; p++) {
         const cordes_shape *shape = &cordes_shapes[subcell[p].type];
         for (int v = 0; v < (w->segments ? 2 : shape->nvertex); v++)
-            *out++ =
-                subcell[p]
-                    .vertex[subcell[p].type == CORDES_PRISM ? shape->mirror[v]
-                                                            : v];
+            *out++ = subcell[p].vertex[v];
     }
     end_array(w, "Int64", "connectivity", 1);
     uint8_t *type = begin_array(w, n, sizeof *type);
@@ -135,25 +132,93 @@ static int end_file(writer *w, const char *type)
     return w->ctx->status;
 }
 
-int cordes_vtu_write(cordes_context *ctx, const cordes_lattice *lattice,
-                     int dim, int npoint, const cordes_point_array *point,
-                     int ncell, const cordes_cell_array *cell, const char *path)
+static int flush(writer *w, cordes_output *output)
 {
-    writer w = {.ctx = ctx, .lattice = lattice, .segments = dim == 1};
+    if (!w->ctx->status)
+        cordes_output_flush(w->ctx, output, &w->xml);
+    cordes_buffer_clear(&w->xml);
+    cordes_buffer_clear(&w->bytes);
+    return w->ctx->status;
+}
+
+int cordes_vtu_begin(cordes_context *ctx, cordes_output *output)
+{
+    writer w = {.ctx = ctx};
     begin_file(&w, "UnstructuredGrid");
+    return flush(&w, output);
+}
+
+int cordes_vtu_end(cordes_context *ctx, cordes_output *output)
+{
+    writer w = {.ctx = ctx};
+    end_file(&w, "UnstructuredGrid");
+    return flush(&w, output);
+}
+
+/* Three tetrahedra.  Each quadrangle is cut through its lowest vertex, so that
+ * neighbours agree (Dompierre and others). */
+static void split_prism(const int64_t *vertex, cordes_subcell *part)
+{
+    static const int turn[6][6] = {{0, 1, 2, 3, 4, 5}, {1, 2, 0, 4, 5, 3},
+                                   {2, 0, 1, 5, 3, 4}, {3, 5, 4, 0, 2, 1},
+                                   {4, 3, 5, 1, 0, 2}, {5, 4, 3, 2, 1, 0}};
+    static const int corner[2][3][4] = {
+        {{0, 1, 2, 4}, {0, 4, 2, 5}, {0, 4, 5, 3}},
+        {{0, 1, 2, 5}, {0, 1, 5, 4}, {0, 4, 5, 3}}};
+    int lowest = 0;
+    int64_t v[6];
+    for (int k = 1; k < 6; k++)
+        lowest = vertex[k] < vertex[lowest] ? k : lowest;
+    for (int k = 0; k < 6; k++)
+        v[k] = vertex[turn[lowest][k]];
+    const int way = CORDES_MIN(v[1], v[5]) < CORDES_MIN(v[2], v[4]);
+    for (int t = 0; t < 3; t++) {
+        part[t] = (cordes_subcell){.type = CORDES_TETRAHEDRON};
+        for (int k = 0; k < 4; k++)
+            part[t].vertex[k] = v[corner[way][t][k]];
+    }
+}
+
+/* VTK's releases disagree on the order of a wedge's points, so none is written.
+ */
+static int without_prisms(cordes_context *ctx, const cordes_lattice *lattice,
+                          cordes_lattice *plain)
+{
+    int64_t n = lattice->nsubcell;
+    for (int64_t p = 0; p < lattice->nsubcell; p++)
+        n += lattice->subcell[p].type == CORDES_PRISM ? 2 : 0;
+    *plain = (cordes_lattice){lattice->sites, n, n,
+                              CORDES_NEW(ctx, cordes_subcell, n)};
+    cordes_subcell *next = plain->subcell;
+    for (int64_t p = 0; next && p < lattice->nsubcell; p++)
+        if (lattice->subcell[p].type == CORDES_PRISM) {
+            split_prism(lattice->subcell[p].vertex, next);
+            next += 3;
+        } else {
+            *next++ = lattice->subcell[p];
+        }
+    return next ? CORDES_OK : CORDES_ERROR_MEMORY;
+}
+
+int cordes_vtu_piece(cordes_context *ctx, const cordes_lattice *lattice,
+                     int dim, int npoint, const cordes_point_array *point,
+                     int ncell, const cordes_cell_array *cell,
+                     cordes_output *output)
+{
+    cordes_lattice plain;
+    if (without_prisms(ctx, lattice, &plain))
+        return CORDES_ERROR_MEMORY;
+    writer w = {.ctx = ctx, .lattice = &plain, .segments = dim == 1};
     PRINT(&w, "<Piece NumberOfPoints=\"%lld\" NumberOfCells=\"%lld\">\n",
-          (long long)lattice->sites.n, (long long)lattice->nsubcell);
+          (long long)plain.sites.n, (long long)plain.nsubcell);
     if (npoint)
         put_point_data(&w, npoint, point);
     put_cell_data(&w, ncell, cell);
     put_points(&w);
     put_cells(&w);
     PRINT(&w, "</Piece>\n");
-    if (!end_file(&w, "UnstructuredGrid"))
-        cordes_file_write(ctx, path, &w.xml);
-    cordes_buffer_clear(&w.xml);
-    cordes_buffer_clear(&w.bytes);
-    return ctx->status;
+    free(plain.subcell);
+    return flush(&w, output);
 }
 
 int cordes_pvd_frame(cordes_context *ctx, const char *path, int64_t k,

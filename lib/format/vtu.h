@@ -2,7 +2,7 @@
 #ifndef CORDES_FORMAT_VTU_H
 #define CORDES_FORMAT_VTU_H
 
-#include "base/buffer.h"
+#include "format/output.h"
 #include "mesh/lattice.h"
 
 /* Values at the sites of a lattice.  A NULL component is zero. */
@@ -19,13 +19,18 @@ typedef struct {
     const double *real;
 } cordes_cell_array;
 
-/* Write an unstructured grid.  The first two point arrays, if there are any,
+/* An unstructured grid is its beginning, any number of pieces with like arrays,
+ * and its end. */
+int cordes_vtu_begin(cordes_context *ctx, cordes_output *output);
+int cordes_vtu_end(cordes_context *ctx, cordes_output *output);
+
+/* The first two point arrays, if there are any,
  * become its active scalars and vectors.  If dim is 1, each subcell is the
  * segment between its first two vertices. */
-int cordes_vtu_write(cordes_context *ctx, const cordes_lattice *lattice,
+int cordes_vtu_piece(cordes_context *ctx, const cordes_lattice *lattice,
                      int dim, int npoint, const cordes_point_array *point,
                      int ncell, const cordes_cell_array *cell,
-                     const char *path);
+                     cordes_output *output);
 
 /* For the path NAME.pvd, set `frame` to NAME-0000.vtu, NAME-0001.vtu, ... */
 int cordes_pvd_frame(cordes_context *ctx, const char *path, int64_t k,

@@ -21,7 +21,10 @@ static void check_shape(cordes_problem_reader *r, int k)
     if (k > CORDES_FIELD_B && rank)
         FAIL(field, "%s must be a scalar", field->name);
     if (rank && length != dim)
-        FAIL(field, "%dD needs %d entries here, not %d", dim, dim, length);
+        FAIL(field, "%dD needs %d entries here, not %d%s", dim, dim, length,
+             length < dim
+                 ? "; commas divide them, as in [1, -1]"
+                 : "; the mesh or the 'state' lines set the dimension");
     if (rank && value->rows != dim)
         FAIL(field, "%dD needs %d rows here, not %d", dim, dim, value->rows);
 }
@@ -42,6 +45,16 @@ static void check_field(cordes_problem_reader *r, int k)
         FAIL(field, "lambda cannot be negative");
 }
 
+/* The end of a message about a missing field. */
+static const char *merely_named(const cordes_problem_reader *r,
+                                const char *field)
+{
+    const cordes_token name = {.text = field, .length = (int)strlen(field)};
+    return cordes_parser_find(&r->parser, &name)
+               ? ", without 'param' or 'let', which only define a name"
+               : "";
+}
+
 static void check_presence(cordes_problem_reader *r)
 {
     const cordes_field *field = r->field, *T = &field[CORDES_FIELD_T];
@@ -51,7 +64,8 @@ static void check_presence(cordes_problem_reader *r)
     if (!field[CORDES_FIELD_A].at && !r->problem->declares_states &&
         !r->problem->has_dynamics)
         cordes_lexer_fail(&r->parser.lexer, r->parser.lexer.token.at,
-                          "the diffusion is missing; add a line 'a = ...'");
+                          "the diffusion is missing; add a line 'a = ...'%s",
+                          merely_named(r, "a"));
     if (r->problem->manufactured && !field[CORDES_FIELD_EXACT].at)
         FAIL(&field[CORDES_FIELD_MANUFACTURED],
              "a manufactured problem needs 'exact = ...'");
@@ -62,7 +76,7 @@ static void check_presence(cordes_problem_reader *r)
     if (initial->at && terminal->at)
         FAIL(terminal, "give either initial or terminal, not both");
     if (start->at && !T->at)
-        FAIL(start, "%s needs 'T = ...'", start->name);
+        FAIL(start, "%s needs 'T = ...'%s", start->name, merely_named(r, "T"));
     if (T->at && !start->at)
         FAIL(T, "T needs 'initial = ...' or 'terminal = ...'");
 }
@@ -145,8 +159,8 @@ int cordes_problem_finish(cordes_problem_reader *r)
             check_field(r, k);
     if (r->timed_at && !field[CORDES_FIELD_T].at)
         CORDES_REFUSE(r, r->timed_at,
-                      "%s depends on the time t, but there is no 'T = ...'",
-                      r->timed);
+                      "%s depends on the time t, but there is no 'T = ...'%s",
+                      r->timed, merely_named(r, "T"));
     if (lexer->status)
         return lexer->status;
 

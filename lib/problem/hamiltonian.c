@@ -250,7 +250,11 @@ static void record_fault(cordes_context *ctx,
         APPEND(text, "%s is not positive %sdefinite",
                term_name(problem, CORDES_TERM_A),
                hamiltonian->semidefinite ? "semi" : "");
-        if (!hamiltonian->semidefinite)
+        if (finding[CORDES_TERM_A][i] < 0)
+            snprintf(advice.text, sizeof advice.text,
+                     "; the equation is a:D2u + ... - f = 0, so -Laplace(u) = "
+                     "1 is a = 1 and f = -1");
+        else if (!hamiltonian->semidefinite)
             advice = cordes_problem_advise(problem,
                                            "needs it only to be semidefinite");
     } else if (finding[WEIGHT][i] <= 0 && finding[CORDES_TERM_C][i] < 0) {

@@ -36,10 +36,23 @@ static const struct {
 };
 
 /* The first words of the other statements. */
-enum { PARAM, LET, SUP, INF, STATE, RATES, NOISE, CORR, BOUNDARY, KEYWORDS };
-static const char *const keyword[KEYWORDS] = {"param", "let",   "sup",
-                                              "inf",   "state", "rates",
-                                              "noise", "corr",  "boundary"};
+enum {
+    PARAM,
+    LET,
+    SUP,
+    INF,
+    STATE,
+    RATES,
+    NOISE,
+    CORR,
+    BOUNDARY,
+    MAX,
+    MIN,
+    KEYWORDS
+};
+static const char *const keyword[KEYWORDS] = {
+    "param", "let",  "sup",      "inf", "state", "rates",
+    "noise", "corr", "boundary", "max", "min"};
 
 /* An override NAME=VALUE of a param, and what is known of it. */
 typedef struct {
@@ -48,6 +61,22 @@ typedef struct {
     bool used;
 } override;
 
+/* Text that is not decoded may have the micro sign for the letter mu. */
+static bool is_spelling_of(const char *text, int length,
+                           const cordes_token *name)
+{
+    int k = 0;
+    while (length == name->length && k < length)
+        if (!strncmp(text + k, "\xc2\xb5", 2) &&
+            !strncmp(name->text + k, "\xce\xbc", 2))
+            k += 2;
+        else if (text[k] == name->text[k])
+            k++;
+        else
+            return false;
+    return length == name->length;
+}
+
 /* Replace a param's value by that of an override, if the names agree. */
 static void apply_override(cordes_parser *p, const cordes_token *name,
                            override *o, cordes_tensor *value)
@@ -55,8 +84,7 @@ static void apply_override(cordes_parser *p, const cordes_token *name,
     char origin[136];
     const cordes_tensor shape = *value;
     cordes_nearest_offer(&o->nearest, name->text, name->length);
-    if (o->assignment.length != name->length ||
-        memcmp(o->assignment.name, name->text, (size_t)name->length) != 0)
+    if (!is_spelling_of(o->assignment.name, o->assignment.length, name))
         return;
     o->used = true;
     snprintf(origin, sizeof origin, "%s %.*s",
@@ -93,16 +121,46 @@ static void definition(cordes_problem_reader *r, bool is_param, int noverride,
     cordes_reader_declare(r, &name, &value);
 }
 
+/* Refuse a statement that is the equation itself, or gives u. */
+static void refuse_equation(cordes_problem_reader *r)
+{
+    cordes_context quiet = {0};
+    cordes_lexer ahead = r->parser.lexer;
+    const char *at = ahead.token.at;
+    ahead.ctx = &quiet;
+    if (cordes_token_is(&ahead.token, "u") &&
+        (cordes_lexer_peek(&ahead, "=") || cordes_lexer_peek(&ahead, "(")))
+        CORDES_REFUSE(r, at,
+                      "u is the unknown; 'g = ...' gives its boundary value, "
+                      "and 'initial' or 'terminal' its value in time");
+    bool has_u = false;
+    for (; ahead.token.kind > CORDES_TOKEN_LINE &&
+           !cordes_token_is(&ahead.token, "=");
+         cordes_lexer_next(&ahead))
+        has_u |=
+            cordes_token_is(&ahead.token, "u") ||
+            cordes_token_is(&ahead.token, "\xce\x94u") ||
+            (ahead.token.length > 2 && !strncmp(ahead.token.text, "u_", 2));
+    if (has_u && cordes_token_is(&ahead.token, "="))
+        CORDES_REFUSE(
+            r, at,
+            "the equation is not written out: give a line for each coefficient "
+            "of a:D2u + b.grad u - c*u - f = 0, so that -Laplace(u) = 1 is 'a "
+            "= 1' and 'f = -1'");
+}
+
 static void fail_statement(cordes_problem_reader *r)
 {
     const cordes_token word = r->parser.lexer.token;
     const bool assigns = cordes_lexer_peek(&r->parser.lexer, "=");
-    cordes_nearest near = {.unknown = word.text, .length = word.length};
+    cordes_nearest near = {
+        .unknown = word.text, .length = word.length, .rule = CORDES_SURE_SLIP};
     if (word.kind != CORDES_TOKEN_NAME)
-        CORDES_REFUSE(r, word.at,
-                      "a statement cannot start with '%.*s'; one goes on to "
-                      "the next line only inside brackets",
-                      word.length, word.text);
+        CORDES_REFUSE(
+            r, word.at,
+            "a statement cannot start with '%.*s'; one goes on to "
+            "the next line only inside brackets, or after an operator",
+            word.length, word.text);
     if (assigns && cordes_token_is(&word, "stop"))
         CORDES_REFUSE(r, word.at,
                       "say who may stop: 'sup stop = ...' to get the most, or "
@@ -152,20 +210,31 @@ static void set_field(cordes_problem_reader *r, int k, const char *name)
     *field = (cordes_field){name, .at = at};
     r->parser.extended |= !is_first_edition(name);
     cordes_lexer_next(lexer);
+    if (cordes_token_is(&lexer->token, "("))
+        CORDES_REFUSE(r, lexer->token.at,
+                      "%s takes no arguments; write '%s = ...', in the states",
+                      name, name);
     cordes_lexer_expect(lexer, "=");
+    r->parser.extended |= k >= CORDES_FIELD_MANUFACTURED &&
+                          (cordes_token_is(&lexer->token, "true") ||
+                           cordes_token_is(&lexer->token, "false"));
     if (k < CORDES_FIELD_MANUFACTURED)
         field->value = cordes_parser_expression(&r->parser);
     else if (k == CORDES_FIELD_DATES)
         cordes_read_dates(r);
-    else if (cordes_lexer_accept(lexer, "yes"))
+    else if (cordes_lexer_accept(lexer, "yes") ||
+             cordes_lexer_accept(lexer, "true"))
         field->value = cordes_scalar(CORDES_ONE);
-    else if (!cordes_lexer_accept(lexer, "no"))
-        CORDES_REFUSE(r, lexer->token.at, "expected 'yes' or 'no'");
+    else if (!cordes_lexer_accept(lexer, "no") &&
+             !cordes_lexer_accept(lexer, "false"))
+        CORDES_REFUSE(r, lexer->token.at,
+                      "expected 'yes' or 'no', without quotation marks");
 }
 
 /* A field's name stands for its value from here on, unless it is taken. */
 static void assignment(cordes_problem_reader *r)
 {
+    refuse_equation(r);
     cordes_token name = r->parser.lexer.token;
     if (cordes_token_is(&name, "\xce\xbb"))
         name = (cordes_token){name.kind, name.at, "lambda", 6, 0};
@@ -213,7 +282,9 @@ static void statement(cordes_problem_reader *r, int noverride,
         break;
     case SUP:
     case INF:
-        choice(r, word == SUP ? 1 : -1);
+    case MAX:
+    case MIN:
+        choice(r, word == SUP || word == MAX ? 1 : -1);
         break;
     case STATE:
         cordes_read_states(r);
@@ -258,7 +329,17 @@ static int statements(cordes_problem_reader *r, int noverride,
     return lexer->status ? lexer->status : g->status;
 }
 
-/* A state, and the time, matter even if no expression names them. */
+/* Whether a name is that of a field which no statement sets. */
+static bool is_unset_field(const cordes_problem_reader *r, const char *name)
+{
+    for (int k = 0; k < CORDES_LENGTH(field_names); k++)
+        if (!strcmp(name, field_names[k].name))
+            return !r->field[field_names[k].field].at;
+    return false;
+}
+
+/* A state, and the time, matter even if no expression names them.  Without
+ * `state` lines, only a name that looks like a field's gets a warning. */
 static void warn_of_unused(const cordes_problem_reader *r)
 {
     const cordes_parser *p = &r->parser;
@@ -269,9 +350,19 @@ static void warn_of_unused(const cordes_problem_reader *r)
         if (s->used || !s->at || s->at == p->lexer.text ||
             cordes_reader_find_state(r, &name) >= 0)
             continue;
-        cordes_log(p->lexer.ctx, CORDES_LOG_WARNING,
-                   "%s:%d: '%s' is defined and never used", p->lexer.origin,
-                   cordes_lexer_line(&p->lexer, s->at), s->name);
+        const bool field = is_unset_field(r, s->name);
+        if (!field && !r->problem->declares_states)
+            continue;
+        const int line = cordes_lexer_line(&p->lexer, s->at);
+        if (field)
+            cordes_log(p->lexer.ctx, CORDES_LOG_WARNING,
+                       "%s:%d: '%s' is defined and never used: 'let' and "
+                       "'param' set no field; write '%s = ...' for that",
+                       p->lexer.origin, line, s->name, s->name);
+        else
+            cordes_log(p->lexer.ctx, CORDES_LOG_WARNING,
+                       "%s:%d: '%s' is defined and never used", p->lexer.origin,
+                       line, s->name);
         warned++;
     }
 }
@@ -280,8 +371,8 @@ static int edition(const cordes_problem_reader *r)
 {
     const cordes_symbol *dt = cordes_parser_find(
         &r->parser, &(cordes_token){.text = "dt", .length = 2});
-    return 1 + (r->parser.extended || r->problem->has_dynamics ||
-                (dt && dt->used && !dt->at));
+    return 1 + (r->parser.extended || r->parser.lexer.extended ||
+                r->problem->has_dynamics || (dt && dt->used && !dt->at));
 }
 
 int cordes_problem_parse(cordes_context *ctx, const char *name,
@@ -329,8 +420,7 @@ int cordes_problem_parse(cordes_context *ctx, const char *name,
                 cordes_name_option(ctx, "define").text, name,
                 o->assignment.length, o->assignment.name, o->nearest.hint));
     CORDES_TRY(cordes_problem_finish(reader));
-    if (problem->declares_states)
-        warn_of_unused(reader);
+    warn_of_unused(reader);
     problem->edition = edition(reader);
     problem->graph.ctx = NULL;
     *result = problem;

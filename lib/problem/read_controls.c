@@ -33,6 +33,13 @@ static choices read_choices(cordes_problem_reader *r)
             CORDES_REFUSE(r, at, "rotations need 2 or 3 states, not %d", dim);
     } else if (cordes_reader_at_range(r)) {
         c.range = cordes_read_range(r, CORDES_ON_TIME | CORDES_ON_CONTROLS);
+        if (cordes_token_is(&lexer->token, "^") ||
+            cordes_token_is(&lexer->token, "*") ||
+            lexer->token.kind == CORDES_TOKEN_EXPONENT)
+            CORDES_REFUSE(
+                r, lexer->token.at,
+                "a control in an interval is a scalar; declare one for each "
+                "entry, as in 'sup v1, v2 in [-1, 1]', and use [v1, v2]");
     } else if (cordes_token_is(&lexer->token, "{")) {
         c.kind = CORDES_CONTROL_FINITE;
         c.set = cordes_read_set(r);
@@ -44,7 +51,8 @@ static choices read_choices(cordes_problem_reader *r)
     } else {
         CORDES_REFUSE(r, at,
                       "expected an interval [a, b], a set {a, b, ...} or "
-                      "'rotations'");
+                      "'rotations'; the real line is (-inf, inf), and a set "
+                      "lists all its members");
     }
     return c;
 }

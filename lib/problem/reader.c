@@ -203,9 +203,11 @@ cordes_range cordes_read_range(cordes_problem_reader *r, int allowed)
     if (!lo.uses && !hi.uses &&
         (lo.value > hi.value ||
          (lo.value == hi.value && (range.open[0] || range.open[1]))))
-        CORDES_REFUSE(r, at, "the interval %c%g, %g%c is empty",
-                      range.open[0] ? '(' : '[', lo.value, hi.value,
-                      range.open[1] ? ')' : ']');
+        CORDES_REFUSE(
+            r, at,
+            "the interval %c%g, %g%c is empty; its lower end comes first",
+            range.open[0] ? '(' : '[', lo.value, hi.value,
+            range.open[1] ? ')' : ']');
     return range;
 }
 

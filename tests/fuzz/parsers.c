@@ -133,13 +133,13 @@ static void mend_checksums(cordes_buffer *tar)
 static void tabulate(cordes_context *ctx, const cordes_solution *solution)
 {
     cordes_point_list points = {0};
-    cordes_buffer text = {0};
-    int64_t rows;
+    cordes_output *output = NULL;
     accepted(ctx, cordes_points_of_start(ctx, solution, &points));
-    if (accepted(ctx, cordes_points_of_lattice(ctx, solution, 4, &points)))
-        accepted(ctx, cordes_export_csv(ctx, solution, &points, false, &rows,
-                                        &text));
-    cordes_buffer_clear(&text);
+    if (accepted(ctx, cordes_output_create(ctx, &output)) &&
+        accepted(ctx, cordes_output_begin(ctx, output, "/dev/null")))
+        accepted(ctx,
+                 cordes_export_csv(ctx, solution, &points, 4, false, output));
+    cordes_output_free(output);
     free(points.item);
 }
 
