@@ -7,7 +7,7 @@
 /* A level with at most COARSEST unknowns is solved directly.  So is one of
  * cells with up to DIRECT_2D or DIRECT_3D, if it has no coarser mesh of at most
  * two thirds of its cells: more levels would not pay. */
-enum { COARSEST = 600, DIRECT_2D = 6000, DIRECT_3D = 3000 };
+enum { COARSEST = 700, DIRECT_2D = 6000, DIRECT_3D = 3000 };
 
 bool cordes_coarse_space_is_wanted(const cordes_space *fine)
 {

@@ -49,7 +49,8 @@ static int64_t size_before(const cordes_shared_smoother *s, int64_t patch,
 
 /* An inverse for each kind, of order n, takes about as long to make as sparse
  * factors for each patch when it has half of n m entries for each patch, whose
- * blocks are of order m. */
+ * blocks are of order m.  Inverses that fit in the cache pay in any case, as
+ * they are applied faster. */
 static bool sharing_pays(const cordes_shared_smoother *s)
 {
     double inverses = 0, factors = 0;
@@ -62,7 +63,7 @@ static bool sharing_pays(const cordes_shared_smoother *s)
             kinds++;
         }
     }
-    return inverses <= 0.5 * factors;
+    return inverses <= fmax(0.5 * factors, 2e5);
 }
 
 /* The lower triangle of a patch's matrix, of order n. */
