@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 ACLOCAL_AMFLAGS = -I m4
 
-AM_CPPFLAGS = -I$(srcdir)/lib -D_XOPEN_SOURCE=700 $(SUITESPARSE_CFLAGS)
+# _GNU_SOURCE shows all of glibc and musl.  macOS and the BSDs show everything
+# unless a standard is named, so _XOPEN_SOURCE would hide dladdr and madvise.
+AM_CPPFLAGS = -I$(srcdir)/lib -D_GNU_SOURCE $(SUITESPARSE_CFLAGS)
 # STRICT_CFLAGS comes from the environment, as in .ci/run.
 AM_CFLAGS = $(CORDES_CFLAGS) $(OPENMP_CFLAGS) $(STRICT_CFLAGS)
 

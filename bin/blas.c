@@ -9,13 +9,13 @@
  * Memory.  It maps a large buffer for each of its threads when it is loaded,
  * and one for each caller later.  If the address space is limited and a mapping
  * fails, it tries again for ever.  So we see to it that they all fit, and have
- * them mapped before our own arrays take the room. */
-#define _GNU_SOURCE /* NOLINT: for sched_getaffinity */
+ * them mapped before our own arrays take the room.  That cannot be done where
+ * FlexiBLAS or libblastrampoline loads it, as they hide its symbols. */
 #include "blas.h"
 
 #include "linalg/dense.h"
 
-#if defined(__GLIBC__) && defined(__GNUC__)
+#if defined(__linux__) && defined(__GNUC__)
 
 #include <sched.h>
 #include <stdio.h>
@@ -32,6 +32,10 @@ WEAK int blas_thread_shutdown_(void);
 WEAK void *blas_memory_alloc(int position);
 WEAK void blas_memory_free(void *buffer);
 
+/* Of the libraries that load another BLAS. */
+WEAK int flexiblas_avail(void);
+WEAK const void *lbt_get_config(void);
+
 enum { PTHREADS = 1 };                      /* from openblas_get_parallel() */
 enum { BUFFER_MB = 136, THREADS_MAX = 64 }; /* with a thread's stack */
 
@@ -46,6 +50,7 @@ static int64_t limit_mb(void)
     return limit == RLIM_INFINITY ? 0 : (int64_t)(limit >> 20);
 }
 
+#ifdef __GLIBC__ /* musl does not run .preinit_array */
 /* The threads that OpenBLAS will start with. */
 static long threads_at_load(char **environment)
 {
@@ -85,6 +90,7 @@ static void check_room(int argc, char **argv, char **environment)
 
 __attribute__((used, section(".preinit_array"))) static void (*const early)(
     int, char **, char **) = check_room;
+#endif
 
 int blas_setup(cordes_context *ctx, int threads)
 {
@@ -124,12 +130,25 @@ int blas_setup(cordes_context *ctx, int threads)
     return threads;
 }
 
+bool blas_bears_a_limit(void)
+{
+    if (flexiblas_avail || lbt_get_config)
+        return false;
+    return !openblas_set_num_threads ||
+           (openblas_get_parallel && blas_memory_alloc && blas_memory_free);
+}
+
 #else /* with no weak symbols, users set OPENBLAS_NUM_THREADS themselves */
 
 int blas_setup(cordes_context *ctx, int threads)
 {
     (void)ctx;
     return threads;
+}
+
+bool blas_bears_a_limit(void)
+{
+    return false;
 }
 
 #endif

@@ -8,4 +8,7 @@
  * says so if that is fewer than were asked for. */
 int blas_setup(cordes_context *ctx, int threads);
 
+/* Whether the BLAS, once set up, is known not to hang if memory is refused. */
+bool blas_bears_a_limit(void);
+
 #endif

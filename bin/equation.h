@@ -1,7 +1,7 @@
 /* What the programs that discretise an equation share: they take the options
  * and the operands of a run from the command line, and write what it makes. */
-#ifndef CORDES_X_H
-#define CORDES_X_H
+#ifndef CORDES_EQUATION_H
+#define CORDES_EQUATION_H
 
 #include "cli.h"
 #include "driver/run.h"

@@ -1,40 +1,11 @@
 /* hjb-solve: a model as its paper states it, solved to a stated accuracy. */
 #include "dump.h"
 #include "equation.h"
+#include "interrupt.h"
 
-#include <limits.h>
 #include <math.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
-
-/* 0; or the second, counted from 1, in which the first interrupt came. */
-static volatile sig_atomic_t interrupted;
-
-/* The first interrupt asks for the best answer so far, and a later one kills.
- * Two that come together, as from timeout(1), count as one. */
-static void on_interrupt(int number)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    const sig_atomic_t second = (sig_atomic_t)(1 + now.tv_sec % INT_MAX);
-    if (!interrupted) {
-        interrupted = second;
-    } else if (second - interrupted > 1) {
-        signal(number, SIG_DFL);
-        raise(number);
-    }
-}
-
-static void catch_interrupt(void)
-{
-    struct sigaction old;
-    struct sigaction action = {.sa_handler = on_interrupt,
-                               .sa_flags = SA_RESTART};
-    sigemptyset(&action.sa_mask);
-    if (!sigaction(SIGINT, NULL, &old) && old.sa_handler != SIG_IGN)
-        sigaction(SIGINT, &action, NULL);
-}
 
 /* The value, with the digits that its error leaves it; and the controls. */
 static int describe(cordes_context *ctx, const cordes_report *report,
@@ -123,7 +94,6 @@ static int solve(cli *app, cordes_run *run, dump *d)
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
                            "a problem file is needed, and at most one mesh");
     run->name = cordes_file_name(app->operand[0]);
-    run->interrupt = &interrupted;
     CORDES_TRY(cli_load_problem(app, app->operand[0], &run->text));
     CORDES_TRY(app->operand_count > 1
                    ? cli_read(app, 1, &run->bundle)
@@ -134,7 +104,7 @@ static int solve(cli *app, cordes_run *run, dump *d)
         run->options.newton.linearised = note_system;
         run->options.newton.data = d;
     }
-    catch_interrupt();
+    run->interrupt = interrupt_catch(SIGINT);
     CORDES_TRY(cordes_run_solve(ctx, run));
     if (d->directory)
         CORDES_TRY(dump_trim(app, d->directory, 1));

@@ -8,8 +8,10 @@ bin_libcli_a_SOURCES = \
 	bin/dump.c bin/dump.h \
 	bin/equation.c bin/equation.h \
 	bin/examples.c bin/examples.h \
+	bin/files.c bin/files.h \
+	bin/interrupt.c bin/interrupt.h \
 	bin/options.c bin/options.h \
-	bin/files.c bin/files.h bin/process.c bin/process.h \
+	bin/process.c bin/process.h \
 	bin/ranks.c bin/ranks.h
 
 # Only this file depends on the prefix.

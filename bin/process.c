@@ -1,5 +1,4 @@
 /* Settings of the whole process. */
-#define _DEFAULT_SOURCE /* NOLINT: for madvise */
 #include "process.h"
 
 #include "base/available_memory.h"
@@ -19,7 +18,7 @@ static pthread_t main_thread;
 
 /* The main thread holds signals back while it has a temporary file.  Leave it
  * to that thread to die of them, so that the file is gone by then. */
-static void on_signal(int number)
+void process_die(int number)
 {
     if (pthread_equal(pthread_self(), main_thread))
         signal(number, SIG_DFL);
@@ -32,7 +31,8 @@ static void setup_signals(void)
                                 SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU};
     main_thread = pthread_self();
     struct sigaction old;
-    struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
+    struct sigaction action = {.sa_handler = process_die,
+                               .sa_flags = SA_RESTART};
     sigemptyset(&action.sa_mask);
     for (int k = 0; k < CORDES_LENGTH(fatal); k++)
         if (!sigaction(fatal[k], NULL, &old) && old.sa_handler == SIG_DFL)
@@ -41,16 +41,18 @@ static void setup_signals(void)
 }
 
 /* Have the kernel refuse memory that it does not have, rather than grant it and
- * kill the process later.  A user's own ulimit -d stands.  Threads' stacks
- * count as data, but are hardly touched. */
-static void limit_data(int threads)
+ * kill the process later.  The ranks on a machine get equal shares.  A user's
+ * own ulimit -d stands.  Threads' stacks count as data, but are hardly touched.
+ */
+static void limit_data(int threads, int ranks)
 {
     struct rlimit limit;
     const double used = cordes_memory_used();
-    if (used == 0 || getrlimit(RLIMIT_DATA, &limit) ||
+    if (used == 0 || !blas_bears_a_limit() || getrlimit(RLIMIT_DATA, &limit) ||
         limit.rlim_cur != RLIM_INFINITY)
         return;
-    const double most = used + cordes_memory_available() + 0x1p23 * threads;
+    const double most =
+        used + cordes_memory_available() / ranks + 0x1p23 * threads;
     if (most < (double)RLIM_INFINITY) {
         limit.rlim_cur = (rlim_t)most;
         setrlimit(RLIMIT_DATA, &limit);
@@ -90,6 +92,6 @@ void process_setup(cordes_context *ctx, int threads, int ranks)
     gsl_set_error_handler_off();
     threads = blas_setup(ctx, threads ? threads : cores_default_threads(ranks));
     prepare_heap();
-    limit_data(threads);
+    limit_data(threads, ranks);
     cores_use(ctx, threads);
 }

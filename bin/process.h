@@ -8,4 +8,8 @@
  * starts.  With 0 threads, cores_default_threads gives their number. */
 void process_setup(cordes_context *ctx, int threads, int ranks);
 
+/* End the process by a signal, leaving no temporary file.  A handler may call
+ * it. */
+void process_die(int number);
+
 #endif

@@ -1,5 +1,4 @@
 /* Detection of an MPI launcher, and loading of the PETSc module. */
-#define _GNU_SOURCE /* NOLINT: for dladdr */
 #include "ranks.h"
 
 #include "cordes.h"
@@ -29,6 +28,26 @@ static long launcher_size(long *rank)
         }
     }
     return 0;
+}
+
+/* The tasks of an srun that starts no MPI; also sets *rank.  In the shell of
+ * srun --pty only one of them runs commands. */
+static long tasks_without_mpi(long *rank)
+{
+    const char *size = getenv("SLURM_STEP_NUM_TASKS"),
+               *rank_text = getenv("SLURM_PROCID");
+    if (!size || !rank_text || getenv("SLURM_PTY_PORT"))
+        return 0;
+    *rank = strtol(rank_text, NULL, 10);
+    return strtol(size, NULL, 10);
+}
+
+/* End a rank whose fault rank 0 has too, and reports.  A launcher may kill the
+ * job at the first failure, so rank 0 is given time to speak. */
+static _Noreturn void fail_quietly(void)
+{
+    sleep(2);
+    exit(1);
 }
 
 #ifdef HAVE_PETSC
@@ -82,11 +101,23 @@ int ranks_start(cordes_context *ctx, const char *program, bool stdout_in_use,
                    ? CORDES_OK
                    : CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
                                  "CORDES_MPI is '%s', not yes or no", mpi_env);
-    if (size == 0 && !forced)
-        return CORDES_OK;
+    if (size == 0 && !forced) {
+        const long tasks = tasks_without_mpi(&rank);
+        if (tasks > 1 && rank > 0)
+            fail_quietly();
+        return tasks <= 1
+                   ? CORDES_OK
+                   : CORDES_FAIL(
+                         ctx, CORDES_ERROR_INPUT,
+                         "srun started %ld tasks without MPI, and each "
+                         "would do the whole job: give srun --mpi=pmix or "
+                         "--mpi=pmi2, or -n 1; with CORDES_MPI=no each "
+                         "process works alone",
+                         tasks);
+    }
     ranks_entry *entry = load(&why);
     if (!entry && rank > 0)
-        exit(0); /* rank 0 reports the error and fails the job */
+        fail_quietly();
     if (!entry)
         return size == 1 && !forced
                    ? CORDES_OK
@@ -98,7 +129,7 @@ int ranks_start(cordes_context *ctx, const char *program, bool stdout_in_use,
     if (status || size == 0 || (*module)->comm->size == size)
         return status;
     if (rank > 0)
-        exit(0);
+        fail_quietly();
     return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                        "%ld ranks were launched, but MPI sees %d: use the "
                        "mpirun of the MPI that PETSc was built with",

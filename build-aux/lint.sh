@@ -56,7 +56,7 @@ run() {
 
 # shellcheck disable=SC2046,SC2086 # flags are lists of words
 check_c() {
-    flags="-std=c11 -D_XOPEN_SOURCE=700 -DHAVE_CONFIG_H -I$build -I. -Ilib
+    flags="-std=c11 -D_GNU_SOURCE -DHAVE_CONFIG_H -I$build -I. -Ilib
         $(setting SUITESPARSE_CFLAGS) $(setting CPPFLAGS)
         $(setting CAIRO_CFLAGS | sed 's/-I/-isystem /g') $(setting PETSC_CFLAGS)"
     run clang-format clang-format --dry-run -Werror "$file"

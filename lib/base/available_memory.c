@@ -46,9 +46,8 @@ double cordes_memory_available(void)
         left = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
 #endif
     left = left > 0 ? left + field(text, "SwapFree:") : 0x1p48;
-    const double group = cordes_group_memory_limit("");
+    left = fmin(left, cordes_group_memory_left(""));
     cordes_file_head("/proc/self/status", text);
-    left = fmin(left, group - field(text, "RssAnon:"));
     left = fmin(left, user_limit(RLIMIT_AS) - field(text, "VmSize:"));
     left = fmin(left, user_limit(RLIMIT_DATA) - field(text, "VmData:"));
     return fmax(left, 0);

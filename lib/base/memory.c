@@ -1,6 +1,5 @@
 /* Allocation that checks sizes and records its failures. */
-#define _DEFAULT_SOURCE /* NOLINT: for madvise */
-#include "base/base.h"
+#include "base/available_memory.h"
 
 #include <string.h>
 #include <sys/mman.h>
@@ -27,6 +26,15 @@ static size_t bytes_of(int64_t n, size_t size)
     return n ? (size_t)n * size : 1;
 }
 
+/* Other processes come and go, so a large block is held against what is left
+ * now. */
+static bool fits(size_t bytes)
+{
+    enum { LARGE = 1 << 26 };
+    return bytes &&
+           (bytes < LARGE || (double)bytes <= cordes_memory_available());
+}
+
 static void *checked(cordes_context *ctx, void *block, int64_t n, size_t size)
 {
     if (!block)
@@ -46,13 +54,13 @@ static void *advised(cordes_context *ctx, void *block, int64_t n, size_t size)
 void *cordes_malloc(cordes_context *ctx, int64_t n, size_t size)
 {
     const size_t bytes = bytes_of(n, size);
-    return advised(ctx, bytes ? malloc(bytes) : NULL, n, size);
+    return advised(ctx, fits(bytes) ? malloc(bytes) : NULL, n, size);
 }
 
 void *cordes_calloc(cordes_context *ctx, int64_t n, size_t size)
 {
     const size_t bytes = bytes_of(n, size);
-    return advised(ctx, bytes ? calloc(bytes, 1) : NULL, n, size);
+    return advised(ctx, fits(bytes) ? calloc(bytes, 1) : NULL, n, size);
 }
 
 int cordes_reserve(cordes_context *ctx, void *address, int64_t *capacity,
@@ -64,7 +72,8 @@ int cordes_reserve(cordes_context *ctx, void *address, int64_t *capacity,
     const size_t bytes = bytes_of(wanted, size);
     void *block;
     memcpy(&block, address, sizeof block);
-    block = checked(ctx, bytes ? realloc(block, bytes) : NULL, wanted, size);
+    const bool room = bytes && fits(bytes_of(wanted - *capacity, size));
+    block = checked(ctx, room ? realloc(block, bytes) : NULL, wanted, size);
     if (!block)
         return CORDES_ERROR_MEMORY;
     memcpy(address, &block, sizeof block);

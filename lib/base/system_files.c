@@ -25,21 +25,48 @@ typedef struct {
     /* The limit is the file's first number over its second, if it has one, or
      * else over the number in this file, unless that is NULL. */
     const char *period_file;
+    /* NULL, or what starts the line of memory.stat with the part that is used
+     * and cannot be reclaimed. */
+    const char *usage;
 } limit_files;
 
+static char *group_file(const char *root, const limit_files *where,
+                        const char *group, const char *name,
+                        char text[CORDES_PAGE])
+{
+    char path[CORDES_PAGE];
+    snprintf(path, sizeof path, "%s/sys/fs/cgroup%s%s/%s", root,
+             where->directory, group, name);
+    return cordes_file_head(path, text);
+}
+
+static double usage_in(const char *text, const char *key)
+{
+    for (const char *at = text; (at = strstr(at, key)); at++)
+        if (at == text || at[-1] == '\n')
+            return (double)strtoll(at + strlen(key), NULL, 10);
+    return 0;
+}
+
+/* What is left of one group's limit. */
 static double limit_of(const char *root, const limit_files *where,
                        const char *group)
 {
+    char text[CORDES_PAGE], *end;
     double value[2] = {0, 1};
     for (int k = 0; k < (where->period_file ? 2 : 1); k++) {
-        char path[CORDES_PAGE], text[CORDES_PAGE], *end;
-        snprintf(path, sizeof path, "%s/sys/fs/cgroup%s%s/%s", root,
-                 where->directory, group, k ? where->period_file : where->file);
-        value[k] = (double)strtoll(cordes_file_head(path, text), &end, 10);
+        group_file(root, where, group, k ? where->period_file : where->file,
+                   text);
+        value[k] = (double)strtoll(text, &end, 10);
         if (*end == ' ')
             value[1] = (double)strtoll(end, NULL, 10);
     }
-    return value[0] > 0 && value[1] > 0 ? value[0] / value[1] : HUGE_VAL;
+    if (value[0] <= 0 || value[1] <= 0)
+        return HUGE_VAL;
+    if (where->usage)
+        value[0] -= usage_in(
+            group_file(root, where, group, "memory.stat", text), where->usage);
+    return fmax(value[0], 0) / value[1];
 }
 
 static double least_limit(const char *root, int count, const limit_files *where)
@@ -61,20 +88,22 @@ static double least_limit(const char *root, int count, const limit_files *where)
     return least;
 }
 
-double cordes_group_memory_limit(const char *root)
+double cordes_group_memory_left(const char *root)
 {
     static const limit_files where[] = {
-        {"0::", "", "memory.max", NULL},
-        {":memory:", "/memory", "memory.limit_in_bytes", NULL}};
+        {"0::", "", "memory.max", NULL, "anon "},
+        {":memory:", "/memory", "memory.limit_in_bytes", NULL, "total_rss "}};
     return least_limit(root, CORDES_LENGTH(where), where);
 }
 
 double cordes_group_cpu_limit(const char *root)
 {
     static const limit_files where[] = {
-        {"0::", "", "cpu.max", NULL},
-        {":cpu:", "/cpu", "cpu.cfs_quota_us", "cpu.cfs_period_us"},
-        {":cpu,cpuacct:", "/cpu", "cpu.cfs_quota_us", "cpu.cfs_period_us"},
-        {":cpuacct,cpu:", "/cpu", "cpu.cfs_quota_us", "cpu.cfs_period_us"}};
+        {"0::", "", "cpu.max", NULL, NULL},
+        {":cpu:", "/cpu", "cpu.cfs_quota_us", "cpu.cfs_period_us", NULL},
+        {":cpu,cpuacct:", "/cpu", "cpu.cfs_quota_us", "cpu.cfs_period_us",
+         NULL},
+        {":cpuacct,cpu:", "/cpu", "cpu.cfs_quota_us", "cpu.cfs_period_us",
+         NULL}};
     return least_limit(root, CORDES_LENGTH(where), where);
 }

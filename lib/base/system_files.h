@@ -10,10 +10,10 @@ enum { CORDES_PAGE = 4096 };
 /* The start of a file, or "" if it cannot be read. */
 char *cordes_file_head(const char *path, char text[CORDES_PAGE]);
 
-/* The least limits on the process's control group and on those above it, in
- * bytes and in processors; HUGE_VAL if there is none.  `root` comes before
- * /proc and /sys, and is "" but in tests. */
-double cordes_group_memory_limit(const char *root);
+/* The least, over the process's control group and those above it, of the bytes
+ * that all its processes leave free and of its processors; HUGE_VAL if there is
+ * no limit.  `root` comes before /proc and /sys, and is "" but in tests. */
+double cordes_group_memory_left(const char *root);
 double cordes_group_cpu_limit(const char *root);
 
 #endif

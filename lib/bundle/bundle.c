@@ -124,23 +124,43 @@ static int by_name(const void *a, const void *b)
                   ((const cordes_tar_file *)b)->name);
 }
 
-/* Version 2 added grids, and the second edition of the language, which may be
- * that of the problem or of the penalties. */
+/* A member that cannot be parsed passes through, and tells nothing. */
+static int has_columns(cordes_context *ctx, const cordes_bundle *bundle,
+                       const char *name, bool *several)
+{
+    cordes_context probe = {0};
+    cordes_mtx_header header;
+    *several = cordes_bundle_has(bundle, name) &&
+               !cordes_bundle_peek(&probe, bundle, name, &header) &&
+               header.nrow > 1 && header.ncol > 1;
+    return probe.status == CORDES_ERROR_MEMORY
+               ? CORDES_FAIL(ctx, probe.status, "%s", probe.message)
+               : CORDES_OK;
+}
+
+/* cordes-bundle(5) says what version 2 added. */
 static int least_version(cordes_context *ctx, const cordes_bundle *bundle,
                          int *version)
 {
-    static const char *const marked[] = {CORDES_MEMBER_PARAMETERS,
-                                         CORDES_MEMBER_SPACE};
+    static const struct {
+        const char *member, *key, *value;
+    } mark[] = {{CORDES_MEMBER_PARAMETERS, "language", NULL},
+                {CORDES_MEMBER_SPACE, "language", NULL},
+                {CORDES_MEMBER_METHOD, "method", "restricted"}};
     int status = CORDES_OK;
-    *version = cordes_bundle_has(bundle, CORDES_MEMBER_GRID) ? 2 : 1;
-    for (int m = 0; m < CORDES_LENGTH(marked) && !status; m++) {
+    bool later = cordes_bundle_has(bundle, CORDES_MEMBER_GRID) ||
+                 cordes_bundle_has(bundle, CORDES_MEMBER_CHECKPOINT);
+    for (int m = 0; m < CORDES_LENGTH(mark) && !status && !later; m++) {
         cordes_keys keys = {0};
-        if (cordes_bundle_has(bundle, marked[m]))
-            status = cordes_bundle_get_keys(ctx, bundle, marked[m], &keys);
-        if (cordes_keys_find(&keys, "language"))
-            *version = 2;
+        if (cordes_bundle_has(bundle, mark[m].member))
+            status = cordes_bundle_get_keys(ctx, bundle, mark[m].member, &keys);
+        const char *value = cordes_keys_find(&keys, mark[m].key);
+        later = value && (!mark[m].value || !strcmp(value, mark[m].value));
         cordes_keys_clear(&keys);
     }
+    if (!status && !later)
+        status = has_columns(ctx, bundle, CORDES_MEMBER_RHS, &later);
+    *version = later ? 2 : 1;
     return status;
 }
 

@@ -28,6 +28,8 @@
 #define CORDES_MEMBER_PARAMETERS "problem.txt"
 #define CORDES_MEMBER_ESTIMATE "estimate.mtx.gz"
 #define CORDES_MEMBER_TIMES "times.txt"
+#define CORDES_MEMBER_CHECKPOINT "checkpoint.txt"
+#define CORDES_MEMBER_SLOPE "slope.mtx.gz"
 #define CORDES_MEMBER_REPORT "report.txt"
 #define CORDES_MEMBER_GOAL "goal.txt"
 #define CORDES_MEMBER_GRID "grid.txt"

@@ -1,5 +1,6 @@
 libcordes_la_SOURCES += \
 	lib/bundle/bundle.c lib/bundle/bundle.h \
+	lib/bundle/checkpoint.c lib/bundle/checkpoint.h \
 	lib/bundle/collection.c lib/bundle/collection.h \
 	lib/bundle/distributed.c lib/bundle/distributed.h \
 	lib/bundle/grid.c lib/bundle/grid.h \

@@ -39,6 +39,13 @@ int cordes_snapshots_add(cordes_context *ctx, cordes_bundle *bundle,
     return status ? status : cordes_snapshots_add_time(ctx, bundle, times, t);
 }
 
+void cordes_snapshots_drop(cordes_bundle *bundle, cordes_keys *times)
+{
+    cordes_keys_pop(times);
+    cordes_bundle_remove(bundle,
+                         cordes_snapshot_name(next_index(times)).member);
+}
+
 int cordes_snapshots_get_times(cordes_context *ctx, const cordes_bundle *bundle,
                                int64_t *count, double **time)
 {
@@ -67,6 +74,8 @@ done:
 void cordes_snapshots_remove(cordes_bundle *bundle)
 {
     cordes_bundle_remove(bundle, CORDES_MEMBER_TIMES);
+    cordes_bundle_remove(bundle, CORDES_MEMBER_CHECKPOINT);
+    cordes_bundle_remove(bundle, CORDES_MEMBER_SLOPE);
     for (int64_t k = 0;
          cordes_bundle_has(bundle, cordes_snapshot_name(k).member); k++)
         cordes_bundle_remove(bundle, cordes_snapshot_name(k).member);

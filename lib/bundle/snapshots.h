@@ -21,10 +21,14 @@ int cordes_snapshots_add(cordes_context *ctx, cordes_bundle *bundle,
 int cordes_snapshots_add_time(cordes_context *ctx, cordes_bundle *bundle,
                               cordes_keys *times, double t);
 
+/* Take back the last snapshot.  Another must follow. */
+void cordes_snapshots_drop(cordes_bundle *bundle, cordes_keys *times);
+
 /* A new array of the times, which rise or fall; free it also on failure. */
 int cordes_snapshots_get_times(cordes_context *ctx, const cordes_bundle *bundle,
                                int64_t *count, double **time);
 
+/* Also the members of a checkpoint. */
 void cordes_snapshots_remove(cordes_bundle *bundle);
 
 #endif

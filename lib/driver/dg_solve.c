@@ -131,7 +131,7 @@ static int solve(cordes_context *ctx, cordes_grid_task *task,
     int status;
     const int64_t n = request->discretisation->space->ndof;
     const cordes_evolve_options in_time = {request->steps, keep_snapshot,
-                                           solution};
+                                           solution, NULL};
     cordes_newton_options newton = cordes_newton_defaults();
     cordes_solve_result result = {0};
     newton.tol = request->tolerance;

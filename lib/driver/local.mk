@@ -8,6 +8,7 @@ libcordes_la_SOURCES += \
 	lib/driver/dg_table.c lib/driver/dg_table.h \
 	lib/driver/discretise.c lib/driver/discretise.h \
 	lib/driver/evaluate.c lib/driver/evaluate.h \
+	lib/driver/evolution.c lib/driver/evolution.h \
 	lib/driver/export.c lib/driver/export.h \
 	lib/driver/export_table.c \
 	lib/driver/grid_lattice.c lib/driver/grid_lattice.h \
@@ -25,4 +26,5 @@ libcordes_la_SOURCES += \
 	lib/driver/run.c lib/driver/run.h \
 	lib/driver/served.c lib/driver/served.h \
 	lib/driver/solution.c lib/driver/solution.h \
-	lib/driver/system.c lib/driver/system.h
+	lib/driver/system.c lib/driver/system.h \
+	lib/driver/time_data.c lib/driver/time_data.h

@@ -5,8 +5,10 @@
 #include "bundle/preconditioner.h"
 #include "bundle/problem.h"
 #include "bundle/snapshots.h"
+#include "driver/evolution.h"
 #include "driver/model.h"
 #include "driver/served.h"
+#include "driver/time_data.h"
 #include "scheme/dg/dg.h"
 
 #include <math.h>
@@ -87,7 +89,8 @@ int cordes_run_open(cordes_context *ctx, cordes_run *run)
         return CORDES_OK;
     const cordes_space *space = solution->discretisation.space;
     CORDES_TRY(read_problem(ctx, run));
-    cordes_snapshots_remove(run->bundle);
+    if (run->task != CORDES_TASK_EVOLVE)
+        cordes_snapshots_remove(run->bundle);
     run->guess = run->task != CORDES_TASK_EVOLVE &&
                  cordes_bundle_has(run->bundle, CORDES_MEMBER_U);
     if (run->guess)
@@ -98,57 +101,6 @@ int cordes_run_open(cordes_context *ctx, cordes_run *run)
     CORDES_NEED(solution->u);
     status = choose_scheme(ctx, run);
 done:
-    return status;
-}
-
-/* The snapshots of a run in time, on their way into its bundle. */
-typedef struct {
-    cordes_run *run;
-    cordes_keys times;
-    int64_t capacity; /* of the solution's array of times */
-    int64_t step;     /* of the last snapshot */
-} recorder;
-
-static int add_snapshot(cordes_context *ctx, recorder *r, int64_t step,
-                        double t, const double *u)
-{
-    cordes_solution *solution = &r->run->solution;
-    if (CORDES_RESERVE(ctx, solution->time, r->capacity, solution->ntime + 1))
-        return CORDES_ERROR_MEMORY;
-    solution->time[solution->ntime++] = t;
-    r->step = step;
-    return cordes_snapshots_add(ctx, r->run->bundle, &r->times, t,
-                                solution->scheme->own_dofs, u,
-                                solution->discretisation.stamp);
-}
-
-/* Keep the data, and the first u at or after each of the evenly spread marks.
- */
-static int reached(cordes_context *ctx, void *data, int64_t step, double t,
-                   const double *u)
-{
-    recorder *r = data;
-    const cordes_run_options *o = &r->run->options;
-    const bool due =
-        step * o->snapshots / o->steps > (step - 1) * o->snapshots / o->steps;
-    return step == 0 || due ? add_snapshot(ctx, r, step, t, u) : CORDES_OK;
-}
-
-static int evolve(cordes_context *ctx, cordes_run *run)
-{
-    int status;
-    cordes_solution *solution = &run->solution;
-    const cordes_solve_result *result = &run->result;
-    recorder r = {.run = run};
-    const cordes_evolve_options options = {run->options.steps, reached, &r};
-    CORDES_TRY(cordes_evolve(ctx, solution->scheme, &run->options.newton,
-                             &options, solution->u, &run->result));
-    solution->t = result->t;
-    if (r.step < result->time_steps)
-        status =
-            add_snapshot(ctx, &r, result->time_steps, result->t, solution->u);
-done:
-    cordes_keys_clear(&r.times);
     return status;
 }
 
@@ -237,7 +189,7 @@ int cordes_run_solve(cordes_context *ctx, cordes_run *run)
                    : cordes_solution_adopt_field(ctx, &run->solution);
     }
     if (run->task == CORDES_TASK_EVOLVE)
-        status = evolve(ctx, run);
+        status = cordes_run_evolve(ctx, run);
     else if (run->task == CORDES_TASK_ADAPT)
         status = adapt(ctx, run);
     else
@@ -251,7 +203,12 @@ int cordes_run_solve(cordes_context *ctx, cordes_run *run)
         cordes_log(ctx, CORDES_LOG_WARNING,
                    "%s; %s may succeed, as it can turn to a monotone scheme",
                    run->result.failure, run->fallback);
-    CORDES_TRY(scheme->methods->diagnose(ctx, scheme, &run->result.last.norms));
+    CORDES_TRY(scheme->methods->diagnose(ctx, scheme, run->solution.u,
+                                         run->solution.t,
+                                         &run->result.last.norms));
+    if (run->task == CORDES_TASK_EVOLVE && run->result.converged)
+        CORDES_TRY(
+            cordes_check_time_data(ctx, &run->solution, run->options.steps));
     CORDES_TRY(make_report(ctx, run));
     const double *indicator = scheme->methods->indicators(scheme);
     run->estimate = CORDES_NEW(ctx, double, scheme->own_cells);

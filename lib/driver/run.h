@@ -18,6 +18,14 @@
 
 #include <signal.h>
 
+/* Where a run in time keeps its progress. */
+typedef struct {
+    const char *path; /* NULL for nowhere */
+    double interval;  /* in seconds */
+    bool strict;      /* another run's checkpoint there is an error */
+    bool is_ours;     /* set once the file holds one of this run */
+} cordes_checkpoints;
+
 typedef struct {
     /* The inputs.  All are borrowed, but for `text` and `bundle`. */
     cordes_task task;
@@ -28,8 +36,9 @@ typedef struct {
     cordes_bundle *bundle;             /* what was read; it gets the results */
     const cordes_mesh *mesh;           /* in place of the bundle's, or NULL */
 
-    const volatile sig_atomic_t
-        *interrupt; /* NULL, or asks for the best answer so far */
+    /* NULL, or asks for the best answer so far, or for a last checkpoint. */
+    const volatile sig_atomic_t *interrupt;
+    cordes_checkpoints checkpoints;
 
     /* What the caller's user should call for a stationary problem, for one
      * with a horizon, and for one that is beyond the DG scheme. */

@@ -138,10 +138,28 @@ done:
     return status;
 }
 
+/* "y = 0" if the point is on a side of the bounding box, and else "at x = 1,
+ * y = 2". */
+static cordes_point_text name_side(const cordes_problem *problem,
+                                   const cordes_domain *domain,
+                                   const cordes_boundary_point *point)
+{
+    const cordes_domain_box *box = cordes_domain_bounds(domain);
+    cordes_point_text name;
+    snprintf(name.text, sizeof name.text, "at %.300s",
+             cordes_describe_point(problem, &point->at).text);
+    for (int side = 0; side < 2 * problem->dim; side++)
+        if (point->at.x[side / 2] == box->end[side / 2][side % 2])
+            snprintf(name.text, sizeof name.text, "%s = %g",
+                     problem->state[side / 2].name, point->at.x[side / 2]);
+    return name;
+}
+
 /* The scheme imposes the exit's value all round, and the language none where
- * the state cannot cross. */
+ * the state cannot cross.  A `lenient` caller gets only a warning. */
 static int check_exits(cordes_context *ctx, const cordes_problem *problem,
-                       const cordes_domain *domain, const cordes_mesh *mesh)
+                       const cordes_domain *domain, const cordes_mesh *mesh,
+                       bool lenient)
 {
     char obstacle[512];
     cordes_boundary_point point;
@@ -149,9 +167,18 @@ static int check_exits(cordes_context *ctx, const cordes_problem *problem,
         find_natural(ctx, domain, cordes_problem_dim(problem), mesh, &point);
     if (status || point.kind != CORDES_BOUNDARY_NATURAL)
         return status;
+    const cordes_point_text side = name_side(problem, domain, &point);
+    if (lenient) {
+        cordes_log(
+            ctx, CORDES_LOG_WARNING,
+            "%s: the state cannot cross the side %s, so no value belongs "
+            "there, but the DG scheme imposes g: the answer may be far out%s",
+            problem->name, side.text,
+            cordes_problem_advise(problem, "imposes none there").text);
+        return CORDES_OK;
+    }
     snprintf(obstacle, sizeof obstacle,
-             "a side that the state cannot cross (at %s)",
-             cordes_describe_point(problem, &point.at).text);
+             "a side that the state cannot cross (%s)", side.text);
     return refuse(ctx, problem, obstacle);
 }
 
@@ -179,14 +206,11 @@ int cordes_dg_check_space(cordes_context *ctx, const cordes_problem *problem,
     if (problem->callbacks || (!problem->nline && !diffusion_varies(problem)))
         return CORDES_OK;
     CORDES_TRY(cordes_domain_create(ctx, problem, mesh, &domain));
-    status = check_exits(ctx, problem, domain, mesh);
-    if (status == CORDES_ERROR_INPUT && !problem->declares_states &&
-        !problem->nline) {
-        cordes_log(ctx, CORDES_LOG_WARNING,
-                   "%s.  Here g is imposed on that side all the same, so the "
-                   "answer may be "
-                   "wrong",
-                   ctx->message);
+    const bool lenient = !problem->declares_states && !problem->nline;
+    status = check_exits(ctx, problem, domain, mesh, lenient);
+
+    /* The solve itself names a coefficient that has no value. */
+    if (status == CORDES_ERROR_INPUT && lenient) {
         cordes_clear(ctx);
         status = CORDES_OK;
     }
@@ -251,7 +275,7 @@ int cordes_dg_check_task(cordes_context *ctx, const cordes_grid_task *task,
         CORDES_TRY(cordes_find_obtuse_corner(ctx, mesh, NULL, &corner));
     }
     *promising = corner < 0 && is_worth_a_trial(problem);
-    CORDES_TRY(check_exits(ctx, problem, task->domain, mesh));
+    CORDES_TRY(check_exits(ctx, problem, task->domain, mesh, false));
     status = check_coefficients(ctx, task, &points, promising);
 done:
     free(x);

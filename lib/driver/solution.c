@@ -73,7 +73,10 @@ static int check_report(cordes_context *ctx, const cordes_bundle *bundle)
     if (converged && !strcmp(converged, "no"))
         cordes_log(
             ctx, CORDES_LOG_WARNING,
-            cordes_bundle_has(bundle, CORDES_MEMBER_GOAL)
+            cordes_bundle_has(bundle, CORDES_MEMBER_CHECKPOINT)
+                ? "this is a checkpoint: u is only as far in time as the run "
+                  "had come"
+            : cordes_bundle_has(bundle, CORDES_MEMBER_GOAL)
                 ? "the solver did not reach the accuracy: u is only its best "
                   "answer"
                 : "the solver did not converge: u is only its last iterate");

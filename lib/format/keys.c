@@ -13,12 +13,17 @@
 /* Keys are found by a linear search. */
 enum { KEYS_MAX = 1000 };
 
+void cordes_keys_pop(cordes_keys *keys)
+{
+    keys->count--;
+    free(keys->item[keys->count].key);
+    free(keys->item[keys->count].value);
+}
+
 void cordes_keys_clear(cordes_keys *keys)
 {
-    for (int64_t k = 0; k < keys->count; k++) {
-        free(keys->item[k].key);
-        free(keys->item[k].value);
-    }
+    while (keys->count > 0)
+        cordes_keys_pop(keys);
     free(keys->item);
     free(keys->origin);
     *keys = (cordes_keys){0};

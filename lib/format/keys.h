@@ -26,6 +26,9 @@ int cordes_keys_set(cordes_context *ctx, cordes_keys *keys, const char *key,
 int cordes_keys_set_real(cordes_context *ctx, cordes_keys *keys,
                          const char *key, double value);
 
+/* Remove the last key; there must be one. */
+void cordes_keys_pop(cordes_keys *keys);
+
 /* The key's value, or NULL. */
 const char *cordes_keys_find(const cordes_keys *keys, const char *key);
 

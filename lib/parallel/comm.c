@@ -47,6 +47,25 @@ int cordes_comm_same(cordes_context *ctx, const cordes_comm *comm,
     return status;
 }
 
+/* Doubles compare as their bit patterns do, once those of the negative ones are
+ * reversed.  The map is its own inverse. */
+static int64_t ordered(int64_t bits)
+{
+    return bits < 0 ? bits ^ INT64_MAX : bits;
+}
+
+int cordes_comm_max(cordes_context *ctx, const cordes_comm *comm, double *x)
+{
+    int64_t bits;
+    memcpy(&bits, x, sizeof bits);
+    bits = ordered(bits);
+    const int status =
+        cordes_comm_reduce(ctx, comm, CORDES_MAX_INTEGERS, 1, &bits);
+    bits = ordered(bits);
+    memcpy(x, &bits, sizeof bits);
+    return status;
+}
+
 int cordes_comm_maxloc(cordes_context *ctx, const cordes_comm *comm,
                        double *score, size_t bytes, void *x)
 {

@@ -84,6 +84,9 @@ int cordes_comm_any(cordes_context *ctx, const cordes_comm *comm, bool *flag);
 int cordes_comm_same(cordes_context *ctx, const cordes_comm *comm,
                      uint64_t word, bool *same);
 
+/* Set *x to its maximum over the ranks. */
+int cordes_comm_max(cordes_context *ctx, const cordes_comm *comm, double *x);
+
 /* Set *score to its maximum over the ranks, and broadcast x from the lowest
  * rank that attains it, as with MPI_MAXLOC.  Scores must not be negative. */
 int cordes_comm_maxloc(cordes_context *ctx, const cordes_comm *comm,

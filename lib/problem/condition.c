@@ -238,26 +238,55 @@ static int choose_lambda(const sampler *s, const sample *largest, double least,
     return CORDES_OK;
 }
 
-static void warn(const sampler *s, bool lower_order, double least_c,
-                 double lambda, double epsilon)
+/* The condition is sufficient and far from necessary, so this is no warning. */
+static void remark(const sampler *s, bool lower_order, double least_c,
+                   double lambda, double epsilon)
 {
     const char *name = s->problem->name;
-    const cordes_advice advice =
-        cordes_problem_advise(s->problem, "needs no such condition");
     if (lower_order && lambda == 0)
-        cordes_log(s->ctx, CORDES_LOG_WARNING,
+        cordes_log(s->ctx, CORDES_LOG_INFO,
                    "%s: the Cordes condition does not cover %s; going on with "
-                   "lambda = 0 and the epsilon of a alone%s",
+                   "lambda = 0 and the epsilon of a alone",
                    name,
                    least_c < 0               ? "a negative c"
                    : s->problem->lambda == 0 ? "b or c when lambda is 0"
-                                             : "a drift b with c = 0",
-                   advice.text);
+                                             : "a drift b with c = 0");
     if (epsilon <= 0)
-        cordes_log(s->ctx, CORDES_LOG_WARNING,
+        cordes_log(s->ctx, CORDES_LOG_INFO,
                    "%s: the Cordes condition fails (epsilon = %.3g with lambda "
-                   "= %.3g), so convergence is not guaranteed%s",
-                   name, epsilon, lambda, advice.text);
+                   "= %.3g), so Newton's method may not converge",
+                   name, epsilon, lambda);
+}
+
+/* List the cases of a problem of callbacks, and test `a` at all controls. */
+static int start_sampling(sampler *s)
+{
+    int status;
+    sample worst;
+    if (s->points->n < 1)
+        return CORDES_FAIL(s->ctx, CORDES_ERROR_USAGE,
+                           "the Cordes condition needs at least one point");
+    if (s->problem->callbacks)
+        CORDES_TRY(cordes_callbacks_sample(s->ctx, s->problem,
+                                           s->options.reaction, s->points,
+                                           &s->ncase, &s->listed));
+    CORDES_TRY(prepare(s, INDEFINITENESS));
+    status = find_worst(s, 0, &worst);
+done:
+    return status;
+}
+
+/* The measure must be ANISOTROPY. */
+static int find_epsilon(const sampler *s, double lambda, double *epsilon)
+{
+    sample worst;
+    const int status = find_worst(s, lambda > 0 ? 1 / lambda : 0, &worst);
+    if (status)
+        return status;
+    *epsilon = fmin(1 / worst.value - s->problem->dim + (lambda == 0), 1);
+    if (fabs(*epsilon) < 1e-14)
+        *epsilon = 0;
+    return CORDES_OK;
 }
 
 static double squared_extent(const cordes_points *points)
@@ -279,18 +308,11 @@ int cordes_problem_condition(cordes_context *ctx, const cordes_problem *problem,
                              const cordes_points *points, double *lambda,
                              double *epsilon)
 {
-    if (points->n < 1)
-        return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
-                           "the Cordes condition needs at least one point");
     sampler s = {ctx, problem, points,
                  .options = {.scan = scan, .reaction = reaction}};
-    sample worst, largest = {0}, least = {0};
+    sample largest = {0}, least = {0};
     int status;
-    if (problem->callbacks)
-        CORDES_TRY(cordes_callbacks_sample(ctx, problem, reaction, points,
-                                           &s.ncase, &s.listed));
-    CORDES_TRY(prepare(&s, INDEFINITENESS));
-    CORDES_TRY(find_worst(&s, 0, &worst));
+    CORDES_TRY(start_sampling(&s));
     const bool lower_order = has_lower_order(&s) || reaction != 0;
     if (lower_order) {
         CORDES_TRY(prepare(&s, REACTION));
@@ -301,11 +323,8 @@ int cordes_problem_condition(cordes_context *ctx, const cordes_problem *problem,
     *lambda = fmax(problem->lambda, 0);
     if (problem->lambda < 0 && largest.value > 0 && least.value <= 0)
         CORDES_TRY(choose_lambda(&s, &largest, -least.value, lambda));
-    CORDES_TRY(find_worst(&s, *lambda > 0 ? 1 / *lambda : 0, &worst));
-    *epsilon = fmin(1 / worst.value - problem->dim + (*lambda == 0), 1);
-    if (fabs(*epsilon) < 1e-14)
-        *epsilon = 0;
-    warn(&s, lower_order, -least.value, *lambda, *epsilon);
+    CORDES_TRY(find_epsilon(&s, *lambda, epsilon));
+    remark(&s, lower_order, -least.value, *lambda, *epsilon);
 
     /* Where the theory fails anyway, a gamma that leaves out the drift makes
      * Newton's method more robust.  Only a large lambda is then needed, to
@@ -313,6 +332,23 @@ int cordes_problem_condition(cordes_context *ctx, const cordes_problem *problem,
     if (problem->lambda < 0 && *epsilon <= 0 &&
         *lambda * squared_extent(points) <= 400)
         *lambda = 0;
+done:
+    free(s.listed);
+    cordes_hamiltonian_clear(&s.hamiltonian);
+    return status;
+}
+
+int cordes_problem_epsilon(cordes_context *ctx, const cordes_problem *problem,
+                           int scan, double reaction,
+                           const cordes_points *points, double lambda,
+                           double *epsilon)
+{
+    sampler s = {ctx, problem, points,
+                 .options = {.scan = scan, .reaction = reaction}};
+    int status;
+    CORDES_TRY(start_sampling(&s));
+    CORDES_TRY(prepare(&s, ANISOTROPY));
+    status = find_epsilon(&s, lambda, epsilon);
 done:
     free(s.listed);
     cordes_hamiltonian_clear(&s.hamiltonian);

@@ -5,8 +5,8 @@
 #include "problem/improvement.h"
 
 /* Over these points and all controls: the problem's lambda, or else the one
- * that maximises the Cordes epsilon, and that epsilon, at most 1.  Warns if
- * the condition fails.  If it fails, lambda may be 0 all the same; without any
+ * that maximises the Cordes epsilon, and that epsilon, at most 1.  If the
+ * condition fails, lambda may be 0 all the same; without any
  * c, epsilon is that of `a` alone.  This tests `a` at all controls, where
  * policy improvement tests only the optimal ones. `reaction` is added to c.
  * Threaded inside. */
@@ -14,6 +14,12 @@ int cordes_problem_condition(cordes_context *ctx, const cordes_problem *problem,
                              int scan, double reaction,
                              const cordes_points *points, double *lambda,
                              double *epsilon);
+
+/* The same for a given lambda. */
+int cordes_problem_epsilon(cordes_context *ctx, const cordes_problem *problem,
+                           int scan, double reaction,
+                           const cordes_points *points, double lambda,
+                           double *epsilon);
 
 /* The largest |b| over the mean eigenvalue of a: a Peclet number per unit
  * length. */

@@ -109,19 +109,30 @@ uint64_t cordes_problem_rate_uses(const cordes_problem *problem)
     return uses;
 }
 
-bool cordes_problem_varies_in_time(const cordes_problem *problem)
+/* Whether the rates, or the terms up to `last`, may depend on t. */
+static bool terms_vary_in_time(const cordes_problem *problem, int last)
 {
     const cordes_node *node = problem->graph.node;
     uint64_t uses = cordes_problem_rate_uses(problem);
     if (problem->callbacks)
         return problem->evolution != CORDES_STATIONARY;
-    for (int k = 0; k <= CORDES_TERM_C; k++)
+    for (int k = 0; k <= last; k++)
         uses |= node[problem->term[k]].uses;
     for (int k = problem->ncontrol - 1; k >= 0; k--)
         if (uses & cordes_control_bits(problem, k))
             uses |= node[problem->bound[k][0]].uses |
                     node[problem->bound[k][1]].uses;
     return uses & CORDES_BIT(problem->var.t);
+}
+
+bool cordes_problem_varies_in_time(const cordes_problem *problem)
+{
+    return terms_vary_in_time(problem, CORDES_TERM_C);
+}
+
+bool cordes_problem_bracket_varies_in_time(const cordes_problem *problem)
+{
+    return terms_vary_in_time(problem, CORDES_TERM_F);
 }
 
 int cordes_problem_control_count(const cordes_problem *problem)

@@ -75,8 +75,9 @@ cordes_evolution cordes_problem_evolution(const cordes_problem *problem);
 double cordes_problem_horizon(const cordes_problem *problem);
 const cordes_formula *cordes_problem_start(const cordes_problem *problem);
 
-/* a, b, c or a rate may depend on t. */
+/* a, b, c or a rate may depend on t; and the same, or f. */
 bool cordes_problem_varies_in_time(const cordes_problem *problem);
+bool cordes_problem_bracket_varies_in_time(const cordes_problem *problem);
 
 /* The most controls, and the most numbers in all their values. */
 enum { CORDES_CONTROL_MAX = 16, CORDES_WIDTH_MAX = 3 * CORDES_CONTROL_MAX };

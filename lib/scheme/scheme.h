@@ -80,9 +80,10 @@ typedef struct {
     int (*verify)(cordes_context *ctx, cordes_scheme *scheme, const double *u,
                   double *estimate);
 
-    /* Warn if a solution with these norms may be wrong. */
+    /* Warn if u, which gave the last residual and these norms at time t, may be
+     * wrong. */
     int (*diagnose)(cordes_context *ctx, const cordes_scheme *scheme,
-                    const cordes_norms *norms);
+                    const double *u, double t, const cordes_norms *norms);
 
     /* u = the problem's initial or terminal value, whose time is t. */
     int (*start)(cordes_context *ctx, cordes_scheme *scheme, double t,

@@ -12,34 +12,67 @@ enum {
 /* What ends the refinement short of its goal. */
 typedef enum { NONE, DIVERGENCE, CYCLES, DOFS, MESH } obstacle;
 
-/* The estimate to reach.  A budget that is given alone is there to be spent. */
-static double goal(const cordes_adapt_options *options,
-                   const cordes_norms *norms)
+/* The norms of the cycles that were solved. */
+typedef struct {
+    cordes_norms *norms;
+    int64_t count, capacity;
+} history;
+
+/* The last norms, but with the least size and rounding of all the cycles on
+ * whose estimate the last one has not gained tenfold.  Where u is not in H2,
+ * its size grows without bound as the estimate stalls, and must not pass for
+ * progress. */
+static cordes_norms settled(const history *past, const cordes_norms *last)
 {
+    cordes_norms least = *last;
+    for (int64_t k = 0; k < past->count; k++)
+        if (past->norms[k].estimate < 10 * last->estimate) {
+            least.size = fmin(least.size, past->norms[k].size);
+            least.rounding = fmin(least.rounding, past->norms[k].rounding);
+        }
+    return least;
+}
+
+static bool blows_up(const history *past, const cordes_norms *last)
+{
+    const cordes_norms least = settled(past, last);
+    return last->size > 100 * least.size && last->estimate > 0.01 * least.size;
+}
+
+/* The estimate to reach.  A budget that is given alone is there to be spent. */
+static double goal(const cordes_adapt_options *options, const history *past,
+                   const cordes_norms *last)
+{
+    const cordes_norms norms = settled(past, last);
     if (options->target >= 0)
         return options->target;
-    return fmax(options->max_dofs ? 0 : 1e-4 * norms->size,
-                100 * norms->rounding);
+    return fmax(options->max_dofs ? 0 : 1e-4 * norms.size,
+                100 * norms.rounding);
 }
 
 /* Solve on the present space.  An estimate that is small enough is verified. */
 static int solve(cordes_context *ctx, cordes_scheme *scheme,
                  const cordes_newton_options *newton,
                  const cordes_adapt_options *options, bool guess, double *u,
-                 cordes_solve_result *result)
+                 history *past, cordes_solve_result *result)
 {
     int status;
     cordes_norms *norms = &result->last.norms;
     CORDES_TRY(cordes_solve_setup(ctx, scheme, 0, result));
     CORDES_TRY(cordes_solve_nonlinear(ctx, scheme, newton, CORDES_NEWTON_QUIET,
                                       guess, u, result));
-    if (result->last.converged && norms->estimate <= goal(options, norms))
+    if (result->last.converged && norms->estimate <= goal(options, past, norms))
         CORDES_TRY(scheme->methods->verify(ctx, scheme, u, &norms->estimate));
     cordes_log(ctx, CORDES_LOG_INFO,
                "%lld cells, degrees up to %d, %lld unknowns: estimate %.3e",
                (long long)scheme->all_cells, scheme->max_degree,
                (long long)scheme->all_dofs, norms->estimate);
     result->cycles++;
+    if (result->last.converged && norms->size > 0) {
+        CORDES_TRY(
+            CORDES_RESERVE(ctx, past->norms, past->capacity, past->count + 1));
+        past->norms[past->count++] = *norms;
+    }
 done:
     return status;
 }
@@ -69,8 +102,10 @@ static int refine(cordes_context *ctx, cordes_scheme *scheme,
 }
 
 static void explain(cordes_context *ctx, const cordes_adapt_options *options,
-                    obstacle met, cordes_solve_result *result)
+                    obstacle met, const history *past,
+                    cordes_solve_result *result)
 {
+    const cordes_norms *last = &result->last.norms;
     static const char *const reason[] = {
         [DIVERGENCE] = "it grows under refinement, as it does if g has a jump",
         [CYCLES] = "that is not possible within ",
@@ -78,9 +113,17 @@ static void explain(cordes_context *ctx, const cordes_adapt_options *options,
         [MESH] = "the mesh cannot be refined further"};
     const cordes_option_name limit =
         cordes_name_option(ctx, met == CYCLES ? "max-cycles" : "max-dofs");
-    cordes_solve_give_up(result, "the estimate did not reach %.3g: %s%s",
-                         goal(options, &result->last.norms), reason[met],
-                         met == CYCLES || met == DOFS ? limit.text : "");
+    if (met != DIVERGENCE && blows_up(past, last))
+        cordes_solve_give_up(
+            result,
+            "the estimate stalls at %.3g while the second derivatives of u "
+            "grow without bound, as at a singular corner or a layer that is "
+            "too thin, so the values may be far out",
+            last->estimate);
+    else
+        cordes_solve_give_up(result, "the estimate did not reach %.3g: %s%s",
+                             goal(options, past, last), reason[met],
+                             met == CYCLES || met == DOFS ? limit.text : "");
 }
 
 int cordes_adapt(cordes_context *ctx, cordes_scheme *scheme,
@@ -92,19 +135,21 @@ int cordes_adapt(cordes_context *ctx, cordes_scheme *scheme,
     const cordes_newton_result *last = &result->last;
     double previous = INFINITY;
     obstacle met = NONE;
+    history past = {0};
     if (options->max_dofs && scheme->all_dofs > options->max_dofs)
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                            "the first space has %lld unknowns, more than %s",
                            (long long)scheme->all_dofs,
                            cordes_name_option(ctx, "max-dofs").text);
     for (int failures = 0, rises = 0; met == NONE; guess = last->converged) {
-        CORDES_TRY(solve(ctx, scheme, newton, options, guess, *u, result));
+        CORDES_TRY(
+            solve(ctx, scheme, newton, options, guess, *u, &past, result));
         const double estimate = last->norms.estimate;
         failures = last->converged ? 0 : failures + 1;
         rises = estimate > previous ? rises + 1 : 0;
         previous = estimate;
         if (failures == FAILURES_MAX ||
-            (!failures && estimate <= goal(options, &last->norms)))
+            (!failures && estimate <= goal(options, &past, &last->norms)))
             break;
         if (rises == RISES_MAX)
             met = DIVERGENCE;
@@ -114,9 +159,11 @@ int cordes_adapt(cordes_context *ctx, cordes_scheme *scheme,
             CORDES_TRY(refine(ctx, scheme, options, last->converged, u, &met));
     }
     cordes_solve_judge(scheme, newton, result);
-    const bool spent = met == DOFS && options->max_dofs && options->target < 0;
+    const bool spent = met == DOFS && options->max_dofs &&
+                       options->target < 0 && !blows_up(&past, &last->norms);
     if (result->converged && met != NONE && !spent)
-        explain(ctx, options, met, result);
+        explain(ctx, options, met, &past, result);
 done:
+    free(past.norms);
     return status;
 }

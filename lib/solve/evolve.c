@@ -125,14 +125,19 @@ done:
 
 static int march(cordes_context *ctx, const stepper *s)
 {
-    int status;
+    int status = CORDES_OK;
     const cordes_evolve_options *options = s->options;
     cordes_solve_result *result = s->result;
-    result->t = time_at(s, 0);
+    result->t = time_at(s, (double)result->time_steps);
     result->last.converged = true;
-    CORDES_TRY(s->scheme->methods->start(ctx, s->scheme, result->t, s->u));
+    if (result->time_steps > 0)
+        cordes_axpby(s->n, 1, options->slope, 0, s->slope);
+    else
+        CORDES_TRY(s->scheme->methods->start(ctx, s->scheme, result->t, s->u));
     for (;;) {
         const int64_t before = result->time_steps;
+        if (options->slope)
+            cordes_axpby(s->n, 1, s->slope, 0, options->slope);
         if (options->reached)
             CORDES_TRY(
                 options->reached(ctx, options->data, before, result->t, s->u));

@@ -32,10 +32,14 @@ typedef struct {
     int (*reached)(cordes_context *ctx, void *data, int64_t step, double t,
                    const double *u);
     void *data;
+    /* NULL, or a vector that gets the scaled rate of change of u.  Both change
+     * only at the end of a step, and are all that the next one needs. */
+    double *slope;
 } cordes_evolve_options;
 
 /* Go from the problem's initial or terminal value to u at the other end, or to
- * the end of the first step that does not converge. */
+ * the end of the first step that does not converge.  If result->time_steps is
+ * positive, go on from the u and the slope of that step instead. */
 int cordes_evolve(cordes_context *ctx, cordes_scheme *scheme,
                   const cordes_newton_options *newton,
                   const cordes_evolve_options *options, double *u,

@@ -12,7 +12,6 @@
  *
  * With FAILING_ONCE set, only the first allocation from each chain of callers
  * fails, which takes much less time. */
-#define _GNU_SOURCE /* NOLINT: for RTLD_NEXT and dl_iterate_phdr */
 #include <dlfcn.h>
 #include <errno.h>
 #include <execinfo.h>

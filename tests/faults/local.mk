@@ -13,6 +13,6 @@ EXTRA_DIST += tests/faults/failing.c tests/faults/solved.tar \
 check_DATA += tests/faults/failing.so
 CLEANFILES += tests/faults/failing.so
 tests/faults/failing.so: $(srcdir)/tests/faults/failing.c
-	-$(AM_V_CC)$(MKDIR_P) tests/faults && $(CC) -O -shared -fPIC -o $@ \
+	-$(AM_V_CC)$(MKDIR_P) tests/faults && $(CC) -D_GNU_SOURCE -O -shared -fPIC -o $@ \
 		$(srcdir)/tests/faults/failing.c -ldl
 EXTRA_DIST += tests/faults/systems_common.sh

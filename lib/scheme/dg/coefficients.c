@@ -74,18 +74,24 @@ int cordes_sample_coefficients(cordes_context *ctx, const cordes_space *space,
         n += x[3][k] > 0;
     }
 
-    /* Coefficients that vary in time are tested at both ends too, but the
-     * middle, which comes last, gives lambda. */
-    static const double when[] = {0.01, 0.99, 0.5};
+    /* The middle of the horizon gives lambda.  Coefficients that vary in time
+     * are then tested with that lambda, out to both ends. */
+    static const double when[] = {0.5,  0.01, 0.12, 0.25, 0.37,
+                                  0.63, 0.75, 0.88, 0.99};
+    const int ntime =
+        cordes_problem_varies_in_time(problem) ? CORDES_LENGTH(when) : 1;
     *summary = (cordes_coefficient_summary){.epsilon = 1};
-    for (int k = cordes_problem_varies_in_time(problem) ? 0 : 2; k < 3; k++) {
+    for (int k = 0; k < ntime; k++) {
         const cordes_points points = {
             n,
             {x[0], x[1], space->dim == 3 ? x[2] : NULL},
             when[k] * cordes_problem_horizon(problem)};
         double epsilon, drift = 0;
-        CORDES_TRY(cordes_problem_condition(
-            ctx, problem, scan, reaction, &points, &summary->lambda, &epsilon));
+        CORDES_TRY(
+            k ? cordes_problem_epsilon(ctx, problem, scan, reaction, &points,
+                                       summary->lambda, &epsilon)
+              : cordes_problem_condition(ctx, problem, scan, reaction, &points,
+                                         &summary->lambda, &epsilon));
         if (reaction > 0)
             CORDES_TRY(cordes_problem_drift(ctx, problem, &points, &drift));
         summary->epsilon = fmin(summary->epsilon, epsilon);

@@ -212,10 +212,19 @@ static int verify(cordes_context *ctx, cordes_scheme *scheme, const double *u,
 }
 
 static int diagnose(cordes_context *ctx, const cordes_scheme *scheme,
-                    const cordes_norms *norms)
+                    const double *u, double t, const cordes_norms *norms)
 {
-    return cordes_check_resolution(
-        ctx, scheme->problem, ((const dg_scheme *)scheme)->level->form, norms);
+    const dg_scheme *dg = (const dg_scheme *)scheme;
+    const cordes_diagnosis diagnosis = {
+        .problem = scheme->problem,
+        .form = dg->level->form,
+        .u = u,
+        .indicator = indicators(scheme),
+        .norms = norms,
+        .epsilon = dg->coefficients.epsilon,
+        .t = t,
+        .stages = dg->reaction * cordes_problem_horizon(scheme->problem)};
+    return cordes_check_resolution(ctx, &diagnosis);
 }
 
 static int start(cordes_context *ctx, cordes_scheme *scheme, double t,

@@ -9,9 +9,20 @@
 int cordes_check_domain(cordes_context *ctx, const cordes_problem *problem,
                         const cordes_space *space, bool force);
 
-/* Warn if the estimate says that a solution is not resolved. */
-int cordes_check_resolution(cordes_context *ctx, const cordes_problem *problem,
-                            const cordes_form *form, const cordes_norms *norms);
+/* A solution, with what its last residual gave.  All is borrowed. */
+typedef struct {
+    const cordes_problem *problem;
+    const cordes_form *form;
+    const double *u, *indicator;
+    const cordes_norms *norms;
+    double epsilon; /* of the Cordes condition */
+    double t;       /* the time of u */
+    double
+        stages; /* the horizon times the stages' reaction; 0 if there is none */
+} cordes_diagnosis;
+
+/* Warn, with the place, if the mesh does not resolve the solution. */
+int cordes_check_resolution(cordes_context *ctx, const cordes_diagnosis *d);
 
 /* A vertex at which the boundary turns by less than 80 degrees, or -1.  With a
  * form, those on its curves do not count. */
