@@ -26,6 +26,9 @@
 #define CORDES_MAX(a, b) ((a) > (b) ? (a) : (b))
 #define CORDES_LENGTH(array) ((int)(sizeof(array) / sizeof((array)[0])))
 
+typedef int cordes_file_vetter(void *data, const char *path, const char *bytes,
+                               int64_t size);
+
 /* Initialise with {0}. */
 struct cordes_context {
     int status;
@@ -43,8 +46,7 @@ struct cordes_context {
     /* If not NULL, called with the bytes of each file that has been read, and
      * with NULL before one is written.  A failure ends that.  `data` is
      * log_data. */
-    int (*vet_file)(void *data, const char *path, const char *bytes,
-                    int64_t size);
+    cordes_file_vetter *vet_file;
 
     /* If not NULL, called between the steps of an iteration, outside parallel
      * regions.  It may change the number of threads. */

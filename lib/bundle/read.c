@@ -237,6 +237,21 @@ static int is_candidate(const struct dirent *entry)
            !cordes_ends_with(name, ".tgz");
 }
 
+/* Other files in a directory, such as an earlier table, are only carried along,
+ * so an output may replace them. */
+static int read_entry(cordes_context *ctx, const char *path,
+                      cordes_buffer *bytes)
+{
+    const char *name = cordes_base_name(path);
+    cordes_file_vetter *vet = ctx->vet_file;
+    if (!standard_name(name) && !strstr(name, ".mtx") &&
+        !cordes_ends_with(name, ".rb") && !cordes_ends_with(name, ".hjb"))
+        ctx->vet_file = NULL;
+    const int status = cordes_file_read(ctx, path, bytes);
+    ctx->vet_file = vet;
+    return status;
+}
+
 static int add_directory(cordes_context *ctx, cordes_bundle *bundle,
                          const char *directory)
 {
@@ -272,7 +287,7 @@ static int add_directory(cordes_context *ctx, cordes_bundle *bundle,
             !standard_name(name))
             continue;
         cordes_buffer bytes = {0};
-        CORDES_TRY(cordes_file_read(ctx, path.data, &bytes));
+        CORDES_TRY(read_entry(ctx, path.data, &bytes));
         CORDES_TRY(add_part(ctx, bundle, collection, name, path.data, &bytes));
     }
 done:

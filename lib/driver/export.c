@@ -104,7 +104,7 @@ done:
 /* `arrays` has those of the cells. */
 static int write_cells(cordes_context *ctx, const cordes_solution *solution,
                        const cordes_lattice *lattice, vtu_arrays arrays,
-                       cordes_output *output)
+                       cordes_vtu *vtu)
 {
     int status;
     if (solution->u) {
@@ -113,16 +113,16 @@ static int write_cells(cordes_context *ctx, const cordes_solution *solution,
             CORDES_SAMPLE_CONTROLS | CORDES_SAMPLE_ERROR, &arrays.sample));
         add_point_arrays(solution, &arrays);
     }
-    status = cordes_vtu_piece(ctx, lattice, solution->discretisation.mesh->dim,
-                              arrays.npoint, arrays.point, arrays.ncell,
-                              arrays.cell, output);
+    status =
+        cordes_vtu_add(ctx, vtu, lattice, solution->discretisation.mesh->dim,
+                       arrays.npoint, arrays.point, arrays.ncell, arrays.cell);
 done:
     cordes_sample_clear(&arrays.sample);
     return status;
 }
 
 static int write_mesh(cordes_context *ctx, const cordes_solution *solution,
-                      int cuts, bool with_estimate, cordes_output *output)
+                      int cuts, bool with_estimate, cordes_vtu *vtu)
 {
     int status;
     const cordes_mesh *mesh = solution->discretisation.mesh;
@@ -138,7 +138,7 @@ static int write_mesh(cordes_context *ctx, const cordes_solution *solution,
         if (lattice.sites.n < CORDES_EXPORT_BLOCK && c + 1 < mesh->ncell)
             continue;
         cordes_progress(ctx, "VTU file", c, mesh->ncell);
-        CORDES_TRY(write_cells(ctx, solution, &lattice, arrays, output));
+        CORDES_TRY(write_cells(ctx, solution, &lattice, arrays, vtu));
         lattice.sites.n = lattice.nsubcell = 0;
     }
 done:
@@ -195,7 +195,7 @@ typedef struct {
 /* Each regime has arrays of its own, on the same points. */
 static int write_slab(cordes_context *ctx, const cordes_solution *solution,
                       const cordes_lattice *lattice, cordes_point slice,
-                      bool with_estimate, cordes_output *output)
+                      bool with_estimate, cordes_vtu *vtu)
 {
     int status, n = 0;
     const cordes_tensor_grid *grid = solution->field.grid;
@@ -224,7 +224,7 @@ static int write_slab(cordes_context *ctx, const cordes_solution *solution,
             all[n++].name = regime[r].name[k];
         }
     }
-    status = cordes_vtu_piece(ctx, lattice, dim, n, all, 0, NULL, output);
+    status = cordes_vtu_add(ctx, vtu, lattice, dim, n, all, 0, NULL);
 done:
     for (int64_t r = 0; regime && r < grid->nregime; r++)
         cordes_sample_clear(&regime[r].sample);
@@ -235,7 +235,7 @@ done:
 }
 
 static int write_field(cordes_context *ctx, const cordes_solution *solution,
-                       int cuts, bool with_estimate, cordes_output *output)
+                       int cuts, bool with_estimate, cordes_vtu *vtu)
 {
     int status;
     cordes_lattice lattice = {0};
@@ -249,8 +249,8 @@ static int write_field(cordes_context *ctx, const cordes_solution *solution,
                                        &layer, &lattice));
         any |= lattice.nsubcell > 0;
         if (lattice.nsubcell > 0)
-            CORDES_TRY(write_slab(ctx, solution, &lattice, slice, with_estimate,
-                                  output));
+            CORDES_TRY(
+                write_slab(ctx, solution, &lattice, slice, with_estimate, vtu));
     }
     if (!any)
         status = CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
@@ -266,12 +266,14 @@ static int write_vtu(cordes_context *ctx, const cordes_solution *solution,
                      cordes_output *output)
 {
     int status;
+    cordes_vtu *vtu = NULL;
     CORDES_TRY(cordes_output_begin(ctx, output, path));
-    CORDES_TRY(cordes_vtu_begin(ctx, output));
+    CORDES_TRY(cordes_vtu_create(ctx, output, &vtu));
     CORDES_TRY((solution->field.grid ? write_field : write_mesh)(
-        ctx, solution, cuts, with_estimate, output));
-    status = cordes_vtu_end(ctx, output);
+        ctx, solution, cuts, with_estimate, vtu));
+    status = cordes_vtu_write(ctx, vtu);
 done:
+    cordes_vtu_free(vtu);
     return status;
 }
 

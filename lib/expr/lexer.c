@@ -132,9 +132,9 @@ static int letter(const char *s)
         return 1;
     if (!strncmp(s, "\xe2\x84\x9d", 3))
         return 3;
-    const bool operator= lead == 0xc3 &&(s[1] == '\x97' || s[1] == '\xb7');
+    const bool sign = lead == 0xc3 && (s[1] == '\x97' || s[1] == '\xb7');
     return ((lead >= 0xc3 && lead <= 0xc8) || (lead >= 0xcc && lead <= 0xd1)) &&
-                   continues_character(s[1]) && !operator
+                   continues_character(s[1]) && !sign
                ? 2
                : 0;
 }

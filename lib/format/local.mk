@@ -28,6 +28,7 @@ libcordes_la_SOURCES += \
 	lib/format/mtx_write.c \
 	lib/format/output.c lib/format/output.h \
 	lib/format/rb.c \
+	lib/format/spool.c lib/format/spool.h \
 	lib/format/tar.c lib/format/tar.h \
 	lib/format/vtu.c lib/format/vtu.h \
 	lib/format/xml.c lib/format/xml.h

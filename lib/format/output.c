@@ -26,6 +26,7 @@ typedef struct {
 struct cordes_output {
     char path[PATH_SIZE]; /* of the open file, for messages */
     int fd;               /* or -1 */
+    bool is_staged;       /* it has a temporary name, the last of `staged` */
     bool compress;        /* its name asks for gzip */
     z_stream *z;          /* once it is known that the bytes are not yet that */
     int64_t count, capacity, renamed;
@@ -93,6 +94,7 @@ static int end_file(cordes_output *o, bool whole)
         error = errno;
     o->z = NULL;
     o->fd = -1;
+    o->is_staged = false;
     return error;
 }
 
@@ -171,6 +173,7 @@ static int stage(cordes_context *ctx, cordes_output *o, const char *target,
     }
     if (old)
         fchmod(o->fd, mode); /* undo the umask, where the file system can */
+    o->is_staged = true;
     o->staged[o->count++] =
         (staged_file){name, memcpy(name + room, target, length)};
     return 0;
@@ -277,6 +280,20 @@ int cordes_output_flush(cordes_context *ctx, cordes_output *output,
         is_interrupted(output) ? EINTR : put(output, cordes_span_of(bytes));
     bytes->size = 0;
     return outcome(ctx, output->path, error);
+}
+
+void cordes_output_scratch(const cordes_output *output, size_t size,
+                           char *directory)
+{
+    const char *elsewhere = getenv("TMPDIR");
+    if (output->is_staged) {
+        const char *target = output->staged[output->count - 1].target;
+        snprintf(directory, size, "%.*s.", (int)directory_length(target),
+                 target);
+    } else {
+        snprintf(directory, size, "%s",
+                 elsewhere && *elsewhere ? elsewhere : "/tmp");
+    }
 }
 
 int cordes_output_commit(cordes_context *ctx, cordes_output *output)

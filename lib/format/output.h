@@ -22,6 +22,11 @@ int cordes_output_begin(cordes_context *ctx, cordes_output *output,
 int cordes_output_flush(cordes_context *ctx, cordes_output *output,
                         cordes_buffer *bytes);
 
+/* Where scratch files for the open file belong: beside it if it is a regular
+ * one, as that disk must have room anyway, and otherwise in TMPDIR. */
+void cordes_output_scratch(const cordes_output *output, size_t size,
+                           char *directory);
+
 /* Give all the files their names, in the order in which they were begun. */
 int cordes_output_commit(cordes_context *ctx, cordes_output *output);
 

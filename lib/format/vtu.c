@@ -3,16 +3,29 @@
 #include "format/vtu.h"
 
 #include "format/decimal.h"
+#include "format/spool.h"
 #include "format/xml.h"
 #include "mesh/shape.h"
 
 #include <string.h>
 
-/* A file in the making.  Failures are left in ctx->status. */
+struct cordes_vtu {
+    cordes_output *output;
+    int64_t npoint, ncell, ncorner; /* of the parts so far */
+
+    /* Sequence 2k + 1 has array k's values, and sequence 2k the XML before
+     * them. */
+    cordes_spool *spool;
+    int nsequence;
+};
+
+/* A part in the making.  Failures are left in ctx->status. */
 typedef struct {
     cordes_context *ctx;
-    cordes_buffer xml;
+    cordes_buffer xml;   /* since the last array */
     cordes_buffer bytes; /* of the array in hand */
+    cordes_vtu *vtu;
+    int sequence;
     const cordes_lattice *lattice;
     bool segments; /* its subcells are */
 } writer;
@@ -22,13 +35,21 @@ typedef struct {
 /* Memory for an array of n items, or NULL after any failure. */
 static void *begin_array(writer *w, int64_t n, int64_t size)
 {
-    const int64_t length = n * size;
     if (w->ctx->status ||
-        CORDES_RESERVE(w->ctx, w->bytes.data, w->bytes.capacity, 8 + length))
+        CORDES_RESERVE(w->ctx, w->bytes.data, w->bytes.capacity, n * size + 1))
         return NULL;
-    memcpy(w->bytes.data, &length, 8);
-    w->bytes.size = 8 + length;
-    return w->bytes.data + 8;
+    w->bytes.size = n * size;
+    return w->bytes.data;
+}
+
+/* The XML is the same for every part, and only the first one's is kept. */
+static void end_xml(writer *w)
+{
+    if (!w->ctx->status && !w->vtu->nsequence)
+        cordes_spool_put(w->ctx, w->vtu->spool, w->sequence,
+                         cordes_span_of(&w->xml));
+    w->xml.size = 0;
+    w->sequence++;
 }
 
 static void end_array(writer *w, const char *type, const char *name, int width)
@@ -40,7 +61,10 @@ static void end_array(writer *w, const char *type, const char *name, int width)
     if (width > 1)
         PRINT(w, "\" NumberOfComponents=\"%d", width);
     PRINT(w, "\" format=\"binary\">\n");
-    cordes_xml_base64(w->ctx, cordes_span_of(&w->bytes), &w->xml);
+    end_xml(w);
+    if (!w->ctx->status)
+        cordes_spool_put(w->ctx, w->vtu->spool, w->sequence++,
+                         cordes_span_of(&w->bytes));
     PRINT(w, "\n</DataArray>\n");
 }
 
@@ -100,14 +124,16 @@ static void put_cells(writer *w)
     PRINT(w, "<Cells>\n");
     int64_t total = 0, *out = begin_array(w, n, sizeof *out);
     for (int64_t p = 0; out && p < n; p++)
-        out[p] = total +=
-            w->segments ? 2 : cordes_shapes[subcell[p].type].nvertex;
+        out[p] =
+            w->vtu->ncorner +
+            (total += w->segments ? 2 : cordes_shapes[subcell[p].type].nvertex);
+    w->vtu->ncorner += total;
     end_array(w, "Int64", "offsets", 1);
     out = begin_array(w, total, sizeof *out);
     for (int64_t p = 0; out && p < n; p++) {
         const cordes_shape *shape = &cordes_shapes[subcell[p].type];
         for (int v = 0; v < (w->segments ? 2 : shape->nvertex); v++)
-            *out++ = subcell[p].vertex[v];
+            *out++ = w->vtu->npoint + subcell[p].vertex[v];
     }
     end_array(w, "Int64", "connectivity", 1);
     uint8_t *type = begin_array(w, n, sizeof *type);
@@ -132,27 +158,27 @@ static int end_file(writer *w, const char *type)
     return w->ctx->status;
 }
 
-static int flush(writer *w, cordes_output *output)
+int cordes_vtu_create(cordes_context *ctx, cordes_output *output,
+                      cordes_vtu **result)
 {
-    if (!w->ctx->status)
-        cordes_output_flush(w->ctx, output, &w->xml);
-    cordes_buffer_clear(&w->xml);
-    cordes_buffer_clear(&w->bytes);
-    return w->ctx->status;
+    char directory[4000];
+    cordes_vtu *vtu = CORDES_ZEROS(ctx, cordes_vtu, 1);
+    *result = NULL;
+    cordes_output_scratch(output, sizeof directory, directory);
+    if (!vtu || cordes_spool_create(ctx, directory, &vtu->spool)) {
+        free(vtu);
+        return CORDES_ERROR_MEMORY;
+    }
+    vtu->output = output;
+    *result = vtu;
+    return CORDES_OK;
 }
 
-int cordes_vtu_begin(cordes_context *ctx, cordes_output *output)
+void cordes_vtu_free(cordes_vtu *vtu)
 {
-    writer w = {.ctx = ctx};
-    begin_file(&w, "UnstructuredGrid");
-    return flush(&w, output);
-}
-
-int cordes_vtu_end(cordes_context *ctx, cordes_output *output)
-{
-    writer w = {.ctx = ctx};
-    end_file(&w, "UnstructuredGrid");
-    return flush(&w, output);
+    if (vtu)
+        cordes_spool_free(vtu->spool);
+    free(vtu);
 }
 
 /* Three tetrahedra.  Each quadrangle is cut through its lowest vertex, so that
@@ -200,25 +226,80 @@ static int without_prisms(cordes_context *ctx, const cordes_lattice *lattice,
     return next ? CORDES_OK : CORDES_ERROR_MEMORY;
 }
 
-int cordes_vtu_piece(cordes_context *ctx, const cordes_lattice *lattice,
-                     int dim, int npoint, const cordes_point_array *point,
-                     int ncell, const cordes_cell_array *cell,
-                     cordes_output *output)
+int cordes_vtu_add(cordes_context *ctx, cordes_vtu *vtu,
+                   const cordes_lattice *lattice, int dim, int npoint,
+                   const cordes_point_array *point, int ncell,
+                   const cordes_cell_array *cell)
 {
     cordes_lattice plain;
     if (without_prisms(ctx, lattice, &plain))
         return CORDES_ERROR_MEMORY;
-    writer w = {.ctx = ctx, .lattice = &plain, .segments = dim == 1};
-    PRINT(&w, "<Piece NumberOfPoints=\"%lld\" NumberOfCells=\"%lld\">\n",
-          (long long)plain.sites.n, (long long)plain.nsubcell);
+    writer w = {
+        .ctx = ctx, .vtu = vtu, .lattice = &plain, .segments = dim == 1};
     if (npoint)
         put_point_data(&w, npoint, point);
     put_cell_data(&w, ncell, cell);
     put_points(&w);
     put_cells(&w);
-    PRINT(&w, "</Piece>\n");
+    end_xml(&w);
+    vtu->nsequence = w.sequence;
+    vtu->npoint += plain.sites.n;
+    vtu->ncell += plain.nsubcell;
+
+    /* Writing nothing lets an interrupt through. */
+    if (!ctx->status)
+        cordes_output_flush(ctx, vtu->output, &w.xml);
     free(plain.subcell);
-    return flush(&w, output);
+    cordes_buffer_clear(&w.xml);
+    cordes_buffer_clear(&w.bytes);
+    return ctx->status;
+}
+
+/* Base 64 takes three bytes at a time, so up to two wait for the next chunk. */
+static int write_values(cordes_context *ctx, const cordes_vtu *vtu,
+                        int sequence, cordes_buffer *xml)
+{
+    int status;
+    cordes_buffer bytes = {0};
+    const int64_t length = cordes_spool_size(vtu->spool, sequence);
+    CORDES_TRY(cordes_buffer_append(ctx, &bytes, (const char *)&length,
+                                    sizeof length));
+    for (int64_t cursor = 0, more = 1; more;) {
+        const int64_t before = bytes.size;
+        CORDES_TRY(
+            cordes_spool_get(ctx, vtu->spool, sequence, &cursor, &bytes));
+        more = bytes.size - before;
+        const int64_t rest = more ? bytes.size % 3 : 0,
+                      ready = bytes.size - rest;
+        CORDES_TRY(
+            cordes_xml_base64(ctx, (cordes_span){bytes.data, ready}, xml));
+        CORDES_TRY(cordes_output_flush(ctx, vtu->output, xml));
+        memmove(bytes.data, bytes.data + ready, (size_t)rest);
+        bytes.size = rest;
+    }
+done:
+    cordes_buffer_clear(&bytes);
+    return status;
+}
+
+int cordes_vtu_write(cordes_context *ctx, cordes_vtu *vtu)
+{
+    int status;
+    writer w = {.ctx = ctx};
+    begin_file(&w, "UnstructuredGrid");
+    PRINT(&w, "<Piece NumberOfPoints=\"%lld\" NumberOfCells=\"%lld\">\n",
+          (long long)vtu->npoint, (long long)vtu->ncell);
+    CORDES_TRY(ctx->status);
+    for (int k = 0; k < vtu->nsequence; k++)
+        CORDES_TRY(k % 2 ? write_values(ctx, vtu, k, &w.xml)
+                         : cordes_spool_get(ctx, vtu->spool, k, &(int64_t){0},
+                                            &w.xml));
+    PRINT(&w, "</Piece>\n");
+    CORDES_TRY(end_file(&w, "UnstructuredGrid"));
+    status = cordes_output_flush(ctx, vtu->output, &w.xml);
+done:
+    cordes_buffer_clear(&w.xml);
+    return status;
 }
 
 int cordes_pvd_frame(cordes_context *ctx, const char *path, int64_t k,

@@ -19,18 +19,25 @@ typedef struct {
     const double *real;
 } cordes_cell_array;
 
-/* An unstructured grid is its beginning, any number of pieces with like arrays,
- * and its end. */
-int cordes_vtu_begin(cordes_context *ctx, cordes_output *output);
-int cordes_vtu_end(cordes_context *ctx, cordes_output *output);
+/* An unstructured grid, which is given in parts with like arrays.  The file has
+ * a single piece all the same, as meshio misreads several. */
+typedef struct cordes_vtu cordes_vtu;
 
-/* The first two point arrays, if there are any,
- * become its active scalars and vectors.  If dim is 1, each subcell is the
- * segment between its first two vertices. */
-int cordes_vtu_piece(cordes_context *ctx, const cordes_lattice *lattice,
-                     int dim, int npoint, const cordes_point_array *point,
-                     int ncell, const cordes_cell_array *cell,
-                     cordes_output *output);
+/* It is for the file that `output` has begun, and borrows that. */
+int cordes_vtu_create(cordes_context *ctx, cordes_output *output,
+                      cordes_vtu **result);
+void cordes_vtu_free(cordes_vtu *vtu);
+
+/* The first two point arrays, if there are any, become the active scalars and
+ * vectors.  If dim is 1, each subcell is the segment between its first two
+ * vertices. */
+int cordes_vtu_add(cordes_context *ctx, cordes_vtu *vtu,
+                   const cordes_lattice *lattice, int dim, int npoint,
+                   const cordes_point_array *point, int ncell,
+                   const cordes_cell_array *cell);
+
+/* Write the file, once it has at least one part. */
+int cordes_vtu_write(cordes_context *ctx, cordes_vtu *vtu);
 
 /* For the path NAME.pvd, set `frame` to NAME-0000.vtu, NAME-0001.vtu, ... */
 int cordes_pvd_frame(cordes_context *ctx, const char *path, int64_t k,

@@ -48,4 +48,7 @@ static inline void cordes_unite(int64_t *up, int64_t i, int64_t j)
     up[CORDES_MAX(i, j)] = CORDES_MIN(i, j);
 }
 
+/* The end of a message on cells that do not fit, if they come from a file. */
+const char *cordes_advise_merging(const cordes_mesh *mesh);
+
 #endif

@@ -64,9 +64,10 @@ static int fail_partial(cordes_context *ctx, const cordes_mesh *m,
 {
     return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                        "%s and %s meet in part of a face of each: at a hanging "
-                       "node, one cell's face must lie within the other's",
+                       "node, one cell's face must lie within the other's%s",
                        cordes_cell_name(m, p->cell).text,
-                       cordes_cell_name(m, q->cell).text);
+                       cordes_cell_name(m, q->cell).text,
+                       cordes_advise_merging(m));
 }
 
 /* Match p to q, which is no smaller, if it lies within q. */

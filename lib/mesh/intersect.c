@@ -2,6 +2,14 @@
 #include "mesh/faces.h"
 #include "mesh/tree.h"
 
+const char *cordes_advise_merging(const cordes_mesh *mesh)
+{
+    return mesh->tag
+               ? "; if the parts of the geometry were meshed apart, merge them "
+                 "first, in Gmsh by Coherence or BooleanFragments"
+               : "";
+}
+
 int cordes_fail_overlap(cordes_context *ctx, const cordes_mesh *mesh, int64_t k,
                         int64_t l)
 {
@@ -11,10 +19,11 @@ int cordes_fail_overlap(cordes_context *ctx, const cordes_mesh *mesh, int64_t k,
     for (int i = 0; mesh->type[k] == mesh->type[l] && i < n; i++)
         for (int j = 0; j < n; j++)
             shared += v[i] == cordes_cell_vertices(mesh, l)[j];
-    return CORDES_FAIL(ctx, CORDES_ERROR_INPUT, "%s %s %s",
+    return CORDES_FAIL(ctx, CORDES_ERROR_INPUT, "%s %s %s%s",
                        cordes_cell_name(mesh, CORDES_MAX(k, l)).text,
                        shared == n ? "is a duplicate of" : "overlaps",
-                       cordes_cell_name(mesh, CORDES_MIN(k, l)).text);
+                       cordes_cell_name(mesh, CORDES_MIN(k, l)).text,
+                       shared == n ? "" : cordes_advise_merging(mesh));
 }
 
 /* Point 5 f + i is vertex i of face f, or its centre if i = 4. */

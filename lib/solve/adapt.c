@@ -33,10 +33,18 @@ static cordes_norms settled(const history *past, const cordes_norms *last)
     return least;
 }
 
-static bool blows_up(const history *past, const cordes_norms *last)
+/* Whether a sizeable estimate no longer falls, or falls only against the size.
+ */
+static bool stalls(const history *past, const cordes_norms *last)
 {
+    enum { CYCLES_BACK = 8 };
     const cordes_norms least = settled(past, last);
-    return last->size > 100 * least.size && last->estimate > 0.01 * least.size;
+    const bool flat =
+        past->count > CYCLES_BACK &&
+        last->estimate >
+            0.8 * past->norms[past->count - 1 - CYCLES_BACK].estimate;
+    return (flat || last->size > 100 * least.size) &&
+           last->estimate > 0.01 * least.size;
 }
 
 /* The estimate to reach.  A budget that is given alone is there to be spent. */
@@ -113,12 +121,11 @@ static void explain(cordes_context *ctx, const cordes_adapt_options *options,
         [MESH] = "the mesh cannot be refined further"};
     const cordes_option_name limit =
         cordes_name_option(ctx, met == CYCLES ? "max-cycles" : "max-dofs");
-    if (met != DIVERGENCE && blows_up(past, last))
+    if (met != DIVERGENCE && stalls(past, last))
         cordes_solve_give_up(
             result,
-            "the estimate stalls at %.3g while the second derivatives of u "
-            "grow without bound, as at a singular corner or a layer that is "
-            "too thin, so the values may be far out",
+            "the estimate stalls at %.3g under refinement, as it does where u "
+            "lacks second derivatives, so the values may be far out",
             last->estimate);
     else
         cordes_solve_give_up(result, "the estimate did not reach %.3g: %s%s",
@@ -160,7 +167,7 @@ int cordes_adapt(cordes_context *ctx, cordes_scheme *scheme,
     }
     cordes_solve_judge(scheme, newton, result);
     const bool spent = met == DOFS && options->max_dofs &&
-                       options->target < 0 && !blows_up(&past, &last->norms);
+                       options->target < 0 && !stalls(&past, &last->norms);
     if (result->converged && met != NONE && !spent)
         explain(ctx, options, met, &past, result);
 done:

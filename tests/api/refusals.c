@@ -61,8 +61,8 @@ static void test_callbacks(cordes_hjb *hjb)
     check(!cordes_hjb_solve(ctx, hjb) && warnings == 0,
           "a sound one has no warning");
     kind = DRIFTING;
-    check(!cordes_hjb_solve(ctx, hjb) && warnings == 1,
-          "a drift without c has one");
+    check(!cordes_hjb_solve(ctx, hjb) && warnings == 0,
+          "nor has a mild drift without c");
     fails(cordes_hjb_evaluate(ctx, hjb, 1, (const double[]){2, 0}, &u, NULL,
                               NULL, NULL),
           CORDES_ERROR_INPUT, "outside the mesh");

@@ -34,7 +34,11 @@ int main(void)
         {"sys/fs/cgroup/a/b/cpu.max", "max 100000\n"},
         {"sys/fs/cgroup/a/cpu.max", "250000 100000\n"},
         {"sys/fs/cgroup/a/b/memory.max", "1000000\n"},
+        {"sys/fs/cgroup/a/b/memory.stat",
+         "active_anon 5\nanon 300000\nfile 9\n"},
         {"sys/fs/cgroup/a/memory.max", "max\n"},
+        {"sys/fs/cgroup/memory/memory.limit_in_bytes", "8000\n"},
+        {"sys/fs/cgroup/memory/memory.stat", "rss 1\ntotal_rss 3000\n"},
         {"sys/fs/cgroup/cpu/cpu.cfs_quota_us", "25000\n"},
         {"sys/fs/cgroup/cpu/cpu.cfs_period_us", "50000\n"},
         {"sys/fs/cgroup/cpu/job/cpu.cfs_quota_us", "-1\n"},
@@ -47,10 +51,11 @@ int main(void)
         put(file[k][0], file[k][1]);
     put(file[0][0], "0::/a/b\n");
     check_near(cordes_group_cpu_limit(root), 2.5, 0, "a parent's quota");
-    check_near(cordes_group_memory_limit(root), 1e6, 0,
-               "the group's own memory");
+    check_near(cordes_group_memory_left(root), 7e5, 0,
+               "the memory that the group's processes have left");
     put(file[0][0], "5:memory:/\n3:cpu,cpuacct:/job\n0::/\n");
     check_near(cordes_group_cpu_limit(root), 0.5, 0, "a quota in version 1");
+    check_near(cordes_group_memory_left(root), 5000, 0, "memory in version 1");
     put(file[0][0], "3:cpu:/docker/0123\n");
     check_near(cordes_group_cpu_limit(root), 0.5, 0,
                "a container, which sees its own group as the root");

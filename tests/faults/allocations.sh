@@ -36,7 +36,7 @@ each() {
     result=$1
     shift
     check "$*" failing "$@" 2>log
-    grep -v 'warning: the error estimate' log >messages # these meshes are tiny
+    grep -v 'warning: the mesh is too coarse' log >messages # these meshes are tiny
     refusal=refused
     [ "$1" != hjb-solve ] || refusal='refused|short'
     refused=$(grep -cE "$refusal" verdicts)

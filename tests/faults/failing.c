@@ -25,7 +25,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { RANGES = 64, BLOCKS = 1 << 16, FILES = 8, LEAKED = 77, PATIENCE = 60 };
+enum { RANGES = 64, BLOCKS = 1 << 16, FILES = 8, PATH = 4096 };
+enum { LEAKED = 77, PATIENCE = 60 };
 
 static struct {
     size_t start, size;
@@ -109,6 +110,35 @@ static const char *verdict(int status)
     return code == 0 ? "survived" : code == LEAKED ? "leaked" : "crashed";
 }
 
+/* The descriptor of an output that is half written, and its path; or -1. */
+static int find_staged(char path[PATH])
+{
+    for (int fd = 3; fd < FILES; fd++) {
+        char link[32];
+        snprintf(link, sizeof link, "/proc/self/fd/%d", fd);
+        const ssize_t size = readlink(link, path, PATH - 1);
+        path[size < 0 ? 0 : size] = '\0';
+        if (strstr(path, "/out/.cordes-") && !strstr(path, "(deleted)"))
+            return fd;
+    }
+    return -1;
+}
+
+/* Go on with a copy of it, and keep the parent's as `held`. */
+static void copy_staged(int fd, const char *path)
+{
+    char bytes[4096];
+    rename(path, "held");
+    const int from = open("held", O_RDONLY);
+    const int to = open(path, O_WRONLY | O_CREAT, 0666);
+    for (ssize_t size; (size = read(from, bytes, sizeof bytes)) > 0;)
+        if (write(to, bytes, (size_t)size) != size)
+            abort();
+    dup2(to, fd);
+    close(to);
+    close(from);
+}
+
 /* True in the child.  It shares the parent's places in the files being read. */
 static bool fails(const void *caller)
 {
@@ -118,8 +148,12 @@ static bool fails(const void *caller)
     for (int fd = 3; fd < FILES; fd++)
         place[fd] = lseek(fd, 0, SEEK_CUR);
     count++;
+    char path[PATH];
+    const int staged = find_staged(path);
     const pid_t pid = fork();
     if (pid == 0) {
+        if (staged >= 0)
+            copy_staged(staged, path);
         alarm(PATIENCE);
         on_exit(finish,
                 NULL); /* ahead of the libraries, which are slow to end */
@@ -138,6 +172,8 @@ static bool fails(const void *caller)
     if (write(log, line, (size_t)size) != size)
         abort();
     close(log);
+    if (staged >= 0)
+        rename("held", path);
     return false;
 }
 

@@ -51,8 +51,11 @@ if can_limit; then
         refused 'degree 20 on' "$tight newton-gmres bar.hjb disk -p 20"
         refused 'degree 6 on' "$tight hjb-evolve heat.hjb cube -p 6"
         refused 'degree 6 on' "$tight hjb-adapt bar.hjb cube -p 6"
-        refused 'out of memory' "$tight hjb-eval $top_srcdir/tests/faults/solved.tar --grid 4000"
+        check 'a table of 16 million rows is streamed' test "$(sh -c "$tight
+            hjb-eval $top_srcdir/tests/faults/solved.tar --grid 4000" | head -n 200000 | wc -l)" = 200000
     done
+    economical || check 'and so is a VTU file of 500 MB' test "$(sh -c "$tight
+        mkmesh square -n 48 | newton-gmres bar.hjb --quiet | hjb-eval --vtu - --subdivide 32" | tail -n 1)" = '</VTKFile>'
     seconds=5 # assembly, or the ordering, comes first
     refused smoother "$tight mkmesh cube -n 3 --cells tet | newton-gmres bar.hjb -p 7 --quiet"
     refused 'a Cholesky factor of order 25000' "$tight krylov random.tar"

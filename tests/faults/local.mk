@@ -2,10 +2,18 @@ dist_check_SCRIPTS += \
 	tests/faults/matrices.sh \
 	tests/faults/members.sh \
 	tests/faults/limits.sh \
-	tests/faults/systems.sh tests/faults/units.sh \
+	tests/faults/systems.sh \
+	tests/faults/units.sh \
+	tests/faults/warnings.sh \
+	tests/faults/attempts.sh \
+	tests/faults/meshes.sh \
+	tests/faults/losses.sh \
+	tests/faults/checkpoints.sh \
+	tests/faults/reported.sh \
 	tests/faults/allocations.sh \
 	tests/faults/collection.sh
-EXTRA_DIST += tests/faults/failing.c tests/faults/solved.tar \
+EXTRA_DIST += tests/faults/attempts.txt tests/faults/failing.c \
+	tests/faults/solved.tar \
 	tests/faults/evolved.tar
 
 # It comes before any sanitizer in a process, so it is built without CFLAGS.

@@ -1,8 +1,10 @@
 /* libFuzzer's target for the parser that FUZZ_PARSER names.  Any input must
  * give a result or a message, and a result must survive being written and read
  * again. */
+#include "bundle/checkpoint.h"
 #include "bundle/preconditioner.h"
 #include "driver/export.h"
+#include "format/convert.h"
 #include "format/csv.h"
 #include "format/gzip.h"
 #include "format/msh.h"
@@ -95,6 +97,34 @@ static void fuzz_mtx(cordes_context *ctx, cordes_span in)
     cordes_sparse_free(A);
 }
 
+/* What is converted must be a Matrix Market file. */
+static void expect_mtx(cordes_context *ctx, const cordes_buffer *bytes)
+{
+    cordes_mtx_header h;
+    if (bytes->size == 0)
+        return;
+    insist(ctx, !cordes_mtx_peek(ctx, "copy", cordes_span_of(bytes), &h),
+           "the conversion has a header");
+    fuzz_mtx(ctx, cordes_span_of(bytes));
+}
+
+/* Rutherford-Boeing files, and plain columns of numbers. */
+static void fuzz_convert(cordes_context *ctx, cordes_span in)
+{
+    cordes_buffer matrix = {0}, rhs = {0}, columns = {0};
+    if (cordes_rb_detect(in) &&
+        accepted(ctx, cordes_rb_convert(ctx, "in", in, &matrix, &rhs))) {
+        expect_mtx(ctx, &matrix);
+        expect_mtx(ctx, &rhs);
+    }
+    if (cordes_plain_detect(in) &&
+        accepted(ctx, cordes_plain_convert(ctx, "in", in, &columns)))
+        expect_mtx(ctx, &columns);
+    cordes_buffer_clear(&matrix);
+    cordes_buffer_clear(&rhs);
+    cordes_buffer_clear(&columns);
+}
+
 /* Chains are also taken apart by the reader of matrices. */
 static void fuzz_gzip(cordes_context *ctx, cordes_span in)
 {
@@ -158,6 +188,9 @@ static void fuzz_bundle(cordes_context *ctx, cordes_span in)
     cordes_buffer_clear(&tar);
     if (!accepted(ctx, cordes_bundle_read(ctx, 1, &path, &bundle)))
         return;
+    if (cordes_bundle_has(bundle, CORDES_MEMBER_CHECKPOINT))
+        accepted(ctx, cordes_bundle_get_checkpoint(ctx, bundle,
+                                                   &(cordes_checkpoint){0}));
     if (accepted(ctx, cordes_solution_load(ctx, bundle, &solution))) {
         const cordes_space *space = solution.discretisation.space;
         double *estimate;
@@ -192,6 +225,30 @@ static void fuzz_msh(cordes_context *ctx, cordes_span in)
     cordes_buffer_clear(&again);
     cordes_mesh_free(back);
     cordes_mesh_free(mesh);
+}
+
+/* The files of a partitioned mesh, which form feeds divide. */
+static void fuzz_pieces(cordes_context *ctx, cordes_span in)
+{
+    enum { PIECES = 3 };
+    cordes_msh_file file[PIECES] = {0};
+    cordes_buffer whole = {0};
+    int count = 0;
+    for (; count < PIECES && in.size > 0; count++) {
+        const char *end = memchr(in.data, '\f', (size_t)in.size);
+        const int64_t size = end ? end - in.data + 1 : in.size;
+        file[count].name = "in";
+        cordes_buffer_append(ctx, &file[count].text, in.data,
+                             size - (end != NULL));
+        cordes_msh_may_be_partitioned(in.data, size);
+        in = (cordes_span){in.data + size, in.size - size};
+    }
+    if (count > 0 && accepted(ctx, cordes_msh_join(ctx, count, file, &whole)) &&
+        whole.size)
+        fuzz_msh(ctx, cordes_span_of(&whole));
+    for (int k = 0; k < count; k++)
+        cordes_buffer_clear(&file[k].text);
+    cordes_buffer_clear(&whole);
 }
 
 /* As a problem file with no mesh and in each dimension, and as the expression
@@ -253,7 +310,8 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
         void (*run)(cordes_context *, cordes_span);
     } parser[] = {{"mtx", fuzz_mtx},         {"gzip", fuzz_gzip},
                   {"bundle", fuzz_bundle},   {"msh", fuzz_msh},
-                  {"problem", fuzz_problem}, {"points", fuzz_points}};
+                  {"problem", fuzz_problem}, {"points", fuzz_points},
+                  {"convert", fuzz_convert}, {"pieces", fuzz_pieces}};
     const char *name = getenv("FUZZ_PARSER");
     (void)argc;
     (void)argv;

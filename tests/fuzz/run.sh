@@ -3,7 +3,7 @@
 #
 #   FUZZ_SECONDS  the time for each (default 600)
 #   FUZZ_JOBS     how many run at once (default: all cores)
-#   FUZZ_PARSERS  which (default: mtx gzip bundle msh problem points)
+#   FUZZ_PARSERS  which (default: mtx convert gzip bundle msh pieces problem points)
 #
 # Each has a directory under tests/fuzz/work in the build tree, with its log,
 # its findings, and a corpus that later runs go on from.  To replay a finding:
@@ -28,5 +28,5 @@ fi
 
 mkdir -p "$work"
 (cd "$work" && sh "$top_srcdir/tests/fuzz/seeds.sh")
-echo "${FUZZ_PARSERS:-mtx gzip bundle msh problem points}" |
+echo "${FUZZ_PARSERS:-mtx convert gzip bundle msh pieces problem points}" |
     xargs -n 1 -P "${FUZZ_JOBS:-$(nproc)}" sh "$0"

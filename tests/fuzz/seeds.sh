@@ -3,7 +3,7 @@
 set -eu
 # shellcheck source=build-aux/uninstalled.sh
 . "${top_srcdir:?}/build-aux/uninstalled.sh"
-for parser in mtx gzip bundle msh problem points; do
+for parser in mtx convert gzip bundle msh pieces problem points; do
     rm -rf $parser/seeds
     mkdir -p $parser/seeds
 done
@@ -27,6 +27,10 @@ boundary "wall": reflect 1
 boundary where x < 0 or not y > 1: constrained
 boundary y = 1: exit ln(x)
 EOF
+grep -v '^#' "$top_srcdir/tests/faults/attempts.txt" | while read -r line; do
+    text=${line% => *}
+    printf 'a = 1\n%b\n' "${text% !! *}" >problem/seeds/attempt-$((k = ${k-0} + 1))
+done
 
 k=0
 for shape in 'square -n 2' 'disk -n 2' 'cube -n 1 --cells tet' 'cube -n 2,1,1' \
@@ -52,6 +56,24 @@ done
         >msh/seeds/binary4
 }
 
+# Two triangles, each in a file of its own; and the same in two groups.
+# shellcheck disable=SC2016 # Gmsh's sections
+for part in 1 2; do
+    printf '%s\n' '$MeshFormat' '2.2 0 8' '$EndMeshFormat' '$Nodes' 3 '1 0 0 0' \
+        "2 $((2 - part)) $((part - 1)) 0" '3 1 1 0' '$EndNodes' '$Elements' 2 \
+        "$part 2 4 1 1 1 $part 1 2 3" "$((part + 2)) 2 4 2 1 1 $part 1 2 3" '$EndElements' |
+        tee msh/seeds/part$part
+    printf '\f'
+done >pieces/seeds/old
+if command -v gmsh >/dev/null; then
+    printf '%s\n' 'SetFactory("OpenCASCADE");' 'Rectangle(1) = {0, 0, 0, 1, 1};' \
+        'Transfinite Curve{:} = 2;' 'Physical Curve("wall") = {1, 2};' \
+        'Physical Surface(1) = {1};' >plate.geo
+    gmsh -2 -part 2 -part_split plate.geo >/dev/null
+    cp plate_?.msh msh/seeds
+    { cat plate_1.msh && printf '\f' && cat plate_2.msh; } >pieces/seeds/new
+fi
+
 # Bundles as they are written, and repacked with their members as plain text.
 printf 'a = 1\nT = 0.1\ninitial = x*y\n' >heat.hjb
 mkmesh square -n 1 | hjb-evolve heat.hjb --steps 2 --quiet >bundle/seeds/evolved
@@ -72,7 +94,9 @@ T = 0.1
 terminal = 0
 EOF
 hjb-solve grid.hjb -n 4 --steps 2 --at 0,0,1 --quiet >bundle/seeds/grid 2>/dev/null || test $? = 3
-for name in evolved solved grid; do
+cp "$top_srcdir/tests/io/version2-checkpoint.tar" bundle/seeds/checkpoint
+cp "$top_srcdir/tests/io/version2-restricted.tar" bundle/seeds/restricted
+for name in evolved solved grid checkpoint; do
     mkdir $name
     tar xf bundle/seeds/$name -C $name
     cp $name/*.mtx.gz gzip/seeds
@@ -98,8 +122,27 @@ matrix 'vector coordinate double general' '3 1\n2 7'
 gzip <mtx/seeds/$k >gzip/seeds/ordinary
 cat gzip/seeds/ordinary gzip/seeds/ordinary >gzip/seeds/twice
 
+printf '%s\n' 'title|key' '3 1 1 1' 'rua 2 2 3 0' '(40I2) (40I2) (8E9.1)' '1 3 4' \
+    '1 2 2' '4 -1 4' >convert/seeds/free
+{
+    printf '%-72s%-8s\n%14d%14d%14d%14d%14d\n' title KEY 4 1 1 1 1
+    printf '%-14s%14d%14d%14d%14d\n' RSA 2 2 3 0
+    printf '%-16s%-16s%-20s%-20s\n' '(4I1)' '(8I1)' '(1P,3D9.2)' '(3F4.1)'
+    printf '%-14s%14d%14d\n' F 1 0
+    printf '%s\n' 134 122 ' 4.00D+00-1.00D+00 40.00-01' '  20 4.0'
+} >convert/seeds/packed
+printf '\357\273\277load,other\r\n1.5, -2e3\r\n# note\n3 4\n' >convert/seeds/columns
+mkdir -p flow
+cp mtx/seeds/$((k - 3)) flow/flow.mtx
+cp mtx/seeds/$k flow/flow_b.mtx
+tar cf bundle/seeds/collection -b 1 flow
+cp convert/seeds/* bundle/seeds
+
 hjb-eval bundle/seeds/solved --grid 2 >points/seeds/table
 printf 'regime,v,S (EUR),x\n1,0.04,100,0\n' >points/seeds/states
 printf '\357\273\277Title\r\n"y";"x";z\r\n0,5;1,25;3\r\n;;\r\n' >points/seeds/sheet
 printf '# note\n0.5\t1e-3 2\n−1 .5 7\n' >points/seeds/plain
 iconv -f UTF-8 -t UTF-16 points/seeds/sheet >points/seeds/wide
+printf '"x" "y"\n"1" 0.1 0.2\n' >points/seeds/r
+printf 'id,"Points:0","Points:1"\n#1,0.1,0.2\n"a\nb",1,2\n' >points/seeds/labels
+printf ',0,1\n0,0.1,0.2\n' >points/seeds/pandas

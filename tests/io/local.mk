@@ -7,7 +7,9 @@ dist_check_SCRIPTS += \
 	tests/io/collection.sh
 EXTRA_DIST += tests/io/common.sh tests/io/random.h tests/io/version1.tar
 EXTRA_DIST += \
+	tests/io/version2-checkpoint.tar \
 	tests/io/version2-dg.tar \
+	tests/io/version2-restricted.tar \
 	tests/io/version2-evolved.tar \
 	tests/io/version2-periodic.tar \
 	tests/io/version2-stopped.tar

@@ -4,7 +4,7 @@
 . "${top_srcdir:?}/tests/answer/common.sh"
 
 # Every later release must read these: never remake them.  Each holds its model.
-for name in evolved stopped periodic dg; do
+for name in evolved stopped periodic dg restricted; do
     cp "$top_srcdir/tests/io/version2-$name.tar" $name.tar
 done
 
@@ -32,6 +32,11 @@ near 0 'abs(u - 40 + S) + abs(stop - 1)' stopped.tar --at 10 --at 28
 near 0.03 'abs(u - 10*(30/S)^3) + stop' stopped.tar --at 33 --at 36 --at 45
 near 1e-5 'u - sin(angle)' periodic.tar --grid 30 --at -7
 near 1e-7 'abs(u - p^2 - q^3) + abs(s - 2)' dg.tar --grid 4
+
+# A nonsymmetric system, with two right-hand sides.
+krylov restricted.tar --quiet | tar xOf - u.mtx.gz | gzip -d >solutions
+check 'restricted.tar is solved again' \
+    test "$(awk '!/^%/ && n++ { printf "%.6g ", $1 }' solutions)" = '1 2 3 4 1 1 1 1 '
 
 # damaged SAMPLE MEMBER SED-SCRIPT WORDS [OPTION...]: with no script, it is lost.
 damaged() {
@@ -89,5 +94,6 @@ version 2 'hjb-solve old.hjb mesh --scheme monotone --accuracy 0.1'
 version 2 'newton-gmres new.hjb mesh'
 version 2 'newton-gmres old.hjb mesh -D "k=ln(3)"'
 version 2 'assemble mesh --mu "10*pow(p, 2)/w"'
+version 2 'krylov restricted.tar'
 version 2 'assemble dg.tar | schwarz-setup'
 check_done

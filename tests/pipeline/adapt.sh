@@ -61,7 +61,7 @@ mkmesh box:-1,1,-1,1 -n 4 >coarse.gz
 check_exit 3 'finer mesh' 'newton-gmres drift.hjb coarse.gz'
 hjb-adapt drift.hjb coarse.gz --target 0.2 --quiet 2>log | hjb-eval --at 0,0 >at.csv
 check_below 'refinement gets past a failed solve' "$(worst at.csv 'u - 0.3514')" 1e-3
-check 'with one warning' test "$(wc -l <log)" -eq 1
+check 'with no warning' test ! -s log
 # A source between the first quadrature points.  It has mass pi, and the square's
 # Green function from (0.3, 0.4) to the centre is about 0.14.
 printf 'a = 1\nf = -1e4 * exp(-1e4 * ((x - 0.3)^2 + (y - 0.4)^2))\n' >bump.hjb

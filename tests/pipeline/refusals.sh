@@ -22,7 +22,7 @@ check_exit 1 'not finite at (0, ' 'newton-gmres boundary.hjb square.gz'
 check_exit 1 'not convex' 'newton-gmres bench.hjb ell.gz'
 check_exit 1 'not convex' 'assemble --problem bench.hjb ell.gz'
 check_exit 0 'wrong answer' 'newton-gmres bench.hjb ell.gz --force --quiet'
-check_exit 0 'Cordes' 'mkmesh cube -n 2 | newton-gmres beyond.hjb --quiet'
+check_exit 0 'Cordes' 'mkmesh cube -n 2 | newton-gmres beyond.hjb'
 check_exit 0 'obtuse corners' \
     "mkmesh disk -n 16 | newton-gmres $data/torsion.hjb --curve-angle 0 --quiet"
 mkmesh disk -n 16 |

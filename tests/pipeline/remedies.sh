@@ -64,8 +64,8 @@ cured 1 'not convex' 'a = 1; f = 1' ell
 cured 0 'wrong answer' 'a = 1; f = 1' ell newton-gmres --force
 cured 0 'obtuse corners' 'a = 1; f = 1' disk newton-gmres --curve-angle 0
 cured 0 'too coarse' 'a = 1; b = [30, 0]; c = 1; f = 1' square
-cured 0 'does not cover' 'a = 1; b = [1, 0]; f = 1' square
-cured 0 'condition fails' 'a = [[1, 0, 0], [0, 1, 0], [0, 0, 9]]; f = 1' cube
+cured 3 'did not converge' 'sup s in {1, 9}; a = [[1, 0, 0], [0, 1, 0], [0, 0, s]]; f = x - y' cube \
+    newton-gmres --max-steps 1
 cured 1 'c is so negative' 'a = 1; c = -5; f = 1; lambda = 1' square
 cured 1 'not positive definite' 'a = [[1, 0], [0, 0]]; f = 1' square hjb-adapt
 cured 1 'derivative of g' 'a = 1; g = sqrt(abs(x - 0.25))' square newton-gmres -p 3

@@ -4,12 +4,12 @@
 #include "problem/condition.h"
 
 static fixture f;
-static char warning[1024];
+static char remark[1024];
 
 static void keep(void *data, cordes_log_level level, const char *line)
 {
-    if (level == CORDES_LOG_WARNING)
-        snprintf(data, sizeof warning, "%s", line);
+    if (level == CORDES_LOG_INFO)
+        snprintf(data, sizeof remark, "%s", line);
 }
 
 /* At random points, and two corners of the unit cube. */
@@ -17,8 +17,8 @@ static int survey(const char *text, int dim, double reaction, double *result)
 {
     cordes_problem *problem;
     scatter(&f, dim, POINTS, 1);
-    f.ctx = (cordes_context){.log = keep, .log_data = warning};
-    warning[0] = '\0';
+    f.ctx = (cordes_context){.log = keep, .log_data = remark};
+    remark[0] = '\0';
     for (int k = 0; k < dim; k++) {
         f.x[k][300] = 1e-30;
         f.x[k][700] = 1;
@@ -31,7 +31,7 @@ static int survey(const char *text, int dim, double reaction, double *result)
     return status;
 }
 
-/* With a warning that holds `words`, or with none if they are NULL. */
+/* With a remark that holds `words`, or with none if they are NULL. */
 static void has(const char *what, const char *text, int dim, double reaction,
                 double lambda, double epsilon, const char *words)
 {
@@ -39,8 +39,8 @@ static void has(const char *what, const char *text, int dim, double reaction,
     require(&f.ctx, survey(text ? text : example(what), dim, reaction, got));
     check(fabs(got[0] - lambda) <= 1e-6 * lambda &&
               fabs(got[1] - epsilon) <= 1e-10 &&
-              (words ? strstr(warning, words) != NULL : !warning[0]),
-          "%s: lambda %.9g, epsilon %.12g %s", what, got[0], got[1], warning);
+              (words ? strstr(remark, words) != NULL : !remark[0]),
+          "%s: lambda %.9g, epsilon %.12g %s", what, got[0], got[1], remark);
 }
 
 int main(void)

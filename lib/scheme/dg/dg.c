@@ -82,15 +82,26 @@ static void log_setup(cordes_context *ctx, const dg_scheme *dg)
                    cordes_name_option(ctx, "curve-angle").text);
 }
 
+/* Only the first mesh gets a remark on the Cordes condition. */
+static int sample_coefficients(cordes_context *ctx, dg_scheme *dg,
+                               double reaction)
+{
+    cordes_logger *log = ctx->log;
+    ctx->log = dg->refined ? NULL : log;
+    const int status = cordes_sample_coefficients(
+        ctx, dg->space, dg->base.problem, dg->options.scan, reaction,
+        &dg->coefficients);
+    ctx->log = log;
+    return status;
+}
+
 static int setup(cordes_context *ctx, cordes_scheme *scheme, double reaction)
 {
     int status;
     dg_scheme *dg = (dg_scheme *)scheme;
     CORDES_TRY(cordes_check_domain(ctx, scheme->problem, dg->space,
                                    dg->options.force));
-    CORDES_TRY(cordes_sample_coefficients(ctx, dg->space, scheme->problem,
-                                          dg->options.scan, reaction,
-                                          &dg->coefficients));
+    CORDES_TRY(sample_coefficients(ctx, dg, reaction));
     dg->reaction = reaction;
     dg->penalties = dg->discretisation->penalties;
 
