@@ -128,8 +128,7 @@ static void check_suffix(cordes_context *ctx, const char *path, file_kind kind)
     static const char *const suffixes[] = {
         [FILE_OTHER] =
             " xz zst bz2 zip 7z lz4 vtk mtx hjb mat npy npz h5 hdf5 xdmf xml "
-            "json "
-            "xls xlsx tsv parquet stl mesh geo inp jpg jpeg gif eps ",
+            "json xls xlsx tsv parquet stl mesh geo inp jpg jpeg gif eps ",
         [FILE_BUNDLE] = " tar tgz ",
         [FILE_MESH] = " msh ",
         [FILE_TABLE] = " csv ",

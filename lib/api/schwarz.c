@@ -258,10 +258,10 @@ static int find_spectrum(cordes_context *ctx, cordes_schwarz *s)
     const cordes_operator A = cordes_sparse_operator(s->A);
     const cordes_lanczos_options o = {.tol = 1e-6, .max_iterations = 20000};
     if (!s->P.definite)
-        return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
-                           "the multiplicative and restricted preconditioners "
-                           "are not symmetric, "
-                           "so P^-1 A has no real spectrum to estimate");
+        return CORDES_FAIL(
+            ctx, CORDES_ERROR_USAGE,
+            "the multiplicative and restricted preconditioners are not "
+            "symmetric, so P^-1 A has no real spectrum to estimate");
     if (!s->spectrum.converged &&
         cordes_lanczos(ctx, &A, &s->P.inverse, &o, &s->spectrum))
         return ctx->status;

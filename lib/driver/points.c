@@ -56,11 +56,11 @@ static phrase explain(const cordes_solution *solution,
                      box->open[a][1] ? ')' : ']');
             break;
         }
-        snprintf(result.text, sizeof result.text,
-                 "beyond the cuts: the grid has %.40s only from %g to %g; "
-                 "hjb-solve --at "
-                 "makes one that covers a point, and is accurate there",
-                 name, line[0], line[grid->n[a] - 1]);
+        snprintf(
+            result.text, sizeof result.text,
+            "beyond the cuts: the grid has %.40s only from %g to %g; hjb-solve "
+            "--at makes one that covers a point, and is accurate there",
+            name, line[0], line[grid->n[a] - 1]);
     }
     return result;
 }
@@ -203,8 +203,8 @@ void cordes_spoilage_warn(cordes_context *ctx, const cordes_solution *solution,
         cordes_log(
             ctx, CORDES_LOG_WARNING,
             "the cuts of the open ranges spoil the solution at %lld of %lld "
-            "points: u may be off by "
-            "%.1e at %s; hjb-solve --at makes a point accurate",
+            "points: u may be off by %.1e at %s; hjb-solve --at makes a point "
+            "accurate",
             (long long)spoilage->spoilt, (long long)spoilage->total,
             spoilage->most,
             cordes_describe_point(solution->problem, &spoilage->worst).text);

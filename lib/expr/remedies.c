@@ -27,8 +27,7 @@ const char *cordes_remedy_for_character(const cordes_lexer *lexer,
                "before a comment";
     case '|':
         return "; write abs(x) for |x|, norm(v) for a vector's length, and "
-               "'or' "
-               "between conditions";
+               "'or' between conditions";
     case '&':
         return "; write 'and' between conditions";
     case '?':
@@ -48,8 +47,7 @@ const char *cordes_remedy_for_character(const cordes_lexer *lexer,
         return strncmp(s, "\xe2\x88\x87", 3) && strncmp(s, "\xe2\x88\x82", 3)
                    ? ""
                    : "; derivatives are not written: give the coefficients a, "
-                     "b, c "
-                     "and f of a:D2u + b.grad u - c*u - f = 0";
+                     "b, c and f of a:D2u + b.grad u - c*u - f = 0";
     }
 }
 
@@ -128,9 +126,8 @@ const char *cordes_remedy_for_name(const cordes_token *name, bool called)
                  {true, " maximum minimum ", "; write max or min"},
                  {false, " u ux uy uxx uxy uyy u_x u_y u_xx u_xy u_yy u_t ",
                   "; the solution cannot appear: the equation is a:D2u + "
-                  "b.grad u - c*u - f = "
-                  "0, and controls make it nonlinear, as u^2 is the sup over s "
-                  "of 2*s*u - s^2"},
+                  "b.grad u - c*u - f = 0, and controls make it nonlinear, as "
+                  "u^2 is the sup over s of 2*s*u - s^2"},
                  {false, " x1 x2 x3 x_1 x_2 x_3 ",
                   "; the coordinates are x, y and z, unless a line such as "
                   "'state x1, x2' names them"},

@@ -349,8 +349,7 @@ static int read_head(cordes_context *ctx, const char *name, reader *in,
     } else if (strchr(next_line(s), '.')) {
         cordes_log(ctx, CORDES_LOG_WARNING,
                    "%s: line %lld is taken as a point, but may be the header "
-                   "that pandas "
-                   "writes; if so, name the columns %s",
+                   "that pandas writes; if so, name the columns %s",
                    name, (long long)in->line, in->list);
     }
     return CORDES_OK;

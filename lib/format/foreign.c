@@ -33,9 +33,8 @@ static const foreign_format foreign[] = {
     {NULL, NULL, ".meshb", "it is a binary Medit mesh", BY_MESHIO},
     {"solid", "facet normal", ".stl",
      "it is an STL surface, which has no volume cells: Gmsh can fill a closed "
-     "one, "
-     "from a .geo file with Merge, Surface Loop and Volume.  A flat one is a "
-     "2D mesh",
+     "one, from a .geo file with Merge, Surface Loop and Volume.  A flat one "
+     "is a 2D mesh",
      BY_GMSH},
     {"(0 ", "(1 \"", NULL,
      "it is an ANSYS mesh, as meshio writes by default for the suffix .msh",

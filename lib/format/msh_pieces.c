@@ -5,19 +5,26 @@
 
 #include "base/intern.h"
 #include "mesh/build.h"
+#include "mesh/geometry.h"
 #include "mesh/groups.h"
 
 #include <string.h>
 
+/* A cell is known by its centre, as version 2.2 numbers each piece afresh. */
 static int add_cells(cordes_context *ctx, const cordes_mesh *piece,
-                     cordes_intern *tags, cordes_mesh *whole)
+                     cordes_intern *centres, cordes_mesh *whole)
 {
     const int64_t first = whole->nvertex;
     for (int64_t v = 0; v < piece->nvertex; v++)
         cordes_draft_vertex(whole, piece->x[v][0], piece->x[v][1],
                             piece->x[v][2]);
     for (int64_t k = 0, id; k < piece->ncell; k++) {
-        if (cordes_intern_add(ctx, tags, &piece->tag[k], 1, &id))
+        double centre[3];
+        int64_t key[3];
+        cordes_mean_point(piece, cordes_cell_shape(piece, k)->nvertex,
+                          cordes_cell_vertices(piece, k), centre);
+        memcpy(key, centre, sizeof key);
+        if (cordes_intern_add(ctx, centres, key, 3, &id))
             return CORDES_ERROR_MEMORY;
         if (id < whole->ncell)
             continue;
@@ -86,7 +93,7 @@ static int join(cordes_context *ctx, int64_t count, cordes_mesh *const *piece,
                 cordes_mesh **whole)
 {
     int status;
-    cordes_intern tags = {0};
+    cordes_intern centres = {0};
     int64_t nvertex = 0, ncell = 0, ncorner = 0;
     for (int64_t i = 0; i < count; i++) {
         nvertex += piece[i]->nvertex;
@@ -98,7 +105,7 @@ static int join(cordes_context *ctx, int64_t count, cordes_mesh *const *piece,
     (*whole)->tag = CORDES_NEW(ctx, int64_t, ncell);
     CORDES_NEED((*whole)->tag);
     for (int64_t i = 0; i < count; i++)
-        CORDES_TRY(add_cells(ctx, piece[i], &tags, *whole));
+        CORDES_TRY(add_cells(ctx, piece[i], &centres, *whole));
     CORDES_TRY(join_groups(ctx, count, piece, *whole));
 
     /* That nodes are merged is no news here. */
@@ -107,7 +114,7 @@ static int join(cordes_context *ctx, int64_t count, cordes_mesh *const *piece,
     if (status)
         cordes_record(ctx, status, "the pieces together: %s", quiet.message);
 done:
-    cordes_intern_clear(&tags);
+    cordes_intern_clear(&centres);
     return status;
 }
 
@@ -128,13 +135,13 @@ int cordes_msh_join(cordes_context *ctx, int64_t count,
         CORDES_TRY(cordes_intern_add(ctx, &seen, &parts.only, 1, &id));
     }
     if (seen.count < parts.count)
-        CORDES_TRY(CORDES_FAIL(
-            ctx, CORDES_ERROR_INPUT,
-            "%s is one of the %lld partitions of a mesh, and only %lld %s "
-            "given; "
-            "name all their files, as in: mkmesh NAME_*.msh -o whole.msh",
-            file[count - 1].name, (long long)parts.count, (long long)seen.count,
-            seen.count > 1 ? "are" : "is"));
+        CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                               "%s is one of the %lld partitions of a mesh, "
+                               "and only %lld %s given; name all their files, "
+                               "as in: mkmesh NAME_*.msh -o whole.msh",
+                               file[count - 1].name, (long long)parts.count,
+                               (long long)seen.count,
+                               seen.count > 1 ? "are" : "is"));
     if (seen.count > 1)
         CORDES_TRY(join(ctx, count, piece, &whole));
     if (whole)

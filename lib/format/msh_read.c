@@ -189,12 +189,11 @@ static int flatten(cordes_context *ctx, const cordes_msh_reader *r,
                            name,
                            r->version == 2 ? ", and mesh with gmsh -3" : "");
     if (normal < 0)
-        return CORDES_FAIL(
-            ctx, CORDES_ERROR_INPUT,
-            "%s: the elements form a surface from z = %g to "
-            "%g: a 2D mesh must lie in a coordinate plane, and a 3D "
-            "one needs volume elements (gmsh -3)",
-            name, box.low[2], box.high[2]);
+        return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                           "%s: the elements form a surface from z = %g to %g: "
+                           "a 2D mesh must lie in a coordinate plane, and a 3D "
+                           "one needs volume elements (gmsh -3)",
+                           name, box.low[2], box.high[2]);
     if (ungrouped && r->version == 4)
         cordes_log(ctx, CORDES_LOG_WARNING,
                    "%s is read as a 2D mesh, but its geometry has a "

@@ -135,9 +135,9 @@ static cordes_msh_element read_type(cordes_msh_scan *s)
     const cordes_msh_element type = cordes_msh_element_of(number);
     if (type.nnode == 0)
         cordes_msh_fail(s,
-                        "elements of type %" PRId64 " are not supported: use "
-                        "triangles, quadrangles, tetrahedra, hexahedra, prisms "
-                        "or pyramids",
+                        "elements of type %" PRId64
+                        " are not supported: use triangles, quadrangles, "
+                        "tetrahedra, hexahedra, prisms or pyramids",
                         number);
     return type;
 }

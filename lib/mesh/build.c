@@ -211,8 +211,9 @@ int cordes_draft_finish(cordes_context *ctx, cordes_draft_guarantee guarantee,
     }
     if (guarantee == CORDES_DRAFT_UNKNOWN && m->nvertex < given - unused)
         cordes_log(ctx, CORDES_LOG_WARNING,
-                   "merged %" PRId64 " nodes with others at the same places: "
-                   "cells that touch are neighbours, with no slit between them",
+                   "merged %" PRId64
+                   " nodes with others at the same places: cells that touch "
+                   "are neighbours, with no slit between them",
                    given - unused - m->nvertex);
     if (guarantee == CORDES_DRAFT_UNKNOWN && m->level)
         CORDES_TRY(check_history(ctx, m));

@@ -40,7 +40,8 @@ for options in '' -bin; do
     mesh "$plate Physical Surface(1) = {1}; Physical Surface(\"steel\") = {1};" -2 -format msh22 $options
     check "version 2.2 $options, with cells in two groups" test "$(solved g.msh)" = "$want"
 done
-for format in msh41 msh22; do
+for format in msh41 'msh41 -part_ghosts' msh22; do
+    # shellcheck disable=SC2086 # a list of words
     mesh "$plate" -2 -part 3 -part_split -format $format
     check "$format, with a file for each partition" test "$(solved g_?.msh)" = "$want"
 done

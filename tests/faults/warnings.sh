@@ -68,11 +68,12 @@ warns "'c' is defined and never used" 'param c = 0.1; a = 1; g = 1' 2 newton-gmr
 quiet 'param c = 0.1; a = c; g = 1' 2 newton-gmres
 
 # With a = s I and the reaction r, epsilon is (2 s + r/lambda)^2 / (2 s^2 +
-# (r/lambda)^2) - 2.  No lambda suits both s = 0.02 and s = 2.02.
+# (r/lambda)^2) - 2.  No lambda suits both ends, which are sampled at t = 0.01
+# and t = 0.99.
 run 'a = 0.02 + 2*t; T = 1; initial = 0' 2 hjb-evolve --steps 10 --report report
 check_near 'the epsilon of the one lambda' "$(value cordes_eps report)" "$(awk -v lambda="$(value lambda report)" '
     function eps(s) { return (2*s + m)^2 / (2*s^2 + m^2) - 2 }
-    BEGIN { m = (2 + sqrt(2)) * 10 / lambda; print eps(0.02) < eps(2.02) ? eps(0.02) : eps(2.02) }')" 0.02
+    BEGIN { m = (2 + sqrt(2)) * 10 / lambda; print eps(0.04) < eps(2) ? eps(0.04) : eps(2) }')" 1e-6
 check 'is negative' holds 'a < -0.5' "$(value cordes_eps report)"
 
 # Monge-Ampere with constant boundary data has no solution in H2.

@@ -83,13 +83,12 @@ static int check_corners(cordes_context *ctx, const cordes_diagnosis *d,
                                   sizeof corner, &corner));
     *warned = obtuse > 0;
     if (*warned)
-        cordes_log(
-            ctx, CORDES_LOG_WARNING,
-            "the error estimate is %.0f%% of the size of u, and the boundary "
-            "has obtuse corners, as at %s: "
-            "even the values may be far out; see LIMITS in cordes(7)%s",
-            100 * d->norms->estimate / d->norms->size, corner.text,
-            cordes_problem_advise(d->problem, "takes any corners").text);
+        cordes_log(ctx, CORDES_LOG_WARNING,
+                   "the error estimate is %.0f%% of the size of u, and the "
+                   "boundary has obtuse corners, as at %s: even the values may "
+                   "be far out; see LIMITS in cordes(7)%s",
+                   100 * d->norms->estimate / d->norms->size, corner.text,
+                   cordes_problem_advise(d->problem, "takes any corners").text);
 done:
     return status;
 }
@@ -153,8 +152,8 @@ static int largest_error(cordes_context *ctx, const cordes_diagnosis *d,
 }
 
 /* On layers, kinks, fronts and oscillations, a suggested error above this part
- * of the range nearly always goes with a true one of 2% or more, and nine in ten
- * of the true errors above 10% suggest one. */
+ * of the range nearly always goes with a true one of 2% or more, and nine in
+ * ten of the true errors above 10% suggest one. */
 static const double tolerable = 0.12;
 
 static int check_values(cordes_context *ctx, const cordes_diagnosis *d)

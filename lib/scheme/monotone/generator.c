@@ -332,9 +332,8 @@ static int check_jumps(cordes_context *ctx, const cordes_grid_nodes *nodes,
             return CORDES_FAIL(
                 ctx, CORDES_ERROR_INPUT,
                 "%s:%d: from %s, a jump to %s = %g would leave the domain; "
-                "make that rate "
-                "0 there, and add it to the discount and, times the exit's "
-                "value, to the reward",
+                "make that rate 0 there, and add it to the discount and, times "
+                "the exit's value, to the reward",
                 grid->problem->name, regime->rates_line,
                 cordes_describe_point(grid->problem, &point).text, regime->name,
                 regime->value[j]);
