@@ -46,6 +46,7 @@ include lib/multigrid/local.mk
 include lib/problem/local.mk
 include lib/scheme/local.mk
 include lib/solve/local.mk
+include lib/process/local.mk
 include lib/format/local.mk
 include lib/bundle/local.mk
 include lib/driver/local.mk

@@ -19,4 +19,11 @@ void answer_options(cli *app, answer *ans);
 int answer_read(cli *app, answer *ans);
 void answer_clear(answer *ans);
 
+/* The end of a filter that adds to a solution: write the bundle, which keeps
+ * the solver's report, and serve --report with this one.  A terminal gets that
+ * in place of the bundle.  With `taken`, standard output has had something
+ * else. */
+int answer_write(cli *app, cordes_bundle *bundle, const cordes_keys *report,
+                 bool taken);
+
 #endif

@@ -23,7 +23,7 @@ bin/directory.c: Makefile
 
 bin_PROGRAMS += bin/mkmesh bin/assemble bin/schwarz-setup bin/condest \
 	bin/krylov bin/newton-gmres bin/hjb-evolve bin/hjb-adapt bin/hjb-eval \
-	bin/hjb-solve
+	bin/hjb-solve bin/hjb-simulate bin/hjb-forward
 
 # Commands that print the programs' names, before and after --program-prefix.
 program_names = for program in $(bin_PROGRAMS); do \

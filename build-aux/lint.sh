@@ -12,7 +12,7 @@
 set -u
 build=${BUILD:-_build}
 layers='base parallel linalg krylov expr optimise mesh fe schwarz multigrid
-    problem scheme solve format bundle driver api'
+    problem scheme solve process format bundle driver api'
 
 setting() {
     sed -n "s/^$1 = //p" "$build/Makefile"

@@ -35,6 +35,11 @@
 #define CORDES_MEMBER_GRID "grid.txt"
 #define CORDES_MEMBER_CUTS "cuts.mtx.gz"
 #define CORDES_MEMBER_STATUS "status.mtx.gz"
+#define CORDES_MEMBER_LAW "law.txt"
+#define CORDES_MEMBER_DENSITY "density.mtx.gz"
+#define CORDES_MEMBER_ATOMS "atoms.mtx.gz"
+#define CORDES_MEMBER_SIMULATION "simulation.txt"
+#define CORDES_MEMBER_PATHS "paths.mtx.gz"
 
 enum {
     CORDES_BUNDLE_VERSION = 2,        /* the latest `version` in format.txt */

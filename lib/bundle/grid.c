@@ -78,26 +78,44 @@ done:
     return status;
 }
 
-static int put_grid(cordes_context *ctx, cordes_bundle *bundle,
-                    const cordes_tensor_grid *grid, uint64_t stamp)
+/* The name of a member of a grid: its keys for a = -1, and else an axis. */
+static name grid_member(const char *prefix, int a)
+{
+    name result;
+    snprintf(result.text, sizeof result.text, "%s%.20s", prefix,
+             a < 0 ? CORDES_MEMBER_GRID : numbered("axis-", a, ".mtx.gz").text);
+    return result;
+}
+
+int cordes_bundle_put_grid(cordes_context *ctx, cordes_bundle *bundle,
+                           const char *prefix, const cordes_tensor_grid *grid,
+                           const cordes_mesh *mesh, uint64_t *stamp)
 {
     int status;
     cordes_keys keys = {0};
+    CORDES_TRY(grid_stamp(ctx, bundle, grid, mesh, stamp));
     cordes_keys_set(ctx, &keys, "dim", "%d", grid->dim);
     for (int a = 0; a < grid->dim; a++) {
         cordes_keys_set(ctx, &keys, numbered("nodes", a, "").text, "%" PRId64,
                         grid->n[a]);
-        CORDES_TRY(cordes_bundle_put_vector(
-            ctx, bundle, numbered("axis-", a, ".mtx.gz").text, grid->n[a],
-            grid->line[a], stamp));
+        CORDES_TRY(cordes_bundle_put_vector(ctx, bundle,
+                                            grid_member(prefix, a).text,
+                                            grid->n[a], grid->line[a], *stamp));
     }
     cordes_keys_set(ctx, &keys, "dofs", "%" PRId64, grid->size);
-    cordes_keys_set(ctx, &keys, "stamp", "%016" PRIx64, stamp);
+    cordes_keys_set(ctx, &keys, "stamp", "%016" PRIx64, *stamp);
     CORDES_TRY(ctx->status);
-    status = cordes_bundle_put_keys(ctx, bundle, CORDES_MEMBER_GRID, &keys);
+    status = cordes_bundle_put_keys(ctx, bundle, grid_member(prefix, -1).text,
+                                    &keys);
 done:
     cordes_keys_clear(&keys);
     return status;
+}
+
+void cordes_bundle_remove_grid(cordes_bundle *bundle, const char *prefix)
+{
+    for (int a = -1; a < CORDES_DIM_MAX; a++)
+        cordes_bundle_remove(bundle, grid_member(prefix, a).text);
 }
 
 static int node_status(const cordes_grid_snapshot *s, int width, int64_t i)
@@ -141,15 +159,14 @@ done:
     return status;
 }
 
-/* An estimate that is missing at a node is stored as -1. */
-static int put_estimate(cordes_context *ctx, cordes_bundle *bundle,
-                        const char *member, int64_t n, const double *error,
-                        uint64_t stamp, double *x)
+int cordes_bundle_put_nodal(cordes_context *ctx, cordes_bundle *bundle,
+                            const char *member, int64_t n, const double *value,
+                            uint64_t stamp, double *x)
 {
-    if (!error)
+    if (!value)
         return CORDES_OK;
     for (int64_t i = 0; i < n; i++)
-        x[i] = isfinite(error[i]) ? error[i] : -1;
+        x[i] = isfinite(value[i]) ? value[i] : -1;
     return cordes_bundle_put_vector(ctx, bundle, member, n, x, stamp);
 }
 
@@ -164,18 +181,17 @@ int cordes_bundle_put_field(cordes_context *ctx, cordes_bundle *bundle,
     double *x = CORDES_NEW(ctx, double,
                            CORDES_MAX(grid->size, array_size(grid, CONTROLS)));
     CORDES_NEED(x);
-    CORDES_TRY(grid_stamp(ctx, bundle, grid, mesh, &stamp));
-    CORDES_TRY(put_grid(ctx, bundle, grid, stamp));
+    CORDES_TRY(cordes_bundle_put_grid(ctx, bundle, "", grid, mesh, &stamp));
     for (int64_t k = 0; k < field->count; k++) {
         CORDES_TRY(put_snapshot(ctx, bundle, field, k, stamp, x));
         if (evolves(grid))
             CORDES_TRY(cordes_snapshots_add_time(ctx, bundle, &times,
                                                  field->snapshot[k].t));
     }
-    CORDES_TRY(put_estimate(ctx, bundle, CORDES_MEMBER_ESTIMATE, grid->size,
-                            field->error, stamp, x));
-    status = put_estimate(ctx, bundle, CORDES_MEMBER_CUTS, grid->size,
-                          field->cut_error, stamp, x);
+    CORDES_TRY(cordes_bundle_put_nodal(ctx, bundle, CORDES_MEMBER_ESTIMATE,
+                                       grid->size, field->error, stamp, x));
+    status = cordes_bundle_put_nodal(ctx, bundle, CORDES_MEMBER_CUTS,
+                                     grid->size, field->cut_error, stamp, x);
 done:
     cordes_keys_clear(&times);
     free(x);
@@ -205,11 +221,11 @@ static int check_header(cordes_context *ctx, const cordes_bundle *bundle,
 }
 
 static int get_axis(cordes_context *ctx, const cordes_bundle *bundle,
-                    const cordes_keys *keys, int a, uint64_t stamp, int64_t *n,
-                    double **line)
+                    const char *prefix, const cordes_keys *keys, int a,
+                    uint64_t stamp, int64_t *n, double **line)
 {
     int status;
-    const name member = numbered("axis-", a, ".mtx.gz");
+    const name member = grid_member(prefix, a);
     CORDES_TRY(cordes_keys_integer(ctx, keys, numbered("nodes", a, "").text, 2,
                                    INT32_MAX, n));
     CORDES_TRY(check_header(ctx, bundle, member.text, *n, stamp));
@@ -223,9 +239,10 @@ done:
     return status;
 }
 
-static int get_grid(cordes_context *ctx, const cordes_bundle *bundle,
-                    const cordes_problem *problem, const cordes_mesh *mesh,
-                    cordes_tensor_grid **grid, uint64_t *stamp)
+int cordes_bundle_get_grid(cordes_context *ctx, const cordes_bundle *bundle,
+                           const char *prefix, const cordes_problem *problem,
+                           const cordes_mesh *mesh, cordes_tensor_grid **grid,
+                           uint64_t *stamp)
 {
     int status;
     const int dim = cordes_problem_dim(problem);
@@ -234,7 +251,8 @@ static int get_grid(cordes_context *ctx, const cordes_bundle *bundle,
     int64_t n[CORDES_DIM_MAX], count;
     uint64_t actual;
     double *line[CORDES_DIM_MAX] = {0}, period[CORDES_DIM_MAX], size = 1;
-    CORDES_TRY(cordes_bundle_get_keys(ctx, bundle, CORDES_MEMBER_GRID, &keys));
+    CORDES_TRY(cordes_bundle_get_keys(ctx, bundle, grid_member(prefix, -1).text,
+                                      &keys));
     CORDES_TRY(cordes_keys_text(ctx, &keys, "stamp", &text));
     *stamp = strtoull(text, NULL, 16);
     CORDES_TRY(
@@ -243,8 +261,8 @@ static int get_grid(cordes_context *ctx, const cordes_bundle *bundle,
     for (int a = 0; belongs && a < cordes_problem_state_count(problem); a++) {
         const cordes_state *state = cordes_problem_state(problem, a);
         if (a < dim) {
-            CORDES_TRY(
-                get_axis(ctx, bundle, &keys, a, *stamp, &n[a], &line[a]));
+            CORDES_TRY(get_axis(ctx, bundle, prefix, &keys, a, *stamp, &n[a],
+                                &line[a]));
             period[a] = state->periodic ? state->end[1] - state->end[0] : 0;
             belongs =
                 !state->periodic || line[a][n[a] - 1] - *line[a] < period[a];
@@ -340,18 +358,18 @@ static int check_last(cordes_context *ctx, const cordes_bundle *bundle,
     return status;
 }
 
-static int get_estimate(cordes_context *ctx, const cordes_bundle *bundle,
-                        const char *member, int64_t n, uint64_t stamp,
-                        double **error)
+int cordes_bundle_get_nodal(cordes_context *ctx, const cordes_bundle *bundle,
+                            const char *member, int64_t n, uint64_t stamp,
+                            double **value)
 {
     int status;
     if (!cordes_bundle_has(bundle, member))
         return CORDES_OK;
     CORDES_TRY(check_header(ctx, bundle, member, n, stamp));
-    CORDES_TRY(cordes_bundle_get_sized(ctx, bundle, member, n, error));
+    CORDES_TRY(cordes_bundle_get_sized(ctx, bundle, member, n, value));
     for (int64_t i = 0; i < n; i++)
-        if ((*error)[i] < 0)
-            (*error)[i] = NAN;
+        if ((*value)[i] < 0)
+            (*value)[i] = NAN;
 done:
     return status;
 }
@@ -364,7 +382,8 @@ int cordes_bundle_get_field(cordes_context *ctx, const cordes_bundle *bundle,
     uint64_t stamp = 0;
     int64_t ntime = 0;
     double *time = NULL;
-    CORDES_TRY(get_grid(ctx, bundle, problem, mesh, &field->grid, &stamp));
+    CORDES_TRY(cordes_bundle_get_grid(ctx, bundle, "", problem, mesh,
+                                      &field->grid, &stamp));
     const cordes_tensor_grid *grid = field->grid;
     if (evolves(grid))
         CORDES_TRY(cordes_snapshots_get_times(ctx, bundle, &ntime, &time));
@@ -383,10 +402,10 @@ int cordes_bundle_get_field(cordes_context *ctx, const cordes_bundle *bundle,
         get_arrays(ctx, bundle, grid, -1, &field->snapshot[field->count - 1]));
     if (ntime)
         CORDES_TRY(check_last(ctx, bundle, field));
-    CORDES_TRY(get_estimate(ctx, bundle, CORDES_MEMBER_ESTIMATE, grid->size,
-                            stamp, &field->error));
-    status = get_estimate(ctx, bundle, CORDES_MEMBER_CUTS, grid->size, stamp,
-                          &field->cut_error);
+    CORDES_TRY(cordes_bundle_get_nodal(ctx, bundle, CORDES_MEMBER_ESTIMATE,
+                                       grid->size, stamp, &field->error));
+    status = cordes_bundle_get_nodal(ctx, bundle, CORDES_MEMBER_CUTS,
+                                     grid->size, stamp, &field->cut_error);
 done:
     free(time);
     return status;
@@ -399,9 +418,7 @@ void cordes_bundle_remove_solution(cordes_bundle *bundle)
              k < 0 || cordes_bundle_has(bundle, member_name(array, k).text);
              k++)
             cordes_bundle_remove(bundle, member_name(array, k).text);
-    for (int a = 0; a < CORDES_DIM_MAX; a++)
-        cordes_bundle_remove(bundle, numbered("axis-", a, ".mtx.gz").text);
-    cordes_bundle_remove(bundle, CORDES_MEMBER_GRID);
+    cordes_bundle_remove_grid(bundle, "");
     cordes_bundle_remove(bundle, CORDES_MEMBER_CUTS);
     cordes_bundle_remove(bundle, CORDES_MEMBER_SPACE);
     cordes_bundle_remove(bundle, CORDES_MEMBER_DEGREES);
@@ -415,7 +432,8 @@ int cordes_bundle_refuse_grid(cordes_context *ctx, const cordes_bundle *bundle)
     return CORDES_FAIL(
         ctx, CORDES_ERROR_INPUT,
         "%s: this is a solution of the monotone scheme, on a grid, and has no "
-        "DG space or matrix to work on; hjb-eval and hjb-plot read it%s",
+        "DG space or matrix to work on; hjb-eval, hjb-plot, hjb-simulate and "
+        "hjb-forward read it%s",
         cordes_bundle_origin(bundle, CORDES_MEMBER_GRID),
         cordes_bundle_has(bundle, CORDES_MEMBER_MESH)
             ? ", and tar can extract its " CORDES_MEMBER_MESH

@@ -6,6 +6,26 @@
 #include "bundle/bundle.h"
 #include "scheme/monotone/field.h"
 
+/* A grid alone, in members whose names begin with the prefix.  *stamp is set to
+ * that of its vectors.  Free *grid also after a failure. */
+int cordes_bundle_put_grid(cordes_context *ctx, cordes_bundle *bundle,
+                           const char *prefix, const cordes_tensor_grid *grid,
+                           const cordes_mesh *mesh, uint64_t *stamp);
+int cordes_bundle_get_grid(cordes_context *ctx, const cordes_bundle *bundle,
+                           const char *prefix, const cordes_problem *problem,
+                           const cordes_mesh *mesh, cordes_tensor_grid **grid,
+                           uint64_t *stamp);
+void cordes_bundle_remove_grid(cordes_bundle *bundle, const char *prefix);
+
+/* A vector at its n nodes, which is not negative, and is stored as -1 where it
+ * is NaN.  One that is NULL has no member.  x is room for n numbers. */
+int cordes_bundle_put_nodal(cordes_context *ctx, cordes_bundle *bundle,
+                            const char *member, int64_t n, const double *value,
+                            uint64_t stamp, double *x);
+int cordes_bundle_get_nodal(cordes_context *ctx, const cordes_bundle *bundle,
+                            const char *member, int64_t n, uint64_t stamp,
+                            double **value);
+
 /* Put the grid, all the snapshots and the estimates.  `mesh` is the domain, or
  * NULL. */
 int cordes_bundle_put_field(cordes_context *ctx, cordes_bundle *bundle,

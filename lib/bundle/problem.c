@@ -1,6 +1,9 @@
 /* The members problem.hjb, problem.txt and goal.txt. */
 #include "bundle/problem.h"
 
+#include "bundle/law.h"
+#include "bundle/paths.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -24,6 +27,8 @@ void cordes_bundle_remove_problem(cordes_bundle *bundle)
         CORDES_MEMBER_GOAL};
     for (int m = 0; m < CORDES_LENGTH(member); m++)
         cordes_bundle_remove(bundle, member[m]);
+    cordes_bundle_remove_law(bundle);
+    cordes_bundle_remove_paths(bundle);
 }
 
 /* Whether the bundle has the member, with other bytes than these. */
@@ -65,41 +70,55 @@ done:
     return status;
 }
 
-int cordes_bundle_get_problem(cordes_context *ctx, const cordes_bundle *bundle,
-                              int dim, cordes_problem **problem, int *scan)
+int cordes_bundle_get_source(cordes_context *ctx, const cordes_bundle *bundle,
+                             cordes_stored_problem *stored)
 {
-    int status = CORDES_OK, ndefine = 0;
-    cordes_buffer text = {0};
-    cordes_keys keys = {0};
-    const char **define = NULL;
+    int status;
+    cordes_keys *keys = &stored->keys;
     int64_t nodes = 0;
+    *stored = (cordes_stored_problem){0};
     if (cordes_bundle_has(bundle, CORDES_MEMBER_PARAMETERS))
         CORDES_TRY(cordes_bundle_get_keys(ctx, bundle, CORDES_MEMBER_PARAMETERS,
-                                          &keys));
-    if (cordes_keys_find(&keys, "scan"))
+                                          keys));
+    if (cordes_keys_find(keys, "scan"))
         CORDES_TRY(
-            cordes_keys_integer(ctx, &keys, "scan", 0, INT32_MAX, &nodes));
-    *scan = (int)nodes;
-    define = CORDES_NEW(ctx, const char *, keys.count);
-    CORDES_NEED(define);
-    for (; ndefine < keys.count; ndefine++) {
-        define[ndefine] =
-            cordes_keys_find(&keys, item_key("define", ndefine).text);
-        if (!define[ndefine])
-            break;
-    }
-    CORDES_TRY(
-        cordes_bundle_get_text(ctx, bundle, CORDES_MEMBER_PROBLEM, &text));
+            cordes_keys_integer(ctx, keys, "scan", 0, INT32_MAX, &nodes));
+    stored->scan = (int)nodes;
+    stored->define = CORDES_NEW(ctx, const char *, keys->count + 1);
+    CORDES_NEED(stored->define);
+    while ((stored->define[stored->ndefine] = cordes_keys_find(
+                keys, item_key("define", stored->ndefine).text)))
+        stored->ndefine++;
+    status = cordes_bundle_get_text(ctx, bundle, CORDES_MEMBER_PROBLEM,
+                                    &stored->text);
+done:
+    return status;
+}
+
+void cordes_stored_problem_clear(cordes_stored_problem *stored)
+{
+    free(stored->define);
+    cordes_keys_clear(&stored->keys);
+    cordes_buffer_clear(&stored->text);
+    *stored = (cordes_stored_problem){0};
+}
+
+int cordes_bundle_get_problem(cordes_context *ctx, const cordes_bundle *bundle,
+                              int dim, cordes_observables *observables,
+                              cordes_problem **problem, int *scan)
+{
+    cordes_stored_problem stored;
+    int status = cordes_bundle_get_source(ctx, bundle, &stored);
     cordes_logger *const log = ctx->log;
     ctx->log = NULL;
-    status = cordes_problem_parse(
-        ctx, cordes_bundle_origin(bundle, CORDES_MEMBER_PROBLEM), text.data,
-        text.size, dim, ndefine, define, problem);
+    if (!status)
+        status = cordes_problem_parse_with(
+            ctx, cordes_bundle_origin(bundle, CORDES_MEMBER_PROBLEM),
+            stored.text.data, stored.text.size, dim, stored.ndefine,
+            stored.define, observables, problem);
     ctx->log = log;
-done:
-    free(define);
-    cordes_keys_clear(&keys);
-    cordes_buffer_clear(&text);
+    *scan = stored.scan;
+    cordes_stored_problem_clear(&stored);
     return status;
 }
 

@@ -22,10 +22,23 @@ int cordes_bundle_put_problem(cordes_context *ctx, cordes_bundle *bundle,
 /* Remove the problem, and all that was made for it but u. */
 void cordes_bundle_remove_problem(cordes_bundle *bundle);
 
-/* Parse the stored problem, for dim states.  The warnings that its solver has
- * given are not repeated. */
+/* The stored problem's text and options.  Clear it also after a failure. */
+typedef struct {
+    cordes_buffer text;
+    int ndefine, scan;
+    const char **define; /* into the keys */
+    cordes_keys keys;
+} cordes_stored_problem;
+
+int cordes_bundle_get_source(cordes_context *ctx, const cordes_bundle *bundle,
+                             cordes_stored_problem *stored);
+void cordes_stored_problem_clear(cordes_stored_problem *stored);
+
+/* Parse it, for dim states and with any observables.  The warnings that its
+ * solver has given are not repeated. */
 int cordes_bundle_get_problem(cordes_context *ctx, const cordes_bundle *bundle,
-                              int dim, cordes_problem **problem, int *scan);
+                              int dim, cordes_observables *observables,
+                              cordes_problem **problem, int *scan);
 
 /* Record the accuracy that was asked for, and the points, each as X,Y,... */
 int cordes_bundle_put_goal(cordes_context *ctx, cordes_bundle *bundle,

@@ -61,18 +61,6 @@ typedef struct {
     double shortfall;  /* of the result: its error over what is allowed */
 } solver;
 
-/* 2, 3, 4, 6, 8, 12, ...; or, where each costs far more than the last, 2, 3, 4,
- * 5, 6, 8, 10, 12, 16, ...  Five states have more cells than they can afford,
- * and start from 1. */
-static int64_t level_of(int dim, int k)
-{
-    if (dim == 5 && k-- == 0)
-        return 1;
-    if (dim < 4 || k < 2)
-        return (int64_t)(2 + k % 2) << k / 2;
-    return (int64_t)(4 + (k - 2) % 3) << (k - 2) / 3;
-}
-
 /* The bound on the error, over what the accuracy allows; at most 1 is enough.
  */
 static double shortfall(const cordes_grid_task *task, const sequence *s,
@@ -188,7 +176,8 @@ static bool is_nonlinear(const cordes_grid_task *task)
 /* Level k of a fixed grid's sequence, whose last is that grid. */
 static double fixed_part(int k)
 {
-    return (double)level_of(1, k) / (double)level_of(1, FIXED_LEVELS - 1);
+    return (double)cordes_layout_level(1, k) /
+           (double)cordes_layout_level(1, FIXED_LEVELS - 1);
 }
 
 /* A jump in the data, a constraint, or a free boundary along a line of the
@@ -220,10 +209,10 @@ static int advance(cordes_context *ctx, solver *run, sequence *s)
     const cordes_grid_solution *chain =
         run->chain.last.u ? &run->chain.last : &run->pilot;
     int64_t cells[CORDES_DIM_MAX];
-    cordes_grid_request request = {&run->layout, level_of(run->layout.dim, k),
-                                   .second_order = s->second_order,
-                                   .snapshots = SNAPSHOTS,
-                                   .guess = s->count ? &s->last : chain};
+    cordes_grid_request request = {
+        &run->layout, cordes_layout_level(run->layout.dim, k),
+        .second_order = s->second_order, .snapshots = SNAPSHOTS,
+        .guess = s->count ? &s->last : chain};
     cordes_grid_solution next = {0};
     if (has_sharp_features(run->task))
         request.shift = fmod(0.5 + 0.381966 * k, 1) - 0.5;
@@ -234,7 +223,7 @@ static int advance(cordes_context *ctx, solver *run, sequence *s)
             cells[a] = CORDES_MAX(2, llround(fixed_part(k) * (double)fixed[a]));
         request.cells = cells;
         request.steps = CORDES_MAX(1, llround(fixed_part(k) * (double)steps));
-        request.level = level_of(1, k);
+        request.level = cordes_layout_level(1, k);
     }
     const int status = cordes_grid_solve(ctx, run->task, &request, &next);
     bool valid = !status && next.converged;
@@ -281,7 +270,7 @@ static bool is_affordable(const cordes_context *ctx, solver *run, int k)
 {
     const cordes_layout *layout = &run->layout;
     const cordes_policy *policy = run->task->policy;
-    const int64_t level = level_of(layout->dim, k),
+    const int64_t level = cordes_layout_level(layout->dim, k),
                   most = run->options->max_dofs;
     const double size = cordes_layout_size(layout, level);
     const double entries =
@@ -313,7 +302,8 @@ static bool is_affordable(const cordes_context *ctx, solver *run, int k)
 static bool may_refine(const solver *run, int k)
 {
     return !run->options->max_dofs ||
-           cordes_layout_size(&run->layout, level_of(run->layout.dim, k + 1)) <=
+           cordes_layout_size(&run->layout,
+                              cordes_layout_level(run->layout.dim, k + 1)) <=
                (double)run->options->max_dofs;
 }
 
@@ -407,7 +397,7 @@ static int64_t last_cut_level(const solver *run, int k)
 {
     const int dim = run->layout.dim;
     const int back = dim == 1 || (dim == 2 && !run->cuts.negligible) ? 2 : 4;
-    return level_of(
+    return cordes_layout_level(
         dim, CORDES_MAX(dim < 4 && !run->cuts.negligible ? 2 : 0, k - back));
 }
 

@@ -108,6 +108,26 @@ done:
     return status;
 }
 
+/* A law's grid may reach beyond the cuts of the value's.  Count the points of
+ * the domain that it covers as inside. */
+static int locate_in_law(cordes_context *ctx, const cordes_solution *solution,
+                         int64_t n, const cordes_point *point, bool *inside)
+{
+    for (int64_t q = 0; solution->law.grid && solution->domain && q < n; q++) {
+        cordes_location location;
+        if (inside[q] || !cordes_law_covers(&solution->law, &point[q]))
+            continue;
+        cordes_point x = point[q];
+        const cordes_coordinates box = cordes_solution_coordinates(solution);
+        if (snap_to_grid(solution->field.grid, &box, &x))
+            continue;
+        if (cordes_domain_locate(ctx, solution->domain, 1, &x, &location))
+            return ctx->status;
+        inside[q] = location != CORDES_OUTSIDE;
+    }
+    return CORDES_OK;
+}
+
 int cordes_solution_locate(cordes_context *ctx, const cordes_solution *solution,
                            int64_t n, const cordes_point *point, bool *inside)
 {
@@ -121,7 +141,7 @@ int cordes_solution_locate(cordes_context *ctx, const cordes_solution *solution,
                              inside, &sites);
     free(sites.item);
     free(kept);
-    return status;
+    return status ? status : locate_in_law(ctx, solution, n, point, inside);
 }
 
 /* Only the last u has an estimate. */
@@ -136,6 +156,8 @@ static int begin_sample(cordes_context *ctx, const cordes_solution *solution,
         (grid ? !solution->field.error
               : !cordes_bundle_has(solution->bundle, CORDES_MEMBER_ESTIMATE)))
         wanted &= ~CORDES_SAMPLE_ESTIMATE;
+    if (!solution->law.grid)
+        wanted &= ~CORDES_SAMPLE_DENSITY;
     return cordes_sample_init(ctx, solution->problem,
                               grid ? grid->dim : solution->scheme->dim, n,
                               wanted, sample);
@@ -163,8 +185,13 @@ int cordes_solution_sample(cordes_context *ctx, const cordes_solution *solution,
 {
     int status;
     CORDES_TRY(begin_sample(ctx, solution, sites->n, wanted, sample));
-    for (int64_t q = 0; q < sites->n; q++)
+    for (int64_t q = 0; q < sites->n; q++) {
+        const double *x = sites->item[q].x;
         sample->inside[q] = true;
+        if (sample->density)
+            sample->density[q] = cordes_law_density(
+                &solution->law, &(cordes_point){{x[0], x[1], x[2]}});
+    }
     status = sample_sites(ctx, solution, sites, sample);
 done:
     if (status)
@@ -194,6 +221,11 @@ int cordes_solution_evaluate(cordes_context *ctx,
         CORDES_TRY(sample_sites(ctx, solution, &sites, sample));
     }
     cordes_sample_spread(sample, n);
+    CORDES_TRY(locate_in_law(ctx, solution, n, point, sample->inside));
+    for (int64_t q = 0; sample->density && q < n; q++)
+        sample->density[q] = sample->inside[q]
+                                 ? cordes_law_density(&solution->law, &point[q])
+                                 : NAN;
 done:
     if (status)
         cordes_sample_clear(sample);

@@ -19,7 +19,8 @@ typedef struct {
 cordes_coordinates cordes_solution_coordinates(const cordes_solution *solution);
 
 /* The present u at n points, with what is wanted of cordes_sample's other
- * arrays.  A point outside the domain, or beyond a cut, is not `inside`.  On
+ * arrays.  A point outside the domain, or beyond a cut, is not `inside`; but
+ * one that only the law's grid reaches is, with a density and otherwise NaN. On
  * failure the sample is empty. */
 int cordes_solution_evaluate(cordes_context *ctx,
                              const cordes_solution *solution, int64_t n,

@@ -10,7 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { POINT_ARRAYS_MAX = 6 + CORDES_CONTROL_MAX };
+enum { POINT_ARRAYS_MAX = 7 + CORDES_CONTROL_MAX };
 
 /* The arrays of a VTU file, with the memory that they point into. */
 typedef struct {
@@ -42,6 +42,9 @@ static void add_point_arrays(const cordes_solution *solution,
     if (sample->stop)
         point[arrays->npoint++] =
             (cordes_point_array){"stop", 1, {sample->stop}};
+    if (sample->density)
+        point[arrays->npoint++] =
+            (cordes_point_array){"density", 1, {sample->density}};
     if (sample->estimate)
         point[arrays->npoint++] =
             (cordes_point_array){"estimate", 1, {sample->estimate}};
@@ -56,6 +59,7 @@ static void add_point_arrays(const cordes_solution *solution,
     cordes_labels_add(labels, "u gradient hessian error cell degree estimate "
                               "subdomain overlap");
     cordes_labels_add(labels, sample->stop ? "stop" : "");
+    cordes_labels_add(labels, sample->density ? "density" : "");
     const int first = labels->count;
     cordes_labels_add_controls(labels, solution->problem, false);
     for (int k = first; k < labels->count; k++) {
@@ -108,9 +112,11 @@ static int write_cells(cordes_context *ctx, const cordes_solution *solution,
 {
     int status;
     if (solution->u) {
-        CORDES_TRY(cordes_solution_sample(
-            ctx, solution, &lattice->sites,
-            CORDES_SAMPLE_CONTROLS | CORDES_SAMPLE_ERROR, &arrays.sample));
+        CORDES_TRY(cordes_solution_sample(ctx, solution, &lattice->sites,
+                                          CORDES_SAMPLE_CONTROLS |
+                                              CORDES_SAMPLE_ERROR |
+                                              CORDES_SAMPLE_DENSITY,
+                                          &arrays.sample));
         add_point_arrays(solution, &arrays);
     }
     status =
@@ -201,6 +207,7 @@ static int write_slab(cordes_context *ctx, const cordes_solution *solution,
     const cordes_tensor_grid *grid = solution->field.grid;
     const int dim = CORDES_MIN(grid->dim, 3);
     const int wanted = CORDES_SAMPLE_CONTROLS | CORDES_SAMPLE_ERROR |
+                       CORDES_SAMPLE_DENSITY |
                        (with_estimate ? CORDES_SAMPLE_ESTIMATE : 0);
     cordes_point *point = NULL;
     regime_arrays *regime = CORDES_ZEROS(ctx, regime_arrays, grid->nregime);

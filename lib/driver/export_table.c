@@ -26,7 +26,8 @@ static int add_rows(cordes_context *ctx, csv_table *table,
     cordes_sample sample;
     CORDES_TRY(cordes_solution_evaluate(
         ctx, solution, points->n, points->item,
-        CORDES_SAMPLE_CONTROLS | (c.declared ? CORDES_SAMPLE_ERROR : 0) |
+        CORDES_SAMPLE_CONTROLS | CORDES_SAMPLE_DENSITY |
+            (c.declared ? CORDES_SAMPLE_ERROR : 0) |
             (with_estimate ? CORDES_SAMPLE_ESTIMATE : 0),
         &sample));
     if (with_estimate && !sample.estimate)
@@ -44,6 +45,7 @@ static int add_rows(cordes_context *ctx, csv_table *table,
 
     /* These come last, but no control may take their names. */
     const cordes_csv_column last[] = {{"stop", sample.stop, 1},
+                                      {"density", sample.density, 1},
                                       {"error", sample.error, 1},
                                       {"estimate", sample.estimate, 1}};
     for (int k = 0; k < CORDES_LENGTH(last); k++)

@@ -30,6 +30,7 @@ void cordes_grid_solution_clear(cordes_grid_solution *solution)
 {
     cordes_scheme_free(solution->scheme);
     cordes_grid_field_clear(&solution->field);
+    cordes_grid_field_clear(&solution->dates);
     free(solution->u);
     free(solution->value);
     *solution = (cordes_grid_solution){0};
@@ -156,6 +157,21 @@ static int reached(cordes_context *ctx, void *data, double t, const double *u)
                : CORDES_OK;
 }
 
+static int dated(cordes_context *ctx, void *data, double t, const double *u)
+{
+    cordes_grid_solution *solution = ((recorder *)data)->solution;
+    const uint8_t *role =
+        cordes_monotone_generator(solution->scheme)->nodes->role;
+    cordes_grid_field *dates = &solution->dates;
+    if (CORDES_RESERVE(ctx, dates->snapshot, dates->capacity, dates->count + 1))
+        return CORDES_ERROR_MEMORY;
+    double *kept = CORDES_NEW(ctx, double, solution->grid->size);
+    dates->snapshot[dates->count++] = (cordes_grid_snapshot){t, .u = kept};
+    for (int64_t i = 0; kept && i < solution->grid->size; i++)
+        kept[i] = role[i] == CORDES_NODE_OUTSIDE ? NAN : u[i];
+    return kept ? CORDES_OK : CORDES_ERROR_MEMORY;
+}
+
 static int solve(cordes_context *ctx, cordes_grid_task *task,
                  const cordes_grid_request *request, cordes_howard *howard,
                  cordes_grid_solution *solution)
@@ -163,13 +179,19 @@ static int solve(cordes_context *ctx, cordes_grid_task *task,
     int status;
     cordes_scheme *scheme = solution->scheme;
     CORDES_TRY(scheme->methods->setup(ctx, scheme, 0));
+    if (request->unsolved) {
+        howard->converged = true;
+        return CORDES_OK;
+    }
     if (cordes_problem_evolution(task->problem) != CORDES_STATIONARY) {
         recorder r = {solution, .request = request,
                       .spacing = cordes_problem_horizon(task->problem) /
                                  CORDES_MAX(request->snapshots, 1)};
         const cordes_time_grid times = {
-            &task->periods, .reached = request->snapshots ? reached : NULL,
+            &task->periods,
+            .reached = request->snapshots ? reached : NULL,
             .data = &r,
+            .dated = request->dates ? dated : NULL,
             .steps = request->cells ? request->steps : request->layout->steps,
             .level = request->cells
                          ? 1
@@ -308,7 +330,9 @@ static int solve_once(cordes_context *ctx, cordes_grid_task *task,
     for (int a = 0; a < layout->dim; a++)
         level[a] = request->level * (request->doubled == a + 1 ? 2 : 1);
     CORDES_TRY(choose_policy(ctx, task, layout));
-    CORDES_TRY(request->cells
+    CORDES_TRY(request->grid ? cordes_tensor_grid_copy(ctx, request->grid,
+                                                       &solution->field.grid)
+               : request->cells
                    ? cordes_layout_grid_of_cells(ctx, layout, request->cells,
                                                  &solution->field.grid)
                    : cordes_layout_grid(ctx, layout, level, request->shift,

@@ -45,6 +45,8 @@ void cordes_grid_task_clear(cordes_grid_task *task);
 typedef struct {
     cordes_grid_field
         field; /* owns the grid; has snapshots if they were wanted */
+    cordes_grid_field
+        dates; /* as in cordes_policy_table, if they were wanted */
     const cordes_tensor_grid *grid;
     double *u; /* the scheme's last vector, but NaN outside the domain */
     cordes_scheme *scheme;           /* if it was to be kept */
@@ -82,6 +84,11 @@ typedef struct {
                    const cordes_generator *generator, const double *u,
                    double length);
     void *data;
+
+    const cordes_tensor_grid
+        *grid;     /* with `cells`: NULL, or their very nodes */
+    bool unsolved; /* only set the scheme up, and leave u at 0 */
+    bool dates;    /* keep what one gets on them by going on */
 } cordes_grid_request;
 
 /* *solution must be empty, and is left so on failure. */

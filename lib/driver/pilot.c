@@ -97,6 +97,13 @@ static bool fit_axis(cordes_axis_layout *axis, const double *line,
            fabs(log(axis->unit / before.unit)) > 1;
 }
 
+bool cordes_pilot_fit_axis(cordes_axis_layout *axis, const double *line,
+                           const double *share, int64_t n,
+                           const double least[2])
+{
+    return fit_axis(axis, line, share, n, 10, least, false, INFINITY);
+}
+
 /* The ends of what the cuts of a state must cover: well beyond every probe and,
  * as a control may take the state to what a narrow grid cannot show, all of the
  * first grid if one steers it. */

@@ -13,6 +13,12 @@ int64_t cordes_pilot_level(const cordes_layout *layout);
 int cordes_pilot_scales(cordes_context *ctx, cordes_grid_task *task,
                         cordes_layout *layout, cordes_grid_solution *chain);
 
+/* Stretch one axis over the shares, which add up to 1, at the n nodes of a
+ * line. Its cuts cover least[].  Returns whether it has changed much. */
+bool cordes_pilot_fit_axis(cordes_axis_layout *axis, const double *line,
+                           const double *share, int64_t n,
+                           const double least[2]);
+
 /* Share the cells out among the states and time, by the errors that they make.
  */
 int cordes_pilot_balance(cordes_context *ctx, cordes_grid_task *task,

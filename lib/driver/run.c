@@ -2,6 +2,8 @@
 #include "driver/run.h"
 
 #include "bundle/grid.h"
+#include "bundle/law.h"
+#include "bundle/paths.h"
 #include "bundle/preconditioner.h"
 #include "bundle/problem.h"
 #include "bundle/snapshots.h"
@@ -267,6 +269,8 @@ int cordes_run_store(cordes_context *ctx, cordes_run *run)
     cordes_bundle *bundle = run->bundle;
     const cordes_model_options *goal = &run->options.model;
     cordes_keys report = {0};
+    cordes_bundle_remove_law(bundle);
+    cordes_bundle_remove_paths(bundle);
     CORDES_TRY(run->solution.u ? store_dg(ctx, run) : store_field(ctx, run));
     cordes_bundle_remove(bundle, CORDES_MEMBER_GOAL);
     if (run->task == CORDES_TASK_MODEL)

@@ -2,6 +2,7 @@
 #include "driver/solution.h"
 
 #include "bundle/grid.h"
+#include "bundle/law.h"
 #include "bundle/problem.h"
 #include "bundle/snapshots.h"
 #include "driver/grid_sample.h"
@@ -93,8 +94,8 @@ static int load_u(cordes_context *ctx, cordes_solution *solution)
                           solution->discretisation.space->ndof, &solution->u));
     if (cordes_bundle_has(bundle, CORDES_MEMBER_PROBLEM))
         CORDES_TRY(cordes_bundle_get_problem(
-            ctx, bundle, solution->discretisation.mesh->dim, &solution->problem,
-            &options.scan));
+            ctx, bundle, solution->discretisation.mesh->dim, NULL,
+            &solution->problem, &options.scan));
     CORDES_TRY(cordes_dg_create(ctx, &solution->discretisation,
                                 solution->problem, &options,
                                 &solution->scheme));
@@ -148,7 +149,7 @@ static int load_field(cordes_context *ctx, cordes_solution *solution)
         CORDES_TRY(load_mesh(ctx, solution));
     const cordes_mesh *mesh = solution->discretisation.mesh;
     CORDES_TRY(cordes_bundle_get_problem(ctx, bundle, mesh ? mesh->dim : 0,
-                                         &solution->problem, &scan));
+                                         NULL, &solution->problem, &scan));
     CORDES_TRY(cordes_bundle_get_field(ctx, bundle, solution->problem, mesh,
                                        &solution->field));
     CORDES_TRY(cordes_solution_adopt_field(ctx, solution));
@@ -177,6 +178,9 @@ int cordes_solution_load(cordes_context *ctx, const cordes_bundle *bundle,
         if (solved)
             status = load_u(ctx, solution);
     }
+    if (!status && solution->problem)
+        status = cordes_bundle_get_law(ctx, bundle, solution->problem,
+                                       &solution->law);
 done:
     if (status)
         cordes_solution_clear(solution);
@@ -186,6 +190,7 @@ done:
 void cordes_solution_clear(cordes_solution *solution)
 {
     cordes_grid_snapshot_clear(&solution->between);
+    cordes_law_clear(&solution->law);
     cordes_grid_field_clear(&solution->field);
     cordes_domain_free(solution->domain);
     cordes_scheme_free(solution->scheme);
@@ -204,6 +209,16 @@ int cordes_solution_require(cordes_context *ctx,
                : CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                              "the input has no solution; pass it "
                              "through a solver such as newton-gmres");
+}
+
+int cordes_solution_require_model(cordes_context *ctx,
+                                  const cordes_solution *solution)
+{
+    return solution->problem
+               ? CORDES_OK
+               : CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                             "the input has no solved problem; pipe in the "
+                             "output of hjb-solve or of another HJB solver");
 }
 
 static int blend_field(cordes_context *ctx, cordes_solution *solution,

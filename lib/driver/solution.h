@@ -3,6 +3,7 @@
 #define CORDES_DRIVER_SOLUTION_H
 
 #include "driver/discretise.h"
+#include "process/law.h"
 #include "scheme/monotone/domain.h"
 #include "scheme/monotone/field.h"
 #include "solve/sample.h"
@@ -28,6 +29,8 @@ typedef struct {
     const cordes_grid_snapshot
         *snapshot; /* at time t: the field's, or `between` */
     cordes_grid_snapshot between;
+
+    cordes_law law; /* its grid is NULL unless the bundle has one */
 } cordes_solution;
 
 /* Load what there is of the mesh, the space, the problem and the last u.  Warns
@@ -39,6 +42,10 @@ void cordes_solution_clear(cordes_solution *solution);
 /* Fail unless there is a u. */
 int cordes_solution_require(cordes_context *ctx,
                             const cordes_solution *solution);
+
+/* Fail unless there is a problem too. */
+int cordes_solution_require_model(cordes_context *ctx,
+                                  const cordes_solution *solution);
 
 /* Complete a solution whose field has just been computed or read. */
 int cordes_solution_adopt_field(cordes_context *ctx, cordes_solution *solution);

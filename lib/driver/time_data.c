@@ -55,7 +55,7 @@ static int evaluate(cordes_context *ctx, const probe *p, double t,
     const double *jet[CORDES_JET_MAX_3D];
     for (int k = 0; k < CORDES_JET_MAX_3D; k++)
         jet[k] = p->jet[k];
-    const cordes_points points = {POINTS, {p->x[0], p->x[1], p->x[2]}, t};
+    const cordes_points points = {POINTS, {p->x[0], p->x[1], p->x[2]}, .t = t};
     return cordes_improve_policy(ctx, p->improvement, p->work, &points, NULL,
                                  jet, &(cordes_frozen){.value = value});
 }
@@ -196,7 +196,7 @@ static int probe_domain(cordes_context *ctx, const cordes_solution *solution,
                     cordes_cell_vertices(mesh, cell[q]), q, p);
     }
     const cordes_points points = {
-        POINTS, {p->x[0], p->x[1], p->x[2]}, solution->t};
+        POINTS, {p->x[0], p->x[1], p->x[2]}, .t = solution->t};
     const int status =
         scheme->methods->evaluate(ctx, scheme, solution->u, &points, cell, jet);
     for (int q = 0; q < POINTS; q++)

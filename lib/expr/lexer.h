@@ -70,6 +70,9 @@ void cordes_lexer_fail(cordes_lexer *lexer, const char *at, const char *format,
 /* Fail with "expected WHAT, found ...". */
 void cordes_lexer_unexpected(cordes_lexer *lexer, const char *what);
 
+/* The bytes of the name that starts at s, or 0. */
+int64_t cordes_name_length(const char *s);
+
 /* The known name that is nearest to an unknown one.  Set the first two fields,
  * and perhaps `rule`; zero the rest, and offer each known name. */
 typedef struct {

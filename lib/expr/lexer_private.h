@@ -5,9 +5,6 @@
 
 #include "expr/lexer.h"
 
-/* The bytes of the name that starts at s, or 0. */
-int64_t cordes_name_length(const char *s);
-
 /* The start of the next token, from s on. */
 const char *cordes_skip_blanks(cordes_lexer *lexer, const char *s);
 

@@ -33,8 +33,8 @@ typedef struct {
     int64_t stride;
 } cordes_csv_column;
 
-/* Append a header if it is wanted, and those of n rows for which `keep` holds.
- */
+/* Append a header if it is wanted, and those of n rows for which `keep` holds,
+ * or all if it is NULL. */
 int cordes_csv_format(cordes_context *ctx, bool header, int64_t n,
                       const bool *keep, int ncolumn,
                       const cordes_csv_column *column, cordes_buffer *text);

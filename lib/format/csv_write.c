@@ -24,7 +24,7 @@ static int format_part(cordes_context *ctx, const void *data, int64_t part,
         return CORDES_ERROR_MEMORY;
     char *out = text->data;
     for (int64_t i = first; i < first + n; i++) {
-        for (int k = 0; T->keep[i] && k < T->ncolumn; k++) {
+        for (int k = 0; (!T->keep || T->keep[i]) && k < T->ncolumn; k++) {
             const double x = T->column[k].value[i * T->column[k].stride];
             out = cordes_decimal_put(&T->decimal, x == 0 ? 0 : x, out);
             *out++ = k + 1 < T->ncolumn ? ',' : '\n';

@@ -125,6 +125,8 @@ static int read_header(cordes_context *ctx, reader *r)
             "the values are in another file; write the matrix as one");
     if (r->type[2] == 'e')
         return REFUSE("the matrix is a sum of elements; assemble it first");
+    if (r->nrow != r->ncol && is_one_of(r->type[1], "shz"))
+        return REFUSE("a symmetric or skew-symmetric matrix must be square");
     cordes_span line = next_line(r);
     for (int k = 0; k < 4; k++) {
         const bool needed =

@@ -6,6 +6,7 @@ libcordes_la_SOURCES += \
 	lib/linalg/dense.c lib/linalg/dense.h \
 	lib/linalg/equilibrate.c lib/linalg/equilibrate.h \
 	lib/linalg/factor.c lib/linalg/factor.h \
+	lib/linalg/ilu.c lib/linalg/ilu.h \
 	lib/linalg/links.c lib/linalg/links.h \
 	lib/linalg/local_rows.c lib/linalg/local_rows.h \
 	lib/linalg/lu.c lib/linalg/lu.h \

@@ -293,7 +293,10 @@ cordes_column *cordes_hamiltonian_run(cordes_context *ctx,
     for (int k = 0; k < cordes_problem_state_count(problem); k++)
         cordes_column_load(work[cordes_problem_state_variable(problem, k)], n,
                            points->x[k] + first);
-    cordes_column_fill(work[problem->var.t], n, points->t);
+    if (points->time)
+        cordes_column_load(work[problem->var.t], n, points->time + first);
+    else
+        cordes_column_fill(work[problem->var.t], n, points->t);
     cordes_optimiser_run(hamiltonian->optimiser, n, work, fault);
     cordes_column *out = evaluate(hamiltonian, &hamiltonian->outputs, n, work);
     for (int i = 0; i < n; i++) {

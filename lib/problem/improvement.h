@@ -27,6 +27,7 @@ typedef struct {
     /* An array for each state, with the regimes last; then NULL. */
     const double *x[CORDES_STATES_MAX];
     double t;
+    const double *time; /* NULL, or for a problem of expressions a t for each */
 } cordes_points;
 
 /* F frozen at the optimal controls: F[v] = sum of coef[k] jet_k(v) - rhs, so a

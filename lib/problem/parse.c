@@ -375,9 +375,39 @@ static int edition(const cordes_problem_reader *r)
                 r->problem->has_dynamics || (dt && dt->used && !dt->at));
 }
 
+static int read_observables(cordes_context *ctx, cordes_problem_reader *r,
+                            cordes_observables *list)
+{
+    const cordes_dag *g = r->parser.graph;
+    for (int k = 0; list && k < list->count; k++) {
+        cordes_tensor value;
+        if (cordes_parser_option(&r->parser, list->origin, list->text[k],
+                                 &value) ||
+            g->status)
+            return ctx->status;
+        list->root[k] = *value.entry;
+        if (value.rank || g->node[*value.entry].uses & CORDES_DIFFERENTIALS)
+            return CORDES_FAIL(
+                ctx, CORDES_ERROR_INPUT,
+                "%s: '%.200s' must be a scalar, without differentials",
+                list->origin, list->text[k]);
+    }
+    return CORDES_OK;
+}
+
 int cordes_problem_parse(cordes_context *ctx, const char *name,
                          const char *bytes, int64_t size, int dim, int ndefine,
                          const char *const *define, cordes_problem **result)
+{
+    return cordes_problem_parse_with(ctx, name, bytes, size, dim, ndefine,
+                                     define, NULL, result);
+}
+
+int cordes_problem_parse_with(cordes_context *ctx, const char *name,
+                              const char *bytes, int64_t size, int dim,
+                              int ndefine, const char *const *define,
+                              cordes_observables *observables,
+                              cordes_problem **result)
 {
     *result = NULL;
     if (dim < 0 || dim > CORDES_DIM_MAX)
@@ -422,6 +452,7 @@ int cordes_problem_parse(cordes_context *ctx, const char *name,
     CORDES_TRY(cordes_problem_finish(reader));
     warn_of_unused(reader);
     problem->edition = edition(reader);
+    CORDES_TRY(read_observables(ctx, reader, observables));
     problem->graph.ctx = NULL;
     *result = problem;
     problem = NULL;

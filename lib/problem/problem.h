@@ -19,6 +19,23 @@ int cordes_problem_parse(cordes_context *ctx, const char *name,
                          const char *const *define, cordes_problem **result);
 void cordes_problem_free(cordes_problem *problem);
 
+/* Scalar expressions in a file's names, which may use its controls and t. */
+enum { CORDES_OBSERVABLES_MAX = 24 };
+typedef struct {
+    const char *origin; /* in messages */
+    int count;
+    const char *text[CORDES_OBSERVABLES_MAX];
+    int root[CORDES_OBSERVABLES_MAX]; /* set to their nodes in the problem's
+                                         graph */
+} cordes_observables;
+
+/* Parse a problem as above, and then the observables, unless that is NULL. */
+int cordes_problem_parse_with(cordes_context *ctx, const char *name,
+                              const char *bytes, int64_t size, int dim,
+                              int ndefine, const char *const *define,
+                              cordes_observables *observables,
+                              cordes_problem **result);
+
 /* The parts of a string NAME=VALUE, without the blanks around the name. */
 typedef struct {
     const char *name, *value; /* value is NULL if there is no = */

@@ -41,4 +41,5 @@ libcordes_la_SOURCES += \
 	lib/scheme/monotone/simplex.c \
 	lib/scheme/monotone/stencil.c lib/scheme/monotone/stencil.h \
 	lib/scheme/monotone/upwind.c lib/scheme/monotone/upwind.h \
+	lib/scheme/monotone/walker.c lib/scheme/monotone/walker.h \
 	lib/scheme/scheme.h

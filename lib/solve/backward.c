@@ -103,6 +103,8 @@ static int cross_period(cordes_context *ctx, stepper *s,
         CORDES_TRY(step(ctx, s, j, fabs(unit), j == m ? t - margin : t));
         if (unbounded && j == s->euler && is_collapsing(s, (double)(2 * j - 1)))
             s->euler++;
+        if (j == m && periods->is_date[k + 1] && grid->dated)
+            CORDES_TRY(grid->dated(ctx, grid->data, t, s->u));
         if (j == m && (periods->is_date[k + 1] || may_stop))
             CORDES_TRY(methods->exercise(
                 ctx, s->scheme, t, !may_stop && k + 1 < periods->count, s->u));

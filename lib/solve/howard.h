@@ -59,6 +59,9 @@ typedef struct {
      * status ends the run. */
     int (*reached)(cordes_context *ctx, void *data, double t, const double *u);
     void *data;
+
+    /* Likewise on each date after the data's, before the players may stop. */
+    int (*dated)(cordes_context *ctx, void *data, double t, const double *u);
 } cordes_time_grid;
 
 /* The number of steps that this makes. */

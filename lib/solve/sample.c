@@ -59,7 +59,7 @@ static int sample_chunk(cordes_context *ctx, cordes_context *fault,
     const cordes_sample *out = task->out;
     const cordes_scheme *scheme = task->scheme;
     const cordes_points points = {
-        n, {s->x[0], s->x[1], scheme->dim == 3 ? s->x[2] : NULL}, task->t};
+        n, {s->x[0], s->x[1], scheme->dim == 3 ? s->x[2] : NULL}, .t = task->t};
     double *jet[CORDES_JET_MAX] = {0};
     for (int k = 0; k < cordes_jet_size(scheme->dim, 2); k++)
         jet[k] = out->jet[k] + first;
@@ -127,10 +127,11 @@ int cordes_sample_init(cordes_context *ctx, const cordes_problem *problem,
     const bool error = problem && wanted & CORDES_SAMPLE_ERROR &&
                        cordes_problem_exact(problem);
     const bool estimate = wanted & CORDES_SAMPLE_ESTIMATE;
+    const bool density = wanted & CORDES_SAMPLE_DENSITY;
     const int width = policy ? cordes_problem_control_width(problem) : 0;
-    double *next =
-        CORDES_NEW(ctx, double,
-                   (size + width + stop + error + estimate) * n + (n + 7) / 8);
+    double *next = CORDES_NEW(
+        ctx, double,
+        (size + width + stop + error + estimate + density) * n + (n + 7) / 8);
     *sample = (cordes_sample){{next}, .width = width};
     if (!next)
         return CORDES_ERROR_MEMORY;
@@ -141,6 +142,7 @@ int cordes_sample_init(cordes_context *ctx, const cordes_problem *problem,
     sample->stop = stop ? next += n : NULL;
     sample->error = error ? next += n : NULL;
     sample->estimate = estimate ? next += n : NULL;
+    sample->density = density ? next += n : NULL;
     sample->inside = (bool *)(next + n);
     return CORDES_OK;
 }

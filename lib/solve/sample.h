@@ -13,7 +13,8 @@
 enum {
     CORDES_SAMPLE_CONTROLS = 1, /* with `stop` */
     CORDES_SAMPLE_ERROR = 2,
-    CORDES_SAMPLE_ESTIMATE = 4
+    CORDES_SAMPLE_ESTIMATE = 4,
+    CORDES_SAMPLE_DENSITY = 8
 };
 
 /* Each array has one entry a site, or is NULL.  {0} is the empty sample. */
@@ -24,6 +25,7 @@ typedef struct {
     int width;                               /* arrays in control[] */
     double *stop;     /* 1 or 0, if one may stop at any time */
     double *estimate; /* of the error; for DG, that of the whole cell */
+    double *density;  /* of the state's law */
     bool *inside;     /* false for a site that has no values, but NaN */
 } cordes_sample;
 

@@ -85,7 +85,7 @@ int cordes_sample_coefficients(cordes_context *ctx, const cordes_space *space,
         const cordes_points points = {
             n,
             {x[0], x[1], space->dim == 3 ? x[2] : NULL},
-            when[k] * cordes_problem_horizon(problem)};
+            .t = when[k] * cordes_problem_horizon(problem)};
         double epsilon, drift = 0;
         CORDES_TRY(
             k ? cordes_problem_epsilon(ctx, problem, scan, reaction, &points,

@@ -167,7 +167,7 @@ static int check_values(cordes_context *ctx, const cordes_diagnosis *d)
     CORDES_TRY(largest_error(ctx, d, &error, &at));
     if (!(error > tolerable * range))
         return CORDES_OK;
-    const cordes_points centre = {1, {at.x, at.x + 1, at.x + 2}, d->t};
+    const cordes_points centre = {1, {at.x, at.x + 1, at.x + 2}, .t = d->t};
     CORDES_TRY(cordes_problem_drift(ctx, d->problem, &centre, &drift));
     if (error < 0.95 * range)
         snprintf(amount, sizeof amount, "some %.0f0%% of its range",

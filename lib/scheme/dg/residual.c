@@ -158,8 +158,9 @@ static int visit_cells(cordes_context *ctx, cordes_batch *batch, void *data)
     const cordes_dg_residual *s = task->residual;
     cordes_improvement_work **work = &s->work[cordes_thread_index()];
     double *source = s->source ? s->source + batch->first_point : NULL;
-    const cordes_points points = {
-        batch->npoint, {batch->x[0], batch->x[1], batch->x[2]}, s->stage.t};
+    const cordes_points points = {batch->npoint,
+                                  {batch->x[0], batch->x[1], batch->x[2]},
+                                  .t = s->stage.t};
     if (!*work)
         CORDES_TRY(cordes_improvement_work_create(ctx, s->improvement, work));
     CORDES_TRY(cordes_batch_load(ctx, batch));

@@ -23,7 +23,7 @@ static int visit(cordes_context *ctx, cordes_batch *batch, void *data)
     const cell_task *task = data;
     cordes_improvement_work **work = &task->work[cordes_thread_index()];
     const cordes_points points = {
-        batch->npoint, {batch->x[0], batch->x[1], batch->x[2]}, 0};
+        batch->npoint, {batch->x[0], batch->x[1], batch->x[2]}, .t = 0};
     double *source = batch->scratch[1];
     const cordes_frozen frozen = {.value = batch->scratch[0]};
     if (!*work)

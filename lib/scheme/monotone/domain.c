@@ -121,19 +121,10 @@ const cordes_domain_box *cordes_domain_bounds(const cordes_domain *domain)
     return &domain->box;
 }
 
-/* The arguments of a query, of which each uses some. */
-typedef struct {
-    const cordes_point *from, *to;
-    cordes_location *location;
-    double *part;
-    cordes_boundary_point *point;
-    int surface;
-} query;
-
-static int locate_block(const cordes_domain *domain, const void *job,
-                        int64_t first, int n, cordes_domain_work *work)
+int cordes_domain_locate_block(const cordes_domain *domain, const void *job,
+                               int64_t first, int n, cordes_domain_work *work)
 {
-    const query *q = job;
+    const cordes_domain_query *q = job;
     if (domain->is_implicit)
         cordes_implicit_locate(domain, n, q->to + first, q->location + first,
                                work->column);
@@ -150,17 +141,17 @@ int cordes_domain_locate(cordes_context *ctx, const cordes_domain *domain,
 {
     if (!domain->box.fills)
         return cordes_domain_blocks(
-            ctx, domain, domain->ncolumn_plain, n, locate_block,
-            &(query){.to = point, .location = location});
+            ctx, domain, domain->ncolumn_plain, n, cordes_domain_locate_block,
+            &(cordes_domain_query){.to = point, .location = location});
     for (int64_t i = 0; i < n; i++)
         location[i] = CORDES_INSIDE;
     return CORDES_OK;
 }
 
-static int side_block(const cordes_domain *domain, const void *job,
-                      int64_t first, int n, cordes_domain_work *work)
+int cordes_domain_side_block(const cordes_domain *domain, const void *job,
+                             int64_t first, int n, cordes_domain_work *work)
 {
-    const query *q = job;
+    const cordes_domain_query *q = job;
     const int line = cordes_conditions_line(domain, q->surface);
     cordes_boundary_point *point = q->point + first;
     cordes_boundary_shape shape[CORDES_BLOCK];
@@ -187,14 +178,14 @@ int cordes_domain_sides(cordes_context *ctx, const cordes_domain *domain,
                            "end %d of axis %d is not a side of the domain", end,
                            axis);
     return cordes_domain_blocks(
-        ctx, domain, domain->ncolumn, n, side_block,
-        &(query){.point = point, .surface = 2 * axis + end});
+        ctx, domain, domain->ncolumn, n, cordes_domain_side_block,
+        &(cordes_domain_query){.point = point, .surface = 2 * axis + end});
 }
 
-static int crossing_block(const cordes_domain *domain, const void *job,
-                          int64_t first, int n, cordes_domain_work *work)
+int cordes_domain_crossing_block(const cordes_domain *domain, const void *job,
+                                 int64_t first, int n, cordes_domain_work *work)
 {
-    const query *q = job;
+    const cordes_domain_query *q = job;
     const cordes_point *from = q->from + first, *to = q->to + first;
     cordes_boundary_point *point = q->point + first;
     double *part = q->part + first;
@@ -221,6 +212,7 @@ int cordes_domain_crossings(cordes_context *ctx, const cordes_domain *domain,
                            "no segment in the box leaves a domain that fills "
                            "it");
     return cordes_domain_blocks(
-        ctx, domain, domain->ncolumn, n, crossing_block,
-        &(query){.from = from, .to = to, .part = part, .point = point});
+        ctx, domain, domain->ncolumn, n, cordes_domain_crossing_block,
+        &(cordes_domain_query){
+            .from = from, .to = to, .part = part, .point = point});
 }

@@ -223,11 +223,6 @@ done:
     return status;
 }
 
-typedef struct {
-    const cordes_boundary_point *point;
-    double t, *value;
-} valuation;
-
 static int fail_value(cordes_context *ctx, const cordes_domain *domain,
                       const cordes_boundary_point *point, double t,
                       double value)
@@ -252,10 +247,10 @@ static int fail_value(cordes_context *ctx, const cordes_domain *domain,
         cordes_domain_describe(domain, &point->at).text, time);
 }
 
-static int value_block(const cordes_domain *domain, const void *job,
-                       int64_t first, int n, cordes_domain_work *work)
+int cordes_domain_value_block(const cordes_domain *domain, const void *job,
+                              int64_t first, int n, cordes_domain_work *work)
 {
-    const valuation *v = job;
+    const cordes_domain_valuation *v = job;
     const cordes_boundary_point *point = v->point + first;
     double *value = v->value + first;
     bool wanted[CORDES_BLOCK] = {0};
@@ -293,7 +288,8 @@ int cordes_domain_values(cordes_context *ctx, const cordes_domain *domain,
     if (T > 0 && t == (domain->problem->evolution == CORDES_TERMINAL ? T : 0))
         t = t > 0 ? nextafter(T, 0) : DBL_EPSILON * T;
     return cordes_domain_blocks(ctx, domain, domain->ncolumn_plain, n,
-                                value_block, &(valuation){point, t, value});
+                                cordes_domain_value_block,
+                                &(cordes_domain_valuation){point, t, value});
 }
 
 bool cordes_domain_varies_in_time(const cordes_domain *domain)

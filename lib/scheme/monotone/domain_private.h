@@ -3,6 +3,7 @@
 #define CORDES_SCHEME_MONOTONE_DOMAIN_PRIVATE_H
 
 #include "scheme/monotone/domain.h"
+#include "scheme/monotone/grid.h"
 
 #include "mesh/polytope.h"
 #include "problem/hamiltonian.h"
@@ -117,11 +118,24 @@ int cordes_domain_blocks(cordes_context *ctx, const cordes_domain *domain,
                          int64_t ncolumn, int64_t n, cordes_domain_task *task,
                          const void *job);
 
-/* "x = 0.5, y = 1" */
+/* The jobs of the tasks behind the domain's queries.  Each uses some fields. */
 typedef struct {
-    char text[400];
-} cordes_point_text;
+    const cordes_point *from, *to;
+    cordes_location *location;
+    double *part;
+    cordes_boundary_point *point;
+    int surface;
+} cordes_domain_query;
 
+typedef struct {
+    const cordes_boundary_point *point;
+    double t, *value;
+} cordes_domain_valuation;
+
+cordes_domain_task cordes_domain_locate_block, cordes_domain_side_block,
+    cordes_domain_crossing_block, cordes_domain_value_block;
+
+/* "x = 0.5, y = 1" */
 cordes_point_text cordes_domain_describe(const cordes_domain *domain,
                                          const cordes_point *point);
 

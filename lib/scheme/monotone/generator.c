@@ -65,6 +65,8 @@ int cordes_generator_create(cordes_context *ctx, const cordes_grid_nodes *nodes,
     if (second_order)
         g->positive = CORDES_NEW(ctx, double, n *stride);
     g->kill = CORDES_ZEROS(ctx, double, n);
+    if (nodes->entry && nodes->has_exit)
+        g->leak = CORDES_ZEROS(ctx, double, n);
     g->source = CORDES_ZEROS(ctx, double, n);
     g->control = CORDES_NEW(ctx, double, n * policy->width);
     g->outer = CORDES_NEW(ctx, double, n * policy->nouter);
@@ -102,6 +104,7 @@ void cordes_generator_free(cordes_generator *generator)
     free(generator->weight);
     free(generator->positive);
     free(generator->kill);
+    free(generator->leak);
     free(generator->source);
     free(generator->control);
     free(generator->outer);
@@ -275,6 +278,8 @@ static void store_row(cordes_generator *g, int64_t i, const cordes_row *row)
 {
     g->count[i] = row->count;
     g->kill[i] = row->kill;
+    if (g->leak)
+        g->leak[i] = row->leak;
     g->source[i] = row->source;
     for (int k = 0; k < row->count; k++) {
         g->column[i * g->stride + k] = row->column[k];

@@ -14,6 +14,7 @@ typedef struct {
     int *count;
     int64_t *column;
     double *weight, *kill, *source;
+    double *leak;     /* as in cordes_row; NULL if there is none anywhere */
     double *positive; /* as in cordes_row; NULL in the chain */
     double *control;  /* policy->width for each node */
 

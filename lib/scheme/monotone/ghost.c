@@ -120,7 +120,7 @@ void cordes_ghost_row(const cordes_grid_nodes *nodes, bool second_order,
     double normal[CORDES_DIM_MAX];
     memcpy(normal, point->normal, sizeof normal);
     row->count = 0;
-    row->kill = 0;
+    row->kill = row->leak = 0;
     row->source = join_walls(nodes, at, normal) * nodes->value[p];
     for (int a = 0; a < grid->dim; a++) {
         const int step = normal[a] < 0 ? 1 : -1;

@@ -27,6 +27,15 @@ int cordes_tensor_grid_create(cordes_context *ctx,
                               cordes_tensor_grid **result);
 void cordes_tensor_grid_free(cordes_tensor_grid *grid);
 
+static inline int cordes_tensor_grid_copy(cordes_context *ctx,
+                                          const cordes_tensor_grid *grid,
+                                          cordes_tensor_grid **result)
+{
+    return cordes_tensor_grid_create(ctx, grid->problem, grid->n,
+                                     (const double *const *)grid->line,
+                                     grid->period, result);
+}
+
 /* The most nodes along a continuous state. */
 int64_t cordes_grid_longest_line(const cordes_tensor_grid *grid);
 

@@ -151,3 +151,15 @@ int cordes_layout_grid_of_cells(cordes_context *ctx,
 {
     return make_grid(ctx, layout, cells, NULL, 0, grid);
 }
+
+/* 2, 3, 4, 6, 8, 12, ...; or, where each costs far more than the last, 2, 3, 4,
+ * 5, 6, 8, 10, 12, 16, ...  Five states have more cells than they can afford,
+ * and start from 1. */
+int64_t cordes_layout_level(int dim, int k)
+{
+    if (dim == 5 && k-- == 0)
+        return 1;
+    if (dim < 4 || k < 2)
+        return (int64_t)(2 + k % 2) << k / 2;
+    return (int64_t)(4 + (k - 2) % 3) << (k - 2) / 3;
+}

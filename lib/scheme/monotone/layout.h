@@ -27,6 +27,9 @@ void cordes_layout_init(const cordes_problem *problem,
 int cordes_layout_find_breaks(cordes_context *ctx, const cordes_domain *domain,
                               cordes_layout *layout);
 
+/* Level number k, from 0, of a sequence of solves with dim states. */
+int64_t cordes_layout_level(int dim, int k);
+
 /* The number of nodes at a level, which may be huge. */
 double cordes_layout_size(const cordes_layout *layout, int64_t level);
 

@@ -233,10 +233,12 @@ static void add_arm(builder *b, const cordes_arm *arm, double weight,
                     double mixed)
 {
     b->row->source += weight * arm->constant;
-    if (arm->node == CORDES_ARM_EXIT)
+    if (arm->node == CORDES_ARM_EXIT) {
         b->row->kill += weight;
-    else if (arm->node >= 0)
+        b->row->leak += weight;
+    } else if (arm->node >= 0) {
         add_node(b, arm->node, weight, mixed);
+    }
 }
 
 static void add_diagonals(builder *b, const cordes_node_coefficients *c,
@@ -402,6 +404,7 @@ double cordes_stencil_row(const cordes_stencil *stencil,
     double defect = 0;
     row->count = 0;
     row->kill = coefficients->c;
+    row->leak = 0;
     row->source = -coefficients->f;
     for (int a = 0; a < dim; a++) {
         b.diffusion[a] = coefficients->a[a][a];

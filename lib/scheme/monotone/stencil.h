@@ -68,6 +68,7 @@ typedef struct {
     int64_t *column;
     double *weight;
     double kill, source;
+    double leak; /* the part of kill that is due to exits between nodes */
 
     /* Nonnegative weights of a spectrally equivalent row, to precondition it.
      */
