@@ -4,7 +4,7 @@ libcordes_la_SOURCES += \
 	lib/process/motion.c lib/process/motion.h \
 	lib/process/path.h \
 	lib/process/path_boundary.c \
-	lib/process/path_step.c \
+	lib/process/path_step.c lib/process/path_story.c \
 	lib/process/paths.c lib/process/paths.h \
 	lib/process/policy_table.c lib/process/policy_table.h \
 	lib/process/simulate.c lib/process/simulate.h \

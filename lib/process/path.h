@@ -1,4 +1,4 @@
-/* What simulate.c, path_step.c and path_boundary.c share.
+/* What simulate.c and the path_*.c files share.
  *
  * A block of paths advances together, so that the coefficients are evaluated
  * for all of them at once.  But each has its own time and its own steps. */
@@ -40,6 +40,7 @@ typedef struct {
     bool may_exit, unbounded; /* the second: some control is */
     bool roulette;  /* nothing else need end a path that is discounted */
     double stride;  /* the part of a length of change that a step covers */
+    double strides; /* its reciprocal */
     double longest; /* step */
     double size;    /* of u at the start */
 } cordes_walk;
@@ -55,8 +56,10 @@ typedef struct {
     double remainder;            /* as in cordes_simulation_result */
     double threshold; /* the weight at which it next plays roulette */
     double growth;    /* of its steps, as the weight falls */
-    double clock;     /* the hazard that is left before a regime jumps */
-    int64_t spacing;  /* the steps from one recorded row to the next */
+    double
+        caution; /* at most 1: shortens them after a start or a singular move */
+    double clock;    /* the hazard that is left before a regime jumps */
+    int64_t spacing; /* the steps from one recorded row to the next */
     bool ended;
 
     /* A displacement that the next step owes. */
@@ -87,6 +90,11 @@ typedef struct {
     cordes_column *out;  /* of the motion's `step` */
     cordes_column *rare; /* of its `rare`; NULL until they are asked for */
     cordes_wall wall[CORDES_BLOCK];
+
+    /* One over the distance in which things change, in the motion's variables.
+     */
+    double inverse_length[CORDES_DIM_MAX][CORDES_BLOCK];
+    bool moves[CORDES_BLOCK]; /* the lane takes a step of positive length */
 } cordes_swarm;
 
 /* The problem's t at a time from the start.  With an initial value, t runs down
@@ -98,7 +106,7 @@ static inline double cordes_walk_t(const cordes_walk *walk, double time)
                : time;
 }
 
-/* path_step.c */
+/* path_story.c */
 
 /* Start path `number` in a lane. */
 void cordes_lane_begin(cordes_swarm *swarm, int64_t number, cordes_lane *lane);
@@ -108,6 +116,20 @@ int cordes_swarm_advance(cordes_swarm *swarm);
 
 /* End lane i where it now is, with this further payoff before its discount. */
 int cordes_lane_end(cordes_swarm *swarm, int i, double payoff);
+
+/* Fail with what has happened to a lane.  Any advice ends before the name of
+ * the horizon's option. */
+int cordes_lane_fail(const cordes_swarm *swarm, const cordes_lane *lane,
+                     const char *what, const char *advice);
+
+/* path_step.c */
+
+/* Set the inverse lengths, and complete the last steps by the coefficients at
+ * their ends. */
+void cordes_swarm_correct(cordes_swarm *swarm);
+
+/* Choose dt and `to` for the lanes that move. */
+int cordes_swarm_propose(cordes_swarm *swarm);
 
 /* path_boundary.c */
 

@@ -258,20 +258,35 @@ done:
     return status;
 }
 
+/* Set near[i] if the step of lane i may meet an end of state a. */
+static void mark_near(const cordes_swarm *s, int a, bool *near)
+{
+    const double low = s->walk->box->end[a][0], high = s->walk->box->end[a][1];
+    const double *from = s->work[a],
+                 *variance = s->out[s->walk->motion.variance + a];
+    for (int i = 0; i < s->n; i++) {
+        const double to = s->lane[i].to.x[a],
+                     reach = UNLIKELY / 2.0 * variance[i] * s->lane[i].dt;
+        near[i] = near[i] | ((from[i] - low) * (to - low) <= reach) |
+                  ((high - from[i]) * (high - to) <= reach);
+    }
+}
+
 int cordes_swarm_meet_boundary(cordes_swarm *s)
 {
     int status = CORDES_OK;
-    const bool has_sides = cordes_walker_has_sides(s->walker);
+    const int dim = s->walk->dim;
+    bool near[CORDES_BLOCK] = {0};
     if (!s->walk->box->fills)
         CORDES_TRY(meet_walls(s));
+    for (int a = 0; a < dim && cordes_walker_has_sides(s->walker); a++)
+        mark_near(s, a, near);
     for (int i = 0; i < s->n; i++) {
         cordes_lane *lane = &s->lane[i];
-        if (lane->ended || lane->dt == 0)
-            continue;
-        if (has_sides)
+        if (near[i] && s->moves[i] && !lane->ended)
             CORDES_TRY(meet_box(s, i));
-        if (!lane->ended)
-            lane->at = lane->to;
+        for (int a = 0; a < dim && s->moves[i] && !lane->ended; a++)
+            lane->at.x[a] = lane->to.x[a];
     }
 done:
     return status;

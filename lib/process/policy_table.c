@@ -2,6 +2,7 @@
  * rotation and a member of a set are those of the nearest node. */
 #include "process/policy_table.h"
 
+#include "base/threads.h"
 #include "process/motion.h"
 
 #include <math.h>
@@ -90,7 +91,27 @@ void cordes_policy_table_clear(cordes_policy_table *table)
     *table = (cordes_policy_table){0};
 }
 
-/* All the points bisect together, without branches. */
+/* Find the points among so many cells.  A few at a time bisect together, in
+ * registers and without branches. */
+static void bisect(const double *line, int64_t cells, int n, const double *x,
+                   int64_t *cell)
+{
+    enum { GROUP = 4 };
+    for (int first = 0; first < n; first += GROUP) {
+        const double *low[GROUP];
+        double y[GROUP];
+        for (int k = 0; k < GROUP; k++) {
+            low[k] = line;
+            y[k] = x[CORDES_MIN(first + k, n - 1)];
+        }
+        for (int64_t count = cells; count > 1; count -= count / 2)
+            for (int k = 0; k < GROUP; k++)
+                low[k] += count / 2 & -(int64_t)(low[k][count / 2] <= y[k]);
+        for (int k = 0; k < GROUP; k++)
+            cell[first + k] = low[k] - line;
+    }
+}
+
 void cordes_policy_table_locate(const cordes_policy_table *table, int n,
                                 cordes_column *x, cordes_table_places *places)
 {
@@ -101,58 +122,71 @@ void cordes_policy_table_locate(const cordes_policy_table *table, int n,
         int64_t *cell = places->cell[a];
         double *part = places->part[a];
         for (int i = 0; i < n; i++) {
-            cell[i] = 0;
             part[i] = x[a][i] + (x[a][i] < *line             ? period
                                  : x[a][i] >= *line + period ? -period
                                                              : 0);
         }
-        for (int64_t count = grid->n[a] - (period == 0); count > 1;
-             count -= count / 2)
-            for (int i = 0; i < n; i++)
-                cell[i] += (line[cell[i] + count / 2] <= part[i]) * (count / 2);
+        bisect(line, grid->n[a] - (period == 0), n, part, cell);
         for (int i = 0; i < n; i++) {
             const double s = (part[i] - line[cell[i]]) / gap[cell[i] + 1];
             part[i] = s > 0 ? CORDES_MIN(s, 1) : 0;
+            places->offset[a][0][i] = cell[i] * grid->stride[a];
+            places->offset[a][1][i] =
+                cell[i] + 1 < grid->n[a] ? (cell[i] + 1) * grid->stride[a] : 0;
         }
     }
 }
 
-int64_t cordes_policy_table_look_up(const cordes_policy_table *table,
-                                    const cordes_grid_snapshot *snapshot,
-                                    const cordes_table_places *places, int i,
-                                    int64_t regimes, double *setting)
+/* Each point's node at a corner of its cell, whose bit a is set for the upper
+ * end along state a; and that node's weight. */
+CORDES_SIMD static void find_corner(const cordes_tensor_grid *grid, int n,
+                                    const cordes_table_places *places,
+                                    const int64_t *regimes, int corner,
+                                    int64_t *restrict node,
+                                    double *restrict weight)
+{
+    for (int i = 0; i < n; i++) {
+        node[i] = regimes[i];
+        weight[i] = 1;
+    }
+    for (int a = 0; a < grid->dim; a++) {
+        const int64_t *offset = places->offset[a][corner >> a & 1];
+        const double *part = places->part[a], upper = corner >> a & 1;
+        for (int i = 0; i < n; i++) {
+            node[i] += offset[i];
+            weight[i] *= 1 - upper + (2 * upper - 1) * part[i];
+        }
+    }
+}
+
+void cordes_policy_table_look_up(const cordes_policy_table *table, int n,
+                                 const cordes_table_places *places,
+                                 const cordes_table_pages *pages,
+                                 int64_t *nearest, double *const *setting)
 {
     const cordes_tensor_grid *grid = table->field.grid;
-    const cordes_problem *problem = grid->problem;
-    const cordes_control *last =
-        &problem->control[CORDES_MAX(problem->ncontrol, 1) - 1];
-    const int width = problem->ncontrol ? last->offset + last->width : 0;
-    int64_t corner[1 << CORDES_DIM_MAX], nearest = regimes;
-    double weight[1 << CORDES_DIM_MAX];
-    int count = 1;
-    corner[0] = regimes;
-    weight[0] = 1;
-    for (int a = 0; a < grid->dim; a++) {
-        const int64_t cell = places->cell[a][i], low = cell * grid->stride[a];
-        const int64_t high = cell + 1 < grid->n[a] ? low + grid->stride[a] : 0;
-        const double part = places->part[a][i];
-        nearest += part > 0.5 ? high : low;
-        for (int k = 0; width && k < count; k++) {
-            corner[count + k] = corner[k] + high;
-            corner[k] += low;
-            weight[count + k] = weight[k] * part;
-            weight[k] -= weight[count + k];
-        }
-        count *= 2;
-    }
+    const int width = cordes_problem_control_width(grid->problem);
+    bool any_linear = false;
+    memcpy(nearest, pages->regimes, (size_t)n * sizeof *nearest);
+    for (int a = 0; a < grid->dim; a++)
+        for (int i = 0; i < n; i++)
+            nearest[i] += places->offset[a][places->part[a][i] > 0.5][i];
     for (int j = 0; j < width; j++) {
-        const double *nodal = snapshot->control + j;
-        double sum = 0;
-        for (int k = 0; table->linear[j] && k < count; k++)
-            sum += weight[k] * nodal[corner[k] * width];
-        setting[j] = table->linear[j] ? sum : nodal[nearest * width];
+        any_linear |= table->linear[j];
+        for (int i = 0; i < n; i++)
+            setting[j][i] = table->linear[j]
+                                ? 0
+                                : pages->control[i][nearest[i] * width + j];
     }
-    return nearest;
+    for (int corner = 0; any_linear && corner < 1 << grid->dim; corner++) {
+        int64_t node[CORDES_BLOCK];
+        double weight[CORDES_BLOCK];
+        find_corner(grid, n, places, pages->regimes, corner, node, weight);
+        for (int j = 0; j < width; j++)
+            for (int i = 0; table->linear[j] && i < n; i++)
+                setting[j][i] +=
+                    weight[i] * pages->control[i][node[i] * width + j];
+    }
 }
 
 double cordes_policy_table_value(const cordes_policy_table *table,

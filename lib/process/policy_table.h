@@ -30,18 +30,27 @@ void cordes_policy_table_clear(cordes_policy_table *table);
 typedef struct {
     int64_t cell[CORDES_DIM_MAX][CORDES_BLOCK];
     double part[CORDES_DIM_MAX][CORDES_BLOCK]; /* of the way across the cell */
+
+    /* What the cell's lower and upper end add to a node's number. */
+    int64_t offset[CORDES_DIM_MAX][2][CORDES_BLOCK];
 } cordes_table_places;
 
 /* x[a] has state a of each of n points. */
 void cordes_policy_table_locate(const cordes_policy_table *table, int n,
                                 cordes_column *x, cordes_table_places *places);
 
-/* Set the settings at point i in a snapshot, and return the nearest node.
- * `regimes` is their part of a node's number. */
-int64_t cordes_policy_table_look_up(const cordes_policy_table *table,
-                                    const cordes_grid_snapshot *snapshot,
-                                    const cordes_table_places *places, int i,
-                                    int64_t regimes, double *setting);
+/* Where a point is in the table, besides its place in the grid. */
+typedef struct {
+    const double *control[CORDES_BLOCK]; /* of its snapshot */
+    int64_t regimes[CORDES_BLOCK];       /* their part of a node's number */
+} cordes_table_pages;
+
+/* Set each point's nearest node, and its number j of the settings in
+ * setting[j]. */
+void cordes_policy_table_look_up(const cordes_policy_table *table, int n,
+                                 const cordes_table_places *places,
+                                 const cordes_table_pages *pages,
+                                 int64_t *nearest, double *const *setting);
 
 /* u at a point and a time; NaN if no node near it has a value. */
 double cordes_policy_table_value(const cordes_policy_table *table,

@@ -77,6 +77,7 @@ static int prepare(cordes_context *ctx, cordes_walk *w)
     w->unbounded = cordes_problem_has_infinite_control(problem);
     w->roulette = span == 0 && !problem->story.ergodic;
     w->stride = (w->may_stop ? stopping_stride : stride) / sqrt(o->fineness);
+    w->strides = 1 / w->stride;
     w->longest = span > 0 ? span / (horizon_steps * o->fineness) : INFINITY;
     w->size = fabs(
         cordes_policy_table_value(w->table, &o->start, cordes_walk_t(w, 0)));

@@ -77,7 +77,7 @@ damaged evolved status-0001.mtx '4s/.*/0.5/' status-0001.mtx --time 0.75
 damaged evolved u.mtx '20s/.*/1/' 'not the last snapshot'
 damaged dg problem.hjb 's/^noise/nose/' problem.hjb:3
 check 'none of them leaves a table' test ! -e lost.csv
-check_exit 1 'hjb-eval and hjb-plot read it' 'krylov periodic.tar'
+check_exit 1 'hjb-eval, hjb-plot, hjb-simulate and hjb-forward read it' 'krylov periodic.tar'
 
 # version WANT PIPELINE
 version() {
