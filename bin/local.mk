@@ -38,9 +38,11 @@ bin_hjb_plot_SOURCES = bin/hjb-plot.c \
 	bin/plot/canvas.c bin/plot/canvas.h \
 	bin/plot/colour.c bin/plot/colour.h \
 	bin/plot/contour.c bin/plot/contour.h \
+	bin/plot/density.c bin/plot/density.h \
 	bin/plot/extent.c bin/plot/extent.h \
 	bin/plot/field.c bin/plot/field.h \
 	bin/plot/figure.c bin/plot/figure.h \
+	bin/plot/isolines.c bin/plot/isolines.h \
 	bin/plot/key.c bin/plot/key.h \
 	bin/plot/legend.c bin/plot/legend.h \
 	bin/plot/marks.c bin/plot/marks.h \
@@ -49,7 +51,10 @@ bin_hjb_plot_SOURCES = bin/hjb-plot.c \
 	bin/plot/policy.c bin/plot/policy.h \
 	bin/plot/scale.c bin/plot/scale.h \
 	bin/plot/section.c bin/plot/section.h \
-	bin/plot/view.c bin/plot/view.h
+	bin/plot/series.c bin/plot/series.h \
+	bin/plot/trails.c bin/plot/trails.h \
+	bin/plot/view.c bin/plot/view.h \
+	bin/plot/wish.c bin/plot/wish.h
 bin_hjb_plot_CPPFLAGS = $(AM_CPPFLAGS) $(CAIRO_CFLAGS)
 bin_hjb_plot_LDADD = $(LDADD) $(CAIRO_LIBS)
 EXTRA_DIST += doc/anisotropic.png

@@ -7,6 +7,7 @@
 #include <cairo-pdf.h>
 #include <cairo-svg.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #define FONT "DejaVu Sans"
@@ -94,6 +95,11 @@ int canvas_close(canvas *page, const char *path)
                       cairo_status_to_string(fault));
     if (page->format == CANVAS_SVG && !ctx->status)
         finish_svg(page);
+    if (*page->missing)
+        cordes_log(ctx, CORDES_LOG_WARNING,
+                   "the font has no glyph for%s; an SVG file leaves the choice "
+                   "of font to its viewer",
+                   page->missing);
     if (path && !ctx->status)
         cordes_file_write(ctx, path, &page->bytes);
     cordes_buffer_clear(&page->bytes);
@@ -112,6 +118,27 @@ double canvas_text_width(const canvas *page, double size, const char *text)
     cairo_set_font_size(page->cr, size);
     cairo_text_extents(page->cr, text, &extents);
     return extents.x_advance;
+}
+
+/* Glyph 0 is the box that stands for a missing one. */
+static void note_missing(canvas *page, const char *text)
+{
+    cairo_scaled_font_t *font = cairo_get_scaled_font(page->cr);
+    for (int length; *text; text += length) {
+        cairo_glyph_t *glyph = NULL;
+        int count = 0;
+        char word[8];
+        for (length = 1; length < 4 && (text[length] & 0xc0) == 0x80;)
+            length++;
+        snprintf(word, sizeof word, " %.*s", length, text);
+        const size_t used = strlen(page->missing);
+        if (!cairo_scaled_font_text_to_glyphs(font, 0, 0, text, length, &glyph,
+                                              &count, NULL, NULL, NULL) &&
+            count > 0 && glyph->index == 0 && !strstr(page->missing, word) &&
+            used + sizeof word < sizeof page->missing)
+            memcpy(page->missing + used, word, strlen(word) + 1);
+        cairo_glyph_free(glyph);
+    }
 }
 
 void canvas_text(canvas *page, double x, double y, double size,
@@ -141,6 +168,7 @@ void canvas_text(canvas *page, double x, double y, double size,
     cairo_move_to(cr, -share[anchor] * canvas_text_width(page, size, text),
                   drop);
     cairo_show_text(cr, text);
+    note_missing(page, text);
     cairo_new_path(cr);
     cairo_restore(cr);
 }

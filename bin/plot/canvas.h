@@ -16,6 +16,7 @@ typedef struct {
     cairo_t *cr;
     cordes_buffer bytes; /* the file */
     cordes_buffer text;  /* the SVG elements that hold its text */
+    char missing[64];    /* the first of the characters that the font lacks */
 } canvas;
 
 /* A white page.  `title` names the document, and may be NULL. */

@@ -52,13 +52,16 @@ static contour_point place(const image *im, crossing c, bool first)
     return (contour_point){
         {(c.i + 0.5 + part * c.di) / im->across + beyond * c.di,
          (c.j + 0.5 + part * c.dj) / im->down + beyond * c.dj},
-        first};
+        first,
+        isnan(out)};
 }
 
 /* A point in line with the last two takes the place of the last. */
 static int append(cordes_context *ctx, contour_point p, contour *line)
 {
-    if (!p.first && !line->item[line->n - 1].first) {
+    if (!p.first && !line->item[line->n - 1].first &&
+        p.on_border == line->item[line->n - 1].on_border &&
+        p.on_border == line->item[line->n - 2].on_border) {
         const double *a = line->item[line->n - 2].x,
                      *b = line->item[line->n - 1].x;
         line->n -= fabs((b[0] - a[0]) * (p.x[1] - a[1]) -

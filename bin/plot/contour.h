@@ -5,8 +5,9 @@
 #include "base/base.h"
 
 typedef struct {
-    double x[2]; /* as shares of the image, from its top left corner */
-    bool first;  /* of a loop */
+    double x[2];    /* as shares of the image, from its top left corner */
+    bool first;     /* of a loop */
+    bool on_border; /* of the image, or of the part that has values */
 } contour_point;
 
 /* Closed loops, to be filled by the even-odd rule.  Where the region meets the

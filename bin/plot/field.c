@@ -1,7 +1,9 @@
 /* From a quantity to its values in each view, and then to their key. */
 #include "field.h"
 
+#include "density.h"
 #include "driver/points.h"
+#include "isolines.h"
 #include "key.h"
 #include "policy.h"
 
@@ -18,6 +20,7 @@ typedef struct {
     bool plain; /* a DG solution or a mesh, without `state` lines */
     int nview;
     view *views;
+    wishes *asked;
     const double *range;
     names names;
     field *item;
@@ -92,7 +95,11 @@ static int begin_field(cordes_context *ctx, const source *src, int id, field *f)
     const bool cells = f->view->slice.mesh && !solution->field.grid;
     snprintf(f->caption, sizeof f->caption, "%s",
              id == NAME_ERROR ? "u \u2212 exact" : src->names.labels.text[id]);
+    const wish *title =
+        wishes_find(src->asked, WISH_TITLE, src->names.labels.text[id]);
+    f->title = title ? title->text : NULL;
     f->edges = id <= NAME_DEGREE;
+    f->is_density = id == src->names.density;
     if (id > NAME_ESTIMATE || (id == NAME_ESTIMATE && !cells)) {
         f->kind = FIELD_SITES;
         f->value = CORDES_NEW(ctx, double, f->view->nsite);
@@ -149,7 +156,7 @@ static int take_sample(cordes_context *ctx, const source *src, int j,
     for (int k = 0; k < src->names.count; k++) {
         const field *f = &fields_of(src, k)[j];
         const int id = src->names.chosen[k];
-        if (f->kind != FIELD_SITES)
+        if (f->kind != FIELD_SITES || f->is_density)
             continue;
         const double *value = column(&src->names, sample, id);
         const bool omitted = is_left_out(src, f->view, id);
@@ -175,6 +182,7 @@ static int choose_wanted(const source *src)
         any |= id > NAME_ESTIMATE || (id == NAME_ESTIMATE && !cells);
         wanted |= id == NAME_ESTIMATE && !cells ? CORDES_SAMPLE_ESTIMATE
                   : id == NAME_ERROR            ? CORDES_SAMPLE_ERROR
+                  : id == src->names.density    ? 0
                   : id >= src->names.controls   ? CORDES_SAMPLE_CONTROLS
                                                 : 0;
     }
@@ -195,6 +203,14 @@ static int warn_of_cuts(cordes_context *ctx, const cordes_solution *solution,
     cordes_points_warn_of_cuts(ctx, solution, &points, NULL);
     free(points.item);
     return CORDES_OK;
+}
+
+static bool shows_only_density(const source *src)
+{
+    for (int k = 0; k < src->names.count; k++)
+        if (src->names.chosen[k] != src->names.density)
+            return false;
+    return true;
 }
 
 /* Fill in the values of view j. */
@@ -228,8 +244,12 @@ static int read_view(cordes_context *ctx, const source *src, int j)
                 ctx, solution, v,
                 cordes_problem_control(solution->problem, control),
                 fields_of(src, k)[j].value));
+        if (id == src->names.density)
+            CORDES_TRY(
+                density_sample(ctx, solution, v, fields_of(src, k)[j].value));
     }
-    if (wanted >= 0 && !shows_data(src, v))
+    if (wanted >= 0 && !shows_data(src, v) &&
+        !(solution->ntime && shows_only_density(src)))
         status = policy_find_stopping(ctx, solution, v);
 done:
     cordes_sample_clear(&sample);
@@ -255,6 +275,10 @@ static int make_control_key(cordes_context *ctx, const source *src, int k,
     const cordes_control *control = cordes_problem_control(problem, k);
     if (cordes_control_period(ctx, problem, k, style.cycle))
         return ctx->status;
+    if (style.kind == SCALE_LOG) {
+        key_make_scale(&style, src->nview, f);
+        return CORDES_OK;
+    }
     if (control->nvalue && control->nvalue <= FIELD_LEGEND &&
         control->width == 1 && f->view->naxis == 2) {
         key_make_legend(control->nvalue, control->value, src->nview, f);
@@ -273,22 +297,44 @@ static int make_control_key(cordes_context *ctx, const source *src, int k,
     return CORDES_OK;
 }
 
+/* On a logarithmic scale an error is shown by its size. */
+static void take_absolute(int n, field *f)
+{
+    for (int j = 0; j < n; j++) {
+        snprintf(f[j].caption, sizeof f->caption, "|u \u2212 exact|");
+        for (int64_t i = 0; i < f[j].view->nsite; i++)
+            f[j].value[i] = fabs(f[j].value[i]);
+    }
+}
+
 /* u may blow up only at an open end, but its derivatives at any. */
 static int make_key(cordes_context *ctx, const source *src, int id, field *f)
 {
+    const char *name = src->names.labels.text[id];
+    const wish *range = wishes_find(src->asked, WISH_RANGE, name);
+    const bool log = id > NAME_DEGREE &&
+                     id != (f->is_density ? -1 : src->names.stop) &&
+                     wishes_find(src->asked, WISH_LOG, name);
     const key_style style = {
-        id == NAME_ERROR ? COLOUR_DIVERGING : COLOUR_SEQUENTIAL,
-        id == NAME_ESTIMATE && f->kind == FIELD_CELLS ? SCALE_LOG
-                                                      : SCALE_LINEAR,
-        src->range,
+        id == NAME_ERROR && !log ? COLOUR_DIVERGING : COLOUR_SEQUENTIAL,
+        log || (id == NAME_ESTIMATE && f->kind == FIELD_CELLS) ? SCALE_LOG
+                                                               : SCALE_LINEAR,
+        range ? range->x : src->range, .from_zero = f->is_density && !log,
         .trim = src->plain            ? KEY_ALL
                 : id > src->names.jet ? KEY_ALL_ENDS
                                       : KEY_OPEN_ENDS};
+    double extreme[2] = {0, 0};
+    if (log && id == NAME_ERROR)
+        take_absolute(src->nview, f);
+    if (log)
+        key_extremes(SCALE_LOG, src->nview, f, extreme);
+    if (log && key_check_log(ctx, &style, name, extreme[1] > 0))
+        return ctx->status;
     if (control_of(src, id) >= 0)
         return make_control_key(ctx, src, control_of(src, id), style, f);
     if (id == NAME_DEGREE)
         make_degree_key(&style, src->nview, f);
-    else if (id == src->names.stop && f->view->naxis == 2)
+    else if (id == src->names.stop && !f->is_density && f->view->naxis == 2)
         key_count_off(0, 1, src->nview, f);
     else if (id > NAME_DEGREE)
         key_make_scale(&style, src->nview, f);
@@ -296,14 +342,17 @@ static int make_key(cordes_context *ctx, const source *src, int id, field *f)
 }
 
 int fields_create(cordes_context *ctx, cordes_solution *solution, int nview,
-                  view *views, int n, const char *const *name,
+                  view *views, int n, const char *const *name, wishes *asked,
                   const double *range, fields *result)
 {
     int status;
     source src = {solution,
                   !solution->field.grid &&
                       !cordes_solution_coordinates(solution).declared,
-                  nview, views, .range = range};
+                  nview,
+                  views,
+                  asked,
+                  .range = range};
     int64_t nsite = 0;
     *result = (fields){.per_panel = views->naxis == 1 ? nview : 1};
     CORDES_TRY(names_choose(ctx, solution, n, name, &src.names));
@@ -313,16 +362,21 @@ int fields_create(cordes_context *ctx, cordes_solution *solution, int nview,
     result->count = src.names.count * nview;
     for (int j = 0; j < nview; j++) {
         CORDES_TRY(read_view(ctx, &src, j));
-        if (j == 0 && solution->field.cut_error)
+        if (j == 0 && solution->field.cut_error && !shows_only_density(&src))
             CORDES_TRY(warn_of_cuts(ctx, solution, views));
         nsite += views[j].nsite;
     }
     if (nsite == 0 && !views->slice.mesh)
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                            "no point at which u is known is in view");
-    for (int k = 0; k < src.names.count; k++)
-        CORDES_TRY(
-            make_key(ctx, &src, src.names.chosen[k], fields_of(&src, k)));
+    for (int k = 0; k < src.names.count; k++) {
+        const int id = src.names.chosen[k];
+        field *f = fields_of(&src, k);
+        CORDES_TRY(make_key(ctx, &src, id, f));
+        for (int j = 0; j < nview; j++)
+            CORDES_TRY(
+                isolines_trace(ctx, asked, src.names.labels.text[id], &f[j]));
+    }
 done:
     return status;
 }
@@ -330,6 +384,10 @@ done:
 void fields_clear(fields *list)
 {
     for (int k = 0; k < list->count; k++) {
+        for (int j = 0; list->item[k].line && j < list->item[k].levels.ntick;
+             j++)
+            free(list->item[k].line[j].item);
+        free(list->item[k].line);
         free(list->item[k].value);
         cordes_lists_clear(&list->item[k].parts);
     }

@@ -1,9 +1,11 @@
 /* The layout of a page, in points, and everything on it that is black. */
 #include "figure.h"
 
+#include "isolines.h"
 #include "key.h"
 #include "legend.h"
 #include "paint.h"
+#include "trails.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -30,28 +32,48 @@ typedef struct {
 } layout;
 
 typedef struct {
-    char text[CORDES_LABEL_SIZE + VIEW_TEXT + 64];
+    char text[512 + VIEW_TEXT];
 } caption;
 
 /* The name of a curve stands on its left axis, unless that has another. */
+static const char *left_label(const figure *fig, const field *f)
+{
+    return fig->label[1] && f->kind != FIELD_SERIES ? fig->label[1]
+                                                    : f->caption;
+}
+
+/* A title is the whole caption, unless the note must tell several maps apart.
+ */
 static caption caption_of(const figure *fig, const field *f)
 {
-    const char *name = fig->label[1] ? f->caption : "", *note = f->view->note;
+    const char *name = f->title                           ? f->title
+                       : left_label(fig, f) != f->caption ? f->caption
+                                                          : "";
+    const char *note = f->title && fig->nview == fig->panels.per_panel ? ""
+                       : f->is_density ? f->view->law_note
+                                       : f->view->note;
     caption c;
     snprintf(c.text, sizeof c.text, "%s%s%s", name,
              *name && *note ? " at " : "", note);
     return c;
 }
 
-static int panel_count(const figure *fig)
+int figure_panel_count(const figure *fig)
 {
-    return fig->panels.count / fig->panels.per_panel;
+    return fig->panels.count / fig->panels.per_panel + fig->series.count;
 }
 
 /* The panel's first field. */
 static const field *panel(const figure *fig, int k)
 {
-    return fig->panels.item + (int64_t)k * fig->panels.per_panel;
+    const int fields = fig->panels.count / fig->panels.per_panel;
+    return k < fields ? fig->panels.item + (int64_t)k * fig->panels.per_panel
+                      : &fig->series.item[k - fields].field;
+}
+
+static const scale *lower_axis(const figure *fig, const field *f)
+{
+    return f->kind == FIELD_SERIES ? &f->view->axis[0] : &fig->views->axis[0];
 }
 
 static const scale *left_axis(const figure *fig, const field *f)
@@ -103,15 +125,18 @@ static void choose_ticks(const canvas *page, view *v)
 static layout lay_out(const canvas *page, const figure *fig)
 {
     const view *v = fig->views;
-    const int rows = (panel_count(fig) + fig->columns - 1) / fig->columns;
+    const int rows =
+        (figure_panel_count(fig) + fig->columns - 1) / fig->columns;
     layout L = {.top = MARGIN + (fig->title ? LARGE + 7 : 0)};
     double right[FIGURE_COLUMNS] = {0}, height = v->size[1] + BELOW;
-    double overhang = widest_label(page, &v->axis[0]) / 2;
-    for (int k = 0; k < panel_count(fig); k++) {
+    double overhang = 0;
+    for (int k = 0; k < figure_panel_count(fig); k++) {
         const field *f = panel(fig, k);
         const double text =
             canvas_text_width(page, NORMAL, caption_of(fig, f).text);
-        overhang = fmax(overhang, (text - v->size[0]) / 2);
+        overhang = fmax(overhang, fmax(text - v->size[0],
+                                       widest_label(page, lower_axis(fig, f))) /
+                                      2);
         const int j = k % fig->columns;
         L.left[j] =
             fmax(L.left[j],
@@ -128,7 +153,8 @@ static layout lay_out(const canvas *page, const figure *fig)
             L.x[j] + L.left[j] + v->size[0] + fmax(right[j], overhang) + GAP;
     }
     const double panels = L.x[fig->columns] - GAP;
-    L.legend = legend_lay_out(page, fig->nview, fig->views, panels);
+    L.legend = legend_lay_out(page, fig->panels.count ? fig->nview : 0,
+                              fig->views, panels);
     const double widest =
         fmax(fmax(panels, L.legend.size[0]),
              fig->title ? canvas_text_width(page, LARGE, fig->title) : 0);
@@ -231,23 +257,27 @@ static void draw_panel(canvas *page, const figure *fig, const layout *L, int k)
     cairo_save(cr);
     cairo_translate(cr, canvas_snap(page, L->x[column] + L->left[column]),
                     canvas_snap(page, L->top + row * L->pitch + ABOVE));
-    if (v->naxis == 2)
+    if (f->view->naxis == 2) {
         paint_field(page, f);
+        isolines_draw(page, f);
+    }
     cairo_rectangle(cr, 0, 0, width, height);
     stroke(page);
-    draw_ticks(page, &v->axis[0], v->size, 0);
+    draw_ticks(page, lower_axis(fig, f), v->size, 0);
     draw_ticks(page, left_axis(fig, f), v->size, -1);
-    if (v->naxis == 2)
-        marks_draw_over_map(page, f->view);
+    if (f->kind == FIELD_SERIES)
+        trails_draw_series(page, f);
+    else if (v->naxis == 2)
+        marks_draw_over_map(page, f);
     else
         marks_draw_curves(page, fig->panels.per_panel, f);
     const caption above = caption_of(fig, f);
     if (above.text[0])
         canvas_text(page, width / 2, -10, NORMAL, TEXT_CENTRE, above.text);
     canvas_text(page, width / 2, height + BELOW - 6, NORMAL, TEXT_CENTRE,
-                fig->label[0]);
+                f->kind == FIELD_SERIES ? "time" : fig->label[0]);
     canvas_text(page, NORMAL / 2.0 - L->left[column], height / 2, NORMAL,
-                TEXT_UPWARD, fig->label[1] ? fig->label[1] : f->caption);
+                TEXT_UPWARD, left_label(fig, f));
     cairo_translate(cr, width + GAP, 0);
     if (has_key(f))
         draw_key(page, f, height);
@@ -260,6 +290,8 @@ int figure_write(cordes_context *ctx, figure *fig, const char *path)
     canvas page;
     canvas_open(ctx, CANVAS_PNG, (const double[]){1, 1}, fig->dpi, NULL, &page);
     choose_ticks(&page, fig->views);
+    for (int k = 0; k < fig->series.count; k++)
+        choose_ticks(&page, &fig->series.item[k].view);
     const layout L = lay_out(&page, fig);
     if (canvas_close(&page, NULL))
         return ctx->status;
@@ -267,7 +299,7 @@ int figure_write(cordes_context *ctx, figure *fig, const char *path)
     if (fig->title)
         canvas_text(&page, L.size[0] / 2, MARGIN + LARGE / 2.0 + 1, LARGE,
                     TEXT_CENTRE, fig->title);
-    for (int k = 0; k < panel_count(fig); k++)
+    for (int k = 0; k < figure_panel_count(fig); k++)
         draw_panel(&page, fig, &L, k);
     legend_draw(&page, &L.legend, L.size[0] / 2, L.size[1] - L.legend.size[1]);
     return canvas_close(&page, path);

@@ -3,7 +3,7 @@
 #define CORDES_PLOT_FIGURE_H
 
 #include "canvas.h"
-#include "field.h"
+#include "series.h"
 
 enum { FIGURE_COLUMNS = 16 };
 
@@ -13,9 +13,12 @@ typedef struct {
     canvas_format format;
     int dpi, columns;
     fields panels;
+    series_list series; /* these come after the other panels */
     int nview;
     view *views; /* they have the same axes and size */
 } figure;
+
+int figure_panel_count(const figure *fig);
 
 /* Choose the ticks of the views' axes, and write the picture. */
 int figure_write(cordes_context *ctx, figure *fig, const char *path);

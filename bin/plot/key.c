@@ -13,6 +13,9 @@ static const double strip = 0.1, stretch = 3;
  * between the finite values and the tick of an infinite one. */
 static const double margin = 0.05, leap = 0.2;
 
+/* A logarithmic key of sampled values goes down to this part of its top. */
+static const double least_ratio = 1e-8;
+
 /* Whether a site is in such a strip.  The start never is. */
 static bool is_near_end(const view *v, key_trim trim, int64_t i)
 {
@@ -102,13 +105,34 @@ bool key_count_off(double first, double last, int n, field *f)
     return true;
 }
 
+/* The level above which lies that part of the sum of the values. */
+static double level_above(double part, double most, int n, const field *f)
+{
+    double low = 0, high = most;
+    while (high - low > 0.01 * high) {
+        const double level = (low + high) / 2;
+        double excess = 0;
+        for (int k = 0; k < n; k++)
+            for (int64_t i = 0; i < f[k].view->nsite; i++)
+                excess += f[k].value[i] * ((f[k].value[i] > level) - part);
+        *(excess > 0 ? &low : &high) = level;
+    }
+    return high;
+}
+
 /* Set the key's ends to the extremes, less those that would flatten the rest.
  * Returns false if no value is finite. */
 static bool fit_ends(const key_style *style, int n, field *f)
 {
     double all[2], inner[2];
     const bool any = find_extremes(style->kind, KEY_ALL, n, f, all);
-    const bool trims = style->trim != KEY_ALL && !style->range &&
+    if (style->trim == KEY_PEAKS && !style->range && all[1] > 0) {
+        const double bulk = level_above(0.3, all[1], n, f);
+        f->clipped[1] = all[1] > stretch * bulk;
+        all[1] = f->clipped[1] ? (stretch - 1) * bulk : all[1];
+    }
+    const bool trims = style->trim != KEY_ALL && style->trim != KEY_PEAKS &&
+                       !style->range &&
                        find_extremes(style->kind, style->trim, n, f, inner);
     for (int e = 0; e < 2 && trims; e++) {
         const double span = fmax(inner[1] - inner[0],
@@ -117,9 +141,21 @@ static bool fit_ends(const key_style *style, int n, field *f)
             span > 0 && fabs(all[e] - inner[e]) > (stretch - 1) * span;
         all[e] = f->clipped[e] ? inner[e] : all[e];
     }
-    f->key.low = all[0];
+    f->key.low = style->trim == KEY_PEAKS ? 0 : all[0];
     f->key.high = all[1];
+    if (style->kind == SCALE_LOG && f->kind == FIELD_SITES)
+        f->key.low = fmax(all[0], least_ratio * all[1]);
     return any;
+}
+
+/* Mark the ends of a bar that the user or the logarithm has cut short. */
+static void find_clipping(int n, field *f)
+{
+    double all[2];
+    if (!find_extremes(SCALE_LINEAR, KEY_ALL, n, f, all))
+        return;
+    f->clipped[0] = scale_place(&f->key, all[0]) < -1e-3;
+    f->clipped[1] = scale_place(&f->key, all[1]) > 1 + 1e-3;
 }
 
 static void find_infinities(int n, field *f)
@@ -189,6 +225,14 @@ static void make_axis(const key_style *style, bool flat, bool finite, field *f)
         choose_ticks(f);
         return;
     }
+    if (key->kind == SCALE_LOG) {
+        const double more = flat ? 2 : pow(key->high / key->low, margin);
+        key->low /= more;
+        key->high *= more;
+        f->infinite[0] = f->infinite[1] = false;
+        choose_ticks(f);
+        return;
+    }
     if (flat)
         widen(key, value == 0 ? 2 : 0.2 * fabs(value));
     const double span = key->high - key->low;
@@ -196,7 +240,7 @@ static void make_axis(const key_style *style, bool flat, bool finite, field *f)
         key->low = f->infinite[0] ? key->low : value;
         key->high = f->infinite[1] ? key->high : value;
     }
-    key->low -= f->clipped[0] ? 0 : margin * span;
+    key->low -= f->clipped[0] || style->trim == KEY_PEAKS ? 0 : margin * span;
     key->high += f->clipped[1] ? 0 : margin * span;
     if (!flat || !singular)
         choose_ticks(f);
@@ -209,6 +253,29 @@ static void make_axis(const key_style *style, bool flat, bool finite, field *f)
             scale_add_infinity(key, e ? 1 - margin : margin);
 }
 
+static bool is_flat(const scale *key)
+{
+    return key->high - key->low <= 1e-10 * fmax(-key->low, key->high) + 1e-290;
+}
+
+int key_check_log(cordes_context *ctx, const key_style *style, const char *name,
+                  bool any_positive)
+{
+    if (style->kind != SCALE_LOG ||
+        (any_positive && !(style->range && *style->range <= 0)))
+        return CORDES_OK;
+    return CORDES_FAIL(ctx, CORDES_ERROR_INPUT, "--log %s: %s", name,
+                       any_positive ? "its range must be positive"
+                                    : "it has no positive value in view");
+}
+
+void key_make_axis(const key_style *style, const double extreme[2], field *f)
+{
+    f->key =
+        (scale){.kind = style->kind, .low = extreme[0], .high = extreme[1]};
+    make_axis(style, is_flat(&f->key), true, f);
+}
+
 void key_make_scale(const key_style *style, int n, field *f)
 {
     scale *key = &f->key;
@@ -216,7 +283,7 @@ void key_make_scale(const key_style *style, int n, field *f)
         .kind = style->kind, .low = style->cycle[0], .high = style->cycle[1]};
     const bool finite = style->map == COLOUR_CYCLIC || fit_ends(style, n, f);
     const double size = fmax(-key->low, key->high);
-    const bool flat = key->high - key->low <= 1e-10 * size + 1e-290;
+    const bool flat = is_flat(key);
     find_infinities(n, f);
     if (!flat)
         widen(key, style->least_span * size);
@@ -227,6 +294,9 @@ void key_make_scale(const key_style *style, int n, field *f)
                         &(double){key->high}, 1, f);
     else
         make_bar(style, f);
+    if (f->view->naxis == 2 && !f->legend && style->map != COLOUR_CYCLIC &&
+        (style->range || key->kind == SCALE_LOG))
+        find_clipping(n, f);
     share(n, f);
 }
 

@@ -9,7 +9,8 @@
 typedef enum {
     KEY_ALL,       /* none */
     KEY_OPEN_ENDS, /* those near an open end of a state's range */
-    KEY_ALL_ENDS   /* those near any end of one */
+    KEY_ALL_ENDS,  /* those near any end of one */
+    KEY_PEAKS /* those of a density that hold little mass; it begins at 0 */
 } key_trim;
 
 typedef struct {
@@ -20,6 +21,14 @@ typedef struct {
     key_trim trim;
     double least_span; /* of the key, over the size of the values */
 } key_style;
+
+/* Fail if the style is logarithmic, but its range is not positive or no value
+ * is. */
+int key_check_log(cordes_context *ctx, const key_style *style, const char *name,
+                  bool any_positive);
+
+/* A left axis for values between these extremes. */
+void key_make_axis(const key_style *style, const double extreme[2], field *f);
 
 /* A left axis, or a colour bar, or a legend if a map has only one value. */
 void key_make_scale(const key_style *style, int n, field *f);

@@ -7,17 +7,23 @@ enum { TYPE = 8, LINE = 13, SAMPLE_HEIGHT = 8, SPACE = 4, GAP = 11 };
 
 static double sample_width(mark_kind kind)
 {
-    return kind == MARK_CURVE || kind == MARK_STOPPING ? 17 : 6;
+    return kind == MARK_CURVE || kind == MARK_STOPPING || kind == MARK_PATH ? 17
+                                                                            : 6;
 }
 
-/* A curve has an entry for each view, and another mark one in all. */
+/* A curve and a point mass have an entry for each view, and another mark one in
+ * all. */
 static void gather(int nview, const view *views, legend *list)
 {
-    static const char *const words[] = {NULL, "stopping region",
-                                        "free boundary", "start"};
+    static const char *const words[] = {
+        NULL, "stopping region", "free boundary", NULL, "paths", "start"};
     for (mark_kind kind = MARK_CURVE; kind <= MARK_START; kind++)
         for (int k = 0; k < nview; k++) {
-            if (!marks_appear(&views[k], kind))
+            for (int j = 0; kind == MARK_POINT_MASS && j < views[k].npoint_mass;
+                 j++)
+                list->entry[list->count++] = (legend_entry){
+                    &views[k], kind, views[k].point_mass[j].text, 0, 0};
+            if (kind == MARK_POINT_MASS || !marks_appear(&views[k], kind))
                 continue;
             list->entry[list->count++] =
                 (legend_entry){&views[k], kind,

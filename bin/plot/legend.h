@@ -14,7 +14,7 @@ typedef struct {
 
 typedef struct {
     int count;
-    legend_entry entry[SECTION_VIEWS + MARK_START];
+    legend_entry entry[5 * SECTION_VIEWS + MARK_START];
     double size[2]; /* 0 if it is empty */
 } legend;
 

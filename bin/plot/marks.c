@@ -3,6 +3,7 @@
 #include "marks.h"
 
 #include "key.h"
+#include "trails.h"
 
 #include <math.h>
 
@@ -62,6 +63,53 @@ static void draw_threshold(cairo_t *cr, colour c, double x, double y)
     cairo_fill_preserve(cr);
     stroke(cr, white, 0.4);
     cairo_new_path(cr);
+}
+
+/* A point mass beside a curve: an arrow from (x, y) up to its tip. */
+static void draw_arrow(cairo_t *cr, colour c, double x, double y, double height)
+{
+    const double head = 6, tip = y - fmax(height, head + 2);
+    cairo_move_to(cr, x, y);
+    cairo_line_to(cr, x, tip + head);
+    stroke(cr, c, 2);
+    cairo_new_path(cr);
+    cairo_move_to(cr, x, tip);
+    cairo_rel_line_to(cr, head / 2, head);
+    cairo_rel_line_to(cr, -head, 0);
+    cairo_fill(cr);
+}
+
+/* One on the side of a map. */
+static void stroke_side(cairo_t *cr)
+{
+    stroke(cr, (colour){0.85, 0.15, 0.15}, 3);
+    cairo_new_path(cr);
+}
+
+/* An arrow as high as the panel is a mass of 1. */
+static void draw_point_masses(cairo_t *cr, const field *f)
+{
+    const view *v = f->view;
+    for (int k = 0; f->is_density && k < v->npoint_mass; k++) {
+        const point_mass *mark = &v->point_mass[k];
+        double place[2];
+        place[mark->axis] = scale_place(&v->axis[mark->axis], mark->x);
+        if (v->naxis == 1) {
+            draw_arrow(cr, v->pen.ink, v->size[0] * place[0], v->size[1],
+                       mark->mass * v->size[1]);
+            continue;
+        }
+        for (int e = 0; e < 2; e++) {
+            place[!mark->axis] =
+                fmin(fmax(scale_place(&v->axis[!mark->axis], mark->extent[e]) +
+                              (e ? 0.005 : -0.005),
+                          0),
+                     1);
+            cairo_line_to(cr, v->size[0] * place[0],
+                          v->size[1] * (1 - place[1]));
+        }
+        stroke_side(cr);
+    }
 }
 
 static void clip_to(cairo_t *cr, const double size[2])
@@ -136,6 +184,7 @@ void marks_draw_curves(const canvas *page, int n, const field *f)
     cairo_restore(cr);
     for (int k = n - 1; k >= 0; k--) {
         const view *v = f[k].view;
+        draw_point_masses(cr, &f[k]);
         for (int i = 0; i < v->pixels[0]; i++)
             if (is_threshold(v, i) && place(&f[k], v->site[i], p) &&
                 is_in_frame(v, p))
@@ -184,8 +233,9 @@ static bool place_start(const view *v, double p[2])
     return v->has_start && is_in_frame(v, p);
 }
 
-void marks_draw_over_map(const canvas *page, const view *v)
+void marks_draw_over_map(const canvas *page, const field *f)
 {
+    const view *v = f->view;
     cairo_t *cr = page->cr;
     double p[2];
     cairo_save(cr);
@@ -202,6 +252,9 @@ void marks_draw_over_map(const canvas *page, const view *v)
         cairo_new_path(cr);
     }
     cairo_restore(cr);
+    draw_point_masses(cr, f);
+    if (v->paths)
+        trails_draw_over_map(page, v);
     if (place_start(v, p))
         draw_start(cr, p[0], p[1]);
 }
@@ -214,6 +267,16 @@ void marks_draw_sample(const canvas *page, const view *v, mark_kind kind,
         draw_start(cr, size[0] / 2, size[1] / 2);
     } else if (kind == MARK_FREE_BOUNDARY) {
         draw_threshold(cr, black, size[0] / 2, size[1] / 2);
+    } else if (kind == MARK_POINT_MASS && v->naxis == 1) {
+        draw_arrow(cr, v->pen.ink, size[0] / 2, size[1], size[1]);
+    } else if (kind == MARK_POINT_MASS) {
+        cairo_move_to(cr, size[0] / 2, 0);
+        cairo_rel_line_to(cr, 0, size[1]);
+        stroke_side(cr);
+    } else if (kind == MARK_PATH) {
+        for (int k = 0; k < 5; k++)
+            cairo_line_to(cr, size[0] * k / 4, size[1] * (k % 2 ? 0.25 : 0.75));
+        trails_stroke_sample(cr);
     } else if (v->naxis == 2) {
         cairo_rectangle(cr, 0, 0, size[0], size[1]);
         hatch(cr, size);
@@ -236,6 +299,8 @@ bool marks_appear(const view *v, mark_kind kind)
         return v->name[0];
     if (kind == MARK_START)
         return place_start(v, p);
+    if (kind == MARK_PATH)
+        return v->paths;
     for (int i = 0; v->naxis == 1 && i < v->pixels[0]; i++)
         if (is_threshold(v, i))
             return true;

@@ -6,16 +6,20 @@
 #include "canvas.h"
 #include "field.h"
 
-/* The curves of n fields, with their stopping regions and the start. */
+/* The curves of n fields, with their stopping regions, their point masses and
+ * the start. */
 void marks_draw_curves(const canvas *page, int n, const field *f);
 
-/* Over a map: the domain's outline, the stopping region and the start. */
-void marks_draw_over_map(const canvas *page, const view *v);
+/* Over a map: the domain's outline, the stopping region, point masses, the
+ * paths and the start. */
+void marks_draw_over_map(const canvas *page, const field *f);
 
 typedef enum {
     MARK_CURVE,
     MARK_STOPPING,
     MARK_FREE_BOUNDARY,
+    MARK_POINT_MASS,
+    MARK_PATH,
     MARK_START
 } mark_kind;
 

@@ -16,6 +16,9 @@ static bool is_quantity(const names *list, int k)
 static int unknown(cordes_context *ctx, const names *list, const char *name)
 {
     cordes_buffer known = {0};
+    if (!strcmp(name, "density"))
+        return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                           "the input has no density; hjb-forward adds it");
     for (int k = 0; k < list->labels.count; k++)
         if (is_quantity(list, k))
             cordes_buffer_printf(ctx, &known, "%s%s", k ? ", " : "",
@@ -62,6 +65,8 @@ int names_choose(cordes_context *ctx, const cordes_solution *solution, int n,
     result->stop = labels->count;
     if (solution->problem && cordes_problem_may_stop(solution->problem))
         cordes_labels_add(labels, "stop");
+    result->density = solution->law.grid ? labels->count : -1;
+    cordes_labels_add(labels, solution->law.grid ? "density" : "");
     for (int k = 0; k < n; k++)
         if (look_up(ctx, solution->problem, name[k], result))
             return ctx->status;

@@ -7,12 +7,13 @@
 enum { NAMES_MAX = 16 };
 
 /* A quantity is its place among the labels: one of these, or a component of the
- * jet or of the controls, or the decision to stop. */
+ * jet or of the controls, or the decision to stop, or the density. */
 enum { NAME_MESH, NAME_SUBDOMAINS, NAME_DEGREE, NAME_ESTIMATE, NAME_ERROR };
 
 typedef struct {
     cordes_labels labels;
     int jet, hessian, controls, stop; /* where each of those begins */
+    int density;                      /* -1 if there is no law */
     int count, chosen[CORDES_WIDTH_MAX * NAMES_MAX];
 } names;
 

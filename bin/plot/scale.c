@@ -16,6 +16,12 @@ double scale_place(const scale *s, double x)
     return (x - s->low) / (s->high - s->low);
 }
 
+double scale_value(const scale *s, double count, double parts)
+{
+    return s->kind == SCALE_LOG ? s->low * pow(s->high / s->low, count / parts)
+                                : s->low + (s->high - s->low) * count / parts;
+}
+
 /* Add a tick, if it is in range, with the label "mantissa x 10^power". */
 static void add(scale *s, double x, const char *mantissa, int power)
 {
@@ -56,7 +62,7 @@ void scale_add_infinity(scale *s, double place)
 {
     if (s->ntick == SCALE_TICKS)
         return;
-    s->tick[s->ntick] = s->low + place * (s->high - s->low);
+    s->tick[s->ntick] = scale_value(s, place, 1);
     snprintf(s->label[s->ntick++], SCALE_LABEL, "%s",
              scale_infinity(place > 0.5));
 }
@@ -95,8 +101,14 @@ static void log_ticks(scale *s, int most)
     const double span = log10(s->high / s->low);
     const int stride = (int)ceil(span / most);
     for (int e = decade(s->low); e <= decade(s->high); e++)
-        for (int i = 0; i < (3 * span <= most ? 3 : 1) && e % stride == 0; i++)
-            add(s, (*mantissa[i] - '0') * pow(10, e), mantissa[i], e);
+        for (int i = 0; i < (3 * span <= most ? 3 : 1) && e % stride == 0;
+             i++) {
+            const double x = (*mantissa[i] - '0') * pow(10, e);
+            if (s->low > 1e-3 && s->high < 1e4)
+                scale_add_tick(s, x, 4);
+            else
+                add(s, x, mantissa[i], e);
+        }
 }
 
 static void angle_ticks(scale *s)

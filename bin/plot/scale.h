@@ -21,6 +21,9 @@ typedef struct {
 /* Where x lies: 0 at low, 1 at high. */
 double scale_place(const scale *s, double x);
 
+/* What lies so many of some parts of the way from low to high. */
+double scale_value(const scale *s, double count, double parts);
+
 /* Choose round ticks, at most about `most` steps apart from end to end. */
 void scale_choose_ticks(scale *s, int most);
 

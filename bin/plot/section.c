@@ -11,6 +11,9 @@
 
 enum { DEFAULT_TIMES = 5 };
 
+/* The part of a law's mass that a view may leave out at each end. */
+static const double tail = 5e-4;
+
 /* A state, also of a bare mesh, and its part in the picture. */
 typedef struct {
     const char *name;
@@ -122,18 +125,20 @@ static int fix(cordes_context *ctx, const state_space *s, int a, double level,
 }
 
 /* Put one or two continuous states on the axes, and fix the others. */
-static int choose_states(cordes_context *ctx, const section *wish,
+static int choose_states(cordes_context *ctx, const section *asked,
                          state_space *s, view *v)
 {
     int status = CORDES_OK, a;
     v->at = s->start;
-    for (int k = 0; k < wish->nfixed; k++) {
-        CORDES_TRY(find_state(ctx, s, "--slice", wish->fixed[k], &a));
-        CORDES_TRY(fix(ctx, s, a, wish->level[k], &v->at.x[a]));
+    v->dim = s->dim;
+    v->nstate = s->count;
+    for (int k = 0; k < asked->nfixed; k++) {
+        CORDES_TRY(find_state(ctx, s, "--slice", asked->fixed[k], &a));
+        CORDES_TRY(fix(ctx, s, a, asked->level[k], &v->at.x[a]));
         s->item[a].role = FIXED;
     }
-    for (int k = 0; k < wish->naxis; k++) {
-        CORDES_TRY(find_state(ctx, s, "--axes", wish->axis[k], &a));
+    for (int k = 0; k < asked->naxis; k++) {
+        CORDES_TRY(find_state(ctx, s, "--axes", asked->axis[k], &a));
         if (a >= s->dim || s->item[a].role != FREE)
             return CORDES_FAIL(ctx, CORDES_ERROR_USAGE, "--axes: %s is %s",
                                s->item[a].name,
@@ -146,9 +151,11 @@ static int choose_states(cordes_context *ctx, const section *wish,
     for (a = 0; a < s->dim; a++) {
         if (s->item[a].role != FREE)
             continue;
-        s->item[a].role = wish->naxis || v->naxis == 2 ? FIXED : ON_AXIS;
+        s->item[a].role = asked->naxis || v->naxis == 2 ? FIXED : ON_AXIS;
         if (s->item[a].role == ON_AXIS)
             v->state[v->naxis++] = a;
+        else
+            v->summed |= 1U << a;
     }
     if (v->naxis == 0)
         return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
@@ -188,11 +195,57 @@ static bool is_length(const state_space *s, int a)
             !c->open[0] && !c->open[1]);
 }
 
+/* Widen the range of state a to that of the law, or replace it.  An end of the
+ * state's own that is near is kept. */
+static void fit_to_law(const state_space *s, int a, bool alone, double range[2])
+{
+    const cordes_tensor_grid *grid = s->solution->law.grid;
+    const coordinate *c = &s->item[a];
+    double own[2];
+    cordes_law_range(&s->solution->law, a, tail, own);
+    const double span = fmax(own[1] - own[0], 0.02 * (range[1] - range[0]));
+    for (int e = 0; e < 2; e++) {
+        const double last = grid->line[a][e ? grid->n[a] - 1 : 0];
+        const double x = e ? fmin(own[e] + 0.05 * span, last)
+                           : fmax(own[e] - 0.05 * span, last);
+        const bool near = fabs(x - c->end[e]) < span / 3 &&
+                          fabs(last - c->end[e]) < span / 300;
+        own[e] = near ? c->end[e] : x;
+        range[e] = alone ? own[e]
+                   : e   ? fmax(range[e], own[e])
+                         : fmin(range[e], own[e]);
+    }
+}
+
+/* An axis from 0 begins as far below the start, in ratio, as it ends above; but
+ * it spans from two to four decades. */
+static int make_logarithmic(cordes_context *ctx, const state_space *s, int a,
+                            bool on_mesh, scale *axis)
+{
+    const coordinate *c = &s->item[a];
+    const double ratio = s->start.x[a] / axis->high;
+    if (on_mesh)
+        return CORDES_FAIL(ctx, CORDES_ERROR_USAGE,
+                           "--log %s: a map of a mesh has only linear axes",
+                           c->name);
+    if (axis->low < 0)
+        return CORDES_FAIL(
+            ctx, CORDES_ERROR_USAGE,
+            "--log %s: the axis begins at %g; --window can make it positive",
+            c->name, axis->low);
+    if (axis->low == 0)
+        axis->low = fmax(axis->high * fmin(fmax(ratio * ratio, 1e-4), 1e-2),
+                         fmin(c->solved[0], axis->high / 2));
+    axis->kind = SCALE_LOG;
+    return CORDES_OK;
+}
+
 /* A domain that does not fill its box gets a margin, and is drawn to scale. */
-static int frame(cordes_context *ctx, const section *wish, const state_space *s,
-                 view *v)
+static int frame(cordes_context *ctx, const section *asked,
+                 const state_space *s, view *v)
 {
     const bool fills = fills_its_box(s);
+    bool linear = true;
     for (int k = 0; k < v->naxis; k++) {
         const int a = v->state[k];
         const coordinate *c = &s->item[a];
@@ -200,20 +253,27 @@ static int frame(cordes_context *ctx, const section *wish, const state_space *s,
         if (c->open[0] || c->open[1])
             extent_choose(s->solution->field.grid, a, s->start.x[a], c->end,
                           c->open, range);
+        if (asked->law != LAW_HIDDEN && fills && !s->mesh && !c->periodic)
+            fit_to_law(s, a, asked->law == LAW_ALONE, range);
+        v->period[k] = c->periodic ? c->end[1] - c->end[0] : 0;
         const double margin = fills || c->periodic || v->naxis == 1
                                   ? 0
                                   : 0.03 * (range[1] - range[0]);
         for (int e = 0; e < 2; e++) {
             range[e] += c->open[e] ? 0 : e ? margin : -margin;
-            range[e] = k < wish->nwindow ? wish->window[2 * k + e] : range[e];
+            range[e] = k < asked->nwindow ? asked->window[2 * k + e] : range[e];
             v->end[k][e] = c->periodic ? INFINITY : c->end[e];
             v->open[k][e] = c->open[e];
         }
         v->axis[k] =
-            (scale){.kind = is_angle(c) && k >= wish->nwindow ? SCALE_ANGLE
-                                                              : SCALE_LINEAR,
+            (scale){.kind = is_angle(c) && k >= asked->nwindow ? SCALE_ANGLE
+                                                               : SCALE_LINEAR,
                     .low = range[0],
                     .high = range[1]};
+        if (wishes_find(asked->wishes, WISH_LOG, c->name) &&
+            make_logarithmic(ctx, s, a, s->mesh && v->naxis == 2, &v->axis[k]))
+            return ctx->status;
+        linear &= v->axis[k].kind != SCALE_LOG;
     }
     if (s->mesh && v->naxis == 2) {
         const int normal = 3 - v->state[0] - v->state[1];
@@ -222,10 +282,10 @@ static int frame(cordes_context *ctx, const section *wish, const state_space *s,
             return ctx->status;
         memcpy(v->slice.axis, v->state, sizeof v->state);
     }
-    return view_frame(
-        ctx, v,
-        !fills || (is_length(s, v->state[0]) && is_length(s, v->state[1])),
-        wish->inches, wish->dpi);
+    return view_frame(ctx, v,
+                      linear && (!fills || (is_length(s, v->state[0]) &&
+                                            is_length(s, v->state[1]))),
+                      asked->inches, asked->dpi);
 }
 
 /* The number of combinations of the free regimes.  The last regimes are fixed
@@ -281,28 +341,36 @@ static void describe_view(const state_space *s, bool several_times, int digits,
         if (c->role != ON_AXIS)
             add_words(curves && c->role == FREE ? v->name : v->note, c->name,
                       a < s->dim ? 9 : 6, v->at.x[a]);
+        if (c->role != ON_AXIS && !(curves && c->role == FREE) &&
+            !(v->summed >> a & 1))
+            add_words(v->law_note, c->name, a < s->dim ? 9 : 6, v->at.x[a]);
     }
+    if (solution->law.grid && isfinite(solution->law.time))
+        add_words(v->law_note, "t", 6,
+                  cordes_problem_evolution(solution->problem) == CORDES_INITIAL
+                      ? solution->problem->horizon - solution->law.time
+                      : solution->law.time);
     if (solution->ntime)
         add_words(curves && several_times ? v->name : v->note, "t", digits,
                   v->t);
 }
 
 int section_views(cordes_context *ctx, const cordes_solution *solution,
-                  const section *wish, int *nview, view views[SECTION_VIEWS],
+                  const section *asked, int *nview, view views[SECTION_VIEWS],
                   const char *label[2])
 {
     state_space s;
     view first = {.start = -1};
     double time[SECTION_VIEWS] = {solution->ntime ? solution->t : NAN};
-    int ntime = CORDES_MAX(wish->ntime, 1);
-    if (describe(ctx, solution, &s) || choose_states(ctx, wish, &s, &first) ||
-        frame(ctx, wish, &s, &first))
+    int ntime = CORDES_MAX(asked->ntime, 1);
+    if (describe(ctx, solution, &s) || choose_states(ctx, asked, &s, &first) ||
+        frame(ctx, asked, &s, &first))
         return ctx->status;
     for (int k = 0; k < first.naxis; k++)
         label[k] = label[k] ? label[k] : s.item[first.state[k]].name;
     const int nregime = count_regimes(&s, SECTION_VIEWS / ntime);
-    memcpy(time, wish->time, (size_t)wish->ntime * sizeof *time);
-    if (wish->may_choose_times && solution->ntime && first.naxis == 1 &&
+    memcpy(time, asked->time, (size_t)asked->ntime * sizeof *time);
+    if (asked->may_choose_times && solution->ntime && first.naxis == 1 &&
         nregime == 1)
         ntime = spread_times(solution, time);
     *nview = nregime * ntime;
@@ -320,7 +388,8 @@ int section_views(cordes_context *ctx, const cordes_solution *solution,
             ntime > 1 ? colour_at(COLOUR_SEQUENTIAL, 0.8 * when / (ntime - 1))
                       : colour_line(regime),
             regime};
-        describe_view(&s, ntime > 1, ntime > 1 && !wish->ntime ? 3 : 6, v);
+        describe_view(&s, ntime > 1, ntime > 1 && !asked->ntime ? 3 : 6, v);
+        v->has_start &= asked->law != LAW_ALONE; /* it may have had another */
     }
     return CORDES_OK;
 }

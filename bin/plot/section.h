@@ -4,6 +4,7 @@
 #define CORDES_PLOT_SECTION_H
 
 #include "view.h"
+#include "wish.h"
 
 enum { SECTION_VIEWS = 12 };
 
@@ -19,6 +20,8 @@ typedef struct {
     int ntime; /* 0 for the solution's present time, or for a few if it may */
     double time[SECTION_VIEWS];
     bool may_choose_times;
+    enum { LAW_HIDDEN, LAW_TOO, LAW_ALONE } law; /* among the fields */
+    wishes *wishes;                              /* for logarithmic axes */
     double inches;
     int dpi;
 } section;
@@ -26,7 +29,7 @@ typedef struct {
 /* A framed view for each regime that is not fixed and for each time.  label[]
  * gets the names of the states on the axes, where it is NULL. */
 int section_views(cordes_context *ctx, const cordes_solution *solution,
-                  const section *wish, int *nview, view views[SECTION_VIEWS],
+                  const section *asked, int *nview, view views[SECTION_VIEWS],
                   const char *label[2]);
 
 #endif

@@ -125,11 +125,10 @@ static cordes_point centre_of(const view *v, int64_t q)
     cordes_point point = v->at;
     for (int a = 0; a < (v->naxis == 1 ? 1 : 2) && index[1] >= 0; a++) {
         const scale *s = &v->axis[a];
-        const double span = s->high - s->low, i = (double)index[a];
+        const double i = (double)index[a];
         point.x[v->state[a]] =
-            v->naxis == 1
-                ? fmin(s->low + span * i / (v->pixels[a] - 1), s->high)
-                : s->low + span * (i + 0.5) / v->pixels[a];
+            v->naxis == 1 ? fmin(scale_value(s, i, v->pixels[a] - 1), s->high)
+                          : scale_value(s, i + 0.5, v->pixels[a]);
     }
     return point;
 }
@@ -142,7 +141,7 @@ cordes_point view_point(const view *v, int64_t site)
 static bool is_at_open_end(const view *v, const cordes_point *point)
 {
     const double gap = open_gap * (v->axis[0].high - v->axis[0].low);
-    for (int e = 0; e < 2 && v->naxis == 1; e++)
+    for (int e = 0; e < 2 && v->naxis == 1 && v->axis[0].kind != SCALE_LOG; e++)
         if (v->open[0][e] &&
             fabs(point->x[v->state[0]] - v->end[0][e]) <
                 fmin(gap, fabs(v->at.x[v->state[0]] - v->end[0][e])))

@@ -7,6 +7,7 @@
 #include "contour.h"
 #include "driver/evaluate.h"
 #include "mesh/slice.h"
+#include "process/paths.h"
 #include "scale.h"
 
 enum { VIEW_TEXT = 256 };
@@ -17,6 +18,14 @@ typedef struct {
     int dash; /* 0 for a solid line */
 } pen;
 
+/* Mass that a side of the box holds. */
+typedef struct {
+    int axis;         /* that ends at the side */
+    double x, mass;   /* x is the side's place along it */
+    double extent[2]; /* of the mass along a map's other axis */
+    char text[VIEW_TEXT / 2];
+} point_mass;
+
 /* Made by section_views. */
 typedef struct {
     int naxis;        /* 1 for curves, 2 for colour maps */
@@ -24,6 +33,8 @@ typedef struct {
     scale axis[2];    /* their ranges */
     double end[2][2]; /* the states' own ranges, */
     bool open[2][2];  /* which may be open or infinite */
+    double period[2]; /* theirs, or 0 */
+    int dim, nstate;  /* the continuous states; all, with the regimes */
     cordes_point at;  /* the other states, and the start along the axes */
     double t;         /* NaN if the solution is stationary */
     bool has_start;   /* `at` is the start */
@@ -34,6 +45,15 @@ typedef struct {
     char note[VIEW_TEXT]; /* for captions, such as "z = 0.5, t = 0" */
     char name[VIEW_TEXT]; /* of a curve, in the legend */
     pen pen;
+
+    /* A density has a time of its own, and is integrated over the states that
+     * are neither on an axis nor fixed by the user: a bit for each. */
+    unsigned summed;
+    char law_note[VIEW_TEXT];
+    int npoint_mass;
+    point_mass point_mass[4];
+
+    const cordes_path_set *paths; /* to draw, or NULL; borrowed */
 
     double size[2]; /* in points: a whole number of pixels */
     int pixels[2];  /* across and down; a curve has one row */

@@ -20,24 +20,29 @@ static bool is_at_end(const cordes_tensor_grid *grid,
     return grid->period[a] == 0 && at->i[a] == (end ? grid->n[a] - 1 : 0);
 }
 
-/* `nodes` may be NULL, for the whole box. */
+/* Of a node's box, along state a.  `nodes` may be NULL, for no exits. */
+static double length_of(const cordes_tensor_grid *grid,
+                        const cordes_grid_nodes *nodes,
+                        const cordes_grid_index *at, int a)
+{
+    const bool cut_short =
+        nodes && nodes->entry && nodes->role[at->node] == CORDES_NODE_EDGE;
+    double length = 0;
+    for (int e = 0; e < 2; e++)
+        if (!is_at_end(grid, at, a, e))
+            length +=
+                grid->gap[a][at->i[a] + e] / 2 *
+                (cut_short ? cordes_edge_arm(nodes, at, 2 * a + e).part : 1);
+    return length;
+}
+
 static double volume_of(const cordes_tensor_grid *grid,
                         const cordes_grid_nodes *nodes,
                         const cordes_grid_index *at)
 {
-    const bool cut_short =
-        nodes && nodes->entry && nodes->role[at->node] == CORDES_NODE_EDGE;
     double volume = 1;
-    for (int a = 0; a < grid->dim; a++) {
-        double length = 0;
-        for (int e = 0; e < 2; e++)
-            if (!is_at_end(grid, at, a, e))
-                length +=
-                    grid->gap[a][at->i[a] + e] / 2 *
-                    (cut_short ? cordes_edge_arm(nodes, at, 2 * a + e).part
-                               : 1);
-        volume *= length;
-    }
+    for (int a = 0; a < grid->dim; a++)
+        volume *= length_of(grid, nodes, at, a);
     return volume;
 }
 
@@ -133,6 +138,43 @@ double cordes_law_density(const cordes_law *law, const cordes_point *point)
             ? cordes_grid_interpolate(law->grid, law->density, 1, 1, point)
             : 0;
     return density > 0 ? density : 0;
+}
+
+/* The node that stands for all those which differ only in the summed states. */
+static int64_t representative(const cordes_tensor_grid *grid, unsigned summed,
+                              const cordes_grid_index *at)
+{
+    int64_t node = at->node;
+    for (int a = 0; a < grid->dim; a++)
+        node -= summed >> a & 1 ? at->i[a] * grid->stride[a] : 0;
+    return node;
+}
+
+int cordes_law_marginal(cordes_context *ctx, const cordes_law *law,
+                        unsigned summed, cordes_law *marginal)
+{
+    const cordes_tensor_grid *grid = law->grid;
+    double *sum = marginal->density = CORDES_ZEROS(ctx, double, grid->size);
+    marginal->time = law->time;
+    if (!sum || cordes_tensor_grid_copy(ctx, grid, &marginal->grid))
+        return CORDES_ERROR_MEMORY;
+    for (cordes_grid_index at = {0}; at.node < grid->size;
+         cordes_grid_advance(grid, &at)) {
+        double part =
+            summed && isnan(law->density[at.node]) ? 0 : law->density[at.node];
+        bool spreads = law->atom && summed;
+        for (int a = 0; a < grid->dim; a++)
+            spreads &= summed >> a & 1 || !(is_at_end(grid, &at, a, 0) ||
+                                            is_at_end(grid, &at, a, 1));
+        part += spreads ? law->atom[at.node] / volume_of(grid, NULL, &at) : 0;
+        for (int a = 0; a < grid->dim; a++)
+            part *= summed >> a & 1 ? length_of(grid, NULL, &at, a) : 1;
+        sum[representative(grid, summed, &at)] += part;
+    }
+    for (cordes_grid_index at = {0}; at.node < grid->size;
+         cordes_grid_advance(grid, &at))
+        sum[at.node] = sum[representative(grid, summed, &at)];
+    return CORDES_OK;
 }
 
 /* The mass at the nodes whose index along state a is i. */

@@ -34,6 +34,12 @@ int cordes_law_init(cordes_context *ctx, const cordes_generator *generator,
 bool cordes_law_covers(const cordes_law *law, const cordes_point *point);
 double cordes_law_density(const cordes_law *law, const cordes_point *point);
 
+/* Fill an empty law whose density is the integral over the states that have a
+ * bit in `summed`, with their sides' point masses.  It is constant along those,
+ * and has no point masses.  Clear it also after a failure. */
+int cordes_law_marginal(cordes_context *ctx, const cordes_law *law,
+                        unsigned summed, cordes_law *marginal);
+
 /* The range of state a that leaves out about this part of the mass at each end.
  */
 void cordes_law_range(const cordes_law *law, int a, double tail,
