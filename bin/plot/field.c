@@ -319,8 +319,9 @@ static int make_key(cordes_context *ctx, const source *src, int id, field *f)
         id == NAME_ERROR && !log ? COLOUR_DIVERGING : COLOUR_SEQUENTIAL,
         log || (id == NAME_ESTIMATE && f->kind == FIELD_CELLS) ? SCALE_LOG
                                                                : SCALE_LINEAR,
-        range ? range->x : src->range, .from_zero = f->is_density && !log,
-        .trim = src->plain            ? KEY_ALL
+        range ? range->x : src->range,
+        .trim = f->is_density         ? log ? KEY_ALL : KEY_PEAKS
+                : src->plain          ? KEY_ALL
                 : id > src->names.jet ? KEY_ALL_ENDS
                                       : KEY_OPEN_ENDS};
     double extreme[2] = {0, 0};

@@ -12,7 +12,7 @@
 enum { DEFAULT_TIMES = 5 };
 
 /* The part of a law's mass that a view may leave out at each end. */
-static const double tail = 5e-4;
+static const double tail = 2e-3;
 
 /* A state, also of a bare mesh, and its part in the picture. */
 typedef struct {

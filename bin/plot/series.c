@@ -44,17 +44,19 @@ static bool find_extremes(const cordes_path_set *paths, int column,
 }
 
 /* Paths that are ended by chance may last far longer than most: the axis ends
- * where a quarter are left. */
+ * where a quarter are left, if that is much sooner. */
 static double choose_end(const cordes_path_set *paths)
 {
     double time[2];
     find_extremes(paths, 0, SCALE_LINEAR, time);
-    for (int64_t alive = 0; time[1] > 0; time[1] *= 0.9, alive = 0) {
+    for (int k = 0; k < 100 && time[1] > 0; k++) {
+        const double end = time[1] * pow(0.9, k);
+        int64_t alive = 0;
         for (const cordes_path *path = paths->item;
              path < paths->item + paths->count; path++)
-            alive += path->row[(path->count - 1) * paths->columns] >= time[1];
+            alive += path->row[(path->count - 1) * paths->columns] >= end;
         if (4 * alive >= paths->count)
-            return time[1];
+            return end < 0.7 * time[1] ? end : time[1];
     }
     return 1;
 }

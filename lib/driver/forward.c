@@ -50,6 +50,7 @@ typedef struct {
     cordes_law_task task;
     cordes_layout layout;
     cordes_grid_law pilot;
+    cordes_grid_law split; /* the last whose classes were */
     double cut_error[CORDES_MEANS_MAX];
     sequence second, chain;
 } solver;
@@ -182,7 +183,9 @@ static int advance(cordes_context *ctx, solver *s, sequence *z, int k)
     if (status || !next.converged || next.negative > 0.3) {
         z->failures += k >= CORDES_SEQUENCE_MIN - 1;
         z->count = 0;
-        cordes_grid_law_clear(&next);
+        cordes_grid_law_clear(next.classes.split ? &s->split : &next);
+        if (next.classes.split)
+            s->split = next;
         return status;
     }
     cordes_grid_law_clear(&z->last);
@@ -392,6 +395,8 @@ int cordes_forward_solve(cordes_context *ctx, const cordes_bundle *bundle,
     if (relative_error(s, NULL) >
         (s->second.failures ? s->grid.accuracy : least_accuracy))
         CORDES_TRY(refine(ctx, s, &s->chain, budget));
+    if (s->split.m && relative_error(s, NULL) > least_accuracy)
+        CORDES_TRY(cordes_law_refuse_split(ctx, &s->split));
     if (!s->second.last.m && !s->chain.last.m)
         CORDES_TRY(CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                                "%s: the forward equation could not be solved "
@@ -404,6 +409,7 @@ done:
     cordes_grid_law_clear(&s->second.last);
     cordes_grid_law_clear(&s->chain.last);
     cordes_grid_law_clear(&s->pilot);
+    cordes_grid_law_clear(&s->split);
     cordes_program_clear(&s->task.functions.program);
     cordes_grid_task_clear(&s->grid);
     cordes_domain_free(s->domain);

@@ -5,12 +5,11 @@
 #include "driver/cuts.h"
 #include "driver/pilot.h"
 #include "driver/probes.h"
-#include "process/classes.h"
 
 #include <math.h>
 #include <stdio.h>
 
-enum { ESCAPES = 12, REFITS = 4, WIDENINGS = 12 };
+enum { ESCAPES = 12, REFITS = 4, WIDENINGS = 12, GROWTHS = 3 };
 
 /* The levels, by the number of states, on which the layout is fitted; and on
  * which weak noise must have joined the chain's classes. */
@@ -39,11 +38,13 @@ static int solve(cordes_context *ctx, const fitting *f,
                  const cordes_layout *layout, bool *converged)
 {
     cordes_grid_law next = {0};
-    const int status =
+    int status =
         cordes_law_solve(ctx, f->task,
                          (cordes_grid_request){layout, fit_level[layout->dim],
                                                .guess = &f->pilot->solution},
                          false, &next);
+    if (!status && next.classes.split && !f->pilot->m)
+        status = cordes_law_refuse_split(ctx, &next);
     *converged = !status && next.converged;
     cordes_grid_law_clear(*converged ? f->pilot : &next);
     if (*converged)
@@ -51,28 +52,21 @@ static int solve(cordes_context *ctx, const fitting *f,
     return status;
 }
 
+/* Replace `chain` by one on this level, with its classes. */
 static int find_classes(cordes_context *ctx, const fitting *f, int64_t level,
-                        cordes_classes *classes, cordes_point *point)
+                        cordes_grid_law *chain)
 {
-    int status;
-    cordes_grid_law chain = {0};
-    *classes = (cordes_classes){.lasts = true};
-    CORDES_TRY(cordes_law_solve(
+    cordes_grid_law_clear(chain);
+    const int status = cordes_law_solve(
         ctx, f->task,
         (cordes_grid_request){f->layout, level, .guess = &f->pilot->solution},
-        true, &chain));
-    if (chain.converged)
-        CORDES_TRY(cordes_classes_find(
-            ctx, cordes_monotone_generator(chain.solution.scheme),
-            &chain.transport, classes));
-    for (int k = 0; k < 2 && classes->split; k++) {
-        const cordes_grid_index at =
-            cordes_grid_index_of(chain.solution.grid, classes->node[k]);
-        point[k] = cordes_grid_point(chain.solution.grid, &at);
-    }
-done:
-    cordes_grid_law_clear(&chain);
-    return status;
+        true, chain);
+    chain->classes.lasts = true;
+    return status || !chain->converged
+               ? status
+               : cordes_classes_find(
+                     ctx, cordes_monotone_generator(chain->solution.scheme),
+                     &chain->transport, &chain->classes);
 }
 
 static int refuse(cordes_context *ctx, const char *verdict, const char *reason)
@@ -92,24 +86,17 @@ static int check_classes(cordes_context *ctx, const fitting *f)
 {
     int status;
     const cordes_problem *problem = f->layout->problem;
-    cordes_classes classes;
-    cordes_point point[2];
-    char reason[900];
-    CORDES_TRY(find_classes(ctx, f, fit_level[problem->dim], &classes, point));
-    if (classes.split || (classes.lasts && problem->story.default_exit >= 0))
-        CORDES_TRY(
-            find_classes(ctx, f, joined_level[problem->dim], &classes, point));
-    if (!classes.lasts)
-        return refuse_ending(ctx);
-    if (!classes.split)
-        return CORDES_OK;
-    snprintf(reason, sizeof reason,
-             "the state cannot pass between (%s) and (%s), or too rarely for a "
-             "grid to show",
-             cordes_describe_point(problem, &point[0]).text,
-             cordes_describe_point(problem, &point[1]).text);
-    status = refuse(ctx, "the stationary law is not unique", reason);
+    cordes_grid_law chain = {0};
+    const cordes_classes *classes = &chain.classes;
+    CORDES_TRY(find_classes(ctx, f, fit_level[problem->dim], &chain));
+    if (classes->split || (classes->lasts && problem->story.default_exit >= 0))
+        CORDES_TRY(find_classes(ctx, f, joined_level[problem->dim], &chain));
+    if (!classes->lasts)
+        status = refuse_ending(ctx);
+    else if (classes->split)
+        status = cordes_law_refuse_split(ctx, &chain);
 done:
+    cordes_grid_law_clear(&chain);
     return status;
 }
 
@@ -257,11 +244,14 @@ static bool widen_cuts(cordes_layout *layout)
     return moved;
 }
 
-/* A mean that still moves when the cuts can go no further has no bound. */
+/* A mean has no bound if it still moves when the cuts can go no further, or if
+ * it has moved ever more for some rounds. */
 static int settle_cuts(cordes_context *ctx, const fitting *f, double *error)
 {
     const cordes_law_task *task = f->task;
     const double share = f->layout->dim < 4 ? 0.05 : 0.3;
+    double last[CORDES_MEANS_MAX] = {0};
+    int growths[CORDES_MEANS_MAX] = {0};
     for (int round = 0; round < WIDENINGS; round++) {
         cordes_layout wide = *f->layout;
         double before[CORDES_MEANS_MAX];
@@ -278,6 +268,12 @@ static int settle_cuts(cordes_context *ctx, const fitting *f, double *error)
             break;
         for (int q = 0; q < task->nmean; q++) {
             const double change = fabs(f->pilot->mean[q] - before[q]);
+            if (growths[q] == GROWTHS)
+                continue;
+            growths[q] = change > fmax(last[q], 0.01 * f->pilot->size[q])
+                             ? growths[q] + 1
+                             : 0;
+            last[q] = change;
             const bool small =
                 change <= share * cordes_law_allowance(task, f->pilot, q);
             error[q] = small || change < 1e-3 * f->pilot->size[q] ? 2 * change

@@ -137,7 +137,7 @@ static void place_mass(evolution *e)
 }
 
 /* Where mass can leak, rounding must not, so the steps are shorter. */
-static int find_limit(cordes_context *ctx, evolution *e)
+static int iterate(cordes_context *ctx, evolution *e)
 {
     int status = CORDES_OK;
     cordes_grid_law *law = e->law;
@@ -157,10 +157,52 @@ static int find_limit(cordes_context *ctx, evolution *e)
         for (int64_t i = 0; i < e->n; i++)
             change += holds_mass(e, i) ? fabs(law->m[i] - e->past[i]) : 0;
     }
+    if (law->converged && change > tol && !e->leaked)
+        law->classes = cordes_classes_between(e->generator->nodes, e->past,
+                                              law->m, change / 4);
     law->converged &= change <= tol;
-    memcpy(law->visits, law->m, (size_t)e->n * sizeof *law->m);
 done:
     return status;
+}
+
+/* A law that is unique is reached from the start, and also from everywhere. */
+static int find_limit(cordes_context *ctx, evolution *e)
+{
+    int status;
+    cordes_grid_law *law = e->law;
+    const size_t bytes = (size_t)e->n * sizeof *law->m;
+    CORDES_TRY(iterate(ctx, e));
+    memcpy(law->visits, law->m, bytes);
+    if (e->leaked || !law->converged)
+        return status;
+    for (int64_t i = 0; i < e->n; i++)
+        law->m[i] = holds_mass(e, i) ? (double)(i + e->n) : 0;
+    normalise(e);
+    CORDES_TRY(iterate(ctx, e));
+    law->classes =
+        cordes_classes_between(e->generator->nodes, law->visits, law->m, 0.01);
+    law->converged = !law->classes.split;
+    memcpy(law->m, law->visits, bytes);
+done:
+    return status;
+}
+
+int cordes_law_refuse_split(cordes_context *ctx, const cordes_grid_law *law)
+{
+    const cordes_tensor_grid *grid = law->solution.grid;
+    cordes_point_text where[2];
+    for (int k = 0; k < 2; k++) {
+        const cordes_grid_index at =
+            cordes_grid_index_of(grid, law->classes.node[k]);
+        const cordes_point point = cordes_grid_point(grid, &at);
+        where[k] = cordes_describe_point(grid->problem, &point);
+    }
+    return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
+                       "the stationary law is not unique: the state cannot "
+                       "pass between (%s) and (%s), or does so too rarely to "
+                       "compute; %s gives the law after a time",
+                       where[0].text, where[1].text,
+                       cordes_name_option(ctx, "time").text);
 }
 
 /* The part of a node's box in which `gain` is positive, by its slopes. */

@@ -3,8 +3,8 @@
 #define CORDES_DRIVER_LAW_SOLVE_H
 
 #include "driver/grid_solve.h"
+#include "process/classes.h"
 #include "process/motion.h"
-#include "process/transport.h"
 
 /* The means are the mass, each state's, and then each observable's. */
 enum { CORDES_MEANS_MAX = 1 + CORDES_STATES_MAX + CORDES_OBSERVABLES_MAX };
@@ -25,6 +25,7 @@ typedef struct {
     cordes_grid_solution solution; /* with its scheme, for the last time */
     cordes_transport transport;    /* likewise */
     bool converged;
+    cordes_classes classes; /* if they are split, it has not converged */
     int64_t steps;
     double *m;       /* the mass at each node */
     double *visits;  /* the mean over time of the shares of the mass */
@@ -41,6 +42,9 @@ void cordes_grid_law_clear(cordes_grid_law *law);
 int cordes_law_solve(cordes_context *ctx, const cordes_law_task *task,
                      cordes_grid_request request, bool bare,
                      cordes_grid_law *law);
+
+/* Fail for a law whose classes are split. */
+int cordes_law_refuse_split(cordes_context *ctx, const cordes_grid_law *law);
 
 /* law_means.c.  Set the means and their sizes from the masses, at the problem's
  * time t. */

@@ -111,3 +111,32 @@ done:
     free(marked);
     return status;
 }
+
+cordes_classes cordes_classes_between(const cordes_grid_nodes *nodes,
+                                      const double *one, const double *other,
+                                      double least)
+{
+    const cordes_tensor_grid *grid = nodes->grid;
+    cordes_classes classes = {.lasts = true};
+    double excess[2] = {0, 0}, most[2] = {0, 0},
+           centre[2][CORDES_STATES_MAX] = {{0}};
+    for (cordes_grid_index at = {0}; at.node < grid->size;
+         cordes_grid_advance(grid, &at)) {
+        const double gap = one[at.node] - other[at.node];
+        const int k = gap < 0;
+        double index[CORDES_STATES_MAX] = {0};
+        for (int a = 0; a < grid->nstate; a++)
+            index[a] = (double)at.i[a];
+        if (nodes->role[at.node] > CORDES_NODE_EDGE || is_at_cut(nodes, index))
+            continue;
+        excess[k] += fabs(gap);
+        if (fabs(gap) <= most[k])
+            continue;
+        most[k] = fabs(gap);
+        classes.node[k] = at.node;
+        memcpy(centre[k], index, sizeof index);
+    }
+    classes.split = fmin(excess[0], excess[1]) > least &&
+                    are_apart(grid, centre[0], centre[1]);
+    return classes;
+}

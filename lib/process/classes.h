@@ -20,4 +20,11 @@ int cordes_classes_find(cordes_context *ctx, const cordes_generator *generator,
                         const cordes_transport *transport,
                         cordes_classes *classes);
 
+/* Classes that the state passes between too rarely for rounding to show are as
+ * good as closed.  Find them where two laws that should be one differ, by more
+ * than `least` of mass. */
+cordes_classes cordes_classes_between(const cordes_grid_nodes *nodes,
+                                      const double *one, const double *other,
+                                      double least);
+
 #endif
