@@ -103,7 +103,7 @@ find %{buildroot} -name '*.la' -delete
 
 %changelog
 * Mon Dec 21 2026 The cordes developers <developers@cordes.example> - 0.2.0-1
-- New upstream release, which adds hjb-solve.
+- New upstream release, which adds hjb-solve, hjb-simulate and hjb-forward.
 
 * Sun Dec 20 2026 The cordes developers <developers@cordes.example> - 0.1.0-1
 - Initial release.

@@ -57,7 +57,8 @@ bin_hjb_plot_SOURCES = bin/hjb-plot.c \
 	bin/plot/wish.c bin/plot/wish.h
 bin_hjb_plot_CPPFLAGS = $(AM_CPPFLAGS) $(CAIRO_CFLAGS)
 bin_hjb_plot_LDADD = $(LDADD) $(CAIRO_LIBS)
-EXTRA_DIST += doc/anisotropic.png
+EXTRA_DIST += doc/anisotropic.png doc/max-call.png doc/put.png doc/swing.png \
+	doc/wealth.png
 
 # The programs load this under mpirun.
 if PETSC

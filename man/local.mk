@@ -4,6 +4,8 @@ dist_man_MANS += \
 	man/hjb-adapt.1 \
 	man/hjb-eval.1 \
 	man/hjb-evolve.1 \
+	man/hjb-forward.1 \
+	man/hjb-simulate.1 \
 	man/hjb-solve.1 \
 	man/krylov.1 \
 	man/mkmesh.1 \

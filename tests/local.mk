@@ -27,6 +27,7 @@ include tests/io/local.mk
 include tests/api/local.mk
 include tests/pipeline/local.mk
 include tests/answer/local.mk
+include tests/process/local.mk
 include tests/faults/local.mk
 include tests/ranks/local.mk
 include tests/manual/local.mk

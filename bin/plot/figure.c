@@ -271,6 +271,7 @@ static void draw_panel(canvas *page, const figure *fig, const layout *L, int k)
         marks_draw_over_map(page, f);
     else
         marks_draw_curves(page, fig->panels.per_panel, f);
+    isolines_label(page, f);
     const caption above = caption_of(fig, f);
     if (above.text[0])
         canvas_text(page, width / 2, -10, NORMAL, TEXT_CENTRE, above.text);

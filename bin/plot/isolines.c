@@ -106,11 +106,10 @@ static bool place_label(const contour *line, const double size[2], int n,
     return most > 0;
 }
 
-void isolines_draw(canvas *page, const field *f)
+void isolines_draw(const canvas *page, const field *f)
 {
     cairo_t *cr = page->cr;
     const double *size = f->view->size;
-    label placed[SCALE_TICKS];
     for (int k = 0; k < f->levels.ntick; k++)
         trace(cr, &f->line[k], size);
     cairo_set_source_rgba(cr, 1, 1, 1, 0.6);
@@ -119,6 +118,13 @@ void isolines_draw(canvas *page, const field *f)
     cairo_set_source_rgb(cr, 0, 0, 0);
     cairo_set_line_width(cr, 0.45);
     cairo_stroke(cr);
+}
+
+void isolines_label(canvas *page, const field *f)
+{
+    cairo_t *cr = page->cr;
+    const double *size = f->view->size;
+    label placed[SCALE_TICKS];
     for (int k = 0, n = 0; k < f->levels.ntick; k++) {
         label *own = &placed[n];
         *own = (label){

@@ -10,7 +10,8 @@
 int isolines_trace(cordes_context *ctx, wishes *asked, const char *name,
                    field *f);
 
-/* From cairo's present origin. */
-void isolines_draw(canvas *page, const field *f);
+/* Both draw from cairo's present origin. */
+void isolines_draw(const canvas *page, const field *f);
+void isolines_label(canvas *page, const field *f);
 
 #endif

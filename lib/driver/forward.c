@@ -250,7 +250,7 @@ static bool is_affordable(const solver *s, int k, double budget)
             : (double)(level * (s->task.steps + s->grid.periods.count / 2));
     const double kept = decides ? 8 * steps * (1 + s->grid.policy->width) : 0;
     const double work =
-        size * (steps * (decides ? 3 : 1) + (problem->dim == 1 ? 100 : 30));
+        size * (steps * (decides ? 3 : 1) + (problem->dim == 1 ? 100 : 50));
     return k < LEVELS_MAX && (work <= budget || k < CORDES_SEQUENCE_MIN) &&
            size * (1500 + 300 * problem->dim + kept) <
                cordes_memory_available();
@@ -284,7 +284,8 @@ static int keep_density(cordes_context *ctx, solver *s, cordes_law *law)
         cordes_transport_clear(&s->second.last.transport);
         CORDES_TRY(cordes_law_solve(ctx, &s->task, request, false, &chain));
     }
-    if (!from->m || from->negative > most_negative)
+    if (!from->m || from->negative > most_negative ||
+        s->chain.request.level > s->second.request.level)
         from = chain.converged   ? &chain
                : s->chain.last.m ? &s->chain.last
                                  : &s->pilot;

@@ -51,7 +51,7 @@ static double total_mass(const evolution *e)
 static void normalise(const evolution *e)
 {
     const double total = total_mass(e);
-    for (int64_t i = 0; total > 0 && i < e->n; i++)
+    for (int64_t i = 0; total != 0 && i < e->n; i++)
         e->law->m[i] /= total;
 }
 
@@ -136,21 +136,33 @@ static void place_mass(evolution *e)
     e->leaked |= total_mass(e) < 1 - 1e-12;
 }
 
-/* Where mass can leak, rounding must not, so the steps are shorter. */
+/* The rate of a step that is as long as rounding allows, by the jumps that the
+ * mass makes.  Where mass can leak, rounding must not, so the steps are
+ * shorter. */
+static double least_rate(const evolution *e)
+{
+    const cordes_grid_law *law = e->law;
+    const double cells = (double)cordes_grid_longest_line(law->solution.grid);
+    double jumps = 0;
+    for (int64_t i = 0; i < e->n; i++)
+        jumps +=
+            holds_mass(e, i) ? fabs(law->m[i] * law->transport.outflow[i]) : 0;
+    const double expected = e->task->grid->pace * cells * cells;
+    return (jumps > 10 * expected ? exp2(ceil(log2(jumps))) : expected) *
+           (e->leaked ? 1e-9 : 1e-12);
+}
+
 static int iterate(cordes_context *ctx, evolution *e)
 {
     int status = CORDES_OK;
     cordes_grid_law *law = e->law;
-    const double jumps =
-        e->task->grid->pace *
-        pow((double)cordes_grid_longest_line(law->solution.grid), 2);
-    const double rate = jumps * (e->leaked ? 1e-9 : 1e-12),
-                 tol = 1e-3 * e->task->grid->accuracy;
+    const double tol = 1e-3 * e->task->grid->accuracy;
     double change = INFINITY;
     for (int k = 0; k < LIMIT_STEPS && law->converged && change > tol; k++) {
         memcpy(e->past, law->m, (size_t)e->n * sizeof *e->past);
-        CORDES_TRY(cordes_transport_step(ctx, &law->transport, rate, e->past,
-                                         tol, law->m, &law->converged));
+        CORDES_TRY(cordes_transport_step(ctx, &law->transport, least_rate(e),
+                                         e->past, tol, law->m,
+                                         &law->converged));
         if (!e->leaked)
             normalise(e);
         change = 0;

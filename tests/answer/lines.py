@@ -8,6 +8,8 @@ of its axes.  The questions are:
     threshold      the x of the diamond that ends a stopping region
     band           the middle in x of the stopping region's band
     border Y       the least x within the axes of a map's free boundary at Y
+    contour Y      the x of a map's first contour at Y
+    points         the number of pointed ends of the colour bar
     left, right, bottom, top      an end of an axis
 """
 import re
@@ -34,7 +36,7 @@ def axis(anchor, k):
     """From the page to the numbers along coordinate k."""
     ticks = [(numbers(text.get("transform"))[k], float(text.text.replace("−", "-")))
              for text in svg.findall(".//{*}text")
-             if text.get("text-anchor") == anchor
+             if text.get("text-anchor") == anchor and text.get("font-size") == "8"
              and re.fullmatch(r"−?[\d.]+", text.text or "")]
     (p, low), (q, high) = ticks[0], ticks[-1]
     return lambda at: low + (high - low) * (at - p) / (q - p)
@@ -65,6 +67,8 @@ answers = {
     "curve": lambda k, x: crossings(lines(1.2)[-int(k)], 0, float(x))[0],
     "start": lambda name: middle(lines(0.9)[-1], "xy".index(name)),
     "threshold": lambda: middle(lines(0.4)[0], 0),
+    "contour": lambda y: crossings(lines(0.45)[0], 1, float(y))[0],
+    "points": lambda: sum(len(set(path)) == 3 for path in strokes(0.6)),
     "band": lambda: middle(lines(5)[0], 0),
     "border": lambda y: min(x for x in crossings(lines(0.9)[0], 1, float(y))
                             if x > ends["left"]),

@@ -1,6 +1,6 @@
 # `make bench BENCH=peer` runs one.
 BENCH = peer unstructured threads ranks traffic linear scaling kernels robustness gallery \
-	models model_peers model_scaling
+	models model_peers model_scaling process
 EXTRA_PROGRAMS += tests/bench/kernels
 EXTRA_DIST += \
 	tests/bench/common.sh \
@@ -13,6 +13,7 @@ EXTRA_DIST += \
 	tests/bench/models.sh \
 	tests/bench/peer.sh \
 	tests/bench/petsc_solve.py \
+	tests/bench/process.sh \
 	tests/bench/quantlib_fd.py \
 	tests/bench/ranks.sh \
 	tests/bench/robustness.sh \

@@ -17,9 +17,9 @@ if [ ! -s verdicts ]; then
     exit 0
 fi
 
-# content FILE: a bundle's members but for the report, which has timings.
+# content FILE: a bundle's members but for the reports, which have timings.
 content() {
-    tar xOf "$1" --exclude report.txt 2>/dev/null || cat "$1"
+    tar xOf "$1" --exclude report.txt --exclude law.txt --exclude simulation.txt 2>/dev/null || cat "$1"
 }
 
 # survivors_agree: runs that got by without the memory gave the same output.
@@ -55,6 +55,8 @@ printf 'sup s in [1, 2]\na = [[s, 0], [0, 1]]\nc = 1\nexact = x^3 + y\nmanufactu
 printf 'a = 1\nT = 0.1\ninitial = x*y\ng = x*y\n' >heat.hjb
 printf '%s\n' 'state x in [0, inf) from 1' 'sup s in [1, 2]' 'a = s' 'T = 1' 'terminal = x' \
     'boundary x = 0: exit 0' 'sup stop = x - 1' >line.hjb
+printf '%s\n' 'state x in [0, inf) from 1' 'inf s in [1, 2]' 'a = 1' 'b = -s' 'cost = x + s' \
+    'discount = 1' 'boundary x = 0: reflect' >queue.hjb
 printf 'x;y\n0,5;0,25\n' >points.csv
 printf '%s\n' '%%MatrixMarket matrix array real general' '2 2' 1 2 3 4 >general.mtx
 printf '%s\n' '%%MatrixMarket matrix array real symmetric' '3 3' 2 -1 0 2 -1 2 >spd.mtx
@@ -76,6 +78,9 @@ if ! economical; then
     each kappa condest P.tar
     each grid.tar hjb-solve line.hjb --accuracy 0.1
     each table hjb-eval grid.tar --grid 2 --time 0
+    each paths.tar hjb-simulate grid.tar --paths 3
+    hjb-solve queue.hjb --accuracy 0.1 --quiet -o queue.tar
+    each law.tar hjb-forward queue.tar --mean 'busy=x > s'
     each u.tar hjb-evolve heat.hjb mesh --steps 1
     each u.tar hjb-adapt small.hjb mesh --max-dofs 70
 fi

@@ -77,11 +77,14 @@ fi
 
 assemble square >A.tar
 newton-gmres bar.hjb A.tar --quiet | assemble --exact x >u.tar
+printf '%s\n' 'state x in (-inf, inf) from 1' 'a = 1' 'b = -x' 'cost = x' 'c = 1' |
+    hjb-solve - --quiet >ou.tar
 mkfifo closed
 for command in 'mkmesh square' 'assemble square' 'schwarz-setup A.tar' \
     'condest A.tar' 'krylov u.tar' 'newton-gmres bar.hjb square' \
     'hjb-evolve heat.hjb square --steps 1' 'hjb-eval u.tar --grid 2' \
-    'hjb-adapt bar.hjb square --target 1'; do
+    'hjb-adapt bar.hjb square --target 1' 'hjb-simulate ou.tar --paths 1' \
+    'hjb-forward ou.tar'; do
     # The pipe's only reader is gone before the program starts.
     closed="exec 4<>closed 5>closed 4<&-; $command --quiet >&5"
     check "${command%% *} fails on a closed pipe" sh -c "$closed; [ \$? != 0 ]"
@@ -90,7 +93,7 @@ for command in 'mkmesh square' 'assemble square' 'schwarz-setup A.tar' \
 done
 for command in mkmesh assemble schwarz-setup condest krylov \
     'newton-gmres bar.hjb' 'hjb-evolve heat.hjb' 'hjb-adapt bar.hjb' \
-    'hjb-eval --grid 2'; do
+    'hjb-eval --grid 2' hjb-simulate hjb-forward; do
     check_exit 1 'standard input is empty' "mkmesh square -n 0 2>/dev/null | $command"
     check 'in one line' test "$(wc -l <stderr.log)" = 1 -a ! -s stdout.log
 done

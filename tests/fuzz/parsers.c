@@ -2,6 +2,7 @@
  * give a result or a message, and a result must survive being written and read
  * again. */
 #include "bundle/checkpoint.h"
+#include "bundle/paths.h"
 #include "bundle/preconditioner.h"
 #include "driver/export.h"
 #include "format/convert.h"
@@ -197,6 +198,11 @@ static void fuzz_bundle(cordes_context *ctx, cordes_span in)
         accepted(ctx, cordes_solution_estimate(ctx, &solution, &estimate));
         free(estimate);
         accepted(ctx, cordes_solution_seek(ctx, &solution, 0.01));
+        cordes_path_set paths = {0};
+        if (solution.problem)
+            accepted(ctx, cordes_bundle_get_paths(ctx, bundle, solution.problem,
+                                                  &paths));
+        cordes_path_set_clear(&paths);
         if (solution.field.grid)
             tabulate(ctx, &solution);
         if (space && cordes_bundle_has_preconditioner(bundle) &&

@@ -96,7 +96,8 @@ EOF
 hjb-solve grid.hjb -n 4 --steps 2 --at 0,0,1 --quiet >bundle/seeds/grid 2>/dev/null || test $? = 3
 cp "$top_srcdir/tests/io/version2-checkpoint.tar" bundle/seeds/checkpoint
 cp "$top_srcdir/tests/io/version2-restricted.tar" bundle/seeds/restricted
-for name in evolved solved grid checkpoint; do
+cp "$top_srcdir/tests/io/version2-process.tar" bundle/seeds/process
+for name in evolved solved grid checkpoint process; do
     mkdir $name
     tar xf bundle/seeds/$name -C $name
     cp $name/*.mtx.gz gzip/seeds

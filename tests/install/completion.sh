@@ -48,6 +48,8 @@ completes '' newton-gmres -D k = t
 completes 'run.tar' hjb-evolve regulator.hjb r
 completes 'merton.hjb' hjb-solve --accuracy 1e-3 me
 completes 'run.tar' hjb-solve torsion.hjb r
+completes '--paths' hjb-simulate --pa
+completes '--mean' hjb-forward run.tar --me
 completes 'auto dg monotone' hjb-solve --scheme ''
 completes 'pucci.hjb' assemble --problem pu
 completes '' assemble pu

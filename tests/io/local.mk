@@ -12,6 +12,7 @@ EXTRA_DIST += \
 	tests/io/version2-restricted.tar \
 	tests/io/version2-evolved.tar \
 	tests/io/version2-periodic.tar \
+	tests/io/version2-process.tar \
 	tests/io/version2-stopped.tar
 
 # Built for the shell tests, but not a test itself.

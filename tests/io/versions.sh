@@ -4,7 +4,7 @@
 . "${top_srcdir:?}/tests/answer/common.sh"
 
 # Every later release must read these: never remake them.  Each holds its model.
-for name in evolved stopped periodic dg restricted; do
+for name in evolved stopped periodic dg restricted process; do
     cp "$top_srcdir/tests/io/version2-$name.tar" $name.tar
 done
 
@@ -32,6 +32,12 @@ near 0 'abs(u - 40 + S) + abs(stop - 1)' stopped.tar --at 10 --at 28
 near 0.03 'abs(u - 10*(30/S)^3) + stop' stopped.tar --at 33 --at 36 --at 45
 near 1e-5 'u - sin(angle)' periodic.tar --grid 30 --at -7
 near 1e-7 'abs(u - p^2 - q^3) + abs(s - 2)' dg.tar --grid 4
+
+# A queue that is reflected at 0, with the stationary density exp(-x), and paths.
+near 2e-3 'density - exp(-x)' process.tar --at 0 --at 0.5 --at 3
+if [ -x "$top_builddir/bin/hjb-plot" ]; then
+    check 'its paths are drawn' env LSAN_OPTIONS=detect_leaks=0 hjb-plot process.tar --field paths -o paths.svg
+fi
 
 # A nonsymmetric system, with two right-hand sides.
 krylov restricted.tar --quiet | tar xOf - u.mtx.gz | gzip -d >solutions
@@ -75,6 +81,10 @@ damaged evolved times.txt 's/^time1 .*/time1 2/' 'out of order'
 damaged evolved controls-0001.mtx '' controls-0001.mtx
 damaged evolved status-0001.mtx '4s/.*/0.5/' status-0001.mtx --time 0.75
 damaged evolved u.mtx '20s/.*/1/' 'not the last snapshot'
+damaged process law.txt '' law.txt
+damaged process law-grid.txt 's/^dofs .*/dofs 7/' 'law-grid.txt does not belong'
+damaged process law-axis-1.mtx '5s/.*/1e-9/' 'other axes'
+damaged process density.mtx 20q density.mtx
 damaged dg problem.hjb 's/^noise/nose/' problem.hjb:3
 check 'none of them leaves a table' test ! -e lost.csv
 check_exit 1 'hjb-eval, hjb-plot, hjb-simulate and hjb-forward read it' 'krylov periodic.tar'

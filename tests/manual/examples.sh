@@ -32,7 +32,8 @@ commands=$(printf '%s\n' $programs $builders mpirun cat tar |
 
 # needs_terminal FILE: its command is one that answers in words there.
 needs_terminal() {
-    grep -q '^hjb-solve ' "$1" && ! grep -Eq '[|>]| -o | --report ' "$1"
+    grep -Eq '(^|[|] )hjb-(solve|simulate|forward)[^|]*$' "$1" &&
+        ! grep -Eq '[|]$|>| -o | --report | --csv - ' "$1"
 }
 
 # at_terminal COMMAND: run it with a terminal for its standard output.

@@ -59,7 +59,9 @@ done
 
 # collect PROGRAM ARGUMENT...: add the keys of this run to the program's.
 collect() {
-    "$@" --quiet --report - | sed 's/ .*//; s/^control_.*/control_NAME/' >>"$1.keys"
+    named=control
+    [ "$1" != hjb-forward ] || named='mean|error'
+    "$@" --quiet --report - | sed -E "s/ .*//; s/^($named)_.*/\\1_NAME/" >>"$1.keys"
 }
 
 # report PROGRAM ARGUMENT...: with those, its keys are the ones under "Report"
@@ -85,6 +87,9 @@ report hjb-adapt anisotropic.hjb A.tar --target 10
 report hjb-evolve regulator.hjb A.tar --steps 2
 collect hjb-solve american-put.hjb --accuracy 1e-2
 report hjb-solve anisotropic.hjb A.tar --at 0.5,0.5 --accuracy 1e-2 --scheme dg
+hjb-solve huggett.hjb --quiet -o huggett.tar
+report hjb-simulate huggett.tar --paths 10 --horizon 1
+report hjb-forward huggett.tar --time 30
 grep -lx -- --report ./*.help | sed 's|^\./||; s/\.help$//' >offered
 check 'no other program has a report' same offered reporters
 check_done

@@ -33,7 +33,7 @@ static inline void scatter(fixture *f, int dim, int n, double size)
 static inline cordes_points points_of(const fixture *f)
 {
     return (cordes_points){
-        f->n, {f->x[0], f->x[1], f->dim == 3 ? f->x[2] : NULL}, f->t};
+        f->n, {f->x[0], f->x[1], f->dim == 3 ? f->x[2] : NULL}, .t = f->t};
 }
 
 static inline int parse(cordes_context *ctx, const char *text, int dim,
