@@ -8,8 +8,8 @@
 #include "base/available_memory.h"
 #include "bundle/problem.h"
 #include "driver/law_layout.h"
+#include "driver/outline.h"
 #include "driver/probes.h"
-#include "driver/solution.h"
 #include "expr/lexer.h"
 #include "solve/extrapolate.h"
 
@@ -17,7 +17,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { LEVELS_MAX = 30, FAILURES_MAX = 3, NAME_SIZE = 80 };
+enum { LEVELS_MAX = 30, FAILURES_MAX = 3, CLEAN_LEVELS = 8, NAME_SIZE = 80 };
 
 /* The work of one level, in nodes times steps, at which refinement ends: by
  * default, and if an accuracy is asked for.  The first takes some seconds. */
@@ -45,6 +45,7 @@ typedef struct {
     cordes_observables observables;
     char name[CORDES_MEANS_MAX][NAME_SIZE]; /* of each mean */
     cordes_point probe[CORDES_PROBES], start;
+    cordes_mesh *outline;
     cordes_domain *domain;
     cordes_grid_task grid;
     cordes_law_task task;
@@ -116,10 +117,12 @@ static int check_time(cordes_context *ctx, const solver *s)
     return CORDES_OK;
 }
 
-static int set_up(cordes_context *ctx, const cordes_bundle *bundle,
-                  const cordes_mesh *mesh, solver *s, cordes_problem **problem)
+static int set_up(cordes_context *ctx, const cordes_solution *solution,
+                  solver *s, cordes_problem **problem)
 {
     int status, scan;
+    const cordes_bundle *bundle = solution->bundle;
+    const cordes_mesh *mesh = solution->discretisation.mesh;
     const cordes_forward_options *o = s->options;
     const char *at = o->at;
     cordes_goal goal = {0};
@@ -127,7 +130,8 @@ static int set_up(cordes_context *ctx, const cordes_bundle *bundle,
     CORDES_TRY(cordes_bundle_get_problem(ctx, bundle, mesh ? mesh->dim : 0,
                                          &s->observables, problem, &scan));
     CORDES_TRY(cordes_bundle_get_goal(ctx, bundle, &goal));
-    CORDES_TRY(cordes_domain_create(ctx, *problem, mesh, &s->domain));
+    CORDES_TRY(cordes_outline_domain(ctx, solution, *problem, &s->outline,
+                                     &s->domain));
     s->grid = (cordes_grid_task){
         *problem, s->domain, .probe = s->probe, .verbose = o->verbose,
         .accuracy = o->accuracy > 0     ? o->accuracy
@@ -256,14 +260,19 @@ static bool is_affordable(const solver *s, int k, double budget)
                cordes_memory_available();
 }
 
+/* A law that moves far makes the second-order scheme ripple, and its density is
+ * still rough some levels after the ripples have gone.  One state can afford
+ * more. */
 static int refine(cordes_context *ctx, solver *s, sequence *z, double budget)
 {
-    int status = CORDES_OK;
+    int status = CORDES_OK, clean = 0;
     for (int k = 0;
          !status && z->failures < FAILURES_MAX && is_affordable(s, k, budget);
          k++) {
         status = advance(ctx, s, z, k);
+        clean = z->last.negative > most_negative ? 0 : clean + 1;
         if (z->count && relative_error(s, NULL) <= s->grid.accuracy &&
+            (s->layout.dim > 1 || clean >= CORDES_MIN(k + 1, CLEAN_LEVELS)) &&
             (double)z->last.solution.grid->size >= least_nodes[s->layout.dim])
             break;
     }
@@ -388,8 +397,7 @@ int cordes_forward_solve(cordes_context *ctx, const cordes_bundle *bundle,
     s->second.second_order = true;
     CORDES_TRY(cordes_solution_load(ctx, bundle, &solution));
     CORDES_TRY(cordes_solution_require_model(ctx, &solution));
-    CORDES_TRY(
-        set_up(ctx, bundle, solution.discretisation.mesh, s, &run->problem));
+    CORDES_TRY(set_up(ctx, &solution, s, &run->problem));
     CORDES_TRY(cordes_law_lay_out(ctx, &s->task, s->probe, &s->layout,
                                   &s->pilot, s->cut_error));
     CORDES_TRY(refine(ctx, s, &s->second, budget));
@@ -414,6 +422,7 @@ done:
     cordes_program_clear(&s->task.functions.program);
     cordes_grid_task_clear(&s->grid);
     cordes_domain_free(s->domain);
+    cordes_mesh_free(s->outline);
     cordes_solution_clear(&solution);
     free(s);
     return status;

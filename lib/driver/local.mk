@@ -23,6 +23,7 @@ libcordes_la_SOURCES += \
 	lib/driver/nodal_error.c lib/driver/nodal_error.h \
 	lib/driver/option.c lib/driver/option.h \
 	lib/driver/options.c lib/driver/options.h \
+	lib/driver/outline.c lib/driver/outline.h \
 	lib/driver/pilot.c lib/driver/pilot.h \
 	lib/driver/points.c lib/driver/points.h \
 	lib/driver/probes.c lib/driver/probes.h \

@@ -4,6 +4,7 @@
 
 #include "bundle/problem.h"
 #include "driver/labels.h"
+#include "driver/outline.h"
 #include "driver/points.h"
 #include "driver/probes.h"
 #include "driver/run.h"
@@ -25,6 +26,7 @@ typedef struct {
     cordes_solution *solution;
     cordes_goal goal;
     cordes_keys report; /* the solver's */
+    cordes_mesh *outline;
     cordes_domain *domain;
     cordes_grid_task task;
     cordes_point probe[CORDES_PROBES]; /* the first is the start */
@@ -34,7 +36,9 @@ static void close_setting(setting *s)
 {
     cordes_grid_task_clear(&s->task);
     cordes_domain_free(s->domain);
+    cordes_mesh_free(s->outline);
     s->domain = NULL;
+    s->outline = NULL;
     cordes_keys_clear(&s->report);
     cordes_goal_clear(&s->goal);
 }
@@ -56,8 +60,8 @@ static int open_setting(cordes_context *ctx, setting *s)
         return CORDES_FAIL(ctx, CORDES_ERROR_INPUT,
                            "the solution does not span the horizon, so there "
                            "is no policy to follow");
-    CORDES_TRY(cordes_domain_create(ctx, solution->problem,
-                                    solution->discretisation.mesh, &s->domain));
+    CORDES_TRY(cordes_outline_domain(ctx, solution, solution->problem,
+                                     &s->outline, &s->domain));
     s->task = (cordes_grid_task){
         solution->problem, s->domain, .probe = s->probe,
         .accuracy = s->goal.accuracy > 0 ? s->goal.accuracy : 1e-4};

@@ -27,7 +27,7 @@ fi
 builders='./bootstrap ./configure ../configure autoreconf make cc c++ dpkg-buildpackage
     rpmbuild sudo'
 # shellcheck disable=SC2086 # lists of words
-commands=$(printf '%s\n' $programs $builders mpirun cat tar |
+commands=$(printf '%s\n' $programs $builders mpirun cat echo tar |
     sed 's/[.+]/[&]/g' | paste -s -d ' ' -)
 
 # needs_terminal FILE: its command is one that answers in words there.

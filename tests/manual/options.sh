@@ -46,8 +46,8 @@ for program in $programs; do
         same "$program.help" "$program.page"
 done
 
-# The running text may also speak of the options of configure and pkg-config.
-printf '%s\n' --cflags --libs --static --prefix --program-prefix >>known
+# The running text may also speak of the options of configure, pkg-config and srun.
+printf '%s\n' --cflags --libs --static --prefix --program-prefix --mpi >>known
 is_known() {
     ! grep -Ev '^--(with|without|enable|disable)-' "$1" | grep -Fvxf known
 }
@@ -81,6 +81,10 @@ report() {
 
 mkmesh square -n 2 | assemble --exact 'x * y' -o A.tar
 report condest A.tar
+printf '%s\n' '%%MatrixMarket matrix array real symmetric' '3 3' 2 -1 0 2 -1 2 >bare.mtx
+printf '%s\n' '%%MatrixMarket matrix array real general' '3 2' 1 2 3 4 5 6 >two.mtx
+collect krylov bare.mtx
+collect krylov bare.mtx two.mtx
 report krylov A.tar
 report newton-gmres anisotropic.hjb A.tar
 report hjb-adapt anisotropic.hjb A.tar --target 10

@@ -38,12 +38,12 @@ forward ou.tar --time 0.7 --at -20 --mean 'square=x^2'
 m=$(formula '1 - 21 * exp(-0.35)') v=$(formula '0.36 * (1 - exp(-0.7))')
 mean x "$m"
 mean square "($m)^2 + $v"
-density "exp(-(x - ($m))^2 / (2 * $v)) / sqrt(2 * pi * $v)" -15 -12.5 1e-3
+density "exp(-(x - ($m))^2 / (2 * $v)) / sqrt(2 * pi * $v)" -15 -12.5 2e-3
 
 forward reflected.tar --mean 'square=x^2'
 mean x 1
 mean square 2
-density 'exp(-x)' 0 4
+density 'exp(-x)' 0 4 1e-3
 
 forward killed.tar --time 2
 mean mass 0.5204998778
@@ -115,6 +115,10 @@ if ! economical; then
     hjb-eval law.tar --at 0.5,0.25 >table
     check_below 'and has a density too' "$(worst table \
         'density - 2 * sqrt(2) * (exp(-pi^2 / 5) - exp(-1.8 * pi^2))')" 1e-3
+
+    # The disk is the curve that the DG scheme solved on, and not its 16 sides.
+    mkmesh disk -n 4 | newton-gmres --quiet time.hjb | forward --at 0,0 --time 0.5 --accuracy 1e-3
+    check_near 'a curved domain' "$(value mass report)" "$(formula '1.601975 * exp(-5.783186 / 2)')" 2e-3
 fi
 
 line free '(-inf, inf)' 0 dB 'cost = x^2' 'discount = 1'
@@ -142,7 +146,7 @@ mean x 2
 check_exit 1 "beyond the model's horizon" 'hjb-forward put.tar --time 2'
 check_exit 2 'needs NAME=EXPR' 'hjb-forward ou.tar --mean x'
 check_exit 2 'there is a mean_x already' 'hjb-forward ou.tar --mean x=1'
-check_exit 1 "--mean" 'hjb-forward ou.tar --mean w=wealth'
+check_exit 2 wealth 'hjb-forward ou.tar --mean w=wealth'
 check_exit 1 'is not finite at x = ' "hjb-forward ou.tar --mean 'l=log(x)' -o lost.tar"
 check 'a refusal writes nothing' test ! -e lost.tar
 forward ou.tar

@@ -15,14 +15,9 @@ reads() {
         "$("$python" "$top_srcdir/tests/answer/lines.py" lines.svg $question)" "$want" "$tolerance"
 }
 
-# shapes WANT ARGUMENT...: the picture has so many more than that of plane.tar.
+# shapes ARGUMENT...: the number of them in that picture.
 shapes() {
-    want=$1
-    shift
-    hjb-plot --dpi 40 plane.tar -o bare.svg
-    hjb-plot --dpi 40 -o more.svg "$@"
-    check "$*: $want more shapes" \
-        test $(($(grep -c '<path' more.svg) - $(grep -c '<path' bare.svg))) = "$want"
+    hjb-plot --dpi 40 --format svg "$@" | grep -c '<path'
 }
 
 # Two independent states, with normal laws of variance 1/2; u = 9 + x + y/2.
@@ -41,16 +36,16 @@ says '|density|x|y|' normal.tar
 reads '1 / sqrt(0.72 * pi)' 0.01 'curve 1 1' law.tar
 reads 'exp(-0.25) / sqrt(pi)' 0.01 'curve 1 0.5' normal.tar --axes x
 reads 'exp(-1.25) / pi' 0.02 'curve 1 0.5' normal.tar --slice y=1
-shows 0.5,0.5 "$(formula 'exp(-0.5) / pi / 0.4')" normal.tar --range 0,0.4 --window 0,1,0,1
+shows 0.51,0.51 "$(formula 'exp(-2 * 0.51^2) / pi / 0.4')" normal.tar --range 0,0.4 --window 0,1,0,1
 
 hjb-simulate --quiet ou.tar --paths 7 -o line.tar
 hjb-simulate --quiet plane.tar --paths 7 -o trails.tar
 says '|time|x|start|' line.tar
 says '|paths|start|' trails.tar
 says '|time|y|' trails.tar --field paths_y
-shapes 0 trails.tar --paths 0
-shapes $((2 * 7 + 2)) trails.tar
-shapes $((2 * 3 + 2)) trails.tar --paths 3
+check '--paths 0 draws none' test "$(shapes trails.tar --paths 0)" = "$(shapes plane.tar)"
+check 'each path is a line in a casing' \
+    test $(($(shapes trails.tar) - $(shapes trails.tar --paths 3))) = $((2 * 4))
 
 says '8.25|9.75|' plane.tar --levels 8.25,9.75
 says '8|9|10|' plane.tar --contours 4 --window -1,1,-1,1
@@ -68,7 +63,7 @@ check 'and another has none' \
 
 hjb-solve --quiet merton.hjb --accuracy 1e-2 -o merton.tar
 says '0.1|1|10|0.01|0.1|1|W|C|' merton.tar --field C --log W,C --window 0.05,20,0.003,2
-shows 0.5,0.5 "$(formula 'log(exp(-0.5) / pi / 0.01) / log(100)')" normal.tar \
+shows 0.51,0.51 "$(formula 'log(exp(-2 * 0.51^2) / pi / 0.01) / log(100)')" normal.tar \
     --log density --range 0.01,1 --window 0,1,0,1
 says '|100|W|C|' merton.tar --field C,p --range 0,100 --range p=0,3
 says '|3.0|W|p|' merton.tar --field C,p --range 0,100 --range p=0,3

@@ -37,8 +37,8 @@ line ring '[0, 2*pi]' 1 '3*dt + dB' 'reward = 2 + cos(x)' 'discount = 1' 'bounda
 simulates 'a periodic state' '2 + (1.5 * cos(1) - 3 * sin(1)) / 11.25' ring.tar
 line feller '[0, inf)' 0.1 '(0.04 - x)*dt + 0.5*sqrt(x)*dB' 'cost = x' 'discount = 0.5'
 simulates 'a side that is touched but not crossed' 0.12 feller.tar
-line game '(-inf, inf)' 1 '(p + 0.5*q)*dt + 0.4*dB' 'inf p in (-inf, inf)' 'sup q in [-9, 9]' \
-    'cost = x^2 + p^2 - q^2' 'discount = 0.2'
+model game 'state x in (-inf, inf) from 1' 'inf p in (-inf, inf)' 'sup q in [-9, 9]' 'noise B' \
+    'dx = (p + 0.5*q)*dt + 0.4*dB' 'cost = x^2 + p^2 - q^2' 'discount = 0.2'
 simulates 'a game' '1.8 * (sqrt(3.04) - 0.2) / 1.5' game.tar
 line heat '(-inf, inf)' 1 'sqrt(2*t)*dB' 'T = 2' 'initial = x^2' 'cost = t'
 simulates 'an initial value, and data in time' '1 + 4 + 2' heat.tar
