@@ -125,15 +125,13 @@ int files_note_input(cordes_context *ctx, file_list *files, const char *path,
 
 static void check_suffix(cordes_context *ctx, const char *path, file_kind kind)
 {
+    static const char others[] =
+        " xz zst bz2 zip 7z lz4 vtk mtx hjb mat npy npz h5 hdf5 xdmf xml "
+        "json xls xlsx tsv parquet stl mesh geo inp jpg jpeg gif eps ";
     static const char *const suffixes[] = {
-        [FILE_OTHER] =
-            " xz zst bz2 zip 7z lz4 vtk mtx hjb mat npy npz h5 hdf5 xdmf xml "
-            "json xls xlsx tsv parquet stl mesh geo inp jpg jpeg gif eps ",
-        [FILE_BUNDLE] = " tar tgz ",
-        [FILE_MESH] = " msh ",
-        [FILE_TABLE] = " csv ",
-        [FILE_VTK] = " vtu pvd ",
-        [FILE_PICTURE] = " png svg pdf "};
+        [FILE_OTHER] = others,    [FILE_BUNDLE] = " tar tgz ",
+        [FILE_MESH] = " msh ",    [FILE_TABLE] = " csv ",
+        [FILE_VTK] = " vtu pvd ", [FILE_PICTURE] = " png svg pdf "};
     const char *base = cordes_base_name(path),
                *end = base + strlen(base) -
                       (cordes_ends_with(base, ".gz") ? 3 : 0),

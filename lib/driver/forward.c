@@ -248,10 +248,8 @@ static bool is_affordable(const solver *s, int k, double budget)
     const bool decides =
         problem->horizon > 0 &&
         (problem->ncontrol || cordes_problem_may_stop(problem));
-    const double steps =
-        isinf(s->task.time)
-            ? 0
-            : (double)(level * (s->task.steps + s->grid.periods.count / 2));
+    const int64_t count = level * (s->task.steps + s->grid.periods.count / 2);
+    const double steps = isinf(s->task.time) ? 0 : (double)count;
     const double kept = decides ? 8 * steps * (1 + s->grid.policy->width) : 0;
     const double work =
         size * (steps * (decides ? 3 : 1) + (problem->dim == 1 ? 100 : 50));

@@ -254,7 +254,7 @@ static int settle_cuts(cordes_context *ctx, const fitting *f, double *error)
     int growths[CORDES_MEANS_MAX] = {0};
     for (int round = 0; round < WIDENINGS; round++) {
         cordes_layout wide = *f->layout;
-        double before[CORDES_MEANS_MAX];
+        double before[CORDES_MEANS_MAX] = {0};
         bool converged, settled = true;
         for (int q = 0; q < task->nmean; q++)
             before[q] = f->pilot->mean[q];

@@ -106,7 +106,7 @@ static int load_A(cordes_context *ctx, const cordes_bundle *bundle,
         const cordes_sparse *A = system->A.rows;
         system->sign =
             header.flags & CORDES_MTX_SYMMETRIC ? cordes_diagonal_sign(A) : 0;
-        if (system->sign < 0)
+        if (A && system->sign < 0)
             cordes_axpby(A->start[A->nrow], -1, A->val, 0, A->val);
     }
     CORDES_TRY(cordes_comm_broadcast(ctx, comm, sizeof header, &header));

@@ -73,7 +73,7 @@ static int by_factors(cordes_context *ctx, const cordes_mesh *mesh,
     for (int64_t prime; *found && count > 1; count /= prime) {
         prime = count % 3 ? 2 : 3;
         int longest = 0;
-        for (int a = 1; a < mesh->dim; a++)
+        for (int a = 1; a < CORDES_MIN(mesh->dim, 3); a++)
             if (grid.n[a] * k[longest] >= grid.n[longest] * k[a])
                 longest = a;
         k[longest] *= prime;

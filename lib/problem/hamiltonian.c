@@ -314,3 +314,23 @@ cordes_column *cordes_hamiltonian_run(cordes_context *ctx,
     }
     return out;
 }
+
+int cordes_problem_jump_rates(const cordes_problem *problem, cordes_dag *g,
+                              int *rate)
+{
+    int count = 0;
+    for (int r = problem->dim; r < problem->dim + problem->nregime; r++) {
+        const cordes_state *regime = &problem->state[r];
+        const int now =
+            cordes_variable(g, cordes_problem_state_variable(problem, r));
+        for (int j = 0; j < regime->nvalue; j++, count++) {
+            rate[count] = CORDES_ZERO;
+            for (int i = 0; i < regime->nvalue; i++)
+                if (regime->rate[i * regime->nvalue + j] != CORDES_ZERO)
+                    rate[count] = CORDES_IF(
+                        CORDES_OP2(EQ, now, CORDES_NUM(regime->value[i])),
+                        regime->rate[i * regime->nvalue + j], rate[count]);
+        }
+    }
+    return count;
+}

@@ -103,4 +103,9 @@ cordes_column *
 cordes_hamiltonian_controls(const cordes_hamiltonian *hamiltonian, int n,
                             cordes_column *work);
 
+/* In a copy of the problem's graph, set rate[] to that of a jump to each value
+ * of each regime, from wherever the regime is.  Returns their number. */
+int cordes_problem_jump_rates(const cordes_problem *problem, cordes_dag *g,
+                              int *rate);
+
 #endif

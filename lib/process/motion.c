@@ -131,27 +131,6 @@ static void factorise(cordes_dag *g, int n, int (*L)[CORDES_DIM_MAX])
     }
 }
 
-/* Set rate[] to that of a jump to each value of each regime, from wherever the
- * regime is.  Returns their number. */
-static int jump_rates(cordes_dag *g, const cordes_problem *problem, int *rate)
-{
-    int count = 0;
-    for (int r = problem->dim; r < problem->dim + problem->nregime; r++) {
-        const cordes_state *regime = &problem->state[r];
-        const int now =
-            cordes_variable(g, cordes_problem_state_variable(problem, r));
-        for (int j = 0; j < regime->nvalue; j++, count++) {
-            rate[count] = CORDES_ZERO;
-            for (int i = 0; i < regime->nvalue; i++)
-                if (regime->rate[i * regime->nvalue + j] != CORDES_ZERO)
-                    rate[count] = CORDES_IF(
-                        CORDES_OP2(EQ, now, CORDES_NUM(regime->value[i])),
-                        regime->rate[i * regime->nvalue + j], rate[count]);
-        }
-    }
-    return count;
-}
-
 /* By Ito's lemma, y = log |x - origin| has the drift b / d - a / d^2 and the
  * noise over d, where d = x - origin. */
 static int compile_step(cordes_dag *g, const cordes_problem *problem,
@@ -224,7 +203,7 @@ int cordes_motion_init(cordes_context *ctx, const cordes_problem *problem,
         rare[CORDES_RARE_STOP + k] =
             CORDES_MAX(problem->story.stop[k], CORDES_ZERO);
     rare[CORDES_RARE_END] = CORDES_MAX(problem->story.start, CORDES_ZERO);
-    const int nrate = jump_rates(g, problem, rare + first);
+    const int nrate = cordes_problem_jump_rates(problem, g, rare + first);
     cordes_dag_substitute(g, controls, with, nrate, rare + first);
     for (int j = 0; j < nrate; j++)
         hazard = CORDES_ADD(hazard, rare[first + j]);

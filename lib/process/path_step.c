@@ -210,7 +210,7 @@ static void move_along(cordes_swarm *s, int a, const double *dt,
 int cordes_swarm_propose(cordes_swarm *s)
 {
     const cordes_walk *w = s->walk;
-    cordes_column slow, speed, dt, root, increment[CORDES_DIM_MAX];
+    cordes_column slow, speed, dt = {0}, root, increment[CORDES_DIM_MAX];
     find_rates(s, slow, speed);
     for (int i = 0; i < s->n; i++)
         dt[i] =

@@ -3,7 +3,7 @@
 # shellcheck source=tests/answer/common.sh
 . "${top_srcdir:?}/tests/answer/common.sh"
 
-mkmesh square -n 1 >square
+mkmesh square -n 1 -o square
 grep -v '^#' "$top_srcdir/tests/faults/attempts.txt" >attempts
 while read -r line; do
     text=${line% => *}

@@ -11,7 +11,7 @@ f = sin(3*t)*(x - y)
 T = 1
 initial = sin(pi*x)*sin(2*pi*y)
 END
-mkmesh square -n 6 >square
+mkmesh square -n 6 -o square
 run='hjb-evolve p.hjb square -p 3 --steps 600 --snapshots 7 --threads 1'
 ! economical || run="$run --steps 150"
 $run --quiet -o whole.tar

@@ -10,14 +10,14 @@ if [ ! -f "$folder/first-attempts.txt" ]; then
     exit 0
 fi
 ln -s "$folder"/* .
-mkmesh square >square
+mkmesh square -o square
 
 economical || check_exit 3 'the estimate stalls' \
     'mkmesh box:-1,1,-1,1 -n 4 | hjb-adapt adapt-false-success.hjb'
 hjb-evolve cordes-in-time.hjb square --report - >report
 check 'the Cordes epsilon in time' holds 'a < 0' "$(value cordes_eps report)"
 check_exit 0 'set no field' 'newton-gmres unused-field.hjb square'
-mkmesh box:-1.5,1.5,0,0.5 -n 24,12 >strip
+mkmesh box:-1.5,1.5,0,0.5 -n 24,12 -o strip
 check_exit 0 'the side y = 0' 'hjb-evolve -p 3 side-never-reached.hjb strip'
 check 'that warning names hjb-solve' grep 'warning: .*y = 0.*hjb-solve' stderr.log
 if ! economical; then

@@ -79,7 +79,7 @@ check 'is negative' holds 'a < -0.5' "$(value cordes_eps report)"
 # Monge-Ampere with constant boundary data has no solution in H2.
 printf '%s\n' 'inf s in [0.002, 0.5]' 'inf R in rotations' \
     'a = rotate(R, [[s, 0], [0, 1 - s]])' 'f = 4*sqrt(s - s^2)' 'g = 3' >corners.hjb
-mkmesh square -n 4 >square
+mkmesh square -n 4 -o square
 economical || check_exit 3 'the estimate stalls' 'hjb-adapt corners.hjb square --quiet'
 check_exit 3 'the estimate stalls' 'hjb-adapt corners.hjb square --quiet --max-dofs 3000'
 check_done

@@ -29,7 +29,8 @@ boundary y = 1: exit ln(x)
 EOF
 grep -v '^#' "$top_srcdir/tests/faults/attempts.txt" | while read -r line; do
     text=${line% => *}
-    printf 'a = 1\n%b\n' "${text% !! *}" >problem/seeds/attempt-$((k = ${k-0} + 1))
+    k=$((${k-0} + 1))
+    printf 'a = 1\n%b\n' "${text% !! *}" >problem/seeds/attempt-$k
 done
 
 k=0

@@ -51,10 +51,10 @@ for kind in penalised rows shifted negative; do
     system $kind
     paste rhs.txt rhs.txt >two.txt
     on 3 krylov A.mtx two.txt --quiet -o u.tar </dev/null
-    check_near "$kind, with two right-hand sides" "$(entry 611 u.tar)" "$(exact)" 1e-6
+    check_near "$kind, with two right-hand sides" "$(entry 611 u.tar)" "$(exact "")" 1e-6
     schwarz-setup A.mtx --subdomains 5 --quiet -o P.tar
     on 2 krylov P.tar rhs.txt --quiet -o u.tar </dev/null
-    check_near "$kind, preconditioned" "$(entry 211 u.tar)" "$(exact)" 1e-6
+    check_near "$kind, preconditioned" "$(entry 211 u.tar)" "$(exact "")" 1e-6
 done
 tar xf A.tar A.mtx.gz b.mtx.gz
 schwarz-setup A.mtx.gz --subdomains 5 --quiet >bare.tar

@@ -118,20 +118,7 @@ static void build_rates(cordes_hamiltonian *hamiltonian, int *rate)
 {
     const cordes_problem *problem = hamiltonian->problem;
     cordes_dag *g = &hamiltonian->graph;
-    int count = 0;
-    for (int r = problem->dim; r < cordes_problem_state_count(problem); r++) {
-        const cordes_state *regime = cordes_problem_state(problem, r);
-        const int x =
-            cordes_variable(g, cordes_problem_state_variable(problem, r));
-        for (int j = 0; j < regime->nvalue; j++, count++) {
-            rate[count] = CORDES_ZERO;
-            for (int i = 0; i < regime->nvalue; i++)
-                if (regime->rate[i * regime->nvalue + j] != CORDES_ZERO)
-                    rate[count] = CORDES_IF(
-                        CORDES_OP2(EQ, x, CORDES_NUM(regime->value[i])),
-                        regime->rate[i * regime->nvalue + j], rate[count]);
-        }
-    }
+    const int count = cordes_problem_jump_rates(problem, g, rate);
     cordes_dag_substitute(g, cordes_all_control_bits(problem),
                           hamiltonian->with, count, rate);
 }
