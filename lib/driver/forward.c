@@ -33,6 +33,8 @@ static const double most_negative = 1e-4;
 
 typedef struct {
     bool second_order;
+    bool restarted; /* after a failure: the earlier limits hold until they are
+                       bettered */
     int count, failures;
     double level[LEVELS_MAX], value[CORDES_MEANS_MAX][LEVELS_MAX];
     cordes_limit limit[CORDES_MEANS_MAX];
@@ -163,11 +165,30 @@ done:
     return status;
 }
 
+/* A value hardly feels where in a cell its policy switches, but a law does, to
+ * first order and erratically.  Such means are not extrapolated, and are
+ * bounded by their spread. */
+static cordes_limit find_limit(const solver *s, const sequence *z, int q)
+{
+    enum { SPREAD = 5 }; /* levels */
+    const double noise = 3e-3 * cordes_law_allowance(&s->task, &z->last, q),
+                 *value = z->value[q];
+    if (!z->last.switches && !cordes_problem_may_stop(s->grid.problem))
+        return (s->grid.staircase ? cordes_bound_last : cordes_extrapolate)(
+            z->count, z->level, value, noise);
+    cordes_limit limit = cordes_bound_last(z->count, z->level, value, noise);
+    for (int k = CORDES_MAX(z->count - SPREAD, 0); k < z->count; k++)
+        limit.error = fmax(limit.error, fabs(value[k] - limit.value));
+    return limit;
+}
+
 /* A free boundary or a jump can stay at one node of nested grids; see
- * accuracy.c. */
+ * accuracy.c.  Finer grids only make it harder to pass between split classes.
+ */
 static int advance(cordes_context *ctx, solver *s, sequence *z, int k)
 {
     const bool sharp = s->grid.rough || s->grid.staircase ||
+                       s->pilot.switches ||
                        cordes_problem_may_stop(s->grid.problem);
     const cordes_grid_request request = {
         &s->layout, cordes_layout_level(s->layout.dim, k),
@@ -188,20 +209,22 @@ static int advance(cordes_context *ctx, solver *s, sequence *z, int k)
         z->failures += k >= CORDES_SEQUENCE_MIN - 1;
         z->count = 0;
         cordes_grid_law_clear(next.classes.split ? &s->split : &next);
-        if (next.classes.split)
+        if (next.classes.split) {
             s->split = next;
+            z->failures = k < CORDES_SEQUENCE_MIN ? z->failures : FAILURES_MAX;
+        }
         return status;
     }
+    z->restarted |= z->last.m && z->count == 0;
     cordes_grid_law_clear(&z->last);
     z->last = next;
     z->request = request;
     z->level[z->count++] = (double)request.level;
     for (int q = 0; q < s->task.nmean; q++) {
         z->value[q][z->count - 1] = next.mean[q];
-        z->limit[q] =
-            (s->grid.staircase ? cordes_bound_last : cordes_extrapolate)(
-                z->count, z->level, z->value[q],
-                3e-3 * cordes_law_allowance(&s->task, &next, q));
+        const cordes_limit limit = find_limit(s, z, q);
+        if (!z->restarted || limit.error <= z->limit[q].error)
+            z->limit[q] = limit;
     }
     cordes_log(ctx, CORDES_LOG_PROGRESS,
                "%lld unknowns: mean %s %.8g, error %.1e",
@@ -268,9 +291,13 @@ static int refine(cordes_context *ctx, solver *s, sequence *z, double budget)
          !status && z->failures < FAILURES_MAX && is_affordable(s, k, budget);
          k++) {
         status = advance(ctx, s, z, k);
+        if (z->last.strained && relative_error(s, NULL) <= least_accuracy &&
+            (double)z->last.solution.grid->size >= least_nodes[s->layout.dim])
+            break;
         clean = z->last.negative > most_negative ? 0 : clean + 1;
         if (z->count && relative_error(s, NULL) <= s->grid.accuracy &&
-            (s->layout.dim > 1 || clean >= CORDES_MIN(k + 1, CLEAN_LEVELS)) &&
+            (s->layout.dim > 1 || isinf(s->task.time) ||
+             clean >= CORDES_MIN(k + 1, CLEAN_LEVELS)) &&
             (double)z->last.solution.grid->size >= least_nodes[s->layout.dim])
             break;
     }

@@ -96,12 +96,14 @@ static void fill_state(const cordes_generator *g, int a, double *value)
 }
 
 /* The size is the mean of the absolute value; but what has nearly all gone need
- * not be known to many digits. */
+ * not be known to many digits, nor what is far below the function's usual
+ * values. */
 static int add_up(cordes_context *ctx, const cordes_law_task *task,
                   const double *value, int q, cordes_grid_law *law)
 {
     const cordes_tensor_grid *grid = law->solution.grid;
-    double sum = 0, absolute = 0, square = 0, mass = 0;
+    double sum = 0, absolute = 0, square = 0, mass = 0, logarithms = 0,
+           count = 0;
     for (int64_t i = 0; i < grid->size; i++) {
         const double m = law->m[i];
         if (!isfinite(value[i]) && fabs(m) > 1e-14) {
@@ -120,13 +122,50 @@ static int add_up(cordes_context *ctx, const cordes_law_task *task,
         absolute += fabs(m * value[i]);
         square += fmax(m, 0) * fmin(value[i] * value[i], 1e200);
         mass += fabs(m);
+        logarithms += value[i] == 0 ? 0 : log(fabs(value[i]));
+        count += value[i] != 0;
     }
-    law->mean[q] = sum;
     law->size[q] = mass > 0
                        ? fmax(absolute * fmax(1, 1e-3 / mass),
                               fmin(0.1 * sqrt(square * mass), 30 * absolute))
                        : 0;
+    law->size[q] =
+        fmax(law->size[q], count > 0 ? 1e-6 * exp(logarithms / count) : 0);
+    law->mean[q] = fabs(sum) > 1e-13 * law->size[q] ? sum : 0;
     return CORDES_OK;
+}
+
+/* Whether number j of the controls differs between neighbours by more than its
+ * deviation under the law, at nodes that have a fair share of the mass. */
+static bool switches(const cordes_generator *g, const cordes_grid_law *law,
+                     int j)
+{
+    const cordes_tensor_grid *grid = g->nodes->grid;
+    const int64_t width = g->policy->width;
+    const double *control = g->control + j;
+    double total = 0, sum = 0, square = 0, beside = 0;
+    for (int64_t i = 0; i < g->n; i++) {
+        const double x = control[i * width], m = law->visits[i];
+        if (!(m > 0 && isfinite(x)))
+            continue;
+        total += m;
+        sum += m * x;
+        square += m * x * x;
+    }
+    const double mean = sum / total;
+    const double least =
+        1.2 * sqrt(fmax(square / total - mean * mean, 0)) + 0.01 * fabs(mean);
+    for (cordes_grid_index at = {0}; at.node < g->n;
+         cordes_grid_advance(grid, &at))
+        for (int a = 0; a < grid->dim; a++) {
+            const int64_t i = at.node, next = i + grid->stride[a];
+            if (at.i[a] + 1 < grid->n[a] &&
+                g->nodes->role[i] == CORDES_NODE_INTERIOR &&
+                g->nodes->role[next] == CORDES_NODE_INTERIOR &&
+                fabs(control[i * width] - control[next * width]) > least)
+                beside += fmax(law->visits[i], law->visits[next]);
+        }
+    return beside * (double)cordes_grid_longest_line(grid) > 1e-3 * total;
 }
 
 int cordes_law_measure(cordes_context *ctx, const cordes_law_task *task,
@@ -139,6 +178,8 @@ int cordes_law_measure(cordes_context *ctx, const cordes_law_task *task,
     cordes_column *work =
         cordes_columns(ctx, cordes_functions_columns(&task->functions));
     CORDES_NEED(value && work);
+    for (int j = 0; j < g->policy->width; j++)
+        law->switches |= switches(g, law, j);
     for (int q = 0; q < task->nmean; q++) {
         for (int64_t i = 0; q == 0 && i < g->n; i++)
             value[i] = 1;

@@ -11,7 +11,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { LIMIT_STEPS = 40, EVERY_STEP = 1 << 30 };
+enum { LIMIT_STEPS = 40, STRAIN = 4, EVERY_STEP = 1 << 30 };
 
 void cordes_grid_law_clear(cordes_grid_law *law)
 {
@@ -149,7 +149,7 @@ static double least_rate(const evolution *e)
             holds_mass(e, i) ? fabs(law->m[i] * law->transport.outflow[i]) : 0;
     const double expected = e->task->grid->pace * cells * cells;
     return (jumps > 10 * expected ? exp2(ceil(log2(jumps))) : expected) *
-           (e->leaked ? 1e-9 : 1e-12);
+           (e->leaked ? 1e-9 : 1e-13);
 }
 
 static int iterate(cordes_context *ctx, evolution *e)
@@ -158,6 +158,7 @@ static int iterate(cordes_context *ctx, evolution *e)
     cordes_grid_law *law = e->law;
     const double tol = 1e-3 * e->task->grid->accuracy;
     double change = INFINITY;
+    int slow = 0;
     for (int k = 0; k < LIMIT_STEPS && law->converged && change > tol; k++) {
         memcpy(e->past, law->m, (size_t)e->n * sizeof *e->past);
         CORDES_TRY(cordes_transport_step(ctx, &law->transport, least_rate(e),
@@ -168,7 +169,9 @@ static int iterate(cordes_context *ctx, evolution *e)
         change = 0;
         for (int64_t i = 0; i < e->n; i++)
             change += holds_mass(e, i) ? fabs(law->m[i] - e->past[i]) : 0;
+        slow += change > 1e-5;
     }
+    law->strained |= slow >= STRAIN;
     if (law->converged && change > tol && !e->leaked)
         law->classes = cordes_classes_between(e->generator->nodes, e->past,
                                               law->m, change / 4);

@@ -26,10 +26,13 @@ typedef struct {
     cordes_transport transport;    /* likewise */
     bool converged;
     cordes_classes classes; /* if they are split, it has not converged */
+    bool strained; /* it mixes so slowly that rounding would spoil a finer grid
+                    */
     int64_t steps;
     double *m;       /* the mass at each node */
     double *visits;  /* the mean over time of the shares of the mass */
     double negative; /* the negative masses, as a part of all */
+    bool switches;   /* a control jumps between nodes that have mass */
     double mean[CORDES_MEANS_MAX];
     double size[CORDES_MEANS_MAX]; /* the scale of each, for its accuracy */
 } cordes_grid_law;
@@ -46,8 +49,8 @@ int cordes_law_solve(cordes_context *ctx, const cordes_law_task *task,
 /* Fail for a law whose classes are split. */
 int cordes_law_refuse_split(cordes_context *ctx, const cordes_grid_law *law);
 
-/* law_means.c.  Set the means and their sizes from the masses, at the problem's
- * time t. */
+/* law_means.c.  Set the means, their sizes and `switches` from the masses, at
+ * the problem's time t. */
 int cordes_law_measure(cordes_context *ctx, const cordes_law_task *task,
                        double t, cordes_grid_law *law);
 

@@ -4,7 +4,7 @@
 #include "mesh/build.h"
 #include "scheme/dg/curve.h"
 
-enum { SIDES = 192 }; /* about the fewest of a curved outline */
+enum { SIDES = 512 }; /* about the fewest of a curved outline */
 
 static void add_fan(const cordes_mesh *mesh, int64_t face,
                     const cordes_curve_offset *offset, int64_t pieces,

@@ -11,6 +11,7 @@
 #include "driver/tabulate.h"
 #include "format/csv.h"
 #include "process/simulate.h"
+#include "scheme/monotone/reconstruct.h"
 
 #include <math.h>
 #include <string.h>
@@ -139,15 +140,35 @@ done:
     return status;
 }
 
+/* What the mean is held against. */
+typedef struct {
+    double value;
+    double step; /* of u across the start's cell: a value near 0 is no better
+                    known than a part of that */
+} target;
+
+static target make_target(const cordes_policy_table *table,
+                          const cordes_point *start, double value)
+{
+    const cordes_grid_field *field = &table->field;
+    const double *u = field->snapshot[field->count - 1].u;
+    int64_t corner[1 << CORDES_DIM_MAX];
+    target aim = {value, 0};
+    for (int k = cordes_grid_corners(field->grid, start, corner);
+         k-- > 0 && !field->grid->problem->story.ergodic;)
+        aim.step = fmax(aim.step, fabs(u[corner[k]] - value));
+    return aim;
+}
+
 /* The gap between the paths and the value, over what is allowed. */
 static double discord(const cordes_simulation *o,
-                      const cordes_simulation_result *r, double value,
+                      const cordes_simulation_result *r, const target *aim,
                       double deviations, double part)
 {
     const double allowed =
         deviations * r->whole_deviation / sqrt((double)o->paths) +
-        part * fmax(fabs(value), r->size / 10);
-    const double gap = fabs(r->mean + r->remainder - value);
+        part * fmax(fmax(fabs(aim->value), aim->step), r->size / 10);
+    const double gap = fabs(r->mean + r->remainder - aim->value);
     return o->paths < CREDIBLE || gap == 0 ? 0 : gap / allowed;
 }
 
@@ -170,46 +191,46 @@ static int choose_horizon(cordes_context *ctx, const setting *s,
     return CORDES_OK;
 }
 
-/* Steps that were chosen are shortened while they may be the cause of a gap,
- * and an average is taken over a longer time. */
+/* Steps that were chosen are shortened while that narrows a gap.  If it does
+ * not, an average is taken over a longer time. */
 static int simulate(cordes_context *ctx, const setting *s,
-                    const cordes_policy_table *table, double value,
+                    const cordes_policy_table *table, const target *aim,
                     const cordes_path_set *kept, cordes_simulation *o,
                     cordes_simulation_result *result)
 {
     int status;
     const bool averages = s->task.problem->story.ergodic && o->horizon == 0;
+    bool helps = true;
     if (averages)
         CORDES_TRY(choose_horizon(ctx, s, table, o));
     CORDES_TRY(cordes_simulate(ctx, s->domain, table, o, kept, result));
-    for (int k = 0; k < REFINEMENTS && o->step == 0 &&
-                    discord(o, result, value, 0.75 * errors, slack / 2) > 1;
+    for (int k = 0; k < REFINEMENTS && o->step == 0 && (helps || averages) &&
+                    discord(o, result, aim, 0.75 * errors, slack / 2) > 1;
          k++) {
-        const cordes_simulation_result before = *result;
+        const double gap = fabs(result->mean + result->remainder - aim->value);
         cordes_log(ctx, CORDES_LOG_INFO,
-                   "the mean is %.7g, and the value %.7g; trying shorter steps",
-                   result->mean, value);
-        o->fineness *= 4;
-        o->horizon *= averages ? 3 : 1;
+                   "the mean is %.7g, and the value %.7g; trying %s",
+                   result->mean, aim->value,
+                   helps ? "shorter steps" : "a longer time");
+        *(helps ? &o->fineness : &o->horizon) *= 4;
         CORDES_TRY(cordes_simulate(ctx, s->domain, table, o, kept, result));
-        if (fabs(result->mean + result->remainder - value) >
-            0.8 * fabs(before.mean + before.remainder - value))
-            break;
+        helps = fabs(result->mean + result->remainder - aim->value) < 0.8 * gap;
     }
 done:
     return status;
 }
 
 static void judge(cordes_context *ctx, const cordes_simulation *o,
-                  const cordes_simulation_result *r, double value)
+                  const cordes_simulation_result *r, const target *aim)
 {
-    const double error = r->deviation / sqrt((double)o->paths);
+    const double value = aim->value,
+                 error = r->deviation / sqrt((double)o->paths);
     if (fabs(r->remainder) > slack * fabs(value))
         cordes_log(ctx, cordes_notice_level(ctx),
                    "the mean leaves out what comes after the horizon, which "
                    "the solver values at %.4g",
                    r->remainder);
-    if (discord(o, r, value, errors, slack) > 1)
+    if (discord(o, r, aim, errors, slack) > 1)
         cordes_log(
             ctx, CORDES_LOG_WARNING,
             "the paths and the solver disagree: the mean is %.7g, with a "
@@ -276,8 +297,9 @@ int cordes_simulation_solve(cordes_context *ctx, cordes_bundle *bundle,
         cordes_tabulate_policy(ctx, s.solution, &s.report, &s.task, &table));
     CORDES_TRY(cordes_path_set_init(
         ctx, problem, CORDES_MIN(options->keep, options->paths), &run->paths));
-    CORDES_TRY(simulate(ctx, &s, &table, value, &run->paths, &o, &result));
-    judge(ctx, &o, &result, value);
+    const target aim = make_target(&table, s.probe, value);
+    CORDES_TRY(simulate(ctx, &s, &table, &aim, &run->paths, &o, &result));
+    judge(ctx, &o, &result, &aim);
     make_report(&o, &result, value, problem->story.ergodic,
                 cordes_seconds() - began, &run->report);
 done:

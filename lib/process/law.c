@@ -98,6 +98,65 @@ static int find_atoms(cordes_context *ctx, const cordes_generator *g,
     return CORDES_OK;
 }
 
+/* Neighbour k of a node, of the 3^dim with the node itself; or -1. */
+static int64_t neighbour(const cordes_tensor_grid *grid,
+                         const cordes_grid_index *at, int k)
+{
+    int64_t node = at->node;
+    for (int a = 0; a < grid->dim; a++, k /= 3) {
+        const int64_t there = at->i[a] + k % 3 - 1;
+        if (there < 0 || there >= grid->n[a])
+            return -1;
+        node += (k % 3 - 1) * grid->stride[a];
+    }
+    return node;
+}
+
+/* The nodes near a ghost also hold the mass of the part of the domain between
+ * them, whose volume is not known.  Each gets the mean density of the nodes
+ * further in. */
+static int mend_rim(cordes_context *ctx, const cordes_grid_nodes *nodes,
+                    double *density)
+{
+    enum { DEPTH = 2, PASSES = 5, WAITING = 100 };
+    const cordes_tensor_grid *grid = nodes->grid;
+    const int count = (int)lround(pow(3, grid->dim));
+    uint8_t *mended = CORDES_ZEROS(
+        ctx, uint8_t, grid->size); /* the pass; or WAITING and the depth */
+    if (!mended)
+        return CORDES_ERROR_MEMORY;
+    for (int depth = 1; depth <= DEPTH; depth++)
+        for (cordes_grid_index at = {0}; at.node < grid->size;
+             cordes_grid_advance(grid, &at)) {
+            const bool outer = depth == 1
+                                   ? nodes->role[at.node] == CORDES_NODE_GHOST
+                                   : mended[at.node] == WAITING + depth - 1;
+            for (int k = 0; outer && k < count; k++) {
+                const int64_t j = neighbour(grid, &at, k);
+                if (j >= 0 && nodes->role[j] <= CORDES_NODE_EDGE && !mended[j])
+                    mended[j] = (uint8_t)(WAITING + depth);
+            }
+        }
+    for (int pass = 1; pass <= PASSES; pass++)
+        for (cordes_grid_index at = {0}; at.node < grid->size;
+             cordes_grid_advance(grid, &at)) {
+            double sum = 0, used = 0;
+            for (int k = 0; mended[at.node] > WAITING && k < count; k++) {
+                const int64_t j = neighbour(grid, &at, k);
+                const bool known =
+                    j >= 0 && mended[j] < pass && !isnan(density[j]);
+                sum += known ? density[j] : 0;
+                used += known;
+            }
+            if (used > 0) {
+                density[at.node] = sum / used;
+                mended[at.node] = (uint8_t)pass;
+            }
+        }
+    free(mended);
+    return CORDES_OK;
+}
+
 int cordes_law_init(cordes_context *ctx, const cordes_generator *g,
                     const double *m, double mass, double time, cordes_law *law)
 {
@@ -118,6 +177,7 @@ int cordes_law_init(cordes_context *ctx, const cordes_generator *g,
             : m[at.node] > 0
                 ? m[at.node] / total * mass / volume_of(grid, g->nodes, &at)
                 : 0;
+    CORDES_TRY(mend_rim(ctx, g->nodes, law->density));
     status = find_atoms(ctx, g, law);
 done:
     return status;
@@ -131,12 +191,20 @@ bool cordes_law_covers(const cordes_law *law, const cordes_point *point)
     return true;
 }
 
+/* Where the domain touches its box, a point may be a node that has no density.
+ */
 double cordes_law_density(const cordes_law *law, const cordes_point *point)
 {
-    const double density =
-        cordes_law_covers(law, point)
-            ? cordes_grid_interpolate(law->grid, law->density, 1, 1, point)
-            : 0;
+    const cordes_tensor_grid *grid = law->grid;
+    if (!cordes_law_covers(law, point))
+        return 0;
+    double density = cordes_grid_interpolate(grid, law->density, 1, 1, point);
+    if (isnan(density)) {
+        cordes_point inner = *point;
+        for (int a = 0; a < grid->dim; a++)
+            inner.x[a] += 1e-4 * (grid->line[a][grid->n[a] / 2] - inner.x[a]);
+        density = cordes_grid_interpolate(grid, law->density, 1, 1, &inner);
+    }
     return density > 0 ? density : 0;
 }
 

@@ -224,6 +224,18 @@ static void find_segments(cordes_swarm *s, segments *list)
     keep_outside(s, list);
 }
 
+/* The part of a step after which lane i exits.  `chord` is that at which the
+ * step itself crosses, if it does.  From the wall, a path leaves at once. */
+static double exit_part(const cordes_swarm *s, int i, const double *chord)
+{
+    const cordes_lane *lane = &s->lane[i];
+    double move = 0;
+    for (int a = 0; a < s->walk->dim; a++)
+        move += s->wall[i].normal[a] * (lane->to.x[a] - lane->at.x[a]);
+    const double flat = crossing_part(s->wall[i].distance, move);
+    return chord && !(flat < 1e-9) ? *chord : flat;
+}
+
 static int meet_walls(cordes_swarm *s)
 {
     int status;
@@ -244,8 +256,9 @@ static int meet_walls(cordes_swarm *s)
         for (int a = 0; a < dim; a++)
             list.to[k].x[a] = lane->to.x[a] -= push * point[k].normal[a];
         if (point[k].kind == CORDES_BOUNDARY_EXIT)
-            CORDES_TRY(leave(s, list.lane[k], &point[k],
-                             list.direct[k] ? part[k] : 0.5));
+            CORDES_TRY(leave(
+                s, list.lane[k], &point[k],
+                exit_part(s, list.lane[k], list.direct[k] ? &part[k] : NULL)));
         else if (reflects && push > 0)
             CORDES_TRY(pay_for_push(s, lane, &point[k], push));
     }

@@ -136,6 +136,25 @@ done
 line wells '(-inf, inf)' 1 '(x - x^3 - 0.02)*dt + 0.3*dB' 'cost = x^2' 'discount = 1'
 forward wells.tar
 mean x -0.39677848 1e-7
+line wells '(-inf, inf)' 1 '(x - x^3 - 0.02)*dt + 0.2*dB' 'cost = x^2' 'discount = 1'
+forward wells.tar --mean 'right=x > 0' --accuracy 1e-7
+mean x -0.75307984 1e-7
+
+# A policy that switches: the best place for that gives x the mean 0.
+model switch 'state x in (-inf, inf) from 0' 'inf v in [-2, 1]' 'noise B' 'dx = v*dt + dB' \
+    'cost = x^2' 'ergodic = yes'
+for accuracy in 1e-2 1e-3 1e-4; do
+    forward switch.tar --accuracy $accuracy
+    check "a switch: $(value mean_x report) is within $(value error_x report) of 0" \
+        holds "abs(a) <= b && b < $accuracy" "$(value mean_x report)" "$(value error_x report)"
+done
+check 'a mean that is 0 is no failure' forward killed.tar --time 0.01 --mean 'far=x > 1.9'
+
+model disk 'state x, y in [-1, 1] from 0.3' 'domain = x^2 + y^2 < 1' 'a = 1' 'cost = 1' \
+    'discount = 1' 'boundary all: reflect'
+forward disk.tar --accuracy 0.01
+hjb-eval law.tar --at 0,0 --at 0.995,0 --at 1,0 --at 0.6,0.79 --at 0.1,-0.99 >table
+check_below 'the density is even up to a reflecting circle' "$(worst table 'density * pi - 1')" 0.02
 
 # An inverse gamma law of shape 1.625 has a mean, but no variance.
 line pareto '(0, inf)' 1 '(0.1 - 0.05*x)*dt + 0.4*x*dB' 'reward = log(x)' 'discount = 0.1'

@@ -55,6 +55,12 @@ printf '%s\n' 'a = 1' 'cost = 1' >time.hjb
 mkmesh disk -n 4 | hjb-adapt --quiet time.hjb --target 1e-2 -o adapted.tar
 simulates hjb-adapt '(1 - 0.09) / 4' adapted.tar --at 0.3,0
 
+model edge 'state x, y in [-1, 1] from 0.6, 0.8' 'domain = x^2 + y^2 < 1' 'a = 1' 'cost = 1' \
+    'boundary all: exit 0'
+hjb-simulate edge.tar --quiet --report - >report 2>log
+check_below 'paths that start on an exit end at once' "$(value mean report)" 1e-7
+check 'with no warning' test ! -s log
+
 # A value that is wrong is found out.
 mkdir wrong
 tar xf ou.tar -C wrong

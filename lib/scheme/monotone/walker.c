@@ -156,8 +156,9 @@ static void implicit_walls(cordes_walker *w, int n,
         for (int a = 0; a < domain->dim; a++)
             square += jet[1 + a][i] * jet[1 + a][i];
         const double inverse = 1 / sqrt(square), distance = jet[0][i] * inverse;
-        wall[i] =
-            (cordes_wall){.distance = distance >= 0 ? distance : INFINITY};
+        wall[i] = (cordes_wall){.distance = distance >= 0  ? distance
+                                            : distance < 0 ? 0
+                                                           : INFINITY};
         for (int a = 0; a < domain->dim && isfinite(distance); a++)
             wall[i].normal[a] = -jet[1 + a][i] * inverse;
     }
