@@ -152,7 +152,8 @@ static void run(job *task)
     const int64_t first = task->round * s->ncolour,
                   count = CORDES_MIN(s->ncolour, s->tiles.ncolour - first);
     double size = 1e-200;
-    CORDES_OMP(parallel if (cordes_batches_worth_threads(&s->tiles)))
+    CORDES_OMP(parallel if (s->patches.count > 1 &&
+                            cordes_batches_worth_threads(&s->tiles)))
     {
         CORDES_OMP(for schedule(static) reduction(max : size))
         for (int64_t k = 0; k < n; k += RUN)

@@ -3,6 +3,7 @@ libcordes_la_SOURCES += \
 	lib/multigrid/band.c lib/multigrid/band.h \
 	lib/multigrid/chain.c lib/multigrid/chain.h lib/multigrid/chain_rows.h \
 	lib/multigrid/coarsening.c lib/multigrid/coarsening.h \
+	lib/multigrid/coarsest.c lib/multigrid/coarsest.h \
 	lib/multigrid/dilu.c \
 	lib/multigrid/galerkin.c \
 	lib/multigrid/hierarchy.h \

@@ -4,64 +4,23 @@
  * related. */
 #include "multigrid/multilevel.h"
 
-#include "linalg/cholesky.h"
-#include "linalg/local_rows.h"
 #include "linalg/vector.h"
+#include "multigrid/coarsest.h"
 #include "multigrid/interface.h"
 #include "multigrid/patches.h"
 
 struct cordes_multilevel {
     const cordes_level *level;
     /* Set on the coarsest level only, which has no smoother. */
-    cordes_cholesky *factor;
+    cordes_coarsest *coarsest;
     cordes_smoother smoother;
     cordes_interface *interface; /* NULL unless the level is distributed */
     int sweeps;
     cordes_multilevel *coarser;
     /* The residual, and the coarser level's vectors; all ghosted. */
     double *r, *coarse_b, *coarse_x;
-    /* On a distributed level, the ghosted solution; if it is the coarsest, the
-     * global vector. */
-    double *x;
+    double *x; /* on a distributed level, the ghosted solution */
 };
-
-/* Gather the coarsest matrix on every rank, so that a redundant solve takes a
- * single reduction. */
-static int gather(cordes_context *ctx, const cordes_halo *halo,
-                  cordes_sparse **A)
-{
-    int status;
-    cordes_sparse *local_rows = *A;
-    int64_t *global_row = CORDES_NEW(ctx, int64_t, halo->nown);
-    *A = NULL;
-    CORDES_NEED(global_row);
-    for (int64_t i = 0; i < halo->nown; i++)
-        global_row[i] = halo->first + i;
-    CORDES_TRY(cordes_rows_globalise(ctx, halo, local_rows));
-    status =
-        cordes_rows_gather(ctx, halo->comm, local_rows, global_row, true, A);
-done:
-    cordes_sparse_free(local_rows);
-    free(global_row);
-    return status;
-}
-
-static int factorise(cordes_context *ctx, cordes_multilevel *cycle)
-{
-    int status;
-    const cordes_operator level = cordes_level_operator(cycle->level);
-    cordes_sparse *A;
-    CORDES_TRY(level.rows(ctx, level.data, &A));
-    if (level.halo) {
-        cycle->x = CORDES_NEW(ctx, double, level.halo->total);
-        CORDES_NEED(cycle->x);
-        CORDES_TRY(gather(ctx, level.halo, &A));
-    }
-    status = cordes_cholesky_create(ctx, A, &cycle->factor);
-done:
-    cordes_sparse_free(A);
-    return status;
-}
 
 /* The caller may try again if a patch is indefinite, so all ranks must know. */
 static int agree_on_indefinite(cordes_context *ctx, const cordes_comm *comm,
@@ -130,9 +89,13 @@ int cordes_multilevel_create(cordes_context *ctx, const cordes_level *level,
             CORDES_ZEROS(ctx, cordes_multilevel, 1);
         CORDES_NEED(cycle);
         cycle->level = level;
+
+        /* A cycle of one level stays an exact inverse. */
         CORDES_TRY(level->coarser
                        ? set_up_smoother(ctx, single_precision, cycle)
-                       : factorise(ctx, cycle));
+                       : cordes_coarsest_create(
+                             ctx, level, single_precision && slot != result,
+                             &cycle->coarsest));
 
         /* At degree 2, one sweep on each level would let the condition number
          * grow with the number of levels, so the coarser ones get two. */
@@ -154,7 +117,7 @@ void cordes_multilevel_free(cordes_multilevel *cycle)
 {
     while (cycle) {
         cordes_multilevel *next = cycle->coarser;
-        cordes_cholesky_free(cycle->factor);
+        cordes_coarsest_free(cycle->coarsest);
         cordes_smoother_clear(&cycle->smoother);
         cordes_interface_free(cycle->interface);
         free(cycle->r);
@@ -169,23 +132,6 @@ cordes_multilevel *cordes_multilevel_coarser(const cordes_multilevel *cycle)
     return cycle->coarser;
 }
 
-static int solve_coarsest(cordes_context *ctx, const cordes_multilevel *cycle,
-                          const double *b, double *x)
-{
-    int status;
-    const cordes_halo *halo = cycle->level->space->halo;
-    if (!halo)
-        return cordes_cholesky_solve(ctx, cycle->factor, b, x);
-    cordes_zero(halo->total, cycle->x);
-    cordes_axpby(halo->nown, 1, b, 0, cycle->x + halo->first);
-    CORDES_TRY(
-        cordes_comm_reduce(ctx, halo->comm, CORDES_ADD, halo->total, cycle->x));
-    CORDES_TRY(cordes_cholesky_solve(ctx, cycle->factor, cycle->x, cycle->x));
-    cordes_axpby(halo->nown, 1, cycle->x + halo->first, 0, x);
-done:
-    return status;
-}
-
 /* On a distributed level, b has up-to-date ghosts, and x has storage for
  * ghosts. */
 static int v_cycle(cordes_context *ctx, const cordes_multilevel *cycle,
@@ -193,8 +139,8 @@ static int v_cycle(cordes_context *ctx, const cordes_multilevel *cycle,
 {
     int status;
     const cordes_level *level = cycle->level;
-    if (cycle->factor)
-        return solve_coarsest(ctx, cycle, b, x);
+    if (cycle->coarsest)
+        return cordes_coarsest_solve(ctx, cycle->coarsest, b, x);
     const cordes_halo *coarse_halo = level->coarser->space->halo;
     cordes_smoother_sweep(&cycle->smoother, true, cycle->sweeps, b, x);
     CORDES_TRY(cordes_interface_sweep(ctx, cycle->interface, &cycle->smoother,
