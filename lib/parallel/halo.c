@@ -69,13 +69,21 @@ int cordes_halo_update(cordes_context *ctx, const cordes_halo *halo, void *x)
                 : CORDES_OK;
 }
 
+int cordes_halo_collect(cordes_context *ctx, const cordes_halo *halo,
+                        cordes_reduce_op op, const void *ghosts, void *owned)
+{
+    return halo ? halo->comm->scatter_reverse(ctx, halo->scatter, op, ghosts,
+                                              owned)
+                : CORDES_OK;
+}
+
 int cordes_halo_reduce(cordes_context *ctx, const cordes_halo *halo,
                        cordes_reduce_op op, void *x)
 {
-    const int status = halo ? halo->comm->scatter_reverse(
-                                  ctx, halo->scatter, op,
-                                  (char *)x + CORDES_WORD * halo->nown, x)
-                            : CORDES_OK;
+    if (!halo)
+        return CORDES_OK;
+    const int status = cordes_halo_collect(
+        ctx, halo, op, (char *)x + CORDES_WORD * halo->nown, x);
     return status ? status : cordes_halo_update(ctx, halo, x);
 }
 

@@ -41,8 +41,11 @@ static inline int64_t cordes_halo_index(const cordes_halo *halo, int64_t i)
 /* Ghost update: copy each ghost's value from its owner. */
 int cordes_halo_update(cordes_context *ctx, const cordes_halo *halo, void *x);
 
-/* Combine the ghost values into their owners with `op`, and then update the
- * ghosts. */
+/* Combine the values of the count - nown ghosts into their owners with `op`. */
+int cordes_halo_collect(cordes_context *ctx, const cordes_halo *halo,
+                        cordes_reduce_op op, const void *ghosts, void *owned);
+
+/* The same within one ghosted array, whose ghosts are then updated. */
 int cordes_halo_reduce(cordes_context *ctx, const cordes_halo *halo,
                        cordes_reduce_op op, void *x);
 

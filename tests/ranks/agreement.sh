@@ -83,4 +83,14 @@ agree 'lower degrees' 3 -- plane.hjb flat.gz -p 3
 mkmesh square -n 1 --cells tri --quiet >two.gz
 agree 'more ranks than cells' 4 -- plane.hjb two.gz -p 5
 agree 'two threads a rank' 2 -- plane.hjb square.gz -p 3 --refine 1 --threads 2
+
+# Here the error is all rounding, and the cells are translates only up to rounding.
+# The penalties would magnify any disagreement of the ranks about a face.
+for cells in quad tri; do
+    mkmesh square -n 30 --cells $cells --quiet >fine.gz
+    for n in 2 3; do
+        report $n newton-gmres "$data/anisotropic.hjb" fine.gz -p 7
+        check_below "rounding on $n, $cells: error_l2" "$(value error_l2 report.$n)" 5e-13
+    done
+done
 check_done

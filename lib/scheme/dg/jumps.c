@@ -15,7 +15,7 @@ typedef struct {
     const cordes_form *form;
     const double *u;
     const cordes_formula *g;
-    double t, *r, *energy;
+    double t, *r, *ghost_r, *energy;
     cordes_trace trace;
     double *memory;
     int64_t capacity;
@@ -81,6 +81,22 @@ static int subtract_data(cordes_context *ctx, const visitor *v, int64_t face,
     return CORDES_OK;
 }
 
+/* Whether this rank supplies the face's terms, to both sides.  Two ranks may
+ * take different translates for its kind, and so find jumps that differ by
+ * rounding.  Times the penalty, that would be a net load on the interface, and
+ * on a fine mesh would outweigh the discretisation error. */
+static bool owns_face(const cordes_space *space, int64_t face)
+{
+    const int64_t a = cordes_face_element(space, face, 0),
+                  b = cordes_face_element(space, face, 1);
+    if (!space->local_mesh || b < 0)
+        return a < space->nown;
+    const cordes_halo *halo = space->local_mesh->halo;
+    const bool a_first =
+        cordes_halo_index(halo, a) < cordes_halo_index(halo, b);
+    return (a_first ? a : b) < space->nown;
+}
+
 static int visit_kind(cordes_context *ctx, visitor *v, int64_t n,
                       const int64_t *face)
 {
@@ -116,12 +132,15 @@ static int visit_kind(cordes_context *ctx, visitor *v, int64_t n,
                     m);
         for (int64_t j = 0; j < n; j++) {
             const int64_t e = cordes_face_element(space, face[j], s);
-            if (e >= space->nown)
-                continue;
-            for (int64_t i = 0; i < m; i++)
-                v->r[space->offset[e] + i] += U[i + j * m];
-            if (v->energy)
+            if (v->energy && e < space->nown)
                 v->energy[e] += share[j];
+            if (!owns_face(space, face[j]))
+                continue;
+            double *r = e < space->nown
+                            ? v->r + space->offset[e]
+                            : v->ghost_r + (space->offset[e] - space->own_dofs);
+            for (int64_t i = 0; i < m; i++)
+                r[i] += U[i + j * m];
         }
     }
 done:
@@ -146,17 +165,26 @@ int cordes_jumps_add(cordes_context *ctx, const cordes_form *form,
                      const double *u, const cordes_formula *g, double t,
                      double *r, double *energy)
 {
+    int status;
+    const cordes_space *space = form->space;
     const cordes_batches *batches = &form->faces;
+    double *ghost_r = CORDES_ZEROS(ctx, double, space->ndof - space->own_dofs);
+    CORDES_NEED(ghost_r);
 
     CORDES_OMP(parallel if (cordes_batches_worth_threads(batches)))
     {
         visitor v = {.ctx = ctx, .form = form, .u = u, .g = g, .t = t};
         v.r = r;
+        v.ghost_r = ghost_r;
         v.energy = energy;
         for (int64_t colour = 0; colour < batches->ncolour; colour++)
             cordes_batches_run(batches, colour, visit, &v);
         cordes_trace_clear(&v.trace);
         free(v.memory);
     }
-    return cordes_status(ctx);
+    CORDES_TRY(cordes_status(ctx));
+    status = cordes_halo_collect(ctx, space->halo, CORDES_ADD, ghost_r, r);
+done:
+    free(ghost_r);
+    return status;
 }
