@@ -1,5 +1,5 @@
 libcordes_la_SOURCES += \
-	lib/fe/basis.c lib/fe/basis.h \
+	lib/fe/basis.c lib/fe/basis.h lib/fe/basis_kernel.h \
 	lib/fe/cell_batch.c lib/fe/cell_loop.c lib/fe/cell_loop.h \
 	lib/fe/cell_table.c lib/fe/cell_table.h \
 	lib/fe/degrees.c lib/fe/degrees.h \
