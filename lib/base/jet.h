@@ -29,4 +29,26 @@ static inline int cordes_jet_hessian(int dim, int i, int j)
     return 1 + dim + low * dim - low * (low + 1) / 2 + high;
 }
 
+/* A face jet is along a face's axes: the normal n, which is axis 0, and the
+ * tangents.  It has only the second derivatives that face terms need:
+ *
+ *     2D   u  un ut     unt      utt
+ *     3D   u  un us ut  uns unt  uss + utt */
+static inline int cordes_face_jet_size(int dim)
+{
+    return 2 * dim + 1;
+}
+
+/* The component of the derivative along the normal and along another axis. */
+static inline int cordes_face_jet_mixed(int dim, int axis)
+{
+    return dim + axis;
+}
+
+/* The component of the Laplacian within the face. */
+static inline int cordes_face_jet_laplacian(int dim)
+{
+    return 2 * dim;
+}
+
 #endif

@@ -51,10 +51,21 @@ static void *advised(cordes_context *ctx, void *block, int64_t n, size_t size)
     return checked(ctx, block, n, size);
 }
 
+/* A long array starts at a line of cache, so that fewer SIMD loads straddle
+ * two. */
+static void *allocate(size_t bytes)
+{
+    enum { LINE = 64, LONG = 4096 };
+    void *block;
+    if (bytes < LONG)
+        return malloc(bytes);
+    return posix_memalign(&block, LINE, bytes) ? NULL : block;
+}
+
 void *cordes_malloc(cordes_context *ctx, int64_t n, size_t size)
 {
     const size_t bytes = bytes_of(n, size);
-    return advised(ctx, fits(bytes) ? malloc(bytes) : NULL, n, size);
+    return advised(ctx, fits(bytes) ? allocate(bytes) : NULL, n, size);
 }
 
 void *cordes_calloc(cordes_context *ctx, int64_t n, size_t size)

@@ -18,6 +18,15 @@ typedef struct {
     double *jets; /* of all functions on the strip */
 } tabulation;
 
+/* This stands in place of an order of derivatives, for face jets. */
+enum { ON_FACE = 3 };
+
+CORDES_INLINE int components(int dim, int order)
+{
+    return order == ON_FACE ? cordes_face_jet_size(dim)
+                            : cordes_jet_size(dim, order);
+}
+
 #define LANES 4
 #define TARGETS CORDES_SIMD
 #define NAME(name) name##_narrow
@@ -28,25 +37,24 @@ typedef struct {
 #define NAME(name) name##_wide
 #include "fe/basis_kernel.h" /* NOLINT(readability-duplicate-include) */
 
-int cordes_basis_tabulate(cordes_context *ctx, const cordes_basis *basis,
-                          int64_t n, const double *x, const double shift[3],
-                          const double *axes, int order, cordes_table *table)
+static int tabulate(cordes_context *ctx, const cordes_basis *basis, int64_t n,
+                    const double *x, const double shift[3], const double *axes,
+                    int order, cordes_table *table)
 {
     const int dim = basis->family->dim;
-    const int64_t ld = n * cordes_jet_size(dim, order);
-    const int64_t used = ld * basis->size + STRIP_MAX;
-    if (CORDES_RESERVE(
-            ctx, table->value, table->capacity,
-            used + LANES_MAX * (1 + (int64_t)CORDES_JET_MAX_3D * basis->size)))
+    const int64_t ld = n * components(dim, order);
+    const int64_t work = LANES_MAX * (int64_t)CORDES_JET_MAX_3D * basis->size;
+    if (CORDES_RESERVE(ctx, table->memory, table->capacity,
+                       LANES_MAX + work + ld * basis->size + STRIP_MAX))
         return CORDES_ERROR_MEMORY;
+    double *jets =
+        table->memory + -((uintptr_t)table->memory / sizeof *jets) % LANES_MAX;
+    table->value = jets + work;
     table->n = n;
     table->ld = ld;
     table->size = basis->size;
 
-    double *work = table->value + used;
-    work +=
-        -((uintptr_t)work / sizeof *work) % LANES_MAX; /* aligned, for speed */
-    tabulation t = {.basis = basis, .x = x, .table = table, .jets = work};
+    tabulation t = {.basis = basis, .x = x, .table = table, .jets = jets};
     for (int64_t i = 0; i < dim; i++) {
         t.origin[i] = basis->centre[i] - (shift ? shift[i] : 0);
         for (int a = 0; a < dim; a++)
@@ -60,8 +68,23 @@ int cordes_basis_tabulate(cordes_context *ctx, const cordes_basis *basis,
     return CORDES_OK;
 }
 
+int cordes_basis_tabulate(cordes_context *ctx, const cordes_basis *basis,
+                          int64_t n, const double *x, const double shift[3],
+                          int order, cordes_table *table)
+{
+    return tabulate(ctx, basis, n, x, shift, NULL, order, table);
+}
+
+int cordes_basis_tabulate_on_face(cordes_context *ctx,
+                                  const cordes_basis *basis, int64_t n,
+                                  const double *x, const double shift[3],
+                                  const double *axes, cordes_table *table)
+{
+    return tabulate(ctx, basis, n, x, shift, axes, ON_FACE, table);
+}
+
 void cordes_table_clear(cordes_table *table)
 {
-    free(table->value);
+    free(table->memory);
     *table = (cordes_table){0};
 }

@@ -24,16 +24,23 @@ typedef struct {
  * is value[q + k n + j ld].  Start from {0}. */
 typedef struct {
     int64_t n, ld, size;
-    double *value;
+    double *value; /* within `memory`, aligned for SIMD */
+    double *memory;
     int64_t capacity;
 } cordes_table;
 
-/* Tabulate up to the given order.  Derivatives are taken along the orthonormal
- * rows of `axes`, a 3-by-3 matrix, or along x, y, z if that is NULL.  `shift`,
- * unless NULL, is added to each point. */
+/* Tabulate up to the given order.  `shift`, unless NULL, is added to each
+ * point. */
 int cordes_basis_tabulate(cordes_context *ctx, const cordes_basis *basis,
                           int64_t n, const double *x, const double shift[3],
-                          const double *axes, int order, cordes_table *table);
+                          int order, cordes_table *table);
+
+/* The same for face jets (base/jet.h).  The orthonormal rows of `axes`, a
+ * 3-by-3 matrix, are the normal and then the tangents. */
+int cordes_basis_tabulate_on_face(cordes_context *ctx,
+                                  const cordes_basis *basis, int64_t n,
+                                  const double *x, const double shift[3],
+                                  const double *axes, cordes_table *table);
 void cordes_table_clear(cordes_table *table);
 
 /* Set centre, frame, scale and box for the element made of these cells, whose

@@ -43,7 +43,7 @@ CORDES_INLINE void NAME(multiply)(const int dim, const int order,
     CORDES_PRAGMA(GCC unroll 10)
     for (int c = 0; c < count; c++)
         sum[c] = xi[order ? 0 : c] * phi[c];
-    const int gradient = order > 0 ? dim : 0, hessian = order > 1 ? dim : 0;
+    const int gradient = order > 0 ? dim : 0, hessian = order == 2 ? dim : 0;
     CORDES_PRAGMA(GCC unroll 3)
     for (int i = 0; i < gradient; i++) {
         sum[1 + i] += g[i] * phi[0];
@@ -51,6 +51,11 @@ CORDES_INLINE void NAME(multiply)(const int dim, const int order,
         for (int j = 0; j < hessian; j++)
             sum[cordes_jet_hessian(dim, i, j)] +=
                 (i == j ? 2 * g[i] : g[i]) * phi[1 + j];
+        if (order == ON_FACE && i > 0) {
+            sum[cordes_face_jet_mixed(dim, i)] += g[0] * phi[1 + i];
+            sum[cordes_face_jet_mixed(dim, i)] += g[i] * phi[1];
+            sum[cordes_face_jet_laplacian(dim)] += 2 * g[i] * phi[1 + i];
+        }
     }
 }
 
@@ -58,7 +63,7 @@ CORDES_INLINE void NAME(multiply)(const int dim, const int order,
 CORDES_INLINE void NAME(tabulate_strip)(const int dim, const int order,
                                         const tabulation *t, int64_t first)
 {
-    const int count = order ? cordes_jet_size(dim, order) : VALUE_VECTORS;
+    const int count = order ? components(dim, order) : VALUE_VECTORS;
     const cordes_family family = *t->basis->family;
     const int64_t stride = order ? t->table->n : LANES, ld = t->table->ld;
     double *to = t->table->value + first;
@@ -102,9 +107,12 @@ static void NAME(tabulate)(const tabulation *t, int order)
         else if (order == 1)
             plane ? NAME(tabulate_strip)(2, 1, t, first)
                   : NAME(tabulate_strip)(3, 1, t, first);
-        else
+        else if (order == 2)
             plane ? NAME(tabulate_strip)(2, 2, t, first)
                   : NAME(tabulate_strip)(3, 2, t, first);
+        else
+            plane ? NAME(tabulate_strip)(2, ON_FACE, t, first)
+                  : NAME(tabulate_strip)(3, ON_FACE, t, first);
 }
 
 #undef VECTOR

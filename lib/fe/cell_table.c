@@ -31,8 +31,8 @@ int cordes_cell_table_load(cordes_context *ctx, const cordes_space *space,
     table->basis = NULL;
     CORDES_TRY(cordes_space_rule(ctx, space, element, extra, &table->rule));
     const int64_t n = table->rule.n;
-    CORDES_TRY(cordes_basis_tabulate(ctx, basis, n, *table->rule.x, NULL, NULL,
-                                     2, &table->jets));
+    CORDES_TRY(cordes_basis_tabulate(ctx, basis, n, *table->rule.x, NULL, 2,
+                                     &table->jets));
     CORDES_TRY(
         CORDES_RESERVE(ctx, table->test, table->capacity, n * basis->size));
     set_test(space->dim, lambda, table);
@@ -52,10 +52,10 @@ int cordes_cell_table_reference(cordes_context *ctx, const cordes_space *space,
         .family = cordes_space_basis(space, element)->family};
     const int status =
         cordes_space_reference_rule(ctx, space, element, extra, &table->rule);
-    return status ? status
-                  : cordes_basis_tabulate(ctx, &in_xi, table->rule.n,
-                                          *table->rule.x, NULL, NULL, 2,
-                                          &table->jets);
+    return status
+               ? status
+               : cordes_basis_tabulate(ctx, &in_xi, table->rule.n,
+                                       *table->rule.x, NULL, 2, &table->jets);
 }
 
 void cordes_cell_table_clear(cordes_cell_table *table)

@@ -25,7 +25,7 @@ int cordes_space_evaluate(cordes_context *ctx, const cordes_space *space,
             coefficient[m] = u + space->offset[e];
         }
         CORDES_TRY(cordes_basis_tabulate(ctx, basis, m, (const double *)offset,
-                                         NULL, NULL, 2, &phi));
+                                         NULL, 2, &phi));
         for (int64_t q = 0; q < m; q++) {
             double sum[CORDES_JET_MAX_3D] = {0};
             for (int64_t j = 0; j < phi.size; j++)

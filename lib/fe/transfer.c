@@ -80,10 +80,10 @@ static int make_block(cordes_context *ctx, const nesting *pair,
     CORDES_TRY(CORDES_RESERVE(ctx, w->block, w->capacity, m * k));
     CORDES_TRY(cordes_space_rule(ctx, pair->fine, element, 0, &w->rule));
     const int64_t n = w->rule.n;
-    CORDES_TRY(cordes_basis_tabulate(ctx, child, n, *w->rule.x, NULL, NULL, 0,
-                                     &w->test));
-    CORDES_TRY(cordes_basis_tabulate(ctx, parent, n, *w->rule.x, shift, NULL, 0,
-                                     &w->trial));
+    CORDES_TRY(
+        cordes_basis_tabulate(ctx, child, n, *w->rule.x, NULL, 0, &w->test));
+    CORDES_TRY(
+        cordes_basis_tabulate(ctx, parent, n, *w->rule.x, shift, 0, &w->trial));
     for (int64_t i = 0; i < m; i++)
         for (int64_t q = 0; q < n; q++)
             w->test.value[q + i * n] *= w->rule.w[q];

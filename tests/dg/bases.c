@@ -40,7 +40,7 @@ static void test_orthonormal(cordes_mesh *mesh, int degree, bool partial,
     cordes_table phi = {0};
     MUST(cordes_space_rule(ctx, space, 0, 2, &rule));
     MUST(cordes_basis_tabulate(ctx, cordes_space_basis(space, 0), rule.n,
-                               *rule.x, NULL, NULL, 0, &phi));
+                               *rule.x, NULL, 0, &phi));
     double worst = 0;
     for (int64_t i = 0; i < phi.size; i++)
         for (int64_t j = 0; j <= i; j++) {

@@ -46,7 +46,7 @@ static sides both_sides(const cordes_trace *trace, int64_t face,
     const cordes_space *space = trace->form->space;
     sides r = {{0}, {0}};
     for (int s = 0; s < trace->nside; s++)
-        for (int k = 0; k < cordes_jet_size(space->dim, 2); k++) {
+        for (int k = 0; k < cordes_face_jet_size(space->dim); k++) {
             const double value = at(
                 &trace->side[s],
                 u + space->offset[cordes_face_element(space, face, s)], k, q);
@@ -71,15 +71,15 @@ static double paper_form(const cordes_form *form, const double *u,
         for (int64_t q = 0; q < trace.rule.n; q++) {
             const sides a = both_sides(&trace, f, u, q),
                         b = both_sides(&trace, f, v, q);
-            double term = eta * a.jump[0] * b.jump[0] +
-                          inner * mu * a.jump[1] * b.jump[1];
+            const int tt = cordes_face_jet_laplacian(dim);
+            double term =
+                eta * a.jump[0] * b.jump[0] +
+                inner * mu * a.jump[1] * b.jump[1] +
+                inner * (a.mean[tt] * b.jump[1] + b.mean[tt] * a.jump[1]);
             for (int t = 1; t < dim; t++) {
-                const int tt = cordes_jet_hessian(dim, t, t),
-                          nt = cordes_jet_hessian(dim, 0, t);
-                term +=
-                    mu * a.jump[1 + t] * b.jump[1 + t] +
-                    inner * (a.mean[tt] * b.jump[1] + b.mean[tt] * a.jump[1]) -
-                    a.mean[nt] * b.jump[1 + t] - b.mean[nt] * a.jump[1 + t];
+                const int nt = cordes_face_jet_mixed(dim, t);
+                term += mu * a.jump[1 + t] * b.jump[1 + t] -
+                        a.mean[nt] * b.jump[1 + t] - b.mean[nt] * a.jump[1 + t];
             }
             sum += trace.rule.w[q] * term;
         }

@@ -214,6 +214,14 @@ void *calloc(size_t nmemb, size_t size)
     return fails(caller) ? NULL : remember(caller, next(nmemb, size));
 }
 
+int posix_memalign(void **memptr, size_t alignment, size_t size)
+{
+    INTERPOSE(posix_memalign);
+    const int error = fails(caller) ? ENOMEM : next(memptr, alignment, size);
+    remember(caller, error ? NULL : *memptr);
+    return error;
+}
+
 void *realloc(void *ptr, size_t size)
 {
     INTERPOSE(realloc);

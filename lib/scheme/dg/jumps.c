@@ -42,6 +42,9 @@ static double face_derivative(const cordes_trace *trace, double *const *jet,
     return sum;
 }
 
+/* The workspace for each point: x, y, z and t, and the jet of g. */
+enum { DATA_WORK = 4 + CORDES_JET_MAX_3D };
+
 /* Subtract g, and those of its derivatives that are needed, from the jump on
  * one face. */
 static int subtract_data(cordes_context *ctx, const visitor *v, int64_t face,
@@ -70,7 +73,7 @@ static int subtract_data(cordes_context *ctx, const visitor *v, int64_t face,
         for (int a = 1; a < dim; a++) {
             all += jump[(1 + a) * n + q] -=
                 face_derivative(&v->trace, jet, q, a, -1);
-            all += jump[cordes_jet_hessian(dim, a, a) * n + q] -=
+            all += jump[cordes_face_jet_laplacian(dim) * n + q] -=
                 face_derivative(&v->trace, jet, q, a, a);
         }
         if (!isfinite(all))
@@ -108,7 +111,7 @@ static int visit_kind(cordes_context *ctx, visitor *v, int64_t n,
     const int64_t ld = trace->side[0].ld;
     const int64_t most = CORDES_MAX(trace->side[0].size, trace->side[1].size);
     CORDES_TRY(CORDES_RESERVE(ctx, v->memory, v->capacity,
-                              n * (2 * ld + most) + 3 * ld));
+                              n * (2 * ld + most) + DATA_WORK * trace->rule.n));
     double *jump = v->memory, *flux = jump + n * ld, *U = flux + n * ld;
 
     for (int s = 0; s < trace->nside; s++) {

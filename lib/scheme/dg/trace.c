@@ -26,7 +26,7 @@ typedef struct {
     double coefficient;
 } term;
 
-enum { TERMS_MAX = 12 };
+enum { TERMS_MAX = 10 };
 
 static int terms_of_j(const cordes_trace *trace, double mu, double eta,
                       term *list)
@@ -41,15 +41,15 @@ static int terms_of_j(const cordes_trace *trace, double mu, double eta,
 static int terms_of_t(const cordes_trace *trace, double factor, term *list)
 {
     const int dim = trace->form->space->dim, n = 1;
+    const int tt = cordes_face_jet_laplacian(dim);
     int count = 0;
+    if (trace->nside == 2)
+        list[count++] = (term){n, tt, factor};
+    list[count++] = (term){tt, n, -factor};
     for (int axis = 1; axis < dim; axis++) {
-        const int t = 1 + axis, nt = cordes_jet_hessian(dim, 0, axis);
-        const int tt = cordes_jet_hessian(dim, axis, axis);
-        if (trace->nside == 2) {
+        const int t = 1 + axis, nt = cordes_face_jet_mixed(dim, axis);
+        if (trace->nside == 2)
             list[count++] = (term){nt, t, factor};
-            list[count++] = (term){n, tt, factor};
-        }
-        list[count++] = (term){tt, n, -factor};
         list[count++] = (term){t, nt, -factor};
     }
     return count;
@@ -66,10 +66,10 @@ static void add_terms(int count, const term *list, int64_t npoint,
                 t->coefficient * w[q] * jump[t->trial * npoint + q];
 }
 
-/* Indices into a 2D jet along the face's axes: NORMAL is u_n, and `tangential`
+/* Indices into a 2D face jet: NORMAL is u_n, and `tangential`
  * lists u, u_t and u_tt, which the curved boundary corrects. */
-enum { NORMAL = 1, CURVED_MAX = 6 * (CORDES_DEGREE_MAX + 4) };
-static const int tangential[] = {0, 2, 5};
+enum { NORMAL = 1, CURVED_MAX = 5 * (CORDES_DEGREE_MAX + 4) };
+static const int tangential[] = {0, 2, 4};
 
 /* The jump on a curved face, from that on the polygon. */
 static const double *on_curve(const cordes_trace *trace, const double *jump,
@@ -279,9 +279,9 @@ int cordes_trace_load(cordes_context *ctx, const cordes_form *form,
     for (int s = 0; s < nside; s++) {
         double shift[3];
         cordes_minus3(origin, cordes_space_origin(space, element[s]), shift);
-        CORDES_TRY(cordes_basis_tabulate(
+        CORDES_TRY(cordes_basis_tabulate_on_face(
             ctx, cordes_space_basis(space, element[s]), trace->rule.n,
-            *trace->rule.x, shift, *trace->axes, 2, &trace->side[s]));
+            *trace->rule.x, shift, *trace->axes, &trace->side[s]));
     }
     trace->form = form;
     trace->kind = kind;

@@ -5,8 +5,8 @@
 
 #include "scheme/dg/form.h"
 
-/* One kind of face.  Jets are taken along its axes: the normal out of side 0,
- * then the tangents.  Start from {0}. */
+/* One kind of face.  Its axes are the normal out of side 0, then the
+ * tangents, and all jets here are face jets (base/jet.h).  Start from {0}. */
 typedef struct {
     const cordes_form *form;
     int64_t kind;
