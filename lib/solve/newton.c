@@ -113,10 +113,23 @@ static bool is_stalled(const newton_state *s)
            s->result->residual > s->previous / 2;
 }
 
-/* The relative tolerance of GMRES.  It follows how far the last step's linear
- * model was out (Eisenstat and Walker), and asks for no more than is needed.
- * The first model is taken to be out by ten times the relative residual, so
- * that from a good guess one step is enough. */
+/* How far the next step's linear model will be out, relative to the residual.
+ * The last one's error is about orthogonal to what GMRES left, and goes with
+ * the square of the residual.  The factor of ten is measured: the part of a
+ * residual that goes first is the most nearly linear. */
+static double next_model_error(const newton_state *s)
+{
+    const double residual = s->result->residual;
+    if (s->result->steps == 0)
+        return 10 * residual / scale(s);
+    const double last =
+        sqrt(fabs(residual - s->predicted)) * sqrt(residual + s->predicted);
+    return 10 * (last / s->previous) * (residual / s->previous);
+}
+
+/* The relative tolerance of GMRES.  It follows the error of the linear model
+ * (Eisenstat and Walker), and asks for no more than is needed.  From a good
+ * guess one step is then enough. */
 static double forcing_term(const newton_state *s)
 {
     const double residual = s->result->residual,
@@ -126,11 +139,8 @@ static double forcing_term(const newton_state *s)
     double eta = 0.03;
     if (s->scheme->is_linear)
         eta = 1e-10;
-    else if (s->result->steps > 0)
-        eta = fmin(eta, fabs(residual - s->predicted) * residual /
-                            (s->previous * s->previous));
-    else if (!s->scheme->has_first_policy)
-        eta = fmin(eta, 10 * residual / scale(s));
+    else if (s->result->steps > 0 || !s->scheme->has_first_policy)
+        eta = fmin(eta, next_model_error(s));
     eta = fmax(fmax(eta, 0.8 * wanted - eta),
                fmax(0.5 * wanted, noise(s) / 4 / residual));
     eta = fmin(fmax(eta, 1e-10), 0.25);
