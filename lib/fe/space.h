@@ -110,7 +110,7 @@ double cordes_space_size(const cordes_space *space, int64_t element);
 
 /* The element's quadrature rule, relative to its origin.  It has p + 1 + extra
  * points per direction on a simplex, and one more on other cells;
- * extra <= 2.  A reduced rule has fewer. */
+ * -p <= extra <= 2.  A reduced rule has its own number. */
 int cordes_space_rule(cordes_context *ctx, const cordes_space *space,
                       int64_t element, int extra, cordes_rule *rule);
 int64_t cordes_space_rule_size(const cordes_space *space, int64_t element,

@@ -139,7 +139,12 @@ static void clear_assembler(assembler *a)
 static int finish_diagonal(assembler *a, int64_t element, double *block)
 {
     const int64_t m = cordes_blocks_height(a->A, element);
-    if (cordes_cell_table_load(a->ctx, a->form->space, element, 0,
+    const cordes_basis *basis = cordes_space_basis(a->form->space, element);
+
+    /* A Laplacian's total degree is lower by two, and so may its rule's be. */
+    const bool lower =
+        a->form->lambda == 0 && !basis->partial && basis->degree > 1;
+    if (cordes_cell_table_load(a->ctx, a->form->space, element, lower ? -2 : 0,
                                a->form->lambda, &a->cell) ||
         CORDES_RESERVE(a->ctx, a->work, a->work_capacity, m * a->cell.rule.n))
         return CORDES_ERROR_MEMORY;
