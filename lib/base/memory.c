@@ -51,8 +51,7 @@ static void *advised(cordes_context *ctx, void *block, int64_t n, size_t size)
     return checked(ctx, block, n, size);
 }
 
-/* A long array starts at a line of cache, so that fewer SIMD loads straddle
- * two. */
+/* A long array starts on a cache line, so fewer SIMD loads straddle two. */
 static void *allocate(size_t bytes)
 {
     enum { LINE = 64, LONG = 4096 };

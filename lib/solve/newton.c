@@ -114,9 +114,9 @@ static bool is_stalled(const newton_state *s)
 }
 
 /* How far the next step's linear model will be out, relative to the residual.
- * The last one's error is about orthogonal to what GMRES left, and goes with
- * the square of the residual.  The factor of ten is measured: the part of a
- * residual that goes first is the most nearly linear. */
+ * Such an error goes with the square of the residual, and the last one was
+ * about orthogonal to what GMRES left.  The factor of ten is empirical: with
+ * less, iterations are wasted, and with much more, steps. */
 static double next_model_error(const newton_state *s)
 {
     const double residual = s->result->residual;

@@ -66,8 +66,8 @@ static void add_terms(int count, const term *list, int64_t npoint,
                 t->coefficient * w[q] * jump[t->trial * npoint + q];
 }
 
-/* Indices into a 2D face jet: NORMAL is u_n, and `tangential`
- * lists u, u_t and u_tt, which the curved boundary corrects. */
+/* Indices into a 2D face jet: NORMAL is u_n, and `tangential` lists u, u_t and
+ * u_tt, which the curved boundary corrects. */
 enum { NORMAL = 1, CURVED_MAX = 5 * (CORDES_DEGREE_MAX + 4) };
 static const int tangential[] = {0, 2, 4};
 
